@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.25)
+project(accrete VERSION 0.1.0 LANGUAGES C CXX)
+
+include(CTest)
+include(GNUInstallDirs)
+include(cmake/settings.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(ledger)
+add_subdirectory(calculators)
+add_subdirectory(projections)
+add_subdirectory(services)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()
+
+install(DIRECTORY proto/accrete DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/accrete)
+install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -1,0 +1,43 @@
+// The accounts that the calculators post to. docs/accounting.md describes each.
+#pragma once
+
+#include <string_view>
+
+namespace accrete::chart {
+
+inline constexpr std::string_view kCash = "asset:cash";
+inline constexpr std::string_view kAtAmortisedCost = "asset:investments:amortised_cost";
+inline constexpr std::string_view kAtFvoci = "asset:investments:fvoci";
+inline constexpr std::string_view kAtFvpl = "asset:investments:fvpl";
+
+inline constexpr std::string_view kCashFlows = "liability:lrc:cash_flows";
+inline constexpr std::string_view kLossComponent = "liability:lrc:cash_flows:loss_component";
+inline constexpr std::string_view kRiskAdjustment = "liability:lrc:risk_adjustment";
+inline constexpr std::string_view kCsm = "liability:lrc:csm";
+inline constexpr std::string_view kIncurredClaims = "liability:lic";
+
+inline constexpr std::string_view kRevenueExpected = "pnl:revenue:expected_claims";
+inline constexpr std::string_view kRevenueRisk = "pnl:revenue:risk_adjustment";
+inline constexpr std::string_view kRevenueCsm = "pnl:revenue:csm_release";
+inline constexpr std::string_view kRevenueAcquisition = "pnl:revenue:acquisition_costs";
+inline constexpr std::string_view kRevenueLossComponent = "pnl:revenue:loss_component";
+
+inline constexpr std::string_view kClaims = "pnl:service_expense:claims";
+inline constexpr std::string_view kMaintenance = "pnl:service_expense:maintenance";
+inline constexpr std::string_view kAcquisitionExpense = "pnl:service_expense:acquisition_costs";
+inline constexpr std::string_view kOnerousLosses = "pnl:service_expense:onerous_losses";
+inline constexpr std::string_view kLossComponentUsed = "pnl:service_expense:loss_component";
+inline constexpr std::string_view kOtherExpense = "pnl:other_expense";
+
+inline constexpr std::string_view kInterestIncome = "pnl:investment:interest";
+inline constexpr std::string_view kFairValueGains = "pnl:investment:fair_value";
+inline constexpr std::string_view kRealisedGains = "pnl:investment:realised";
+
+inline constexpr std::string_view kAccretion = "pnl:finance:accretion";
+inline constexpr std::string_view kCatchUp = "pnl:finance:catch_up";
+inline constexpr std::string_view kCsmAccretion = "pnl:finance:csm";
+
+inline constexpr std::string_view kOciInvestments = "oci:investments";
+inline constexpr std::string_view kOciInsurance = "oci:insurance";
+
+}  // namespace accrete::chart

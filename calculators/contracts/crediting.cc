@@ -1,0 +1,113 @@
+#include "calculators/contracts/crediting.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+
+#include "calculators/math/elementary.h"
+
+namespace accrete {
+namespace {
+
+// The rate from each date on.
+using RateSteps = std::map<Date, double>;
+
+void Override(RateSteps& steps, const RateSpan& span, Date start, Date end) {
+  const Date from = std::max(span.from, start);
+  const Date until = std::min(span.until, end);
+  if (from >= until) return;
+  const double resumed = std::prev(steps.upper_bound(until))->second;
+  steps.erase(steps.lower_bound(from), steps.lower_bound(until));
+  steps[from] = span.rate;
+  steps[until] = resumed;
+}
+
+}  // namespace
+
+std::vector<double> FormulaRates(const Dated<Recognition>& terms, const Pool* pool,
+                                 Valuation valuation, std::span<const double> known,
+                                 Date known_through, const Market& market) {
+  std::vector<double> rates;
+  if (!terms.account || !terms.account->participation) return rates;
+  for (int year = 0; terms.date.PlusMonths(12 * year) < terms.coverage_end; ++year) {
+    const Date from = terms.date.PlusMonths(12 * year);
+    const Date anniversary = terms.date.PlusMonths(12 * (year + 1));
+    const Date until = std::min(anniversary, terms.coverage_end);
+    if (until <= known_through && rates.size() < known.size()) {
+      rates.push_back(known[rates.size()]);
+      continue;
+    }
+    double log_growth = pool->PastLogGrowth(from, std::min(until, valuation.date), terms.curve);
+    if (until > valuation.date) {
+      const PoolOutlook& outlook = pool->Outlook(valuation, terms.curve, PoolBasis::kAmortisedCost);
+      log_growth += outlook.LogGrowth(market.Time(until)) -
+                    outlook.LogGrowth(market.Time(std::max(from, valuation.date)));
+    }
+    const double years = market.Time(until) - market.Time(from);
+    if (until < anniversary && years > 0) log_growth /= years;
+    rates.push_back(*terms.account->participation * (Exp(log_growth) - 1) - terms.account->spread);
+  }
+  return rates;
+}
+
+Crediting::Crediting(const Dated<Recognition>& terms, std::span<const double> formula_rates,
+                     std::span<const Dated<Declaration>> declarations, const Market& market) {
+  const Date start = terms.date;
+  const Date end = terms.coverage_end;
+  // An account without a formula earns its guarantee wherever no rate is declared.
+  constexpr double kNone = -std::numeric_limits<double>::infinity();
+  RateSteps steps = {{start, kNone}};
+  int months = 0;
+  for (const double rate : formula_rates) {
+    steps[start.PlusMonths(months)] = rate;
+    months += 12;
+  }
+  steps[end] = 0;
+  for (const RateSpan& span : terms.account->rates) Override(steps, span, start, end);
+  for (const Declaration& declaration : declarations) {
+    for (const RateSpan& span : declaration.rates) Override(steps, span, start, end);
+  }
+
+  const double origin = market.Time(start);
+  std::vector<Curve::Knot> knots;
+  double log_factor = 0;
+  for (auto step = steps.begin(); step->first < end; ++step) {
+    const double rate = std::max(step->second, terms.account->guarantee.value_or(kNone));
+    const double from = market.Time(step->first);
+    const double until = market.Time(std::next(step)->first);
+    if (until == from) continue;
+    pieces_.push_back({step->first, from, rate});
+    log_factor -= (until - from) * Log(1 + rate);
+    knots.push_back({until - origin, log_factor});
+  }
+  pieces_.push_back({end, market.Time(end), 0});
+  knots.push_back({market.Time(end) - origin + 1, log_factor});
+  discount_ = Curve(origin, std::move(knots));
+}
+
+double Crediting::RateAt(double time) const {
+  const auto next = std::partition_point(pieces_.begin() + 1, pieces_.end(),
+                                         [&](const Piece& piece) { return piece.time <= time; });
+  return (next - 1)->rate;
+}
+
+double Crediting::LargestMove(const Crediting& other) const {
+  double largest = 0;
+  for (const auto* pieces : {&pieces_, &other.pieces_}) {
+    for (const Piece& piece : *pieces) {
+      largest = std::max(largest, std::abs(RateAt(piece.time) - other.RateAt(piece.time)));
+    }
+  }
+  return largest;
+}
+
+void Crediting::Explain(const Recorder& recorder) const {
+  if (!recorder.wanted()) return;
+  for (size_t i = 0; i + 1 < pieces_.size(); ++i) {
+    if (i > 0 && std::abs(pieces_[i].rate - pieces_[i - 1].rate) < 1e-12) continue;
+    recorder.Number("Crediting rate from " + pieces_[i].from.ToString(), pieces_[i].rate);
+  }
+}
+
+}  // namespace accrete

@@ -1,0 +1,43 @@
+#include "calculators/manual.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace accrete {
+
+Outcome RunManualEntry(const ManualEntry& manual, Working* working) {
+  Outcome outcome;
+  const auto wait = [&](const Signature& signature, std::string reason) {
+    outcome.waits.push_back(
+        {signature.event, signature.date, "manual entry " + manual.id, std::move(reason)});
+  };
+  if (manual.proposal == nullptr) {
+    for (const Signature& approver : manual.approvers) {
+      wait(approver, "no such entry is proposed; send manual_entry_proposed, or reverse this");
+    }
+    return outcome;
+  }
+
+  const Signature& proposer = manual.proposer;
+  const auto second = std::ranges::find_if(
+      manual.approvers, [&](const Signature& other) { return other.sender != proposer.sender; });
+  if (second == manual.approvers.end()) {
+    const std::string reason = fmt::format(
+        "{} proposed the entry, so someone else must send manual_entry_approved", proposer.sender);
+    wait(proposer, reason);
+    for (const Signature& approver : manual.approvers) wait(approver, reason);
+    return outcome;
+  }
+
+  const Recorder recorder(working, proposer.date);
+  recorder.Text("Proposed by", proposer.sender);
+  recorder.Text("Approved by", second->sender);
+  recorder.Uses(second->event);
+  Heading heading = steps::kManual.On(proposer.date, proposer.event, manual.proposal->dimensions);
+  heading.memo = manual.proposal->reason;
+  outcome.Post(std::move(heading), manual.proposal->lines);
+  return outcome;
+}
+
+}  // namespace accrete

@@ -1,0 +1,35 @@
+// Journal entries written by people, under the four-eyes rule.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "calculators/run.h"
+
+namespace accrete {
+
+struct Proposal {
+  std::string reason;
+  Dimensions dimensions;
+  Lines lines;
+};
+
+// An event, and who sent it.
+struct Signature {
+  EventRef event;
+  Date date;
+  std::string sender;
+};
+
+struct ManualEntry {
+  std::string id;
+  // Null until the proposal arrives.
+  const Proposal* proposal = nullptr;
+  Signature proposer;
+  std::vector<Signature> approvers;
+};
+
+// The entry, on the proposal's date, once someone other than its proposer has approved it.
+Outcome RunManualEntry(const ManualEntry& manual, Working* working);
+
+}  // namespace accrete

@@ -1,0 +1,66 @@
+// Discount curves, and the dated amounts that they value.
+#pragma once
+
+#include <span>
+#include <tuple>
+#include <vector>
+
+#include "ledger/date.h"
+
+namespace accrete {
+
+// An expected amount, in minor units.
+struct Flow {
+  Date date;
+  double time = 0;
+  double amount = 0;
+};
+
+// By date.
+using Flows = std::vector<Flow>;
+
+// The flows dated after `after`, up to and including `through`.
+std::span<const Flow> Between(std::span<const Flow> flows, Date after, Date through = Date::Max());
+double Sum(std::span<const Flow> flows);
+// Sorts by date, and adds up the amounts of each day in the order given.
+Flows Merged(Flows flows);
+
+// An annually compounded rate for a term in years.
+struct SpotRate {
+  double years = 0;
+  double rate = 0;
+};
+
+// Log-linear in the discount factor, with the last forward rate continued. Times are instants, so a
+// curve that is kept earns its forward rates.
+class Curve {
+ public:
+  struct Knot {
+    // From the origin, and above zero.
+    double term = 0;
+    double log_factor = 0;
+
+    static auto Fields(auto& self) { return std::tie(self.term, self.log_factor); }
+  };
+
+  // A rate of zero.
+  Curve() = default;
+  Curve(double origin, std::vector<Knot> knots) : origin_(origin), knots_(std::move(knots)) {}
+  static Curve FromSpotRates(double origin, std::span<const SpotRate> rates);
+
+  // The log of the discount factor from the origin to `time`.
+  [[nodiscard]] double LogFactor(double time) const;
+  // What one unit at `time` is worth at `now`.
+  [[nodiscard]] double Factor(double now, double time) const;
+  [[nodiscard]] double Value(double now, std::span<const Flow> flows) const;
+  // This curve with a continuously compounded spread on top.
+  [[nodiscard]] Curve Plus(double spread) const;
+
+  static auto Fields(auto& self) { return std::tie(self.origin_, self.knots_); }
+
+ private:
+  double origin_ = 0;
+  std::vector<Knot> knots_;
+};
+
+}  // namespace accrete

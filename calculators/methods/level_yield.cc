@@ -1,0 +1,16 @@
+// LEVEL_YIELD: the remaining finance expense is spread at one rate (IFRS 17.B132(a)(i)).
+#include "calculators/methods/method.h"
+
+namespace accrete {
+namespace {
+
+Choice Choose(const Situation& situation) {
+  return SolveYield(situation, Curve(situation.now, {}));
+}
+
+}  // namespace
+
+extern const FinanceMethod kLevelYield = {
+    .name = "LEVEL_YIELD", .in_ifrs17 = true, .solves_yield = true, .choose = Choose};
+
+}  // namespace accrete

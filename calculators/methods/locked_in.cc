@@ -1,0 +1,13 @@
+// LOCKED_IN: profit or loss follows the curve of the day of recognition (IFRS 17.B131).
+#include "calculators/methods/method.h"
+
+namespace accrete {
+namespace {
+
+Choice Choose(const Situation& situation) { return {.presentation = {.curve = situation.locked}}; }
+
+}  // namespace
+
+extern const FinanceMethod kLockedIn = {.name = "LOCKED_IN", .in_ifrs17 = true, .choose = Choose};
+
+}  // namespace accrete

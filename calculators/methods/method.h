@@ -1,0 +1,68 @@
+// A finance method is a rule for the presentation curve: the one that profit or loss follows.
+//
+// To add one, write a file like locked_in.cc, list it in registry.cc, and name it in the protos.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "calculators/contracts/crediting.h"
+#include "calculators/contracts/expectation.h"
+
+namespace accrete {
+
+// A group at recognition, or at a close once its estimates are revised.
+struct Situation {
+  const Policy& policy;
+  bool at_recognition = false;
+  double now = 0;
+  double previous_time = 0;
+  Date past_through;
+  const Expectation& expectation;
+  // What the remaining outflows must be worth for there to be no catch-up, with future premiums
+  // on the locked curve.
+  double outflows_value = 0;
+
+  // At recognition, all three are the curve in force.
+  const Presentation& previous;
+  const Curve& locked;
+  const Curve& current;
+
+  // Null without a running account. The previous one is also null at recognition.
+  const Crediting* crediting = nullptr;
+  const Crediting* previous_crediting = nullptr;
+  bool financial_reestimate = false;
+};
+
+struct Choice {
+  Presentation presentation;
+  // The curve was solved so that there is no catch-up.
+  bool solved = false;
+  std::string warning;
+};
+
+struct FinanceMethod {
+  // As in the protos.
+  std::string_view name;
+  // Whether IFRS 17 allows it for some groups.
+  bool in_ifrs17 = false;
+  bool uses_pool = false;
+  bool solves_yield = false;
+  // Whether accretion follows financial revisions of what has been credited.
+  bool follows_credited_growth = false;
+  Choice (*choose)(const Situation&) = nullptr;
+};
+
+// A crediting rate has moved if it has changed by more than 0.0001%.
+inline constexpr double kRateMoveThreshold = 1e-6;
+
+// The constant spread over `shape` at which the outflows keep their value. Where no term is left
+// or no root exists, the previous curve stays.
+Choice SolveYield(const Situation& situation, const Curve& shape);
+
+std::span<const FinanceMethod* const> FinanceMethods();
+// Null if there is none of that name.
+const FinanceMethod* FindFinanceMethod(std::string_view name);
+
+}  // namespace accrete

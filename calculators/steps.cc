@@ -1,0 +1,37 @@
+#include "calculators/steps.h"
+
+namespace accrete {
+
+const StepInfo* FindStep(const Step& step) {
+  for (const StepInfo* info : {&steps::kPurchase,
+                               &steps::kCoupon,
+                               &steps::kRedemption,
+                               &steps::kInterest,
+                               &steps::kFairValue,
+                               &steps::kSale,
+                               &steps::kRecycling,
+                               &steps::kPremium,
+                               &steps::kBenefit,
+                               &steps::kExpense,
+                               &steps::kRecognition,
+                               &steps::kAccretion,
+                               &steps::kServiceRelease,
+                               &steps::kLossInterest,
+                               &steps::kLossRelease,
+                               &steps::kLossClearing,
+                               &steps::kPayoutDue,
+                               &steps::kPayoutSettled,
+                               &steps::kCatchUp,
+                               &steps::kOci,
+                               &steps::kCsmAccretion,
+                               &steps::kCsmAdjustment,
+                               &steps::kOnerousLoss,
+                               &steps::kCsmRelease,
+                               &steps::kAcquisitionRecovery,
+                               &steps::kManual}) {
+    if (info->name == step.text()) return info;
+  }
+  return nullptr;
+}
+
+}  // namespace accrete

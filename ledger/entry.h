@@ -1,0 +1,127 @@
+// Journal entries. An Entry cannot be made without balancing.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <vector>
+
+#include "ledger/date.h"
+#include "ledger/money.h"
+#include "ledger/name.h"
+
+namespace accrete {
+
+// Where an event lies in its book's log. The order is that of arrival.
+struct EventRef {
+  uint64_t commit = 0;
+  uint32_t index = 0;
+
+  friend auto operator<=>(const EventRef&, const EventRef&) = default;
+  static auto Fields(auto& self) { return std::tie(self.commit, self.index); }
+};
+
+// What an entry is about.
+struct Dimensions {
+  GroupId group;
+  PortfolioId portfolio;
+  LotId lot;
+  PoolId pool;
+
+  friend auto operator<=>(const Dimensions&, const Dimensions&) = default;
+  static auto Fields(auto& self) {
+    return std::tie(self.group, self.portfolio, self.lot, self.pool);
+  }
+};
+
+// Debit is positive.
+struct Posting {
+  Account account;
+  Money amount;
+
+  friend bool operator==(const Posting&, const Posting&) = default;
+  static auto Fields(auto& self) { return std::tie(self.account, self.amount); }
+};
+
+// The lines of an entry that is being written. Lines on one account are netted.
+class Lines {
+ public:
+  Lines& Debit(std::string_view account, Money amount);
+  Lines& Credit(std::string_view account, Money amount) { return Debit(account, -amount); }
+  // Gives `account` whatever makes the lines balance.
+  Lines& RemainderTo(std::string_view account) { return Credit(account, Imbalance()); }
+
+  // Debits less credits.
+  [[nodiscard]] Money Imbalance() const;
+
+ private:
+  friend class Entry;
+  std::vector<Posting> postings_;
+};
+
+// Why an entry exists. Entries with the same heading are versions of one another.
+struct Heading {
+  // The day that the entry belongs to.
+  Date date;
+  Step step;
+  EventRef event;
+  Dimensions dimensions;
+  std::string memo;
+
+  friend auto operator<=>(const Heading&, const Heading&) = default;
+  static auto Fields(auto& self) {
+    return std::tie(self.date, self.step, self.event, self.dimensions, self.memo);
+  }
+};
+
+class Entry {
+ public:
+  Entry() = default;
+  // Drops lines of zero. Throws std::logic_error if the rest do not balance.
+  Entry(Heading heading, Lines lines);
+
+  [[nodiscard]] const Heading& heading() const { return heading_; }
+  [[nodiscard]] const std::vector<Posting>& postings() const { return postings_; }
+  // The accounting date: the heading's, unless a lock deferred the entry.
+  [[nodiscard]] Date booked_on() const { return booked_on_; }
+  // For a correction, the index in its own commit of the event that called for it.
+  [[nodiscard]] std::optional<uint32_t> corrected_by() const { return corrected_by_; }
+
+  void BookOn(Date date) { booked_on_ = date; }
+  void MarkCorrectedBy(std::optional<uint32_t> index) { corrected_by_ = index; }
+  [[nodiscard]] Entry Negated() const;
+
+  friend bool operator==(const Entry&, const Entry&) = default;
+  static auto Fields(auto& self) {
+    return std::tie(self.heading_, self.postings_, self.booked_on_, self.corrected_by_);
+  }
+
+ private:
+  Heading heading_;
+  std::vector<Posting> postings_;
+  Date booked_on_;
+  std::optional<uint32_t> corrected_by_;
+};
+
+// Adds and subtracts entries by heading, to find what one set books beyond another.
+class Netting {
+ public:
+  void Add(const Entry& entry);
+  void Subtract(const Entry& entry) { Add(entry.Negated()); }
+
+  // What does not cancel, by date and then in the order of first appearance.
+  [[nodiscard]] std::vector<Entry> Remainder() const;
+
+ private:
+  struct Sum {
+    size_t order = 0;
+    Lines lines;
+  };
+  std::map<Heading, Sum> sums_;
+};
+
+}  // namespace accrete

@@ -1,0 +1,255 @@
+#include "ledger/log/commit_log.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "ledger/log/key.h"
+#include "ledger/log/pages.h"
+#include "ledger/log/sha256.h"
+
+namespace accrete {
+namespace {
+
+// Small enough that fetching one event is cheap, large enough to compress well.
+constexpr size_t kEventPageBytes = size_t{32} << 10U;
+constexpr size_t kItemsPerPage = 4096;
+constexpr size_t kCachedEventBytes = size_t{64} << 20U;
+constexpr std::array kPageTables = {Table::kEventPages, Table::kEntryPages, Table::kNotePages};
+
+// A page's key ends with its commit and the index of its last item.
+EventRef LastItemOf(std::string_view key) {
+  return {TrailingNumber(key.substr(0, key.size() - 4)),
+          static_cast<uint32_t>(TrailingNumber(key))};
+}
+
+void Digest(Sha256& digest, std::string_view page) {
+  const Key size = Key(Table::kHeaders).Number(page.size());
+  digest.Add(std::string_view(size).substr(1)).Add(page);
+}
+
+class PartWriter {
+ public:
+  PartWriter(Overlay& store, Key prefix) : store_(store), prefix_(std::move(prefix)) {}
+
+  void Add(std::string page, size_t items) {
+    count_ += static_cast<uint32_t>(items);
+    Digest(digest_, page);
+    store_.Put(Key(prefix_).Index(count_ - 1), std::move(page));
+  }
+
+  template <typename T>
+  void AddAll(const std::vector<T>& items, auto encode) {
+    for (size_t first = 0; first < items.size(); first += kItemsPerPage) {
+      const size_t size = std::min(kItemsPerPage, items.size() - first);
+      Add(encode(std::span(items).subspan(first, size)), size);
+    }
+  }
+
+  CommitHeader::Part Finish() { return {count_, digest_.Finish()}; }
+
+ private:
+  Overlay& store_;
+  Key prefix_;
+  Sha256 digest_;
+  uint32_t count_ = 0;
+};
+
+bool Redates(const Outcome& outcome) {
+  return std::ranges::any_of(outcome.entries,
+                             [](const Entry& e) { return e.booked_on() != e.heading().date; }) ||
+         std::ranges::any_of(outcome.measurements,
+                             [](const Measurement& m) { return m.shown_from != m.date; });
+}
+
+[[noreturn]] void Damaged(const BookId& book, uint64_t number, std::string_view what) {
+  throw Damage(fmt::format("book {}, commit {}: {}", book.text(), number, what));
+}
+
+}  // namespace
+
+std::vector<BookId> ListBooks(const View& view, Table table) {
+  std::vector<BookId> books;
+  const std::string prefix{std::string_view(Key(table))};
+  for (bool found = true; found;) {
+    found = false;
+    const std::string from = books.empty() ? prefix : prefix + books.back().text() + '\1';
+    view.Scan(prefix, from, [&](std::string_view key, std::string_view) {
+      books.emplace_back(key.substr(1, key.find('\0') - 1));
+      found = true;
+      return false;
+    });
+  }
+  return books;
+}
+
+void AppendCommit(Overlay& store, const BookId& book, const CommitHeader& previous,
+                  Commit& commit) {
+  CommitHeader& header = commit.header;
+  header.number = previous.number + 1;
+  header.previous_hash = previous.hash;
+  header.time_micros = std::max(header.time_micros, previous.time_micros + 1);
+  header.redates = Redates(commit.outcome);
+
+  PartWriter events(store, Key(Table::kEventPages, book).Number(header.number));
+  for (std::span<const std::string> rest = commit.events; !rest.empty();) {
+    size_t count = 1;
+    for (size_t bytes = rest[0].size(); count < rest.size(); ++count) {
+      bytes += rest[count].size();
+      if (bytes > kEventPageBytes) break;
+    }
+    events.Add(EncodeEvents(rest.first(count)), count);
+    rest = rest.subspan(count);
+  }
+  header.events = events.Finish();
+
+  PartWriter entries(store, Key(Table::kEntryPages, book).Number(header.number));
+  entries.AddAll(commit.outcome.entries, EncodeEntries);
+  header.entries = entries.Finish();
+
+  PartWriter notes(store, Key(Table::kNotePages, book).Number(header.number));
+  notes.AddAll(commit.outcome.measurements, [](auto page) { return EncodeNotes(page, {}); });
+  notes.AddAll(commit.outcome.waits, [](auto page) { return EncodeNotes({}, page); });
+  header.notes = notes.Finish();
+
+  store.Put(Key(Table::kHeaders, book).NumberDescending(header.number), SealHeader(book, header));
+}
+
+void CopyCommit(const View& from, const BookId& book, uint64_t number, Overlay& to) {
+  const auto copy = [&](const Key& prefix) {
+    from.Scan(prefix, prefix, [&](std::string_view key, std::string_view value) {
+      to.Put(key, std::string(value));
+      return true;
+    });
+  };
+  copy(Key(Table::kHeaders, book).NumberDescending(number));
+  for (const Table table : kPageTables) copy(Key(table, book).Number(number));
+}
+
+uint64_t CommitLog::HeadNumber() const {
+  uint64_t number = 0;
+  const Key prefix(Table::kHeaders, book_);
+  view_.Scan(prefix, prefix, [&](std::string_view key, std::string_view) {
+    number = ~TrailingNumber(key);
+    return false;
+  });
+  return number;
+}
+
+CommitHeader CommitLog::Header(uint64_t number) const {
+  if (number == 0) return {};
+  const auto sealed = view_.Get(Key(Table::kHeaders, book_).NumberDescending(number));
+  try {
+    if (!sealed) throw Damage("it is missing");
+    CommitHeader header = UnsealHeader(book_, *sealed);
+    if (header.number != number) throw Damage("its header is that of another commit");
+    return header;
+  } catch (const Damage& damage) {
+    Damaged(book_, number, damage.what());
+  }
+}
+
+CommitHeader CommitLog::HeaderAt(int64_t time_micros) const {
+  uint64_t low = 0;
+  for (uint64_t high = HeadNumber(); low < high;) {
+    const uint64_t middle = high - (high - low) / 2;
+    if (Header(middle).time_micros <= time_micros) {
+      low = middle;
+    } else {
+      high = middle - 1;
+    }
+  }
+  return Header(low);
+}
+
+Commit CommitLog::Read(uint64_t number) const {
+  Commit commit{.header = Header(number)};
+  // `decode` takes in a page, and returns how many items of the part there are so far.
+  const auto read = [&](Table table, const CommitHeader::Part& expected, std::string_view name,
+                        auto decode) {
+    std::vector<std::pair<uint32_t, std::string>> pages;
+    Sha256 digest;
+    const Key prefix = Key(table, book_).Number(number);
+    view_.Scan(prefix, prefix, [&](std::string_view key, std::string_view page) {
+      Digest(digest, page);
+      pages.emplace_back(LastItemOf(key).index + 1, page);
+      return true;
+    });
+    bool intact =
+        CommitHeader::Part{pages.empty() ? 0 : pages.back().first, digest.Finish()} == expected;
+    for (const auto& [end, page] : pages) intact = intact && decode(page) == end;
+    if (!intact) Damaged(book_, number, fmt::format("its {} do not match their hash", name));
+  };
+  Outcome& outcome = commit.outcome;
+  read(Table::kEventPages, commit.header.events, "events", [&](std::string_view page) {
+    std::ranges::move(DecodeEvents(page), std::back_inserter(commit.events));
+    return commit.events.size();
+  });
+  read(Table::kEntryPages, commit.header.entries, "entries", [&](std::string_view page) {
+    std::ranges::move(DecodeEntries(page), std::back_inserter(outcome.entries));
+    return outcome.entries.size();
+  });
+  read(Table::kNotePages, commit.header.notes, "notes", [&](std::string_view page) {
+    DecodeNotes(page, outcome);
+    return outcome.measurements.size() + outcome.waits.size();
+  });
+  return commit;
+}
+
+bool CommitLog::HasPagesAfter(uint64_t number) const {
+  bool found = false;
+  for (const Table table : kPageTables) {
+    view_.Scan(Key(table, book_), Key(table, book_).Number(number + 1),
+               [&](std::string_view, std::string_view) {
+                 found = true;
+                 return false;
+               });
+  }
+  return found;
+}
+
+std::string CommitLog::Event(EventRef ref) const {
+  const auto cached = [&]() -> const std::string* {
+    const auto page = event_pages_.lower_bound(ref);
+    if (page == event_pages_.end() || page->first.commit != ref.commit) return nullptr;
+    const size_t from_end = page->first.index - ref.index;
+    const std::vector<std::string>& events = page->second;
+    return from_end < events.size() ? &events[events.size() - 1 - from_end] : nullptr;
+  };
+  if (const std::string* event = cached()) return *event;
+  if (cached_bytes_ > kCachedEventBytes) {
+    event_pages_.clear();
+    cached_bytes_ = 0;
+  }
+  const Key prefix = Key(Table::kEventPages, book_).Number(ref.commit);
+  view_.Scan(prefix, Key(prefix).Index(ref.index),
+             [&](std::string_view key, std::string_view page) {
+               event_pages_[LastItemOf(key)] = DecodeEvents(page);
+               cached_bytes_ += page.size();
+               return false;
+             });
+  if (const std::string* event = cached()) return *event;
+  Damaged(book_, ref.commit, fmt::format("event {} is missing", ref.index));
+}
+
+void CommitLog::ScanEntries(EntryRef from, uint64_t last,
+                            const std::function<bool(EntryRef, const Entry&)>& visit) const {
+  const Key prefix(Table::kEntryPages, book_);
+  view_.Scan(prefix, Key(prefix).Number(from.commit).Index(from.index),
+             [&](std::string_view key, std::string_view page) {
+               const EventRef end = LastItemOf(key);
+               if (end.commit > last) return false;
+               const std::vector<Entry> entries = DecodeEntries(page);
+               EntryRef ref{end.commit, end.index + 1 - static_cast<uint32_t>(entries.size())};
+               for (const Entry& entry : entries) {
+                 const bool wanted = ref.commit > from.commit || ref.index >= from.index;
+                 if (wanted && !visit(ref, entry)) return false;
+                 ++ref.index;
+               }
+               return true;
+             });
+}
+
+}  // namespace accrete

@@ -1,0 +1,64 @@
+// The hash-chained log of one book. Nothing in it is ever rewritten.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "ledger/log/commit.h"
+#include "ledger/log/key.h"
+#include "ledger/log/view.h"
+
+namespace accrete {
+
+// Where an entry lies in its book's log.
+struct EntryRef {
+  uint64_t commit = 0;
+  uint32_t index = 0;
+};
+
+// The books that have keys in a table, by name. By default, those that have a commit.
+std::vector<BookId> ListBooks(const View& view, Table table = Table::kHeaders);
+
+// Seals `commit` as the successor of `previous`, completing its header.
+void AppendCommit(Overlay& store, const BookId& book, const CommitHeader& previous, Commit& commit);
+
+// Copies a commit byte for byte.
+void CopyCommit(const View& from, const BookId& book, uint64_t number, Overlay& to);
+
+// Reads a book's log. It keeps recent pages, so it serves one thread. Throws Damage.
+class CommitLog {
+ public:
+  CommitLog(const View& view, BookId book) : view_(view), book_(std::move(book)) {}
+
+  [[nodiscard]] const View& view() const { return view_; }
+  [[nodiscard]] const BookId& book() const { return book_; }
+
+  // The latest commit, or commit 0 if there is none.
+  [[nodiscard]] CommitHeader Head() const { return Header(HeadNumber()); }
+  [[nodiscard]] uint64_t HeadNumber() const;
+  [[nodiscard]] CommitHeader Header(uint64_t number) const;
+  // The latest commit made at or before a time, or commit 0.
+  [[nodiscard]] CommitHeader HeaderAt(int64_t time_micros) const;
+
+  // A whole commit, checked against the digests in its header.
+  [[nodiscard]] Commit Read(uint64_t number) const;
+  // Whether any page lies beyond a commit, as it does if later headers were removed.
+  [[nodiscard]] bool HasPagesAfter(uint64_t number) const;
+
+  // One serialised event.
+  [[nodiscard]] std::string Event(EventRef ref) const;
+  // Visits entries in order from `from` to the end of commit `last`, while `visit` returns true.
+  void ScanEntries(EntryRef from, uint64_t last,
+                   const std::function<bool(EntryRef, const Entry&)>& visit) const;
+
+ private:
+  const View& view_;
+  BookId book_;
+  // By the last event of each page.
+  mutable std::map<EventRef, std::vector<std::string>> event_pages_;
+  mutable size_t cached_bytes_ = 0;
+};
+
+}  // namespace accrete

@@ -1,0 +1,260 @@
+#include "ledger/log/pages.h"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "accrete/v1/log.pb.h"
+#include "ledger/error.h"
+#include "ledger/log/sha256.h"
+
+namespace accrete {
+namespace {
+
+template <typename Message>
+Message Parse(std::string_view bytes) {
+  Message message;
+  if (!message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
+    throw Damage("a stored " + message.GetTypeName() + " cannot be read");
+  }
+  return message;
+}
+
+template <typename Column>
+decltype(auto) At(const Column& column, int64_t index) {
+  if (index < 0 || index >= column.size()) throw Damage("a page of entries is inconsistent");
+  return column[static_cast<int>(index)];
+}
+
+void Store(const Dimensions& from, v1::StoredDimensions& to) {
+  to.set_group(from.group.text());
+  to.set_portfolio(from.portfolio.text());
+  to.set_lot(from.lot.text());
+  to.set_pool(from.pool.text());
+}
+
+Dimensions Load(const v1::StoredDimensions& from) {
+  return {GroupId(from.group()), PortfolioId(from.portfolio()), LotId(from.lot()),
+          PoolId(from.pool())};
+}
+
+void Store(const Measurement& from, v1::StoredMeasurement& to) {
+  Store(from.dimensions, *to.mutable_dimensions());
+  to.set_day(from.date.days());
+  to.set_shown_from_day(from.shown_from.days());
+  to.set_withdrawn(from.withdrawn);
+  to.set_finance_method(from.finance_method);
+  for (const std::string& name : from.outside_ifrs17) to.add_outside_ifrs17(name);
+  to.set_future_cash_flows(from.future_cash_flows.minor());
+  to.set_risk_adjustment(from.risk_adjustment.minor());
+  to.set_csm(from.csm.minor());
+  to.set_loss_component(from.loss_component.minor());
+  to.set_accumulated_oci(from.accumulated_oci.minor());
+  if (from.account_balance) to.set_account_balance(from.account_balance->minor());
+  if (from.pnl_yield) to.set_pnl_yield(*from.pnl_yield);
+  to.set_warning(from.warning);
+}
+
+Measurement Load(const v1::StoredMeasurement& from) {
+  Measurement to{
+      .dimensions = Load(from.dimensions()),
+      .date = Date::FromDays(from.day()),
+      .shown_from = Date::FromDays(from.shown_from_day()),
+      .withdrawn = from.withdrawn(),
+      .finance_method = from.finance_method(),
+      .outside_ifrs17 = {from.outside_ifrs17().begin(), from.outside_ifrs17().end()},
+      .future_cash_flows = Money(from.future_cash_flows()),
+      .risk_adjustment = Money(from.risk_adjustment()),
+      .csm = Money(from.csm()),
+      .loss_component = Money(from.loss_component()),
+      .accumulated_oci = Money(from.accumulated_oci()),
+      .warning = from.warning(),
+  };
+  if (from.has_account_balance()) to.account_balance = Money(from.account_balance());
+  if (from.has_pnl_yield()) to.pnl_yield = from.pnl_yield();
+  return to;
+}
+
+void Store(const CommitHeader::Part& from, v1::CommitHeader::Part& to) {
+  to.set_count(from.count);
+  to.set_sha256(from.sha256);
+}
+
+void Store(const Standing& from, v1::BookStanding& to) {
+  to.set_currency(from.currency.code());
+  to.set_currency_decimals(static_cast<uint32_t>(from.currency.decimals()));
+  to.set_events(from.events);
+  to.set_pending_events(from.pending_events);
+  if (from.locked_through) to.set_locked_through_day(from.locked_through->days());
+  to.set_turnover(from.turnover.minor());
+}
+
+Standing Load(const v1::BookStanding& from) {
+  Standing to{.currency = Currency(from.currency(), static_cast<int>(from.currency_decimals())),
+              .events = from.events(),
+              .pending_events = from.pending_events(),
+              .turnover = Money(from.turnover())};
+  if (from.has_locked_through_day()) to.locked_through = Date::FromDays(from.locked_through_day());
+  return to;
+}
+
+}  // namespace
+
+std::string EncodeEvents(std::span<const std::string> events) {
+  v1::EventPage page;
+  for (const std::string& event : events) page.add_events(event);
+  return page.SerializeAsString();
+}
+
+std::vector<std::string> DecodeEvents(std::string_view page) {
+  auto parsed = Parse<v1::EventPage>(page);
+  return {std::make_move_iterator(parsed.mutable_events()->begin()),
+          std::make_move_iterator(parsed.mutable_events()->end())};
+}
+
+std::string EncodeEntries(std::span<const Entry> entries) {
+  v1::EntryPage page;
+  std::map<std::string_view, uint32_t> texts;
+  std::map<Dimensions, uint32_t> dimensions;
+  const auto text_index = [&](const std::string& text) {
+    const auto [found, added] = texts.try_emplace(text, texts.size());
+    if (added) page.add_text_table(text);
+    return found->second;
+  };
+  int64_t event_index = 0;
+  for (const Entry& entry : entries) {
+    const Heading& heading = entry.heading();
+    const auto [found, added] = dimensions.try_emplace(heading.dimensions, dimensions.size());
+    if (added) Store(heading.dimensions, *page.add_dimension_table());
+    page.add_dimensions(found->second);
+    page.add_days(entry.booked_on().days());
+    page.add_days_deferred(entry.booked_on().days() - heading.date.days());
+    page.add_steps(text_index(heading.step.text()));
+    page.add_memos(text_index(heading.memo));
+    page.add_event_commits(heading.event.commit);
+    page.add_event_index_changes(heading.event.index - event_index);
+    event_index = heading.event.index;
+    page.add_corrected_by(entry.corrected_by() ? *entry.corrected_by() + 1 : 0);
+    page.add_posting_counts(static_cast<uint32_t>(entry.postings().size()));
+    for (const Posting& posting : entry.postings()) {
+      page.add_accounts(text_index(posting.account.text()));
+      page.add_amounts(posting.amount.minor());
+    }
+  }
+  return page.SerializeAsString();
+}
+
+std::vector<Entry> DecodeEntries(std::string_view page) {
+  const auto parsed = Parse<v1::EntryPage>(page);
+  const auto text = [&](uint32_t index) -> const std::string& {
+    return At(parsed.text_table(), index);
+  };
+  std::vector<Entry> entries;
+  entries.reserve(static_cast<size_t>(parsed.days_size()));
+  int64_t event_index = 0;
+  int64_t posting = 0;
+  for (int i = 0; i < parsed.days_size(); ++i) {
+    Lines lines;
+    for (const int64_t end = posting + At(parsed.posting_counts(), i); posting < end; ++posting) {
+      lines.Debit(text(At(parsed.accounts(), posting)), Money(At(parsed.amounts(), posting)));
+    }
+    if (!lines.Imbalance().zero()) throw Damage("a stored entry does not balance");
+    event_index += At(parsed.event_index_changes(), i);
+    const Date booked_on = Date::FromDays(parsed.days(i));
+    Heading heading{
+        .date = booked_on.PlusDays(-At(parsed.days_deferred(), i)),
+        .step = Step(text(At(parsed.steps(), i))),
+        .event = {At(parsed.event_commits(), i), static_cast<uint32_t>(event_index)},
+        .dimensions = Load(At(parsed.dimension_table(), At(parsed.dimensions(), i))),
+        .memo = text(At(parsed.memos(), i)),
+    };
+    Entry& entry = entries.emplace_back(std::move(heading), std::move(lines));
+    entry.BookOn(booked_on);
+    if (const uint32_t by = At(parsed.corrected_by(), i); by > 0) entry.MarkCorrectedBy(by - 1);
+  }
+  return entries;
+}
+
+std::string EncodeNotes(std::span<const Measurement> measurements, std::span<const Wait> waits) {
+  v1::NotePage page;
+  for (const Measurement& measurement : measurements) Store(measurement, *page.add_measurements());
+  for (const Wait& wait : waits) {
+    v1::StoredPendingChange& change = *page.add_pending_changes();
+    change.set_event_commit(wait.event.commit);
+    change.set_event_index(wait.event.index);
+    change.set_day(wait.date.days());
+    change.set_subject(wait.subject);
+    change.set_reason(wait.reason);
+  }
+  return page.SerializeAsString();
+}
+
+void DecodeNotes(std::string_view page, Outcome& into) {
+  const auto parsed = Parse<v1::NotePage>(page);
+  for (const auto& stored : parsed.measurements()) into.measurements.push_back(Load(stored));
+  for (const auto& change : parsed.pending_changes()) {
+    into.waits.push_back({{change.event_commit(), change.event_index()},
+                          Date::FromDays(change.day()),
+                          change.subject(),
+                          change.reason()});
+  }
+}
+
+std::string SealHeader(const BookId& book, CommitHeader& header) {
+  v1::CommitHeader stored;
+  stored.set_book(book.text());
+  stored.set_number(header.number);
+  stored.set_previous_hash(header.previous_hash);
+  stored.set_time_micros(header.time_micros);
+  stored.set_sender(header.sender);
+  stored.set_rules_version(header.rules_version);
+  stored.set_kind(header.kind == CommitHeader::Kind::kEvents ? v1::CommitHeader::EVENTS
+                                                             : v1::CommitHeader::RULES_UPGRADE);
+  Store(header.events, *stored.mutable_events());
+  Store(header.entries, *stored.mutable_entries());
+  Store(header.notes, *stored.mutable_notes());
+  for (const FeedOffset& offset : header.offsets) {
+    v1::FeedOffset& to = *stored.add_offsets();
+    to.set_topic(offset.topic);
+    to.set_partition(offset.partition);
+    to.set_offset(offset.next);
+  }
+  stored.set_redates(header.redates);
+  Store(header.standing, *stored.mutable_standing());
+
+  v1::SealedHeader sealed;
+  sealed.set_header(stored.SerializeAsString());
+  header.hash = Sha256().Add(sealed.header()).Finish();
+  sealed.set_hash(header.hash);
+  return sealed.SerializeAsString();
+}
+
+CommitHeader UnsealHeader(const BookId& book, std::string_view sealed) {
+  const auto outer = Parse<v1::SealedHeader>(sealed);
+  if (Sha256().Add(outer.header()).Finish() != outer.hash()) {
+    throw Damage("its header does not match its hash");
+  }
+  const auto stored = Parse<v1::CommitHeader>(outer.header());
+  if (stored.book() != book.text()) throw Damage("its header is that of another book");
+  CommitHeader header{
+      .number = stored.number(),
+      .kind = stored.kind() == v1::CommitHeader::RULES_UPGRADE ? CommitHeader::Kind::kRulesUpgrade
+                                                               : CommitHeader::Kind::kEvents,
+      .time_micros = stored.time_micros(),
+      .sender = stored.sender(),
+      .rules_version = stored.rules_version(),
+      .standing = Load(stored.standing()),
+      .events = {stored.events().count(), stored.events().sha256()},
+      .entries = {stored.entries().count(), stored.entries().sha256()},
+      .notes = {stored.notes().count(), stored.notes().sha256()},
+      .redates = stored.redates(),
+      .previous_hash = stored.previous_hash(),
+      .hash = outer.hash(),
+  };
+  for (const auto& offset : stored.offsets()) {
+    header.offsets.push_back({offset.topic(), offset.partition(), offset.offset()});
+  }
+  return header;
+}
+
+}  // namespace accrete

@@ -1,0 +1,28 @@
+// Turns the parts of a commit into the bytes of proto/accrete/v1/log.proto, and back.
+// Decoding throws Damage.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ledger/log/commit.h"
+
+namespace accrete {
+
+std::string EncodeEvents(std::span<const std::string> events);
+std::vector<std::string> DecodeEvents(std::string_view page);
+
+std::string EncodeEntries(std::span<const Entry> entries);
+std::vector<Entry> DecodeEntries(std::string_view page);
+
+std::string EncodeNotes(std::span<const Measurement> measurements, std::span<const Wait> waits);
+void DecodeNotes(std::string_view page, Outcome& into);
+
+// Sets the header's hash, and returns the header with it.
+std::string SealHeader(const BookId& book, CommitHeader& header);
+// Checks the hash against the bytes.
+CommitHeader UnsealHeader(const BookId& book, std::string_view sealed);
+
+}  // namespace accrete

@@ -1,0 +1,275 @@
+#include "ledger/log/store.h"
+
+#include <fmt/core.h>
+#include <rocksdb/cache.h>
+#include <rocksdb/db.h>
+#include <rocksdb/filter_policy.h>
+#include <rocksdb/table.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <thread>
+#include <utility>
+
+#include "ledger/log/key.h"
+#include "ledger/log/store_files.h"
+
+namespace accrete {
+namespace {
+
+constexpr size_t kMebibyte = size_t{1} << 20U;
+
+// The log and the caches are kept apart, so that compacting caches never rewrites the log.
+using Families = std::array<rocksdb::ColumnFamilyHandle*, 2>;
+
+rocksdb::ColumnFamilyHandle* FamilyOf(const Families& families, std::string_view key) {
+  return families[IsCacheKey(key) ? 1 : 0];
+}
+
+class Silence final : public rocksdb::Logger {
+ public:
+  using rocksdb::Logger::Logv;
+  void Logv(const char* /*format*/, va_list /*arguments*/) override {}
+};
+
+class RocksView final : public View {
+ public:
+  RocksView(rocksdb::DB& db, const Families& families, const rocksdb::Snapshot* snapshot)
+      : db_(db), families_(families) {
+    options_.snapshot = snapshot;
+  }
+  ~RocksView() override {
+    if (options_.snapshot != nullptr) db_.ReleaseSnapshot(options_.snapshot);
+  }
+  RocksView(const RocksView&) = delete;
+  RocksView& operator=(const RocksView&) = delete;
+
+  [[nodiscard]] std::optional<std::string> Get(std::string_view key) const override {
+    std::string value;
+    const rocksdb::Status status = db_.Get(options_, FamilyOf(families_, key), key, &value);
+    if (status.IsNotFound()) return std::nullopt;
+    if (!status.ok()) Check(status, "read");
+    return value;
+  }
+
+  void Scan(std::string_view prefix, std::string_view from, const Visitor& visit) const override {
+    // The bound keeps the iterator from walking over erased keys beyond the prefix.
+    std::string end(prefix);
+    while (end.back() == '\xff') end.pop_back();
+    end.back() = static_cast<char>(static_cast<unsigned char>(end.back()) + 1);
+    const rocksdb::Slice bound(end);
+    rocksdb::ReadOptions options = options_;
+    options.iterate_upper_bound = &bound;
+    const std::unique_ptr<rocksdb::Iterator> it(
+        db_.NewIterator(options, FamilyOf(families_, prefix)));
+    for (it->Seek(std::max(prefix, from)); it->Valid(); it->Next()) {
+      if (!visit(it->key().ToStringView(), it->value().ToStringView())) break;
+    }
+    if (!it->status().ok()) Check(it->status(), "read");
+  }
+
+ private:
+  rocksdb::DB& db_;
+  Families families_;
+  rocksdb::ReadOptions options_;
+};
+
+std::vector<rocksdb::ColumnFamilyDescriptor> DescribeFamilies() {
+  rocksdb::BlockBasedTableOptions table;
+  table.block_cache = rocksdb::NewLRUCache(128 * kMebibyte);
+  rocksdb::ColumnFamilyOptions log;
+  log.compression = rocksdb::kZSTD;
+  log.compression_opts.level = 1;
+  log.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+
+  table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
+  rocksdb::ColumnFamilyOptions cache;
+  cache.compression = rocksdb::kLZ4Compression;
+  cache.memtable_whole_key_filtering = true;
+  cache.memtable_prefix_bloom_size_ratio = 0.03;
+  cache.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  return {{rocksdb::kDefaultColumnFamilyName, log}, {"cache", cache}};
+}
+
+}  // namespace
+
+class Store::Impl {
+ public:
+  Impl(const std::string& directory, Mode mode, rocksdb::Env& env)
+      : directory_(directory), path_(directory + "/db"), mode_(mode), files_(env, directory) {
+    options_.env = &env;
+    options_.info_log = std::make_shared<Silence>();
+    // The default would open at an earlier state after damage in the middle of the log.
+    options_.wal_recovery_mode = rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+    options_.atomic_flush = true;
+    options_.db_host_id.clear();
+    options_.max_bgerror_resume_count = 0;
+    options_.max_total_wal_size = 128 * kMebibyte;
+    options_.max_file_opening_threads = 1;
+    options_.allow_fallocate = false;
+    options_.stats_dump_period_sec = 0;
+    options_.stats_persist_period_sec = 0;
+  }
+  ~Impl() { Release(); }
+  Impl(const Impl&) = delete;
+  Impl& operator=(const Impl&) = delete;
+
+  void Open() {
+    if (mode_ != Mode::kRead) files_.CreateIfMissing();
+    files_.CheckFormat();
+    const uint64_t acknowledged = files_.Acknowledged();
+    const bool has_database = options_.env->FileExists(path_ + "/CURRENT").ok();
+    if (acknowledged == 0) {
+      if (mode_ != Mode::kRead) OpenToWrite();
+      // A crash during creation can leave a store that is still empty.
+      if (mode_ == Mode::kRead && has_database && HasBothFamilies()) OpenToRead();
+      return;
+    }
+    if (!has_database) {
+      throw Damage(directory_ + " has lost its database; restore it from a backup");
+    }
+    // A writer's recovery would discard a damaged end of the log, so a reader looks first.
+    OpenToRead();
+    if (db_->GetLatestSequenceNumber() < acknowledged) {
+      throw Damage(
+          directory_ +
+          " is damaged: writes that were acknowledged are missing; restore it from a backup");
+    }
+    if (mode_ != Mode::kRead) {
+      Release();
+      OpenToWrite();
+    }
+  }
+
+  [[nodiscard]] std::unique_ptr<View> Snapshot() const {
+    if (!db_) return std::make_unique<Overlay>();
+    return std::make_unique<RocksView>(*db_, families_,
+                                       mode_ == Mode::kRead ? nullptr : db_->GetSnapshot());
+  }
+
+  void Write(const Overlay& overlay) {
+    if (mode_ == Mode::kRead || !db_) throw std::logic_error("the store is not open for writing");
+    if (failed_) throw Failure("an earlier write to " + directory_ + " failed; open it again");
+    if (overlay.changes().empty()) return;
+    rocksdb::WriteBatch batch;
+    for (const auto& [key, value] : overlay.changes()) {
+      const rocksdb::Status status = value ? batch.Put(FamilyOf(families_, key), key, *value)
+                                           : batch.Delete(FamilyOf(families_, key), key);
+      if (!status.ok()) Check(status, "prepare a write");
+    }
+    rocksdb::WriteOptions options;
+    options.sync = mode_ == Mode::kWrite;
+    options.disableWAL = !options.sync;
+    options.memtable_insert_hint_per_batch = true;
+    failed_ = true;
+    Check(db_->Write(options, &batch), "write to " + directory_);
+    if (options.sync) files_.Acknowledge(db_->GetLatestSequenceNumber());
+    failed_ = false;
+  }
+
+  void Close() {
+    if (db_ && mode_ != Mode::kRead && !failed_) {
+      Check(db_->Flush({}, {families_.begin(), families_.end()}), "flush " + directory_);
+      files_.Acknowledge(db_->GetLatestSequenceNumber());
+      files_.Sync();
+    }
+    Release();
+  }
+
+ private:
+  void OpenToWrite() {
+    options_.create_if_missing = true;
+    options_.create_missing_column_families = true;
+    std::vector<rocksdb::ColumnFamilyHandle*> handles;
+    rocksdb::DB* db = nullptr;
+    const rocksdb::Status status =
+        rocksdb::DB::Open(options_, path_, DescribeFamilies(), &handles, &db);
+    if (status.IsIOError() && status.ToString().find("/LOCK") != std::string::npos &&
+        status.ToString().find("lock ") != std::string::npos) {
+      throw Failure(directory_ +
+                    " has another writer; wait until it ends, or send the events to its server");
+    }
+    Check(status, "open " + directory_);
+    Adopt(db, handles);
+    files_.Acknowledge(db_->GetLatestSequenceNumber());
+  }
+
+  // A live writer may flush while the files are read, which would leave a gap. Its manifest then
+  // grows, so the reader tries again.
+  void OpenToRead() {
+    constexpr int kAttempts = 100;
+    for (int attempt = 0; attempt < kAttempts; ++attempt) {
+      const std::string before = ManifestMark();
+      std::vector<rocksdb::ColumnFamilyHandle*> handles;
+      rocksdb::DB* db = nullptr;
+      const rocksdb::Status status =
+          rocksdb::DB::OpenAsSecondary(options_, path_, path_, DescribeFamilies(), &handles, &db);
+      if (status.ok()) Adopt(db, handles);
+      if (ManifestMark() == before) {
+        Check(status, "open " + directory_);
+        return;
+      }
+      Release();
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    throw Failure(directory_ + " changes too fast to be opened; ask its server with --server");
+  }
+
+  // The names of the files that hold data, and the sizes of the manifests.
+  [[nodiscard]] std::string ManifestMark() const {
+    std::vector<rocksdb::Env::FileAttributes> files;
+    Check(options_.env->GetChildrenFileAttributes(path_, &files), "list " + path_);
+    std::ranges::sort(files, {}, &rocksdb::Env::FileAttributes::name);
+    std::string mark;
+    for (const auto& file : files) {
+      mark +=
+          fmt::format("{}:{};", file.name, file.name.starts_with("MANIFEST") ? file.size_bytes : 0);
+    }
+    return mark;
+  }
+
+  [[nodiscard]] bool HasBothFamilies() const {
+    std::vector<std::string> names;
+    Check(rocksdb::DB::ListColumnFamilies(options_, path_, &names), "open " + directory_);
+    return names.size() >= families_.size();
+  }
+
+  void Adopt(rocksdb::DB* db, const std::vector<rocksdb::ColumnFamilyHandle*>& handles) {
+    db_.reset(db);
+    families_ = {handles[0], handles[1]};
+  }
+
+  void Release() {
+    if (!db_) return;
+    for (auto* family : families_) db_->DestroyColumnFamilyHandle(family).PermitUncheckedError();
+    db_.reset();
+  }
+
+  std::string directory_;
+  std::string path_;
+  Mode mode_;
+  StoreFiles files_;
+  rocksdb::DBOptions options_;
+  std::unique_ptr<rocksdb::DB> db_;
+  Families families_{};
+  bool failed_ = false;
+};
+
+Store::Store(const std::filesystem::path& directory, Mode mode, rocksdb::Env* env)
+    : impl_(std::make_unique<Impl>(directory, mode,
+                                   env != nullptr ? *env : *rocksdb::Env::Default())) {
+  impl_->Open();
+}
+
+Store::~Store() = default;
+
+bool Store::Exists(const std::filesystem::path& directory) {
+  return std::filesystem::exists(directory / "FORMAT");
+}
+
+std::unique_ptr<View> Store::Snapshot() const { return impl_->Snapshot(); }
+void Store::Write(const Overlay& overlay) { impl_->Write(overlay); }
+void Store::Close() { impl_->Close(); }
+
+}  // namespace accrete

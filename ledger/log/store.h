@@ -1,0 +1,53 @@
+// A store on disk. docs/storage.md describes its files.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "ledger/log/view.h"
+
+namespace rocksdb {
+class Env;
+}  // namespace rocksdb
+
+namespace accrete {
+
+// A store has one writer and any number of readers, in any processes. All methods throw Failure.
+// Snapshots may be taken and read on any thread; writes must come one at a time.
+class Store {
+ public:
+  static constexpr int kFormatVersion = 1;
+
+  enum class Mode {
+    // Sees the store as it is when opened, also beside a live writer. Changes no file.
+    kRead,
+    // Creates the store if the directory is missing or empty.
+    kWrite,
+    // As kWrite, but nothing is durable before Close(). For copies that are built and then checked.
+    kBulk,
+  };
+
+  // `env` replaces the file system, for tests of faults.
+  Store(const std::filesystem::path& directory, Mode mode, rocksdb::Env* env = nullptr);
+  ~Store();
+  Store(const Store&) = delete;
+  Store& operator=(const Store&) = delete;
+
+  static bool Exists(const std::filesystem::path& directory);
+
+  // The snapshot must not outlive the store.
+  [[nodiscard]] std::unique_ptr<View> Snapshot() const;
+
+  // Stores all of the changes or none, and returns once they are synced. After a failure it is
+  // unknown which, so every later write is refused until the store is opened again.
+  void Write(const Overlay& overlay);
+
+  // Moves recent writes into table files, so that readers have nothing to recover.
+  void Close();
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace accrete

@@ -1,0 +1,110 @@
+#include "ledger/log/store_files.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <filesystem>
+#include <vector>
+
+#include "ledger/error.h"
+#include "ledger/log/store.h"
+
+namespace accrete {
+namespace {
+
+constexpr std::string_view kFormatPrefix = "accrete store format ";
+
+// Written twice, so that a torn write shows.
+std::string SequenceText(uint64_t sequence) { return fmt::format("{0:020} {0:020}\n", sequence); }
+
+uint64_t LeadingNumber(std::string_view text) {
+  uint64_t number = 0;
+  std::from_chars(text.data(), text.data() + text.size(), number);
+  return number;
+}
+
+void SyncDirectory(rocksdb::Env& env, const std::string& path) {
+  std::unique_ptr<rocksdb::Directory> directory;
+  Check(env.NewDirectory(path, &directory), "open " + path);
+  Check(directory->Fsync(), "sync " + path);
+}
+
+void CreateDirectories(rocksdb::Env& env, const std::filesystem::path& path) {
+  if (env.FileExists(path).ok()) return;
+  CreateDirectories(env, path.parent_path());
+  Check(env.CreateDirIfMissing(path), "create " + path.string());
+  SyncDirectory(env, path.parent_path());
+}
+
+}  // namespace
+
+void Check(const rocksdb::Status& status, const std::string& doing) {
+  if (status.ok()) return;
+  if (status.IsCorruption()) {
+    throw Damage(fmt::format("cannot {}: the store is damaged ({}); restore it from a backup",
+                             doing, status.ToString()));
+  }
+  throw Failure(fmt::format("cannot {}: {}", doing, status.ToString()));
+}
+
+void StoreFiles::CreateIfMissing() {
+  if (env_.FileExists(directory_ + "/FORMAT").ok()) return;
+  CreateDirectories(env_, std::filesystem::absolute(directory_));
+  std::vector<std::string> names;
+  Check(env_.GetChildren(directory_, &names), "list " + directory_);
+  std::erase(names, "FORMAT.new");
+  std::erase(names, "lost+found");
+  if (!names.empty()) {
+    throw BadInput(
+        fmt::format("{} is neither a store nor empty; choose another directory", directory_));
+  }
+  WriteDurably("FORMAT", fmt::format("{}{}\n", kFormatPrefix, Store::kFormatVersion));
+}
+
+void StoreFiles::CheckFormat() const {
+  const std::string path = directory_ + "/FORMAT";
+  if (env_.FileExists(path).IsNotFound()) {
+    throw Failure(fmt::format("there is no store at {}; `accrete ingest` creates one", directory_));
+  }
+  std::string text;
+  Check(rocksdb::ReadFileToString(&env_, path, &text), "read " + path);
+  const uint64_t version =
+      text.starts_with(kFormatPrefix) ? LeadingNumber(text.substr(kFormatPrefix.size())) : 0;
+  if (version == 0) throw Damage(path + " names no format; restore the store from a backup");
+  if (version > Store::kFormatVersion) {
+    throw Failure(
+        fmt::format("{} has format {}, and this program reads up to {}; use a newer accrete",
+                    directory_, version, Store::kFormatVersion));
+  }
+}
+
+uint64_t StoreFiles::Acknowledged() const {
+  const std::string path = directory_ + "/ACKNOWLEDGED";
+  if (env_.FileExists(path).IsNotFound()) return 0;
+  std::string text;
+  Check(rocksdb::ReadFileToString(&env_, path, &text), "read " + path);
+  const uint64_t sequence = LeadingNumber(text);
+  return text == SequenceText(sequence) ? sequence : 0;
+}
+
+void StoreFiles::Acknowledge(uint64_t sequence) {
+  const std::string path = directory_ + "/ACKNOWLEDGED";
+  if (!acknowledged_) {
+    WriteDurably("ACKNOWLEDGED", SequenceText(sequence));
+    Check(env_.NewRandomRWFile(path, &acknowledged_, {}), "open " + path);
+  }
+  Check(acknowledged_->Write(0, SequenceText(sequence)), "write " + path);
+}
+
+void StoreFiles::Sync() {
+  if (acknowledged_) Check(acknowledged_->Sync(), "sync " + directory_);
+}
+
+void StoreFiles::WriteDurably(const std::string& name, const std::string& text) {
+  const std::string path = directory_ + "/" + name;
+  Check(rocksdb::WriteStringToFile(&env_, text, path + ".new", true), "write " + path);
+  Check(env_.RenameFile(path + ".new", path), "write " + path);
+  SyncDirectory(env_, directory_);
+}
+
+}  // namespace accrete

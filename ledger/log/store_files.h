@@ -1,0 +1,40 @@
+// The two small files beside the database: its format, and how far it was acknowledged.
+#pragma once
+
+#include <rocksdb/env.h>
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+namespace accrete {
+
+// Throws Damage for corruption and Failure for any other error.
+void Check(const rocksdb::Status& status, const std::string& doing);
+
+class StoreFiles {
+ public:
+  StoreFiles(rocksdb::Env& env, std::string directory)
+      : env_(env), directory_(std::move(directory)) {}
+
+  // Marks a missing or empty directory as a store, durably.
+  void CreateIfMissing();
+  // Refuses what is not a store, and a store from a later version.
+  void CheckFormat() const;
+
+  // RocksDB cannot tell a torn last write from a lost end of its write-ahead log. So the sequence
+  // number of the last acknowledged write is kept here, and a database that is behind it is
+  // refused. The file is not synced with each write: it may lag, but it is never ahead.
+  [[nodiscard]] uint64_t Acknowledged() const;
+  void Acknowledge(uint64_t sequence);
+  void Sync();
+
+ private:
+  void WriteDurably(const std::string& name, const std::string& text);
+
+  rocksdb::Env& env_;
+  std::string directory_;
+  std::unique_ptr<rocksdb::RandomRWFile> acknowledged_;
+};
+
+}  // namespace accrete

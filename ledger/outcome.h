@@ -1,0 +1,73 @@
+// All that a calculation can find: entries, measurements, and events that must wait.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "ledger/entry.h"
+
+namespace accrete {
+
+// A group at recognition or at a close. Liabilities are positive.
+struct Measurement {
+  Dimensions dimensions;
+  Date date;
+  // Later than `date` only after a lock.
+  Date shown_from;
+  // The group is no longer measured on this date, and the fields below are empty.
+  bool withdrawn = false;
+  std::string finance_method;
+  // The method and policies in use that IFRS 17 does not allow.
+  std::vector<std::string> outside_ifrs17;
+  Money future_cash_flows;
+  Money risk_adjustment;
+  Money csm;
+  Money loss_component;
+  // Gains are positive.
+  Money accumulated_oci;
+  std::optional<Money> account_balance;
+  std::optional<double> pnl_yield;
+  std::string warning;
+
+  friend bool operator==(const Measurement&, const Measurement&) = default;
+  static auto Fields(auto& self) {
+    return std::tie(self.dimensions, self.date, self.shown_from, self.withdrawn,
+                    self.finance_method, self.outside_ifrs17, self.future_cash_flows,
+                    self.risk_adjustment, self.csm, self.loss_component, self.accumulated_oci,
+                    self.account_balance, self.pnl_yield, self.warning);
+  }
+};
+
+// An event that cannot apply yet.
+struct Wait {
+  EventRef event;
+  Date date;
+  // What holds it up, such as "group g1". A close can wait for several groups.
+  std::string subject;
+  // In a commit, an empty reason says that the wait is over.
+  std::string reason;
+
+  friend bool operator==(const Wait&, const Wait&) = default;
+  static auto Fields(auto& self) {
+    return std::tie(self.event, self.date, self.subject, self.reason);
+  }
+};
+
+struct Outcome {
+  std::vector<Entry> entries;
+  std::vector<Measurement> measurements;
+  std::vector<Wait> waits;
+
+  void Post(Heading heading, Lines lines);
+  void Append(Outcome other);
+
+  friend bool operator==(const Outcome&, const Outcome&) = default;
+  static auto Fields(auto& self) { return std::tie(self.entries, self.measurements, self.waits); }
+};
+
+// What must be appended to `before` for it to say what `after` says.
+Outcome Difference(const Outcome& before, const Outcome& after);
+
+}  // namespace accrete

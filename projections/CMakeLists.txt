@@ -1,0 +1,1 @@
+accrete_library(accrete_projections FOLDERS . PUBLIC accrete_log)

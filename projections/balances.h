@@ -1,0 +1,59 @@
+// Balances at any date, as known at any commit, without reading the journal.
+//
+// Each commit stores its movements by account, step and day. Every 16th commit also stores the sum
+// of the last 16, every 256th that of the last 256, and so on. So any commit is the sum of at most
+// 15 nodes a level, and no node is ever changed. One set of nodes holds the book's totals, and 64
+// more share the detail by group and lot.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <tuple>
+
+#include "ledger/log/view.h"
+#include "projections/filter.h"
+
+namespace accrete {
+
+struct BalanceKey {
+  Account account;
+  Dimensions dimensions;
+  Step step;
+
+  friend auto operator<=>(const BalanceKey&, const BalanceKey&) = default;
+  static auto Fields(auto& self) { return std::tie(self.account, self.dimensions, self.step); }
+};
+
+struct Movement {
+  Date date;
+  Money amount;
+};
+
+void ProjectBalances(Overlay& store, const BookId& book, uint64_t commit,
+                     std::span<const Entry> entries);
+
+// A book's movements as known at one commit, with any entries that are not posted on top.
+class Movements {
+ public:
+  // Called with movements by date. One key may come several times.
+  using Visitor = std::function<void(const BalanceKey&, std::span<const Movement>)>;
+
+  // The arguments must outlive it.
+  Movements(const View& view, const BookId& book, uint64_t commit,
+            std::span<const Entry> unposted = {})
+      : view_(view), book_(book), commit_(commit), unposted_(unposted) {}
+
+  // Without `with_dimensions` the keys may lack theirs, which is much quicker.
+  void Scan(const Filter& filter, bool with_dimensions, const Visitor& visit) const;
+
+ private:
+  const View& view_;
+  const BookId& book_;
+  uint64_t commit_;
+  std::span<const Entry> unposted_;
+};
+
+// The sum of the movements dated from `from` to `through`.
+Money SumOf(std::span<const Movement> movements, Date from, Date through);
+
+}  // namespace accrete

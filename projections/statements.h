@@ -1,0 +1,31 @@
+// Profit or loss, other comprehensive income and the balance sheet, a column for each period.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "projections/balances.h"
+
+namespace accrete {
+
+// Income, gains, assets, liabilities and equity are positive. Expenses and losses are negative.
+struct Statement {
+  enum class Role { kItem, kDetail, kTotal };
+  struct Line {
+    std::string key;
+    std::string label;
+    Role role = Role::kItem;
+    std::vector<Money> amounts;
+  };
+
+  std::string key;
+  std::string title;
+  std::vector<Line> lines;
+};
+
+// The first period starts on `from`, and each ends on one of `ends`, which rise.
+std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,
+                                      std::span<const Date> ends);
+
+}  // namespace accrete

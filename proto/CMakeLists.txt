@@ -1,0 +1,31 @@
+# accrete_protos(NAME [GRPC] FILES ...): a library of generated code.
+function(accrete_protos name)
+  cmake_parse_arguments(ARG "GRPC" "" "FILES" ${ARGN})
+  set(out ${CMAKE_CURRENT_BINARY_DIR}/${name})
+  file(MAKE_DIRECTORY ${out})
+  file(GLOB all_protos ${CMAKE_CURRENT_SOURCE_DIR}/accrete/v1/*.proto)
+  add_library(${name} STATIC)
+  foreach(file IN LISTS ARG_FILES)
+    set(stem ${out}/accrete/v1/${file})
+    set(generated ${stem}.pb.cc ${stem}.pb.h)
+    set(plugin)
+    if(ARG_GRPC)
+      list(APPEND generated ${stem}.grpc.pb.cc ${stem}.grpc.pb.h)
+      set(plugin --grpc_out=${out} --plugin=protoc-gen-grpc=${GRPC_CPP_PLUGIN})
+    endif()
+    add_custom_command(
+      OUTPUT ${generated}
+      COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} --cpp_out=${out} ${plugin}
+              accrete/v1/${file}.proto
+      DEPENDS ${all_protos}
+      VERBATIM)
+    target_sources(${name} PRIVATE ${generated})
+  endforeach()
+  target_include_directories(${name} SYSTEM PUBLIC ${out})
+  target_link_libraries(${name} PUBLIC protobuf::libprotobuf)
+endfunction()
+
+accrete_protos(accrete_log_proto FILES log)
+accrete_protos(accrete_api_proto FILES assets contracts controls events journal queries audit append access)
+accrete_protos(accrete_grpc_proto GRPC FILES service)
+target_link_libraries(accrete_grpc_proto PUBLIC accrete_api_proto PkgConfig::GRPC)

@@ -1,0 +1,139 @@
+#include "services/audit/maintenance.h"
+
+#include <utility>
+
+#include "calculators/run.h"
+#include "services/audit/scratch.h"
+#include "services/engine/calculate.h"
+#include "services/engine/locks.h"
+
+namespace accrete {
+namespace {
+
+// Changes a store in writes of bounded size.
+class Bulk {
+ public:
+  explicit Bulk(Store& store) : store_(store) {}
+
+  void Put(std::string_view key, std::string_view value) {
+    changes_.Put(key, std::string(value));
+    Count(key.size() + value.size());
+  }
+  void Erase(std::string_view key) {
+    changes_.Erase(key);
+    Count(key.size());
+  }
+  void Flush() {
+    store_.Write(std::exchange(changes_, {}));
+    bytes_ = 0;
+  }
+
+ private:
+  void Count(size_t bytes) {
+    constexpr size_t kBytesPerWrite = size_t{8} << 20U;
+    bytes_ += bytes;
+    if (bytes_ > kBytesPerWrite) Flush();
+  }
+
+  Store& store_;
+  Overlay changes_;
+  size_t bytes_ = 0;
+};
+
+// The version is the first key to go and the last to come, so an interrupted rebuild shows.
+void ReplaceCaches(Store& store, const View& rebuilt, const BookId& book) {
+  const Key version(Table::kCacheVersion, book);
+  const std::unique_ptr<View> old = store.Snapshot();
+  Bulk bulk(store);
+  bulk.Erase(version);
+  bulk.Flush();
+  for (const Table table : CacheTables()) {
+    if (table == Table::kCacheVersion) continue;
+    old->Scan(Key(table, book), "", [&](std::string_view key, std::string_view) {
+      bulk.Erase(key);
+      return true;
+    });
+    rebuilt.Scan(Key(table, book), "", [&](std::string_view key, std::string_view value) {
+      bulk.Put(key, value);
+      return true;
+    });
+  }
+  bulk.Put(version, Pack(kCacheVersion));
+  bulk.Flush();
+}
+
+}  // namespace
+
+std::vector<Verified> CopyStore(const View& source, const std::filesystem::path& destination,
+                                const Progress& progress) {
+  ScratchDirectory scratch(destination);
+  {
+    Store copy(scratch.path(), Store::Mode::kBulk);
+    Bulk bulk(copy);
+    uint64_t keys = 0;
+    for (char table = 'A'; table <= 'z'; ++table) {
+      source.Scan({&table, 1}, "", [&](std::string_view key, std::string_view value) {
+        bulk.Put(key, value);
+        if (++keys % 1024 == 0) progress("copying", keys, 0);
+        return true;
+      });
+    }
+    bulk.Flush();
+    copy.Close();
+  }
+  std::vector<Verified> verified;
+  {
+    const Store copy(scratch.path(), Store::Mode::kRead);
+    verified = Verify(*copy.Snapshot(), {}, {}, progress);
+  }
+  scratch.Keep();
+  return verified;
+}
+
+void ReplayInto(const View& source, const std::map<BookId, uint64_t>& books,
+                const std::filesystem::path& destination, const Progress& progress) {
+  ScratchDirectory scratch(destination);
+  Store target(scratch.path(), Store::Mode::kBulk);
+  for (const auto& [book, last] : books) Replay(CommitLog(source, book), last, target, progress);
+  target.Close();
+  scratch.Keep();
+}
+
+Outcome DriftOf(const View& view, const BookId& book, const Progress& progress) {
+  const ScratchDirectory scratch;
+  Store rebuilt(scratch.path(), Store::Mode::kBulk);
+  const CommitLog log(view, book);
+  return Replay(log, log.HeadNumber(), rebuilt, progress);
+}
+
+Outcome Rebuild(Store& store, const BookId& book, const Progress& progress) {
+  const ScratchDirectory scratch;
+  Store rebuilt(scratch.path(), Store::Mode::kBulk);
+  const std::unique_ptr<View> view = store.Snapshot();
+  const CommitLog log(*view, book);
+  Outcome drift = Replay(log, log.HeadNumber(), rebuilt, progress);
+  ReplaceCaches(store, *rebuilt.Snapshot(), book);
+  return drift;
+}
+
+Commit Upgrade(Store& store, const BookId& book, const std::string& sender, int64_t time_micros,
+               const Progress& progress) {
+  Commit commit{.outcome = Rebuild(store, book, progress)};
+  const std::unique_ptr<View> view = store.Snapshot();
+  const CommitHeader head = CommitLog(*view, book).Head();
+  commit.header = {.kind = CommitHeader::Kind::kRulesUpgrade,
+                   .time_micros = time_micros,
+                   .sender = sender,
+                   .rules_version = kRulesVersion,
+                   .standing = head.standing};
+  commit.header.standing.pending_events = PendingCount(*view, book);
+  Defer(commit.outcome, head.standing.locked_through);
+  AddTurnover(commit.outcome, head.number + 1, commit.header.standing);
+  Overlay overlay(view.get());
+  AppendCommit(overlay, book, head, commit);
+  Project(overlay, book, commit);
+  store.Write(overlay);
+  return commit;
+}
+
+}  // namespace accrete

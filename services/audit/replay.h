@@ -1,0 +1,22 @@
+// Runs a book's log through the calculators again. Verifying, replaying, rebuilding and upgrading
+// are all this one procedure.
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "ledger/log/commit_log.h"
+#include "ledger/log/store.h"
+
+namespace accrete {
+
+// Told what is being done, and how many of its events or keys are done out of how many. The total
+// is zero if it is not known.
+using Progress = std::function<void(std::string_view task, uint64_t done, uint64_t total)>;
+
+// Copies commits 1 to `last` into `target` byte for byte, checking the hash chain, and builds the
+// caches for them there. A commit of this version's rules must come out as it is stored, or Damage
+// names it. Returns the drift: what these rules book beyond what commits of earlier rules stored.
+Outcome Replay(const CommitLog& log, uint64_t last, Store& target, const Progress& progress);
+
+}  // namespace accrete

@@ -1,0 +1,27 @@
+// Proves that a store is what its events make it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "services/audit/replay.h"
+
+namespace accrete {
+
+struct Verified {
+  BookId book;
+  CommitHeader head;
+  // The commits that have one of the hashes that the auditor kept.
+  std::vector<uint64_t> kept_commits;
+};
+
+// Checks each book's hash chain, replays its events against its journal, and rebuilds its caches
+// against the stored ones. Each of `kept_hashes`, in hexadecimal, must be that of some commit.
+// An empty `only` checks every book. Throws Damage, naming the first commit that differs.
+std::vector<Verified> Verify(const View& view, const BookId& only,
+                             std::vector<std::string> kept_hashes, const Progress& progress);
+
+// The tables of a book's caches.
+std::vector<Table> CacheTables();
+
+}  // namespace accrete

@@ -1,0 +1,47 @@
+// Prints a paged list of any length without holding it in memory.
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "services/cli/common.h"
+#include "services/events/json.h"
+
+namespace accrete {
+
+// `items` gives a response's list, which JSON prints as one document with the field `name`. In any
+// other format each item goes to `add`, and `table` is flushed after each page, if there is one.
+template <typename Request>
+void PrintPages(const Invocation& call, Request request, std::string_view name, auto items,
+                Sheet* table, auto add) {
+  const std::unique_ptr<Backend> backend = Open(call.arguments);
+  const bool json = call.arguments.format == Format::kJson;
+  std::string_view separator = "\n";
+  request.set_page_size(10'000);
+  do {
+    const auto page = backend->Ask(request);
+    if (request.page_token().empty()) {
+      PrintBasis(call, page.basis());
+      if (json) call.out << "{\"basis\":" << ToJson(page.basis()) << ",\"" << name << "\":[";
+    }
+    for (const auto& item : items(page)) {
+      if (json) {
+        call.out << std::exchange(separator, ",\n") << ToJson(item);
+      } else {
+        add(item);
+      }
+    }
+    if (!json && table != nullptr) table->Flush();
+    // A second book could appear between two pages.
+    request.mutable_knowledge()->set_book(page.basis().book());
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty() && call.out);
+  if (json) call.out << "\n]}\n";
+}
+
+inline const auto& EntriesOf(const v1::ListEntriesResponse& page) { return page.entries(); }
+
+// Why an entry is not an ordinary one, in a few words. Empty for most.
+std::string RemarkOn(const v1::JournalEntry& entry);
+
+}  // namespace accrete

@@ -1,0 +1,215 @@
+#include "services/engine/calculate.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "projections/balances.h"
+#include "projections/measurements.h"
+#include "projections/pending.h"
+#include "services/engine/cash_book.h"
+#include "services/engine/feeds.h"
+#include "services/engine/locks.h"
+#include "services/engine/opening.h"
+#include "services/engine/reversals.h"
+#include "services/engine/waits.h"
+
+namespace accrete {
+namespace {
+
+struct BookState {
+  Date horizon = Date::Min();
+  uint64_t pending_events = 0;
+  // The sum of the sizes of all amounts that were ever in force. It bounds the cash totals.
+  Money gross;
+
+  static auto Fields(auto& self) { return std::tie(self.horizon, self.pending_events, self.gross); }
+};
+
+BookState StateOf(const View& view, const BookId& book) {
+  return view.Find<BookState>(Key(Table::kBookState, book)).value_or(BookState());
+}
+
+class Calculation {
+ public:
+  Calculation(Draft& draft, const Standing& previous)
+      : draft_(draft),
+        previous_(previous),
+        state_(StateOf(draft.store, draft.book())),
+        recalculation_(draft),
+        cash_(draft, recalculation_) {}
+
+  Standing Run() {
+    const std::map<EventRef, Turn> turns = ApplyReversals(draft_);
+    opening_ = ApplyOpenings(draft_, turns, previous_);
+    TakeEarlierEvents(turns);
+    TakeArrivals(turns);
+    draft_.outcome.Append(Difference(held_before_, held_after_));
+
+    const BookTerms terms = opening_.after.value_or(BookTerms());
+    const Date old_horizon = state_.horizon;
+    tally_.Write(draft_.store, draft_.book(), draft_.commit());
+    state_.horizon = any_withdrawn_ ? HorizonAt(draft_.store, draft_.book(), draft_.commit())
+                                    : std::max(old_horizon, latest_);
+    cash_.WriteTotals();
+    recalculation_.Run(terms, old_horizon, state_.horizon);
+    cash_.Post(terms.currency);
+    state_.pending_events += static_cast<uint64_t>(RecordWaits(draft_));
+    draft_.store.Put(Key(Table::kBookState, draft_.book()), Pack(state_));
+    // A journal reads best by date. Within a day it keeps the order of the steps.
+    std::ranges::stable_sort(draft_.outcome.entries, {}, &Entry::booked_on);
+
+    Standing standing = previous_;
+    if (opening_.after) standing.currency = terms.currency;
+    standing.events += draft_.events.arrivals().events.size();
+    standing.pending_events = state_.pending_events;
+    ApplyLocks(terms.currency, standing);
+    AddTurnover(draft_.outcome, draft_.commit(), standing);
+    return standing;
+  }
+
+ private:
+  // Other terms read every event anew.
+  void TakeEarlierEvents(const std::map<EventRef, Turn>& turns) {
+    if (opening_.before == opening_.after) {
+      for (const auto& [ref, turn] : turns) {
+        if (ref.commit < draft_.commit())
+          Take(draft_.events.Get(ref), ref, !turn.reversed, turn.cause);
+      }
+      return;
+    }
+    for (uint64_t commit = 1; commit < draft_.commit(); ++commit) {
+      draft_.events.ForEachIn(commit, [&](EventRef ref, const v1::Event& event) {
+        const bool reversed = IsReversed(draft_.store, draft_.book(), ref);
+        const bool was_reversed = turns.contains(ref) ? !reversed : reversed;
+        if (!was_reversed) Take(event, ref, false, opening_.cause);
+        if (!reversed) Take(event, ref, true, opening_.cause);
+      });
+    }
+  }
+
+  void TakeArrivals(const std::map<EventRef, Turn>& turns) {
+    const auto& arrivals = draft_.events.arrivals().events;
+    for (EventRef ref{draft_.commit(), 0}; ref.index < arrivals.size(); ++ref.index) {
+      if (turns.contains(ref)) continue;
+      const v1::Event& event = *arrivals[ref.index];
+      if (event.has_period_locked() && !opening_.after) {
+        throw Refused({{ref.index, Refusal::Kind::kNotNow,
+                        "the book cannot be locked before it is open; send book_opened first"}});
+      }
+      Take(event, ref, true, ref.index);
+    }
+  }
+
+  // An event enters force under the new terms, or leaves it under the old.
+  void Take(const v1::Event& event, EventRef ref, bool in_force, CauseIndex cause) {
+    if (event.has_event_reversed()) return;
+    std::optional<BookTerms> terms = in_force ? opening_.after : opening_.before;
+    // Reversing the opening must not lift a lock.
+    if (!terms && (event.has_period_locked() || event.has_period_reopened())) terms.emplace();
+    const auto hold = [&](std::string reason) {
+      (in_force ? held_after_ : held_before_)
+          .waits.push_back({ref, Date::Parse(event.date()), "book", std::move(reason)});
+    };
+    if (!terms) return hold("the book is not open; send book_opened");
+    Fact fact;
+    try {
+      fact = ParseEvent(event, terms->currency);
+    } catch (const BadInput& bad) {
+      // It came before the book had a currency.
+      return hold(fmt::format("{}; reverse the event and send it again", bad.what()));
+    }
+
+    try {
+      if (in_force) state_.gross += std::max(fact.Amount(), -fact.Amount());
+    } catch (const BadInput& full) {
+      throw Refused({{cause, Refusal::Kind::kNotNow, full.what()}});
+    }
+    any_withdrawn_ = any_withdrawn_ || !in_force;
+    if (in_force && fact.As<ControlTotals>() == nullptr) latest_ = std::max(latest_, fact.date);
+    if (fact.As<Lock>() != nullptr || fact.As<Reopening>() != nullptr) {
+      const bool tightens = (fact.As<Lock>() != nullptr) == in_force;
+      auto& latest = tightens ? tightening_ : loosening_;
+      latest = std::max(latest, std::optional(std::pair(fact.date, cause)));
+    }
+    tally_.Count(fact, in_force);
+    recalculation_.Take(fact, ref, in_force, cause);
+    if (auto* cash = std::get_if<Cash>(&fact.payload)) {
+      cash_.Take({std::move(*cash), fact.date, ref}, in_force, cause);
+    }
+  }
+
+  void ApplyLocks(const Currency& currency, Standing& standing) {
+    if (!tightening_ && !loosening_) return Defer(draft_.outcome, previous_.locked_through);
+    const LockChange lock = FoldLocks(draft_, previous_.locked_through);
+    Defer(draft_.outcome, lock.during);
+    if (loosening_ && lock.during < previous_.locked_through) {
+      Restate(draft_, lock.during, loosening_->second);
+    }
+    if (draft_.checks_locks && tightening_ && lock.after && lock.after > lock.during) {
+      RequireSettled(draft_, currency, *lock.after, tightening_->second);
+    }
+    standing.locked_through = lock.after;
+  }
+
+  Draft& draft_;
+  const Standing& previous_;
+  BookState state_;
+  OpeningChange opening_;
+  Recalculation recalculation_;
+  CashBook cash_;
+  FeedTally tally_;
+  // The waits of events that the book's terms keep out of force.
+  Outcome held_before_;
+  Outcome held_after_;
+  Date latest_ = Date::Min();
+  bool any_withdrawn_ = false;
+  // The latest change that could lock more days, and that could open some.
+  std::optional<std::pair<Date, CauseIndex>> tightening_;
+  std::optional<std::pair<Date, CauseIndex>> loosening_;
+};
+
+}  // namespace
+
+Standing Calculate(Draft& draft, const Standing& previous) {
+  return Calculation(draft, previous).Run();
+}
+
+uint64_t PendingCount(const View& view, const BookId& book) {
+  return StateOf(view, book).pending_events;
+}
+
+void AddTurnover(const Outcome& outcome, uint64_t commit, Standing& standing) {
+  for (const Entry& entry : outcome.entries) {
+    try {
+      for (const Posting& posting : entry.postings()) {
+        standing.turnover += std::max(posting.amount, Money());
+      }
+    } catch (const BadInput& full) {
+      const EventRef event = entry.heading().event;
+      throw Refused({{event.commit == commit ? event.index : entry.corrected_by().value_or(0),
+                      Refusal::Kind::kNotNow, full.what()}});
+    }
+  }
+}
+
+void Project(Overlay& store, const BookId& book, const Commit& commit) {
+  const uint64_t number = commit.header.number;
+  ProjectBalances(store, book, number, commit.outcome.entries);
+  ProjectMeasurements(store, book, number, commit.outcome.measurements);
+  ProjectPending(store, book, number, commit.outcome.waits);
+  if (commit.header.redates) {
+    store.Put(Key(Table::kRedatingCommits, book).Number(number), Pack(number));
+  }
+  if (number == 1) store.Put(Key(Table::kCacheVersion, book), Pack(kCacheVersion));
+}
+
+void RequireCurrentCaches(const View& view, const BookId& book) {
+  if (view.Find<uint32_t>(Key(Table::kCacheVersion, book)) != kCacheVersion) {
+    throw Failure(fmt::format("the caches of book {} are not this version's; run `accrete rebuild`",
+                              book.text()));
+  }
+}
+
+}  // namespace accrete

@@ -1,0 +1,27 @@
+// What a batch of events does to a book. Every write, replay and dry run comes through here.
+#pragma once
+
+#include "services/engine/draft.h"
+
+namespace accrete {
+
+// Raised whenever the caches' records change. See `accrete rebuild`.
+inline constexpr uint32_t kCacheVersion = 1;
+
+// Works out the outcome of the draft's arrivals, which are well-formed and already indexed by
+// identity, and updates the engine's caches. Returns the book's new standing. Throws Refused.
+Standing Calculate(Draft& draft, const Standing& previous);
+
+// The number of pending events by the engine's caches.
+uint64_t PendingCount(const View& view, const BookId& book);
+
+// Adds the debits of an outcome to a standing. Throws Refused if the book is full.
+void AddTurnover(const Outcome& outcome, uint64_t commit, Standing& standing);
+
+// Updates every cache that follows from a commit as it is stored.
+void Project(Overlay& store, const BookId& book, const Commit& commit);
+
+// Throws Failure unless the caches of a book that has commits are those of this version.
+void RequireCurrentCaches(const View& view, const BookId& book);
+
+}  // namespace accrete

@@ -1,0 +1,55 @@
+// A commit while it is being worked out.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ledger/error.h"
+#include "services/engine/event_source.h"
+
+namespace accrete {
+
+struct Refusal {
+  enum class Kind {
+    kMalformed,
+    // A known identity with other content.
+    kConflict,
+    // A lock on a period that is not settled, or a book that is full.
+    kNotNow,
+  };
+
+  // Of the event, among those sent.
+  size_t index = 0;
+  Kind kind = Kind::kMalformed;
+  std::string reason;
+};
+
+// Some events are refused, and so nothing was stored.
+class Refused : public BadInput {
+ public:
+  explicit Refused(std::vector<Refusal> refusals)
+      : BadInput(refusals.front().reason), refusals_(std::move(refusals)) {}
+
+  // By index.
+  [[nodiscard]] const std::vector<Refusal>& refusals() const { return refusals_; }
+
+ private:
+  std::vector<Refusal> refusals_;
+};
+
+// The index of the arriving event that brings something about.
+using CauseIndex = uint32_t;
+
+struct Draft {
+  Overlay& store;
+  // Reads through `store`.
+  const EventSource& events;
+  Outcome outcome;
+  // Off only to replay a lock that was accepted under other rules.
+  bool checks_locks = true;
+
+  [[nodiscard]] const BookId& book() const { return events.book(); }
+  [[nodiscard]] uint64_t commit() const { return events.arrivals().commit; }
+};
+
+}  // namespace accrete

@@ -1,0 +1,87 @@
+#include "services/engine/feeds.h"
+
+#include <tuple>
+
+#include "services/engine/subject.h"
+
+namespace accrete {
+namespace {
+
+struct Tally {
+  Date date;
+  std::string source;
+  uint64_t commit = 0;
+  int64_t count = 0;
+  Money amount;
+
+  static auto Fields(auto& self) {
+    return std::tie(self.date, self.source, self.commit, self.count, self.amount);
+  }
+};
+
+// From `through` back in time, while `visit` returns true.
+void ScanTallies(const View& view, const BookId& book, uint64_t commit, Date through,
+                 const std::function<bool(const Tally&)>& visit) {
+  const Key prefix(Table::kFeedTotals, book);
+  view.Scan(prefix, Key(prefix).DayDescending(through),
+            [&](std::string_view, std::string_view bytes) {
+              const auto tally = Unpack<Tally>(bytes);
+              return tally.commit > commit || visit(tally);
+            });
+}
+
+}  // namespace
+
+void FeedTally::Count(const Fact& fact, bool in_force) {
+  if (fact.As<ControlTotals>() != nullptr) return;
+  auto& [count, amount] = changes_[{fact.date, fact.identity.source}];
+  count += in_force ? 1 : -1;
+  amount += in_force ? fact.Amount() : -fact.Amount();
+}
+
+void FeedTally::Write(Overlay& store, const BookId& book, uint64_t commit) const {
+  for (const auto& [key, change] : changes_) {
+    const auto& [date, source] = key;
+    store.Put(Key(Table::kFeedTotals, book).DayDescending(date).Text(source).Number(commit),
+              Pack(Tally{date, source, commit, change.first, change.second}));
+  }
+}
+
+Date HorizonAt(const View& view, const BookId& book, uint64_t commit) {
+  Date day = Date::Min();
+  int64_t count = 0;
+  ScanTallies(view, book, commit, Date::Max(), [&](const Tally& tally) {
+    if (tally.date != day && count > 0) return false;
+    day = tally.date;
+    count += tally.count;
+    return true;
+  });
+  return count > 0 ? day : Date::Min();
+}
+
+std::vector<FeedCheck> CheckFeeds(const EventSource& events, const Currency& currency,
+                                  uint64_t commit) {
+  std::map<std::tuple<std::string, Date, Date>, ControlTotals> statements;
+  for (const Filed& filed :
+       FiledUnder(events.view(), events.book(), {Subject::Kind::kControlTotals}, commit)) {
+    const Fact fact = ParseEvent(events.Get(filed.event), currency);
+    const auto& stated = std::get<ControlTotals>(fact.payload);
+    statements[{fact.identity.source, stated.from, fact.date}] = stated;
+  }
+  std::vector<FeedCheck> checks;
+  for (const auto& [key, stated] : statements) {
+    FeedCheck check{.source = std::get<0>(key), .stated = stated, .through = std::get<2>(key)};
+    ScanTallies(events.view(), events.book(), commit, check.through, [&](const Tally& tally) {
+      if (tally.date < check.stated.from) return false;
+      if (tally.source == check.source) {
+        check.count += static_cast<uint64_t>(tally.count);
+        check.amount += tally.amount;
+      }
+      return true;
+    });
+    checks.push_back(std::move(check));
+  }
+  return checks;
+}
+
+}  // namespace accrete

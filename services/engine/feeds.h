@@ -1,0 +1,43 @@
+// How many events each source has in force, and for how much, by day.
+#pragma once
+
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "services/engine/event_source.h"
+
+namespace accrete {
+
+// What one commit adds.
+class FeedTally {
+ public:
+  void Count(const Fact& fact, bool in_force);
+  void Write(Overlay& store, const BookId& book, uint64_t commit) const;
+
+ private:
+  std::map<std::pair<Date, std::string>, std::pair<int64_t, Money>> changes_;
+};
+
+// The date of the latest event in force at a commit, or Date::Min().
+Date HorizonAt(const View& view, const BookId& book, uint64_t commit);
+
+// What a source said that it sent, beside what is in force.
+struct FeedCheck {
+  std::string source;
+  ControlTotals stated;
+  Date through;
+  uint64_t count = 0;
+  Money amount;
+
+  [[nodiscard]] bool Agrees() const {
+    return stated.count.value_or(count) == count && stated.amount.value_or(amount) == amount;
+  }
+};
+
+// A later statement for the same source and period replaces an earlier one.
+std::vector<FeedCheck> CheckFeeds(const EventSource& events, const Currency& currency,
+                                  uint64_t commit);
+
+}  // namespace accrete

@@ -1,0 +1,112 @@
+#include "services/engine/locks.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "projections/measurements.h"
+#include "services/engine/feeds.h"
+#include "services/engine/subject.h"
+#include "services/engine/waits.h"
+
+namespace accrete {
+namespace {
+
+Date FirstOpenDay(Date date, std::optional<Date> locked_through) {
+  return locked_through ? std::max(date, locked_through->PlusDays(1)) : date;
+}
+
+}  // namespace
+
+LockChange FoldLocks(const Draft& draft, std::optional<Date> before) {
+  std::vector<Filed> all =
+      FiledUnder(draft.store, draft.book(), {Subject::Kind::kLocks}, draft.commit());
+  std::ranges::sort(all, {}, &Filed::event);
+  // No lock compares below any lock.
+  LockChange change{.during = before};
+  for (const auto& [date, event] : all) {
+    if (draft.events.Get(event).has_period_locked()) {
+      change.after = std::max(change.after, std::optional(date));
+      continue;
+    }
+    change.after = std::min(change.after, std::optional(date.PlusDays(-1)));
+    if (event.commit == draft.commit()) change.during = std::min(change.during, change.after);
+  }
+  change.during = std::min(change.during, change.after);
+  return change;
+}
+
+void RequireSettled(const Draft& draft, const Currency& currency, Date through, CauseIndex cause) {
+  const auto refuse = [&](const std::string& why) {
+    throw Refused(
+        {{cause, Refusal::Kind::kNotNow,
+          fmt::format("the period to {} cannot be locked: {}", through.ToString(), why)}});
+  };
+  std::optional<Wait> pending;
+  ScanWaits(draft.store, draft.book(), {}, [&](const Wait& wait) {
+    if (wait.date <= through) pending = wait;
+    return !pending;
+  });
+  if (pending) {
+    refuse(fmt::format(
+        "event {} of {} is pending ({}: {}); settle or reverse the pending events first",
+        IdentityOf(draft.events.Get(pending->event)).Quoted(), pending->date.ToString(),
+        pending->subject, pending->reason));
+  }
+  for (const FeedCheck& feed : CheckFeeds(draft.events, currency, draft.commit())) {
+    if (feed.stated.from > through || feed.Agrees()) continue;
+    refuse(fmt::format(
+        "source \"{}\" stated {} events for {} from {} to {}, and {} for {} have arrived; send "
+        "what "
+        "is missing, or state the totals again",
+        feed.source, feed.stated.count.value_or(feed.count),
+        currency.Format(feed.stated.amount.value_or(feed.amount)), feed.stated.from.ToString(),
+        feed.through.ToString(), feed.count, currency.Format(feed.amount)));
+  }
+}
+
+void Defer(Outcome& outcome, std::optional<Date> locked_through) {
+  for (Entry& entry : outcome.entries)
+    entry.BookOn(FirstOpenDay(entry.booked_on(), locked_through));
+  for (Measurement& measurement : outcome.measurements) {
+    measurement.shown_from = FirstOpenDay(measurement.shown_from, locked_through);
+  }
+}
+
+void Restate(Draft& draft, std::optional<Date> locked_through, CauseIndex cause) {
+  std::map<Date, Netting> deferred_to;
+  std::set<std::pair<GroupId, Date>> measured;
+  for (const uint64_t number :
+       draft.store.All<uint64_t>(Key(Table::kRedatingCommits, draft.book()))) {
+    const Outcome earlier = draft.events.log().Read(number).outcome;
+    for (const Entry& entry : earlier.entries) {
+      if (entry.booked_on() > FirstOpenDay(entry.heading().date, locked_through)) {
+        deferred_to[entry.booked_on()].Add(entry);
+      }
+    }
+    for (const Measurement& m : earlier.measurements) measured.emplace(m.dimensions.group, m.date);
+  }
+
+  for (const auto& [booked_on, netting] : deferred_to) {
+    for (Entry& entry : netting.Remainder()) {
+      entry.MarkCorrectedBy(cause);
+      draft.outcome.entries.emplace_back(entry.Negated()).BookOn(booked_on);
+      entry.BookOn(FirstOpenDay(entry.heading().date, locked_through));
+      draft.outcome.entries.push_back(std::move(entry));
+    }
+  }
+  for (const Measurement& m : draft.outcome.measurements) {
+    measured.erase({m.dimensions.group, m.date});
+  }
+  for (const auto& [group, date] : measured) {
+    std::optional<Measurement> newest = NewestMeasurement(draft.store, draft.book(), group, date);
+    if (!newest || newest->shown_from <= FirstOpenDay(date, locked_through)) continue;
+    newest->shown_from = FirstOpenDay(date, locked_through);
+    draft.outcome.measurements.push_back(std::move(*newest));
+  }
+}
+
+}  // namespace accrete

@@ -1,0 +1,113 @@
+#include "services/engine/reversals.h"
+
+#include <fmt/core.h>
+
+#include <set>
+#include <utility>
+#include <vector>
+
+#include "services/engine/subject.h"
+
+namespace accrete {
+namespace {
+
+Subject ReversalsOf(const Identity& target) { return {Subject::Kind::kReversals, target.Joined()}; }
+
+Identity TargetOf(const v1::Event& reversal) {
+  return std::get<Reversal>(ParseEvent(reversal, {}).payload).target;
+}
+
+Wait WaitFor(const Identity& target, Filed reversal, std::string reason) {
+  return {reversal.event, reversal.date, "event " + target.id, std::move(reason)};
+}
+
+// Each reversal has one target, so those above an ordinary event form a tree.
+bool HasLiveReversal(const Draft& draft, EventRef root) {
+  struct Node {
+    EventRef event;
+    size_t parent = 0;
+    bool reversed = false;
+  };
+  std::vector<Node> tree = {{root}};
+  for (size_t i = 0; i < tree.size(); ++i) {
+    const Subject subject = ReversalsOf(IdentityOf(draft.events.Get(tree[i].event)));
+    for (const Filed& filed : FiledUnder(draft.store, draft.book(), subject, draft.commit())) {
+      tree.push_back({filed.event, i});
+    }
+  }
+  for (size_t i = tree.size() - 1; i > 0; --i) {
+    if (!tree[i].reversed) tree[tree[i].parent].reversed = true;
+  }
+  return tree.front().reversed;
+}
+
+// Reversals of an event that has not arrived wait for it, unless they are themselves undone.
+void SettleWaits(Draft& draft, const Identity& target) {
+  const Subject subject = ReversalsOf(target);
+  const Key awaited = Key(Table::kAwaited, draft.book()).Text(subject.name);
+  Period period;
+  if (draft.events.Find(target)) {
+    if (!draft.store.Get(awaited)) return;
+    draft.store.Erase(awaited);
+  } else {
+    draft.store.Put(awaited, Pack(subject.name));
+    for (const Filed& filed : FiledUnder(draft.store, draft.book(), subject, draft.commit())) {
+      if (HasLiveReversal(draft, filed.event)) continue;
+      period.outcome.waits.push_back(WaitFor(
+          target, filed,
+          fmt::format("event {} has not arrived; send it, or reverse this", target.Quoted())));
+    }
+  }
+  draft.outcome.Append(ReplacePeriods(draft.store, draft.book(), subject, Date::Min(), {period}));
+}
+
+// Follows reversals down to the ordinary event at their root. Nothing if it has not arrived, if
+// they run in a circle, or if this way was already walked.
+std::optional<EventRef> WalkToRoot(Draft& draft, EventRef start, std::set<EventRef>& walked) {
+  for (std::optional<EventRef> at = start; at && walked.insert(*at).second;) {
+    const v1::Event event = draft.events.Get(*at);
+    if (!event.has_event_reversed()) return at;
+    at = draft.events.Find(TargetOf(event));
+    if (!at) SettleWaits(draft, TargetOf(event));
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::map<EventRef, Turn> ApplyReversals(Draft& draft) {
+  const auto names = draft.store.All<std::string>(Key(Table::kAwaited, draft.book()));
+  const std::set<std::string> awaited(names.begin(), names.end());
+  const auto& arrivals = draft.events.arrivals().events;
+  std::vector<CauseIndex> starts;
+  for (CauseIndex i = 0; i < arrivals.size(); ++i) {
+    const v1::Event& event = *arrivals[i];
+    if (event.has_event_reversed()) {
+      File(draft.store, draft.book(), ReversalsOf(TargetOf(event)),
+           {Date::Parse(event.date()), {draft.commit(), i}}, draft.commit(), true);
+    }
+    if (event.has_event_reversed() ||
+        (!awaited.empty() && awaited.contains(IdentityOf(event).Joined()))) {
+      starts.push_back(i);
+    }
+  }
+
+  std::map<EventRef, Turn> turns;
+  std::set<EventRef> walked;
+  for (const CauseIndex start : starts) {
+    SettleWaits(draft, IdentityOf(*arrivals[start]));
+    const std::optional<EventRef> root = WalkToRoot(draft, {draft.commit(), start}, walked);
+    if (!root) continue;
+    const bool reversed = HasLiveReversal(draft, *root);
+    if (reversed == IsReversed(draft.store, draft.book(), *root)) continue;
+    turns[*root] = {reversed, start};
+    draft.store.Put(Key(Table::kReversed, draft.book()).Ref(*root), Pack(reversed));
+  }
+  return turns;
+}
+
+bool IsReversed(const View& view, const BookId& book, EventRef event) {
+  return view.Find<bool>(Key(Table::kReversed, book).Ref(event)).value_or(false);
+}
+
+}  // namespace accrete

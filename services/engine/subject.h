@@ -1,0 +1,104 @@
+// Events are filed under what they are about, so that a late one finds all that it affects.
+#pragma once
+
+#include <compare>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "calculators/run.h"
+#include "ledger/log/key.h"
+#include "ledger/log/view.h"
+
+namespace accrete {
+
+struct Subject {
+  // Subjects are recalculated in this order.
+  enum class Kind : uint8_t {
+    // Every book_opened, and the one among them that is in force.
+    kOpenings,
+    kTerms,
+    kCurve,
+    kLot,
+    // A group's events, but for its cash.
+    kGroup,
+    // These two are named by the identity of the proposal, or of the event to undo.
+    kManualEntry,
+    kReversals,
+    kCloses,
+    kLocks,
+    kControlTotals,
+  };
+
+  Kind kind = Kind::kOpenings;
+  std::string name;
+
+  [[nodiscard]] Key In(Table table, const BookId& book) const {
+    return Key(table, book).Byte(static_cast<uint8_t>(kind)).Text(name);
+  }
+
+  friend auto operator<=>(const Subject&, const Subject&) = default;
+  static auto Fields(auto& self) { return std::tie(self.kind, self.name); }
+};
+
+struct Filed {
+  Date date;
+  EventRef event;
+
+  static auto Fields(auto& self) { return std::tie(self.date, self.event); }
+};
+
+// Puts an event in or out of force under a subject, from a commit on. The history is kept.
+void File(Overlay& store, const BookId& book, const Subject& subject, Filed filed, uint64_t commit,
+          bool in_force);
+
+// The subject's events in force at a commit, by date and then by arrival.
+std::vector<Filed> FiledUnder(const View& view, const BookId& book, const Subject& subject,
+                              uint64_t commit);
+
+// The first close of each day.
+std::vector<Close> ClosesAt(const View& view, const BookId& book, uint64_t commit);
+
+// Where a group's cash is booked.
+struct GroupStanding {
+  Date recognised_on;
+  Dimensions dimensions;
+
+  friend bool operator==(const GroupStanding&, const GroupStanding&) = default;
+  static auto Fields(auto& self) { return std::tie(self.recognised_on, self.dimensions); }
+};
+
+// Enough about a lot or a group to tell what affects it without loading its events.
+struct Profile {
+  Subject subject;
+
+  // From every event that it ever had. These only grow, which at worst costs a needless run.
+  std::vector<CurveId> curves;
+  std::vector<PoolId> pools;
+  bool depends_on_pool = false;
+  Date last_event = Date::Min();
+  // The earliest end of cover of an account.
+  Date payable_from = Date::Max();
+
+  // From its last run. It is measured at the closes from `start` up to `end`.
+  Date start = Date::Max();
+  Date end = Date::Max();
+  std::optional<Date> next_coupon;
+  std::optional<GroupStanding> standing;
+
+  static auto Fields(auto& self) {
+    return std::tie(self.subject, self.curves, self.pools, self.depends_on_pool, self.last_event,
+                    self.payable_from, self.start, self.end, self.next_coupon, self.standing);
+  }
+};
+
+// The last period that a subject closed before a date.
+std::optional<Period> PeriodBefore(const View& view, const BookId& book, const Subject& subject,
+                                   Date date);
+
+// Replaces a subject's periods that end after `after`, and returns what that changes.
+Outcome ReplacePeriods(Overlay& store, const BookId& book, const Subject& subject, Date after,
+                       std::vector<Period> periods);
+
+}  // namespace accrete

@@ -1,0 +1,44 @@
+// The one write path. Files, Kafka and gRPC all end here, and a dry run drops the overlay.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "accrete/v1/append.pb.h"
+#include "services/engine/draft.h"
+
+namespace accrete {
+
+struct Submission {
+  std::span<const v1::Event* const> events;
+  std::string sender;
+  int64_t time_micros = 0;
+  std::vector<FeedOffset> offsets;
+  // Whether the receipts list what is booked.
+  bool with_movements = false;
+};
+
+// Makes one commit for each book that has new events, all or none of them, in `store`. Nothing is
+// durable until the caller writes that. Returns a receipt for each book, by name. Throws Refused.
+std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission);
+
+// The currency by which to check a book's events: that of its head, or else of the earliest opening
+// among them.
+class CurrencyFinder {
+ public:
+  explicit CurrencyFinder(const Standing& head);
+
+  void See(const v1::Event& event);
+  [[nodiscard]] const Currency& currency() const { return currency_; }
+
+ private:
+  Currency currency_;
+  bool settled_;
+  std::string opened_on_;
+};
+
+// Microseconds since 1970.
+int64_t NowMicros();
+
+}  // namespace accrete

@@ -1,0 +1,78 @@
+#include "services/engine/what_if.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "services/engine/feeds.h"
+#include "services/engine/inputs.h"
+
+namespace accrete {
+namespace {
+
+bool Wanted(const Subject& subject, const WhatIf& what_if) {
+  const Dimensions& only = what_if.filter.dimensions;
+  if (subject.kind == Subject::Kind::kGroup) {
+    return only.lot.empty() && (only.group.empty() || only.group.text() == subject.name);
+  }
+  return what_if.close && only.group.empty() && only.portfolio.empty() &&
+         (only.lot.empty() || only.lot.text() == subject.name);
+}
+
+void Gather(const Outcome& posted, const Outcome& supposed, const WhatIf& what_if,
+            Supposition& result) {
+  Outcome change = Difference(posted, supposed);
+  for (Entry& entry : change.entries) {
+    if (entry.booked_on() <= what_if.through) result.entries.push_back(std::move(entry));
+  }
+  for (const Wait& wait : change.waits) {
+    if (wait.reason.empty()) continue;
+    result.notes.push_back(fmt::format("{} is not measured on {}: {}", wait.subject,
+                                       wait.date.ToString(), wait.reason));
+  }
+  if (supposed.measurements.empty()) return;
+  const Measurement& last = supposed.measurements.back();
+  if (last.date <= what_if.through && what_if.filter.Admits(last.dimensions)) {
+    result.groups.push_back(last);
+  }
+}
+
+}  // namespace
+
+Supposition Suppose(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
+                    const std::function<void()>& checkpoint) {
+  Supposition result;
+  const std::optional<BookTerms> terms = TermsAt(events, known.number);
+  if (!terms) return result;
+  const Inputs inputs(events, *terms, known.number);
+
+  std::vector<Close> closes = ClosesAt(events.view(), events.book(), known.number);
+  std::erase_if(closes, [&](const Close& close) { return close.date > what_if.through; });
+  std::vector<Close> supposed_closes = closes;
+  if (what_if.close && (closes.empty() || closes.back().date < what_if.through)) {
+    supposed_closes.push_back({what_if.through, {}});
+  }
+  const Date horizon = HorizonAt(events.view(), events.book(), known.number);
+  // The stored periods are those of the latest commit, under each group's own method.
+  const bool may_restart = what_if.method == nullptr && known.number == events.log().HeadNumber();
+
+  for (const Profile& profile : events.view().All<Profile>(Key(Table::kProfiles, events.book()))) {
+    if (!Wanted(profile.subject, what_if)) continue;
+    checkpoint();
+    std::optional<Period> restart;
+    if (may_restart) {
+      restart = PeriodBefore(events.view(), events.book(), profile.subject, what_if.through);
+    }
+    RunOptions options{
+        .closes = closes, .horizon = horizon, .restart = restart ? &*restart : nullptr};
+    const Outcome posted = inputs.Run(profile.subject, options).outcome();
+    options.closes = supposed_closes;
+    options.horizon = std::max(horizon, what_if.through);
+    options.method = what_if.method;
+    Gather(posted, inputs.Run(profile.subject, options).outcome(), what_if, result);
+  }
+  return result;
+}
+
+}  // namespace accrete

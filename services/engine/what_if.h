@@ -1,0 +1,39 @@
+// Runs the calculators on other assumptions. Nothing is stored, and locks do not apply.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "calculators/methods/method.h"
+#include "projections/filter.h"
+#include "services/engine/event_source.h"
+
+namespace accrete {
+
+struct WhatIf {
+  // Nothing dated later is calculated.
+  Date through;
+  // As if the book were closed on that date.
+  bool close = false;
+  // As if every group had this finance method.
+  const FinanceMethod* method = nullptr;
+  // Only these lots and groups are calculated.
+  Filter filter;
+};
+
+struct Supposition {
+  // What would be booked beyond what is posted.
+  std::vector<Entry> entries;
+  // Each group as it would last be measured.
+  std::vector<Measurement> groups;
+  // What could not be calculated.
+  std::vector<std::string> notes;
+};
+
+// `checkpoint` is called between subjects, and may throw to give up.
+Supposition Suppose(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
+                    const std::function<void()>& checkpoint);
+
+}  // namespace accrete

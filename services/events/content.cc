@@ -1,0 +1,130 @@
+#include "services/events/content.h"
+
+#include <fmt/core.h>
+#include <google/protobuf/text_format.h>
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "ledger/error.h"
+#include "services/events/fact.h"
+
+namespace accrete {
+namespace {
+
+using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
+
+bool IsAmount(const FieldDescriptor& field) {
+  constexpr std::array kNames = {
+      "amount", "cost", "credit", "debit", "face", "investment_component", "proceeds", "value"};
+  return field.type() == FieldDescriptor::TYPE_STRING &&
+         std::ranges::find(kNames, field.name()) != kNames.end();
+}
+
+// `index` is -1 for a single value.
+std::string ValueOf(const Message& message, const FieldDescriptor& field, int index) {
+  if (index < 0 && !message.GetReflection()->HasField(message, &field)) return "absent";
+  if (field.message_type() != nullptr) return "present";
+  google::protobuf::TextFormat::Printer printer;
+  printer.SetUseUtf8StringEscaping(true);
+  std::string text;
+  printer.PrintFieldValueToString(message, &field, index, &text);
+  return text;
+}
+
+std::string WithoutTrailingZeros(std::string quoted) {
+  if (quoted.find('.') == std::string::npos) return quoted;
+  quoted.erase(quoted.find_last_not_of("0\"") + 1);
+  if (quoted.ends_with('.')) quoted.pop_back();
+  return quoted + '"';
+}
+
+const Message& Inner(const Message& message, const FieldDescriptor& field, int index) {
+  return index < 0 ? message.GetReflection()->GetMessage(message, &field)
+                   : message.GetReflection()->GetRepeatedMessage(message, &field, index);
+}
+
+std::optional<std::string> FirstDifference(const Message& known, const Message& sent,
+                                           const std::string& path);
+
+std::optional<std::string> ValueDifference(const Message& known, const Message& sent,
+                                           const FieldDescriptor& field, int index,
+                                           const std::string& path) {
+  const std::string was = ValueOf(known, field, index);
+  const std::string now = ValueOf(sent, field, index);
+  if (was != now && !(IsAmount(field) && WithoutTrailingZeros(was) == WithoutTrailingZeros(now))) {
+    return fmt::format("{} is {} here and was {}", path, now, was);
+  }
+  if (was != "present") return std::nullopt;
+  return FirstDifference(Inner(known, field, index), Inner(sent, field, index), path + ".");
+}
+
+std::optional<std::string> FirstDifference(const Message& known, const Message& sent,
+                                           const std::string& path) {
+  for (int i = 0; i < known.GetDescriptor()->field_count(); ++i) {
+    const FieldDescriptor& field = *known.GetDescriptor()->field(i);
+    const std::string name = path + field.name();
+    if (!field.is_repeated()) {
+      if (auto difference = ValueDifference(known, sent, field, -1, name)) return difference;
+      continue;
+    }
+    const int count = known.GetReflection()->FieldSize(known, &field);
+    if (const int now = sent.GetReflection()->FieldSize(sent, &field); now != count) {
+      return fmt::format("{} has {} values here and had {}", name, now, count);
+    }
+    for (int index = 0; index < count; ++index) {
+      const std::string item = fmt::format("{}[{}]", name, index);
+      if (auto difference = ValueDifference(known, sent, field, index, item)) return difference;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void RefuseUnknownFields(const Message& message) {
+  const auto& reflection = *message.GetReflection();
+  if (const auto& unknown = reflection.GetUnknownFields(message); !unknown.empty()) {
+    throw BadInput(fmt::format("{} has the unknown field {}; remove it, or use a newer accrete",
+                               message.GetTypeName(), unknown.field(0).number()));
+  }
+  std::vector<const FieldDescriptor*> fields;
+  reflection.ListFields(message, &fields);
+  for (const FieldDescriptor* field : fields) {
+    if (field->message_type() == nullptr) continue;
+    if (!field->is_repeated()) {
+      RefuseUnknownFields(Inner(message, *field, -1));
+      continue;
+    }
+    for (int i = 0; i < reflection.FieldSize(message, field); ++i) {
+      RefuseUnknownFields(Inner(message, *field, i));
+    }
+  }
+}
+
+v1::Event DecodeEvent(std::string_view bytes) {
+  v1::Event event;
+  if (!event.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
+    throw BadInput("the bytes are not an accrete.v1.Event; send one as protobuf or as JSON");
+  }
+  RefuseUnknownFields(event);
+  return event;
+}
+
+std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sent) {
+  if (known.SerializeAsString() == sent.SerializeAsString()) return std::nullopt;
+  const std::optional<std::string> difference = FirstDifference(known, sent, "");
+  if (!difference) return std::nullopt;
+  return fmt::format(
+      "id {} is known with other content: {}; use a new id, and reverse the first event if it was "
+      "wrong",
+      Identity{sent.source(), sent.id()}.Quoted(), *difference);
+}
+
+const std::string& KindOf(const v1::Event& event) {
+  return v1::Event::descriptor()->FindFieldByNumber(event.payload_case())->name();
+}
+
+}  // namespace accrete

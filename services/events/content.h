@@ -1,0 +1,25 @@
+// Looks at an event's content, whatever encoding it came in.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "accrete/v1/events.pb.h"
+
+namespace accrete {
+
+// Binary protobuf keeps unknown fields in silence, and one might move money. Throws BadInput.
+void RefuseUnknownFields(const google::protobuf::Message& message);
+
+// Reads a serialised event, and refuses unknown fields. Throws BadInput.
+v1::Event DecodeEvent(std::string_view bytes);
+
+// Nothing if the two say the same. Otherwise why `sent` is refused, naming a field that differs.
+// Amounts that differ only in trailing zeros are the same.
+std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sent);
+
+// The name of the payload, such as "premium_received".
+const std::string& KindOf(const v1::Event& event);
+
+}  // namespace accrete

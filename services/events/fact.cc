@@ -1,0 +1,171 @@
+#include "services/events/fact.h"
+
+#include <algorithm>
+#include <array>
+
+#include "ledger/error.h"
+#include "services/events/payloads.h"
+
+namespace accrete {
+namespace {
+
+constexpr int kMaxManualLines = 1000;
+
+BookTerms Parse(const v1::BookOpened& event, const Fields& fields) {
+  BookTerms terms;
+  const std::string_view code = fields.Name("currency", event.currency());
+  try {
+    terms.currency = Currency::FromCode(code);
+  } catch (const BadInput& bad) {
+    fields.Refuse("currency", bad.what());
+  }
+  if (event.day_count() != v1::BookOpened::DAY_COUNT_UNSPECIFIED) {
+    terms.day_count = Choose(fields, "day_count", event.day_count(),
+                             {DayCount::kMonths, DayCount::kAct365Fixed, DayCount::kActAct},
+                             "MONTHS, ACT_365F or ACT_ACT");
+  }
+  return terms;
+}
+
+// Another event of the book, by default from the same source.
+Identity Target(const auto& event, const Identity& own, const Fields& fields) {
+  Identity target{
+      std::string(event.has_source() ? fields.OptionalName("source", event.source()) : own.source),
+      std::string(fields.Name("id", event.id()))};
+  if (target.Joined() == own.Joined()) {
+    fields.Refuse("id", fmt::format("\"{}\" is this event's own; name the other event", own.id));
+  }
+  return target;
+}
+
+std::string_view ParseAccount(const std::string& account, const Fields& fields) {
+  constexpr std::array kRoots = {"asset", "liability", "equity", "pnl", "oci"};
+  const bool plain =
+      fields.Name("account", account)
+          .find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-:") == std::string_view::npos;
+  if (!plain || account.ends_with(':') || account.find("::") != std::string::npos ||
+      std::ranges::none_of(kRoots, [&](const char* root) { return IsWithin(account, root); })) {
+    fields.Refuse("account", fmt::format("\"{}\" is not an account; write a lower-case path under "
+                                         "asset, liability, equity, pnl or oci, as in asset:cash",
+                                         account));
+  }
+  return account;
+}
+
+Proposal Parse(const v1::ManualEntryProposed& event, const Fields& fields) {
+  Proposal proposal{
+      .reason = std::string(fields.Prose("reason", event.reason())),
+      .dimensions = {GroupId(fields.OptionalName("group", event.group())),
+                     PortfolioId(fields.OptionalName("portfolio", event.portfolio())),
+                     LotId(fields.OptionalName("lot", event.lot())),
+                     PoolId(fields.OptionalName("pool", event.pool()))},
+  };
+  fields.Require(event.group().empty() || event.lot().empty(), "lot",
+                 "cannot go with a group; propose an entry for each");
+  if (event.lines_size() < 2 || event.lines_size() > kMaxManualLines) {
+    fields.Refuse("lines",
+                  fmt::format("has {}; give from 2 to {}", event.lines_size(), kMaxManualLines));
+  }
+  for (int i = 0; i < event.lines_size(); ++i) {
+    const auto& line = event.lines(i);
+    const Fields in = fields.In("lines", i);
+    const std::string_view account = ParseAccount(line.account(), in);
+    in.RequirePresent(line.has_debit() || line.has_credit(), "debit or credit");
+    proposal.lines.Debit(account, line.has_debit() ? in.PositiveAmount("debit", line.debit())
+                                                   : -in.PositiveAmount("credit", line.credit()));
+  }
+  if (!proposal.lines.Imbalance().zero()) {
+    fields.Refuse("lines", fmt::format("do not balance: debits less credits are {}; mend an amount",
+                                       fields.currency().Format(proposal.lines.Imbalance())));
+  }
+  return proposal;
+}
+
+ControlTotals Parse(const v1::ControlTotalsStated& event, Date date, const Fields& fields) {
+  ControlTotals totals{.from = fields.Day("from", event.from())};
+  if (totals.from > date) {
+    fields.Refuse("from", fmt::format("\"{}\" must not be after the event's date", event.from()));
+  }
+  fields.RequirePresent(event.has_count() || !event.amount().empty(), "count or amount");
+  if (event.has_count()) totals.count = event.count();
+  if (!event.amount().empty()) totals.amount = fields.Amount("amount", event.amount());
+  return totals;
+}
+
+Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date,
+                     const Fields& top) {
+  if (event.payload_case() == v1::Event::PAYLOAD_NOT_SET) {
+    throw BadInput("the event has no payload; add one, such as premium_received");
+  }
+  const Fields in =
+      top.In(v1::Event::descriptor()->FindFieldByNumber(event.payload_case())->name());
+  switch (event.payload_case()) {
+    case v1::Event::kPremiumReceived:
+      return Parse(event.premium_received(), in);
+    case v1::Event::kBenefitPaid:
+      return Parse(event.benefit_paid(), in);
+    case v1::Event::kExpensePaid:
+      return Parse(event.expense_paid(), in);
+    case v1::Event::kGroupRecognised:
+      return Parse(event.group_recognised(), date, in);
+    case v1::Event::kCreditingDeclared:
+      return Parse(event.crediting_declared(), in);
+    case v1::Event::kEstimatesUpdated:
+      return Parse(event.estimates_updated(), in);
+    case v1::Event::kCurvePublished:
+      return Parse(event.curve_published(), in);
+    case v1::Event::kAssetBought:
+      return Parse(event.asset_bought(), date, in);
+    case v1::Event::kAssetPriced:
+      return Parse(event.asset_priced(), in);
+    case v1::Event::kAssetSold:
+      return Parse(event.asset_sold(), in);
+    case v1::Event::kBookOpened:
+      return Parse(event.book_opened(), in);
+    case v1::Event::kPeriodLocked:
+      return Lock();
+    case v1::Event::kPeriodReopened:
+      static_cast<void>(in.Prose("reason", event.period_reopened().reason()));
+      return Reopening();
+    case v1::Event::kEventReversed:
+      if (!event.event_reversed().reason().empty()) {
+        static_cast<void>(in.Prose("reason", event.event_reversed().reason()));
+      }
+      return Reversal{Target(event.event_reversed(), identity, in)};
+    case v1::Event::kManualEntryProposed:
+      return Parse(event.manual_entry_proposed(), in);
+    case v1::Event::kManualEntryApproved:
+      return Approval{Target(event.manual_entry_approved(), identity, in)};
+    case v1::Event::kControlTotalsStated:
+      return Parse(event.control_totals_stated(), date, in);
+    case v1::Event::kPeriodClosed:
+    case v1::Event::PAYLOAD_NOT_SET:
+      break;
+  }
+  return Closing();
+}
+
+}  // namespace
+
+Money Fact::Amount() const {
+  if (const auto* cash = As<Cash>()) return cash->amount;
+  if (const auto* purchase = As<Purchase>()) return purchase->cost;
+  if (const auto* sale = As<Sale>()) return sale->proceeds;
+  return {};
+}
+
+Fact ParseEvent(const v1::Event& event, const Currency& currency) {
+  const Fields fields(currency);
+  Identity identity{std::string(fields.OptionalName("source", event.source())),
+                    std::string(fields.Name("id", event.id()))};
+  static_cast<void>(fields.Name("book", event.book()));
+  const Date date = fields.Day("date", event.date());
+  if (const size_t size = event.ByteSizeLong(); size > kMaxEventBytes) {
+    throw BadInput(
+        fmt::format("the event has {} bytes; split it to keep within {}", size, kMaxEventBytes));
+  }
+  Payload payload = ParsePayload(event, identity, date, fields);
+  return {std::move(identity), date, std::move(payload)};
+}
+
+}  // namespace accrete

@@ -1,0 +1,111 @@
+#include "services/events/fields.h"
+
+#include <algorithm>
+
+#include "ledger/error.h"
+
+namespace accrete {
+namespace {
+
+constexpr size_t kMaxNameBytes = 200;
+constexpr size_t kMaxProseBytes = 2000;
+
+}  // namespace
+
+Fields Fields::In(std::string_view field, int index) const {
+  Fields inner(currency_);
+  inner.parent_ = this;
+  inner.name_ = field;
+  inner.index_ = index;
+  return inner;
+}
+
+std::string Fields::Path(std::string_view field) const {
+  std::string path(field);
+  for (const Fields* at = this; at->parent_ != nullptr; at = at->parent_) {
+    path = fmt::format("{}{}{}{}", at->name_, at->index_ < 0 ? "" : fmt::format("[{}]", at->index_),
+                       path.empty() ? "" : ".", path);
+  }
+  return path;
+}
+
+void Fields::Refuse(std::string_view field, std::string_view why) const {
+  throw BadInput(fmt::format("{} {}", Path(field), why));
+}
+
+void Fields::CheckText(std::string_view field, std::string_view text, size_t limit) const {
+  if (text.size() > limit) {
+    Refuse(field, fmt::format("has {} bytes; shorten it to {}", text.size(), limit));
+  }
+  if (std::ranges::any_of(text, [](char c) { return (c >= 0 && c < ' ') || c == '\x7f'; })) {
+    Refuse(field, "holds a control character, such as a tab or a line break; remove it");
+  }
+}
+
+std::string_view Fields::OptionalName(std::string_view field, std::string_view text) const {
+  CheckText(field, text, kMaxNameBytes);
+  if (text.starts_with(' ') || text.ends_with(' ')) {
+    Refuse(field, fmt::format("\"{}\" starts or ends with a space; remove it", text));
+  }
+  return text;
+}
+
+std::string_view Fields::Name(std::string_view field, std::string_view text) const {
+  RequirePresent(!text.empty(), field);
+  return OptionalName(field, text);
+}
+
+std::string_view Fields::Prose(std::string_view field, std::string_view text) const {
+  RequirePresent(text.find_first_not_of(' ') != std::string_view::npos, field);
+  CheckText(field, text, kMaxProseBytes);
+  return text;
+}
+
+Date Fields::Day(std::string_view field, std::string_view text) const {
+  RequirePresent(!text.empty(), field);
+  try {
+    return Date::Parse(text);
+  } catch (const BadInput& bad) {
+    Refuse(field, bad.what());
+  }
+}
+
+Money Fields::Amount(std::string_view field, std::string_view text) const {
+  RequirePresent(!text.empty(), field);
+  try {
+    return currency_.Parse(text);
+  } catch (const BadInput& bad) {
+    Refuse(field, bad.what());
+  }
+}
+
+Money Fields::PositiveAmount(std::string_view field, std::string_view text) const {
+  const Money amount = Amount(field, text);
+  if (amount <= Money()) Refuse(field, fmt::format("\"{}\" must be above zero", text));
+  return amount;
+}
+
+double Fields::Number(std::string_view field, bool present, double value, double least,
+                      double most) const {
+  RequirePresent(present, field);
+  if (!(value >= least && value <= most)) {
+    Refuse(field, fmt::format("{} is out of range; keep it from {} to {}", value, least, most));
+  }
+  return value;
+}
+
+double Fields::Rate(std::string_view field, bool present, double value) const {
+  RequirePresent(present, field);
+  if (!(value >= -0.99 && value <= 10)) {
+    Refuse(field, fmt::format("{} is out of range; a rate is a fraction from -0.99 to 10, so write "
+                              "4.5% as 0.045",
+                              value));
+  }
+  return value;
+}
+
+void CheckName(std::string_view what, std::string_view name) {
+  static_cast<void>(Fields(Currency()).Name(what, name));
+}
+
+}  // namespace accrete

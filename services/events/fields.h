@@ -1,0 +1,52 @@
+// Reads the fields of one message of an event. Every error names the field by its full path.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "services/events/fact.h"
+
+namespace accrete {
+
+class Fields {
+ public:
+  explicit Fields(const Currency& currency) : currency_(currency) {}
+
+  // The fields of a message within this one, which must outlive the result.
+  [[nodiscard]] Fields In(std::string_view field, int index = -1) const;
+  [[nodiscard]] const Currency& currency() const { return currency_; }
+
+  [[noreturn]] void Refuse(std::string_view field, std::string_view why) const;
+  void Require(bool holds, std::string_view field, std::string_view why) const {
+    if (!holds) Refuse(field, why);
+  }
+  void RequirePresent(bool present, std::string_view field) const {
+    Require(present, field, "is missing; add it");
+  }
+
+  [[nodiscard]] std::string_view OptionalName(std::string_view field, std::string_view text) const;
+  [[nodiscard]] std::string_view Name(std::string_view field, std::string_view text) const;
+  // Free text on one line, such as a reason.
+  [[nodiscard]] std::string_view Prose(std::string_view field, std::string_view text) const;
+  [[nodiscard]] Date Day(std::string_view field, std::string_view text) const;
+  [[nodiscard]] Money Amount(std::string_view field, std::string_view text) const;
+  [[nodiscard]] Money PositiveAmount(std::string_view field, std::string_view text) const;
+  [[nodiscard]] double Number(std::string_view field, bool present, double value, double least,
+                              double most) const;
+  // An annual rate, as a fraction.
+  [[nodiscard]] double Rate(std::string_view field, bool present, double value) const;
+
+ private:
+  [[nodiscard]] std::string Path(std::string_view field) const;
+  void CheckText(std::string_view field, std::string_view text, size_t limit) const;
+
+  const Currency& currency_;
+  const Fields* parent_ = nullptr;
+  std::string_view name_;
+  int index_ = -1;
+};
+
+}  // namespace accrete

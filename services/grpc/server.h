@@ -1,0 +1,40 @@
+// The gRPC server, with health and reflection.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "services/runtime/writer.h"
+
+namespace accrete {
+
+struct ServerOptions {
+  std::string listen = "127.0.0.1:7017";
+  // Paths. With a client authority, certificates are verified against it.
+  std::string tls_certificate;
+  std::string tls_key;
+  std::string tls_client_authority;
+  std::string access_list;
+  // Allows an address beyond loopback without TLS and authentication.
+  bool insecure = false;
+
+  // Throws BadInput.
+  void Check() const;
+};
+
+class Server {
+ public:
+  // Starts listening. Throws BadInput or Failure.
+  Server(const ServerOptions& options, Writer& writer, Metrics& metrics, const Shutdown& shutdown);
+  // Gives calls that are under way a few seconds to end.
+  ~Server();
+
+  // With the real port, if 0 was asked for.
+  [[nodiscard]] const std::string& address() const;
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace accrete

@@ -1,0 +1,78 @@
+#include "services/kafka/intake.h"
+
+#include <algorithm>
+
+#include "services/engine/submit.h"
+#include "services/kafka/message.h"
+
+namespace accrete {
+namespace {
+
+std::vector<FeedOffset> OffsetsAfter(std::span<const Received> messages) {
+  std::map<Partition, int64_t> next;
+  for (const Received& received : messages) {
+    next[{received.message.topic, received.message.partition}] = received.message.offset + 1;
+  }
+  std::vector<FeedOffset> offsets;
+  offsets.reserve(next.size());
+  for (const auto& [partition, offset] : next) {
+    offsets.push_back({partition.first, partition.second, offset});
+  }
+  return offsets;
+}
+
+// What is refused is set aside, and the rest is tried again.
+void SubmitWhatFits(Overlay& store, std::span<Received> messages) {
+  while (true) {
+    std::vector<Received*> sent;
+    std::vector<const v1::Event*> events;
+    for (Received& received : messages) {
+      if (received.refused()) continue;
+      sent.push_back(&received);
+      events.push_back(&received.event);
+    }
+    try {
+      Submit(store, {events, "kafka", NowMicros(), OffsetsAfter(messages)});
+      return;
+    } catch (const Refused& refused) {
+      for (const Refusal& refusal : refused.refusals()) {
+        sent[refusal.index]->message.reason = refusal.reason;
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void Received::Decode(JsonReader& json) {
+  try {
+    event = DecodeMessage(message.value, json);
+    if (event.has_manual_entry_approved()) {
+      throw BadInput(
+          "an approval needs an authenticated caller, and a message has none; send it "
+          "by gRPC or with `accrete ingest`");
+    }
+  } catch (const BadInput& bad) {
+    message.reason = bad.what();
+  }
+}
+
+void StoreMessages(Overlay& store, std::span<Received> messages,
+                   const std::map<Partition, int64_t>& next) {
+  // A lock ends its commit, so that it binds every later message however they were batched.
+  for (std::span<Received> rest = messages; !rest.empty();) {
+    const auto lock = std::ranges::find_if(
+        rest, [](const Received& received) { return received.event.has_period_locked(); });
+    const size_t count = std::min(static_cast<size_t>(lock - rest.begin()) + 1, rest.size());
+    SubmitWhatFits(store, rest.first(count));
+    rest = rest.subspan(count);
+  }
+  for (const Received& received : messages) {
+    if (received.refused()) AddDeadLetter(store, received.message);
+  }
+  for (const auto& [partition, offset] : next) {
+    SetNextOffset(store, {partition.first, partition.second, offset});
+  }
+}
+
+}  // namespace accrete

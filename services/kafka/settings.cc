@@ -1,0 +1,121 @@
+#include "services/kafka/settings.h"
+
+#include <fmt/core.h>
+#include <librdkafka/rdkafkacpp.h>
+
+#include <algorithm>
+#include <array>
+#include <sstream>
+
+#include "ledger/error.h"
+#include "services/runtime/log.h"
+#include "services/runtime/system.h"
+
+namespace accrete {
+namespace {
+
+using enum KafkaSettings::Role;
+
+struct Preset {
+  KafkaSettings::Role role;
+  const char* name;
+  const char* value;
+  // Whether "exactly once, in order" rests on it.
+  bool fixed;
+};
+
+constexpr std::array kPresets = {
+    // Offsets live in the store. The group is only a name that the library wants.
+    Preset{kConsumer, "enable.auto.commit", "false", true},
+    Preset{kConsumer, "enable.auto.offset.store", "false", true},
+    Preset{kConsumer, "group.id", "accrete", false},
+    // The default skips an expired offset in silence.
+    Preset{kConsumer, "auto.offset.reset", "error", true},
+    Preset{kConsumer, "isolation.level", "read_committed", true},
+    Preset{kConsumer, "check.crcs", "true", true},
+    Preset{kConsumer, "enable.partition.eof", "true", true},
+    Preset{kConsumer, "fetch.wait.max.ms", "100", false},
+    Preset{kConsumer, "queued.max.messages.kbytes", "32768", false},
+    Preset{kProducer, "enable.idempotence", "true", true},
+    Preset{kProducer, "enable.gapless.guarantee", "true", true},
+    // Java's, so that a book goes to the same partition whoever sends it.
+    Preset{kProducer, "partitioner", "murmur2_random", false},
+    Preset{kProducer, "message.timeout.ms", "30000", false},
+    Preset{kProducer, "queue.buffering.max.kbytes", "65536", false},
+};
+
+class EventLogger final : public RdKafka::EventCb {
+  void event_cb(RdKafka::Event& event) override {
+    // Each role is given all of the user's settings, and warns of those meant for the other.
+    if (event.type() == RdKafka::Event::EVENT_LOG && event.fac() == "CONFWARN") return;
+    LogLine(Level::kWarning, "kafka", {{"detail", event.str()}});
+  }
+};
+
+std::string Trimmed(const std::string& text) {
+  const size_t first = text.find_first_not_of(" \t\r");
+  return first == std::string::npos
+             ? ""
+             : text.substr(first, text.find_last_not_of(" \t\r") + 1 - first);
+}
+
+std::unique_ptr<RdKafka::Conf> NewConf() {
+  return std::unique_ptr<RdKafka::Conf>(RdKafka::Conf::create(RdKafka::Conf::CONF_GLOBAL));
+}
+
+}  // namespace
+
+KafkaSettings::KafkaSettings(const std::string& brokers, const std::string& file,
+                             const std::vector<std::string>& options) {
+  std::istringstream lines(file.empty() ? "" : ReadSmallFile(file));
+  int number = 0;
+  for (std::string line; std::getline(lines, line);) {
+    ++number;
+    line = Trimmed(line);
+    if (!line.empty() && !line.starts_with('#')) Set(line, fmt::format("{}:{}", file, number));
+  }
+  for (const std::string& option : options) Set(option, "--kafka-option");
+  if (!brokers.empty()) values_["bootstrap.servers"] = brokers;
+  if (!values_.contains("bootstrap.servers")) {
+    throw BadInput("no Kafka broker is named; give --kafka-brokers");
+  }
+}
+
+// A value may be a secret, so no error of ours repeats it.
+void KafkaSettings::Set(const std::string& setting, const std::string& place) {
+  const size_t equals = setting.find('=');
+  if (equals == std::string::npos) throw BadInput(place + ": there is no \"=\"; write NAME=VALUE");
+  const std::string name = Trimmed(setting.substr(0, equals));
+  const std::string value = Trimmed(setting.substr(equals + 1));
+  for (const Preset& preset : kPresets) {
+    const bool named = name == preset.name || name == std::string("topic.") + preset.name;
+    if (preset.fixed && named && value != preset.value) {
+      throw BadInput(
+          fmt::format("{}: {} must stay {}, or events could be lost or doubled; remove it", place,
+                      name, preset.value));
+    }
+  }
+  std::string error;
+  if (NewConf()->set(name, value, error) != RdKafka::Conf::CONF_OK) {
+    throw BadInput(fmt::format("{}: {}; see librdkafka's list of settings", place, error));
+  }
+  values_[name] = value;
+}
+
+std::unique_ptr<RdKafka::Conf> KafkaSettings::For(Role role) const {
+  static EventLogger logger;
+  std::unique_ptr<RdKafka::Conf> conf = NewConf();
+  const auto set = [&](const std::string& name, const auto& value) {
+    std::string error;
+    if (conf->set(name, value, error) != RdKafka::Conf::CONF_OK) throw BadInput("Kafka: " + error);
+  };
+  set("client.id", std::string("accrete"));
+  set("event_cb", static_cast<RdKafka::EventCb*>(&logger));
+  for (const Preset& preset : kPresets) {
+    if (preset.role == role) set(preset.name, std::string(preset.value));
+  }
+  for (const auto& [name, value] : values_) set(name, value);
+  return conf;
+}
+
+}  // namespace accrete

@@ -1,0 +1,13 @@
+#include <unistd.h>
+
+#include <csignal>
+#include <iostream>
+
+#include "services/cli/cli.h"
+
+int main(int argc, char** argv) {
+  // A limit on file size should fail a write, as a full disk does, and not end the process.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  std::ios::sync_with_stdio(false);
+  return accrete::RunCli({argv + 1, argv + argc}, std::cout, std::cerr, isatty(STDERR_FILENO) != 0);
+}

@@ -1,0 +1,23 @@
+// A ledger as the command line sees it: a store on disk, or a server.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "services/queries/queries.h"
+
+namespace accrete {
+
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+#define ACCRETE_DECLARE_ASK(Name) \
+  virtual v1::Name##Response Ask(const v1::Name##Request& request) = 0;
+  ACCRETE_QUERIES(ACCRETE_DECLARE_ASK)
+};
+
+// Reads the store as it is now, also beside a writer.
+std::unique_ptr<Backend> OpenLocal(const std::filesystem::path& store);
+
+}  // namespace accrete

@@ -1,0 +1,137 @@
+// From an entry to its events and its working. The working is not stored: it is done again.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "services/engine/feeds.h"
+#include "services/engine/inputs.h"
+#include "services/queries/scope.h"
+
+namespace accrete {
+namespace {
+
+using Response = v1::ExplainEntryResponse;
+
+Entry FindEntry(const Scope& scope, EntryRef ref) {
+  std::optional<Entry> found;
+  if (ref.commit <= scope.known.number) {
+    scope.events.log().ScanEntries(ref, ref.commit, [&](EntryRef, const Entry& entry) {
+      found = entry;
+      return false;
+    });
+  }
+  if (!found) {
+    throw NotFound(fmt::format("book {} has no entry {}; take an id from the journal",
+                               scope.book().text(), FormatEntryId(ref)));
+  }
+  return *found;
+}
+
+// Nothing for cash, whose entry needs no calculation.
+std::optional<Subject> SubjectOf(const Heading& heading, const v1::Event& event) {
+  if (event.has_premium_received() || event.has_benefit_paid() || event.has_expense_paid())
+    return {};
+  if (event.has_manual_entry_proposed()) {
+    return Subject{Subject::Kind::kManualEntry, IdentityOf(event).Joined()};
+  }
+  if (!heading.dimensions.lot.empty())
+    return Subject{Subject::Kind::kLot, heading.dimensions.lot.text()};
+  return Subject{Subject::Kind::kGroup, heading.dimensions.group.text()};
+}
+
+// Returns what the heading comes to in all, as known at `commit`.
+std::vector<Posting> Rework(const EventSource& events, uint64_t commit, const Subject& subject,
+                            const Heading& heading, Working& working) {
+  const std::optional<BookTerms> terms = TermsAt(events, commit);
+  if (!terms) return {};
+  std::vector<Close> closes = ClosesAt(events.view(), events.book(), commit);
+  std::erase_if(closes, [&](const Close& close) {
+    // A close on the day of recognition would add its own figures to those of the recognition.
+    return close.date > heading.date ||
+           (close.date == heading.date && heading.step.text() == steps::kRecognition.name);
+  });
+  const RunOptions options{.closes = closes,
+                           .horizon = HorizonAt(events.view(), events.book(), commit),
+                           .working = &working};
+  Netting sum;
+  for (const Entry& entry :
+       Inputs(events, *terms, commit).Run(subject, options).outcome().entries) {
+    if (entry.heading() == heading) sum.Add(entry);
+  }
+  const std::vector<Entry> entries = sum.Remainder();
+  return entries.empty() ? std::vector<Posting>() : entries.front().postings();
+}
+
+void Describe(const Working& working, const Step& step, double scale, Response& response) {
+  for (const Working::Figure& from : working.figures) {
+    if (!from.step.empty() && from.step != step.text()) continue;
+    Response::Figure& figure = *response.add_figures();
+    figure.set_label(from.label);
+    if (from.unit == Working::Unit::kMinorUnits) figure.set_amount(from.value / scale);
+    if (from.unit == Working::Unit::kNumber) figure.set_number(from.value);
+    if (from.unit == Working::Unit::kText) figure.set_text(from.text);
+  }
+  for (const Working::Schedule& from : working.schedules) {
+    if (from.rows.empty()) continue;
+    Response::Schedule& schedule = *response.add_schedules();
+    schedule.set_title(from.title);
+    for (const std::string& curve : from.curves) schedule.add_curves(curve);
+    for (const Working::Row& flow : from.rows) {
+      Response::Schedule::Row& row = *schedule.add_rows();
+      row.set_date(flow.date.ToString());
+      row.set_kind(std::string(flow.kind));
+      row.set_amount(flow.amount / scale);
+      row.set_years(flow.years);
+      for (const double factor : flow.factors) row.add_discount_factors(factor);
+    }
+  }
+}
+
+}  // namespace
+
+Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& request) {
+  const EntryRef ref = ParseEntryId(request.entry_id());
+  const Scope scope(context, request.knowledge());
+  const Entry entry = FindEntry(scope, ref);
+  const Heading& heading = entry.heading();
+  const CommitHeader header = scope.events.log().Header(ref.commit);
+
+  Response response;
+  *response.mutable_basis() = scope.basis();
+  *response.mutable_entry() = JournalEntryOf(scope.events, header, ref, entry);
+  *response.mutable_posted_in() = SummaryOf(header);
+  if (const StepInfo* step = FindStep(heading.step)) {
+    response.set_rule(std::string(step->rule));
+    response.set_source(std::string(step->source));
+  }
+
+  Working working{.date = heading.date};
+  *response.add_events() = scope.events.Get(heading.event);
+  if (entry.corrected_by()) working.events.push_back({ref.commit, *entry.corrected_by()});
+  if (const std::optional<Subject> subject = SubjectOf(heading, response.events(0))) {
+    const Currency& currency = header.standing.currency;
+    const std::vector<Posting> in_all =
+        Rework(scope.events, ref.commit, *subject, heading, working);
+    Describe(working, heading.step, currency.scale(), response);
+    const bool corrects = entry.corrected_by() || response.entry().rules_upgrade();
+    for (const Posting& posting : corrects ? in_all : std::vector<Posting>()) {
+      v1::JournalEntry::Posting& line = *response.add_recalculated();
+      line.set_account(posting.account.text());
+      line.set_amount(currency.Format(posting.amount));
+    }
+    if (corrects && in_all.empty()) response.add_notes("The step now comes to nothing.");
+  }
+  if (header.rules_version != kRulesVersion) {
+    response.add_notes(
+        fmt::format("It was posted under rules version {}; the working is version {}'s.",
+                    header.rules_version, kRulesVersion));
+  }
+  std::ranges::sort(working.events);
+  working.events.erase(std::unique(working.events.begin(), working.events.end()),
+                       working.events.end());
+  std::erase(working.events, heading.event);
+  for (const EventRef event : working.events) *response.add_events() = scope.events.Get(event);
+  return response;
+}
+
+}  // namespace accrete

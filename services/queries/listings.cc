@@ -1,0 +1,104 @@
+// The paged lists: entries, pending events, commits and events.
+#include "projections/pending.h"
+#include "services/queries/scope.h"
+
+namespace accrete {
+
+v1::ListEntriesResponse Answer(const QueryContext& context, const v1::ListEntriesRequest& request) {
+  const DateRange dates(request.from(), request.as_of());
+  const Filter filter = FilterOf(request.filter());
+  Page page(request.page_size(), request.page_token());
+  const Scope scope(context, page.Pin(request.knowledge()));
+  v1::ListEntriesResponse response;
+  *response.mutable_basis() = scope.basis();
+  CommitHeader header;
+  scope.events.log().ScanEntries(
+      page.start(), scope.known.number, [&](EntryRef ref, const Entry& entry) {
+        if (ref.index % 4096 == 0) context.checkpoint();
+        if (!dates.Holds(entry.booked_on()) || !filter.Admits(entry)) return true;
+        if (page.full()) {
+          response.set_next_page_token(Page::Token(scope.known.number, ref));
+          return false;
+        }
+        if (header.number != ref.commit) header = scope.events.log().Header(ref.commit);
+        page.Count(*response.add_entries() = JournalEntryOf(scope.events, header, ref, entry));
+        return true;
+      });
+  return response;
+}
+
+v1::ListPendingResponse Answer(const QueryContext& context, const v1::ListPendingRequest& request) {
+  const DateRange dates("", request.as_of());
+  Page page(request.page_size(), request.page_token());
+  const Scope scope(context, page.Pin(request.knowledge()));
+  v1::ListPendingResponse response;
+  *response.mutable_basis() = scope.basis();
+  if (scope.known.standing.pending_events == 0) return response;
+  EventRef last;
+  ScanPending(context.view, scope.book(), scope.known.number,
+              {page.start().commit, page.start().index}, [&](const Wait& wait) {
+                if (!dates.Holds(wait.date)) return true;
+                // A token names an event, so a page ends between events.
+                if (page.full() && wait.event != last) {
+                  response.set_next_page_token(
+                      Page::Token(scope.known.number, {wait.event.commit, wait.event.index}));
+                  return false;
+                }
+                last = wait.event;
+                page.Count(*response.add_pending() = PendingOf(scope.events, wait));
+                return true;
+              });
+  return response;
+}
+
+v1::ListCommitsResponse Answer(const QueryContext& context, const v1::ListCommitsRequest& request) {
+  Page page(request.page_size(), request.page_token());
+  const Scope scope(context, page.Pin(request.knowledge()));
+  v1::ListCommitsResponse response;
+  *response.mutable_basis() = scope.basis();
+  uint64_t number = std::max<uint64_t>(page.start().commit, 1);
+  for (; number <= scope.known.number && !page.full(); ++number) {
+    page.Count(*response.add_commits() = SummaryOf(scope.events.log().Header(number)));
+  }
+  if (number <= scope.known.number) {
+    response.set_next_page_token(Page::Token(scope.known.number, {number, 0}));
+  }
+  return response;
+}
+
+v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsRequest& request) {
+  const DateRange dates(request.from(), request.as_of());
+  Page page(request.page_size(), request.page_token());
+  const Scope scope(context, page.Pin(request.knowledge()));
+  v1::ListEventsResponse response;
+  *response.mutable_basis() = scope.basis();
+  const auto consider = [&](EventRef ref) {
+    v1::Event event = scope.events.Get(ref);
+    if (!dates.Holds(Date::Parse(event.date()))) return;
+    if (!request.source().empty() && event.source() != request.source()) return;
+    v1::ListEventsResponse::Item& item = *response.add_events();
+    item.set_commit(ref.commit);
+    *item.mutable_event() = std::move(event);
+    page.Count(item);
+  };
+  if (!request.id().empty()) {
+    const std::optional<EventRef> ref = scope.events.Find({request.source(), request.id()});
+    if (ref && ref->commit <= scope.known.number) consider(*ref);
+    return response;
+  }
+  for (EventRef ref{page.start().commit, page.start().index}; ref.commit <= scope.known.number;
+       ref = {ref.commit + 1, 0}) {
+    context.checkpoint();
+    for (const uint32_t count = scope.events.log().Header(ref.commit).events.count;
+         ref.index < count; ++ref.index) {
+      if (page.full()) {
+        response.set_next_page_token(Page::Token(scope.known.number, {ref.commit, ref.index}));
+        return response;
+      }
+      consider(ref);
+    }
+  }
+  return response;
+}
+
+}  // namespace accrete

@@ -1,0 +1,153 @@
+// Where a book stands: its status, its balances and its groups.
+#include <fmt/core.h>
+
+#include <set>
+
+#include "projections/measurements.h"
+#include "services/engine/feeds.h"
+#include "services/engine/subject.h"
+#include "services/engine/what_if.h"
+#include "services/queries/scope.h"
+
+namespace accrete {
+namespace {
+
+using Request = v1::GetBalancesRequest;
+
+// Keeps of a key only what the request splits by.
+class Splitter {
+ public:
+  explicit Splitter(const Request& request) : by_(request.by().begin(), request.by().end()) {
+    for (const int dimension : by_) {
+      if (dimension == Request::DIMENSION_UNSPECIFIED || !Request::Dimension_IsValid(dimension)) {
+        throw BadInput(fmt::format("{} is not a dimension; use group, portfolio, lot, pool or step",
+                                   dimension));
+      }
+    }
+  }
+
+  [[nodiscard]] bool NeedsDimensions() const {
+    return by_.size() > by_.count(Request::DIMENSION_STEP);
+  }
+
+  BalanceKey operator()(BalanceKey key) const {
+    if (!by_.contains(Request::DIMENSION_GROUP)) key.dimensions.group = {};
+    if (!by_.contains(Request::DIMENSION_PORTFOLIO)) key.dimensions.portfolio = {};
+    if (!by_.contains(Request::DIMENSION_LOT)) key.dimensions.lot = {};
+    if (!by_.contains(Request::DIMENSION_POOL)) key.dimensions.pool = {};
+    if (!by_.contains(Request::DIMENSION_STEP)) key.step = {};
+    return key;
+  }
+
+ private:
+  std::set<int> by_;
+};
+
+void Describe(const Measurement& from, const Currency& currency, v1::GroupMeasurement& to) {
+  to.set_group(from.dimensions.group.text());
+  to.set_portfolio(from.dimensions.portfolio.text());
+  to.set_pool(from.dimensions.pool.text());
+  to.set_measured_on(from.date.ToString());
+  to.set_finance_method(from.finance_method);
+  to.set_future_cash_flows(currency.Format(from.future_cash_flows));
+  to.set_risk_adjustment(currency.Format(from.risk_adjustment));
+  to.set_csm(currency.Format(from.csm));
+  to.set_accumulated_oci(currency.Format(from.accumulated_oci));
+  to.set_loss_component(currency.Format(from.loss_component));
+  if (from.account_balance) to.set_account_balance(currency.Format(*from.account_balance));
+  if (from.pnl_yield) to.set_pnl_yield(*from.pnl_yield);
+  for (const std::string& name : from.outside_ifrs17) to.add_outside_ifrs17(name);
+  to.set_warning(from.warning);
+}
+
+void Describe(const FeedCheck& from, const Currency& currency, v1::FeedCheck& to) {
+  to.set_source(from.source);
+  to.set_from(from.stated.from.ToString());
+  to.set_through(from.through.ToString());
+  if (from.stated.count) to.set_stated_count(*from.stated.count);
+  to.set_received_count(from.count);
+  if (from.stated.amount) to.set_stated_amount(currency.Format(*from.stated.amount));
+  to.set_received_amount(currency.Format(from.amount));
+  to.set_agrees(from.Agrees());
+}
+
+v1::BookStatus StatusOf(const Scope& scope) {
+  const Standing& standing = scope.known.standing;
+  v1::BookStatus status;
+  *status.mutable_basis() = scope.basis();
+  status.set_events(standing.events);
+  status.set_pending_events(standing.pending_events);
+  const std::vector<Close> closes = ClosesAt(scope.events.view(), scope.book(), scope.known.number);
+  if (!closes.empty()) status.set_last_close(closes.back().date.ToString());
+  if (standing.locked_through) status.set_locked_through(standing.locked_through->ToString());
+  for (const FeedCheck& feed : CheckFeeds(scope.events, scope.currency(), scope.known.number)) {
+    Describe(feed, scope.currency(), *status.add_feeds());
+  }
+  return status;
+}
+
+}  // namespace
+
+v1::GetStatusResponse Answer(const QueryContext& context, const v1::GetStatusRequest& request) {
+  v1::GetStatusResponse response;
+  v1::Knowledge knowledge = request.knowledge();
+  // A commit's number means something only within one book.
+  if (!knowledge.book().empty() || knowledge.has_commit() || knowledge.min_commit() > 0) {
+    *response.add_books() = StatusOf(Scope(context, knowledge));
+    return response;
+  }
+  for (const BookId& book : ListBooks(context.view)) {
+    knowledge.set_book(book.text());
+    if (context.may_read(book)) *response.add_books() = StatusOf(Scope(context, knowledge));
+  }
+  return response;
+}
+
+v1::GetBalancesResponse Answer(const QueryContext& context, const Request& request) {
+  const DateRange dates(request.from(), request.as_of());
+  const Filter filter = FilterOf(request.filter());
+  const Splitter split(request);
+  const Scope scope(context, request.knowledge());
+  Supposition supposed;
+  if (request.provisional()) {
+    supposed = Suppose(scope.events, scope.known,
+                       {.through = dates.ValuationDate(), .close = true, .filter = filter},
+                       context.checkpoint);
+  }
+  std::map<BalanceKey, Money> balances;
+  Movements(context.view, scope.book(), scope.known.number, supposed.entries)
+      .Scan(filter, split.NeedsDimensions(),
+            [&](const BalanceKey& key, std::span<const Movement> movements) {
+              balances[split(key)] += SumOf(movements, dates.from, dates.through);
+            });
+
+  v1::GetBalancesResponse response;
+  *response.mutable_basis() = scope.basis();
+  AddBalances(balances, scope.currency(), *response.mutable_balances());
+  for (const std::string& note : supposed.notes) response.add_notes(note);
+  return response;
+}
+
+v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsRequest& request) {
+  const DateRange dates("", request.as_of());
+  const Filter filter = FilterOf(request.filter());
+  const Scope scope(context, request.knowledge());
+  Supposition found;
+  if (request.provisional()) {
+    found = Suppose(scope.events, scope.known,
+                    {.through = dates.ValuationDate(), .close = true, .filter = filter},
+                    context.checkpoint);
+  } else {
+    found.groups =
+        GroupsAsOf(context.view, scope.book(), scope.known.number, dates.through, filter);
+  }
+  v1::ListGroupsResponse response;
+  *response.mutable_basis() = scope.basis();
+  for (const Measurement& group : found.groups) {
+    Describe(group, scope.currency(), *response.add_groups());
+  }
+  for (const std::string& note : found.notes) response.add_notes(note);
+  return response;
+}
+
+}  // namespace accrete

@@ -1,0 +1,45 @@
+// Every query, as a request in and a response out. The command line and the server share them.
+#pragma once
+
+#include <functional>
+
+#include "accrete/v1/audit.pb.h"
+#include "accrete/v1/queries.pb.h"
+#include "ledger/log/view.h"
+#include "ledger/name.h"
+
+namespace accrete {
+
+// The caller lacks a right.
+class Forbidden : public BadInput {
+ public:
+  using BadInput::BadInput;
+};
+
+struct QueryContext {
+  const View& view;
+  std::function<bool(const BookId&)> may_read = [](const BookId&) { return true; };
+  // Called now and then during long work. It may throw to give up.
+  std::function<void()> checkpoint = [] {};
+};
+
+// NAME has the messages NAMERequest and NAMEResponse, and is a method of the service.
+#define ACCRETE_QUERIES(QUERY) \
+  QUERY(GetStatus)             \
+  QUERY(GetBalances)           \
+  QUERY(GetReport)             \
+  QUERY(Compare)               \
+  QUERY(ListGroups)            \
+  QUERY(ListEntries)           \
+  QUERY(ListPending)           \
+  QUERY(ListCommits)           \
+  QUERY(ListEvents)            \
+  QUERY(Diff)                  \
+  QUERY(ExplainEntry)
+
+// Each throws BadInput or Failure.
+#define ACCRETE_DECLARE_ANSWER(Name) \
+  v1::Name##Response Answer(const QueryContext& context, const v1::Name##Request& request);
+ACCRETE_QUERIES(ACCRETE_DECLARE_ANSWER)
+
+}  // namespace accrete

@@ -1,0 +1,202 @@
+// The statements, as posted or under other finance methods.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "projections/measurements.h"
+#include "projections/statements.h"
+#include "services/engine/subject.h"
+#include "services/engine/what_if.h"
+#include "services/queries/scope.h"
+
+namespace accrete {
+namespace {
+
+constexpr size_t kMaxColumns = 2'400;
+constexpr size_t kGroupsNamedInNote = 5;
+
+// The first day of the first column, and the last day of each.
+struct Columns {
+  Date from;
+  std::vector<Date> ends;
+};
+
+// The dates of a book's first and last movements. With none, the first is after the last.
+std::pair<Date, Date> SpanOf(const Scope& scope) {
+  std::pair span(Date::Max(), Date::Min());
+  Movements(scope.events.view(), scope.book(), scope.known.number)
+      .Scan({}, false, [&](const BalanceKey&, std::span<const Movement> movements) {
+        if (movements.empty()) return;
+        span = {std::min(span.first, movements.front().date),
+                std::max(span.second, movements.back().date)};
+      });
+  return span;
+}
+
+std::vector<Date> CalendarEnds(Date first, Date last, int months) {
+  const Date::Civil start = first.civil();
+  std::vector<Date> ends;
+  for (Date end = Date(start.year, (start.month + months - 1) / months * months, 1).EndOfMonth();
+       end < last; end = end.PlusMonths(months)) {
+    ends.push_back(end);
+  }
+  return ends;
+}
+
+Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
+  const DateRange dates(periods.from(), periods.as_of());
+  const std::vector<Close> closes = ClosesAt(scope.events.view(), scope.book(), scope.known.number);
+  const auto [earliest, latest] = SpanOf(scope);
+  Date last = dates.through;
+  if (last == Date::Max()) last = closes.empty() ? latest : closes.back().date;
+  if (last == Date::Min()) return {};
+  if (last < dates.from) last = std::max(latest, dates.from);
+  const Date first = periods.from().empty() ? std::min(earliest, last) : dates.from;
+
+  Columns columns{.from = dates.from};
+  for (const Close& close : closes) {
+    if (close.date >= first && close.date < last) columns.ends.push_back(close.date);
+  }
+  const bool brief = columns.ends.empty() || columns.ends.front().civil().year == last.civil().year;
+  switch (periods.length()) {
+    case v1::Periods::LENGTH_UNSPECIFIED:
+      if (!brief) columns.ends = CalendarEnds(first, last, 12);
+      break;
+    case v1::Periods::LENGTH_CLOSE:
+      break;
+    case v1::Periods::LENGTH_MONTH:
+      columns.ends = CalendarEnds(first, last, 1);
+      break;
+    case v1::Periods::LENGTH_QUARTER:
+      columns.ends = CalendarEnds(first, last, 3);
+      break;
+    case v1::Periods::LENGTH_YEAR:
+      columns.ends = CalendarEnds(first, last, 12);
+      break;
+    default:
+      throw BadInput("the length of the periods is unknown; use close, month, quarter or year");
+  }
+  columns.ends.push_back(last);
+  if (columns.ends.size() > kMaxColumns) {
+    throw BadInput(
+        fmt::format("the report would have {} columns; choose dates or periods for {} at most",
+                    columns.ends.size(), kMaxColumns));
+  }
+  return columns;
+}
+
+std::string Listed(const std::vector<std::string>& groups) {
+  const size_t named = std::min(groups.size(), kGroupsNamedInNote);
+  return fmt::format(
+      "{}{}", fmt::join(std::span(groups).first(named), ", "),
+      named < groups.size() ? fmt::format(" and {} more", groups.size() - named) : "");
+}
+
+std::vector<std::string> NotesOn(const Scope& scope, const Supposition& found, Date last,
+                                 const FinanceMethod* method) {
+  std::vector<std::string> notes = found.notes;
+  std::map<std::string, std::vector<std::string>> groups_by_remark;
+  for (const Measurement& group : found.groups) {
+    const auto remark = [&](const std::string& text) {
+      groups_by_remark[text].push_back(group.dimensions.group.text());
+    };
+    for (const std::string& name : group.outside_ifrs17) remark(name + " is outside IFRS 17");
+    if (group.date < last) remark("Last measured on " + group.date.ToString());
+    if (method != nullptr && group.finance_method != method->name) {
+      remark(fmt::format("{} needs a pool, so the group's own method is shown", method->name));
+    }
+    if (!group.warning.empty()) notes.push_back(WarningOf(group));
+  }
+  for (const auto& [remark, groups] : groups_by_remark) {
+    notes.push_back(fmt::format("{} ({})", remark, Listed(groups)));
+  }
+  if (const uint64_t pending = scope.known.standing.pending_events; pending > 0) {
+    notes.push_back(fmt::format("Pending events are left out ({})", pending));
+  }
+  return notes;
+}
+
+v1::Statement::Line::Role RoleOf(Statement::Role role) {
+  if (role == Statement::Role::kTotal) return v1::Statement::Line::ROLE_TOTAL;
+  return role == Statement::Role::kDetail ? v1::Statement::Line::ROLE_DETAIL
+                                          : v1::Statement::Line::ROLE_ITEM;
+}
+
+// Fills any message that has statements and notes.
+template <typename Report>
+void Draw(const QueryContext& context, const Scope& scope, const Columns& columns, WhatIf what_if,
+          Report& report) {
+  if (columns.ends.empty()) return;
+  what_if.through = columns.ends.back();
+  Supposition found;
+  if (what_if.close || what_if.method != nullptr) {
+    found = Suppose(scope.events, scope.known, what_if, context.checkpoint);
+  } else {
+    found.groups =
+        GroupsAsOf(context.view, scope.book(), scope.known.number, what_if.through, what_if.filter);
+  }
+  const Movements movements(context.view, scope.book(), scope.known.number, found.entries);
+  for (const Statement& from :
+       DrawStatements(movements, what_if.filter, columns.from, columns.ends)) {
+    v1::Statement& statement = *report.add_statements();
+    statement.set_key(from.key);
+    statement.set_title(from.title);
+    for (const Date end : columns.ends) statement.add_columns(end.ToString());
+    for (const Statement::Line& drawn : from.lines) {
+      v1::Statement::Line& line = *statement.add_lines();
+      line.set_key(drawn.key);
+      line.set_label(drawn.label);
+      line.set_role(RoleOf(drawn.role));
+      for (const Money amount : drawn.amounts) line.add_amounts(scope.currency().Format(amount));
+    }
+  }
+  for (const std::string& note : NotesOn(scope, found, what_if.through, what_if.method)) {
+    report.add_notes(note);
+  }
+}
+
+}  // namespace
+
+v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportRequest& request) {
+  const Scope scope(context, request.knowledge());
+  v1::GetReportResponse response;
+  *response.mutable_basis() = scope.basis();
+  if (request.provisional()) {
+    response.add_notes(
+        fmt::format("Provisional: as if closed on {}, and not posted",
+                    DateRange("", request.periods().as_of()).ValuationDate().ToString()));
+  }
+  Draw(context, scope, ChooseColumns(scope, request.periods()),
+       {.close = request.provisional(), .filter = FilterOf(request.filter())}, response);
+  return response;
+}
+
+v1::CompareResponse Answer(const QueryContext& context, const v1::CompareRequest& request) {
+  std::vector<const FinanceMethod*> methods;
+  for (const int number : request.methods()) {
+    const FinanceMethod* method = FindFinanceMethod(v1::Policy::FinanceMethod_Name(number));
+    if (method == nullptr)
+      throw BadInput(fmt::format("{} is not a finance method; name one", number));
+    if (std::ranges::find(methods, method) != methods.end()) {
+      throw BadInput(fmt::format("{} is named twice; name each method once", method->name));
+    }
+    methods.push_back(method);
+  }
+  if (methods.size() < 2) throw BadInput("there is nothing to compare; name two or more methods");
+
+  const Scope scope(context, request.knowledge());
+  const Columns columns = ChooseColumns(scope, request.periods());
+  v1::CompareResponse response;
+  *response.mutable_basis() = scope.basis();
+  for (const FinanceMethod* method : methods) {
+    const int index = response.alternatives_size();
+    v1::CompareResponse::Alternative& alternative = *response.add_alternatives();
+    alternative.set_method(request.methods(index));
+    Draw(context, scope, columns, {.method = method, .filter = FilterOf(request.filter())},
+         alternative);
+  }
+  return response;
+}
+
+}  // namespace accrete

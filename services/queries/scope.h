@@ -1,0 +1,69 @@
+// Reads the parts that requests have in common. Everything here throws BadInput.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "projections/filter.h"
+#include "services/engine/messages.h"
+#include "services/queries/queries.h"
+
+namespace accrete {
+
+// The named book, or the only one that the caller may read.
+BookId ChooseBook(const QueryContext& context, const std::string& name);
+
+// The commit that `knowledge` means.
+CommitHeader Locate(const CommitLog& log, const v1::Knowledge& knowledge);
+
+// One book, as known at one commit.
+struct Scope {
+  Scope(const QueryContext& context, const v1::Knowledge& knowledge);
+
+  [[nodiscard]] const BookId& book() const { return events.book(); }
+  [[nodiscard]] const Currency& currency() const { return known.standing.currency; }
+  [[nodiscard]] v1::Basis basis() const { return BasisOf(book(), known); }
+
+  EventSource events;
+  CommitHeader known;
+};
+
+// Both ends are included. An empty one is unbounded.
+struct DateRange {
+  DateRange(const std::string& first, const std::string& as_of);
+
+  [[nodiscard]] bool Holds(Date date) const { return date >= from && date <= through; }
+  // A provisional valuation needs its date.
+  [[nodiscard]] Date ValuationDate() const;
+
+  Date from;
+  Date through;
+};
+
+Filter FilterOf(const v1::Filter& filter);
+
+// One page of a list. A token holds the commit of the first page and the place to go on from.
+class Page {
+ public:
+  Page(uint32_t size, const std::string& token);
+
+  // `knowledge`, held to the first page's commit.
+  [[nodiscard]] v1::Knowledge Pin(v1::Knowledge knowledge) const;
+  [[nodiscard]] EntryRef start() const { return start_; }
+
+  void Count(const google::protobuf::Message& item);
+  // By items or by bytes, so that a page fits gRPC's usual limit of 4 MiB.
+  [[nodiscard]] bool full() const;
+  static std::string Token(uint64_t commit, EntryRef next);
+
+ private:
+  uint32_t size_;
+  std::optional<uint64_t> commit_;
+  EntryRef start_{1, 0};
+  uint32_t items_ = 0;
+  size_t bytes_ = 0;
+};
+
+v1::CommitSummary SummaryOf(const CommitHeader& header);
+
+}  // namespace accrete

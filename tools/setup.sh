@@ -1,0 +1,94 @@
+# shellcheck shell=bash disable=SC2034
+# What ./dev installs. Building and most tests need Debian's packages alone. The fetch_ functions
+# need other registries, keep what they get in $CACHE, and return whether they have it.
+
+BUILD_PACKAGES=(
+  ccache cmake g++ ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc
+  libcli11-dev libfmt-dev libgmock-dev libgrpc++-dev libgtest-dev libprotobuf-dev librdkafka-dev
+  librocksdb-dev libsimdjson-dev libsleef-dev libspdlog-dev libssl-dev prometheus-cpp-dev
+  libcivetweb-dev zlib1g-dev
+)
+TEST_PACKAGES=(curl hledger openssl python3-grpcio python3-protobuf)
+LINT_PACKAGES=(clang-format clang-tidy mypy python3 python3-venv shellcheck)
+
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/accrete
+BUF_VERSION=1.57.0
+GRPCURL_VERSION=1.8.9
+RUFF_VERSION=0.13.0
+BUF=$CACHE/buf-$BUF_VERSION/node_modules/.bin/buf
+RUFF=$CACHE/ruff-$RUFF_VERSION/bin/ruff
+
+fail() {
+  echo "dev: $1" >&2
+  exit 1
+}
+
+show() {
+  printf '\n$ %s\n' "$*"
+  "$@"
+}
+
+out_of_reach() { # WHAT SKIPPED
+  [[ -z ${CI:-} ]] || fail "$1 is out of reach, and CI requires it; see $CACHE/fetch.log"
+  echo "dev: $1 is out of reach (see $CACHE/fetch.log), so this run skips $2" >&2
+}
+
+install_packages() {
+  local package missing=() as_root=()
+  command -v dpkg-query >/dev/null || return 0
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  echo "dev: installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2 || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+need() { # PROGRAM PACKAGE...
+  command -v "$1" >/dev/null || install_packages "${@:2}"
+}
+
+fetch() { # WHAT COMMAND...
+  mkdir -p "$CACHE"
+  echo "dev: fetching $1" >&2
+  timeout 600 "${@:2}" >>"$CACHE/fetch.log" 2>&1
+}
+
+fetch_kafka() {
+  local libraries
+  libraries=$CACHE/kafka-$(sha256sum tools/kafka/pom.xml | cut -c1-12)
+  need java default-jre-headless || return
+  if [[ ! -e $libraries/complete ]]; then
+    need mvn maven || return
+    fetch "Apache Kafka" mvn --batch-mode --quiet --file tools/kafka/pom.xml \
+      dependency:copy-dependencies "-DoutputDirectory=$libraries" \
+      "-DmarkersDirectory=$CACHE/markers" || return
+    touch "$libraries/complete"
+  fi
+  export ACCRETE_KAFKA_LIBRARIES=$libraries
+}
+
+fetch_grpcurl() {
+  local folder=$CACHE/grpcurl-$GRPCURL_VERSION
+  if [[ ! -x $folder/grpcurl ]]; then
+    need go golang-go ca-certificates || return
+    fetch grpcurl env "GOBIN=$folder" CGO_ENABLED=0 \
+      go install "github.com/fullstorydev/grpcurl/cmd/grpcurl@v$GRPCURL_VERSION" || return
+  fi
+  export ACCRETE_GRPCURL=$folder/grpcurl
+}
+
+fetch_buf() {
+  [[ -x $BUF ]] && return
+  need npm npm && fetch buf npm install --prefix "$CACHE/buf-$BUF_VERSION" "@bufbuild/buf@$BUF_VERSION"
+}
+
+fetch_ruff() {
+  [[ -x $RUFF ]] && return
+  python3 -m venv "$CACHE/ruff-$RUFF_VERSION" &&
+    fetch ruff "$CACHE/ruff-$RUFF_VERSION/bin/pip" install "ruff==$RUFF_VERSION"
+}
