@@ -103,6 +103,7 @@ class Store::Impl {
     // The default would open at an earlier state after damage in the middle of the log.
     options_.wal_recovery_mode = rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
     options_.atomic_flush = true;
+    options_.max_open_files = -1;
     options_.db_host_id.clear();
     options_.max_bgerror_resume_count = 0;
     options_.max_total_wal_size = 128 * kMebibyte;
@@ -195,8 +196,9 @@ class Store::Impl {
     files_.Acknowledge(db_->GetLatestSequenceNumber());
   }
 
-  // A live writer may flush while the files are read, which would leave a gap. Its manifest then
-  // grows, so the reader tries again.
+  // A secondary instance would show an earlier state if a table file were missing, so this opens
+  // read-only. That is sound beside a writer if no file comes or goes meanwhile, which is checked,
+  // and if all table files are then held open, which max_open_files sees to.
   void OpenToRead() {
     constexpr int kAttempts = 100;
     for (int attempt = 0; attempt < kAttempts; ++attempt) {
@@ -204,7 +206,7 @@ class Store::Impl {
       std::vector<rocksdb::ColumnFamilyHandle*> handles;
       rocksdb::DB* db = nullptr;
       const rocksdb::Status status =
-          rocksdb::DB::OpenAsSecondary(options_, path_, path_, DescribeFamilies(), &handles, &db);
+          rocksdb::DB::OpenForReadOnly(options_, path_, DescribeFamilies(), &handles, &db);
       if (status.ok()) Adopt(db, handles);
       if (ManifestMark() == before) {
         Check(status, "open " + directory_);

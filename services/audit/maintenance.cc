@@ -103,7 +103,7 @@ Outcome DriftOf(const View& view, const BookId& book, const Progress& progress) 
   const ScratchDirectory scratch;
   Store rebuilt(scratch.path(), Store::Mode::kBulk);
   const CommitLog log(view, book);
-  return Replay(log, log.HeadNumber(), rebuilt, progress);
+  return Replay(log, log.HeadNumber(), rebuilt, progress).outcome;
 }
 
 Outcome Rebuild(Store& store, const BookId& book, const Progress& progress) {
@@ -111,7 +111,7 @@ Outcome Rebuild(Store& store, const BookId& book, const Progress& progress) {
   Store rebuilt(scratch.path(), Store::Mode::kBulk);
   const std::unique_ptr<View> view = store.Snapshot();
   const CommitLog log(*view, book);
-  Outcome drift = Replay(log, log.HeadNumber(), rebuilt, progress);
+  Outcome drift = Replay(log, log.HeadNumber(), rebuilt, progress).outcome;
   ReplaceCaches(store, *rebuilt.Snapshot(), book);
   return drift;
 }

@@ -67,9 +67,10 @@ class Replayer {
       auto [outcome, standing] = Recalculate(commit, current, target);
       if (current) Compare(commit, outcome, standing);
       if (!current) Note(outcome, commit.outcome);
+      if (first_drift_ == 0 && outcome != commit.outcome) first_drift_ = number;
     } else {
       Note({}, commit.outcome);
-      if (current && Drift() != Outcome()) {
+      if (current && drift().from_commit > 0) {
         Differs(header, "it is not what the new rules book differently");
       }
     }
@@ -77,7 +78,11 @@ class Replayer {
     previous_ = header;
   }
 
-  [[nodiscard]] Outcome Drift() const { return Difference(stored_.Total(), calculated_.Total()); }
+  [[nodiscard]] Drift drift() const {
+    Outcome outcome = Difference(stored_.Total(), calculated_.Total());
+    if (outcome == Outcome()) return {};
+    return {std::move(outcome), first_drift_ > 0 ? first_drift_ : previous_.number + 1};
+  }
   [[nodiscard]] uint64_t events() const { return previous_.standing.events; }
 
  private:
@@ -129,11 +134,12 @@ class Replayer {
   // Of the commits of earlier rules only, which all come first.
   Accumulation calculated_;
   Accumulation stored_;
+  uint64_t first_drift_ = 0;
 };
 
 }  // namespace
 
-Outcome Replay(const CommitLog& log, uint64_t last, Store& target, const Progress& progress) {
+Drift Replay(const CommitLog& log, uint64_t last, Store& target, const Progress& progress) {
   // Small commits are written together.
   constexpr size_t kKeysPerWrite = 20'000;
   const std::string task = "replaying book " + log.book().text();
@@ -154,7 +160,7 @@ Outcome Replay(const CommitLog& log, uint64_t last, Store& target, const Progres
     }
     target.Write(overlay);
   }
-  return replayer.Drift();
+  return replayer.drift();
 }
 
 }  // namespace accrete

@@ -14,9 +14,16 @@ namespace accrete {
 // is zero if it is not known.
 using Progress = std::function<void(std::string_view task, uint64_t done, uint64_t total)>;
 
+// What this version's rules book beyond what commits of earlier rules stored.
+struct Drift {
+  Outcome outcome;
+  // The first commit that comes out differently. 0 if none does, or if an upgrade has settled it.
+  uint64_t from_commit = 0;
+};
+
 // Copies commits 1 to `last` into `target` byte for byte, checking the hash chain, and builds the
 // caches for them there. A commit of this version's rules must come out as it is stored, or Damage
-// names it. Returns the drift: what these rules book beyond what commits of earlier rules stored.
-Outcome Replay(const CommitLog& log, uint64_t last, Store& target, const Progress& progress);
+// names it.
+Drift Replay(const CommitLog& log, uint64_t last, Store& target, const Progress& progress);
 
 }  // namespace accrete

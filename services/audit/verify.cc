@@ -66,11 +66,11 @@ Verified VerifyBook(const View& view, const BookId& book, const Progress& progre
   const ScratchDirectory scratch;
   Store rebuilt(scratch.path(), Store::Mode::kBulk);
   const uint64_t last = log.HeadNumber();
-  Replay(log, last, rebuilt, progress);
+  const Drift drift = Replay(log, last, rebuilt, progress);
   if (log.HasPagesAfter(last)) {
     throw Damage(fmt::format("book {}, commit {}: its header is missing", book.text(), last + 1));
   }
-  Verified verified{.book = book, .head = log.Header(last)};
+  Verified verified{.book = book, .head = log.Header(last), .unconfirmed_from = drift.from_commit};
   if (last > 0) RequireCurrentCaches(view, book);
   CompareCaches(view, *rebuilt.Snapshot(), book, verified.head);
   return verified;

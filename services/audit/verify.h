@@ -13,6 +13,9 @@ struct Verified {
   CommitHeader head;
   // The commits that have one of the hashes that the auditor kept.
   std::vector<uint64_t> kept_commits;
+  // Above 0 if from this commit on, which has earlier rules, the journal is not what this version
+  // books. The program cannot tell that from a forgery, so a person must look at the difference.
+  uint64_t unconfirmed_from = 0;
 };
 
 // Checks each book's hash chain, replays its events against its journal, and rebuilds its caches

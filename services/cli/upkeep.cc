@@ -16,6 +16,13 @@ std::vector<BookId> BooksOf(const View& view, const Arguments& arguments) {
   return {ChooseBook({view}, arguments.book)};
 }
 
+std::string Unconfirmed(const Verified& book) {
+  return fmt::format(
+      "book {}, commit {}: it was written under earlier rules, and this version books it "
+      "differently; `accrete upgrade` shows how",
+      book.book.text(), book.unconfirmed_from);
+}
+
 Exit PrintVerified(const Invocation& call, const std::vector<Verified>& books,
                    std::string_view done) {
   v1::GetStatusResponse response;
@@ -39,10 +46,7 @@ Exit PrintVerified(const Invocation& call, const std::vector<Verified>& books,
       call.out << fmt::format("The hash that you kept is that of book {}, commit {}.\n",
                               book.book.text(), commit);
     }
-    if (book.head.rules_version != kRulesVersion) {
-      call.out << fmt::format(
-          "Book {} has earlier rules: `accrete upgrade` compares its journal.\n", book.book.text());
-    }
+    if (book.unconfirmed_from > 0) call.out << "But for " << Unconfirmed(book) << ".\n";
   }
   call.out << done << '\n';
   return Exit::kDone;
@@ -81,6 +85,9 @@ Exit Verify(const Invocation& call) {
   const Store store(call.arguments.store, Store::Mode::kRead);
   const auto books = accrete::Verify(*store.Snapshot(), BookId(call.arguments.book),
                                      call.arguments.kept_hashes, ProgressLine(call).callback());
+  for (const Verified& book : books) {
+    if (book.unconfirmed_from > 0) throw Failure(Unconfirmed(book));
+  }
   return PrintVerified(call, books, "Verified: the hash chain, the journal and the projections.");
 }
 

@@ -1,0 +1,16 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+accrete_library(accrete_test_support FOLDERS support
+  PUBLIC accrete_cli GTest::gmock ${ROCKSDB})
+set_source_files_properties(support/places.cc PROPERTIES COMPILE_DEFINITIONS
+  "ACCRETE_BINARY_DIR=\"${CMAKE_RUNTIME_OUTPUT_DIRECTORY}\";ACCRETE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
+
+file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cc)
+add_executable(accrete_tests ${tests})
+target_link_libraries(accrete_tests PRIVATE accrete_test_support accrete_warnings GTest::gtest_main)
+add_dependencies(accrete_tests accrete)
+# Tests spend their time in the libraries, and optimising them would double the build.
+target_compile_options(accrete_test_support PRIVATE -O0)
+target_compile_options(accrete_tests PRIVATE -O0)
+gtest_discover_tests(accrete_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 1800)

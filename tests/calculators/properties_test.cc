@@ -1,0 +1,85 @@
+// What must hold for any book.
+#include <gmock/gmock.h>
+
+#include "tests/support/random_book.h"
+#include "tests/support/test_book.h"
+
+namespace accrete {
+namespace {
+
+TEST(RandomBooks, EveryEntryBalancesAndNamesItsSubjectEventAndStep) {
+  for (int seed = 0; seed < Rounds(30); ++seed) {
+    const std::vector<v1::JournalEntry> journal = TestBook(RandomBook({seed})).Journal();
+    ASSERT_GT(journal.size(), 10) << seed;
+    for (const v1::JournalEntry& entry : journal) {
+      int64_t sum = 0;
+      for (const auto& posting : entry.postings()) sum += Cents(posting.amount());
+      ASSERT_EQ(sum, 0) << seed;
+      ASSERT_NE(entry.group().empty(), entry.lot().empty()) << seed;
+      ASSERT_FALSE(entry.event().id().empty() || entry.step().empty()) << seed;
+    }
+  }
+}
+
+TEST(RandomBooks, EachGroupAndLotRunsOffToExactlyZeroWithItsOci) {
+  for (int seed = 0; seed < Rounds(150); ++seed) {
+    const TestBook book(RandomBook({seed}));
+    ASSERT_THAT(book.Pending(), testing::IsEmpty()) << seed;
+    for (const auto& [key, balance] :
+         book.Balances(kAfterRunOff, ",'by':['DIMENSION_GROUP','DIMENSION_LOT']")) {
+      // An account that was never paid out is still owed.
+      EXPECT_TRUE(key.starts_with("asset:cash") || key.starts_with("pnl:") ||
+                  (key.starts_with("liability:lic") && balance < 0))
+          << "seed " << seed << ": " << key << " is " << balance;
+    }
+  }
+}
+
+// What the finance method must not touch.
+BalanceMap BeyondPresentation(const TestBook& book, const std::string& date) {
+  BalanceMap balances;
+  for (const auto& [account, balance] : book.Balances(date)) {
+    const bool income = account.starts_with("pnl:") || account.starts_with("oci:");
+    balances[income ? "comprehensive income" : account] += balance;
+  }
+  return balances;
+}
+
+TEST(RandomBooks, ComprehensiveIncomeAndTheBalanceSheetAreTheSameUnderEveryMethod) {
+  int differing_profits = 0;
+  for (int seed = 0; seed < Rounds(25); ++seed) {
+    const TestBook current(RandomBook({seed, "CURRENT"}));
+    EXPECT_THAT(current.Journal("'filter':{'account':'oci:insurance'}"), testing::IsEmpty())
+        << seed;
+    for (const std::string& method : MethodNames()) {
+      const TestBook other(RandomBook({seed, method}));
+      for (const char* date :
+           {"2021-06-30", "2021-12-31", "2022-12-31", "2024-12-31", kAfterRunOff}) {
+        ASSERT_EQ(BeyondPresentation(other, date), BeyondPresentation(current, date))
+            << "seed " << seed << ", " << method << ", " << date;
+        differing_profits += other.Sum("pnl", date) != current.Sum("pnl", date) ? 1 : 0;
+      }
+    }
+  }
+  EXPECT_GT(differing_profits, 100);
+}
+
+TEST(RandomBooks, NoCsmOrLossComponentIsNegativeAndNoGroupHasBoth) {
+  for (int seed = 0; seed < Rounds(60); ++seed) {
+    const TestBook book(RandomBook({seed}));
+    for (const char* date : {"2021-12-31", "2022-12-31", "2023-12-31", "2024-12-31"}) {
+      const auto response =
+          book.Ask<v1::ListGroupsRequest>(std::string("{'as_of':'") + date + "'}");
+      for (const v1::GroupMeasurement& group : response.groups()) {
+        EXPECT_EQ(std::min(Cents(group.csm()), Cents(group.loss_component())), 0) << seed;
+        const std::string only = ",'filter':{'group':'" + group.group() + "'}";
+        EXPECT_EQ(book.Balances(date, only)["liability:lrc:csm"], -Cents(group.csm())) << seed;
+        EXPECT_EQ(book.Balances(date, only)["oci:insurance"], -Cents(group.accumulated_oci()))
+            << seed;
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace accrete

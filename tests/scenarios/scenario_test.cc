@@ -1,0 +1,126 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "tests/support/test_book.h"
+
+namespace accrete {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Figure {
+  // Since the column before, or else the balance.
+  bool movement;
+  double sign;
+  std::vector<std::string> accounts;
+};
+
+const std::map<std::string, Figure>& Figures() {
+  static const std::map<std::string, Figure> kFigures = {
+      {"csm_release", {true, -1, {"pnl:revenue:csm_release"}}},
+      {"insurance_revenue", {true, -1, {"pnl:revenue"}}},
+      {"service_expense", {true, -1, {"pnl:service_expense"}}},
+      {"interest_income", {true, -1, {"pnl:investment:interest"}}},
+      {"fair_value_gains", {true, -1, {"pnl:investment:fair_value"}}},
+      {"realised_gains", {true, -1, {"pnl:investment:realised"}}},
+      {"finance_expense", {true, -1, {"pnl:finance"}}},
+      {"finance_accretion", {true, -1, {"pnl:finance:accretion"}}},
+      {"finance_catch_up", {true, -1, {"pnl:finance:catch_up"}}},
+      {"csm_accretion", {true, -1, {"pnl:finance:csm"}}},
+      {"net_financial_result", {true, -1, {"pnl:investment", "pnl:finance"}}},
+      {"profit", {true, -1, {"pnl"}}},
+      {"oci_assets", {true, -1, {"oci:investments"}}},
+      {"oci_liabilities", {true, -1, {"oci:insurance"}}},
+      {"oci", {true, -1, {"oci"}}},
+      {"comprehensive_income", {true, -1, {"pnl", "oci"}}},
+      {"comprehensive_financial_result", {true, -1, {"pnl:investment", "pnl:finance", "oci"}}},
+      {"cash", {false, 1, {"asset:cash"}}},
+      {"investments", {false, 1, {"asset:investments"}}},
+      {"assets_at_book_value", {false, 1, {"asset:investments", "oci:investments"}}},
+      {"future_cash_flows", {false, -1, {"liability:lrc:cash_flows"}}},
+      {"future_cash_flows_on_pnl_basis",
+       {false, -1, {"liability:lrc:cash_flows", "oci:insurance"}}},
+      {"risk_adjustment", {false, -1, {"liability:lrc:risk_adjustment"}}},
+      {"csm", {false, -1, {"liability:lrc:csm"}}},
+      {"liabilities", {false, -1, {"liability"}}},
+      {"net_assets", {false, 1, {"asset", "liability"}}},
+      {"retained_profit", {false, -1, {"pnl"}}},
+      {"accumulated_oci_assets", {false, -1, {"oci:investments"}}},
+      {"accumulated_oci_liabilities", {false, -1, {"oci:insurance"}}},
+      {"accumulated_oci", {false, -1, {"oci"}}},
+  };
+  return kFigures;
+}
+
+double Measured(const TestBook& book, const std::string& name, const std::string& date,
+                const std::string& previous) {
+  if (name == "loss_component") return std::stod(book.Group(date).loss_component());
+  // The tables show 0 for a group without an account.
+  if (name == "account_balance") {
+    const std::string balance = book.Group(date).account_balance();
+    return balance.empty() ? 0 : std::stod(balance);
+  }
+  if (name == "pnl_yield_percent") return 100 * book.Group(date).pnl_yield();
+  const Figure& figure = Figures().at(name);
+  double sum = 0;
+  for (const std::string& account : figure.accounts) {
+    sum += book.Sum(account, date);
+    if (figure.movement && !previous.empty()) sum -= book.Sum(account, previous);
+  }
+  return figure.sign * sum;
+}
+
+void ExpectFigures(const TestBook& book, const fs::path& folder) {
+  std::string text = ReadFile(folder / "expected.csv");
+  std::erase(text, '\r');
+  const TextLines rows = Split(text);
+  const TextLines dates = Split(rows.front(), ',');
+  int checked = 0;
+  for (size_t row = 1; row < rows.size(); ++row) {
+    const TextLines cells = Split(rows[row], ',');
+    for (size_t column = 2; column < cells.size(); ++column) {
+      if (cells[column].empty()) continue;
+      ++checked;
+      EXPECT_NEAR(Measured(book, cells[0], dates[column], column > 2 ? dates[column - 1] : ""),
+                  std::stod(cells[column]), std::stod(cells[1]) + 1e-9)
+          << cells[0] << " on " << dates[column];
+    }
+  }
+  EXPECT_GT(checked, 0);
+}
+
+std::vector<std::string> Folders() {
+  std::vector<std::string> folders;
+  const fs::path root = SourcePath("tests/scenarios");
+  for (const fs::directory_entry& file : fs::recursive_directory_iterator(root)) {
+    if (file.path().filename() != "events.jsonl") continue;
+    folders.push_back(fs::relative(file.path().parent_path(), root));
+  }
+  std::ranges::sort(folders);
+  return folders;
+}
+
+class Scenario : public testing::TestWithParam<std::string> {};
+
+TEST_P(Scenario, HoldsAsOneFileAndEventByEvent) {
+  const fs::path folder = SourcePath("tests/scenarios") / GetParam();
+  const TextLines lines = Split(ReadFile(folder / "events.jsonl"));
+  const TestBook whole(lines);
+  EXPECT_TRUE(whole.Pending().empty());
+  ExpectFigures(whole, folder);
+
+  TestBook streamed;
+  for (const std::string& line : lines) streamed.Send({line});
+  ExpectFigures(streamed, folder);
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Scenario, testing::ValuesIn(Folders()), [](const auto& scenario) {
+  std::string name = scenario.param;
+  std::ranges::replace_if(
+      name, [](char c) { return c == '/' || c == '-'; }, '_');
+  return name;
+});
+
+}  // namespace
+}  // namespace accrete

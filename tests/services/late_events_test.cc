@@ -1,0 +1,208 @@
+// Balances depend on the set of events, not on their arrival.
+#include <gmock/gmock.h>
+
+#include "services/audit/verify.h"
+#include "tests/support/events.h"
+#include "tests/support/random_book.h"
+#include "tests/support/test_book.h"
+
+namespace accrete {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Key;
+
+// Each day's movements by account, subject and step.
+std::map<std::string, int64_t> ByDay(const TestBook& book) {
+  std::map<std::string, int64_t> sums;
+  for (const v1::JournalEntry& entry : book.Journal()) {
+    for (const auto& posting : entry.postings()) {
+      sums[entry.date() + " " + entry.group() + entry.lot() + " " + entry.portfolio() +
+           entry.pool() + " " + entry.step() + " " + posting.account()] += Cents(posting.amount());
+    }
+  }
+  std::erase_if(sums, [](const auto& item) { return item.second == 0; });
+  return sums;
+}
+
+std::string GroupsOf(const TestBook& book, const std::string& more = "") {
+  std::string text;
+  for (const char* date : {"2021-03-31", "2021-12-31", "2023-06-30", "2025-12-31"}) {
+    auto groups =
+        book.Ask<v1::ListGroupsRequest>(std::string("{'as_of':'") + date + "'" + more + "}");
+    groups.clear_basis();
+    text += ToJson(groups) + "\n";
+  }
+  return text;
+}
+
+TEST(LateEvents, ShuffledRepeatedAndSplitTheyGiveWhatPunctualOnesDo) {
+  for (int seed = 0; seed < Rounds(120); ++seed) {
+    SCOPED_TRACE(seed);
+    const TextLines lines = RandomBook({.seed = seed, .with_mistakes = seed % 3 > 0});
+    const TestBook punctual(lines);
+    Dice dice(seed);
+    TestBook late;
+    for (const TextLines& batch : Scramble(lines, dice)) late.Send(batch);
+    ASSERT_EQ(ByDay(late), ByDay(punctual));
+    ASSERT_EQ(GroupsOf(late), GroupsOf(punctual));
+    ASSERT_EQ(late.Pending(), punctual.Pending());
+    const v1::BookStatus status = late.Ask<v1::GetStatusRequest>("{}").books(0);
+    ASSERT_EQ(status.events(), lines.size());
+    ASSERT_EQ(status.pending_events(), late.Pending().size());
+  }
+}
+
+TEST(LateEvents, WhatACommitShowedNeverChangesAndTheLogVerifies) {
+  for (int seed = 0; seed < Rounds(8); ++seed) {
+    Dice dice(seed);
+    TestBook book;
+    const auto shown = [&](const std::string& knowledge) {
+      const std::string known = ",'knowledge':{" + knowledge + "}";
+      return std::tuple(book.Balances("2023-12-31", known), GroupsOf(book, known),
+                        book.Pending(known.substr(1)), book.Journal(known.substr(1)).size(),
+                        book.Balances("2022-08-17", known + ",'provisional':true"));
+    };
+    std::map<std::string, decltype(shown(""))> history;
+    for (const TextLines& batch :
+         Scramble(RandomBook({.seed = seed, .with_mistakes = true}), dice)) {
+      const v1::Basis basis = book.Send(batch).basis();
+      const bool by_time = dice.OneIn(2);
+      history[by_time ? "'time':'" + basis.time() + "'"
+                      : "'commit':" + std::to_string(basis.commit())] = shown("");
+    }
+    for (const auto& [knowledge, then] : history)
+      ASSERT_EQ(shown(knowledge), then) << seed << knowledge;
+    EXPECT_EQ(Verify(book.store(), {}, {}, [](auto...) {}).size(), 1);
+  }
+}
+
+TEST(LateEvents, ReversingAnyEventLeavesWhatWouldBeThereWithoutIt) {
+  for (int seed = 0; seed < Rounds(4); ++seed) {
+    const TextLines lines = RandomBook({seed});
+    TestBook book(lines);
+    const auto whole = ByDay(book);
+    for (size_t i = 0; i < lines.size(); ++i) {
+      TextLines without = lines;
+      without.erase(without.begin() + static_cast<int>(i));
+      const std::string id = "e" + std::to_string(i);
+      book.Send({ev::Reverse("undo-" + id, id)});
+      ASSERT_EQ(ByDay(book), ByDay(TestBook(without))) << seed << " " << lines[i];
+      book.Send({ev::Reverse("redo-" + id, "undo-" + id)});
+      ASSERT_EQ(ByDay(book), whole) << seed << " " << lines[i];
+    }
+  }
+}
+
+TEST(LateEvents, AProvisionalValuationIsWhatACloseWouldPost) {
+  for (int seed = 0; seed < Rounds(20); ++seed) {
+    TestBook book(RandomBook({seed}));
+    const BalanceMap provisional = book.Balances("2022-08-17", ",'provisional':true");
+    const auto groups =
+        book.Ask<v1::ListGroupsRequest>("{'as_of':'2022-08-17','provisional':true}");
+    EXPECT_EQ(groups.basis().commit(), 1);
+    book.Send({ev::Close("2022-08-17")});
+    EXPECT_EQ(provisional, book.Balances("2022-08-17")) << seed;
+    EXPECT_EQ(ToJson(groups.groups(0)), ToJson(book.Group("2022-08-17"))) << seed;
+  }
+}
+
+// Counts the reads of one group's records.
+class Watched final : public View {
+ public:
+  Watched(const View& view, std::string name) : view_(view), name_(std::move(name)) {}
+
+  [[nodiscard]] std::optional<std::string> Get(std::string_view key) const override {
+    return view_.Get(key);
+  }
+  void Scan(std::string_view prefix, std::string_view from, const Visitor& visit) const override {
+    view_.Scan(prefix, from, [&](std::string_view key, std::string_view value) {
+      reads +=
+          key.front() == static_cast<char>(Table::kPeriods) && key.find(name_) != std::string::npos
+              ? 1
+              : 0;
+      return visit(key, value);
+    });
+  }
+
+  mutable int reads = 0;
+
+ private:
+  const View& view_;
+  std::string name_;
+};
+
+TEST(LateEvents, OnlyTheAffectedGroupIsRerunAndOnlyFromItsLastCloseBefore) {
+  const auto group = [](const std::string& name) {
+    return ev::Event(
+        name, "2021-01-01",
+        "'group_recognised':{'group':'" + name +
+            "','curve':'market','coverage_end':'2040-01-01','account':{'guarantee':0.01}}");
+  };
+  TextLines lines = {ev::Open(), ev::Rate("2021-01-01", 0.05), group("touched"), group("spared")};
+  for (int year = 2021; year < 2035; ++year)
+    lines.push_back(ev::Close(std::to_string(year) + "-12-31"));
+  TestBook book(lines);
+  const Watched touched(book.store(), "touched");
+  const Watched spared(touched, "spared");
+  Overlay overlay(&spared);
+  EXPECT_GT(SendLines(overlay, {ev::Premium("late", "2033-05-05", "100", "touched")}).entries(), 1);
+  EXPECT_EQ(spared.reads, 0);
+  // The period to restart from, the two that are replaced, and the one at which the scan stops.
+  EXPECT_EQ(touched.reads, 4);
+}
+
+TEST(LateEvents, CorrectionsAreAppendedAndNameTheirCause) {
+  TestBook book({ev::Open(), ev::Rate("2021-01-01", 0.05), ev::Savings(),
+                 ev::Premium("p", "2021-01-01", "1000"), ev::Close("2021-12-31")});
+  const size_t before = book.Journal().size();
+  book.Send({ev::Close("2022-12-31"), ev::Premium("late", "2021-06-30", "100")});
+  const std::vector<v1::JournalEntry> journal = book.Journal("'as_of':'2021-12-31'");
+  ASSERT_GT(journal.size(), before + 1);
+  EXPECT_EQ(journal[before].event().id(), "late");
+  for (size_t i = before + 1; i < journal.size(); ++i) {
+    EXPECT_EQ(journal[i].event().id(), "close-2021-12-31");
+    EXPECT_EQ(journal[i].corrected_by().id(), "late");
+  }
+  for (const auto& entry : book.Journal("'from':'2022-01-01'"))
+    EXPECT_FALSE(entry.has_corrected_by());
+}
+
+TEST(PendingEvents, SayWhatTheyWaitForAndApplyWhenTheyCan) {
+  TestBook book;
+  EXPECT_EQ(book.Send({ev::Premium("p", "2021-02-01", "1000")}).pending_count(), 1);
+  EXPECT_THAT(book.Pending()["p"], HasSubstr("send book_opened"));
+  book.Send({ev::Open()});
+  EXPECT_THAT(book.Pending()["p"], HasSubstr("send group_recognised"));
+  book.Send({ev::Savings()});
+  EXPECT_THAT(book.Pending()["g"], HasSubstr("curve market is not published"));
+  EXPECT_THAT(book.Balances("2021-12-31"), IsEmpty());
+  EXPECT_EQ(book.Send({ev::Rate("2021-01-01", 0.05)}).pending_count(), 0);
+  EXPECT_THAT(book.Pending(), IsEmpty());
+  EXPECT_EQ(book.Sum("asset:cash", "2021-02-01"), 1000);
+}
+
+TEST(PendingEvents, IncludeAnOversaleAndAReversalOfNothing) {
+  TestBook book(
+      {ev::Open(), ev::Bond("AMORTISED_COST", "90", "'face':'100','maturity':'2024-01-01'"),
+       ev::Event("s", "2022-01-01", "'asset_sold':{'lot':'b','face':'150','proceeds':'140'}"),
+       ev::Reverse("r", "later")});
+  EXPECT_THAT(book.Pending(), ElementsAre(Key("r"), Key("s")));
+  book.Send({ev::Event("later", "2021-06-01", "'asset_sold':{'lot':'b','proceeds':'95'}")});
+  EXPECT_THAT(book.Pending(), ElementsAre(Key("s")));
+  EXPECT_EQ(book.Sum("asset:cash", "2022-12-31"), -90);
+}
+
+TEST(PendingEvents, IncludeAnAmountTooFineForTheCurrencyThatCameLater) {
+  TestBook book(
+      {ev::Premium("p", "2021-02-01", "10.50"), ev::Savings(), ev::Rate("2021-01-01", 0.05)});
+  book.Send({ev::Open("JPY")});
+  EXPECT_THAT(book.Pending()["p"], HasSubstr("JPY has 0"));
+  book.Send({ev::Reverse("r", "open-JPY"), ev::Open("EUR")});
+  EXPECT_THAT(book.Pending()["open-EUR"], HasSubstr("the book has entries in JPY"));
+}
+
+}  // namespace
+}  // namespace accrete

@@ -1,0 +1,115 @@
+#include "tests/support/process.h"
+
+#include <fcntl.h>
+#include <gtest/gtest.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <csignal>
+#include <sstream>
+#include <thread>
+
+#include "services/cli/cli.h"
+#include "tests/support/places.h"
+
+namespace accrete {
+
+Words operator+(Words left, const Words& right) {
+  left.insert(left.end(), right.begin(), right.end());
+  return left;
+}
+
+Result Cli(const Words& words) {
+  std::ostringstream out;
+  std::ostringstream err;
+  const int status = RunCli(words, out, err, false);
+  return {status, out.str(), err.str()};
+}
+
+std::string Output(const Words& words) {
+  const Result result = Cli(words);
+  EXPECT_EQ(result.status, 0) << words.front() << ": " << result.err;
+  return result.out;
+}
+
+Child::Child(const Words& words, const std::string& input) {
+  Words owned = words;
+  std::vector<char*> arguments;
+  for (std::string& word : owned) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  posix_spawn_file_actions_t files;
+  posix_spawn_file_actions_init(&files);
+  posix_spawn_file_actions_addopen(&files, 0, input.c_str(), O_RDONLY, 0);
+  posix_spawn_file_actions_addopen(&files, 1, WriteFile(output_.path() / "out", "").c_str(),
+                                   O_WRONLY, 0);
+  posix_spawn_file_actions_addopen(&files, 2, WriteFile(output_.path() / "err", "").c_str(),
+                                   O_WRONLY, 0);
+  const int error = posix_spawnp(&pid_, arguments[0], &files, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&files);
+  if (error != 0) throw std::runtime_error("cannot start " + words.front() + "; run ./dev test");
+}
+
+Child::~Child() {
+  Signal(SIGKILL);
+  if (!status_) waitpid(pid_, nullptr, 0);
+}
+
+void Child::Signal(int signal) {
+  if (Running()) kill(pid_, signal);
+}
+
+bool Child::Running() {
+  int status = 0;
+  if (!status_ && waitpid(pid_, &status, WNOHANG) == pid_) {
+    status_ = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  }
+  return !status_;
+}
+
+Result Child::Wait() {
+  EXPECT_TRUE(Eventually([this] { return !Running(); })) << "it does not end: " << err();
+  return {status_.value_or(-1), ReadFile(output_.path() / "out"), err()};
+}
+
+std::string Child::err() const { return ReadFile(output_.path() / "err"); }
+
+bool Eventually(const std::function<bool()>& condition) {
+  using std::chrono::milliseconds;
+  const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(2);
+  for (milliseconds pause(1); !condition(); pause = std::min(pause * 2, milliseconds(20))) {
+    if (std::chrono::steady_clock::now() > limit) return false;
+    std::this_thread::sleep_for(pause);
+  }
+  return true;
+}
+
+ServerProcess::ServerProcess(const Words& options)
+    : Child(Words{Program(), "serve", "--listen", "127.0.0.1:0"} + options) {
+  const std::string marker = R"("address":")";
+  Eventually([&] { return err().find(marker) != std::string::npos || !Running(); });
+  const std::string log = err();
+  if (log.find(marker) == std::string::npos) throw std::runtime_error("no server: " + log);
+  address_ = Split(log.substr(log.find(marker) + marker.size()), '"').front();
+}
+
+std::string ServerProcess::Metrics() const {
+  const std::string marker = R"("metrics_port":")";
+  const std::string log = err();
+  const std::string port = Split(log.substr(log.find(marker) + marker.size()), '"').front();
+  return Child({"curl", "--silent", "--noproxy", "*", "http://127.0.0.1:" + port + "/metrics"})
+      .Wait()
+      .out;
+}
+
+std::string FetchedTool(const char* variable) {
+  const char* value = std::getenv(variable);
+  const char* ci = std::getenv("CI");
+  if (value == nullptr && ci != nullptr && *ci != '\0') {
+    ADD_FAILURE() << variable << " is not set, and CI requires this test; run ./dev test";
+  }
+  return value != nullptr ? value : "";
+}
+
+}  // namespace accrete

@@ -1,0 +1,80 @@
+#include "tests/support/test_book.h"
+
+#include "services/engine/submit.h"
+
+namespace accrete {
+
+int64_t Cents(const std::string& amount) { return Currency::ParseTotal(amount).minor(); }
+
+v1::Receipt SendLines(Overlay& store, const TextLines& lines, const std::string& sender) {
+  std::vector<v1::Event> events(lines.size());
+  std::vector<const v1::Event*> pointers;
+  JsonReader reader;
+  for (size_t i = 0; i < lines.size(); ++i) {
+    reader.Read(lines[i], events[i]);
+    pointers.push_back(&events[i]);
+  }
+  return Submit(store, {.events = pointers, .sender = sender, .time_micros = NowMicros()}).at(0);
+}
+
+BalanceMap BalancesOf(const v1::GetBalancesResponse& response) {
+  BalanceMap balances;
+  for (const v1::Balance& balance : response.balances()) {
+    std::string key = balance.account();
+    for (const std::string& part :
+         {balance.group(), balance.portfolio(), balance.lot(), balance.pool(), balance.step()}) {
+      if (!part.empty()) key += " " + part;
+    }
+    balances[key] += Cents(balance.balance());
+  }
+  return balances;
+}
+
+std::string TestBook::RefusalOf(const TextLines& lines) {
+  try {
+    Send(lines);
+    return "";
+  } catch (const BadInput& bad) {
+    return bad.what();
+  }
+}
+
+BalanceMap TestBook::Balances(const std::string& as_of, const std::string& more) const {
+  return BalancesOf(Ask<v1::GetBalancesRequest>("{'as_of':'" + as_of + "'" + more + "}"));
+}
+
+double TestBook::Sum(const std::string& account, const std::string& as_of,
+                     const std::string& more) const {
+  int64_t cents = 0;
+  for (const auto& [name, balance] : Balances(as_of, more)) {
+    if (IsWithin(name, account)) cents += balance;
+  }
+  return static_cast<double>(cents) / 100;
+}
+
+v1::GroupMeasurement TestBook::Group(const std::string& as_of) const {
+  const auto response = Ask<v1::ListGroupsRequest>("{'as_of':'" + as_of + "'}");
+  return response.groups().empty() ? v1::GroupMeasurement() : response.groups(0);
+}
+
+std::vector<v1::JournalEntry> TestBook::Journal(const std::string& fields) const {
+  auto request = FromJson<v1::ListEntriesRequest>("{" + fields + "}");
+  std::vector<v1::JournalEntry> entries;
+  do {
+    const v1::ListEntriesResponse page = Answer({store_}, request);
+    entries.insert(entries.end(), page.entries().begin(), page.entries().end());
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  return entries;
+}
+
+std::map<std::string, std::string> TestBook::Pending(const std::string& fields) const {
+  std::map<std::string, std::string> reasons;
+  const auto response = Ask<v1::ListPendingRequest>("{" + fields + "}");
+  for (const v1::PendingEvent& pending : response.pending()) {
+    reasons[pending.event().id()] += pending.reason();
+  }
+  return reasons;
+}
+
+}  // namespace accrete

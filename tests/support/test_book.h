@@ -1,0 +1,66 @@
+// A ledger in memory, on the real write path and the real queries.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "accrete/v1/append.pb.h"
+#include "services/events/json.h"
+#include "services/queries/queries.h"
+#include "tests/support/places.h"
+
+namespace accrete {
+
+// In minor units.
+using BalanceMap = std::map<std::string, int64_t>;
+
+int64_t Cents(const std::string& amount);
+
+// A message from JSON, in which single quotes stand for double ones.
+template <typename Message>
+Message FromJson(std::string json) {
+  for (char& c : json) c = c == '\'' ? '"' : c;
+  Message message;
+  JsonReader().Read(json, message);
+  return message;
+}
+
+// Commits the lines to `store` as one batch, and returns the first book's receipt.
+v1::Receipt SendLines(Overlay& store, const TextLines& lines, const std::string& sender = "alice");
+
+BalanceMap BalancesOf(const v1::GetBalancesResponse& response);
+
+class TestBook {
+ public:
+  TestBook() = default;
+  explicit TestBook(const TextLines& lines) { Send(lines); }
+
+  v1::Receipt Send(const TextLines& lines, const std::string& sender = "alice") {
+    return SendLines(store_, lines, sender);
+  }
+  // Why the lines are refused, or "" if they are stored.
+  std::string RefusalOf(const TextLines& lines);
+
+  template <typename Request>
+  [[nodiscard]] auto Ask(const std::string& json) const {
+    return Answer({store_}, FromJson<Request>(json));
+  }
+
+  // `more` is further fields of the request, each after a comma.
+  [[nodiscard]] BalanceMap Balances(const std::string& as_of, const std::string& more = "") const;
+  // An account with those below it, in major units of a currency that has cents.
+  [[nodiscard]] double Sum(const std::string& account, const std::string& as_of,
+                           const std::string& more = "") const;
+  [[nodiscard]] v1::GroupMeasurement Group(const std::string& as_of) const;
+  [[nodiscard]] std::vector<v1::JournalEntry> Journal(const std::string& fields = "") const;
+  // The reasons, by event id.
+  [[nodiscard]] std::map<std::string, std::string> Pending(const std::string& fields = "") const;
+
+  [[nodiscard]] Overlay& store() { return store_; }
+
+ private:
+  Overlay store_;
+};
+
+}  // namespace accrete
