@@ -29,3 +29,12 @@ accrete_protos(accrete_log_proto FILES log)
 accrete_protos(accrete_api_proto FILES assets contracts controls events journal queries audit append access)
 accrete_protos(accrete_grpc_proto GRPC FILES service)
 target_link_libraries(accrete_grpc_proto PUBLIC accrete_api_proto PkgConfig::GRPC)
+
+# gRPC's own health service has no descriptor, and without one reflection cannot describe it.
+find_path(GRPC_PROTOS grpc/health/v1/health.proto PATHS /usr/share/grpc-proto REQUIRED)
+set(out ${CMAKE_CURRENT_BINARY_DIR}/accrete_grpc_proto)
+add_custom_command(
+  OUTPUT ${out}/grpc/health/v1/health.pb.cc ${out}/grpc/health/v1/health.pb.h
+  COMMAND protobuf::protoc -I ${GRPC_PROTOS} --cpp_out=${out} grpc/health/v1/health.proto
+  VERBATIM)
+target_sources(accrete_grpc_proto PRIVATE ${out}/grpc/health/v1/health.pb.cc)

@@ -31,6 +31,7 @@ uint64_t CommitOf(Table table, std::string_view key, uint64_t head) {
 void CompareCaches(const View& stored, const View& rebuilt, const BookId& book,
                    const CommitHeader& head) {
   std::optional<std::pair<uint64_t, Table>> first;
+  uint64_t latest = 0;
   for (const Table table : CacheTables()) {
     if (head.rules_version != kRulesVersion && !IsProjection(table)) continue;
     // Returns how many keys the two agree on.
@@ -39,10 +40,11 @@ void CompareCaches(const View& stored, const View& rebuilt, const BookId& book,
       one.Scan(Key(table, book), "", [&](std::string_view key, std::string_view value) {
         if (other == nullptr || other->Get(key) == value) {
           ++agreed;
-        } else if (const std::pair found(CommitOf(table, key, head.number), table);
-                   !first || found < *first) {
-          first = found;
+          return true;
         }
+        const std::pair found(CommitOf(table, key, head.number), table);
+        first = std::min(first.value_or(found), found);
+        latest = std::max(latest, found.first);
         return true;
       });
       return agreed;
@@ -50,7 +52,7 @@ void CompareCaches(const View& stored, const View& rebuilt, const BookId& book,
     if (look(rebuilt, &stored) != look(stored, nullptr)) look(stored, &rebuilt);
   }
   if (!first) return;
-  if (first->first > head.number) {
+  if (latest > head.number) {
     throw Damage(fmt::format("book {}, commit {}: it is missing, though the caches know of it",
                              book.text(), head.number + 1));
   }

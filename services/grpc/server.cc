@@ -7,6 +7,7 @@
 
 #include <chrono>
 
+#include "grpc/health/v1/health.pb.h"
 #include "services/grpc/ledger_service.h"
 #include "services/runtime/log.h"
 #include "services/runtime/system.h"
@@ -74,6 +75,8 @@ Server::Server(const ServerOptions& options, Writer& writer, Metrics& metrics,
     LogLine(Level::kWarning, "grpc", {{"detail", line->message}});
   });
   grpc::EnableDefaultHealthCheckService(true);
+  // Using it keeps the linker from dropping it, and so lets reflection find it.
+  grpc::health::v1::HealthCheckRequest::descriptor();
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
   int port = 0;

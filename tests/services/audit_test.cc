@@ -249,7 +249,7 @@ TEST_F(Reproducibility, TheJournalIsTheSameWithoutFmaAndAvx2) {
 // Each folder is a store written by a release. They are never written again.
 TEST_F(Reproducibility, EveryReleasedFormatOpensVerifiesAndTakesEvents) {
   int opened = 0;
-  for (const fs::path fixture : fs::directory_iterator(SourcePath("tests/fixtures"))) {
+  for (const fs::path& fixture : fs::directory_iterator(SourcePath("tests/fixtures"))) {
     if (!fs::is_directory(fixture)) continue;
     fs::remove_all(store);
     fs::copy(fixture / "store", store, fs::copy_options::recursive);

@@ -88,7 +88,7 @@ TEST_P(Kafka, ThePapersCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
   TextLines books;
   TextLines all;
   std::array<TextLines, 2> feeds;
-  for (const fs::path folder : fs::directory_iterator(SourcePath("tests/scenarios/papers"))) {
+  for (const fs::path& folder : fs::directory_iterator(SourcePath("tests/scenarios/papers"))) {
     books.push_back(folder.filename());
     for (const std::string& line : InBook(books.back(), Split(ReadFile(folder / "events.jsonl")))) {
       all.push_back(line);
