@@ -54,7 +54,7 @@ class Packer {
   }
   template <Record T>
   void Put(const T& record) {
-    std::apply([this](const auto&... field) { (Put(field), ...); }, T::Fields(record));
+    std::apply([this](const auto&... field) { (this->Put(field), ...); }, T::Fields(record));
   }
 
   std::string Take() { return std::exchange(bytes_, {}); }
@@ -100,7 +100,7 @@ class Unpacker {
   }
   template <Record T>
   void Get(T& record) {
-    std::apply([this](auto&... field) { (Get(field), ...); }, T::Fields(record));
+    std::apply([this](auto&... field) { (this->Get(field), ...); }, T::Fields(record));
   }
 
  private:
