@@ -12,6 +12,7 @@ Outcome RunManualEntry(const ManualEntry& manual, Working* working) {
     outcome.waits.push_back(
         {signature.event, signature.date, "manual entry " + manual.id, std::move(reason)});
   };
+  if (manual.reversed) return outcome;
   if (manual.proposal == nullptr) {
     for (const Signature& approver : manual.approvers) {
       wait(approver, "no such entry is proposed; send manual_entry_proposed, or reverse this");
@@ -20,11 +21,13 @@ Outcome RunManualEntry(const ManualEntry& manual, Working* working) {
   }
 
   const Signature& proposer = manual.proposer;
-  const auto second = std::ranges::find_if(
-      manual.approvers, [&](const Signature& other) { return other.sender != proposer.sender; });
+  const auto second = std::ranges::find_if(manual.approvers, [&](const Signature& other) {
+    return other.sender != proposer.sender && other.event > proposer.event && !other.withdrawn;
+  });
   if (second == manual.approvers.end()) {
-    const std::string reason = fmt::format(
-        "{} proposed the entry, so someone else must send manual_entry_approved", proposer.sender);
+    const std::string reason =
+        fmt::format("{} proposed the entry, so someone else must send a new manual_entry_approved",
+                    proposer.sender);
     wait(proposer, reason);
     for (const Signature& approver : manual.approvers) wait(approver, reason);
     return outcome;

@@ -19,17 +19,21 @@ struct Signature {
   EventRef event;
   Date date;
   std::string sender;
+  // It was reversed at some time. Restoring it is not the signer's doing, so it no longer counts.
+  bool withdrawn = false;
 };
 
 struct ManualEntry {
   std::string id;
   // Null until the proposal arrives.
   const Proposal* proposal = nullptr;
+  // The proposal has arrived, and is reversed.
+  bool reversed = false;
   Signature proposer;
   std::vector<Signature> approvers;
 };
 
-// The entry, on the proposal's date, once someone other than its proposer has approved it.
+// The entry, on the proposal's date, once someone other than its proposer has then approved it.
 Outcome RunManualEntry(const ManualEntry& manual, Working* working);
 
 }  // namespace accrete

@@ -24,6 +24,8 @@ template <typename T>
 struct Dated : T {
   Date date;
   EventRef event;
+  // Of its amounts. Empty: the book's.
+  std::string currency;
 };
 
 struct Close {
@@ -50,6 +52,8 @@ struct RunContext {
   // The period to start after, or null to start from the beginning.
   const Period* restart = nullptr;
   Working* working = nullptr;
+  // The last month of the financial year, if groups are measured year to date.
+  std::optional<int> year_end_month;
 
   [[nodiscard]] Date after() const { return restart != nullptr ? restart->end : Date::Min(); }
 };

@@ -35,6 +35,8 @@ struct Working {
 
   // Only this day is recorded.
   Date date;
+  // Of the amounts. Empty: the book's.
+  std::string currency;
   std::vector<Figure> figures;
   std::vector<Schedule> schedules;
   // The events that the figures rest on.

@@ -19,6 +19,11 @@ Lines& Lines::Debit(std::string_view account, Money amount) {
   return *this;
 }
 
+Lines& Lines::Add(const std::vector<Posting>& postings) {
+  for (const Posting& posting : postings) Debit(posting.account.text(), posting.amount);
+  return *this;
+}
+
 Money Lines::Imbalance() const {
   Money sum;
   for (const Posting& posting : postings_) sum += posting.amount;
@@ -42,9 +47,7 @@ Entry Entry::Negated() const {
 
 void Netting::Add(const Entry& entry) {
   Sum& sum = sums_.try_emplace(entry.heading(), Sum{sums_.size(), {}}).first->second;
-  for (const Posting& posting : entry.postings()) {
-    sum.lines.Debit(posting.account.text(), posting.amount);
-  }
+  sum.lines.Add(entry.postings());
 }
 
 std::vector<Entry> Netting::Remainder() const {

@@ -52,6 +52,8 @@ class Lines {
  public:
   Lines& Debit(std::string_view account, Money amount);
   Lines& Credit(std::string_view account, Money amount) { return Debit(account, -amount); }
+  Lines& Add(const std::vector<Posting>& postings);
+  Lines& Add(const Lines& other) { return Add(other.postings_); }
   // Gives `account` whatever makes the lines balance.
   Lines& RemainderTo(std::string_view account) { return Credit(account, Imbalance()); }
 

@@ -10,6 +10,17 @@
 
 namespace accrete {
 
+struct Figure {
+  std::string name;
+  Money amount;
+
+  friend bool operator==(const Figure&, const Figure&) = default;
+  static auto Fields(auto& self) { return std::tie(self.name, self.amount); }
+};
+
+// The amount of that name, which is added as zero if it is not there.
+Money& FigureNamed(std::vector<Figure>& figures, std::string_view name);
+
 // A group at recognition or at a close. Liabilities are positive.
 struct Measurement {
   Dimensions dimensions;
@@ -30,13 +41,19 @@ struct Measurement {
   std::optional<Money> account_balance;
   std::optional<double> pnl_yield;
   std::string warning;
+  std::string model;
+  bool reinsurance = false;
+  // What the disclosures need beyond the journal: as at this date, and summed since recognition.
+  std::vector<Figure> figures;
+  std::vector<Figure> totals;
 
   friend bool operator==(const Measurement&, const Measurement&) = default;
   static auto Fields(auto& self) {
     return std::tie(self.dimensions, self.date, self.shown_from, self.withdrawn,
                     self.finance_method, self.outside_ifrs17, self.future_cash_flows,
                     self.risk_adjustment, self.csm, self.loss_component, self.accumulated_oci,
-                    self.account_balance, self.pnl_yield, self.warning);
+                    self.account_balance, self.pnl_yield, self.warning, self.model,
+                    self.reinsurance, self.figures, self.totals);
   }
 };
 

@@ -30,18 +30,27 @@ std::vector<Layout> ProfitOrLoss() {
     {kItem, "insurance_revenue", "Insurance revenue", {"pnl:revenue"}},
     {kDetail, "csm_release", "of which release of the CSM", {"pnl:revenue:csm_release"}},
     {kItem, "service_expense", "Insurance service expenses", {"pnl:service_expense"}},
-    {kTotal, "service_result", "Insurance service result", {"pnl:revenue", "pnl:service_expense"}},
+    {kItem, "reinsurance_result", "Net result of reinsurance held", {"pnl:reinsurance"}},
+    {kDetail, "reinsurance_premiums", "of which premiums", {"pnl:reinsurance:premiums"}},
+    {kDetail, "reinsurance_recoveries", "of which recoveries", {"pnl:reinsurance:recoveries"}},
+    {kTotal, "service_result", "Insurance service result",
+     {"pnl:revenue", "pnl:service_expense", "pnl:reinsurance"}},
     {kItem, "interest_income", "Interest income", {"pnl:investment:interest"}},
     {kItem, "fair_value_gains", "Fair value gains", {"pnl:investment:fair_value"}},
     {kItem, "realised_gains", "Realised gains", {"pnl:investment:realised"}},
     {kItem, "other_investment_income", "Other investment income", {"pnl:investment"},
      {"pnl:investment:interest", "pnl:investment:fair_value", "pnl:investment:realised"}},
-    {kItem, "finance_expense", "Insurance finance expenses", {"pnl:finance"}},
+    {kItem, "finance_expense", "Insurance finance expenses", {"pnl:finance"},
+     {"pnl:finance:reinsurance"}},
     {kDetail, "finance_catch_up", "of which catch-up", {"pnl:finance:catch_up"}},
     {kDetail, "csm_accretion", "of which interest on the CSM", {"pnl:finance:csm"}},
-    {kTotal, "net_financial_result", "Net financial result", {"pnl:investment", "pnl:finance"}},
+    {kItem, "reinsurance_finance", "Reinsurance finance income", {"pnl:finance:reinsurance"}},
+    {kItem, "exchange_differences", "Exchange differences", {"pnl:exchange_differences"}},
+    {kTotal, "net_financial_result", "Net financial result",
+     {"pnl:investment", "pnl:finance", "pnl:exchange_differences"}},
     {kItem, "other_income", "Other income and expenses", {"pnl"},
-     {"pnl:revenue", "pnl:service_expense", "pnl:investment", "pnl:finance"}},
+     {"pnl:revenue", "pnl:service_expense", "pnl:reinsurance", "pnl:investment", "pnl:finance",
+      "pnl:exchange_differences"}},
     {kTotal, "profit", "Profit", {"pnl"}},
   };
 }
@@ -49,7 +58,9 @@ std::vector<Layout> ProfitOrLoss() {
 std::vector<Layout> ComprehensiveIncome() {
   return {
     {kItem, "oci_investments", "Investments at FVOCI", {"oci:investments"}},
-    {kItem, "oci_insurance", "Insurance finance expenses", {"oci:insurance"}},
+    {kItem, "oci_insurance", "Insurance finance expenses", {"oci:insurance"},
+     {"oci:insurance:reinsurance"}},
+    {kItem, "oci_reinsurance", "Reinsurance finance income", {"oci:insurance:reinsurance"}},
     {kItem, "oci_other", "Other items", {"oci"}, {"oci:investments", "oci:insurance"}},
     {kTotal, "oci", "Other comprehensive income", {"oci"}},
     {kTotal, "comprehensive_income", "Total comprehensive income", {"pnl", "oci"}},
@@ -60,7 +71,9 @@ std::vector<Layout> BalanceSheet() {
   return {
     {kItem, "cash", "Cash", {"asset:cash"}, {}, kDebit},
     {kItem, "investments", "Investments", {"asset:investments"}, {}, kDebit},
-    {kItem, "other_assets", "Other assets", {"asset"}, {"asset:cash", "asset:investments"}, kDebit},
+    {kItem, "reinsurance", "Reinsurance held", {"asset:reinsurance"}, {}, kDebit},
+    {kItem, "other_assets", "Other assets", {"asset"},
+     {"asset:cash", "asset:investments", "asset:reinsurance"}, kDebit},
     {kTotal, "assets", "Total assets", {"asset"}, {}, kDebit},
     {kItem, "future_cash_flows", "Future cash flows", {"liability:lrc:cash_flows"}},
     {kDetail, "loss_component", "of which loss component",
@@ -123,12 +136,19 @@ std::vector<Statement> DrawStatements(const Movements& movements, const Filter& 
       if (period < ends.size()) row[date < from ? 0 : period + 1] += amount;
     }
   });
+  std::vector<std::string> columns;
+  for (const Date end : ends) columns.push_back(end.ToString());
   return {
-      {"profit_or_loss", "Profit or loss", Draw(ProfitOrLoss(), grid, ends.size(), false)},
-      {"comprehensive_income", "Other comprehensive income",
+      {"profit_or_loss", "Profit or loss", columns, Draw(ProfitOrLoss(), grid, ends.size(), false)},
+      {"comprehensive_income", "Other comprehensive income", columns,
        Draw(ComprehensiveIncome(), grid, ends.size(), false)},
-      {"balance_sheet", "Balance sheet", Draw(BalanceSheet(), grid, ends.size(), true)},
+      {"balance_sheet", "Balance sheet", columns, Draw(BalanceSheet(), grid, ends.size(), true)},
   };
+}
+
+bool Statement::IsBlank() const {
+  return std::ranges::all_of(
+      lines, [](const Line& line) { return std::ranges::all_of(line.amounts, &Money::zero); });
 }
 
 }  // namespace accrete

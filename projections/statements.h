@@ -21,7 +21,11 @@ struct Statement {
 
   std::string key;
   std::string title;
+  std::vector<std::string> columns;
+  // A line may have fewer amounts than there are columns.
   std::vector<Line> lines;
+
+  [[nodiscard]] bool IsBlank() const;
 };
 
 // The first period starts on `from`, and each ends on one of `ends`, which rise.

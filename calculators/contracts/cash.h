@@ -1,12 +1,49 @@
 // Policy-level cash. Each event posts its own entry, and reaches measurement as a daily total.
 #pragma once
 
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
 #include "calculators/contracts/events.h"
 
 namespace accrete {
 
-Entry CashEntry(const Dated<Cash>& cash, const Dimensions& group);
+// All that a cash event needs to know of its group.
+struct GroupStanding {
+  Date recognised_on;
+  Dimensions dimensions;
+  std::string currency;
+  bool reinsurance = false;
+  bool premiums_billed = false;
+  bool investment_components_billed = false;
+  bool expense_acquisition_costs = false;
 
-DayCash AgainstLiability(const Dated<Cash>& cash);
+  static GroupStanding Of(const Dated<Recognition>& terms);
+
+  friend bool operator==(const GroupStanding&, const GroupStanding&) = default;
+  static auto Fields(auto& self) {
+    return std::tie(self.recognised_on, self.dimensions, self.currency, self.reinsurance,
+                    self.premiums_billed, self.investment_components_billed,
+                    self.expense_acquisition_costs);
+  }
+};
+
+// Why an event of a group must wait, if it is dated before any recognition.
+std::string NotRecognisedOn(Date date);
+
+// Why the group cannot take this event. Nothing if it can.
+std::optional<std::string> Misfit(const Dated<Cash>& cash,
+                                  const std::optional<GroupStanding>& group);
+
+// Appends the event's entry, if it has one.
+void PostCash(const Dated<Cash>& cash, const GroupStanding& group, Outcome& outcome);
+
+DayCash TotalsOf(const Dated<Cash>& cash);
+
+// Of totals by date, what the group's measurement counts: amounts due in place of those paid where
+// they are billed, and nothing of the events that do not fit the group.
+std::vector<DayCash> Counted(std::vector<DayCash> totals, const GroupStanding& group);
 
 }  // namespace accrete

@@ -73,7 +73,9 @@ Crediting::Crediting(const Dated<Recognition>& terms, std::span<const double> fo
   std::vector<Curve::Knot> knots;
   double log_factor = 0;
   for (auto step = steps.begin(); step->first < end; ++step) {
-    const double rate = std::max(step->second, terms.account->guarantee.value_or(kNone));
+    double rate = std::max(step->second, terms.account->guarantee.value_or(kNone));
+    // Only the last day of a month can be left without a rate. It continues the one before.
+    if (rate == kNone) rate = pieces_.empty() ? 0 : pieces_.back().rate;
     const double from = market.Time(step->first);
     const double until = market.Time(std::next(step)->first);
     if (until == from) continue;
@@ -81,7 +83,8 @@ Crediting::Crediting(const Dated<Recognition>& terms, std::span<const double> fo
     log_factor -= (until - from) * Log(1 + rate);
     knots.push_back({until - origin, log_factor});
   }
-  pieces_.push_back({end, market.Time(end), 0});
+  // The end of cover is no change of rate.
+  pieces_.push_back({end, market.Time(end), pieces_.empty() ? 0 : pieces_.back().rate});
   knots.push_back({market.Time(end) - origin + 1, log_factor});
   discount_ = Curve(origin, std::move(knots));
 }

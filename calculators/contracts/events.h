@@ -20,6 +20,28 @@ struct Policy {
   bool day_one_oci = false;
   bool blend_with_current = false;
   bool offset_realised_gains = false;
+  bool premiums_billed = false;
+  bool investment_components_billed = false;
+  double premium_variance_to_revenue = 0;
+  bool expense_acquisition_costs = false;
+  bool undiscounted_claims = false;
+};
+
+enum class Model { kGeneral, kVariableFee, kPremiumAllocation };
+
+// Whether a model can present its finance expense by a method.
+bool Allows(Model model, const FinanceMethod& method);
+
+struct Cession {
+  GroupId group;
+  double share = 0;
+};
+
+struct Acquired {
+  enum class Kind { kTransfer, kBusinessCombination, kModification };
+
+  Kind kind = Kind::kTransfer;
+  Money consideration;
 };
 
 // An annual rate from one date up to another.
@@ -44,8 +66,10 @@ enum class FlowKind {
   kInvestmentComponent,
   kRiskAdjustment,
   kCoverageUnits,
+  // It is deducted from the claims.
+  kNonPerformance,
 };
-inline constexpr size_t kFlowKinds = 7;
+inline constexpr size_t kFlowKinds = 8;
 
 struct Series {
   FlowKind kind = FlowKind::kPremium;
@@ -54,6 +78,10 @@ struct Series {
   // Minor units, or coverage units.
   std::vector<double> amounts;
 };
+
+bool Names(std::span<const Series> estimates, FlowKind kind);
+// What the premiums among them add up to.
+double PremiumsOf(std::span<const Series> estimates);
 
 enum class Cause { kFinancial, kNonFinancial };
 
@@ -68,6 +96,12 @@ struct Recognition {
   Policy policy;
   std::optional<AccountTerms> account;
   std::vector<Series> estimates;
+  Model model = Model::kGeneral;
+  // Only for reinsurance held.
+  std::optional<std::vector<Cession>> cessions;
+  std::optional<Acquired> acquired;
+  double time_value = 0;
+  std::optional<double> pool_share;
 
   // Whether the group's measurement needs its pool.
   [[nodiscard]] bool DependsOnPool() const;
@@ -82,41 +116,101 @@ struct Declaration {
   std::optional<Cause> cause;
 };
 
-struct Reestimate {
-  GroupId group;
-  Cause cause = Cause::kNonFinancial;
-  std::vector<Series> estimates;
+struct Derecognition {
+  enum class Reason { kExtinguished, kTransferred, kModified };
+
+  Reason reason = Reason::kExtinguished;
+  double share = 0;
+  Money consideration;
 };
 
-// A premium, a benefit or an expense.
+// Anything that changes what a group expects of its remaining coverage.
+struct Reestimate {
+  // In their order within a day.
+  enum class Kind { kAdd, kReplace, kRemove };
+
+  GroupId group;
+  Kind kind = Kind::kReplace;
+  std::vector<Series> estimates;
+  // To replace.
+  Cause cause = Cause::kNonFinancial;
+  std::optional<double> time_value;
+  // To add a tranche.
+  Date coverage_end;
+  // To remove a share.
+  Derecognition removal;
+};
+
+// What is left to pay for the claims of an accident year.
+struct ClaimsEstimate {
+  GroupId group;
+  int accident_year = 0;
+  std::vector<Series> payments;
+  double risk_adjustment = 0;
+};
+
+struct UnderlyingChange {
+  GroupId group;
+  Money fair_value_change;
+  Money mitigated;
+};
+
+// Acquisition costs before recognition: a payment, or an impairment.
+struct Prepayment {
+  GroupId group;
+  PortfolioId portfolio;
+  Money amount;
+  bool impairs = false;
+};
+
+// A premium, a benefit or an expense, paid or only due.
 struct Cash {
-  enum class Kind { kPremium, kBenefit, kAcquisition, kMaintenance, kNonAttributable };
+  enum class Kind {
+    kPremium,
+    kPastServicePremium,
+    kBenefit,
+    kAcquisition,
+    kMaintenance,
+    kNonAttributable,
+    kPremiumDue,
+    kInvestmentComponentDue,
+  };
 
   GroupId group;
   Kind kind = Kind::kPremium;
   Money amount;
   // A part of a benefit's amount.
   Money investment_component;
+  // The day on which it counts in the measurement, if that is not its own.
+  std::optional<Date> due;
+  // Of the claims that a benefit settles, or 0.
+  int accident_year = 0;
+  // It flows the other way, for reinsurance held.
+  bool ceded = false;
 };
 
-// What a group's cash events of one day moved against its liability.
+// What a group's cash events of one day come to.
 struct DayCash {
   Date date;
+  int accident_year = 0;
+  bool ceded = false;
+
   Money premiums;
   Money acquisition_costs;
   Money investment_components;
+  Money claims;
+  Money premiums_due;
+  Money investment_components_due;
 
-  DayCash& operator+=(const DayCash& other) {
-    premiums += other.premiums;
-    acquisition_costs += other.acquisition_costs;
-    investment_components += other.investment_components;
-    return *this;
-  }
-  [[nodiscard]] DayCash Negated() const {
-    return {date, -premiums, -acquisition_costs, -investment_components};
-  }
+  // Totals with the same key can be added.
+  [[nodiscard]] auto key() const { return std::tuple(date, accident_year, ceded); }
+  DayCash& operator+=(const DayCash& other);
+  [[nodiscard]] DayCash Negated() const;
+
   static auto Fields(auto& self) {
-    return std::tie(self.date, self.premiums, self.acquisition_costs, self.investment_components);
+    return std::tie(self.date, self.accident_year, self.ceded, self.premiums,
+                    self.acquisition_costs, self.investment_components, self.claims,
+                    self.premiums_due, self.investment_components_due);
   }
 };
 
@@ -126,6 +220,11 @@ struct GroupEvents {
   std::vector<Dated<Recognition>> recognitions;
   std::vector<Dated<Declaration>> declarations;
   std::vector<Dated<Reestimate>> reestimates;
+  std::vector<Dated<ClaimsEstimate>> claims;
+  std::vector<Dated<UnderlyingChange>> underlying_changes;
+  std::vector<Dated<Prepayment>> prepayments;
+  // Cash in the book's currency reaches a group as totals. This needs the rate of its day.
+  std::vector<Dated<Cash>> foreign_cash;
 };
 
 }  // namespace accrete

@@ -10,8 +10,8 @@ namespace {
 using enum FlowKind;
 
 constexpr std::array<std::string_view, kFlowKinds> kKindNames = {
-    "premium",         "claim",         "expense", "acquisition", "investment component",
-    "risk adjustment", "coverage units"};
+    "premium",         "claim",          "expense",        "acquisition", "investment component",
+    "risk adjustment", "coverage units", "non-performance"};
 
 double& Component(Values& values, FlowKind kind) {
   if (kind == kPremium) return values.premiums;
@@ -20,9 +20,7 @@ double& Component(Values& values, FlowKind kind) {
   return kind == kRiskAdjustment ? values.risk_adjustment : values.claims_and_expenses;
 }
 
-bool Names(std::span<const Series> estimates, FlowKind kind) {
-  return std::ranges::any_of(estimates, [&](const Series& series) { return series.kind == kind; });
-}
+}  // namespace
 
 Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market) {
   Flows flows;
@@ -31,45 +29,70 @@ Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& mar
     int months = 0;
     for (const double amount : series.amounts) {
       const Date date = series.start.PlusMonths(months);
-      if (amount != 0) flows.push_back({date, market.Time(date), amount});
+      if (amount != 0)
+        flows.push_back({date, market.Time(date), kind == kNonPerformance ? -amount : amount});
       months += series.step_months;
     }
   }
   return Merged(std::move(flows));
 }
 
-}  // namespace
-
-Expectation::Expectation(const Dated<Recognition>& terms,
-                         std::span<const Dated<Reestimate>> reestimates, Date through,
-                         const Market& market)
-    : discount_risk_adjustment_(terms.policy.discount_risk_adjustment) {
-  for (size_t i = 0; i < kFlowKinds; ++i) {
-    const auto kind = static_cast<FlowKind>(i);
-    std::span<const Series> latest = terms.estimates;
-    sources_[i] = terms.event;
-    for (const Dated<Reestimate>& reestimate : reestimates) {
-      if (reestimate.date > through || !Names(reestimate.estimates, kind)) continue;
-      latest = reestimate.estimates;
-      sources_[i] = reestimate.event;
+Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through, Date joined_through) {
+  Changes changes;
+  for (const Dated<Reestimate>& change : all) {
+    if (change.date <= through ||
+        (change.kind == Reestimate::Kind::kAdd && change.date <= joined_through)) {
+      changes.push_back(&change);
     }
-    flows_[i] = Expand(latest, kind, market);
+  }
+  return changes;
+}
+
+Expectation::Expectation(const Dated<Recognition>& terms, const Changes& changes,
+                         const Market& market)
+    : Expectation(terms.policy) {
+  for (size_t kind = 0; kind < kFlowKinds; ++kind)
+    Follow(static_cast<FlowKind>(kind), terms, changes, market);
+  time_value_ = terms.time_value;
+  for (const Dated<Reestimate>* change : changes) {
+    time_value_ = change->time_value.value_or(time_value_) * (1 - change->removal.share);
   }
 }
 
-void Expectation::Replace(std::span<const Series> estimates, EventRef event, const Market& market) {
-  for (size_t i = 0; i < kFlowKinds; ++i) {
-    const auto kind = static_cast<FlowKind>(i);
-    if (!Names(estimates, kind)) continue;
-    flows_[i] = Expand(estimates, kind, market);
-    sources_[i] = event;
+Expectation Expectation::OfTranche(const Dated<Recognition>& terms,
+                                   const Dated<Reestimate>& tranche, const Market& market) {
+  Expectation own(terms.policy);
+  for (size_t kind = 0; kind < kFlowKinds; ++kind) {
+    own.flows_[kind] = Expand(tranche.estimates, static_cast<FlowKind>(kind), market);
   }
+  own.sources_ = {tranche.event};
+  return own;
+}
+
+// Starts from the last series that replaced this kind, since nothing before that counts.
+void Expectation::Follow(FlowKind kind, const Dated<Recognition>& terms, const Changes& changes,
+                         const Market& market) {
+  const auto last =
+      std::find_if(changes.rbegin(), changes.rend(), [&](const Dated<Reestimate>* change) {
+        return change->kind == Reestimate::Kind::kReplace && Names(change->estimates, kind);
+      });
+  const bool replaced = last != changes.rend();
+  Flows flows = Expand(replaced ? (*last)->estimates : terms.estimates, kind, market);
+  sources_.push_back(replaced ? (*last)->event : terms.event);
+  for (const Dated<Reestimate>* change : std::span(last.base(), changes.end())) {
+    if (change->kind == Reestimate::Kind::kReplace) continue;
+    sources_.push_back(change->event);
+    for (Flow& flow : flows) flow.amount *= 1 - change->removal.share;
+    std::ranges::copy(Expand(change->estimates, kind, market), std::back_inserter(flows));
+  }
+  std::erase_if(flows, [](const Flow& flow) { return flow.amount == 0; });
+  flows_[static_cast<size_t>(kind)] = Merged(std::move(flows));
 }
 
 template <typename Visit>
 void Expectation::ForEach(Date after, Date through, Visit visit) const {
-  for (const FlowKind kind :
-       {kPremium, kClaim, kExpense, kAcquisition, kInvestmentComponent, kRiskAdjustment}) {
+  for (const FlowKind kind : {kPremium, kClaim, kExpense, kAcquisition, kInvestmentComponent,
+                              kRiskAdjustment, kNonPerformance}) {
     visit(kind, Between(Of(kind), after, through));
   }
   visit(kInvestmentComponent, Between(payout_, after, through));
@@ -137,9 +160,7 @@ bool Expectation::HasOutflows(Date after) const {
 void Expectation::Explain(std::string title, Date after, double now, const NamedCurves& curves,
                           const Recorder& recorder) const {
   if (!recorder.wanted()) return;
-  for (const std::optional<EventRef>& source : sources_) {
-    if (source) recorder.Uses(*source);
-  }
+  for (const EventRef source : sources_) recorder.Uses(source);
   Working::Schedule schedule{.title = std::move(title)};
   for (const auto& [name, discounting] : curves) schedule.curves.push_back(name);
   ForEach(after, Date::Max(), [&](FlowKind kind, std::span<const Flow> flows) {

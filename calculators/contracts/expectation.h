@@ -24,16 +24,35 @@ struct Values {
     return claims_and_expenses + acquisition_costs + investment_components;
   }
   [[nodiscard]] double net_outflows() const { return outflows() - premiums; }
+  [[nodiscard]] double total() const { return net_outflows() + risk_adjustment; }
+
+  friend Values operator+(const Values& a, const Values& b) {
+    return {a.premiums + b.premiums, a.claims_and_expenses + b.claims_and_expenses,
+            a.acquisition_costs + b.acquisition_costs,
+            a.investment_components + b.investment_components,
+            a.risk_adjustment + b.risk_adjustment};
+  }
 };
+
+// The dated amounts of the series of one kind.
+Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market);
+
+using Changes = std::vector<const Dated<Reestimate>*>;
+
+// The changes dated up to `through`, and the tranches that join up to `joined_through`.
+Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through,
+                       Date joined_through = Date::Min());
 
 class Expectation {
  public:
-  // What a group expects once its re-estimates up to `through` have taken effect.
-  Expectation(const Dated<Recognition>& terms, std::span<const Dated<Reestimate>> reestimates,
-              Date through, const Market& market);
+  // What a group expects once `changes` have taken effect, in their order.
+  Expectation(const Dated<Recognition>& terms, const Changes& changes, const Market& market);
+  // What one tranche of it expects when it joins.
+  static Expectation OfTranche(const Dated<Recognition>& terms, const Dated<Reestimate>& tranche,
+                               const Market& market);
 
-  // Replaces the series of each kind that `estimates` names.
-  void Replace(std::span<const Series> estimates, EventRef event, const Market& market);
+  // Of options and guarantees.
+  [[nodiscard]] double time_value() const { return time_value_; }
   // The account's payout. It counts as an investment component.
   void SetPayout(Flow payout) { payout_ = {payout}; }
 
@@ -58,6 +77,11 @@ class Expectation {
                const Recorder& recorder) const;
 
  private:
+  explicit Expectation(const Policy& policy)
+      : discount_risk_adjustment_(policy.discount_risk_adjustment) {}
+
+  void Follow(FlowKind kind, const Dated<Recognition>& terms, const Changes& changes,
+              const Market& market);
   // Calls `visit(kind, flows)` for each list of amounts, the payout included, in a fixed order.
   template <typename Visit>
   void ForEach(Date after, Date through, Visit visit) const;
@@ -67,7 +91,8 @@ class Expectation {
 
   bool discount_risk_adjustment_;
   std::array<Flows, kFlowKinds> flows_;
-  std::array<std::optional<EventRef>, kFlowKinds> sources_;
+  std::vector<EventRef> sources_;
+  double time_value_ = 0;
   Flows payout_;
 };
 

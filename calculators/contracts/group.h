@@ -3,51 +3,13 @@
 
 #include <optional>
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "calculators/contracts/crediting.h"
 #include "calculators/contracts/expectation.h"
+#include "calculators/contracts/state.h"
 
 namespace accrete {
-
-// What one measurement of a group leaves for the next. Liabilities are positive.
-struct GroupState {
-  Date measured_on;
-  // Flows dated up to here are past. At recognition that is the day before.
-  Date past_through;
-  Presentation presentation;
-
-  // On the presentation curve. Their sum is A in docs/accounting.md.
-  Carried cash_flows;
-  Carried risk_adjustment;
-  // What the current curve adds to each.
-  Money cash_flows_oci;
-  Money risk_adjustment_oci;
-  // The part of that which `blend_with_current` has moved to profit or loss.
-  Carried blended;
-
-  Carried csm;
-  Carried loss_component;
-  Money acquisition_paid;
-  Carried acquisition_recovered;
-
-  std::vector<double> formula_rates;
-  std::vector<double> initial_formula_rates;
-  // The account balance that is due and unpaid, and the close that found it so.
-  Money unpaid;
-  EventRef unpaid_since;
-
-  [[nodiscard]] Valuation valuation() const { return {measured_on, past_through == measured_on}; }
-
-  static auto Fields(auto& self) {
-    return std::tie(self.measured_on, self.past_through, self.presentation, self.cash_flows,
-                    self.risk_adjustment, self.cash_flows_oci, self.risk_adjustment_oci,
-                    self.blended, self.csm, self.loss_component, self.acquisition_paid,
-                    self.acquisition_recovered, self.formula_rates, self.initial_formula_rates,
-                    self.unpaid, self.unpaid_since);
-  }
-};
 
 // The events of a list that are dated after `after`, up to and including `through`.
 template <typename T>
@@ -57,18 +19,42 @@ std::span<const T> DatedIn(std::span<const T> list, Date after, Date through) {
   return list;
 }
 
+// The entries of an underlying group that move its loss component, by date.
+struct UnderlyingLosses {
+  // Date::Max() if it is no issued group in the same currency.
+  Date recognised_on = Date::Max();
+  std::vector<Entry> entries;
+};
+
 struct Group {
   const Dated<Recognition>& terms;
-  // None of these three is dated before the recognition.
-  std::span<const Dated<Declaration>> declarations;
-  std::span<const Dated<Reestimate>> reestimates;
+  // Only those that fit the terms.
+  const GroupEvents& events;
   std::span<const DayCash> cash;
   const Market& market;
   // Null unless the group's measurement depends on it.
   const Pool* pool;
-  Curve locked;
+  // One for each cession.
+  std::span<const UnderlyingLosses> underlying;
 
-  [[nodiscard]] double end_time() const { return market.Time(terms.coverage_end); }
+  // These two move as tranches join.
+  Curve locked;
+  Date cover_end;
+
+  // The group with the tranches that have joined by a date.
+  [[nodiscard]] Group AsOf(Date date) const;
+  [[nodiscard]] Changes TranchesIn(Date after, Date through) const;
+  // The average of a curve over the tranches up to a date, by their premiums (IFRS 17.B73).
+  [[nodiscard]] Curve Locked(const CurveId& curve, Date through) const;
+
+  [[nodiscard]] std::span<const Dated<Declaration>> declarations() const {
+    return events.declarations;
+  }
+  [[nodiscard]] std::span<const Dated<Reestimate>> reestimates() const {
+    return events.reestimates;
+  }
+  [[nodiscard]] bool Is(Model model) const { return terms.model == model; }
+  [[nodiscard]] double end_time() const { return market.Time(cover_end); }
 
   // The rates under a formula, with the declarations up to a date.
   [[nodiscard]] Crediting CreditingWith(std::span<const double> formula_rates,

@@ -1,159 +1,269 @@
 #include "calculators/contracts/group_run.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "calculators/chart.h"
+#include "calculators/contracts/cash.h"
 #include "calculators/contracts/measure.h"
+#include "calculators/contracts/reinsurance.h"
+#include "calculators/translation.h"
 #include "ledger/packing.h"
 
 namespace accrete {
 namespace {
 
-std::string SubjectOf(const GroupId& group) { return "group " + group.text(); }
+// Where the next close starts from. Ordinarily that is the last measurement. Year to date it is the
+// last one of an earlier year, and what was posted since is taken off again (IFRS 17.B137).
+struct Checkpoint {
+  GroupState latest;
+  std::optional<GroupState> year_start;
+  std::vector<Entry> posted_since;
+  EventRef closed_by;
 
-const CurveId* MissingCurve(const Dated<Recognition>& terms, const Market& market) {
-  for (const CurveId* curve : {&terms.curve, &terms.csm_curve}) {
-    if (!curve->empty() && market.Latest(*curve, terms.date) == nullptr) return curve;
+  [[nodiscard]] const GroupState& start() const { return year_start ? *year_start : latest; }
+  static auto Fields(auto& self) {
+    return std::tie(self.latest, self.year_start, self.posted_since, self.closed_by);
   }
-  return nullptr;
+};
+
+int FinancialYear(Date date, int end_month) {
+  return date.civil().year + (date.civil().month > end_month ? 1 : 0);
 }
 
-template <typename T>
-std::span<const T> Since(const std::vector<T>& list, Date date) {
-  return DatedIn(std::span(list), date.PlusDays(-1), Date::Max());
+// Returns the asset that they leave.
+Money PostPrepayments(const SiftedGroup& group, Outcome& outcome) {
+  Money asset;
+  for (const Dated<Prepayment>& item : group.events.prepayments) {
+    const Dimensions dimensions =
+        group.terms() != nullptr
+            ? group.terms()->dimensions()
+            : Dimensions{item.group, group.events.prepayments.front().portfolio};
+    const Money change = item.impairs ? -item.amount : item.amount;
+    outcome.Post((item.impairs ? steps::kImpairment : steps::kPrepayment)
+                     .On(item.date, item.event, dimensions),
+                 Lines()
+                     .Debit(chart::kPrepaidAcquisition, change)
+                     .RemainderTo(item.impairs ? chart::kImpairment : chart::kCash));
+    asset += change;
+  }
+  return asset;
 }
 
-// Events that the group, as `terms` define it, cannot take. `terms` is null if it is not
-// recognised.
-std::vector<Wait> Misfits(const GroupEvents& events, const Dated<Recognition>* terms,
-                          const Dated<Recognition>* tried, const Market& market) {
-  std::vector<Wait> waits;
-  const auto wait = [&](const auto& item, std::string reason) {
-    waits.push_back({item.event, item.date, SubjectOf(events.group), std::move(reason)});
-  };
-  for (const Dated<Recognition>& other : events.recognitions) {
-    if (&other == tried) continue;
-    if (const CurveId* curve = MissingCurve(other, market)) {
-      wait(other, fmt::format("curve {} is not published on or before {}; send curve_published",
-                              curve->text(), other.date.ToString()));
-    } else {
-      wait(other, "the group has an earlier recognition; reverse one of the two");
+class Runner {
+ public:
+  Runner(const SiftedGroup& sifted, const Surroundings& around, const RunContext& context)
+      : sifted_(sifted),
+        terms_(*sifted.terms()),
+        standing_(GroupStanding::Of(terms_)),
+        context_(context),
+        cash_(CountedCash(around)) {
+    if (context.restart != nullptr) checkpoint_ = Unpack<Checkpoint>(context.restart->state);
+    if (terms_.DependsOnPool()) pool_ = &around.pool(terms_.pool);
+    for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>())) {
+      underlying_.push_back(around.losses(cession.group, context.restart != nullptr
+                                                             ? checkpoint_.start().past_through
+                                                             : Date::Min()));
     }
   }
-  const auto fits = [&](const auto& item) {
-    if (terms != nullptr && item.date >= terms->date) return true;
-    wait(item, NotRecognisedOn(item.date));
-    return false;
-  };
-  for (const auto& reestimate : events.reestimates) fits(reestimate);
-  for (const auto& declaration : events.declarations) {
-    if (fits(declaration) && !terms->account) {
-      wait(declaration, "the group has no account to credit; reverse this declaration");
+
+  GroupRun Run() && {
+    const bool recognised =
+        context_.restart != nullptr || Try({terms_.date, terms_.event}, [&] { Open(); });
+    if (!recognised) return {std::move(periods_), false};
+    for (const Close& close : context_.closes) {
+      if (close.date > checkpoint_.latest.past_through) Try(close, [&] { CloseAt(close); });
     }
+    PostSinceLastClose();
+    if (terms_.cessions) {
+      for (Period& period : periods_) TurnRound(period.outcome);
+    }
+    for (const Dated<Cash>& cash : sifted_.events.foreign_cash) {
+      if (cash.date <= context_.after()) continue;
+      PostCash(cash, standing_,
+               std::ranges::lower_bound(periods_, cash.date, {}, &Period::end)->outcome);
+    }
+    return {std::move(periods_), true};
   }
-  return waits;
-}
 
-// Adds up the cash from the last measurement to `through`. Payments clear an unpaid balance first.
-DayCash CollectCash(const Group& group, Date through, GroupState& state, Outcome& outcome) {
-  DayCash total;
-  for (DayCash day : DatedIn(group.cash, state.past_through, through)) {
-    const Money settled = std::clamp(day.investment_components, Money(), state.unpaid);
-    state.unpaid -= settled;
-    day.investment_components -= settled;
-    outcome.Post(steps::kPayoutSettled.On(day.date, state.unpaid_since, group.terms.dimensions()),
-                 Lines().Debit(chart::kIncurredClaims, settled).RemainderTo(chart::kCashFlows));
-    total += day;
+ private:
+  [[nodiscard]] std::vector<DayCash> CountedCash(const Surroundings& around) const {
+    if (terms_.currency.empty()) return Counted(around.cash, standing_);
+    std::vector<DayCash> totals;
+    for (const Dated<Cash>& cash : sifted_.events.foreign_cash) totals.push_back(TotalsOf(cash));
+    std::ranges::stable_sort(totals, {}, &DayCash::date);
+    return Counted(std::move(totals), standing_);
   }
-  return total;
-}
 
-void RunCloses(const Group& group, GroupState state, const RunContext& context,
-               std::vector<Period>& periods) {
-  for (const Close& close : context.closes) {
-    if (close.date <= state.past_through) continue;
-    Outcome& so_far = periods.back().outcome;
-    GroupState next = state;
-    Outcome outcome;
+  [[nodiscard]] Group GroupOn(Date date) const {
+    if (pool_ != nullptr) pool_->RequireCurrency(terms_.currency, date);
+    return Group{terms_, sifted_.events, cash_, context_.market, pool_, underlying_}.AsOf(date);
+  }
+
+  // An occasion that cannot be measured waits, and changes nothing.
+  bool Try(Close when, const std::function<void()>& measure) {
     try {
-      const DayCash actual = CollectCash(group, close.date, next, outcome);
-      CloseGroup(group, close, actual, next, context.working, outcome);
+      measure();
+      return true;
     } catch (const BadInput& cannot) {
-      so_far.waits.push_back(
-          {close.event, close.date, SubjectOf(group.terms.group), cannot.what()});
-      continue;
+      periods_.back().outcome.waits.push_back(
+          {when.event, when.date, sifted_.subject(), cannot.what()});
+      return false;
     }
-    state = std::move(next);
-    // A close on the day of recognition replaces that day's first measurement.
-    std::erase_if(so_far.measurements, [&](const Measurement& m) { return m.date == close.date; });
-    so_far.Append(std::move(outcome));
-    periods.back().end = close.date;
-    periods.back().state = Pack(state);
-    periods.emplace_back();
   }
-  CollectCash(group, Date::Max(), state, periods.back().outcome);
-}
+
+  void Open() {
+    Outcome outcome;
+    const Money prepaid = PostPrepayments(sifted_, outcome);
+    // Tranches of the same day join afterwards.
+    Group group = GroupOn(terms_.date);
+    group.locked = context_.market.CurveOn(terms_.curve, terms_.date);
+    group.cover_end = terms_.coverage_end;
+    Recognise({group,
+               {terms_.date, terms_.event},
+               checkpoint_.latest,
+               outcome,
+               {context_.working, terms_.date}},
+              prepaid);
+    periods_.back().outcome.Append(std::move(outcome));
+  }
+
+  // Posts what happens between measurements, and returns the cash that the next one takes in.
+  DayCash Advance(const Group& group, Date through, GroupState& state, Outcome& outcome) const {
+    for (const auto& change : DatedIn(group.reestimates(), state.past_through, through)) {
+      const Books books{
+          group, {change.date, change.event}, state, outcome, {context_.working, change.date}};
+      if (change.kind == Reestimate::Kind::kAdd) Join(books, change);
+      const bool modified = change.removal.reason == Derecognition::Reason::kModified;
+      books.Post(steps::kConsideration, chart::kCashFlows,
+                 modified ? chart::kModificationClearing : chart::kCash,
+                 change.removal.consideration);
+      state.cash_flows.Take(-change.removal.consideration);
+    }
+    const bool account_ended = state.past_through >= terms_.coverage_end;
+    for (const auto& late : DatedIn(group.declarations(), checkpoint_.latest.past_through,
+                                    account_ended ? through : Date::Min())) {
+      outcome.waits.push_back({late.event, late.date, sifted_.subject(),
+                               "the account was settled at an earlier close; reverse this, and "
+                               "date the declaration by that close"});
+    }
+    DayCash total;
+    for (DayCash day : DatedIn(group.cash, state.past_through, through)) {
+      // Payments clear an unpaid account balance first.
+      const Money settled = std::clamp(day.investment_components, Money(), state.unpaid);
+      state.unpaid -= settled;
+      day.investment_components -= settled;
+      outcome.Post(steps::kPayoutSettled.On(day.date, state.unpaid_since, terms_.dimensions()),
+                   Lines().Debit(chart::kPayable, settled).RemainderTo(chart::kCashFlows));
+      total += day;
+    }
+    return total;
+  }
+
+  // Where a measurement on `date` starts from.
+  [[nodiscard]] Checkpoint CheckpointFor(Date date) const {
+    if (!context_.year_end_month) return checkpoint_;
+    const int month = *context_.year_end_month;
+    const bool same_year =
+        FinancialYear(date, month) == FinancialYear(checkpoint_.latest.measured_on, month);
+    if (same_year && checkpoint_.year_start) return checkpoint_;
+    return {.latest = checkpoint_.latest, .year_start = checkpoint_.latest};
+  }
+
+  // What `entries` add to those that were posted since the start of the year. All that an interim
+  // close posted counts as this one's.
+  static std::vector<Entry> Beyond(const Checkpoint& from, const std::vector<Entry>& entries,
+                                   Close close) {
+    Netting netting;
+    for (const Entry& entry : entries) netting.Add(entry);
+    for (const Entry& entry : from.posted_since) {
+      Heading heading = entry.heading();
+      if (heading.event == from.closed_by && heading.step.text() != steps::kPayoutSettled.name) {
+        heading.date = close.date;
+        heading.event = close.event;
+      }
+      netting.Subtract(Entry(heading, Lines().Add(entry.postings())));
+    }
+    return netting.Remainder();
+  }
+
+  void CloseAt(Close close) {
+    Checkpoint next = CheckpointFor(close.date);
+    GroupState state = next.start();
+    const Group group = GroupOn(close.date);
+    Outcome outcome;
+    const DayCash actual = Advance(group, close.date, state, outcome);
+    CloseGroup({group, close, state, outcome, {context_.working, close.date}}, actual);
+    if (next.year_start) {
+      std::vector<Entry> year_to_date = std::move(outcome.entries);
+      outcome.entries = Beyond(next, year_to_date, close);
+      next.posted_since = std::move(year_to_date);
+      next.closed_by = close.event;
+    }
+    next.latest = std::move(state);
+    checkpoint_ = std::move(next);
+
+    Period& period = periods_.back();
+    // A close on the day of recognition replaces that day's first measurement.
+    std::erase_if(period.outcome.measurements,
+                  [&](const Measurement& m) { return m.date == close.date; });
+    period.outcome.Append(std::move(outcome));
+    period.end = close.date;
+    period.state = Pack(checkpoint_);
+    periods_.emplace_back();
+  }
+
+  void PostSinceLastClose() {
+    Try({terms_.date, terms_.event}, [&] {
+      GroupState state = checkpoint_.latest;
+      Outcome outcome;
+      const Group group{terms_, sifted_.events, cash_, context_.market, pool_, underlying_};
+      Advance(group, Date::Max(), state, outcome);
+      periods_.back().outcome.Append(std::move(outcome));
+    });
+  }
+
+  const SiftedGroup& sifted_;
+  const Dated<Recognition>& terms_;
+  const GroupStanding standing_;
+  const RunContext& context_;
+  const std::vector<DayCash> cash_;
+  const Pool* pool_ = nullptr;
+  std::vector<UnderlyingLosses> underlying_;
+  Checkpoint checkpoint_;
+  std::vector<Period> periods_ = std::vector<Period>(1);
+};
 
 }  // namespace
 
-std::string NotRecognisedOn(Date date) {
-  return fmt::format("the group is not recognised on or before {}; send group_recognised",
-                     date.ToString());
-}
-
-const Dated<Recognition>* DefiningRecognition(const GroupEvents& events, const Market& market) {
-  for (const Dated<Recognition>& terms : events.recognitions) {
-    if (MissingCurve(terms, market) == nullptr) return &terms;
-  }
-  return nullptr;
-}
-
-Flows NetFlowsOf(std::span<const GroupEvents> groups, Valuation valuation, const Market& market) {
+Flows NetFlowsOf(std::span<const SiftedGroup> groups, Valuation valuation, const Market& market) {
   Flows flows;
   const Date known_through = valuation.closing ? valuation.date : valuation.date.PlusDays(-1);
-  for (const GroupEvents& events : groups) {
-    const Dated<Recognition>* terms = DefiningRecognition(events, market);
-    if (terms == nullptr || terms->date > valuation.date) continue;
-    const Expectation expectation(*terms, Since(events.reestimates, terms->date), known_through,
+  for (const SiftedGroup& group : groups) {
+    const Dated<Recognition>& terms = *group.terms();
+    if (terms.date > valuation.date) continue;
+    const Expectation expectation(terms, ChangesThrough(group.events.reestimates, known_through),
                                   market);
-    std::ranges::copy(expectation.NetInflows(valuation.date), std::back_inserter(flows));
+    for (Flow flow : expectation.NetInflows(valuation.date)) {
+      if (terms.cessions) flow.amount = -flow.amount;
+      flows.push_back(flow);
+    }
   }
   return Merged(std::move(flows));
 }
 
-GroupRun RunGroup(const GroupEvents& events, std::span<const DayCash> cash,
-                  const std::function<const Pool&(const PoolId&)>& pool,
-                  const RunContext& context) {
+GroupRun RunGroup(const SiftedGroup& group, const Surroundings& around, const RunContext& context) {
   GroupRun run{.periods = std::vector<Period>(1)};
-  const Dated<Recognition>* terms = DefiningRecognition(events, context.market);
-  if (terms != nullptr) {
-    const Group group{
-        .terms = *terms,
-        .declarations = Since(events.declarations, terms->date),
-        .reestimates = Since(events.reestimates, terms->date),
-        .cash = DatedIn(cash, terms->date.PlusDays(-1), Date::Max()),
-        .market = context.market,
-        .pool = terms->DependsOnPool() ? &pool(terms->pool) : nullptr,
-        .locked = context.market.CurveOn(terms->curve, terms->date),
-    };
-    std::optional<GroupState> state;
-    Outcome& first = run.periods.front().outcome;
-    try {
-      state = context.restart != nullptr ? Unpack<GroupState>(context.restart->state)
-                                         : Recognise(group, context.working, first);
-    } catch (const BadInput& cannot) {
-      first = {.waits = {{terms->event, terms->date, SubjectOf(events.group), cannot.what()}}};
-    }
-    run.recognised = state.has_value();
-    if (state) RunCloses(group, std::move(*state), context, run.periods);
+  if (const Dated<Recognition>* terms = group.terms()) {
+    const Foreign foreign{
+        terms->currency, {terms->date, terms->event}, group.subject(), around.untranslated};
+    run.periods = RunTranslated(foreign, context, [&](const RunContext& inner) {
+      GroupRun own = Runner(group, around, inner).Run();
+      run.recognised = own.recognised;
+      return std::move(own.periods);
+    });
   }
-  for (const Wait& wait :
-       Misfits(events, run.recognised ? terms : nullptr, terms, context.market)) {
-    FileWait(wait, context, run.periods);
-  }
+  if (!run.recognised) PostPrepayments(group, run.periods.front().outcome);
+  for (const Wait& wait : group.waits) FileWait(wait, context, run.periods);
   return run;
 }
 

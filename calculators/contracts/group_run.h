@@ -3,23 +3,27 @@
 
 #include <functional>
 #include <span>
-#include <string>
 #include <vector>
 
-#include "calculators/contracts/events.h"
-#include "calculators/investments/pool.h"
+#include "calculators/contracts/group.h"
+#include "calculators/contracts/sifting.h"
 
 namespace accrete {
 
-// Why an event of a group must wait, if it is dated before any recognition.
-std::string NotRecognisedOn(Date date);
-
-// The recognition that defines a group: the earliest whose curves are published. Null if none.
-const Dated<Recognition>* DefiningRecognition(const GroupEvents& events, const Market& market);
-
 // What the groups of a pool expect to pay into it after a valuation. Account payouts are left out,
 // because they follow from the pool's return.
-Flows NetFlowsOf(std::span<const GroupEvents> groups, Valuation valuation, const Market& market);
+Flows NetFlowsOf(std::span<const SiftedGroup> groups, Valuation valuation, const Market& market);
+
+// What lies around a group. Each is asked for only if the group depends on it.
+struct Surroundings {
+  // By date. These are in the book's currency.
+  std::vector<DayCash> cash;
+  std::function<const Pool&(const PoolId&)> pool;
+  // The losses of a ceded group, at least those dated after a date.
+  std::function<UnderlyingLosses(const GroupId&, Date after)> losses;
+  // Leaves a foreign group's result in its own currency.
+  bool untranslated = false;
+};
 
 struct GroupRun {
   std::vector<Period> periods;
@@ -27,8 +31,6 @@ struct GroupRun {
   bool recognised = false;
 };
 
-// `cash` is by date, and `pool` is asked for only if the group depends on it.
-GroupRun RunGroup(const GroupEvents& events, std::span<const DayCash> cash,
-                  const std::function<const Pool&(const PoolId&)>& pool, const RunContext& context);
+GroupRun RunGroup(const SiftedGroup& group, const Surroundings& around, const RunContext& context);
 
 }  // namespace accrete

@@ -30,33 +30,89 @@ std::optional<double> PnlYield(const Group& group, const GroupState& state,
   return Exp(log_growth / (last - now)) - 1;
 }
 
+// The CSM by the years in which it will be released, without further interest (IFRS 17.109).
+void AddCsmOutlook(const Group& group, const GroupState& state, const Expectation& expectation,
+                   std::vector<Figure>& figures) {
+  if (state.csm.booked.zero()) return;
+  const Flows& units = expectation.Of(FlowKind::kCoverageUnits);
+  const double all_units = Sum(Between(units, state.past_through));
+  const double years_left = group.end_time() - group.market.Time(state.measured_on);
+  Money so_far;
+  for (const int years : {1, 2, 3, 4, 5, 10}) {
+    double share = years < years_left ? years / years_left : 1;
+    if (all_units > 0) {
+      share = Sum(Between(units, state.past_through, state.past_through.PlusMonths(12 * years))) /
+              all_units;
+    }
+    const Money released = Money::Round(share * state.csm.booked.value());
+    figures.push_back(
+        {"csm_release:" + std::to_string(years), released - std::exchange(so_far, released)});
+  }
+  figures.push_back({"csm_release:later", state.csm.booked - so_far});
+  std::erase_if(figures, [](const Figure& figure) { return figure.amount.zero(); });
+}
+
+void AddClaimsDevelopment(const GroupState& state, std::vector<Figure>& figures) {
+  for (const ClaimsYear& claims : state.claims) {
+    const std::string prefix = "claims:" + std::to_string(claims.year);
+    figures.push_back({prefix + ":paid", claims.paid});
+    figures.push_back({prefix + ":outstanding", Money::Round(Sum(claims.outstanding))});
+    figures.push_back({prefix + ":discounted", claims.cash_flows.booked + claims.oci});
+  }
+}
+
+std::string ModelName(Model model) {
+  if (model == Model::kGeneral) return "GENERAL";
+  return model == Model::kVariableFee ? "VARIABLE_FEE" : "PREMIUM_ALLOCATION";
+}
+
 }  // namespace
 
-Measurement Measure(const Group& group, const GroupState& state, const Expectation& expectation,
-                    const Crediting* crediting, std::string warning) {
+void Report(const Books& books, const Expectation& expectation, const Crediting* crediting,
+            std::string warning) {
+  const Group& group = books.group;
   const Dated<Recognition>& terms = group.terms;
-  std::optional<Money> account_balance;
-  if (terms.account) {
-    const bool running = crediting != nullptr && state.past_through < terms.coverage_end;
-    account_balance = Money::Round(running ? group.AccountBalance(state.past_through, *crediting,
-                                                                  state.past_through, expectation)
-                                           : 0);
-  }
-  return {
+  const GroupState& state = books.state;
+  Measurement measurement{
       .dimensions = terms.dimensions(),
       .date = state.measured_on,
       .shown_from = state.measured_on,
       .finance_method = std::string(terms.policy.finance_method->name),
       .outside_ifrs17 = OutsideIfrs17(terms.policy),
-      .future_cash_flows = state.cash_flows.booked + state.cash_flows_oci,
+      .future_cash_flows = state.cash_flows.booked + state.cash_flows_oci + state.time_value.booked,
       .risk_adjustment = state.risk_adjustment.booked + state.risk_adjustment_oci,
       .csm = state.csm.booked,
       .loss_component = state.loss_component.booked,
       .accumulated_oci = state.blended.booked - state.cash_flows_oci - state.risk_adjustment_oci,
-      .account_balance = account_balance,
-      .pnl_yield = PnlYield(group, state, expectation),
       .warning = std::move(warning),
+      .model = ModelName(terms.model),
+      .reinsurance = terms.cessions.has_value(),
+      .totals = state.totals,
   };
+  for (const ClaimsYear& claims : state.claims) measurement.accumulated_oci -= claims.oci;
+  if (group.Is(Model::kPremiumAllocation)) {
+    measurement.future_cash_flows += state.loss_component.booked;
+  } else {
+    measurement.pnl_yield = PnlYield(group, state, expectation);
+  }
+  if (terms.account) {
+    const bool running = crediting != nullptr && state.past_through < terms.coverage_end;
+    measurement.account_balance =
+        Money::Round(running ? group.AccountBalance(state.past_through, *crediting,
+                                                    state.past_through, expectation)
+                             : 0);
+  }
+  if (crediting != nullptr &&
+      group.AccountBalance(terms.coverage_end, *crediting, state.past_through, expectation) <= -1) {
+    measurement.warning =
+        "more is paid or expected to be paid than the account holds; check the payments, or send "
+        "estimates_updated";
+  }
+  AddCsmOutlook(group, state, expectation, measurement.figures);
+  AddClaimsDevelopment(state, measurement.figures);
+  if (measurement.pnl_yield)
+    books.recorder.Number("New presentation yield", *measurement.pnl_yield);
+  books.outcome.measurements.push_back(std::move(measurement));
 }
 
 }  // namespace accrete

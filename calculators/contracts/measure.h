@@ -1,21 +1,21 @@
-// The two occasions on which a group is measured. Each throws BadInput if it cannot be.
+// The occasions on which a group is measured. Each appends its entries, moves the state, and throws
+// BadInput if it cannot be done.
 #pragma once
 
 #include <string>
 
-#include "calculators/contracts/group.h"
+#include "calculators/contracts/books.h"
 
 namespace accrete {
 
-// Returns the group's first state, and appends its entries and its measurement.
-GroupState Recognise(const Group& group, Working* working, Outcome& outcome);
+// `prepaid` is the asset for acquisition costs that the group takes over.
+void Recognise(const Books& books, Money prepaid);
+void Join(const Books& books, const Dated<Reestimate>& tranche);
+// `actual` is the period's cash.
+void CloseGroup(const Books& books, const DayCash& actual);
 
-// Moves `state` to the close. `actual` is the period's cash.
-void CloseGroup(const Group& group, Close close, const DayCash& actual, GroupState& state,
-                Working* working, Outcome& outcome);
-
-// What both report.
-Measurement Measure(const Group& group, const GroupState& state, const Expectation& expectation,
-                    const Crediting* crediting, std::string warning);
+// Appends the measurement that a recognition or a close ends with.
+void Report(const Books& books, const Expectation& expectation, const Crediting* crediting,
+            std::string warning);
 
 }  // namespace accrete

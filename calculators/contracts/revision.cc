@@ -9,12 +9,13 @@ namespace {
 class Reviser {
  public:
   Reviser(const Group& group, const GroupState& opening, const Estimates& estimates, Date close,
-          const Recorder& recorder)
+          const Curve& current, const Recorder& recorder)
       : group_(group),
         opening_(opening),
         close_(close),
         now_(group.market.Time(close)),
         matured_(close >= group.terms.coverage_end),
+        current_(current),
         note_(recorder),
         result_{.estimates = estimates, .formula_rates = opening.formula_rates} {}
 
@@ -25,9 +26,7 @@ class Reviser {
       ApplyDeclarations();
       if (matured_) result_.final_payout = payout_;
     }
-    for (const auto& reestimate : DatedIn(group_.reestimates, opening_.past_through, close_)) {
-      Apply(reestimate);
-    }
+    ApplyChanges();
     return std::move(result_);
   }
 
@@ -56,11 +55,11 @@ class Reviser {
     // Departing from a formula is the insurer's discretion (IFRS 17.B98).
     const Cause usual =
         group_.terms.account->participation ? Cause::kNonFinancial : Cause::kFinancial;
-    size_t applied = DatedIn(group_.declarations, Date::Min(), opening_.past_through).size();
-    for (const auto& declaration : DatedIn(group_.declarations, opening_.past_through, close_)) {
+    size_t applied = DatedIn(group_.declarations(), Date::Min(), opening_.past_through).size();
+    for (const auto& declaration : DatedIn(group_.declarations(), opening_.past_through, close_)) {
       note_.Uses(declaration.event);
-      Recredit(Crediting(group_.terms, result_.formula_rates, group_.declarations.first(++applied),
-                         group_.market),
+      Recredit(Crediting(group_.terms, result_.formula_rates,
+                         group_.declarations().first(++applied), group_.market),
                declaration.cause.value_or(usual));
     }
   }
@@ -86,27 +85,77 @@ class Reviser {
     note_.Amount("Non-financial change in the payout", change);
     note_.Number("Its discount factor on the locked curve", factor);
     result_.cash_flows_change += change * factor;
+    result_.current_less_locked += change * (current_.Factor(now_, group_.end_time()) - factor);
   }
 
-  void Apply(const Dated<Reestimate>& reestimate) {
-    const Discounting locked(group_.locked);
-    const Values before = expectation().PresentValues(close_, now_, locked);
-    expectation().Replace(reestimate.estimates, reestimate.event, group_.market);
-    if (result_.estimates.crediting) group_.ExpectPayout(crediting(), close_, expectation());
-    const Values after = expectation().PresentValues(close_, now_, locked);
+  // The period's tranches are expected from the start, so each change is taken with all of them.
+  void ApplyChanges() {
+    const std::span<const Dated<Reestimate>> all =
+        DatedIn(group_.reestimates(), Date::Min(), close_);
+    for (size_t i = 0; i < all.size(); ++i) {
+      const Dated<Reestimate>& change = all[i];
+      if (change.date <= opening_.past_through || change.kind == Reestimate::Kind::kAdd) continue;
+      Changes changes = ChangesThrough(all.first(i + 1), close_);
+      std::ranges::copy(ChangesThrough(all.subspan(i + 1), Date::Min(), close_),
+                        std::back_inserter(changes));
+      const Expectation before =
+          std::exchange(expectation(), {group_.terms, changes, group_.market});
+      if (result_.estimates.crediting) group_.ExpectPayout(crediting(), close_, expectation());
+      note_.Uses(change.event);
+      if (change.removal.reason == Derecognition::Reason::kExtinguished) {
+        MeasureReestimate(before, change.cause);
+      } else {
+        MeasureTransfer(before, change.removal);
+      }
+    }
+    result_.all_derecognised = !all.empty() && all.back().removal.share == 1;
+  }
 
-    const bool financial = reestimate.cause == Cause::kFinancial;
-    result_.financial_reestimate = result_.financial_reestimate || financial;
-    note_.Uses(reestimate.event);
-    if (!financial) {
-      note_.Amount("Re-estimate, on the locked curve",
-                   after.net_outflows() - before.net_outflows());
-      result_.cash_flows_change += after.net_outflows() - before.net_outflows();
+  struct Change {
+    double cash_flows;
+    double risk_adjustment;
+  };
+  Change ChangeFrom(const Expectation& before, const Discounting& on) {
+    const Values was = before.PresentValues(close_, now_, on);
+    const Values is = expectation().PresentValues(close_, now_, on);
+    return {is.net_outflows() - was.net_outflows(), is.risk_adjustment - was.risk_adjustment};
+  }
+
+  void MeasureReestimate(const Expectation& before, Cause cause) {
+    const Change locked = ChangeFrom(before, Discounting(group_.locked));
+    if (cause == Cause::kFinancial) {
+      result_.financial_reestimate = true;
+      // A risk adjustment that is not discounted has no financial part (IFRS 17.81).
+      if (!group_.terms.policy.discount_risk_adjustment)
+        result_.risk_adjustment_change += locked.risk_adjustment;
+      return;
     }
-    // A risk adjustment that is not discounted has no financial part (IFRS 17.81).
-    if (!financial || !group_.terms.policy.discount_risk_adjustment) {
-      result_.risk_adjustment_change += after.risk_adjustment - before.risk_adjustment;
-    }
+    const auto defaults = [&](const Expectation& of) {
+      return group_.locked.Value(now_, Between(of.Of(FlowKind::kNonPerformance), close_));
+    };
+    const double non_performance = defaults(expectation()) - defaults(before);
+    const Change current = ChangeFrom(before, Discounting(current_));
+    note_.Amount("Re-estimate, on the locked curve", locked.cash_flows - non_performance);
+    result_.cash_flows_change += locked.cash_flows - non_performance;
+    result_.risk_adjustment_change += locked.risk_adjustment;
+    result_.non_performance_change += non_performance;
+    result_.current_less_locked +=
+        current.cash_flows + current.risk_adjustment - locked.cash_flows - locked.risk_adjustment;
+  }
+
+  // The consideration is a current price, so the contracts leave at their current value. Their
+  // part of OCI goes to profit or loss (IFRS 17.77, 91(a)).
+  void MeasureTransfer(const Expectation& before, const Derecognition& removal) {
+    const Change current = ChangeFrom(before, Discounting(current_));
+    const Change presented =
+        ChangeFrom(before, group_.On(opening_.presentation, opening_.valuation()));
+    note_.Amount("Current value of the contracts that leave",
+                 -current.cash_flows - current.risk_adjustment);
+    note_.Amount("Consideration for them", removal.consideration.value());
+    result_.cash_flows_change += current.cash_flows + removal.consideration.value();
+    result_.risk_adjustment_change += current.risk_adjustment;
+    result_.recycled_cash_flows += presented.cash_flows - current.cash_flows;
+    result_.recycled_risk_adjustment += presented.risk_adjustment - current.risk_adjustment;
   }
 
   Expectation& expectation() { return result_.estimates.expectation; }
@@ -117,6 +166,7 @@ class Reviser {
   Date close_;
   double now_;
   bool matured_;
+  const Curve& current_;
   Recorder note_;
   Revision result_;
   double payout_ = 0;
@@ -124,9 +174,11 @@ class Reviser {
 
 }  // namespace
 
-Estimates Estimates::After(const Group& group, const GroupState& state) {
+Estimates Estimates::After(const Group& group, const GroupState& state, Date joined_through) {
   Estimates estimates{
-      .expectation = {group.terms, group.reestimates, state.past_through, group.market}};
+      .expectation = {group.terms,
+                      ChangesThrough(group.reestimates(), state.past_through, joined_through),
+                      group.market}};
   if (group.terms.account && state.past_through < group.terms.coverage_end) {
     estimates.crediting = group.CreditingWith(state.formula_rates, state.past_through);
     group.ExpectPayout(*estimates.crediting, state.past_through, estimates.expectation);
@@ -135,8 +187,8 @@ Estimates Estimates::After(const Group& group, const GroupState& state) {
 }
 
 Revision Revise(const Group& group, const GroupState& opening, const Estimates& estimates,
-                Date close, const Recorder& recorder) {
-  return Reviser(group, opening, estimates, close, recorder).Run();
+                Date close, const Curve& current, const Recorder& recorder) {
+  return Reviser(group, opening, estimates, close, current, recorder).Run();
 }
 
 }  // namespace accrete

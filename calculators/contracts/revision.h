@@ -13,7 +13,9 @@ struct Estimates {
   // Only while the account runs.
   std::optional<Crediting> crediting;
 
-  static Estimates After(const Group& group, const GroupState& state);
+  // With the tranches that have joined since, up to `joined_through`.
+  static Estimates After(const Group& group, const GroupState& state,
+                         Date joined_through = Date::Min());
 };
 
 struct Revision {
@@ -23,6 +25,15 @@ struct Revision {
   // The changes that relate to future service, on the locked curve. A rise is unfavourable.
   double cash_flows_change = 0;
   double risk_adjustment_change = 0;
+
+  // What the current curve adds to those changes. It is finance expense.
+  double current_less_locked = 0;
+  // The change in the reinsurer's expected default, which does not adjust the CSM.
+  double non_performance_change = 0;
+  // Of contracts that are transferred or modified: their current value less their presented one.
+  double recycled_cash_flows = 0;
+  double recycled_risk_adjustment = 0;
+  bool all_derecognised = false;
 
   bool financial_reestimate = false;
   // The factor by which financial revisions changed the growth credited up to the close.
@@ -35,6 +46,6 @@ struct Revision {
 };
 
 Revision Revise(const Group& group, const GroupState& opening, const Estimates& estimates,
-                Date close, const Recorder& recorder);
+                Date close, const Curve& current, const Recorder& recorder);
 
 }  // namespace accrete

@@ -40,8 +40,9 @@ double SpreadFor(const Curve& curve, double now, std::span<const Flow> flows, do
 
 Runoff::Runoff(Flows flows, Curve curve)
     : flows_(std::move(flows)), curve_(std::move(curve)), values_(1, 0.0) {
-  for (auto flow = flows_.rbegin(); flow != flows_.rend(); ++flow) {
-    values_.push_back(values_.back() + flow->amount * Exp(curve_.LogFactor(flow->time)));
+  while (values_.size() <= flows_.size()) {
+    const Flow& flow = flows_[flows_.size() - values_.size()];
+    values_.push_back(values_.back() + flow.amount * Exp(curve_.LogFactor(flow.time)));
   }
 }
 
@@ -69,6 +70,8 @@ void Lot::Buy(const Dated<Purchase>& purchase) {
     throw BadInput(fmt::format("the lot was already bought on {}; reverse one of the purchases",
                                purchase_.date.ToString()));
   }
+  if (!purchase.currency.empty())
+    static_cast<void>(market_->RateOn(purchase.currency, purchase.date));
   purchase_ = purchase;
   const double now = market_->Time(purchase.date);
   const double unit_cost = purchase.cost.value() / purchase.bond.face.value();
@@ -83,6 +86,7 @@ void Lot::Buy(const Dated<Purchase>& purchase) {
 void Lot::Sell(const Dated<Sale>& sale) {
   const Money held = bought_ ? FaceOn(sale.date) : Money();
   RequireHeld(sale.date, held);
+  if (sale.currency != purchase_.currency) throw BadInput(OtherCurrency(purchase_.currency));
   const Money face = sale.face.value_or(held);
   if (face > held) {
     throw BadInput(
@@ -99,6 +103,7 @@ void Lot::Reprice(const Dated<Price>& price) {
     held = price.date == purchase_.date ? purchase_.bond.face : FaceOn(price.date.PlusDays(-1));
   }
   RequireHeld(price.date, held);
+  if (price.currency != purchase_.currency) throw BadInput(OtherCurrency(purchase_.currency));
   ImplySpread(price.date, price.event, price.value.value() / held.value());
 }
 

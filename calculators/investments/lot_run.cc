@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "calculators/chart.h"
+#include "calculators/translation.h"
 #include "ledger/error.h"
 
 namespace accrete {
@@ -202,7 +203,14 @@ void BookTimeline(const Lot& lot, const RunContext& context, std::vector<Period>
 std::vector<Period> RunLot(const Lot& lot, const RunContext& context) {
   std::vector<Period> periods(1);
   if (lot.bought()) {
-    BookTimeline(lot, context, periods);
+    const Dated<Purchase>& purchase = lot.purchase();
+    periods = RunTranslated(
+        {purchase.currency, {purchase.date, purchase.event}, "lot " + purchase.lot.text()}, context,
+        [&](const RunContext& inner) {
+          std::vector<Period> own(1);
+          BookTimeline(lot, inner, own);
+          return own;
+        });
     if (context.working != nullptr) {
       lot.Explain(context.working->date, Recorder(context.working, context.working->date));
     }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "calculators/math/elementary.h"
+#include "ledger/error.h"
 
 namespace accrete {
 
@@ -49,7 +50,12 @@ double Pool::LogGrowthUnchanged(Date from, Date to, const CurveId& curve) const 
 
   double log_growth = 0;
   while (from < to) {
-    const Date until = std::min(to, market_.NextPublication(curve, from).value_or(to));
+    // Publishing the same rates again changes nothing.
+    Date until = from;
+    do {
+      until = std::min(to, market_.NextPublication(curve, until).value_or(to));
+    } while (until < to &&
+             market_.Latest(curve, until)->rates == market_.Latest(curve, from)->rates);
     log_growth -= market_.CurveOn(curve, from).LogFactor(market_.Time(until));
     from = until;
   }
@@ -57,7 +63,7 @@ double Pool::LogGrowthUnchanged(Date from, Date to, const CurveId& curve) const 
 }
 
 const PoolOutlook& Pool::Outlook(Valuation valuation, const CurveId& curve, PoolBasis basis) const {
-  const auto key = std::tuple(valuation, curve, basis);
+  const auto key = std::tuple(valuation.date, valuation.closing, curve, basis);
   if (const auto known = outlooks_.find(key); known != outlooks_.end()) return known->second;
   const Date date = valuation.date;
   return outlooks_
@@ -79,17 +85,59 @@ Pool::BookValue Pool::BookValueOn(Date date) const {
   return book;
 }
 
-double Pool::RealisedGains(Date after, Date through) const {
-  double gains = 0;
+double Pool::FairValueReturn(Date after, Date through) const {
+  double total = 0;
   for (const Lot& lot : lots_) {
-    if (lot.Is(Classification::kFvpl)) continue;
+    const Dated<Purchase>& purchase = lot.purchase();
+    if (purchase.date > through || lot.end() <= after) continue;
+    if (lot.Is(Classification::kAmortisedCost)) {
+      throw BadInput("lot " + purchase.lot.text() +
+                     " is at amortised cost, and has no fair value to share; recognise the group "
+                     "without pool_share, and send underlying_items_changed");
+    }
+    const auto held = [&](Date date) {
+      return lot.FaceOn(date).zero() ? 0 : lot.FaceOn(date).value() * lot.FairValue(date);
+    };
+    total += held(through) - (purchase.date > after ? purchase.cost.value() : held(after));
+    for (const Flow& flow : Between(lot.FlowsAfter(after), after, through)) {
+      total += flow.amount * lot.FaceOn(flow.date.PlusDays(-1)).value();
+    }
+    for (const Lot::Disposal& disposal : lot.disposals()) {
+      if (disposal.sale.date > after && disposal.sale.date <= through)
+        total += disposal.sale.proceeds.value();
+    }
+  }
+  return total;
+}
+
+void Pool::RequireCurrency(const std::string& currency, Date through) const {
+  for (const Lot& lot : lots_) {
+    if (lot.purchase().currency == currency || lot.purchase().date > through) continue;
+    throw BadInput("lot " + lot.purchase().lot.text() +
+                   " of its pool is in another currency; give each currency a pool of its own");
+  }
+}
+
+Pool::Sales Pool::SalesIn(Date after, Date through) const {
+  Sales sales;
+  Date first = Date::Max();
+  for (const Lot& lot : lots_) {
     for (const auto& [sale, face_before, face_after] : lot.disposals()) {
       if (sale.date <= after || sale.date > through) continue;
-      gains +=
+      first = std::min(first, sale.date);
+      sales.not_reinvested += sale.proceeds.value();
+      if (lot.Is(Classification::kFvpl)) continue;
+      sales.gains +=
           sale.proceeds.value() - (face_before - face_after).value() * lot.AmortisedCost(sale.date);
     }
   }
-  return gains;
+  for (const Lot& lot : lots_) {
+    const Dated<Purchase>& purchase = lot.purchase();
+    if (purchase.date >= first && purchase.date <= through)
+      sales.not_reinvested -= purchase.cost.value();
+  }
+  sales.not_reinvested = std::max(0.0, sales.not_reinvested);
+  return sales;
 }
 
 }  // namespace accrete

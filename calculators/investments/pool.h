@@ -14,8 +14,6 @@ namespace accrete {
 struct Valuation {
   Date date;
   bool closing = false;
-
-  friend auto operator<=>(const Valuation&, const Valuation&) = default;
 };
 
 // It remembers what it has worked out, for the next group that asks, so it serves one thread.
@@ -38,7 +36,16 @@ class Pool {
     double fvpl = 0;
   };
   [[nodiscard]] BookValue BookValueOn(Date date) const;
-  [[nodiscard]] double RealisedGains(Date after, Date through) const;
+  // The whole return at fair value. Throws BadInput if a lot at amortised cost was held.
+  [[nodiscard]] double FairValueReturn(Date after, Date through) const;
+  // Throws BadInput if a lot bought by then is in another currency.
+  void RequireCurrency(const std::string& currency, Date through) const;
+  struct Sales {
+    double gains = 0;
+    // The proceeds, less the purchases since the first sale.
+    double not_reinvested = 0;
+  };
+  [[nodiscard]] Sales SalesIn(Date after, Date through) const;
 
  private:
   [[nodiscard]] double LogGrowthUnchanged(Date from, Date to, const CurveId& curve) const;
@@ -49,7 +56,7 @@ class Pool {
   // The days on which anything enters or leaves the pool.
   std::vector<Date> changes_;
   mutable std::map<std::tuple<Date, Date, CurveId>, double> past_;
-  mutable std::map<std::tuple<Valuation, CurveId, PoolBasis>, PoolOutlook> outlooks_;
+  mutable std::map<std::tuple<Date, bool, CurveId, PoolBasis>, PoolOutlook> outlooks_;
 };
 
 }  // namespace accrete

@@ -61,6 +61,23 @@ double Curve::Value(double now, std::span<const Flow> flows) const {
   return value;
 }
 
+Curve Curve::Averaged(const Curve& other, double weight) const {
+  std::vector<double> terms;
+  for (const Curve* curve : {this, &other}) {
+    for (const Knot& knot : curve->knots_) terms.push_back(curve->origin_ - origin_ + knot.term);
+  }
+  // Beyond every knot both forward rates are constant, and one more knot gives their average.
+  std::ranges::sort(terms);
+  terms.push_back((terms.empty() ? 0 : terms.back()) + 1);
+  std::vector<Knot> knots;
+  for (const double term : terms) {
+    if (term < (knots.empty() ? 0 : knots.back().term) + 1e-9) continue;
+    const double theirs = other.LogFactor(origin_ + term) - other.LogFactor(origin_);
+    knots.push_back({term, (1 - weight) * LogFactor(origin_ + term) + weight * theirs});
+  }
+  return {origin_, std::move(knots)};
+}
+
 Curve Curve::Plus(double spread) const {
   Curve shifted = *this;
   if (shifted.knots_.empty()) shifted.knots_.push_back({1, 0});

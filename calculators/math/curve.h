@@ -14,6 +14,8 @@ struct Flow {
   Date date;
   double time = 0;
   double amount = 0;
+
+  static auto Fields(auto& self) { return std::tie(self.date, self.time, self.amount); }
 };
 
 // By date.
@@ -29,6 +31,8 @@ Flows Merged(Flows flows);
 struct SpotRate {
   double years = 0;
   double rate = 0;
+
+  friend bool operator==(const SpotRate&, const SpotRate&) = default;
 };
 
 // Log-linear in the discount factor, with the last forward rate continued. Times are instants, so a
@@ -55,6 +59,9 @@ class Curve {
   [[nodiscard]] double Value(double now, std::span<const Flow> flows) const;
   // This curve with a continuously compounded spread on top.
   [[nodiscard]] Curve Plus(double spread) const;
+  // The average of the two curves' forward rates, with `weight` on the other's. That one may start
+  // later, and is then taken back at its first forward rate.
+  [[nodiscard]] Curve Averaged(const Curve& other, double weight) const;
 
   static auto Fields(auto& self) { return std::tie(self.origin_, self.knots_); }
 

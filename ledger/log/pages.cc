@@ -38,6 +38,23 @@ Dimensions Load(const v1::StoredDimensions& from) {
           PoolId(from.pool())};
 }
 
+using StoredFigures = google::protobuf::RepeatedPtrField<v1::StoredFigure>;
+
+void Store(const std::vector<Figure>& from, StoredFigures& to) {
+  for (const auto& [name, amount] : from) {
+    v1::StoredFigure& figure = *to.Add();
+    figure.set_name(name);
+    figure.set_amount(amount.minor());
+  }
+}
+
+std::vector<Figure> Load(const StoredFigures& from) {
+  std::vector<Figure> figures;
+  for (const v1::StoredFigure& figure : from)
+    figures.push_back({figure.name(), Money(figure.amount())});
+  return figures;
+}
+
 void Store(const Measurement& from, v1::StoredMeasurement& to) {
   Store(from.dimensions, *to.mutable_dimensions());
   to.set_day(from.date.days());
@@ -53,6 +70,10 @@ void Store(const Measurement& from, v1::StoredMeasurement& to) {
   if (from.account_balance) to.set_account_balance(from.account_balance->minor());
   if (from.pnl_yield) to.set_pnl_yield(*from.pnl_yield);
   to.set_warning(from.warning);
+  to.set_model(from.model);
+  to.set_reinsurance(from.reinsurance);
+  Store(from.figures, *to.mutable_figures());
+  Store(from.totals, *to.mutable_totals());
 }
 
 Measurement Load(const v1::StoredMeasurement& from) {
@@ -69,6 +90,10 @@ Measurement Load(const v1::StoredMeasurement& from) {
       .loss_component = Money(from.loss_component()),
       .accumulated_oci = Money(from.accumulated_oci()),
       .warning = from.warning(),
+      .model = from.model(),
+      .reinsurance = from.reinsurance(),
+      .figures = Load(from.figures()),
+      .totals = Load(from.totals()),
   };
   if (from.has_account_balance()) to.account_balance = Money(from.account_balance());
   if (from.has_pnl_yield()) to.pnl_yield = from.pnl_yield();

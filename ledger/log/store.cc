@@ -119,23 +119,19 @@ class Store::Impl {
   void Open() {
     if (mode_ != Mode::kRead) files_.CreateIfMissing();
     files_.CheckFormat();
-    const uint64_t acknowledged = files_.Acknowledged();
-    const bool has_database = options_.env->FileExists(path_ + "/CURRENT").ok();
-    if (acknowledged == 0) {
-      if (mode_ != Mode::kRead) OpenToWrite();
-      // A crash during creation can leave a store that is still empty.
-      if (mode_ == Mode::kRead && has_database && HasBothFamilies()) OpenToRead();
-      return;
-    }
-    if (!has_database) {
-      throw Damage(directory_ + " has lost its database; restore it from a backup");
-    }
-    // A writer's recovery would discard a damaged end of the log, so a reader looks first.
-    OpenToRead();
-    if (db_->GetLatestSequenceNumber() < acknowledged) {
+    const std::optional<uint64_t> acknowledged = files_.Acknowledged();
+    // A writer's recovery would discard a damaged end of the log, so a reader looks first. A crash
+    // during creation can leave a store that has no database yet, or half of an empty one.
+    if (files_.HasDatabase() && (acknowledged || HasBothFamilies())) OpenToRead();
+    if (acknowledged && (!db_ || db_->GetLatestSequenceNumber() < *acknowledged)) {
       throw Damage(
           directory_ +
           " is damaged: writes that were acknowledged are missing; restore it from a backup");
+    }
+    if (!acknowledged && db_ && db_->GetLatestSequenceNumber() > 0 && !files_.Acknowledged()) {
+      throw Damage(directory_ +
+                   "/ACKNOWLEDGED is missing or garbled, so lost writes would not show; restore "
+                   "the store from a backup, or see docs/storage.md");
     }
     if (mode_ != Mode::kRead) {
       Release();

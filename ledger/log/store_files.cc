@@ -48,7 +48,7 @@ void Check(const rocksdb::Status& status, const std::string& doing) {
 }
 
 void StoreFiles::CreateIfMissing() {
-  if (env_.FileExists(directory_ + "/FORMAT").ok()) return;
+  if (env_.FileExists(directory_ + "/FORMAT").ok() || HasDatabase()) return;
   CreateDirectories(env_, std::filesystem::absolute(directory_));
   std::vector<std::string> names;
   Check(env_.GetChildren(directory_, &names), "list " + directory_);
@@ -64,6 +64,7 @@ void StoreFiles::CreateIfMissing() {
 void StoreFiles::CheckFormat() const {
   const std::string path = directory_ + "/FORMAT";
   if (env_.FileExists(path).IsNotFound()) {
+    if (HasDatabase()) throw Damage(path + " is missing; restore the store from a backup");
     throw Failure(fmt::format("there is no store at {}; `accrete ingest` creates one", directory_));
   }
   std::string text;
@@ -78,13 +79,16 @@ void StoreFiles::CheckFormat() const {
   }
 }
 
-uint64_t StoreFiles::Acknowledged() const {
+std::optional<uint64_t> StoreFiles::Acknowledged() const {
   const std::string path = directory_ + "/ACKNOWLEDGED";
-  if (env_.FileExists(path).IsNotFound()) return 0;
-  std::string text;
-  Check(rocksdb::ReadFileToString(&env_, path, &text), "read " + path);
-  const uint64_t sequence = LeadingNumber(text);
-  return text == SequenceText(sequence) ? sequence : 0;
+  if (env_.FileExists(path).IsNotFound()) return std::nullopt;
+  // A read can cross a live writer's update.
+  for (int attempt = 0; attempt < 5; ++attempt) {
+    std::string text;
+    Check(rocksdb::ReadFileToString(&env_, path, &text), "read " + path);
+    if (text == SequenceText(LeadingNumber(text))) return LeadingNumber(text);
+  }
+  return std::nullopt;
 }
 
 void StoreFiles::Acknowledge(uint64_t sequence) {

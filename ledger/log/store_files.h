@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace accrete {
@@ -17,6 +18,10 @@ class StoreFiles {
   StoreFiles(rocksdb::Env& env, std::string directory)
       : env_(env), directory_(std::move(directory)) {}
 
+  [[nodiscard]] bool HasDatabase() const {
+    return env_.FileExists(directory_ + "/db/CURRENT").ok();
+  }
+
   // Marks a missing or empty directory as a store, durably.
   void CreateIfMissing();
   // Refuses what is not a store, and a store from a later version.
@@ -25,7 +30,8 @@ class StoreFiles {
   // RocksDB cannot tell a torn last write from a lost end of its write-ahead log. So the sequence
   // number of the last acknowledged write is kept here, and a database that is behind it is
   // refused. The file is not synced with each write: it may lag, but it is never ahead.
-  [[nodiscard]] uint64_t Acknowledged() const;
+  // Nothing if the file is missing or garbled.
+  [[nodiscard]] std::optional<uint64_t> Acknowledged() const;
   void Acknowledge(uint64_t sequence);
   void Sync();
 

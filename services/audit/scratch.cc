@@ -32,7 +32,7 @@ fs::path MakeUnique(const fs::path& stem) {
 ScratchDirectory::ScratchDirectory() : path_(MakeUnique(fs::temp_directory_path() / "accrete")) {}
 
 ScratchDirectory::ScratchDirectory(const fs::path& destination)
-    : destination_((fs::absolute(destination) / "").lexically_normal().parent_path()) {
+    : destination_((fs::weakly_canonical(fs::absolute(destination)) / "").parent_path()) {
   if (fs::exists(destination_) && !(fs::is_directory(destination_) && fs::is_empty(destination_))) {
     throw BadInput(fmt::format("{} exists; name a new or empty directory", destination.string()));
   }

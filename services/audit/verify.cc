@@ -119,8 +119,8 @@ std::vector<Verified> Verify(const View& view, const BookId& only,
   }
   if (!kept_hashes.empty()) {
     throw Damage(fmt::format(
-        "no commit has the hash {}: the log was rewritten or cut short since that was taken",
-        kept_hashes.front()));
+        "no commit has the hash {}: {}the log was rewritten or cut short since that was taken",
+        kept_hashes.front(), only.empty() ? "" : "either it is another book's, or "));
   }
   return results;
 }

@@ -36,6 +36,7 @@ struct Arguments {
   std::vector<std::string> by;
   std::string period;
   std::vector<std::string> methods;
+  std::vector<std::string> only;
   bool provisional = false;
   std::string entry;
   std::string id;

@@ -196,6 +196,9 @@ class Parser {
         .Query().AsOf().ByGroup().Provisional();
     Add("report", commands::Report, "Profit or loss, OCI and the balance sheet")
         .Query().AsOf().From().Period().BySubject().Provisional();
+    Add("disclosures", commands::Disclosures, "The notes of IFRS 17, for one period")
+        .Query().AsOf().From().ByGroup()
+        .Values("--only", a_.only, "LIST", "Only these, as in by_component,revenue").CommaSeparated();
     Add("compare", commands::Compare, "The report under several finance methods, side by side")
         .Query().AsOf().From().Period().ByGroup()
         .Values("--methods,--method", a_.methods, "LIST", "Two or more, as in BOOK_YIELD,LEVEL_YIELD")

@@ -14,6 +14,7 @@ Exit Feeds(const Invocation& call);
 Exit Balances(const Invocation& call);
 Exit Groups(const Invocation& call);
 Exit Report(const Invocation& call);
+Exit Disclosures(const Invocation& call);
 Exit Compare(const Invocation& call);
 
 Exit Journal(const Invocation& call);

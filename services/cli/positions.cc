@@ -122,6 +122,7 @@ Exit Groups(const Invocation& call) {
   Sheet table(call.out, format,
               {{"group"},
                {"portfolio"},
+               {"model"},
                {"finance_method"},
                {"outside_ifrs17"},
                {"measured_on"},
@@ -133,7 +134,8 @@ Exit Groups(const Invocation& call) {
                {"account_balance", kAmount},
                {"pnl_yield", kNumber}});
   for (const v1::GroupMeasurement& group : response.groups()) {
-    table.Add({group.group(), group.portfolio(), group.finance_method(),
+    table.Add({group.group(), group.portfolio(),
+               group.model() + (group.reinsurance() ? " held" : ""), group.finance_method(),
                fmt::format("{}", fmt::join(group.outside_ifrs17(), " ")), group.measured_on(),
                group.future_cash_flows(), group.risk_adjustment(), group.csm(),
                group.accumulated_oci(), group.loss_component(), group.account_balance(),

@@ -1,4 +1,4 @@
-// report and compare.
+// report, disclosures and compare.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -111,6 +111,20 @@ class Printer {
   Sheet table_;
 };
 
+void PrintCells(const Invocation& call, const Statements& statements) {
+  Sheet table(call.out, Format::kCsv, {{"statement"}, {"line"}, {"label"}, {"column"}, {"amount"}});
+  for (const v1::Statement& statement : statements) {
+    for (const Line& line : statement.lines()) {
+      for (int i = 0; i < line.amounts_size(); ++i) {
+        if (line.amounts(i).empty()) continue;
+        table.Add(
+            {statement.key(), line.key(), line.label(), statement.columns(i), line.amounts(i)});
+      }
+    }
+  }
+  table.Flush();
+}
+
 }  // namespace
 
 Exit Report(const Invocation& call) {
@@ -120,6 +134,27 @@ Exit Report(const Invocation& call) {
   if (PrintedJson(call, response)) return Exit::kDone;
   PrintBasis(call, response.basis());
   Printer(call, {{"", &response.statements()}}).Print();
+  PrintNotes(call, response.notes());
+  return Exit::kDone;
+}
+
+Exit Disclosures(const Invocation& call) {
+  auto request = NewRequest<v1::GetDisclosuresRequest>(call.arguments);
+  for (const std::string& key : call.arguments.only) request.add_only(key);
+  const v1::GetDisclosuresResponse response = Open(call.arguments)->Ask(request);
+  if (PrintedJson(call, response)) return Exit::kDone;
+  PrintBasis(call, response.basis());
+  if (call.arguments.format == Format::kCsv) {
+    PrintCells(call, response.statements());
+  } else {
+    // Each has its own columns.
+    for (int i = 0; i < response.statements_size(); ++i) {
+      const Statements one(response.statements().begin() + i,
+                           response.statements().begin() + i + 1);
+      if (i > 0) call.out << '\n';
+      Printer(call, {{"", &one}}).Print();
+    }
+  }
   PrintNotes(call, response.notes());
   return Exit::kDone;
 }

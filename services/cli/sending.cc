@@ -74,7 +74,6 @@ void PrintReceipts(const Invocation& call, const v1::AppendResponse& response) {
   if (PrintedJson(call, response)) return;
   if (call.arguments.format == Format::kTable) {
     for (const v1::Receipt& receipt : response.receipts()) PrintReceipt(call, receipt);
-    if (response.receipts().empty()) call.out << "There are no events in the input.\n";
     if (call.arguments.dry_run) call.out << "Nothing was stored.\n\n";
   }
   if (call.arguments.dry_run) return PrintMovements(call, response);
@@ -92,6 +91,7 @@ void PrintReceipts(const Invocation& call, const v1::AppendResponse& response) {
 
 Exit ReportPending(const Invocation& call, const v1::AppendResponse& response) {
   Exit exit = Exit::kDone;
+  if (response.receipts().empty()) call.err << "warning: there are no events in the input\n";
   for (const v1::Receipt& receipt : response.receipts()) {
     for (const std::string& warning : receipt.warnings())
       call.err << "warning: " << warning << '\n';

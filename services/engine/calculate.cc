@@ -135,7 +135,7 @@ class Calculation {
     }
     tally_.Count(fact, in_force);
     recalculation_.Take(fact, ref, in_force, cause);
-    if (auto* cash = std::get_if<Cash>(&fact.payload)) {
+    if (auto* cash = std::get_if<Cash>(&fact.payload); cash != nullptr && fact.currency.empty()) {
       cash_.Take({std::move(*cash), fact.date, ref}, in_force, cause);
     }
   }

@@ -11,7 +11,7 @@
 namespace accrete {
 
 void CashBook::Take(Dated<Cash> cash, bool in_force, CauseIndex cause) {
-  recalculation_.TakeCash(cash.group, AgainstLiability(cash), cause);
+  recalculation_.TakeCash(cash.group, TotalsOf(cash), cause);
   changes_.push_back({std::move(cash), in_force, cause});
 }
 
@@ -19,7 +19,7 @@ void CashBook::WriteTotals() {
   std::map<GroupId, CashTotals> groups;
   for (const auto& [cash, in_force, cause] : changes_) {
     CashTotals& totals = groups[cash.group];
-    totals.days.push_back(in_force ? AgainstLiability(cash) : AgainstLiability(cash).Negated());
+    totals.days.push_back(in_force ? TotalsOf(cash) : TotalsOf(cash).Negated());
     if (totals.event_commits.empty() || totals.event_commits.back() != cash.event.commit) {
       totals.event_commits.push_back(cash.event.commit);
     }
@@ -76,8 +76,8 @@ void CashBook::AddEarlierCash(const Currency& currency) {
         return;  // It does not suit the book's currency, and so was never in force.
       }
       const Cash* cash = fact.As<Cash>();
-      if (cash == nullptr || !changed.contains(cash->group) || taken.contains(ref) ||
-          IsReversed(draft_.store, draft_.book(), ref)) {
+      if (cash == nullptr || !fact.currency.empty() || !changed.contains(cash->group) ||
+          taken.contains(ref) || IsReversed(draft_.store, draft_.book(), ref)) {
         return;
       }
       for (const bool in_force : {false, true}) {
@@ -90,11 +90,10 @@ void CashBook::AddEarlierCash(const Currency& currency) {
 void CashBook::Book(const Change& change, const std::optional<GroupStanding>& standing,
                     Outcome& into) {
   const Dated<Cash>& cash = change.cash;
-  if (!standing || cash.date < standing->recognised_on) {
-    into.waits.push_back(
-        {cash.event, cash.date, "group " + cash.group.text(), NotRecognisedOn(cash.date)});
-  } else if (!cash.amount.zero()) {
-    into.entries.push_back(CashEntry(cash, standing->dimensions));
+  if (std::optional<std::string> misfit = Misfit(cash, standing)) {
+    into.waits.push_back({cash.event, cash.date, "group " + cash.group.text(), std::move(*misfit)});
+  } else {
+    PostCash(cash, *standing, into);
   }
 }
 

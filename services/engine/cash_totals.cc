@@ -16,11 +16,14 @@ Key GroupKey(const BookId& book, const GroupId& group) {
 }
 
 std::vector<DayCash> ByDay(std::vector<DayCash> days) {
-  std::ranges::sort(days, {}, &DayCash::date);
+  std::ranges::sort(days, {}, &DayCash::key);
   std::vector<DayCash> merged;
   for (const DayCash& day : days) {
-    if (merged.empty() || merged.back().date != day.date) merged.push_back({.date = day.date});
-    merged.back() += day;
+    if (merged.empty() || merged.back().key() != day.key()) {
+      merged.push_back(day);
+    } else {
+      merged.back() += day;
+    }
   }
   return merged;
 }

@@ -34,7 +34,9 @@ void ScanTallies(const View& view, const BookId& book, uint64_t commit, Date thr
 
 void FeedTally::Count(const Fact& fact, bool in_force) {
   if (fact.As<ControlTotals>() != nullptr) return;
-  auto& [count, amount] = changes_[{fact.date, fact.identity.source}];
+  // A lock moves the horizon, but it must not count against the totals that it depends on.
+  const bool control = fact.As<Lock>() != nullptr || fact.As<Reopening>() != nullptr;
+  auto& [count, amount] = changes_[{fact.date, control ? "\x1f" : fact.identity.source}];
   count += in_force ? 1 : -1;
   amount += in_force ? fact.Amount() : -fact.Amount();
 }

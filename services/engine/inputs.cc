@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "calculators/chart.h"
 #include "calculators/investments/lot_run.h"
 #include "calculators/methods/method.h"
 #include "services/engine/cash_totals.h"
@@ -16,11 +17,11 @@ using enum Subject::Kind;
 template <typename T>
 void Collect(Fact& fact, EventRef ref, std::vector<Dated<T>>& list) {
   if (T* payload = std::get_if<T>(&fact.payload))
-    list.push_back({std::move(*payload), fact.date, ref});
+    list.push_back({std::move(*payload), fact.date, ref, fact.currency});
 }
 
 void ReplaceMethod(Recognition& terms, const FinanceMethod& method) {
-  if (method.uses_pool && terms.pool.empty()) return;
+  if ((method.uses_pool && terms.pool.empty()) || !Allows(terms.model, method)) return;
   Policy& policy = terms.policy;
   policy.finance_method = &method;
   policy.day_one_oci = policy.day_one_oci && method.uses_pool;
@@ -50,8 +51,8 @@ Outcome SubjectRun::outcome() const {
 }
 
 SubjectRun Inputs::Run(const Subject& subject, const RunOptions& options) const {
-  const RunContext context{*this, options.closes, options.horizon, options.restart,
-                           options.working};
+  const RunContext context{*this,           options.closes,  options.horizon,
+                           options.restart, options.working, terms_.year_end_month};
   if (subject.kind == kLot) return RunLotNamed(LotId(subject.name), context);
   if (subject.kind == kGroup) return RunGroupNamed(GroupId(subject.name), options.method, context);
   return RunManual(subject, options.working);
@@ -70,24 +71,56 @@ SubjectRun Inputs::RunLotNamed(const LotId& lot, const RunContext& context) cons
 
 SubjectRun Inputs::RunGroupNamed(const GroupId& group, const FinanceMethod* method,
                                  const RunContext& context) const {
-  GroupEvents events = LoadGroup(group);
-  if (method != nullptr) {
-    for (Recognition& terms : events.recognitions) ReplaceMethod(terms, *method);
-  }
-  GroupRun result = RunGroup(
-      events, CashOf(events_.view(), events_.book(), group, commit_),
-      [this](const PoolId& pool) -> const Pool& { return LoadPool(pool); }, context);
+  const SiftedGroup sifted = LoadGroup(group, method);
+  Surroundings around = Around(group);
+  around.losses = [&](const GroupId& ceded, Date after) {
+    return LossesOf(ceded, sifted.terms()->currency, after, context);
+  };
+  GroupRun result = RunGroup(sifted, around, context);
   SubjectRun run{.periods = std::move(result.periods)};
   if (result.recognised) {
-    const Dated<Recognition>& terms = *DefiningRecognition(events, *this);
-    run.start = terms.date;
-    run.standing = {terms.date, terms.dimensions()};
+    run.start = sifted.terms()->date;
+    run.standing = GroupStanding::Of(*sifted.terms());
   }
   return run;
 }
 
+Surroundings Inputs::Around(const GroupId& group) const {
+  return {.cash = CashOf(events_.view(), events_.book(), group, commit_),
+          .pool = [this](const PoolId& pool) -> const Pool& { return LoadPool(pool); }};
+}
+
+// Whatever changes a ceded group reaches its reinsurers from the same date. So where a reinsurer
+// may restart, the ceded group's stored periods are good up to there too.
+UnderlyingLosses Inputs::LossesOf(const GroupId& group, const std::string& currency, Date after,
+                                  RunContext context) const {
+  const SiftedGroup ceded = LoadGroup(group);
+  const Dated<Recognition>* terms = ceded.terms();
+  if (terms == nullptr || terms->cessions || terms->currency != currency) return {};
+  std::optional<Period> restart;
+  if (context.restart != nullptr)
+    restart =
+        PeriodBefore(events_.view(), events_.book(), {kGroup, group.text()}, after.PlusDays(1));
+  context.restart = restart ? &*restart : nullptr;
+  context.working = nullptr;
+  Surroundings around = Around(group);
+  around.untranslated = true;
+
+  UnderlyingLosses losses{.recognised_on = terms->date};
+  for (Period& period : RunGroup(ceded, around, context).periods) {
+    for (Entry& entry : period.outcome.entries) {
+      if (std::ranges::count(entry.postings(), Account(chart::kLossComponent), &Posting::account) >
+          0) {
+        losses.entries.push_back(std::move(entry));
+      }
+    }
+  }
+  return losses;
+}
+
 SubjectRun Inputs::RunManual(const Subject& subject, Working* working) const {
-  ManualEntry manual{.id = subject.name.substr(subject.name.find('\x1f') + 1)};
+  const size_t joint = subject.name.find('\x1f');
+  ManualEntry manual{.id = subject.name.substr(joint + 1)};
   Proposal proposal;
   for (const auto& [date, event] : Under(subject)) {
     Signature signature{event, date, events_.SenderOf(event.commit)};
@@ -96,9 +129,13 @@ SubjectRun Inputs::RunManual(const Subject& subject, Working* working) const {
       manual.proposal = &proposal;
       manual.proposer = std::move(signature);
     } else {
+      signature.withdrawn = !Under({kReversals, fact.identity.Joined()}).empty();
       manual.approvers.push_back(std::move(signature));
     }
   }
+  const std::optional<EventRef> arrived = events_.Find({subject.name.substr(0, joint), manual.id});
+  manual.reversed = manual.proposal == nullptr && arrived && arrived->commit <= commit_ &&
+                    events_.Get(*arrived).has_manual_entry_proposed();
   return {.periods = {{.outcome = RunManualEntry(manual, working)}}};
 }
 
@@ -117,21 +154,28 @@ LotEvents Inputs::LoadLot(const LotId& lot) const {
   return events;
 }
 
-GroupEvents Inputs::LoadGroup(const GroupId& group) const {
+SiftedGroup Inputs::LoadGroup(const GroupId& group, const FinanceMethod* method) const {
   GroupEvents events{.group = group};
   for (const Filed& filed : Under({kGroup, group.text()})) {
     Fact fact = Load(filed.event);
     Collect(fact, filed.event, events.recognitions);
     Collect(fact, filed.event, events.declarations);
     Collect(fact, filed.event, events.reestimates);
+    Collect(fact, filed.event, events.claims);
+    Collect(fact, filed.event, events.underlying_changes);
+    Collect(fact, filed.event, events.prepayments);
+    Collect(fact, filed.event, events.foreign_cash);
   }
-  return events;
+  if (method != nullptr) {
+    for (Recognition& terms : events.recognitions) ReplaceMethod(terms, *method);
+  }
+  return Sift(std::move(events), *this);
 }
 
 const Pool& Inputs::LoadPool(const PoolId& pool) const {
   if (const auto known = pools_.find(pool); known != pools_.end()) return known->second;
   std::vector<Lot> lots;
-  std::vector<GroupEvents> groups;
+  std::vector<SiftedGroup> groups;
   // A member may have left since, if the event that named the pool was reversed.
   for (const Subject& member :
        events_.view().All<Subject>(Key(Table::kPoolMembers, events_.book()).Text(pool.text()))) {
@@ -139,8 +183,8 @@ const Pool& Inputs::LoadPool(const PoolId& pool) const {
       Lot lot(LoadLot(LotId(member.name)), *this);
       if (lot.bought() && lot.purchase().pool == pool) lots.push_back(std::move(lot));
     } else {
-      GroupEvents group = LoadGroup(GroupId(member.name));
-      const Recognition* terms = DefiningRecognition(group, *this);
+      SiftedGroup group = LoadGroup(GroupId(member.name));
+      const Recognition* terms = group.terms();
       if (terms != nullptr && terms->pool == pool) groups.push_back(std::move(group));
     }
   }
@@ -150,13 +194,26 @@ const Pool& Inputs::LoadPool(const PoolId& pool) const {
   return pools_.try_emplace(pool, std::move(lots), std::move(net_flows), *this).first->second;
 }
 
-const std::vector<Filed>& Inputs::PublicationsOf(const CurveId& curve) const {
-  if (const auto known = curves_.find(curve); known != curves_.end()) return known->second;
-  return curves_[curve] = Under({kCurve, curve.text()});
+const std::vector<Filed>& Inputs::PublicationsOf(const Subject& market) const {
+  if (const auto known = markets_.find(market); known != markets_.end()) return known->second;
+  return markets_[market] = Under(market);
+}
+
+std::optional<ExchangeRate> Inputs::LatestRate(const std::string& currency, Date date) const {
+  const std::vector<Filed>& all = PublicationsOf({kExchangeRate, currency});
+  const auto next = std::ranges::upper_bound(all, date, {}, &Filed::date);
+  if (next == all.begin()) return std::nullopt;
+  const Filed& filed = *(next - 1);
+  if (const auto known = rates_.find(filed.event); known != rates_.end()) return known->second;
+  const auto quote = std::get<ExchangeQuote>(Load(filed.event).payload);
+  const double scale = terms_.currency.scale() / quote.currency.scale();
+  ExchangeRate rate{filed.date, filed.event, quote.rate * scale};
+  if (quote.average) rate.average = *quote.average * scale;
+  return rates_[filed.event] = rate;
 }
 
 const Publication* Inputs::Latest(const CurveId& curve, Date date) const {
-  const std::vector<Filed>& all = PublicationsOf(curve);
+  const std::vector<Filed>& all = PublicationsOf({kCurve, curve.text()});
   const auto next = std::ranges::upper_bound(all, date, {}, &Filed::date);
   if (next == all.begin()) return nullptr;
   const EventRef event = (next - 1)->event;
@@ -167,7 +224,7 @@ const Publication* Inputs::Latest(const CurveId& curve, Date date) const {
 }
 
 std::optional<Date> Inputs::NextPublication(const CurveId& curve, Date after) const {
-  const std::vector<Filed>& all = PublicationsOf(curve);
+  const std::vector<Filed>& all = PublicationsOf({kCurve, curve.text()});
   const auto next = std::ranges::upper_bound(all, after, {}, &Filed::date);
   return next == all.end() ? std::nullopt : std::optional(next->date);
 }

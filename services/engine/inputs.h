@@ -23,7 +23,7 @@ struct RunOptions {
   Date horizon;
   const Period* restart = nullptr;
   Working* working = nullptr;
-  // Replaces a group's finance method, unless it needs a pool that the group lacks.
+  // Replaces a group's finance method, unless its model or its lack of a pool rules that out.
   const FinanceMethod* method = nullptr;
 };
 
@@ -43,7 +43,7 @@ struct SubjectRun {
 class Inputs final : public Market {
  public:
   Inputs(const EventSource& events, const BookTerms& terms, uint64_t commit)
-      : Market(terms.day_count), events_(events), currency_(terms.currency), commit_(commit) {}
+      : Market(terms.day_count), events_(events), terms_(terms), commit_(commit) {}
 
   // Runs a lot, a group or a manual entry.
   [[nodiscard]] SubjectRun Run(const Subject& subject, const RunOptions& options) const;
@@ -52,6 +52,9 @@ class Inputs final : public Market {
   [[nodiscard]] std::optional<Date> NextPublication(const CurveId& curve,
                                                     Date after) const override;
 
+  [[nodiscard]] std::optional<ExchangeRate> LatestRate(const std::string& currency,
+                                                       Date date) const override;
+
  private:
   [[nodiscard]] SubjectRun RunLotNamed(const LotId& lot, const RunContext& context) const;
   [[nodiscard]] SubjectRun RunGroupNamed(const GroupId& group, const FinanceMethod* method,
@@ -59,16 +62,23 @@ class Inputs final : public Market {
   [[nodiscard]] SubjectRun RunManual(const Subject& subject, Working* working) const;
 
   [[nodiscard]] std::vector<Filed> Under(const Subject& subject) const;
-  [[nodiscard]] Fact Load(EventRef ref) const { return ParseEvent(events_.Get(ref), currency_); }
+  [[nodiscard]] Fact Load(EventRef ref) const {
+    return ParseEvent(events_.Get(ref), terms_.currency);
+  }
   [[nodiscard]] LotEvents LoadLot(const LotId& lot) const;
-  [[nodiscard]] GroupEvents LoadGroup(const GroupId& group) const;
+  [[nodiscard]] SiftedGroup LoadGroup(const GroupId& group,
+                                      const FinanceMethod* method = nullptr) const;
+  [[nodiscard]] Surroundings Around(const GroupId& group) const;
+  [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& group, const std::string& currency,
+                                          Date after, RunContext context) const;
   [[nodiscard]] const Pool& LoadPool(const PoolId& pool) const;
-  [[nodiscard]] const std::vector<Filed>& PublicationsOf(const CurveId& curve) const;
+  [[nodiscard]] const std::vector<Filed>& PublicationsOf(const Subject& market) const;
 
   const EventSource& events_;
-  Currency currency_;
+  BookTerms terms_;
   uint64_t commit_;
-  mutable std::map<CurveId, std::vector<Filed>> curves_;
+  mutable std::map<Subject, std::vector<Filed>> markets_;
+  mutable std::map<EventRef, ExchangeRate> rates_;
   mutable std::map<EventRef, Publication> publications_;
   mutable std::map<PoolId, Pool> pools_;
 };

@@ -14,7 +14,10 @@ struct SubjectOf {
   const Identity& identity;
 
   Subject operator()(const CurveRates& curve) const { return {kCurve, curve.curve.text()}; }
-  Subject operator()(const Closing& /*unused*/) const { return {kCloses}; }
+  Subject operator()(const ExchangeQuote& quote) const {
+    return {kExchangeRate, quote.currency.code()};
+  }
+  Subject operator()(const PeriodEnd& /*unused*/) const { return {kCloses}; }
   Subject operator()(const Lock& /*unused*/) const { return {kLocks}; }
   Subject operator()(const Reopening& /*unused*/) const { return {kLocks}; }
   Subject operator()(const ControlTotals& /*unused*/) const { return {kControlTotals}; }
@@ -30,7 +33,7 @@ struct SubjectOf {
 
 template <typename T>
 void Include(std::vector<T>& names, const T& name) {
-  if (!name.empty() && std::ranges::find(names, name) == names.end()) names.push_back(name);
+  if (std::ranges::find(names, name) == names.end()) names.push_back(name);
 }
 
 struct DueLot {
@@ -57,18 +60,23 @@ CauseIndex Touches::CauseOf(Date date) const {
 
 void Recalculation::Take(const Fact& fact, EventRef ref, bool in_force, CauseIndex cause) {
   if (!in_force) withdrawal_ = std::max(withdrawal_, {fact.date, cause});
-  if (fact.As<BookTerms>() != nullptr || fact.As<Cash>() != nullptr) return;
+  const Cash* cash = fact.As<Cash>();
+  if (fact.As<BookTerms>() != nullptr || (cash != nullptr && fact.currency.empty())) return;
   const Subject subject = std::visit(SubjectOf{fact.identity}, fact.payload);
   File(draft_.store, draft_.book(), subject, {fact.date, ref}, draft_.commit(), in_force);
-  if (subject.kind == kCurve) curves_[CurveId(subject.name)].Add(fact.date, cause);
+  if (subject.kind == kCurve || subject.kind == kExchangeRate)
+    markets_[subject].Add(fact.date, cause);
   if (subject.kind == kCloses) closes_.Add(fact.date, cause);
   if (subject.kind == kManualEntry) subjects_[subject].Add(fact.date, cause);
   if (subject.kind != kLot && subject.kind != kGroup) return;
 
   subjects_[subject].Add(fact.date, cause);
   Describe(fact, ProfileOf(subject));
-  // Crediting follows from a pool, and has no effect on it.
-  if (fact.As<Declaration>() == nullptr) pool_movers_[subject].Add(fact.date, cause);
+  if (cash != nullptr && cash->due) subjects_[subject].Add(*cash->due, cause);
+  if (subject.kind == kLot || fact.As<Recognition>() != nullptr ||
+      fact.As<Reestimate>() != nullptr) {
+    pool_movers_[subject].Add(fact.date, cause);
+  }
 }
 
 void Recalculation::TakeCash(const GroupId& group, const DayCash& cash, CauseIndex cause) {
@@ -86,19 +94,26 @@ Profile& Recalculation::ProfileOf(const Subject& subject) {
 
 void Recalculation::Describe(const Fact& fact, Profile& profile) {
   profile.last_event = std::max(profile.last_event, fact.date);
+  if (!fact.currency.empty()) Include(profile.markets, {kExchangeRate, fact.currency});
   PoolId pool;
   if (const auto* purchase = fact.As<Purchase>()) {
-    Include(profile.curves, purchase->bond.curve);
+    Include(profile.markets, {kCurve, purchase->bond.curve.text()});
     pool = purchase->pool;
   } else if (const auto* terms = fact.As<Recognition>()) {
-    Include(profile.curves, terms->curve);
-    Include(profile.curves, terms->csm_curve);
+    Include(profile.markets, {kCurve, terms->curve.text()});
+    Include(profile.markets, {kCurve, terms->csm_curve.text()});
+    for (const Cession& cession : terms->cessions.value_or(std::vector<Cession>())) {
+      Profile& ceded = ProfileOf({kGroup, cession.group.text()});
+      Include(ceded.reinsurers, profile.subject);
+      draft_.store.Put(ceded.subject.In(Table::kProfiles, draft_.book()), Pack(ceded));
+    }
     pool = terms->pool;
     profile.depends_on_pool = profile.depends_on_pool || terms->DependsOnPool();
     if (terms->account) profile.payable_from = std::min(profile.payable_from, terms->coverage_end);
   }
+  if (pool.empty()) return;
   Include(profile.pools, pool);
-  if (!pool.empty()) JoinPool(draft_.store, draft_.book(), pool, profile.subject);
+  JoinPool(draft_.store, draft_.book(), pool, profile.subject);
 }
 
 const std::optional<GroupStanding>& Recalculation::StandingOf(const GroupId& group) {
@@ -109,8 +124,9 @@ void Recalculation::Run(const BookTerms& terms, Date old_horizon, Date horizon) 
   const std::vector<Close> closes = ClosesAt(draft_.store, draft_.book(), draft_.commit());
   const Date last_close = closes.empty() ? Date::Min() : closes.back().date;
   SpreadCash(last_close);
-  SpreadCurvesAndCloses(last_close, old_horizon, horizon);
+  SpreadMarketsAndCloses(last_close, old_horizon, horizon);
   SpreadPools(last_close);
+  SpreadToReinsurers(last_close);
   if (horizon > old_horizon) SpreadCoupons(horizon);
 
   const Inputs inputs(draft_.events, terms, draft_.commit());
@@ -131,17 +147,19 @@ void Recalculation::SpreadCash(Date last_close) {
   }
 }
 
-void Recalculation::SpreadCurvesAndCloses(Date last_close, Date old_horizon, Date horizon) {
-  if (curves_.empty() && closes_.empty() && horizon >= old_horizon) return;
+void Recalculation::SpreadMarketsAndCloses(Date last_close, Date old_horizon, Date horizon) {
+  if (markets_.empty() && closes_.empty() && horizon >= old_horizon) return;
   for (Profile& stored : draft_.store.All<Profile>(Key(Table::kProfiles, draft_.book()))) {
     profiles_.try_emplace(Subject(stored.subject), std::move(stored));
   }
   for (const auto& [subject, profile] : profiles_) {
     Touches& reached = subjects_[subject];
-    for (const CurveId& curve : profile.curves) {
-      const auto published = curves_.find(curve);
-      if (published == curves_.end()) continue;
-      const Date last_use = std::max(profile.last_event, std::min(profile.end, last_close));
+    for (const Subject& market : profile.markets) {
+      const auto published = markets_.find(market);
+      if (published == markets_.end()) continue;
+      // Between closes only events use a curve, but coupons and payments use an exchange rate too.
+      const Date latest = market.kind == kCurve ? last_close : Date::Max();
+      const Date last_use = std::max(profile.last_event, std::min(profile.end, latest));
       reached.Add(published->second, Date::Min(), last_use);
       pool_movers_[subject].Add(published->second, Date::Min(), std::max(profile.end, last_use));
     }
@@ -171,6 +189,16 @@ void Recalculation::SpreadPools(Date last_close) {
   }
 }
 
+void Recalculation::SpreadToReinsurers(Date last_close) {
+  for (const auto& [subject, touches] : subjects_) {
+    if (subject.kind != kGroup || touches.empty()) continue;
+    for (const Subject& reinsurer : ProfileOf(subject).reinsurers) {
+      subjects_[reinsurer].Add(touches, Date::Min(),
+                               std::max(last_close, ProfileOf(reinsurer).last_event));
+    }
+  }
+}
+
 void Recalculation::SpreadCoupons(Date horizon) {
   const Key prefix(Table::kDueLots, draft_.book());
   draft_.store.Scan(prefix, prefix, [&](std::string_view, std::string_view bytes) {
@@ -192,11 +220,14 @@ void Recalculation::Rerun(const Subject& subject, const Touches& touches, const 
   SubjectRun run = inputs.Run(subject, options);
   if (subject.kind != kManualEntry) Remember(run, touches.CauseOf(run.start), ProfileOf(subject));
 
+  // An approval corrects nothing: it is what a manual entry waits for.
+  const bool approved =
+      subject.kind == kManualEntry && !run.periods.front().outcome.entries.empty();
   Outcome change = ReplacePeriods(draft_.store, draft_.book(), subject,
                                   restart ? restart->end : Date::Min(), std::move(run.periods));
   for (Entry& entry : change.entries) {
     const Heading& heading = entry.heading();
-    if (heading.event.commit < draft_.commit() && heading.date <= old_horizon) {
+    if (!approved && heading.event.commit < draft_.commit() && heading.date <= old_horizon) {
       entry.MarkCorrectedBy(touches.CauseOf(heading.date));
     }
   }

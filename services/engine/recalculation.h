@@ -35,7 +35,7 @@ class Recalculation {
 
   explicit Recalculation(Draft& draft) : draft_(draft) {}
 
-  // Files an event, other than cash, that comes into force or leaves it.
+  // Files an event, other than cash in the book's currency, that comes into force or leaves it.
   void Take(const Fact& fact, EventRef ref, bool in_force, CauseIndex cause);
   void TakeCash(const GroupId& group, const DayCash& cash, CauseIndex cause);
 
@@ -57,8 +57,9 @@ class Recalculation {
   Profile& ProfileOf(const Subject& subject);
   void Describe(const Fact& fact, Profile& profile);
   void SpreadCash(Date last_close);
-  void SpreadCurvesAndCloses(Date last_close, Date old_horizon, Date horizon);
+  void SpreadMarketsAndCloses(Date last_close, Date old_horizon, Date horizon);
   void SpreadPools(Date last_close);
+  void SpreadToReinsurers(Date last_close);
   void SpreadCoupons(Date horizon);
   void Rerun(const Subject& subject, const Touches& touches, const Inputs& inputs,
              RunOptions options, Date old_horizon);
@@ -68,7 +69,8 @@ class Recalculation {
   std::map<Subject, Profile> profiles_;
   std::map<Subject, Touches> subjects_;
   std::map<GroupId, CashTouches> cash_;
-  std::map<CurveId, Touches> curves_;
+  // Curves and exchange rates.
+  std::map<Subject, Touches> markets_;
   // The changes to lots and groups that also change their pools.
   std::map<Subject, Touches> pool_movers_;
   Touches closes_;

@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-#include "calculators/run.h"
+#include "calculators/contracts/cash.h"
 #include "ledger/log/key.h"
 #include "ledger/log/view.h"
 
@@ -20,8 +20,9 @@ struct Subject {
     kOpenings,
     kTerms,
     kCurve,
+    kExchangeRate,
     kLot,
-    // A group's events, but for its cash.
+    // A group's events, but for its cash in the book's currency.
     kGroup,
     // These two are named by the identity of the proposal, or of the event to undo.
     kManualEntry,
@@ -60,22 +61,16 @@ std::vector<Filed> FiledUnder(const View& view, const BookId& book, const Subjec
 // The first close of each day.
 std::vector<Close> ClosesAt(const View& view, const BookId& book, uint64_t commit);
 
-// Where a group's cash is booked.
-struct GroupStanding {
-  Date recognised_on;
-  Dimensions dimensions;
-
-  friend bool operator==(const GroupStanding&, const GroupStanding&) = default;
-  static auto Fields(auto& self) { return std::tie(self.recognised_on, self.dimensions); }
-};
-
 // Enough about a lot or a group to tell what affects it without loading its events.
 struct Profile {
   Subject subject;
 
   // From every event that it ever had. These only grow, which at worst costs a needless run.
-  std::vector<CurveId> curves;
+  // The curves and exchange rates that it uses.
+  std::vector<Subject> markets;
   std::vector<PoolId> pools;
+  // The groups of reinsurance held that follow its losses.
+  std::vector<Subject> reinsurers;
   bool depends_on_pool = false;
   Date last_event = Date::Min();
   // The earliest end of cover of an account.
@@ -88,8 +83,9 @@ struct Profile {
   std::optional<GroupStanding> standing;
 
   static auto Fields(auto& self) {
-    return std::tie(self.subject, self.curves, self.pools, self.depends_on_pool, self.last_event,
-                    self.payable_from, self.start, self.end, self.next_coupon, self.standing);
+    return std::tie(self.subject, self.markets, self.pools, self.reinsurers, self.depends_on_pool,
+                    self.last_event, self.payable_from, self.start, self.end, self.next_coupon,
+                    self.standing);
   }
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "projections/balances.h"
@@ -61,7 +62,10 @@ class BookBatch {
     receipt.set_duplicates(indexes_.size() - fresh_.size());
     if (!fresh_.empty()) Describe(Append(), receipt);
     *receipt.mutable_basis() = BasisOf(stored_.book(), head_);
-    if (head_.standing.pending_events > 0) ListPending(receipt);
+    if (head_.standing.pending_events > 0) {
+      ListPending(receipt);
+      WarnOfWhatACloseLacks(receipt);
+    }
     return receipt;
   }
 
@@ -121,6 +125,23 @@ class BookBatch {
       }
     }
     AddBalances(sums, head_.standing.currency, *receipt.mutable_movements());
+  }
+
+  // A close measures only what has applied, so it names each subject that waits, and why.
+  void WarnOfWhatACloseLacks(v1::Receipt& receipt) const {
+    Date closed = Date::Min();
+    for (const v1::Event* event : fresh_) {
+      if (event->has_period_closed()) closed = std::max(closed, Date::Parse(event->date()));
+    }
+    if (closed == Date::Min()) return;
+    std::set<std::string> named;
+    ScanWaits(store_, stored_.book(), {}, [&](const Wait& wait) {
+      if (wait.date <= closed && named.insert(wait.subject).second) {
+        receipt.add_warnings(fmt::format("the close of {} is incomplete for {}: {}",
+                                         closed.ToString(), wait.subject, wait.reason));
+      }
+      return receipt.warnings_size() < kMaxListedInReceipt;
+    });
   }
 
   void ListPending(v1::Receipt& receipt) {

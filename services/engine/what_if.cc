@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "services/engine/feeds.h"
@@ -38,6 +39,29 @@ void Gather(const Outcome& posted, const Outcome& supposed, const WhatIf& what_i
   }
 }
 
+// The calculators know nothing of locks, so what a lock deferred goes back to its own date.
+void Undefer(const EventSource& events, uint64_t known, const WhatIf& what_if,
+             Supposition& result) {
+  std::map<Date, Netting> by_day;
+  for (const uint64_t commit :
+       events.view().All<uint64_t>(Key(Table::kRedatingCommits, events.book()))) {
+    if (commit > known) break;
+    events.log().ScanEntries({commit, 0}, commit, [&](EntryRef, const Entry& entry) {
+      const Date own = entry.heading().date;
+      if (own != entry.booked_on() && own <= what_if.through) by_day[entry.booked_on()].Add(entry);
+      return true;
+    });
+  }
+  for (const auto& [booked_on, netting] : by_day) {
+    for (const Entry& entry : netting.Remainder()) {
+      result.entries.push_back(entry);
+      result.entries.emplace_back(entry.Negated()).BookOn(booked_on);
+    }
+  }
+  if (!result.entries.empty())
+    result.notes.emplace_back("Entries that a lock deferred are shown on their own dates");
+}
+
 }  // namespace
 
 Supposition Suppose(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
@@ -45,6 +69,7 @@ Supposition Suppose(const EventSource& events, const CommitHeader& known, const 
   Supposition result;
   const std::optional<BookTerms> terms = TermsAt(events, known.number);
   if (!terms) return result;
+  Undefer(events, known.number, what_if, result);
   const Inputs inputs(events, *terms, known.number);
 
   std::vector<Close> closes = ClosesAt(events.view(), events.book(), known.number);

@@ -65,6 +65,16 @@ Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields) {
   return purchase;
 }
 
+ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const Fields& fields) {
+  ExchangeQuote quote{fields.CurrencyCode("currency", event.currency()),
+                      fields.Number("rate", event.has_rate(), event.rate(), 1e-9, 1e9)};
+  fields.Require(quote.currency != fields.currency(), "currency",
+                 "is the book's own; name the other currency");
+  if (event.has_average())
+    quote.average = fields.Number("average", true, event.average(), 1e-9, 1e9);
+  return quote;
+}
+
 Price Parse(const v1::AssetPriced& event, const Fields& fields) {
   return {LotId(fields.Name("lot", event.lot())), fields.PositiveAmount("value", event.value())};
 }

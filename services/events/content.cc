@@ -17,8 +17,10 @@ using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
 bool IsAmount(const FieldDescriptor& field) {
-  constexpr std::array kNames = {
-      "amount", "cost", "credit", "debit", "face", "investment_component", "proceeds", "value"};
+  constexpr std::array kNames = {"amount",    "cost",          "credit",
+                                 "debit",     "face",          "investment_component",
+                                 "proceeds",  "consideration", "fair_value_change",
+                                 "mitigated", "value"};
   return field.type() == FieldDescriptor::TYPE_STRING &&
          std::ranges::find(kNames, field.name()) != kNames.end();
 }

@@ -13,16 +13,15 @@ constexpr int kMaxManualLines = 1000;
 
 BookTerms Parse(const v1::BookOpened& event, const Fields& fields) {
   BookTerms terms;
-  const std::string_view code = fields.Name("currency", event.currency());
-  try {
-    terms.currency = Currency::FromCode(code);
-  } catch (const BadInput& bad) {
-    fields.Refuse("currency", bad.what());
-  }
+  terms.currency = fields.CurrencyCode("currency", event.currency());
   if (event.day_count() != v1::BookOpened::DAY_COUNT_UNSPECIFIED) {
     terms.day_count = Choose(fields, "day_count", event.day_count(),
                              {DayCount::kMonths, DayCount::kAct365Fixed, DayCount::kActAct},
                              "MONTHS, ACT_365F or ACT_ACT");
+  }
+  if (event.has_year_to_date_end_month()) {
+    terms.year_end_month = static_cast<int>(
+        fields.Number("year_to_date_end_month", true, event.year_to_date_end_month(), 1, 12));
   }
   return terms;
 }
@@ -92,6 +91,22 @@ ControlTotals Parse(const v1::ControlTotalsStated& event, Date date, const Field
   return totals;
 }
 
+Cash Ceded(Cash cash) {
+  cash.ceded = true;
+  return cash;
+}
+
+// Whether a payload has amounts of a lot or a group.
+bool MayBeForeign(const Payload& payload) {
+  return std::visit(
+      []<typename T>(const T& of) {
+        return !std::is_same_v<T, Prepayment> && !std::is_same_v<T, Declaration> &&
+               (
+                   requires { of.lot; } || requires { of.group; });
+      },
+      payload);
+}
+
 Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date,
                      const Fields& top) {
   if (event.payload_case() == v1::Event::PAYLOAD_NOT_SET) {
@@ -106,6 +121,26 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
       return Parse(event.benefit_paid(), in);
     case v1::Event::kExpensePaid:
       return Parse(event.expense_paid(), in);
+    case v1::Event::kAmountDue:
+      return Parse(event.amount_due(), in);
+    case v1::Event::kReinsurancePremiumPaid:
+      return Ceded(Parse(event.reinsurance_premium_paid(), in));
+    case v1::Event::kRecoveryReceived:
+      return Ceded(Parse(event.recovery_received(), in));
+    case v1::Event::kContractsAdded:
+      return Parse(event.contracts_added(), date, in);
+    case v1::Event::kContractsDerecognised:
+      return Parse(event.contracts_derecognised(), in);
+    case v1::Event::kClaimsEstimated:
+      return Parse(event.claims_estimated(), date, in);
+    case v1::Event::kUnderlyingItemsChanged:
+      return Parse(event.underlying_items_changed(), in);
+    case v1::Event::kAcquisitionPrepaid:
+      return Parse(event.acquisition_prepaid(), in);
+    case v1::Event::kAcquisitionImpaired:
+      return Parse(event.acquisition_impaired(), in);
+    case v1::Event::kExchangeRatePublished:
+      return Parse(event.exchange_rate_published(), in);
     case v1::Event::kGroupRecognised:
       return Parse(event.group_recognised(), date, in);
     case v1::Event::kCreditingDeclared:
@@ -142,12 +177,14 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
     case v1::Event::PAYLOAD_NOT_SET:
       break;
   }
-  return Closing();
+  return PeriodEnd();
 }
 
 }  // namespace
 
 Money Fact::Amount() const {
+  if (!currency.empty()) return {};
+  if (const auto* prepaid = As<Prepayment>()) return prepaid->amount;
   if (const auto* cash = As<Cash>()) return cash->amount;
   if (const auto* purchase = As<Purchase>()) return purchase->cost;
   if (const auto* sale = As<Sale>()) return sale->proceeds;
@@ -164,8 +201,18 @@ Fact ParseEvent(const v1::Event& event, const Currency& currency) {
     throw BadInput(
         fmt::format("the event has {} bytes; split it to keep within {}", size, kMaxEventBytes));
   }
-  Payload payload = ParsePayload(event, identity, date, fields);
-  return {std::move(identity), date, std::move(payload)};
+  if (event.currency().empty() || event.currency() == currency.code()) {
+    Payload payload = ParsePayload(event, identity, date, fields);
+    return {std::move(identity), date, std::move(payload)};
+  }
+  const Currency foreign = fields.CurrencyCode("currency", event.currency());
+  Payload payload = ParsePayload(event, identity, date, Fields(foreign));
+  // Until the book is open, this may yet turn out to be its own currency.
+  if (!MayBeForeign(payload) && !currency.code().empty()) {
+    fields.Refuse("currency", fmt::format("\"{}\" does not apply to this kind of event; remove it",
+                                          foreign.code()));
+  }
+  return {std::move(identity), date, std::move(payload), foreign.code()};
 }
 
 }  // namespace accrete

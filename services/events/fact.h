@@ -33,6 +33,7 @@ struct Identity {
 struct BookTerms {
   Currency currency;
   DayCount day_count = DayCount::kMonths;
+  std::optional<int> year_end_month;
 
   friend bool operator==(const BookTerms&, const BookTerms&) = default;
 };
@@ -42,7 +43,14 @@ struct CurveRates {
   std::vector<SpotRate> rates;
 };
 
-struct Closing {};
+// In major units, as it was published.
+struct ExchangeQuote {
+  Currency currency;
+  double rate = 0;
+  std::optional<double> average;
+};
+
+struct PeriodEnd {};
 struct Lock {};
 struct Reopening {};
 
@@ -62,18 +70,21 @@ struct ControlTotals {
 
 using Payload =
     std::variant<Cash, Recognition, Declaration, Reestimate, CurveRates, Purchase, Price, Sale,
-                 BookTerms, Closing, Lock, Reopening, Reversal, Proposal, Approval, ControlTotals>;
+                 BookTerms, PeriodEnd, Lock, Reopening, Reversal, Proposal, Approval, ControlTotals,
+                 ClaimsEstimate, UnderlyingChange, Prepayment, ExchangeQuote>;
 
 struct Fact {
   Identity identity;
   Date date;
   Payload payload;
+  // Of its amounts. Empty: the book's.
+  std::string currency;
 
   template <typename T>
   [[nodiscard]] const T* As() const {
     return std::get_if<T>(&payload);
   }
-  // What control totals add up: the event's amount, cost or proceeds.
+  // What control totals add up: the amount, cost or proceeds, if in the book's currency.
   [[nodiscard]] Money Amount() const;
 };
 

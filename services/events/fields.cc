@@ -61,6 +61,20 @@ std::string_view Fields::Prose(std::string_view field, std::string_view text) co
   return text;
 }
 
+Currency Fields::CurrencyCode(std::string_view field, std::string_view text) const {
+  RequirePresent(!text.empty(), field);
+  try {
+    return Currency::FromCode(text);
+  } catch (const BadInput& bad) {
+    Refuse(field, bad.what());
+  }
+}
+
+double Fields::Estimate(std::string_view field, bool present, double value) const {
+  return currency_.scale() *
+         Number(field, present, value, 0, static_cast<double>(Money::kLimit) / currency_.scale());
+}
+
 Date Fields::Day(std::string_view field, std::string_view text) const {
   RequirePresent(!text.empty(), field);
   try {

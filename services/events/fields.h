@@ -31,11 +31,14 @@ class Fields {
   [[nodiscard]] std::string_view Name(std::string_view field, std::string_view text) const;
   // Free text on one line, such as a reason.
   [[nodiscard]] std::string_view Prose(std::string_view field, std::string_view text) const;
+  [[nodiscard]] Currency CurrencyCode(std::string_view field, std::string_view text) const;
   [[nodiscard]] Date Day(std::string_view field, std::string_view text) const;
   [[nodiscard]] Money Amount(std::string_view field, std::string_view text) const;
   [[nodiscard]] Money PositiveAmount(std::string_view field, std::string_view text) const;
   [[nodiscard]] double Number(std::string_view field, bool present, double value, double least,
                               double most) const;
+  // An unrounded amount that is not below zero, in minor units.
+  [[nodiscard]] double Estimate(std::string_view field, bool present, double value) const;
   // An annual rate, as a fraction.
   [[nodiscard]] double Rate(std::string_view field, bool present, double value) const;
 

@@ -10,13 +10,33 @@ CurveRates Parse(const v1::CurvePublished& event, const Fields& fields);
 Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields);
 Price Parse(const v1::AssetPriced& event, const Fields& fields);
 Sale Parse(const v1::AssetSold& event, const Fields& fields);
+ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const Fields& fields);
 
 Recognition Parse(const v1::GroupRecognised& event, Date date, const Fields& fields);
 Declaration Parse(const v1::CreditingDeclared& event, const Fields& fields);
 Reestimate Parse(const v1::EstimatesUpdated& event, const Fields& fields);
+Reestimate Parse(const v1::ContractsAdded& event, Date date, const Fields& fields);
+Reestimate Parse(const v1::ContractsDerecognised& event, const Fields& fields);
+ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const Fields& fields);
+UnderlyingChange Parse(const v1::UnderlyingItemsChanged& event, const Fields& fields);
+
+Prepayment Parse(const v1::AcquisitionPrepaid& event, const Fields& fields);
+Prepayment Parse(const v1::AcquisitionImpaired& event, const Fields& fields);
+Cash Parse(const v1::AmountDue& event, const Fields& fields);
 Cash Parse(const v1::PremiumReceived& event, const Fields& fields);
 Cash Parse(const v1::BenefitPaid& event, const Fields& fields);
 Cash Parse(const v1::ExpensePaid& event, const Fields& fields);
+
+// What several of them share.
+template <typename T>
+using Repeated = google::protobuf::RepeatedPtrField<T>;
+std::vector<RateSpan> Parse(const Repeated<v1::CreditingRate>& rates, const Fields& fields);
+std::vector<Series> Parse(const Repeated<v1::Estimate>& estimates, std::string_view name,
+                          const Fields& fields);
+// Of contracts that start on `date`: each series has amounts, and none lies before that.
+std::vector<Series> ParseInitial(const Repeated<v1::Estimate>& estimates, Date date,
+                                 const Fields& fields);
+Date ParseCoverageEnd(const std::string& text, Date date, const Fields& fields);
 
 // The entry of `choices` for an enum whose values run from 1.
 template <typename T>

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "ledger/log/sha256.h"
-#include "services/engine/event_source.h"
+#include "services/engine/inputs.h"
 #include "services/events/json.h"
 #include "services/queries/queries.h"
 #include "services/runtime/system.h"
@@ -40,7 +40,14 @@ bool NeedsClose(const v1::Event& event) {
   return event.has_period_closed() || event.has_period_locked() || event.has_period_reopened();
 }
 
-// Reversing the opening takes every close out of force.
+// Whether the latest commit changed the terms of a book that was open, and so restated it.
+bool ChangedTerms(const EventSource& events) {
+  const uint64_t head = events.log().HeadNumber();
+  const std::optional<BookTerms> before = TermsAt(events, head - 1);
+  return before && before != TermsAt(events, head);
+}
+
+// Reversing the opening takes every close out of force, and a manual entry has had four eyes on it.
 bool UndoingNeedsClose(const EventSource& events, v1::Event event) {
   std::set<EventRef> seen;
   while (event.has_event_reversed()) {
@@ -50,7 +57,8 @@ bool UndoingNeedsClose(const EventSource& events, v1::Event event) {
     if (!seen.insert(*target).second) return false;
     event = events.Get(*target);
   }
-  return NeedsClose(event) || event.has_book_opened();
+  return NeedsClose(event) || event.has_book_opened() || event.has_manual_entry_proposed() ||
+         event.has_manual_entry_approved();
 }
 
 }  // namespace
@@ -118,10 +126,12 @@ void RequireRightsToSend(const Caller& caller, std::span<const v1::Event* const>
   }
 }
 
-void RequireRightsToReverse(const Caller& caller, std::span<const v1::Event* const> events,
+void RequireRightsToRestate(const Caller& caller, std::span<const v1::Event* const> events,
                             const View& view) {
   if (caller.listed == nullptr) return;
   for (const v1::Event* event : events) {
+    if (event->has_book_opened() && ChangedTerms(EventSource(view, BookId(event->book()))))
+      caller.Require(Grant::CLOSE, event->book());
     if (!event->has_event_reversed()) continue;
     const bool closing = UndoingNeedsClose(EventSource(view, BookId(event->book())), *event);
     caller.Require(closing ? Grant::CLOSE : Grant::WRITE, event->book());

@@ -51,9 +51,11 @@ class Access {
 // Throws Forbidden unless the caller may send these events, as far as they alone show.
 void RequireRightsToSend(const Caller& caller, std::span<const v1::Event* const> events);
 
-// The same for reversals, whose right is that of what they undo. An event that has not arrived
+// The same for what only the book shows: openings that restate it, and reversals, whose right is
+// that of what they undo.
+// An event that has not arrived
 // could be a lock, so reversing one needs CLOSE. `view` must already hold the events.
-void RequireRightsToReverse(const Caller& caller, std::span<const v1::Event* const> events,
+void RequireRightsToRestate(const Caller& caller, std::span<const v1::Event* const> events,
                             const View& view);
 
 }  // namespace accrete

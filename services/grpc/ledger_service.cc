@@ -187,7 +187,7 @@ v1::AppendResponse LedgerService::Store(const grpc::ServerContext& call, const C
                                               .with_movements = request.dry_run()})) {
       *response.add_receipts() = std::move(receipt);
     }
-    RequireRightsToReverse(caller, events, store);
+    RequireRightsToRestate(caller, events, store);
   };
   if (request.dry_run()) {
     const Place place(queries_, kMaxQueries, "queries at once");

@@ -28,9 +28,10 @@ Entry FindEntry(const Scope& scope, EntryRef ref) {
 }
 
 // Nothing for cash, whose entry needs no calculation.
-std::optional<Subject> SubjectOf(const Heading& heading, const v1::Event& event) {
-  if (event.has_premium_received() || event.has_benefit_paid() || event.has_expense_paid())
-    return {};
+std::optional<Subject> SubjectOf(const Heading& heading, const v1::Event& event,
+                                 const Currency& currency) {
+  const Fact fact = ParseEvent(event, currency);
+  if (fact.As<Cash>() != nullptr && fact.currency.empty()) return {};
   if (event.has_manual_entry_proposed()) {
     return Subject{Subject::Kind::kManualEntry, IdentityOf(event).Joined()};
   }
@@ -108,11 +109,15 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
   Working working{.date = heading.date};
   *response.add_events() = scope.events.Get(heading.event);
   if (entry.corrected_by()) working.events.push_back({ref.commit, *entry.corrected_by()});
-  if (const std::optional<Subject> subject = SubjectOf(heading, response.events(0))) {
+  if (const std::optional<Subject> subject =
+          SubjectOf(heading, response.events(0), header.standing.currency)) {
     const Currency& currency = header.standing.currency;
     const std::vector<Posting> in_all =
         Rework(scope.events, ref.commit, *subject, heading, working);
-    Describe(working, heading.step, currency.scale(), response);
+    const bool foreign = !working.currency.empty();
+    Describe(working, heading.step,
+             (foreign ? Currency::FromCode(working.currency) : currency).scale(), response);
+    if (foreign) response.add_notes("The working is in " + working.currency + ".");
     const bool corrects = entry.corrected_by() || response.entry().rules_upgrade();
     for (const Posting& posting : corrects ? in_all : std::vector<Posting>()) {
       v1::JournalEntry::Posting& line = *response.add_recalculated();

@@ -58,6 +58,8 @@ void Describe(const Measurement& from, const Currency& currency, v1::GroupMeasur
   if (from.pnl_yield) to.set_pnl_yield(*from.pnl_yield);
   for (const std::string& name : from.outside_ifrs17) to.add_outside_ifrs17(name);
   to.set_warning(from.warning);
+  to.set_model(from.model);
+  to.set_reinsurance(from.reinsurance);
 }
 
 void Describe(const FeedCheck& from, const Currency& currency, v1::FeedCheck& to) {
@@ -124,6 +126,8 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
   v1::GetBalancesResponse response;
   *response.mutable_basis() = scope.basis();
   AddBalances(balances, scope.currency(), *response.mutable_balances());
+  if (balances.empty() && request.filter().ByteSizeLong() > 0)
+    response.add_notes("No entry matches the filter; check its spelling");
   for (const std::string& note : supposed.notes) response.add_notes(note);
   return response;
 }

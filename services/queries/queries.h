@@ -28,6 +28,7 @@ struct QueryContext {
   QUERY(GetStatus)             \
   QUERY(GetBalances)           \
   QUERY(GetReport)             \
+  QUERY(GetDisclosures)        \
   QUERY(Compare)               \
   QUERY(ListGroups)            \
   QUERY(ListEntries)           \

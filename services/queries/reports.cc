@@ -1,9 +1,10 @@
-// The statements, as posted or under other finance methods.
+// The statements, as posted or under other finance methods, and their notes.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
+#include "projections/disclosures.h"
 #include "projections/measurements.h"
 #include "projections/statements.h"
 #include "services/engine/subject.h"
@@ -104,7 +105,7 @@ std::vector<std::string> NotesOn(const Scope& scope, const Supposition& found, D
     for (const std::string& name : group.outside_ifrs17) remark(name + " is outside IFRS 17");
     if (group.date < last) remark("Last measured on " + group.date.ToString());
     if (method != nullptr && group.finance_method != method->name) {
-      remark(fmt::format("{} needs a pool, so the group's own method is shown", method->name));
+      remark(fmt::format("{} does not fit, so the group's own method is shown", method->name));
     }
     if (!group.warning.empty()) notes.push_back(WarningOf(group));
   }
@@ -123,6 +124,20 @@ v1::Statement::Line::Role RoleOf(Statement::Role role) {
                                           : v1::Statement::Line::ROLE_ITEM;
 }
 
+void Describe(const Statement& from, const Currency& currency, v1::Statement& statement) {
+  statement.set_key(from.key);
+  statement.set_title(from.title);
+  for (const std::string& column : from.columns) statement.add_columns(column);
+  for (const Statement::Line& drawn : from.lines) {
+    v1::Statement::Line& line = *statement.add_lines();
+    line.set_key(drawn.key);
+    line.set_label(drawn.label);
+    line.set_role(RoleOf(drawn.role));
+    for (const Money amount : drawn.amounts) line.add_amounts(currency.Format(amount));
+    while (line.amounts_size() < statement.columns_size()) line.add_amounts("");
+  }
+}
+
 // Fills any message that has statements and notes.
 template <typename Report>
 void Draw(const QueryContext& context, const Scope& scope, const Columns& columns, WhatIf what_if,
@@ -139,17 +154,7 @@ void Draw(const QueryContext& context, const Scope& scope, const Columns& column
   const Movements movements(context.view, scope.book(), scope.known.number, found.entries);
   for (const Statement& from :
        DrawStatements(movements, what_if.filter, columns.from, columns.ends)) {
-    v1::Statement& statement = *report.add_statements();
-    statement.set_key(from.key);
-    statement.set_title(from.title);
-    for (const Date end : columns.ends) statement.add_columns(end.ToString());
-    for (const Statement::Line& drawn : from.lines) {
-      v1::Statement::Line& line = *statement.add_lines();
-      line.set_key(drawn.key);
-      line.set_label(drawn.label);
-      line.set_role(RoleOf(drawn.role));
-      for (const Money amount : drawn.amounts) line.add_amounts(scope.currency().Format(amount));
-    }
+    Describe(from, scope.currency(), *report.add_statements());
   }
   for (const std::string& note : NotesOn(scope, found, what_if.through, what_if.method)) {
     report.add_notes(note);
@@ -169,6 +174,53 @@ v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportReq
   }
   Draw(context, scope, ChooseColumns(scope, request.periods()),
        {.close = request.provisional(), .filter = FilterOf(request.filter())}, response);
+  return response;
+}
+
+v1::GetDisclosuresResponse Answer(const QueryContext& context,
+                                  const v1::GetDisclosuresRequest& request) {
+  const Scope scope(context, request.knowledge());
+  const Filter filter = FilterOf(request.filter());
+  if (!filter.account.empty() || !filter.step.empty() || !filter.dimensions.lot.empty()) {
+    throw BadInput("the disclosures go by group, portfolio and pool; remove the other filters");
+  }
+  v1::Periods periods;
+  periods.set_from(request.from());
+  periods.set_as_of(request.as_of());
+  const Columns columns = ChooseColumns(scope, periods);
+  v1::GetDisclosuresResponse response;
+  *response.mutable_basis() = scope.basis();
+  if (columns.ends.empty()) return response;
+
+  const Reporting period(context.view, scope.book(), scope.known.number, filter, columns.from,
+                         columns.ends.back());
+  const std::vector<Statement> all = DrawDisclosures(period);
+  for (const std::string& key : request.only()) {
+    if (std::ranges::count(all, key, &Statement::key) > 0) continue;
+    std::string keys;
+    for (const Statement& statement : all) keys += (keys.empty() ? "" : ", ") + statement.key;
+    throw BadInput(fmt::format("\"{:.60}\" is not a disclosure; use {}", key, keys));
+  }
+  for (const Statement& statement : all) {
+    const bool wanted =
+        request.only().empty()
+            ? !statement.IsBlank()
+            : std::count(request.only().begin(), request.only().end(), statement.key) > 0;
+    if (wanted) Describe(statement, scope.currency(), *response.add_statements());
+  }
+  response.add_notes(fmt::format("The period runs from {} to {}",
+                                 request.from().empty() ? "the start" : request.from(),
+                                 period.through.ToString()));
+  std::map<std::string, std::vector<std::string>> by_method;
+  for (const Measurement& group : period.closing)
+    by_method[group.finance_method].push_back(group.dimensions.group.text());
+  for (const auto& [method, groups] : by_method) {
+    response.add_notes(
+        fmt::format("Finance expense is presented by {} ({})", method, Listed(groups)));
+  }
+  for (const std::string& note :
+       NotesOn(scope, {.groups = period.closing}, period.through, nullptr))
+    response.add_notes(note);
   return response;
 }
 

@@ -93,6 +93,46 @@ TEST(Group, ALastFinancialRevisionOfThePayoutIsACatchUp) {
   EXPECT_NEAR(book.Sum("pnl:revenue", "2024-03-31"), -kMargin * std::pow(1.05, 3.25), 2 * kCent);
 }
 
+TEST(Group, ADeclarationAfterItsAccountWasSettledWaits) {
+  const TestBook book =
+      SavingsBook("CURRENT", {ev::Close("2024-03-31"), Declare("2024-04-30", kLastYearAtSix)});
+  EXPECT_THAT(book.Pending()["declared"], testing::HasSubstr("settled at an earlier close"));
+}
+
+TEST(Group, ASurrenderLeavesNoFractionOfACentToEarnAYield) {
+  // Half a year at 4% is 1,019.8039.
+  const TestBook book = SavingsBook(
+      "LEVEL_YIELD",
+      {ev::Event(
+           "paid", "2021-06-30",
+           "'benefit_paid':{'group':'g','amount':'1019.80','investment_component':'1019.80'}"),
+       ev::Close("2021-12-31")});
+  EXPECT_FALSE(book.Group("2021-12-31").has_pnl_yield());
+  EXPECT_EQ(book.Group("2021-12-31").warning(), "");
+}
+
+TEST(Group, RatesMayBeDeclaredFromFirstJanuaryToThirtyFirstDecember) {
+  const TestBook book({ev::Open(), ev::Rate("2021-01-01", 0.05),
+                       ev::Premium("p", "2021-01-01", "1000"), ev::Close("2022-06-30"),
+                       ev::Group("'coverage_end':'2023-01-01','account':{'rates':[{'from':'2021-01-"
+                                 "01','until':'2021-12-31','rate':0.1},"
+                                 "{'from':'2022-01-01','until':'2022-12-31','rate':0.21}]}")});
+  EXPECT_EQ(book.Group("2022-06-30").account_balance(), "1210.00");
+}
+
+TEST(Group, OffsetsRealisedGainsOnThePoolWithItsIdleProceeds) {
+  const TestBook book({ev::Open(), ev::Rate("2021-01-01", 0),
+                       ev::Premium("p", "2021-01-01", "1000"), ev::Close("2021-12-31"),
+                       ev::Bond("FVOCI", "1000", "'face':'1000','maturity':'2024-01-01'"),
+                       ev::Event("s", "2021-12-31", "'asset_sold':{'lot':'b','proceeds':'1050'}"),
+                       ev::Event("g", "2021-01-01",
+                                 "'group_recognised':{'group':'g','curve':'market','pool':'p','"
+                                 "coverage_end':'2024-01-01',"
+                                 "'policy':{'finance_method':'LEVEL_YIELD','offset_realised_gains':"
+                                 "true},'account':{'guarantee':0}}")});
+  EXPECT_EQ(book.Sum("pnl:finance:catch_up", "2021-12-31"), 50);
+}
+
 std::string Protection(const std::string& method) {
   return ev::Group(
       "'coverage_end':'2022-12-31','estimates':[{'kind':'PREMIUM','start':'2021-01-01','amounts':["

@@ -35,6 +35,20 @@ TEST(RandomBooks, EachGroupAndLotRunsOffToExactlyZeroWithItsOci) {
   }
 }
 
+TEST(RandomBooks, OfEveryModelEndWithALifetimeProfitEqualToTheirNetCash) {
+  for (int seed = 0; seed < Rounds(80); ++seed) {
+    const TestBook book(RandomBook({.seed = seed, .with_every_model = true}));
+    ASSERT_THAT(book.Pending(), testing::IsEmpty()) << seed;
+    for (const auto& [key, balance] :
+         book.Balances(kAfterRunOff, ",'by':['DIMENSION_GROUP','DIMENSION_LOT']")) {
+      // Entries balance, so with nothing else left, profit is cash less any account never paid out.
+      EXPECT_TRUE(key.starts_with("asset:cash") || key.starts_with("pnl:") ||
+                  key.starts_with("liability:lic:payable group"))
+          << "seed " << seed << ": " << key << " is " << balance;
+    }
+  }
+}
+
 // What the finance method must not touch.
 BalanceMap BeyondPresentation(const TestBook& book, const std::string& date) {
   BalanceMap balances;

@@ -124,6 +124,19 @@ TEST_F(StoreTest, ReportsAManifestThatLostItsEnd) {
   ExpectReported();
 }
 
+TEST_F(StoreTest, ReportsTheLossOfEitherSmallFile) {
+  Fill(true);
+  for (const char* name : {"ACKNOWLEDGED", "FORMAT"}) {
+    const std::string text = ReadFile(path / name);
+    WriteFile(path / name, "");
+    ExpectReported();
+    fs::remove(path / name);
+    ExpectReported();
+    WriteFile(path / name, text);
+  }
+  EXPECT_TRUE(Store(path, kRead).Snapshot()->Get("H4"));
+}
+
 TEST_F(StoreTest, ReportsAMissingDatabase) {
   Fill(true);
   fs::remove_all(path / "db");

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <span>
 
 #include "tests/support/test_book.h"
 
@@ -29,6 +30,11 @@ const std::map<std::string, Figure>& Figures() {
       {"finance_catch_up", {true, -1, {"pnl:finance:catch_up"}}},
       {"csm_accretion", {true, -1, {"pnl:finance:csm"}}},
       {"net_financial_result", {true, -1, {"pnl:investment", "pnl:finance"}}},
+      {"reinsurance_premiums", {true, -1, {"pnl:reinsurance:premiums"}}},
+      {"reinsurance_recoveries", {true, -1, {"pnl:reinsurance:recoveries"}}},
+      {"reinsurance_result", {true, -1, {"pnl:reinsurance"}}},
+      {"exchange_gains", {true, -1, {"pnl:exchange_differences"}}},
+      {"goodwill", {false, 1, {"asset:goodwill"}}},
       {"profit", {true, -1, {"pnl"}}},
       {"oci_assets", {true, -1, {"oci:investments"}}},
       {"oci_liabilities", {true, -1, {"oci:insurance"}}},
@@ -90,6 +96,25 @@ void ExpectFigures(const TestBook& book, const fs::path& folder) {
   EXPECT_GT(checked, 0);
 }
 
+void ExpectDisclosures(const TestBook& book, const fs::path& folder) {
+  if (!fs::exists(folder / "disclosures.csv")) return;
+  const TextLines rows = Split(ReadFile(folder / "disclosures.csv"));
+  for (const std::string& row : std::span(rows).subspan(1)) {
+    const TextLines cells = Split(row, ',');
+    const Disclosure table =
+        book.Disclose(cells[0], "'filter':{'group':'" + cells[1] + "'},'from':'" + cells[2] +
+                                    "','as_of':'" + cells[3] + "'");
+    const TextLines printed = Split(cells.at(6), ' ');
+    for (size_t column = 0; column < printed.size(); ++column) {
+      int64_t cents = 0;
+      for (const std::string& line : Split(cells[4], '+')) cents += table.at(line).at(column);
+      EXPECT_NEAR(static_cast<double>(cents) / 100, std::stod(printed[column]),
+                  std::stod(cells[5]) + 1e-9)
+          << row << ", column " << column;
+    }
+  }
+}
+
 std::vector<std::string> Folders() {
   std::vector<std::string> folders;
   const fs::path root = SourcePath("tests/scenarios");
@@ -109,6 +134,7 @@ TEST_P(Scenario, HoldsAsOneFileAndEventByEvent) {
   const TestBook whole(lines);
   EXPECT_TRUE(whole.Pending().empty());
   ExpectFigures(whole, folder);
+  ExpectDisclosures(whole, folder);
 
   TestBook streamed;
   for (const std::string& line : lines) streamed.Send({line});

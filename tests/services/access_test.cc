@@ -108,7 +108,8 @@ TEST_F(Rights, AWriterCanNeitherReadNorCloseNorUndoAClose) {
   const std::string before = Ask({"status"});
   for (const std::string& event :
        {ev::Close("2022-12-31"), ev::Lock("l", "2021-12-31"), ev::Reverse("x", "close-2021-12-31"),
-        ev::Reverse("x", "unlock"), ev::Reverse("x", "open-EUR"), ev::Reverse("x", "to come")}) {
+        ev::Reverse("x", "unlock"), ev::Reverse("x", "open-EUR"), ev::Reverse("x", "to come"),
+        ev::Event("x", "2020-01-01", "'book_opened':{'currency':'EUR','day_count':'ACT_ACT'}")}) {
     EXPECT_THAT(Send("clerk", {event}).err, HasSubstr("lacks the CLOSE right")) << event;
   }
   EXPECT_EQ(Ask({"status"}), before);

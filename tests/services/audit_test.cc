@@ -236,7 +236,8 @@ using Reproducibility = WithStore;
 TEST_F(Reproducibility, TheJournalIsTheSameWithoutFmaAndAvx2) {
   TextLines lines;
   for (int seed = 0; seed < 10; ++seed) {
-    for (std::string& line : InBook("book" + std::to_string(seed), RandomBook({seed})))
+    for (std::string& line : InBook("book" + std::to_string(seed),
+                                    RandomBook({.seed = seed, .with_every_model = true})))
       lines.push_back(std::move(line));
   }
   const Words plain = {"env", "GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-AVX,-FMA,-FMA4,-AVX512F",

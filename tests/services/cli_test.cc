@@ -47,6 +47,15 @@ TEST_F(CommandLine, ComparesWithoutWriting) {
   EXPECT_EQ(Ask({"status"}), before);
 }
 
+TEST_F(CommandLine, DisclosesTheExampleInsurer) {
+  EXPECT_THAT(Ask({"ingest", SourcePath("examples/insurer.jsonl")}), HasSubstr("0 pending"));
+  EXPECT_THAT(
+      Ask({"disclosures", "--from", "2022-01-01", "--format", "csv"}),
+      HasSubstr(
+          "revenue,allocated_premiums,Under the premium allocation approach,Amount,240000.00"));
+  EXPECT_EQ(Cli({"disclosures", "--store", store, "--only", "nothing"}).status, 2);
+}
+
 TEST_F(CommandLine, ExitsThreeWhileEventsOfTheFileArePending) {
   Load(Year());
   const TextLines stray = {ev::Premium("stray", "2021-02-01", "1", "unknown")};

@@ -85,7 +85,7 @@ TEST(Locks, OnRandomBooksFreezeTheirPeriodAndReopenToThePunctualFigures) {
   for (int seed = 0; seed < Rounds(25); ++seed) {
     SCOPED_TRACE(seed);
     Dice dice(seed);
-    const TextLines lines = RandomBook({seed});
+    const TextLines lines = RandomBook({.seed = seed, .with_every_model = seed % 3 == 0});
     TestBook book;
     std::map<std::string, std::pair<BalanceMap, std::string>> frozen;
     for (const TextLines& batch : Scramble(lines, dice)) {
@@ -136,6 +136,32 @@ TEST(ManualEntries, PostOnlyOnceASecondPersonApproves) {
   EXPECT_THAT(book.Balances("2022-12-31"), IsEmpty());
 }
 
+TEST(ManualEntries, NeedAnApprovalThatFollowsThemAndWasNeverWithdrawn) {
+  TestBook book({ev::Open()});
+  book.Send({Approve("blind")}, "bob");
+  book.Send({Propose()}, "alice");
+  EXPECT_THAT(book.Journal(), IsEmpty());
+  book.Send({Approve("second")}, "bob");
+  book.Send({ev::Reverse("withdrawal", "second")}, "bob");
+  book.Send({ev::Reverse("restoring", "withdrawal")}, "alice");
+  EXPECT_THAT(book.Balances("2022-12-31"), IsEmpty());
+  book.Send({ev::Reverse("r", "m")}, "alice");
+  EXPECT_THAT(book.Pending(), IsEmpty());
+}
+
+TEST(Locks, AreSetAsideWhollyByAProvisionalValuation) {
+  const std::string late = ev::Premium("late", "2021-03-01", "100");
+  TestBook locked(Year());
+  locked.Send({ev::Lock("lock", "2021-12-31")});
+  locked.Send({late});
+  TestBook open(Year());
+  open.Send({late});
+  for (const char* date : {"2021-09-30", "2021-12-31", "2022-03-31"}) {
+    EXPECT_EQ(locked.Balances(date, ",'provisional':true"),
+              open.Balances(date, ",'provisional':true"));
+  }
+}
+
 TEST(ManualEntries, HonourALock) {
   TestBook book({ev::Open(), ev::Lock("lock", "2021-12-31")});
   book.Send({Propose()}, "alice");
@@ -162,7 +188,8 @@ TEST(ControlTotals, BlockALockUntilTheFeedHasCaughtUp) {
   book.Send({admin("2", "2021-12-31", premium)});
   EXPECT_TRUE(feed("{}").agrees());
   EXPECT_FALSE(feed("{'knowledge':{'commit':2}}").agrees());
-  EXPECT_EQ(book.RefusalOf({ev::Lock("lock", "2021-12-31")}), "");
+  // A source's own lock does not count among its events.
+  EXPECT_EQ(book.RefusalOf({admin("lock", "2021-12-31", "'period_locked':{}")}), "");
 }
 
 }  // namespace

@@ -67,6 +67,7 @@ TEST_F(Grpc, EveryQueryPrintsTheSameFromTheServerAsFromTheStore) {
            {"report", "--period", "quarter"},
            {"compare", "--methods", "CURRENT,LEVEL_YIELD"},
            {"journal"},
+           {"disclosures", "--from", "2022-01-01", "--as-of", "2022-12-31"},
            {"diff", "--since", "4"},
            {"explain", entry},
            {"explain", "--account", "pnl"}}) {

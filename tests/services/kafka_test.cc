@@ -134,7 +134,7 @@ TEST_P(Kafka, TakesEveryEncodingOnceAndSendsPoisonToTheDeadLetters) {
       {"\xff\xfe\xfd", "not an accrete.v1.Event"},
       {"", "empty"},
       {frame, "framing"},
-      {"{\"id\":", "not valid JSON"},
+      {R"({"id":)", "not valid JSON"},
       {binary(6) + "\x98\x06\x01", "unknown field 99"},
       {ev::Premium("x", "2021-02-30", "1"), "does not exist"},
       {ev::Premium("p", "2021-01-01", "2"), "known with other content"},
@@ -160,7 +160,7 @@ TEST_P(Kafka, TakesEveryEncodingOnceAndSendsPoisonToTheDeadLetters) {
   }
   AwaitMetric("accrete_dead_letters_total{topic=\"policies\"} 8");
   AwaitMetric("accrete_kafka_lag_messages{partition=\"" + letters[0].headers["accrete.partition"] +
-              "\",topic=\"policies\"} 0");
+              R"(",topic="policies"} 0)");
 
   // The offsets are in the store, so a restart reads nothing twice.
   Serve();

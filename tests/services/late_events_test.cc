@@ -41,7 +41,8 @@ std::string GroupsOf(const TestBook& book, const std::string& more = "") {
 TEST(LateEvents, ShuffledRepeatedAndSplitTheyGiveWhatPunctualOnesDo) {
   for (int seed = 0; seed < Rounds(120); ++seed) {
     SCOPED_TRACE(seed);
-    const TextLines lines = RandomBook({.seed = seed, .with_mistakes = seed % 3 > 0});
+    const TextLines lines = RandomBook(
+        {.seed = seed, .with_mistakes = seed % 3 > 0, .with_every_model = seed % 2 == 0});
     const TestBook punctual(lines);
     Dice dice(seed);
     TestBook late;
@@ -81,7 +82,7 @@ TEST(LateEvents, WhatACommitShowedNeverChangesAndTheLogVerifies) {
 
 TEST(LateEvents, ReversingAnyEventLeavesWhatWouldBeThereWithoutIt) {
   for (int seed = 0; seed < Rounds(4); ++seed) {
-    const TextLines lines = RandomBook({seed});
+    const TextLines lines = RandomBook({.seed = seed, .with_every_model = seed % 4 == 0});
     TestBook book(lines);
     const auto whole = ByDay(book);
     for (size_t i = 0; i < lines.size(); ++i) {
@@ -98,7 +99,7 @@ TEST(LateEvents, ReversingAnyEventLeavesWhatWouldBeThereWithoutIt) {
 
 TEST(LateEvents, AProvisionalValuationIsWhatACloseWouldPost) {
   for (int seed = 0; seed < Rounds(20); ++seed) {
-    TestBook book(RandomBook({seed}));
+    TestBook book(RandomBook({.seed = seed, .with_every_model = seed % 2 == 0}));
     const BalanceMap provisional = book.Balances("2022-08-17", ",'provisional':true");
     const auto groups =
         book.Ask<v1::ListGroupsRequest>("{'as_of':'2022-08-17','provisional':true}");

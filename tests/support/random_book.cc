@@ -16,8 +16,10 @@ class Author {
   explicit Author(const BookRecipe& recipe) : recipe_(recipe), dice_(recipe.seed) {}
 
   TextLines Write() && {
+    const bool year_to_date = recipe_.with_every_model && dice_.OneIn(3);
     Add("book_opened", "", start_,
-        fmt::format("'currency':'EUR','day_count':'{}'",
+        fmt::format("{}'currency':'EUR','day_count':'{}'",
+                    year_to_date ? "'year_to_date_end_month':9," : "",
                     dice_.Pick<std::string>({"MONTHS", "MONTHS", "ACT_365F", "ACT_ACT"})));
     for (const char* curve : {"market", "credit"}) {
       AddCurve(curve, start_);
@@ -30,6 +32,7 @@ class Author {
       Add("period_closed", "", dice_.OneIn(4) ? day : day.EndOfMonth(), "");
     }
     Add("period_closed", "", Date::Parse(kAfterRunOff), "");
+    if (recipe_.with_every_model) AddEveryModel(dice_, lines_);
     if (recipe_.with_mistakes) AddMistakes();
     return std::move(lines_);
   }
@@ -156,7 +159,7 @@ class Author {
     }
     for (int i = dice_.Between(0, 2); i > 0; --i) {
       const Date date = Day(start, term);
-      const std::string kind = dice_.Pick<std::string>({"CLAIM", "PREMIUM", "RISK_ADJUSTMENT"});
+      const auto kind = dice_.Pick<std::string>({"CLAIM", "PREMIUM", "RISK_ADJUSTMENT"});
       const std::string series = Series(kind, date, 4, size * dice_.Real(0, 0.8));
       add("estimates_updated", date, cause() + ("'estimates':[" + series + "]"));
     }

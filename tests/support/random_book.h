@@ -40,12 +40,17 @@ struct BookRecipe {
   std::string method;
   // Adds reversals, and events that never apply.
   bool with_mistakes = false;
+  // Adds the other models, reinsurance, tranches, claims and a foreign currency.
+  bool with_every_model = false;
 };
 
 const std::vector<std::string>& MethodNames();
 
 // No two events of one kind share a subject and a day, so their order of arrival must not matter.
 TextLines RandomBook(const BookRecipe& recipe);
+
+// Appends that part of a book.
+void AddEveryModel(Dice& dice, TextLines& lines);
 
 // The same events shuffled, with some repeated, and cut into batches.
 std::vector<TextLines> Scramble(TextLines lines, Dice& dice);

@@ -68,6 +68,17 @@ std::vector<v1::JournalEntry> TestBook::Journal(const std::string& fields) const
   return entries;
 }
 
+Disclosure TestBook::Disclose(const std::string& key, const std::string& fields) const {
+  const auto response = Ask<v1::GetDisclosuresRequest>("{'only':['" + key + "']," + fields + "}");
+  Disclosure lines;
+  for (const v1::Statement::Line& line : response.statements(0).lines()) {
+    for (const std::string& amount : line.amounts()) {
+      if (!amount.empty()) lines[line.key()].push_back(Cents(amount));
+    }
+  }
+  return lines;
+}
+
 std::map<std::string, std::string> TestBook::Pending(const std::string& fields) const {
   std::map<std::string, std::string> reasons;
   const auto response = Ask<v1::ListPendingRequest>("{" + fields + "}");

@@ -15,6 +15,9 @@ namespace accrete {
 // In minor units.
 using BalanceMap = std::map<std::string, int64_t>;
 
+// The amounts of each line, by its key. Empty cells are left out.
+using Disclosure = std::map<std::string, std::vector<int64_t>>;
+
 int64_t Cents(const std::string& amount);
 
 // A message from JSON, in which single quotes stand for double ones.
@@ -54,6 +57,7 @@ class TestBook {
                            const std::string& more = "") const;
   [[nodiscard]] v1::GroupMeasurement Group(const std::string& as_of) const;
   [[nodiscard]] std::vector<v1::JournalEntry> Journal(const std::string& fields = "") const;
+  [[nodiscard]] Disclosure Disclose(const std::string& key, const std::string& fields) const;
   // The reasons, by event id.
   [[nodiscard]] std::map<std::string, std::string> Pending(const std::string& fields = "") const;
 

@@ -1,0 +1,18 @@
+#include "calculators/contracts/books.h"
+
+#include <algorithm>
+
+namespace accrete {
+
+Books::Split Books::AddToMargin(double gain, Money booked) const {
+  // Reinsurance held cannot be onerous (IFRS 17.68). Where no loss is involved the CSM takes all
+  // that is booked, and its release settles the rounding.
+  if (group.terms.cessions || (loss() == 0 && state.csm.value + gain >= 0)) {
+    state.csm = {state.csm.value + gain, state.csm.booked + booked};
+    return {.csm = booked};
+  }
+  const double margin = state.csm.value - loss() + gain;
+  return {state.csm.MoveTo(std::max(0.0, margin)), MoveLossTo(std::max(0.0, -margin))};
+}
+
+}  // namespace accrete

@@ -1,0 +1,62 @@
+// A close while it is under way, and its steps. close.cc puts them in order for each model.
+#pragma once
+
+#include <string>
+
+#include "calculators/contracts/books.h"
+#include "calculators/contracts/revision.h"
+
+namespace accrete {
+
+struct Closing : Books {
+  Closing(const Books& books, const DayCash& cash);
+
+  [[nodiscard]] const Policy& policy() const { return group.terms.policy; }
+  [[nodiscard]] const Expectation& revised() const { return revision.estimates.expectation; }
+  [[nodiscard]] Discounting OpeningPresentation() const {
+    return group.On(opening.presentation, opening.valuation());
+  }
+  [[nodiscard]] Discounting NewPresentation() const {
+    return group.On(state.presentation, state.valuation());
+  }
+  // The coverage units of the period, as they were expected.
+  [[nodiscard]] double UnitsServed() const;
+  // The period, over itself and the rest of the cover.
+  [[nodiscard]] double ShareOfTime() const;
+
+  // The period's cash.
+  const DayCash actual;
+  const GroupState opening;
+  const size_t first_entry;
+  const double then;
+  const double now;
+  const Curve current;
+  // As at the opening, with the tranches that have joined since.
+  const Estimates expected;
+  const Values due;
+  const Revision revision;
+
+  // From step 3 for step 6: the unfavourable change, and what it moved in the two accounts.
+  double future_service = 0;
+  Money cash_flows_moved;
+  Money risk_moved;
+  std::string warning;
+};
+
+// The fulfilment cash flows.
+void Accrete(Closing& close);
+void ReleaseToRevenue(Closing& close);
+void RunOffLossComponent(Closing& close);
+void ApplyRevisions(Closing& close);
+void ChoosePresentation(Closing& close);
+void MeasureOci(Closing& close);
+void MeasureTimeValue(Closing& close);
+
+// The margin.
+void AccreteCsm(Closing& close);
+void TakeVariableFee(Closing& close);
+void AdjustCsm(Closing& close);
+void ReleaseCsm(Closing& close);
+void RecoverAcquisitionCosts(Closing& close);
+
+}  // namespace accrete

@@ -1,0 +1,179 @@
+#include "calculators/translation.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "calculators/chart.h"
+#include "ledger/packing.h"
+
+namespace accrete {
+namespace {
+
+// The same sums in both currencies.
+struct Sums {
+  std::vector<Figure> foreign;
+  std::vector<Figure> home;
+
+  static auto Fields(auto& self) { return std::tie(self.foreign, self.home); }
+};
+
+struct TranslationState {
+  std::string inner;
+  Dimensions dimensions;
+  // At the last close, or else on the first day.
+  std::optional<double> opening_rate;
+  Sums balances;
+  Sums totals;
+
+  static auto Fields(auto& self) {
+    return std::tie(self.inner, self.dimensions, self.opening_rate, self.balances, self.totals);
+  }
+};
+
+// Whether a balance stays in the foreign currency.
+bool IsForeign(std::string_view account) {
+  return std::ranges::any_of(
+      std::array{"asset:investments", "asset:reinsurance", "liability", "oci"},
+      [&](const char* parent) { return IsWithin(account, parent); });
+}
+
+class Translator {
+ public:
+  Translator(const std::string& currency, const RunContext& context, TranslationState state)
+      : currency_(currency), context_(context), state_(std::move(state)) {}
+
+  void Translate(Period& period) {
+    std::vector<Entry> entries = std::exchange(period.outcome.entries, {});
+    std::ranges::stable_sort(entries, {}, &Entry::booked_on);
+    for (size_t i = 0; i < entries.size(); ++i) {
+      const Heading& heading = entries[i].heading();
+      Translate(entries[i], period.outcome);
+      state_.dimensions = heading.dimensions;
+      // What has run off is settled on the day, since no later close will measure it.
+      const bool day_ends = i + 1 == entries.size() || entries[i + 1].booked_on() != heading.date;
+      if (day_ends && HasRunOff()) Retranslate({heading.date, heading.event}, period.outcome);
+    }
+    for (Measurement& measurement : period.outcome.measurements) Translate(measurement);
+    if (period.end == Date::Max()) return;
+    Retranslate(*std::ranges::find(context_.closes, period.end, &Close::date), period.outcome);
+    state_.opening_rate = Spot(period.end);
+    state_.inner = std::move(period.state);
+    period.state = Pack(state_);
+  }
+
+ private:
+  [[nodiscard]] double Spot(Date date) const {
+    return context_.market.RateOn(currency_, date).rate;
+  }
+
+  double Average(Date date) {
+    const ExchangeRate latest = context_.market.RateOn(currency_, date);
+    if (!state_.opening_rate) state_.opening_rate = latest.rate;
+    return latest.date == date && latest.average ? *latest.average
+                                                 : (*state_.opening_rate + latest.rate) / 2;
+  }
+
+  void Translate(const Entry& entry, Outcome& outcome) {
+    const Heading& heading = entry.heading();
+    const StepInfo& step = *FindStep(heading.step);
+    const double average = Average(heading.date);
+    const double rate = step.accrues ? average : Spot(heading.date);
+    Recorder(context_.working, heading.date)
+        .For(step)
+        .Number("Exchange rate, in minor units", rate);
+    Lines lines;
+    // Rounding goes to profit where the entry has any, and never to cash.
+    const Posting* remainder = nullptr;
+    for (const Posting& posting : entry.postings()) {
+      const std::string& account = posting.account.text();
+      lines.Debit(account, Money::Round(posting.amount.value() * rate));
+      if (IsForeign(account)) FigureNamed(state_.balances.foreign, account) += posting.amount;
+      if (IsWithin(account, "pnl") || (remainder == nullptr && account != chart::kCash))
+        remainder = &posting;
+    }
+    Post(heading, lines.RemainderTo(remainder->account.text()), outcome);
+  }
+
+  void Retranslate(Close when, Outcome& outcome) {
+    const double rate = Spot(when.date);
+    const Recorder note = Recorder(context_.working, when.date).For(steps::kExchange);
+    note.Uses(context_.market.RateOn(currency_, when.date).event);
+    note.Number("Closing rate, in minor units", rate);
+    Lines lines;
+    for (const auto& [account, amount] : state_.balances.foreign) {
+      note.Amount(account, amount.value());
+      lines.Debit(account,
+                  Money::Round(amount.value() * rate) - FigureNamed(state_.balances.home, account));
+    }
+    Post(steps::kExchange.On(when.date, when.event, state_.dimensions),
+         lines.RemainderTo(chart::kExchangeDifferences), outcome);
+  }
+
+  void Post(const Heading& heading, const Lines& lines, Outcome& outcome) {
+    const Entry entry(heading, lines);
+    for (const auto& [account, amount] : entry.postings()) {
+      if (IsForeign(account.text())) FigureNamed(state_.balances.home, account.text()) += amount;
+    }
+    outcome.Post(heading, lines);
+  }
+
+  void Translate(Measurement& measurement) {
+    const double rate = Spot(measurement.date);
+    const auto translate = [&](Money& amount) { amount = Money::Round(amount.value() * rate); };
+    for (Money* amount :
+         {&measurement.future_cash_flows, &measurement.risk_adjustment, &measurement.csm,
+          &measurement.loss_component, &measurement.accumulated_oci}) {
+      translate(*amount);
+    }
+    if (measurement.account_balance) translate(*measurement.account_balance);
+    for (Figure& figure : measurement.figures) translate(figure.amount);
+    for (auto& [name, amount] : measurement.totals) {
+      const Money change = amount - std::exchange(FigureNamed(state_.totals.foreign, name), amount);
+      amount = FigureNamed(state_.totals.home, name) +=
+          Money::Round(change.value() * Average(measurement.date));
+    }
+  }
+
+  [[nodiscard]] bool HasRunOff() const {
+    return std::ranges::all_of(state_.balances.foreign, &Money::zero, &Figure::amount);
+  }
+
+  const std::string& currency_;
+  const RunContext& context_;
+  TranslationState state_;
+};
+
+}  // namespace
+
+std::vector<Period> RunTranslated(
+    const Foreign& foreign, const RunContext& context,
+    const std::function<std::vector<Period>(const RunContext&)>& run) {
+  if (foreign.currency.empty()) return run(context);
+  if (context.working != nullptr) context.working->currency = foreign.currency;
+  RunContext inner = context;
+  TranslationState state;
+  Period restart;
+  if (context.restart != nullptr) {
+    state = Unpack<TranslationState>(context.restart->state);
+    restart = {.end = context.restart->end, .state = state.inner};
+    inner.restart = &restart;
+  }
+  std::vector<Period> periods = run(inner);
+  if (foreign.untranslated) return periods;
+
+  Translator translator(foreign.currency, context, std::move(state));
+  for (size_t i = 0; i < periods.size(); ++i) {
+    try {
+      translator.Translate(periods[i]);
+    } catch (const BadInput& cannot) {
+      // What follows would rest on a wrong balance, so the subject stops here.
+      periods.resize(i + 1);
+      periods[i] = {.outcome = {.waits = {{foreign.opening.event, foreign.opening.date,
+                                           foreign.subject, cannot.what()}}}};
+    }
+  }
+  return periods;
+}
+
+}  // namespace accrete
