@@ -6,7 +6,7 @@ BUILD_PACKAGES=(
   ccache cmake g++ ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc
   libcli11-dev libfmt-dev libgmock-dev libgrpc++-dev libgtest-dev libprotobuf-dev librdkafka-dev
   librocksdb-dev libsimdjson-dev libsleef-dev libspdlog-dev libssl-dev prometheus-cpp-dev
-  grpc-proto libcivetweb-dev zlib1g-dev
+  grpc-proto
 )
 TEST_PACKAGES=(curl hledger openssl python3-grpcio python3-protobuf)
 LINT_PACKAGES=(clang-format clang-tidy mypy python3 python3-venv shellcheck)
