@@ -82,6 +82,7 @@ class Translator {
     Recorder(context_.working, heading.date)
         .For(step)
         .Number("Exchange rate, in minor units", rate);
+    if (&step == &steps::kJoining) joining_rate_ = rate;
     Lines lines;
     // Rounding goes to profit where the entry has any, and never to cash.
     const Posting* remainder = nullptr;
@@ -128,10 +129,13 @@ class Translator {
     }
     if (measurement.account_balance) translate(*measurement.account_balance);
     for (Figure& figure : measurement.figures) translate(figure.amount);
+    const bool first = state_.totals.foreign.empty();
+    const double usual = first ? rate : Average(measurement.date);
     for (auto& [name, amount] : measurement.totals) {
+      const bool joined = joining_rate_ && name.starts_with("new:") && !first;
       const Money change = amount - std::exchange(FigureNamed(state_.totals.foreign, name), amount);
       amount = FigureNamed(state_.totals.home, name) +=
-          Money::Round(change.value() * Average(measurement.date));
+          Money::Round(change.value() * (joined ? *joining_rate_ : usual));
     }
   }
 
@@ -142,6 +146,8 @@ class Translator {
   const std::string& currency_;
   const RunContext& context_;
   TranslationState state_;
+  // Of the latest tranche.
+  std::optional<double> joining_rate_;
 };
 
 }  // namespace

@@ -7,7 +7,7 @@ namespace {
 
 using enum Statement::Role;
 
-// By accident year, and then by "paid", "outstanding" or "discounted".
+// By accident year, and then by "paid", "outstanding", "discounted" or "risk_adjustment".
 using Claims = std::map<int, std::map<std::string, Money>>;
 
 // Recoveries are shown as positive, like the claims that they cover.
@@ -67,6 +67,9 @@ Statement ClaimsDevelopment(const Reporting& period, bool reinsurance) {
       [](auto& of) { return of["discounted"] - of["outstanding"]; });
   add("present_value", "Present value of incurred claims", kTotal,
       [](auto& of) { return of["discounted"]; });
+  add("risk_adjustment", "Risk adjustment", kItem, [](auto& of) { return of["risk_adjustment"]; });
+  add("carrying_amount", "Incurred claims", kTotal,
+      [](auto& of) { return of["discounted"] + of["risk_adjustment"]; });
   return statement;
 }
 

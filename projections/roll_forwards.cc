@@ -100,7 +100,9 @@ class RollForward {
       PassThrough(cell.movement, remaining, revenue, "premiums");
     } else if ((cell.step == "benefit" || cell.step == "expense") &&
                IsWithin(cell.account, "pnl:service_expense")) {
-      PassThrough(cell.movement, incurred, claims, "claims_paid");
+      const bool acquisition = IsWithin(cell.account, "pnl:service_expense:acquisition_costs");
+      PassThrough(cell.movement, incurred, claims,
+                  acquisition ? "acquisition_paid" : "claims_paid");
     }
   }
 

@@ -1,6 +1,7 @@
 #include "calculators/contracts/allocation.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace accrete {
 namespace {
@@ -28,15 +29,16 @@ std::optional<double> Fulfilment(const Books& books, const Expectation& expectat
 double ShareOfTimePassed(const Group& group, Date date) {
   double passed = 0;
   double premiums = 0;
-  const auto add = [&](const auto& tranche) {
+  const auto add = [&](const auto& tranche, double weight) {
     const double start = group.market.Time(tranche.date);
     const double end = group.market.Time(tranche.coverage_end);
     const double now = group.market.Time(date);
-    passed += PremiumsOf(tranche.estimates) * (now >= end ? 1 : (now - start) / (end - start));
-    premiums += PremiumsOf(tranche.estimates);
+    passed += weight * (now >= end ? 1 : (now - start) / (end - start));
+    premiums += weight;
   };
-  add(group.terms);
-  for (const Dated<Reestimate>* tranche : group.TranchesIn(Date::Min(), date)) add(*tranche);
+  add(group.terms, group.terms.Premiums());
+  for (const Dated<Reestimate>* tranche : group.TranchesIn(Date::Min(), date))
+    add(*tranche, PremiumsOf(tranche->estimates));
   return passed / premiums;
 }
 
@@ -78,7 +80,14 @@ void Allocate(const Books& books, const Expectation& expectation, double served)
   books.Post(steps::kAmortisation, chart::kAcquisitionExpense, chart::kCashFlows, amortised);
   state.cash_flows.Take(amortised - earned);
 
+  const double before = std::exchange(state.share_allocated, share);
   if (books.group.terms.cessions) return;
+  // A loss component runs off with the cover. Only what the new test changes is a loss or a gain.
+  const double passed = before < 1 ? std::clamp((share - before) / (1 - before), 0.0, 1.0) : 1;
+  books.recorder.For(steps::kLossRelease)
+      .Number("Share of the remaining cover that has passed", passed);
+  books.Post(steps::kLossRelease, chart::kLossComponentUsed, chart::kLossComponent,
+             state.loss_component.MoveTo(books.loss() * (1 - passed)));
   const Recorder test = books.recorder.For(steps::kOnerousLoss);
   test.Amount("Carrying amount without a loss component", state.cash_flows.value);
   const std::optional<double> fulfilment =

@@ -73,6 +73,19 @@ double TakePremiumExperience(Closing& close) {
   return variance - revenue;
 }
 
+// Contracts that go to another party take their share of a loss component with them. Returns the
+// time value that leaves, which counts with their other cash flows.
+double ReleaseLeavers(Closing& close) {
+  const Revision& revision = close.revision;
+  const Money time_value = -close.state.time_value.MoveBy(-revision.time_value_removed);
+  close.state.cash_flows.Take(time_value);
+  Lines lines = close.MoveLossTo(close.loss() *
+                                 (close.group.terms.cessions ? 1 : revision.share_not_transferred));
+  close.Post(steps::kConsideration,
+             lines.Debit(chart::kTimeValue, time_value).Credit(chart::kCashFlows, time_value));
+  return time_value.value();
+}
+
 // Paper 2A of September 2014, paragraph 63.
 void OffsetRealisedGains(Closing& close) {
   const Pool& pool = *close.group.pool;
@@ -106,7 +119,7 @@ void Accrete(Closing& close) {
   const Joined joined = ValueTranches(close);
   const Values remaining =
       earlier.PresentValues(close.when.date, close.now, close.OpeningPresentation()) +
-      joined.remaining;
+      joined.remaining + close.forgone;
   const double credited = close.policy().finance_method->follows_credited_growth
                               ? close.revision.credited_growth_change - 1
                               : 0;
@@ -137,8 +150,8 @@ void Accrete(Closing& close) {
   const Discounting on(opening_current);
   const Values from =
       earlier.PresentValues(close.opening.past_through, close.then, on) + joined.when_joined;
-  const Values to =
-      earlier.PresentValues(close.when.date, close.now, on) + joined.remaining + close.due;
+  const Values to = earlier.PresentValues(close.when.date, close.now, on) + joined.remaining +
+                    close.due + close.forgone;
   close.state.Count("finance:accretion", to.total() - from.total());
 }
 
@@ -156,7 +169,7 @@ void RunOffLossComponent(Closing& close) {
   if (close.loss() == 0) return;
   const Discounting locked(close.group.locked);
   const Values remaining =
-      close.expected.expectation.PresentValues(close.when.date, close.now, locked);
+      close.expected.expectation.PresentValues(close.when.date, close.now, locked) + close.forgone;
   // Under the variable fee approach the interest reaches the margin with the other financial
   // changes.
   const Values opening =
@@ -190,15 +203,18 @@ void ApplyRevisions(Closing& close) {
   const double premiums = TakePremiumExperience(close);
   const double acquisition = close.actual.acquisition_costs.value() - close.due.acquisition_costs;
   const double deposits = paid - close.due.investment_components - revision.financial_payout_change;
-  const double cash_flows = revision.cash_flows_change + acquisition + deposits - premiums;
-  close.future_service = cash_flows + revision.risk_adjustment_change;
+  const double left = close.forgone.net_outflows() + ReleaseLeavers(close);
+  const double cash_flows = revision.cash_flows_change - left + acquisition + deposits - premiums;
+  const double risk = revision.risk_adjustment_change - close.forgone.risk_adjustment;
+  close.future_service = cash_flows + risk;
   close.cash_flows_moved = close.state.cash_flows.MoveBy(cash_flows);
-  close.risk_moved = close.state.risk_adjustment.MoveBy(revision.risk_adjustment_change);
+  close.risk_moved = close.state.risk_adjustment.MoveBy(risk);
   close.state.Count("finance:locked_difference", revision.current_less_locked);
 
   const Recorder note = close.recorder.For(steps::kCsmAdjustment);
   note.Amount("All non-financial changes, on the locked curve", revision.cash_flows_change);
-  note.Amount("Change in the risk adjustment", revision.risk_adjustment_change);
+  if (left != 0) note.Amount("Time value and flows of this period that left with contracts", -left);
+  note.Amount("Change in the risk adjustment", risk);
   note.Amount("Actual less expected premiums", premiums);
   note.Amount("Actual less expected acquisition costs", acquisition);
   note.Amount("Actual less expected investment components", deposits);

@@ -103,7 +103,8 @@ class YearClose {
   }
 
   void PostExpense(double value) {
-    const bool current_service = is_new_ || claims_.year == books_.when.date.civil().year;
+    const bool current_service =
+        is_new_ || claims_.year >= opening_.past_through.PlusDays(1).civil().year;
     const StepInfo& step = current_service ? steps::kClaimsIncurred : steps::kPastService;
     Note(step, "carried, less payments", claims_.cash_flows.value);
     Note(step, "value of what is left", value);

@@ -1,4 +1,5 @@
 // The close of a group. The numbers are those of the steps in docs/accounting.md.
+#include <algorithm>
 #include <utility>
 
 #include "calculators/contracts/allocation.h"
@@ -10,6 +11,19 @@
 
 namespace accrete {
 namespace {
+
+// Contracts leave on their own date, whereas new estimates start only at the close.
+Expectation WithoutLeavers(const Group& group, const GroupState& opening,
+                           const Expectation& expected, Date close) {
+  Changes changes = ChangesThrough(group.reestimates(), close);
+  std::erase_if(changes, [&](const Dated<Reestimate>* change) {
+    return change->kind == Reestimate::Kind::kReplace && change->date > opening.past_through;
+  });
+  const bool any_left = std::ranges::any_of(changes, [&](const Dated<Reestimate>* change) {
+    return change->kind == Reestimate::Kind::kRemove && change->date > opening.past_through;
+  });
+  return any_left ? Expectation(group.terms, changes, group.market) : expected;
+}
 
 // The cash events have posted their own entries.
 void TakeInCash(Closing& close) {
@@ -79,13 +93,14 @@ Closing::Closing(const Books& books, const DayCash& cash)
       now(group.market.Time(when.date)),
       current(group.market.CurveOn(group.terms.curve, when.date)),
       expected(Estimates::After(group, state, when.date)),
-      due(expected.expectation.Due(state.past_through, when.date)),
+      served(WithoutLeavers(group, state, expected.expectation, when.date)),
+      due(served.Due(state.past_through, when.date)),
+      forgone(expected.expectation.Due(state.past_through, when.date) - due),
       revision(Revise(group, state, expected, when.date, current,
                       recorder.For(steps::kCsmAdjustment))) {}
 
 double Closing::UnitsServed() const {
-  return Sum(
-      Between(expected.expectation.Of(FlowKind::kCoverageUnits), opening.past_through, when.date));
+  return Sum(Between(served.Of(FlowKind::kCoverageUnits), opening.past_through, when.date));
 }
 
 double Closing::ShareOfTime() const {

@@ -33,7 +33,11 @@ struct Closing : Books {
   const Curve current;
   // As at the opening, with the tranches that have joined since.
   const Estimates expected;
+  // Those, less the contracts that have left since.
+  const Expectation served;
   const Values due;
+  // What would also have fallen due, had they stayed.
+  const Values forgone;
   const Revision revision;
 
   // From step 3 for step 6: the unfavourable change, and what it moved in the two accounts.

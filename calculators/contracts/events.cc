@@ -19,6 +19,10 @@ bool Recognition::DependsOnPool() const {
          policy.offset_realised_gains || (account && account->participation) || pool_share;
 }
 
+double Recognition::Premiums() const {
+  return PremiumsOf(estimates) + (acquired ? acquired->consideration.value() : 0);
+}
+
 bool Allows(Model model, const FinanceMethod& method) {
   if (model == Model::kGeneral || method.name == "CURRENT") return true;
   return model == Model::kPremiumAllocation && method.name == "LOCKED_IN";

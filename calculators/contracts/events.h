@@ -103,6 +103,11 @@ struct Recognition {
   double time_value = 0;
   std::optional<double> pool_share;
 
+  [[nodiscard]] bool IsCombination() const {
+    return acquired && acquired->kind == Acquired::Kind::kBusinessCombination;
+  }
+  // Those expected, and any consideration.
+  [[nodiscard]] double Premiums() const;
   // Whether the group's measurement needs its pool.
   [[nodiscard]] bool DependsOnPool() const;
   [[nodiscard]] Dimensions dimensions() const {

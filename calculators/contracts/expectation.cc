@@ -82,7 +82,8 @@ void Expectation::Follow(FlowKind kind, const Dated<Recognition>& terms, const C
   for (const Dated<Reestimate>* change : std::span(last.base(), changes.end())) {
     if (change->kind == Reestimate::Kind::kReplace) continue;
     sources_.push_back(change->event);
-    for (Flow& flow : flows) flow.amount *= 1 - change->removal.share;
+    for (Flow& flow : flows)
+      flow.amount *= flow.date > change->date ? 1 - change->removal.share : 1;
     std::ranges::copy(Expand(change->estimates, kind, market), std::back_inserter(flows));
   }
   std::erase_if(flows, [](const Flow& flow) { return flow.amount == 0; });

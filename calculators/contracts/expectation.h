@@ -32,6 +32,10 @@ struct Values {
             a.investment_components + b.investment_components,
             a.risk_adjustment + b.risk_adjustment};
   }
+  friend Values operator-(const Values& a, const Values& b) {
+    return a + Values{-b.premiums, -b.claims_and_expenses, -b.acquisition_costs,
+                      -b.investment_components, -b.risk_adjustment};
+  }
 };
 
 // The dated amounts of the series of one kind.

@@ -23,7 +23,7 @@ Changes Group::TranchesIn(Date after, Date through) const {
 
 Curve Group::Locked(const CurveId& curve, Date through) const {
   Curve average = market.CurveOn(curve, terms.date);
-  double premiums = std::max(0.0, PremiumsOf(terms.estimates));
+  double premiums = std::max(0.0, terms.Premiums());
   for (const Dated<Reestimate>* tranche : TranchesIn(Date::Min(), through)) {
     const double added = PremiumsOf(tranche->estimates);
     premiums += added;

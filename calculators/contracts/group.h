@@ -40,6 +40,8 @@ struct Group {
   // These two move as tranches join.
   Curve locked;
   Date cover_end;
+  // Year to date, this is later than the measurement that a close starts from.
+  Date last_closed = Date::Min();
 
   // The group with the tranches that have joined by a date.
   [[nodiscard]] Group AsOf(Date date) const;

@@ -189,7 +189,8 @@ class Runner {
   void CloseAt(Close close) {
     Checkpoint next = CheckpointFor(close.date);
     GroupState state = next.start();
-    const Group group = GroupOn(close.date);
+    Group group = GroupOn(close.date);
+    group.last_closed = checkpoint_.latest.past_through;
     Outcome outcome;
     const DayCash actual = Advance(group, close.date, state, outcome);
     CloseGroup({group, close, state, outcome, {context_.working, close.date}}, actual);

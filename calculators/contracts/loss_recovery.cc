@@ -39,10 +39,14 @@ void Follow(const Entry& entry, double share, bool covered, Recovery& recovery, 
 
 void Post(const Books& books, const Movements& sum, double total) {
   Carried& component = books.state.loss_component;
+  // In a business combination the first recovery is part of goodwill (IFRS 17.B95C).
+  const bool combined =
+      books.when.event == books.group.terms.event && books.group.terms.IsCombination();
+  const StepInfo& step = combined ? steps::kCombination : steps::kLossRecovery;
+  const std::string_view income = combined ? chart::kGoodwill : chart::kOnerousLosses;
   if (books.group.Is(Model::kPremiumAllocation)) {
     // There is no CSM, so the asset itself is adjusted (IFRS 17.70A).
-    return books.Post(steps::kLossRecovery, chart::kOnerousLosses, chart::kLossComponent,
-                      component.MoveTo(total));
+    return books.Post(step, income, chart::kLossComponent, component.MoveTo(total));
   }
   books.Post(steps::kLossInterest, books.MoveLossTo(component.value + sum.other));
   const Money before_release = component.booked;
@@ -53,9 +57,7 @@ void Post(const Books& books, const Movements& sum, double total) {
   const Money before = component.booked;
   Lines recovery = books.MoveLossTo(total);
   books.state.csm.Take(component.booked - before);
-  books.Post(
-      steps::kLossRecovery,
-      recovery.Credit(chart::kCsm, component.booked - before).RemainderTo(chart::kOnerousLosses));
+  books.Post(step, recovery.Credit(chart::kCsm, component.booked - before).RemainderTo(income));
 }
 
 }  // namespace
@@ -76,7 +78,7 @@ std::string RecoverLosses(const Books& books, Date after) {
       const Date date = entry.heading().date;
       const bool by_recognition = date < terms.date || (date == terms.date && IsInitial(entry));
       if (by_recognition != recognising || date <= after || date > books.when.date) continue;
-      Follow(entry, share, date >= terms.date, recovery, sum);
+      Follow(entry, share, date >= terms.date && date < books.group.cover_end, recovery, sum);
     }
     total += recovery.recovered;
     note.Amount("Loss component of " + group.text(), recovery.underlying.value());

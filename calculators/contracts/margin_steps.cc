@@ -1,4 +1,6 @@
 // Steps 5 to 8 of a close: the contractual service margin, and acquisition costs.
+#include <algorithm>
+
 #include "calculators/contracts/closing.h"
 #include "ledger/error.h"
 
@@ -20,7 +22,9 @@ UnderlyingChange UnderlyingReturn(const Closing& close) {
     sum.fair_value_change +=
         Money::Round(*group.terms.pool_share *
                      group.pool->FairValueReturn(close.opening.measured_on, close.when.date));
-  } else if (changes.empty() && close.now > close.then) {
+  } else if (DatedIn(changes, group.last_closed, close.when.date).empty() &&
+             group.last_closed < group.cover_end &&
+             close.now > group.market.Time(std::max(group.last_closed, group.terms.date))) {
     throw BadInput(
         "the return on its underlying items is missing for the period; send "
         "underlying_items_changed");

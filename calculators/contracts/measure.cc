@@ -58,6 +58,7 @@ void AddClaimsDevelopment(const GroupState& state, std::vector<Figure>& figures)
     figures.push_back({prefix + ":paid", claims.paid});
     figures.push_back({prefix + ":outstanding", Money::Round(Sum(claims.outstanding))});
     figures.push_back({prefix + ":discounted", claims.cash_flows.booked + claims.oci});
+    figures.push_back({prefix + ":risk_adjustment", claims.risk_adjustment.booked});
   }
 }
 

@@ -9,15 +9,11 @@
 namespace accrete {
 namespace {
 
-bool IsCombination(const Recognition& terms) {
-  return terms.acquired && terms.acquired->kind == Acquired::Kind::kBusinessCombination;
-}
-
 // Posts what was received and paid for the contracts before they were measured.
 void TakeOver(const Books& books, Money consideration, Money prepaid) {
   const std::optional<Acquired>& acquired = books.group.terms.acquired;
   std::string_view account = chart::kCash;
-  if (IsCombination(books.group.terms)) account = chart::kCombinationClearing;
+  if (books.group.terms.IsCombination()) account = chart::kCombinationClearing;
   if (acquired && acquired->kind == Acquired::Kind::kModification)
     account = chart::kModificationClearing;
   books.Post(steps::kConsideration, account, chart::kCashFlows, consideration);
@@ -40,7 +36,9 @@ Lines Admit(const Books& books, const Values& values, double time_value,
   state.csm_added.push_back(
       {books.when.date, books.group.market.Time(books.when.date), state.csm.value - csm_before});
 
-  const bool acquired = books.group.terms.acquired && books.when.event == books.group.terms.event;
+  const Dated<Recognition>& terms = books.group.terms;
+  const bool acquired = books.when.event == terms.event && terms.acquired &&
+                        terms.acquired->kind != Acquired::Kind::kModification;
   const bool onerous = margin < 0 && !books.group.terms.cessions;
   const std::string kind =
       std::string("new:") + (acquired ? "acquired" : "issued") + (onerous ? "_onerous:" : ":");
@@ -116,9 +114,9 @@ void Recognise(const Books& books, Money prepaid) {
   const Dated<Recognition>& terms = group.terms;
   GroupState& state = books.state;
   state = {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)};
-  const StepInfo& step = IsCombination(terms) ? steps::kCombination : steps::kRecognition;
+  const StepInfo& step = terms.IsCombination() ? steps::kCombination : steps::kRecognition;
   const std::string_view loss_account =
-      IsCombination(terms) ? chart::kGoodwill : chart::kOnerousLosses;
+      terms.IsCombination() ? chart::kGoodwill : chart::kOnerousLosses;
   const Recorder note = books.recorder.For(step);
   const Money consideration = terms.acquired ? terms.acquired->consideration : Money();
   TakeOver(books, consideration, prepaid);

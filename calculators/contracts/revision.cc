@@ -102,6 +102,8 @@ class Reviser {
           std::exchange(expectation(), {group_.terms, changes, group_.market});
       if (result_.estimates.crediting) group_.ExpectPayout(crediting(), close_, expectation());
       note_.Uses(change.event);
+      if (change.date < group_.cover_end)
+        result_.time_value_removed += before.time_value() * change.removal.share;
       if (change.removal.reason == Derecognition::Reason::kExtinguished) {
         MeasureReestimate(before, change.cause);
       } else {
@@ -154,6 +156,7 @@ class Reviser {
     note_.Amount("Consideration for them", removal.consideration.value());
     result_.cash_flows_change += current.cash_flows + removal.consideration.value();
     result_.risk_adjustment_change += current.risk_adjustment;
+    result_.share_not_transferred *= 1 - removal.share;
     result_.recycled_cash_flows += presented.cash_flows - current.cash_flows;
     result_.recycled_risk_adjustment += presented.risk_adjustment - current.risk_adjustment;
   }

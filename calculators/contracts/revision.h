@@ -33,6 +33,9 @@ struct Revision {
   // Of contracts that are transferred or modified: their current value less their presented one.
   double recycled_cash_flows = 0;
   double recycled_risk_adjustment = 0;
+  double share_not_transferred = 1;
+  // Of all contracts that leave.
+  double time_value_removed = 0;
   bool all_derecognised = false;
 
   bool financial_reestimate = false;

@@ -69,6 +69,7 @@ struct GroupState {
   Money to_allocate;
   Carried allocated;
   double units_served = 0;
+  double share_allocated = 0;
 
   std::vector<ClaimsYear> claims;
   // One for each cession.
@@ -88,7 +89,8 @@ struct GroupState {
                     self.blended, self.time_value, self.csm, self.csm_added, self.loss_component,
                     self.acquisition_paid, self.acquisition_recovered, self.formula_rates,
                     self.initial_formula_rates, self.unpaid, self.unpaid_since, self.to_allocate,
-                    self.allocated, self.units_served, self.claims, self.recoveries, self.totals);
+                    self.allocated, self.units_served, self.share_allocated, self.claims,
+                    self.recoveries, self.totals);
   }
 };
 

@@ -93,7 +93,7 @@ class Printer {
       return amount.find_first_not_of("0.") == std::string::npos;
     });
     if (!csv_ && agreed && zero && !total) return;
-    if (total) table_.AddRule();
+    if (total && index > 0) table_.AddRule();
     std::string label = (line.role() == Line::ROLE_DETAIL ? "      " : "    ") + line.label();
     if (total) label.erase(0, 2);
     for (const Version& version : versions_) {

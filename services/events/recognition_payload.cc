@@ -123,7 +123,7 @@ void CheckModel(const Recognition& terms, const Fields& fields) {
                    "cannot go with this group's model; remove it, or see docs/models.md");
   }
   fields.Require(
-      !allocated || PremiumsOf(terms.estimates) > 0, "estimates",
+      !allocated || terms.Premiums() > 0, "estimates",
       "has no premiums; the premium allocation approach allocates the expected ones, so add them");
   fields.Require(!policy.day_one_oci || !terms.acquired, "acquired",
                  "cannot go with day_one_oci; remove one");
@@ -157,7 +157,8 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const Fields& fie
   if (event.has_acquired()) terms.acquired = Parse(event.acquired(), fields.In("acquired"));
   if (event.has_pool_share())
     terms.pool_share = fields.Number("pool_share", true, event.pool_share(), 0, 1);
-  fields.Require(terms.account || !terms.estimates.empty(), "estimates",
+  const bool unearned_premium = terms.acquired && terms.model == Model::kPremiumAllocation;
+  fields.Require(terms.account || !terms.estimates.empty() || unearned_premium, "estimates",
                  "is missing; a group needs estimates, an account, or both");
   CheckModel(terms, fields);
   return terms;

@@ -158,6 +158,60 @@ TEST(Derecognition, AModificationCarriesItsPriceToTheNewGroup) {
                                                      {"pnl:revenue:csm_release", -500'00}}));
 }
 
+TEST(Derecognition, EndsTheServiceOnItsOwnDateAndTakesTheTimeValueAlong) {
+  const TestBook book = At(
+      0, {Term(",'time_value':60"), ev::Premium("1", "2021-01-01", "500"), ev::Close("2021-12-31"),
+          On("2021-03-31", "contracts_derecognised",
+             "'reason':'TRANSFERRED','share':1,'consideration':'160'")});
+  // The price is the 600 of claims and the 60, less the premium to come. So only the CSM is earned.
+  EXPECT_EQ(book.Balances("2021-12-31"),
+            (BalanceMap{{"asset:cash", 340'00}, {"pnl:revenue:csm_release", -340'00}}));
+}
+
+std::string Onerous(const std::string& more = "") {
+  return On("2021-01-01", "group_recognised",
+            "'curve':'market','coverage_end':'2023-12-31','estimates':[" +
+                Flows("PREMIUM", "2021-01-01", "210") + "," +
+                Flows("CLAIM", "2021-12-31", "100,100,100") + "]" + more);
+}
+
+TEST(Derecognition, ATransferTakesItsShareOfTheLossComponent) {
+  const TestBook book =
+      At(0, {Onerous(), ev::Premium("1", "2021-01-01", "210"), ev::Close("2021-12-31"),
+             On("2021-12-31", "contracts_derecognised",
+                "'reason':'TRANSFERRED','share':0.8,'consideration':'160'")});
+  EXPECT_EQ(book.Group("2021-12-31").loss_component(), "12.00");
+}
+
+// A 30% quota share of that group, priced at its recoveries.
+std::string Treaty(const std::string& end, const std::string& more = "") {
+  return ev::Event("re", "2021-01-01",
+                   "'group_recognised':{'group':'re','curve':'market','coverage_end':'" + end +
+                       "','reinsurance':{'cessions':[{'group':'g','share':0.3}]},'estimates':[" +
+                       Flows("CLAIM", end, "0") + "]" + more + "}");
+}
+
+TEST(Reinsurance, RecoversAPremiumAllocationLossOnceAndThenRunsItOff) {
+  const TestBook book = At(0, {Onerous(",'model':'PREMIUM_ALLOCATION'"), Treaty("2023-12-31"),
+                               ev::Premium("1", "2021-01-01", "210"), ev::Close("2021-12-31")});
+  EXPECT_EQ(book.Sum("pnl:reinsurance:recoveries:onerous_losses", "2021-12-31"), -27);
+  EXPECT_EQ(book.Sum("pnl:reinsurance:recoveries:loss_component", "2021-12-31"), 9);
+}
+
+TEST(Reinsurance, RecoversNoLossAfterItsCoverHasEnded) {
+  const TestBook book = At(0, {Term(), Treaty("2021-06-30"), ev::Close("2021-12-31")});
+  // No premium came, so the group loses 100.
+  EXPECT_EQ(book.Group("2021-12-31").loss_component(), "100.00");
+  EXPECT_THAT(book.Journal("'filter':{'group':'re'}"), IsEmpty());
+}
+
+TEST(Reinsurance, AcquiredInACombinationReducesGoodwill) {
+  const std::string acquired = ",'acquired':{'kind':'BUSINESS_COMBINATION','consideration':'0'}";
+  const TestBook book = At(0, {Onerous(acquired), Treaty("2023-12-31", acquired)});
+  EXPECT_EQ(book.Sum("asset:goodwill", "2021-01-01"), 90 - 27);
+  EXPECT_EQ(book.Sum("pnl", "2021-01-01"), 0);
+}
+
 TEST(PrepaidAcquisitionCosts, AreAnAssetUntilTheyReduceTheCsm) {
   TestBook book = At(0, {On("2020-10-01", "acquisition_prepaid", "'amount':'90'"),
                          On("2020-12-01", "acquisition_impaired", "'amount':'30'")});
@@ -265,6 +319,15 @@ TEST(WhatIsMissing, HoldsUpTheCloseOfThatGroupAndIsNamed) {
       waiting(At(0, {Term(), On("2021-05-01", "benefit_paid", "'amount':'5','accident_year':2021"),
                      close})),
       HasSubstr("accident year 2021 are paid but not estimated"));
+}
+
+TEST(WhatIsMissing, IsNotMadeUpForByAnEarlierPeriodOfTheYear) {
+  const TestBook book(
+      {ev::Event("o", "2021-01-01", "'book_opened':{'currency':'EUR','year_to_date_end_month':12}"),
+       ev::Rate("2021-01-01", 0), SinglePremium(",'model':'VARIABLE_FEE'"),
+       On("2021-03-31", "underlying_items_changed", "'fair_value_change':'5'"),
+       ev::Close("2021-03-31"), ev::Close("2021-12-31")});
+  EXPECT_THAT(book.Pending(), testing::ElementsAre(testing::Key("close-2021-12-31")));
 }
 
 TEST(WhatIsMissing, IsNamedByALaterCloseThoughItHeldUpTheRecognition) {
