@@ -1,5 +1,7 @@
 #include "projections/disclosures.h"
 
+#include <fmt/core.h>
+
 namespace accrete {
 namespace {
 
@@ -107,7 +109,7 @@ Statement NewBusiness(const Reporting& period) {
                                                         {"risk_adjustment", "Risk adjustment"},
                                                         {"csm", "CSM"}}) {
     const auto rise = [&, &figure = key](const std::string& kind, bool held) {
-      return period.Rise("new:" + kind + ":" + figure, held);
+      return period.Rise(fmt::format("new:{}:{}", kind, figure), held);
     };
     listing.Item(key, label,
                  {rise("issued", false), rise("issued_onerous", false), rise("acquired", false),
