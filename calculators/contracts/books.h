@@ -34,6 +34,8 @@ struct Books {
     const Money change = state.loss_component.MoveTo(value);
     return Lines().Debit(chart::kCashFlows, change).Credit(chart::kLossComponent, change);
   }
+  // Runs it off to `value`, leaving that much out of both revenue and service expense.
+  void ReleaseLossTo(double value) const;
   [[nodiscard]] double loss() const { return state.loss_component.value; }
 
   // What a change in the margin posts. `booked` is that change as the other accounts have it.

@@ -179,16 +179,10 @@ void RunOffLossComponent(Closing& close) {
                     .expectation.PresentValues(close.opening.past_through, close.then, locked) +
                 ValueTranches(close).locked;
   const LossRunoff runoff = RunOffLoss(close.loss(), opening, close.due, remaining, close.recorder);
-  const auto move = [&](double change) {
-    return close.MoveLossTo(std::max(0.0, close.loss() + change));
-  };
-  close.Post(steps::kLossInterest, move(runoff.interest));
-  const Money before = close.state.loss_component.booked;
-  Lines release = move(-runoff.released);
-  close.Post(steps::kLossRelease,
-             release.Debit(chart::kRevenueLossComponent, before - close.state.loss_component.booked)
-                 .RemainderTo(chart::kLossComponentUsed));
-  close.Post(steps::kLossClearing, move(-runoff.cleared));
+  const auto loss_after = [&](double change) { return std::max(0.0, close.loss() + change); };
+  close.Post(steps::kLossInterest, close.MoveLossTo(loss_after(runoff.interest)));
+  close.ReleaseLossTo(loss_after(-runoff.released));
+  close.Post(steps::kLossClearing, close.MoveLossTo(loss_after(-runoff.cleared)));
 }
 
 // What this moves for future service is posted in step 6, against the CSM or as a loss.

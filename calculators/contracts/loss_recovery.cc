@@ -49,11 +49,7 @@ void Post(const Books& books, const Movements& sum, double total) {
     return books.Post(step, income, chart::kLossComponent, component.MoveTo(total));
   }
   books.Post(steps::kLossInterest, books.MoveLossTo(component.value + sum.other));
-  const Money before_release = component.booked;
-  Lines release = books.MoveLossTo(component.value + sum.released);
-  books.Post(steps::kLossRelease,
-             release.Debit(chart::kRevenueLossComponent, before_release - component.booked)
-                 .RemainderTo(chart::kLossComponentUsed));
+  books.ReleaseLossTo(component.value + sum.released);
   const Money before = component.booked;
   Lines recovery = books.MoveLossTo(total);
   books.state.csm.Take(component.booked - before);
