@@ -13,10 +13,14 @@ inline constexpr std::string_view kModificationClearing = "asset:clearing:modifi
 inline constexpr std::string_view kAtAmortisedCost = "asset:investments:amortised_cost";
 inline constexpr std::string_view kAtFvoci = "asset:investments:fvoci";
 inline constexpr std::string_view kAtFvpl = "asset:investments:fvpl";
+inline constexpr std::string_view kAtCost = "asset:investments:cost";
+inline constexpr std::string_view kAtEquity = "asset:investments:equity_method";
+inline constexpr std::string_view kAllowance = "asset:investments:amortised_cost:allowance";
 
 inline constexpr std::string_view kCashFlows = "liability:lrc:cash_flows";
 inline constexpr std::string_view kLossComponent = "liability:lrc:cash_flows:loss_component";
 inline constexpr std::string_view kTimeValue = "liability:lrc:cash_flows:time_value";
+inline constexpr std::string_view kMirrored = "liability:lrc:cash_flows:mirroring";
 inline constexpr std::string_view kRiskAdjustment = "liability:lrc:risk_adjustment";
 inline constexpr std::string_view kCsm = "liability:lrc:csm";
 inline constexpr std::string_view kPayable = "liability:lic:payable";
@@ -44,15 +48,26 @@ inline constexpr std::string_view kOtherExpense = "pnl:other_expense";
 inline constexpr std::string_view kInterestIncome = "pnl:investment:interest";
 inline constexpr std::string_view kFairValueGains = "pnl:investment:fair_value";
 inline constexpr std::string_view kRealisedGains = "pnl:investment:realised";
+inline constexpr std::string_view kDividends = "pnl:investment:dividends";
+inline constexpr std::string_view kRent = "pnl:investment:rent";
+inline constexpr std::string_view kDepreciation = "pnl:investment:depreciation";
+inline constexpr std::string_view kBusinessProfit = "pnl:investment:share_of_profit";
+inline constexpr std::string_view kCreditLosses = "pnl:investment:credit_losses";
 
 inline constexpr std::string_view kAccretion = "pnl:finance:accretion";
 inline constexpr std::string_view kCatchUp = "pnl:finance:catch_up";
 inline constexpr std::string_view kCsmAccretion = "pnl:finance:csm";
 inline constexpr std::string_view kTimeValueChange = "pnl:finance:time_value";
 inline constexpr std::string_view kVariableFee = "pnl:finance:variable_fee";
+inline constexpr std::string_view kMatching = "pnl:finance:matching";
+inline constexpr std::string_view kMethodChange = "pnl:finance:method_change";
 inline constexpr std::string_view kExchangeDifferences = "pnl:exchange_differences";
 
 inline constexpr std::string_view kOciInvestments = "oci:investments";
+inline constexpr std::string_view kOciAllowance = "oci:investments:allowance";
+inline constexpr std::string_view kOciEquities = "oci:investments:equities";
 inline constexpr std::string_view kOciInsurance = "oci:insurance";
+
+inline constexpr std::string_view kRetainedEarnings = "equity:retained_earnings";
 
 }  // namespace accrete::chart

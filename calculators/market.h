@@ -1,4 +1,4 @@
-// The published curves and exchange rates, as the calculators see them.
+// The published curves, exchange rates and indices, as the calculators see them.
 #pragma once
 
 #include <optional>
@@ -8,12 +8,14 @@
 #include "calculators/math/curve.h"
 #include "calculators/math/day_count.h"
 #include "ledger/entry.h"
+#include "ledger/memo.h"
 
 namespace accrete {
 
 struct Publication {
   EventRef event;
   std::vector<SpotRate> rates;
+  std::vector<Curve::Knot> knots = Curve::KnotsOf(rates);
 };
 
 // Minor units of the book's currency for one minor unit of another.
@@ -24,9 +26,16 @@ struct ExchangeRate {
   std::optional<double> average;
 };
 
+struct IndexLevel {
+  Date date;
+  EventRef event;
+  double level = 0;
+};
+
 // Why an event must wait if it is not in the currency of its lot or group.
 std::string OtherCurrency(const std::string& expected);
 
+// Any number of threads may ask it.
 class Market {
  public:
   explicit Market(DayCount day_count) : day_count_(day_count) {}
@@ -41,14 +50,25 @@ class Market {
   [[nodiscard]] virtual std::optional<ExchangeRate> LatestRate(const std::string& currency,
                                                                Date date) const = 0;
 
-  // Throws BadInput if there is none.
+  [[nodiscard]] virtual std::optional<IndexLevel> LatestLevel(const IndexId& index,
+                                                              Date date) const = 0;
+
+  // These three throw BadInput if there is none. A level holds for 31 days.
   [[nodiscard]] ExchangeRate RateOn(const std::string& currency, Date date) const;
+  [[nodiscard]] IndexLevel LevelOn(const IndexId& index, Date date) const;
+  [[nodiscard]] const Publication& PublicationOn(const CurveId& curve, Date date) const;
   [[nodiscard]] double Time(Date date) const { return Years(day_count_, date); }
+  // As EveryMonths. Long grids that start on a month's first or last day are shared by all groups.
+  // Any other is made in `otherwise`.
+  [[nodiscard]] std::span<const Flow> Grid(Date start, int step_months, size_t count,
+                                           Flows& otherwise) const;
   // The curve in force, its terms counted from `date`. Throws BadInput if there is none.
   [[nodiscard]] Curve CurveOn(const CurveId& curve, Date date) const;
 
  private:
   DayCount day_count_;
+  // Every month of every year, on its first day and on its last.
+  Memo<bool, Flows> months_;
 };
 
 }  // namespace accrete

@@ -47,6 +47,19 @@ const StepInfo* FindStep(const Step& step) {
                                &steps::kPastService,
                                &steps::kClaimsFinance,
                                &steps::kExchange,
+                               &steps::kCreditLoss,
+                               &steps::kNetInterest,
+                               &steps::kWriteOff,
+                               &steps::kRecovery,
+                               &steps::kIncome,
+                               &steps::kDepreciation,
+                               &steps::kShareOfProfit,
+                               &steps::kMatching,
+                               &steps::kOciRunOff,
+                               &steps::kPolicyChange,
+                               &steps::kBroughtForward,
+                               &steps::kOldBalances,
+                               &steps::kTransition,
                                &steps::kManual}) {
     if (info->name == step.text()) return info;
   }

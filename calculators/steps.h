@@ -157,6 +157,48 @@ inline constexpr StepInfo kClaimsFinance{
 inline constexpr StepInfo kExchange{"exchange_differences",
                                     "Balances in another currency move to the closing rate.",
                                     "IFRS 17.30, IAS 21.23, 28"};
+inline constexpr StepInfo kCreditLoss{
+    "credit_loss", "The allowance moves to the expected credit losses on what is held.",
+    "IFRS 9.5.5.1-5.5.8"};
+inline constexpr StepInfo kNetInterest{
+    "interest_not_earned",
+    "A credit-impaired bond earns interest only on its amount net of the allowance.",
+    "IFRS 9.5.4.1(b)", kAccrues};
+inline constexpr StepInfo kWriteOff{
+    "write_off", "What will not be recovered is written off, against the allowance first.",
+    "IFRS 9.5.4.4"};
+inline constexpr StepInfo kRecovery{
+    "recovery", "A bond in default pays what was expected to be recovered.", "IFRS 9.5.4.4"};
+inline constexpr StepInfo kIncome{
+    "investment_income",
+    "A dividend or rent is income. A distribution by a business reduces its carrying amount.",
+    "IFRS 9.5.7.1A, IAS 28.10"};
+inline constexpr StepInfo kDepreciation{
+    "depreciation", "Property at cost is written down to its residual value in a straight line.",
+    "IAS 40.56", kAccrues};
+inline constexpr StepInfo kShareOfProfit{
+    "share_of_profit", "A share of a business takes its part of the profit or loss.",
+    "IAS 28.10, 38"};
+inline constexpr StepInfo kMatching{"finance_matching",
+                                    "Finance expense is split between profit or loss and OCI as "
+                                    "the return on the underlying items is, or as the yield says.",
+                                    "IFRS 17.89(b), B132(c), B134"};
+inline constexpr StepInfo kOciRunOff{
+    "oci_run_off",
+    "The OCI that an earlier method left runs off on the assumptions of the day of the change.",
+    "IFRS 17.B135-B136", kAccrues};
+inline constexpr StepInfo kPolicyChange{
+    "policy_change", "Opening equity moves to where it would be had the new method always applied.",
+    "IAS 8.22"};
+inline constexpr StepInfo kBroughtForward{
+    "brought_forward", "The balances of the old books are brought forward.", "IFRS 17.C4"};
+inline constexpr StepInfo kOldBalances{
+    "old_balances_derecognised",
+    "Balances that would not exist under the new rules go to retained earnings.", "IFRS 17.C4(b)"};
+inline constexpr StepInfo kTransition{
+    "transition",
+    "The balances at the transition date open against retained earnings and accumulated OCI.",
+    "IFRS 17.C3-C24"};
 inline constexpr StepInfo kManual{"manual",
                                   "One person proposed the entry and another approved it.", ""};
 

@@ -4,7 +4,6 @@
 #include <array>
 #include <utility>
 
-#include "calculators/chart.h"
 #include "ledger/packing.h"
 
 namespace accrete {
@@ -33,15 +32,19 @@ struct TranslationState {
 
 // Whether a balance stays in the foreign currency.
 bool IsForeign(std::string_view account) {
-  return std::ranges::any_of(
-      std::array{"asset:investments", "asset:reinsurance", "liability", "oci"},
-      [&](const char* parent) { return IsWithin(account, parent); });
+  return account != chart::kOciEquities &&
+         std::ranges::any_of(
+             std::array{"asset:investments", "asset:reinsurance", "liability", "oci"},
+             [&](const char* parent) { return IsWithin(account, parent); });
 }
 
 class Translator {
  public:
-  Translator(const std::string& currency, const RunContext& context, TranslationState state)
-      : currency_(currency), context_(context), state_(std::move(state)) {}
+  Translator(const Foreign& foreign, const RunContext& context, TranslationState state)
+      : currency_(foreign.currency),
+        differences_to_(foreign.differences_to),
+        context_(context),
+        state_(std::move(state)) {}
 
   void Translate(Period& period) {
     std::vector<Entry> entries = std::exchange(period.outcome.entries, {});
@@ -108,7 +111,7 @@ class Translator {
                   Money::Round(amount.value() * rate) - FigureNamed(state_.balances.home, account));
     }
     Post(steps::kExchange.On(when.date, when.event, state_.dimensions),
-         lines.RemainderTo(chart::kExchangeDifferences), outcome);
+         lines.RemainderTo(differences_to_), outcome);
   }
 
   void Post(const Heading& heading, const Lines& lines, Outcome& outcome) {
@@ -144,6 +147,7 @@ class Translator {
   }
 
   const std::string& currency_;
+  std::string_view differences_to_;
   const RunContext& context_;
   TranslationState state_;
   // Of the latest tranche.
@@ -168,7 +172,7 @@ std::vector<Period> RunTranslated(
   std::vector<Period> periods = run(inner);
   if (foreign.untranslated) return periods;
 
-  Translator translator(foreign.currency, context, std::move(state));
+  Translator translator(foreign, context, std::move(state));
   for (size_t i = 0; i < periods.size(); ++i) {
     try {
       translator.Translate(periods[i]);

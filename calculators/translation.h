@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "calculators/chart.h"
 #include "calculators/run.h"
 
 namespace accrete {
@@ -18,6 +19,8 @@ struct Foreign {
   std::string subject;
   // Leaves the result in the subject's own currency.
   bool untranslated = false;
+  // Takes the exchange differences.
+  std::string_view differences_to = chart::kExchangeDifferences;
 };
 
 // Calls `run`, and translates what it gives. Transactions take the rate of their day, and what

@@ -10,10 +10,9 @@
 namespace accrete {
 namespace {
 
-int DaysInMonth(int year, int month) {
-  const auto last = std::chrono::year(year) / std::chrono::month(static_cast<unsigned>(month)) /
-                    std::chrono::last;
-  return static_cast<int>(static_cast<unsigned>(last.day()));
+constexpr int DaysInMonth(int year, int month) {
+  if (month == 2) return std::chrono::year(year).is_leap() ? 29 : 28;
+  return 30 + (month + month / 8) % 2;
 }
 
 bool IsIsoShaped(std::string_view text) {

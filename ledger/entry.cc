@@ -6,21 +6,25 @@
 
 namespace accrete {
 
-Lines& Lines::Debit(std::string_view account, Money amount) {
-  if (amount.zero()) return *this;
-  for (Posting& posting : postings_) {
-    if (posting.account.text() == account) {
-      posting.amount += amount;
+Lines& Lines::Debit(std::string_view account, Money amount) & {
+  return amount.zero() ? *this : Add(Posting{Account(account), amount});
+}
+
+Lines& Lines::Add(const Posting& posting) {
+  if (posting.amount.zero()) return *this;
+  for (Posting& known : postings_) {
+    if (known.account == posting.account) {
+      known.amount += posting.amount;
       return *this;
     }
   }
   if (postings_.empty()) postings_.reserve(2);
-  postings_.push_back({Account(account), amount});
+  postings_.push_back(posting);
   return *this;
 }
 
 Lines& Lines::Add(const std::vector<Posting>& postings) {
-  for (const Posting& posting : postings) Debit(posting.account.text(), posting.amount);
+  for (const Posting& posting : postings) Add(posting);
   return *this;
 }
 
@@ -43,6 +47,19 @@ Entry Entry::Negated() const {
   Entry negated = *this;
   for (Posting& posting : negated.postings_) posting.amount = -posting.amount;
   return negated;
+}
+
+// Entries are large, so each is moved only once.
+void SortByDay(std::vector<Entry>& entries) {
+  if (std::ranges::is_sorted(entries, {}, &Entry::booked_on)) return;
+  std::vector<std::pair<Date, uint32_t>> order;
+  order.reserve(entries.size());
+  for (const Entry& entry : entries) order.emplace_back(entry.booked_on(), order.size());
+  std::ranges::stable_sort(order, {}, &std::pair<Date, uint32_t>::first);
+  std::vector<Entry> sorted;
+  sorted.reserve(entries.size());
+  for (const auto& [date, index] : order) sorted.push_back(std::move(entries[index]));
+  entries = std::move(sorted);
 }
 
 void Netting::Add(const Entry& entry) {

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "ledger/date.h"
@@ -33,6 +34,11 @@ struct Dimensions {
   PoolId pool;
 
   friend auto operator<=>(const Dimensions&, const Dimensions&) = default;
+  // The group or the lot nearly always settles the rest.
+  template <typename Hash>
+  friend Hash AbslHashValue(Hash state, const Dimensions& of) {
+    return Hash::combine(std::move(state), of.group.hash() + of.lot.hash());
+  }
   static auto Fields(auto& self) {
     return std::tie(self.group, self.portfolio, self.lot, self.pool);
   }
@@ -50,13 +56,24 @@ struct Posting {
 // The lines of an entry that is being written. Lines on one account are netted.
 class Lines {
  public:
-  Lines& Debit(std::string_view account, Money amount);
-  Lines& Credit(std::string_view account, Money amount) { return Debit(account, -amount); }
+  Lines& Debit(std::string_view account, Money amount) &;
+  Lines& Add(const Posting& posting);
+  Lines& Credit(std::string_view account, Money amount) & { return Debit(account, -amount); }
   Lines& Add(const std::vector<Posting>& postings);
   Lines& Add(const Lines& other) { return Add(other.postings_); }
   // Gives `account` whatever makes the lines balance.
-  Lines& RemainderTo(std::string_view account) { return Credit(account, Imbalance()); }
+  Lines& RemainderTo(std::string_view account) & { return Credit(account, Imbalance()); }
 
+  // The same on a temporary, which is then moved and not copied.
+  Lines&& Debit(std::string_view account, Money amount) && {
+    return std::move(Debit(account, amount));
+  }
+  Lines&& Credit(std::string_view account, Money amount) && {
+    return std::move(Credit(account, amount));
+  }
+  Lines&& RemainderTo(std::string_view account) && { return std::move(RemainderTo(account)); }
+
+  [[nodiscard]] bool empty() const { return postings_.empty(); }
   // Debits less credits.
   [[nodiscard]] Money Imbalance() const;
 
@@ -108,6 +125,9 @@ class Entry {
   Date booked_on_;
   std::optional<uint32_t> corrected_by_;
 };
+
+// By the day on which they are booked. Those of one day keep their order.
+void SortByDay(std::vector<Entry>& entries);
 
 // Adds and subtracts entries by heading, to find what one set books beyond another.
 class Netting {

@@ -1,33 +1,61 @@
-// Names that cannot be mistaken for one another.
+// Names that cannot be mistaken for one another, and that are cheap to copy, compare and hash.
 #pragma once
 
 #include <compare>
+#include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
-#include <tuple>
 
 namespace accrete {
+
+// The text of a name. The first half a million in a process are kept once each, for good, and need
+// no counting of references. Later ones are shared in the ordinary way.
+struct Spelling {
+  std::string text;
+  uint64_t hash = 0;
+
+  static std::shared_ptr<const Spelling> Of(std::string_view text);
+  static const Spelling kNone;
+};
 
 // An empty name means "none".
 template <typename Tag>
 class Name {
  public:
   Name() = default;
-  explicit Name(std::string_view text) : text_(text) {}
+  explicit Name(std::string_view text) : spelling_(text.empty() ? nullptr : Spelling::Of(text)) {}
 
-  [[nodiscard]] const std::string& text() const { return text_; }
-  [[nodiscard]] bool empty() const { return text_.empty(); }
+  [[nodiscard]] const std::string& text() const { return spelling().text; }
+  [[nodiscard]] bool empty() const { return spelling_ == nullptr; }
+  // The same in every process, on every machine.
+  [[nodiscard]] uint64_t hash() const { return spelling().hash; }
 
-  friend auto operator<=>(const Name&, const Name&) = default;
-  static auto Fields(auto& self) { return std::tie(self.text_); }
+  friend bool operator==(const Name& one, const Name& other) {
+    return one.spelling_ == other.spelling_ ||
+           (one.hash() == other.hash() && one.text() == other.text());
+  }
+  friend std::strong_ordering operator<=>(const Name& one, const Name& other) {
+    return one.spelling_ == other.spelling_ ? std::strong_ordering::equal
+                                            : one.text() <=> other.text();
+  }
+  template <typename Hash>
+  friend Hash AbslHashValue(Hash state, const Name& name) {
+    return Hash::combine(std::move(state), name.hash());
+  }
 
  private:
-  std::string text_;
+  [[nodiscard]] const Spelling& spelling() const {
+    return spelling_ ? *spelling_ : Spelling::kNone;
+  }
+
+  std::shared_ptr<const Spelling> spelling_;
 };
 
 using BookId = Name<struct BookTag>;
 using CurveId = Name<struct CurveTag>;
 using GroupId = Name<struct GroupTag>;
+using IndexId = Name<struct IndexTag>;
 using LotId = Name<struct LotTag>;
 using PoolId = Name<struct PoolTag>;
 using PortfolioId = Name<struct PortfolioTag>;

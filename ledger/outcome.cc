@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 #include <map>
+#include <span>
 #include <utility>
 
 namespace accrete {
@@ -10,22 +11,51 @@ namespace {
 
 template <typename T>
 void MoveAll(std::vector<T>& from, std::vector<T>& to) {
+  if (to.capacity() == 0) return to.swap(from);
   to.insert(to.end(), std::make_move_iterator(from.begin()), std::make_move_iterator(from.end()));
 }
 
 // Items of `after` that are new or changed, and `ended(item)` for those that are gone.
 template <typename T>
-std::vector<T> Changes(const std::vector<T>& before, const std::vector<T>& after, auto key_of,
+std::vector<T> Changes(const std::vector<T>& before, std::vector<T> after, auto key_of,
                        auto ended) {
+  if (before.empty()) return after;
   std::map<decltype(key_of(std::declval<T>())), const T*> old;
   for (const T& item : before) old[key_of(item)] = &item;
   std::vector<T> changes;
-  for (const T& item : after) {
+  for (T& item : after) {
     const auto match = old.extract(key_of(item));
-    if (match.empty() || *match.mapped() != item) changes.push_back(item);
+    if (match.empty() || *match.mapped() != item) changes.push_back(std::move(item));
   }
   for (const auto& [key, item] : old) changes.push_back(ended(*item));
   return changes;
+}
+
+// The few entries of one close are netted where they lie. The result is that of Netting.
+std::vector<Entry> Net(const std::vector<Entry>& before, std::vector<Entry> after) {
+  constexpr size_t kFew = 32;
+  if (before.size() + after.size() > kFew) {
+    Netting netting;
+    for (const Entry& entry : after) netting.Add(entry);
+    for (const Entry& entry : before) netting.Subtract(entry);
+    return netting.Remainder();
+  }
+  for (const Entry& entry : before) after.push_back(entry.Negated());
+  for (auto first = after.begin(); first != after.end(); ++first) {
+    const auto alike = [&](const Entry& other) { return other.heading() == first->heading(); };
+    first->BookOn(first->heading().date);
+    first->MarkCorrectedBy(std::nullopt);
+    if (std::none_of(first + 1, after.end(), alike)) continue;
+    Lines lines;
+    for (const Entry& entry : std::span(first, after.end())) {
+      if (alike(entry)) lines.Add(entry.postings());
+    }
+    after.erase(std::remove_if(first + 1, after.end(), alike), after.end());
+    *first = Entry(first->heading(), std::move(lines));
+  }
+  std::erase_if(after, [](const Entry& entry) { return entry.postings().empty(); });
+  SortByDay(after);
+  return after;
 }
 
 }  // namespace
@@ -47,14 +77,18 @@ void Outcome::Append(Outcome other) {
   MoveAll(other.waits, waits);
 }
 
-Outcome Difference(const Outcome& before, const Outcome& after) {
-  Netting netting;
-  for (const Entry& entry : after.entries) netting.Add(entry);
-  for (const Entry& entry : before.entries) netting.Subtract(entry);
+void Outcome::AppendAll(std::vector<Outcome> others) {
+  size_t count = entries.size();
+  for (const Outcome& other : others) count += other.entries.size();
+  entries.reserve(count);
+  for (Outcome& other : others) Append(std::move(other));
+}
+
+Outcome Difference(const Outcome& before, Outcome after) {
   return {
-      netting.Remainder(),
+      Net(before.entries, std::move(after.entries)),
       Changes(
-          before.measurements, after.measurements,
+          before.measurements, std::move(after.measurements),
           [](const Measurement& m) { return std::pair(m.dimensions.group, m.date); },
           [](const Measurement& m) {
             return Measurement{.dimensions = m.dimensions,
@@ -63,7 +97,8 @@ Outcome Difference(const Outcome& before, const Outcome& after) {
                                .withdrawn = true};
           }),
       Changes(
-          before.waits, after.waits, [](const Wait& w) { return std::pair(w.event, w.subject); },
+          before.waits, std::move(after.waits),
+          [](const Wait& w) { return std::pair(w.event, w.subject); },
           [](const Wait& w) {
             return Wait{w.event, w.date, w.subject, ""};
           }),

@@ -21,6 +21,20 @@ struct Figure {
 // The amount of that name, which is added as zero if it is not there.
 Money& FigureNamed(std::vector<Figure>& figures, std::string_view name);
 
+// How a group that was already in force came into its book.
+struct Provenance {
+  std::string approach;
+  Date issued_on;
+  std::string reason;
+  // Its opening OCI was set to nil, or to that of the underlying items.
+  bool oci_reset = false;
+
+  friend bool operator==(const Provenance&, const Provenance&) = default;
+  static auto Fields(auto& self) {
+    return std::tie(self.approach, self.issued_on, self.reason, self.oci_reset);
+  }
+};
+
 // A group at recognition or at a close. Liabilities are positive.
 struct Measurement {
   Dimensions dimensions;
@@ -46,6 +60,9 @@ struct Measurement {
   // What the disclosures need beyond the journal: as at this date, and summed since recognition.
   std::vector<Figure> figures;
   std::vector<Figure> totals;
+  std::optional<Provenance> transition;
+  // A sentence for each change of finance method so far.
+  std::vector<std::string> method_changes;
 
   friend bool operator==(const Measurement&, const Measurement&) = default;
   static auto Fields(auto& self) {
@@ -53,7 +70,8 @@ struct Measurement {
                     self.finance_method, self.outside_ifrs17, self.future_cash_flows,
                     self.risk_adjustment, self.csm, self.loss_component, self.accumulated_oci,
                     self.account_balance, self.pnl_yield, self.warning, self.model,
-                    self.reinsurance, self.figures, self.totals);
+                    self.reinsurance, self.figures, self.totals, self.transition,
+                    self.method_changes);
   }
 };
 
@@ -79,12 +97,13 @@ struct Outcome {
 
   void Post(Heading heading, Lines lines);
   void Append(Outcome other);
+  void AppendAll(std::vector<Outcome> others);
 
   friend bool operator==(const Outcome&, const Outcome&) = default;
   static auto Fields(auto& self) { return std::tie(self.entries, self.measurements, self.waits); }
 };
 
 // What must be appended to `before` for it to say what `after` says.
-Outcome Difference(const Outcome& before, const Outcome& after);
+Outcome Difference(const Outcome& before, Outcome after);
 
 }  // namespace accrete

@@ -1,9 +1,11 @@
 // A compact encoding for cache records. It has no schema and is no promise: the log uses protobuf.
 //
-// A type takes part by listing its members: static auto Fields(auto& self) { return std::tie(...);
-// }
+// A type takes part by listing its members, in a static function `Fields` that ties them.
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <optional>
@@ -15,6 +17,7 @@
 #include <vector>
 
 #include "ledger/error.h"
+#include "ledger/name.h"
 
 namespace accrete {
 
@@ -35,12 +38,16 @@ class Packer {
     bytes_.push_back(static_cast<char>(zigzag));
   }
   void Put(double value) {
-    bytes_.resize(bytes_.size() + sizeof value);
-    std::memcpy(&bytes_[bytes_.size() - sizeof value], &value, sizeof value);
+    const auto bytes = std::bit_cast<std::array<char, sizeof value>>(value);
+    bytes_.append(bytes.data(), bytes.size());
   }
   void Put(std::string_view text) {
     Put(text.size());
     bytes_.append(text);
+  }
+  template <typename Tag>
+  void Put(const Name<Tag>& name) {
+    Put(std::string_view(name.text()));
   }
   template <typename T>
   void Put(const std::optional<T>& value) {
@@ -57,6 +64,8 @@ class Packer {
     std::apply([this](const auto&... field) { (this->Put(field), ...); }, T::Fields(record));
   }
 
+  [[nodiscard]] std::string_view bytes() const { return bytes_; }
+  void Clear() { bytes_.clear(); }
   std::string Take() { return std::exchange(bytes_, {}); }
 
  private:
@@ -90,13 +99,19 @@ class Unpacker {
   void Get(double& value) { std::memcpy(&value, Take(sizeof value).data(), sizeof value); }
   void Get(std::string_view& text) { text = Take(Next<size_t>()); }
   void Get(std::string& text) { text = Next<std::string_view>(); }
+  template <typename Tag>
+  void Get(Name<Tag>& name) {
+    name = Name<Tag>(Next<std::string_view>());
+  }
   template <typename T>
   void Get(std::optional<T>& value) {
     if (Next<bool>()) Get(value.emplace());
   }
   template <typename T>
   void Get(std::vector<T>& values) {
-    for (auto count = Next<size_t>(); count > 0; --count) Get(values.emplace_back());
+    auto count = Next<size_t>();
+    values.reserve(std::min(count, bytes_.size()));
+    for (; count > 0; --count) Get(values.emplace_back());
   }
   template <Record T>
   void Get(T& record) {

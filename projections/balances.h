@@ -43,6 +43,13 @@ class Movements {
             std::span<const Entry> unposted = {})
       : view_(view), book_(book), commit_(commit), unposted_(unposted) {}
 
+  // Only those of the commits after this one.
+  [[nodiscard]] Movements Since(uint64_t commit) const {
+    Movements later = *this;
+    later.since_ = commit;
+    return later;
+  }
+
   // Without `with_dimensions` the keys may lack theirs, which is much quicker.
   void Scan(const Filter& filter, bool with_dimensions, const Visitor& visit) const;
 
@@ -50,6 +57,7 @@ class Movements {
   const View& view_;
   const BookId& book_;
   uint64_t commit_;
+  uint64_t since_ = 0;
   std::span<const Entry> unposted_;
 };
 

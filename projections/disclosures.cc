@@ -2,39 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "projections/listing.h"
+
 namespace accrete {
 namespace {
-
-using enum Statement::Role;
-
-// Adds items, and totals of those since the last total.
-class Listing {
- public:
-  Listing(std::string key, std::string title, std::vector<std::string> columns)
-      : statement_{std::move(key), std::move(title), std::move(columns)},
-        sum_(statement_.columns.size()) {}
-
-  Listing& Item(std::string key, std::string label, std::vector<Money> amounts) {
-    for (size_t i = 0; i < sum_.size(); ++i) sum_[i] += amounts[i];
-    statement_.lines.push_back({std::move(key), std::move(label), kItem, std::move(amounts)});
-    return *this;
-  }
-  // The next total includes this one, unless the sum starts again.
-  Listing& Total(std::string key, std::string label) {
-    statement_.lines.push_back({std::move(key), std::move(label), kTotal, sum_});
-    return *this;
-  }
-  Listing& StartAgain() {
-    sum_.assign(sum_.size(), {});
-    return *this;
-  }
-  [[nodiscard]] const std::vector<Money>& sum() const { return sum_; }
-  [[nodiscard]] Statement Done() const { return statement_; }
-
- private:
-  Statement statement_;
-  std::vector<Money> sum_;
-};
 
 // Paragraphs 78 and 79: portfolios that are assets stand apart from those that are liabilities.
 Statement FinancialPosition(const Reporting& period) {
@@ -201,7 +172,12 @@ std::vector<Statement> DrawDisclosures(const Reporting& period) {
           FinanceResult(period),
           FinanceAnalysis(period),
           ClaimsDevelopment(period, false),
-          ClaimsDevelopment(period, true)};
+          ClaimsDevelopment(period, true),
+          MethodChanges(period),
+          EquityAtTransition(period),
+          RollForwardByApproach(period, false),
+          RollForwardByApproach(period, true),
+          OciOfRelatedAssets(period)};
 }
 
 }  // namespace accrete

@@ -24,12 +24,17 @@ struct Reporting {
     bool reinsurance = false;
     // Of a group under the premium allocation approach.
     bool allocated = false;
+    // How its group came into the book. Empty for a later group, and without a group.
+    std::string approach;
+    bool of_lot = false;
+    // Its pool backs a group whose opening OCI was reset at the transition.
+    bool backs_reset = false;
     // Debit is positive.
     Money opening;
     Money movement;
   };
 
-  // The period's credits to an account and those below it.
+  // The period's credits to an account and those below it, but for those to opening equity.
   [[nodiscard]] Money Credits(std::string_view account, bool reinsurance) const;
   // How much a running total of the measurements rose in the period.
   [[nodiscard]] Money Rise(std::string_view total, bool reinsurance) const;
@@ -50,7 +55,15 @@ std::vector<Statement> DrawDisclosures(const Reporting& period);
 Statement RollForwardByCoverage(const Reporting& period, bool reinsurance);
 Statement RollForwardByComponent(const Reporting& period, bool reinsurance);
 
+// Paragraph 114.
+Statement RollForwardByApproach(const Reporting& period, bool reinsurance);
+
 // Paragraph 130.
 Statement ClaimsDevelopment(const Reporting& period, bool reinsurance);
+
+// Paragraphs C4, 116 and 113.
+Statement EquityAtTransition(const Reporting& period);
+Statement OciOfRelatedAssets(const Reporting& period);
+Statement MethodChanges(const Reporting& period);
 
 }  // namespace accrete

@@ -48,6 +48,8 @@ Reporting::Reporting(const View& view, const BookId& book, uint64_t commit, cons
   int first_year = year;
   std::set<GroupId> allocated;
   std::set<GroupId> held;
+  std::map<GroupId, std::string> approaches;
+  std::set<PoolId> reset_pools;
   for (const Measurement& group : closing) {
     for (const Figure& figure : group.figures) {
       if (figure.name.starts_with("claims:"))
@@ -58,33 +60,43 @@ Reporting::Reporting(const View& view, const BookId& book, uint64_t commit, cons
   for (const Measurement& group : GroupsAsOf(view, book, commit, Date::Max(), filter)) {
     if (group.model == "PREMIUM_ALLOCATION") allocated.insert(group.dimensions.group);
     if (group.reinsurance) held.insert(group.dimensions.group);
+    if (!group.transition) continue;
+    approaches[group.dimensions.group] = group.transition->approach;
+    if (group.transition->oci_reset) reset_pools.insert(group.dimensions.pool);
   }
   for (int past = std::max(first_year, year - kDevelopmentYears + 1); past < year; ++past) {
     year_ends[past] = GroupsAsOf(view, book, commit, Date(past, 12, 31), filter);
   }
 
-  std::map<std::tuple<std::string, Step, PortfolioId, bool, bool>, std::pair<Money, Money>> sums;
+  std::map<std::tuple<std::string, std::string, PortfolioId, bool, bool, std::string, bool, bool>,
+           std::pair<Money, Money>>
+      sums;
   Movements(view, book, commit)
       .Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> movements) {
         std::string account = key.account.text();
         const GroupId& group = key.dimensions.group;
         const bool reinsurance = RenameAsIssued(account) || held.contains(group);
-        auto& [before, during] = sums[{account, key.step, key.dimensions.portfolio, reinsurance,
-                                       allocated.contains(group)}];
+        auto& [before, during] =
+            sums[{account, key.step.text(), key.dimensions.portfolio, reinsurance,
+                  allocated.contains(group), approaches[group], !key.dimensions.lot.empty(),
+                  reset_pools.contains(key.dimensions.pool)}];
         before += SumOf(movements, Date::Min(), from.PlusDays(-1));
         during += SumOf(movements, from, as_of);
       });
   for (const auto& [key, sum] : sums) {
-    const auto& [account, step, portfolio, reinsurance, is_allocated] = key;
-    cells.push_back(
-        {account, step.text(), portfolio, reinsurance, is_allocated, sum.first, sum.second});
+    cells.push_back(std::apply(
+        [&, &amounts = sum](const auto&... part) {
+          return Cell{part..., amounts.first, amounts.second};
+        },
+        key));
   }
 }
 
 Money Reporting::Credits(std::string_view account, bool reinsurance) const {
   Money sum;
   for (const Cell& cell : cells) {
-    if (cell.reinsurance == reinsurance && IsWithin(cell.account, account)) sum -= cell.movement;
+    if (cell.reinsurance == reinsurance && IsWithin(cell.account, account) && !Restates(cell.step))
+      sum -= cell.movement;
   }
   return sum;
 }

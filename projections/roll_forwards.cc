@@ -26,7 +26,7 @@ std::vector<Row> WithCommonRows(std::vector<Row> rows) {
     {"non_performance", "Changes in the reinsurer's risk of default", "", {"non_performance"}},
     {"finance", "Finance expenses", "",
      {"interest_accretion", "finance_catch_up", "insurance_oci", "csm_accretion", "time_value",
-      "variable_fee", "loss_component_interest", "claims_finance"}},
+      "variable_fee", "loss_component_interest", "claims_finance", "finance_matching"}},
     {"exchange", "Exchange differences", "", {"exchange_differences"}},
     {"premiums", "Premiums received", "Premiums paid", {"premium"}},
     {"acquisition_paid", "Acquisition costs paid", "", {"expense"}},
@@ -34,6 +34,8 @@ std::vector<Row> WithCommonRows(std::vector<Row> rows) {
     {"consideration", "Consideration for contracts transferred", "", {"consideration"}},
     {"prepaid", "Acquisition costs paid before recognition", "", {"acquisition_transferred"}},
     {"combinations", "Business combinations", "", {"business_combination"}},
+    {"restated", "Changes of policy, and in the balances at the transition", "",
+     {"policy_change", "transition", "brought_forward", "old_balances_derecognised"}},
     {"other", "Manual entries", "", {}},
   });
   return rows;
@@ -186,6 +188,31 @@ Statement RollForwardByComponent(const Reporting& period, bool reinsurance) {
     }
   }
   return table.Draw("by_component", "by component (IFRS 17.101)", reinsurance);
+}
+
+Statement RollForwardByApproach(const Reporting& period, bool reinsurance) {
+  RollForward table(ComponentRows(), {"Modified retrospective", "Fair value", "All other"});
+  const auto column = [](const Cell& cell) -> size_t {
+    if (cell.approach == "MODIFIED_RETROSPECTIVE") return 0;
+    return cell.approach == "FAIR_VALUE" ? 1 : 2;
+  };
+  const bool any = std::ranges::any_of(period.cells, [&](const Cell& cell) {
+    return cell.reinsurance == reinsurance && column(cell) < 2;
+  });
+  std::vector<Money> revenue(4);
+  for (const Cell& cell : period.cells) {
+    if (!any || cell.reinsurance != reinsurance) continue;
+    if (IsWithin(cell.account, "liability:lrc:csm")) table.Take(cell, column(cell));
+    if (!IsWithin(cell.account, "pnl:revenue")) continue;
+    revenue[column(cell)] -= cell.movement;
+    revenue.back() -= cell.movement;
+  }
+  Statement statement = table.Draw(
+      "by_approach", "CSM and revenue by approach at the transition (IFRS 17.114)", reinsurance);
+  statement.lines.push_back({"revenue",
+                             reinsurance ? "Allocation of premiums" : "Insurance revenue",
+                             Statement::Role::kItem, std::move(revenue)});
+  return statement;
 }
 
 }  // namespace accrete

@@ -38,8 +38,16 @@ std::vector<Layout> ProfitOrLoss() {
     {kItem, "interest_income", "Interest income", {"pnl:investment:interest"}},
     {kItem, "fair_value_gains", "Fair value gains", {"pnl:investment:fair_value"}},
     {kItem, "realised_gains", "Realised gains", {"pnl:investment:realised"}},
+    {kItem, "dividends", "Dividends", {"pnl:investment:dividends"}},
+    {kItem, "property_income", "Rent, less depreciation",
+     {"pnl:investment:rent", "pnl:investment:depreciation"}},
+    {kItem, "share_of_profit", "Share of the profit of businesses",
+     {"pnl:investment:share_of_profit"}},
+    {kItem, "credit_losses", "Credit losses", {"pnl:investment:credit_losses"}},
     {kItem, "other_investment_income", "Other investment income", {"pnl:investment"},
-     {"pnl:investment:interest", "pnl:investment:fair_value", "pnl:investment:realised"}},
+     {"pnl:investment:interest", "pnl:investment:fair_value", "pnl:investment:realised",
+      "pnl:investment:dividends", "pnl:investment:rent", "pnl:investment:depreciation",
+      "pnl:investment:share_of_profit", "pnl:investment:credit_losses"}},
     {kItem, "finance_expense", "Insurance finance expenses", {"pnl:finance"},
      {"pnl:finance:reinsurance"}},
     {kDetail, "finance_catch_up", "of which catch-up", {"pnl:finance:catch_up"}},
@@ -85,8 +93,8 @@ std::vector<Layout> BalanceSheet() {
      {"liability:lrc:cash_flows", "liability:lrc:risk_adjustment", "liability:lrc:csm",
       "liability:lic"}},
     {kTotal, "liabilities", "Total liabilities", {"liability"}},
-    {kItem, "capital", "Capital and other reserves", {"equity"}},
-    {kItem, "retained_earnings", "Retained earnings", {"pnl"}},
+    {kItem, "capital", "Capital and other reserves", {"equity"}, {"equity:retained_earnings"}},
+    {kItem, "retained_earnings", "Retained earnings", {"pnl", "equity:retained_earnings"}},
     {kItem, "accumulated_oci", "Accumulated OCI", {"oci"}},
     {kTotal, "equity", "Total equity", {"equity", "pnl", "oci"}},
     {kTotal, "liabilities_and_equity", "Total liabilities and equity",
@@ -95,8 +103,9 @@ std::vector<Layout> BalanceSheet() {
 }
 // clang-format on
 
-// For each account: what came before the first period, and then each period's movement.
-using Grid = std::map<Account, std::vector<Money>>;
+// For each account, and apart for what restates it: what came before the first period, and then
+// each period's movement.
+using Grid = std::map<std::pair<Account, bool>, std::vector<Money>>;
 
 bool Covers(const Layout& layout, const Account& account) {
   const auto within = [&](std::string_view parent) { return IsWithin(account.text(), parent); };
@@ -109,8 +118,9 @@ std::vector<Statement::Line> Draw(const std::vector<Layout>& layouts, const Grid
   std::vector<Statement::Line> lines;
   for (const Layout& layout : layouts) {
     std::vector<Money> amounts(columns);
-    for (const auto& [account, movements] : grid) {
-      if (!Covers(layout, account)) continue;
+    for (const auto& [key, movements] : grid) {
+      const auto& [account, restated] = key;
+      if (!Covers(layout, account) || (restated && !cumulative)) continue;
       Money balance = movements[0];
       for (size_t column = 0; column < columns; ++column) {
         balance += movements[column + 1];
@@ -118,19 +128,25 @@ std::vector<Statement::Line> Draw(const std::vector<Layout>& layouts, const Grid
         amounts[column] += layout.side == kDebit ? debit : -debit;
       }
     }
-    lines.push_back(
-        {std::string(layout.key), std::string(layout.label), layout.role, std::move(amounts)});
+    lines.push_back({std::string(layout.key), std::string(layout.label), layout.role,
+                     std::move(amounts), layout.accounts, layout.except, layout.side == kDebit});
   }
   return lines;
 }
 
 }  // namespace
 
+bool Restates(std::string_view step) {
+  return step == "transition" || step == "policy_change" || step == "brought_forward" ||
+         step == "old_balances_derecognised";
+}
+
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,
                                       std::span<const Date> ends) {
   Grid grid;
   movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
-    std::vector<Money>& row = grid.try_emplace(key.account, ends.size() + 1).first->second;
+    std::vector<Money>& row =
+        grid.try_emplace({key.account, Restates(key.step.text())}, ends.size() + 1).first->second;
     for (const auto& [date, amount] : days) {
       const auto period = static_cast<size_t>(std::ranges::lower_bound(ends, date) - ends.begin());
       if (period < ends.size()) row[date < from ? 0 : period + 1] += amount;

@@ -17,6 +17,10 @@ struct Statement {
     std::string label;
     Role role = Role::kItem;
     std::vector<Money> amounts;
+    // In a report: what it adds up.
+    std::vector<std::string_view> accounts;
+    std::vector<std::string_view> except_accounts;
+    bool debit_is_positive = false;
   };
 
   std::string key;
@@ -27,6 +31,9 @@ struct Statement {
 
   [[nodiscard]] bool IsBlank() const;
 };
+
+// Whether a step sets opening equity, and so is no income of the period in which it is booked.
+bool Restates(std::string_view step);
 
 // The first period starts on `from`, and each ends on one of `ends`, which rise.
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,

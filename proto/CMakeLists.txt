@@ -21,12 +21,15 @@ function(accrete_protos name)
       VERBATIM)
     target_sources(${name} PRIVATE ${generated})
   endforeach()
-  target_include_directories(${name} SYSTEM PUBLIC ${out})
+  target_include_directories(${name} SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
+  # A client may link it into a shared library.
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_link_libraries(${name} PUBLIC protobuf::libprotobuf)
 endfunction()
 
 accrete_protos(accrete_log_proto FILES log)
-accrete_protos(accrete_api_proto FILES assets contracts controls events journal queries audit append access)
+accrete_protos(accrete_api_proto FILES assets contracts controls events journal queries audit append access
+               general_ledger consolidation)
 accrete_protos(accrete_grpc_proto GRPC FILES service)
 target_link_libraries(accrete_grpc_proto PUBLIC accrete_api_proto PkgConfig::GRPC)
 

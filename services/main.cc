@@ -3,9 +3,17 @@
 #include <csignal>
 #include <iostream>
 
+#ifdef ACCRETE_MIMALLOC
+#include <mimalloc.h>
+#endif
+
 #include "services/cli/cli.h"
 
 int main(int argc, char** argv) {
+#ifdef ACCRETE_MIMALLOC
+  // A close touches hundreds of megabytes once, and small pages make that slow.
+  mi_option_set_enabled(mi_option_large_os_pages, true);
+#endif
   // A limit on file size should fail a write, as a full disk does, and not end the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   std::ios::sync_with_stdio(false);

@@ -14,3 +14,20 @@ add_dependencies(accrete_tests accrete)
 target_compile_options(accrete_test_support PRIVATE -O0)
 target_compile_options(accrete_tests PRIVATE -O0)
 gtest_discover_tests(accrete_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 1800)
+
+# Other programs read what we write. Debian's own Python has their modules.
+function(accrete_python_test suite folder name)
+  add_test(NAME ${suite}.${name} COMMAND /usr/bin/python3 -B -m unittest ${name}_test
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  set_tests_properties(${suite}.${name} PROPERTIES ENVIRONMENT ACCRETE=$<TARGET_FILE:accrete>)
+endfunction()
+
+foreach(document close_report manual plain_text workbook)
+  accrete_python_test(Documents documents ${document})
+endforeach()
+if(NOT ACCRETE_SANITIZE)
+  # Built here too, so that the warnings and the linter reach it.
+  add_library(accrete_example OBJECT ../examples/cpp/trial_balance.cc)
+  target_link_libraries(accrete_example PRIVATE accrete_grpc_proto accrete_warnings)
+  target_compile_options(accrete_example PRIVATE -O0)
+endif()

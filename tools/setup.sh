@@ -6,16 +6,27 @@ BUILD_PACKAGES=(
   ccache cmake g++ ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc
   libcli11-dev libfmt-dev libgmock-dev libgrpc++-dev libgtest-dev libprotobuf-dev librdkafka-dev
   librocksdb-dev libsimdjson-dev libsleef-dev libspdlog-dev libssl-dev prometheus-cpp-dev
-  grpc-proto
+  grpc-proto libcsv-dev libexpat1-dev libxlsxwriter-dev libzip-dev libabsl-dev libmimalloc-dev
+  libtbb-dev libxxhash-dev libzstd-dev
 )
-TEST_PACKAGES=(curl hledger openssl python3-grpcio python3-protobuf)
-LINT_PACKAGES=(clang-format clang-tidy mypy python3 python3-venv shellcheck)
+PACKAGING_PACKAGES=(dpkg-dev file)
+TEST_PACKAGES=(
+  "${PACKAGING_PACKAGES[@]}"
+  beancount chromium chromium-driver curl fonts-liberation hledger openssl python3-grpcio
+  python3-openpyxl python3-protobuf python3-selenium
+)
+BENCH_PACKAGES=(libquantlib0-dev postgresql python3-grpcio python3-protobuf sqlite3)
+LINT_PACKAGES=(clang-format clang-tidy libquantlib0-dev mypy python3 python3-venv shellcheck)
 
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/accrete
 BUF_VERSION=1.57.0
 GRPCURL_VERSION=1.8.9
+KUBERNETES_VALIDATE_VERSION=1.33.1
 RUFF_VERSION=0.13.0
 BUF=$CACHE/buf-$BUF_VERSION/node_modules/.bin/buf
+JAVASCRIPT_TOOLS=$CACHE/javascript/node_modules/.bin
+KUBERNETES_VALIDATE=$CACHE/kubernetes-validate-$KUBERNETES_VALIDATE_VERSION/bin/kubernetes-validate
+PROMTOOL=$CACHE/prometheus/usr/bin/promtool
 RUFF=$CACHE/ruff-$RUFF_VERSION/bin/ruff
 
 fail() {
@@ -87,8 +98,21 @@ fetch_buf() {
   need npm npm && fetch buf npm install --prefix "$CACHE/buf-$BUF_VERSION" "@bufbuild/buf@$BUF_VERSION"
 }
 
-fetch_ruff() {
-  [[ -x $RUFF ]] && return
-  python3 -m venv "$CACHE/ruff-$RUFF_VERSION" &&
-    fetch ruff "$CACHE/ruff-$RUFF_VERSION/bin/pip" install "ruff==$RUFF_VERSION"
+fetch_python_tool() { # NAME VERSION
+  [[ -x $CACHE/$1-$2/bin/$1 ]] && return
+  python3 -m venv "$CACHE/$1-$2" && fetch "$1" "$CACHE/$1-$2/bin/pip" install "$1==$2"
+}
+
+# Installing the package would also start a Prometheus server, so it is only unpacked.
+fetch_promtool() {
+  [[ -x $PROMTOOL ]] && return
+  mkdir -p "$CACHE/prometheus"
+  fetch promtool env -C "$CACHE/prometheus" apt-get download prometheus &&
+    dpkg-deb --extract "$CACHE"/prometheus/*.deb "$CACHE/prometheus"
+}
+
+fetch_javascript_tools() {
+  [[ -x $JAVASCRIPT_TOOLS/prettier ]] && return
+  need npm npm && fetch "Prettier and ESLint" \
+    npm install --prefix "$CACHE/javascript" prettier@3.3.3 eslint@8.57.1
 }

@@ -14,9 +14,7 @@ std::optional<double> Fulfilment(const Books& books, const Expectation& expectat
   if (group.terms.cessions || Between(expectation.Of(FlowKind::kClaim), after).empty())
     return std::nullopt;
   const Policy& policy = group.terms.policy;
-  const Curve curve = policy.undiscounted_claims
-                          ? Curve()
-                          : group.market.CurveOn(group.terms.curve, books.when.date);
+  const Curves curve = policy.undiscounted_claims ? Curves() : group.CurvesOn(books.when.date);
   const double now = group.market.Time(books.when.date);
   Values values = expectation.PresentValues(after, now, Discounting(curve));
   if (policy.expense_acquisition_costs) values.acquisition_costs = 0;

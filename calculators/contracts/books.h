@@ -14,8 +14,9 @@ struct Books {
   Outcome& outcome;
   Recorder recorder;
 
-  void Post(const StepInfo& step, const Lines& lines) const {
-    outcome.Post(step.On(when.date, when.event, group.terms.dimensions()), lines);
+  void Post(const StepInfo& step, Lines lines) const {
+    if (lines.empty()) return;
+    outcome.Post(step.On(when.date, when.event, group.terms.dimensions()), std::move(lines));
   }
   void Post(const StepInfo& step, std::string_view debit, std::string_view credit,
             Money amount) const {
@@ -27,6 +28,12 @@ struct Books {
     return Lines()
         .Credit(chart::kCashFlows, state.cash_flows.MoveBy(cash_flows))
         .Credit(chart::kRiskAdjustment, state.risk_adjustment.MoveBy(risk_adjustment));
+  }
+
+  [[nodiscard]] Lines MoveMatchedTo(double oci, double liability) const {
+    return Lines()
+        .Debit(chart::kOciInsurance, state.matched_oci.MoveTo(oci))
+        .Credit(chart::kMirrored, state.mirrored.MoveTo(liability));
   }
 
   // The loss component is a part of the cash flows, kept in an account of its own.

@@ -52,13 +52,14 @@ std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const GroupStanding&
 }  // namespace
 
 GroupStanding GroupStanding::Of(const Dated<Recognition>& terms) {
-  return {terms.date,
+  return {FirstDay(terms),
           terms.dimensions(),
           terms.currency,
           terms.cessions.has_value(),
           terms.policy.premiums_billed,
           terms.policy.investment_components_billed,
-          terms.policy.expense_acquisition_costs};
+          terms.policy.expense_acquisition_costs,
+          terms.transition.has_value()};
 }
 
 std::string NotRecognisedOn(Date date) {
@@ -69,6 +70,7 @@ std::string NotRecognisedOn(Date date) {
 std::optional<std::string> Misfit(const Dated<Cash>& cash,
                                   const std::optional<GroupStanding>& group) {
   const Date date = cash.due.value_or(cash.date);
+  if (group && group->without_history && date < group->recognised_on) return kBeforeTransition;
   if (!group || date < group->recognised_on) return NotRecognisedOn(date);
   if (cash.currency != group->currency) return OtherCurrency(group->currency);
   if (cash.kind == kPremiumDue || cash.kind == kInvestmentComponentDue) {

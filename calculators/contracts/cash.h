@@ -12,6 +12,7 @@ namespace accrete {
 
 // All that a cash event needs to know of its group.
 struct GroupStanding {
+  // For a group that came in at the transition, the day after that.
   Date recognised_on;
   Dimensions dimensions;
   std::string currency;
@@ -19,6 +20,7 @@ struct GroupStanding {
   bool premiums_billed = false;
   bool investment_components_billed = false;
   bool expense_acquisition_costs = false;
+  bool without_history = false;
 
   static GroupStanding Of(const Dated<Recognition>& terms);
 
@@ -26,12 +28,16 @@ struct GroupStanding {
   static auto Fields(auto& self) {
     return std::tie(self.recognised_on, self.dimensions, self.currency, self.reinsurance,
                     self.premiums_billed, self.investment_components_billed,
-                    self.expense_acquisition_costs);
+                    self.expense_acquisition_costs, self.without_history);
   }
 };
 
 // Why an event of a group must wait, if it is dated before any recognition.
 std::string NotRecognisedOn(Date date);
+
+inline constexpr const char* kBeforeTransition =
+    "the group came in at the transition, so its events must be dated after that day; reverse this "
+    "event";
 
 // Why the group cannot take this event. Nothing if it can.
 std::optional<std::string> Misfit(const Dated<Cash>& cash,

@@ -9,10 +9,6 @@
 namespace accrete {
 namespace {
 
-const Crediting* Pointer(const std::optional<Crediting>& crediting) {
-  return crediting ? &*crediting : nullptr;
-}
-
 // The period's tranches, each on the curve of the day on which it joined.
 struct Joined {
   Values when_joined;
@@ -26,8 +22,8 @@ Joined ValueTranches(const Closing& close) {
   Joined sum;
   for (const Dated<Reestimate>* tranche :
        close.group.TranchesIn(close.opening.past_through, close.when.date)) {
-    const Expectation own = Expectation::OfTranche(close.group.terms, *tranche, market);
-    const Curve curve = market.CurveOn(close.group.terms.curve, tranche->date);
+    const Expectation own(close.policy(), tranche->estimates, tranche->event, market);
+    const Curves curve = close.group.CurvesOn(tranche->date);
     const double joined = market.Time(tranche->date);
     sum = {sum.when_joined + own.PresentValues(Date::Min(), joined, Discounting(curve)),
            sum.remaining + own.PresentValues(close.when.date, close.now, Discounting(curve)),
@@ -50,8 +46,8 @@ double FallDue(Closing& close) {
     paid += day.investment_components;
   }
   // Some of that may be investment components that were expected beside the account.
-  const double beside = Sum(Between(close.expected.expectation.Of(FlowKind::kInvestmentComponent),
-                                    close.group.terms.coverage_end, close.when.date));
+  const double beside =
+      Sum(close.expected.expectation.Withdrawals(close.group.terms.coverage_end, close.when.date));
   paid = std::max(std::min(paid, Money()), paid - Money::Round(beside));
   GroupState& state = close.state;
   state.unpaid = std::max(Money(), Money::Round(*revision.final_payout) - paid);
@@ -145,8 +141,7 @@ void Accrete(Closing& close) {
   close.Post(steps::kAccretion, close.Raise(on_cash_flows, on_risk).RemainderTo(chart::kAccretion));
 
   // The same at the rates that were current at the opening, for the analysis of finance expense.
-  const Curve opening_current =
-      close.group.market.CurveOn(close.group.terms.curve, close.opening.measured_on);
+  const Curves opening_current = close.group.CurvesOn(close.opening.measured_on);
   const Discounting on(opening_current);
   const Values from =
       earlier.PresentValues(close.opening.past_through, close.then, on) + joined.when_joined;
@@ -221,7 +216,7 @@ void ChoosePresentation(Closing& close) {
   if (close.policy().offset_realised_gains) OffsetRealisedGains(close);
   GroupState& state = close.state;
   const double risk = close.policy().discount_risk_adjustment ? state.risk_adjustment.value : 0;
-  const double premiums = close.group.locked.Value(
+  const double premiums = close.group.original.plain.Value(
       close.now, Between(close.revised().Of(FlowKind::kPremium), close.when.date));
   Choice choice = close.policy().finance_method->choose({
       .policy = close.policy(),
@@ -231,10 +226,10 @@ void ChoosePresentation(Closing& close) {
       .expectation = close.revised(),
       .outflows_value = state.cash_flows.value + risk + premiums,
       .previous = close.opening.presentation,
-      .locked = close.group.locked,
+      .locked = close.group.original,
       .current = close.current,
-      .crediting = Pointer(close.revision.estimates.crediting),
-      .previous_crediting = Pointer(close.expected.crediting),
+      .crediting = close.revision.estimates.rates(),
+      .previous_crediting = close.expected.rates(),
       .financial_reestimate = close.revision.financial_reestimate,
   });
   state.presentation = std::move(choice.presentation);

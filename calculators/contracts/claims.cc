@@ -30,7 +30,8 @@ class YearClose {
         risk_(claims.risk_adjustment.value) {}
 
   void Run() {
-    const bool follows_current = group_.terms.policy.finance_method->name == "CURRENT";
+    const bool follows_current =
+        group_.terms.policy.finance_method->follows_current || group_.Is(Model::kVariableFee);
     const Curve opening_current = CurveOn(opening_.measured_on);
     const Curve& presented = follows_current ? current_ : claims_.locked;
     const Flows before = claims_.outstanding;
@@ -136,7 +137,7 @@ class YearClose {
 Curve LockedFor(const Group& group, Date estimated_on) {
   if (group.terms.policy.undiscounted_claims) return {};
   return group.Is(Model::kPremiumAllocation) ? group.market.CurveOn(group.terms.curve, estimated_on)
-                                             : group.locked;
+                                             : group.locked.plain;
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ Expectation WithoutLeavers(const Group& group, const GroupState& opening,
   const bool any_left = std::ranges::any_of(changes, [&](const Dated<Reestimate>* change) {
     return change->kind == Reestimate::Kind::kRemove && change->date > opening.past_through;
   });
-  return any_left ? Expectation(group.terms, changes, group.market) : expected;
+  return any_left ? group.Expecting(changes) : expected;
 }
 
 // The cash events have posted their own entries.
@@ -51,6 +51,8 @@ void MeasureRemainingCoverage(Closing& close) {
   close.warning += RecoverLosses(close, close.opening.past_through);
   ReleaseCsm(close);               // 7
   RecoverAcquisitionCosts(close);  // 8
+  MatchUnderlyingItems(close);
+  RunOffFrozenOci(close);
   if (issued && !close.revised().HasOutflows(close.when.date))
     close.Post(steps::kLossClearing, close.MoveLossTo(0));
 }
@@ -70,7 +72,7 @@ void Explain(const Closing& close) {
   recorder.Text("Curve", terms.curve.text());
   if (terms.cessions) recorder.Text("Signs", "as the reinsurer would have them");
   if (close.group.Is(Model::kPremiumAllocation)) return;
-  if (const auto& crediting = close.revision.estimates.crediting) crediting->Explain(recorder);
+  if (const RatePath* rates = close.revision.estimates.rates()) rates->Explain(recorder);
   const Discounting locked(close.group.locked);
   close.expected.expectation.Explain(
       "Flows expected at the opening", close.opening.past_through, close.now,
@@ -91,7 +93,7 @@ Closing::Closing(const Books& books, const DayCash& cash)
       first_entry(outcome.entries.size()),
       then(group.market.Time(state.measured_on)),
       now(group.market.Time(when.date)),
-      current(group.market.CurveOn(group.terms.curve, when.date)),
+      current(group.CurvesOn(when.date)),
       expected(Estimates::After(group, state, when.date)),
       served(WithoutLeavers(group, state, expected.expectation, when.date)),
       due(served.Due(state.past_through, when.date)),
@@ -103,6 +105,21 @@ double Closing::UnitsServed() const {
   return Sum(Between(served.Of(FlowKind::kCoverageUnits), opening.past_through, when.date));
 }
 
+bool Closing::Covers() const {
+  return opening.past_through < group.cover_end &&
+         (!revision.all_derecognised || expected.expectation.HasOutflows(opening.past_through));
+}
+
+Date Closing::SharedThrough() const {
+  Date end = group.cover_end;
+  if (revision.all_derecognised) {
+    end = DatedIn(group.reestimates(), Date::Min(), when.date).back().date;
+  } else if (end < when.date) {
+    end = served.LastOutflow(end).value_or(end);
+  }
+  return std::clamp(end, opening.measured_on, when.date);
+}
+
 double Closing::ShareOfTime() const {
   if (now >= group.end_time() || revision.all_derecognised) return 1;
   return (now - then) / (group.end_time() - then);
@@ -111,7 +128,7 @@ double Closing::ShareOfTime() const {
 void CloseGroup(const Books& books, const DayCash& actual) {
   Closing close(books, actual);
   close.state.measured_on = close.state.past_through = close.when.date;
-  close.state.formula_rates = close.revision.formula_rates;
+  close.state.formula = close.revision.formula;
   TakeInCash(close);
   if (close.group.Is(Model::kPremiumAllocation)) {
     AllocatePremiums(close);
@@ -121,8 +138,7 @@ void CloseGroup(const Books& books, const DayCash& actual) {
   CloseClaims(close, close.opening);
   close.state.csm_added.clear();
   if (close.recorder.wanted()) Explain(close);
-  const std::optional<Crediting>& crediting = close.revision.estimates.crediting;
-  Report(close, close.revised(), crediting ? &*crediting : nullptr, std::move(close.warning));
+  Report(close, close.revision.estimates, std::move(close.warning));
 }
 
 }  // namespace accrete

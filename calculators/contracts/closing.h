@@ -21,6 +21,10 @@ struct Closing : Books {
   }
   // The coverage units of the period, as they were expected.
   [[nodiscard]] double UnitsServed() const;
+  // Whether the period began with any cover left.
+  [[nodiscard]] bool Covers() const;
+  // The last day of the period on which the contracts shared in their underlying items.
+  [[nodiscard]] Date SharedThrough() const;
   // The period, over itself and the rest of the cover.
   [[nodiscard]] double ShareOfTime() const;
 
@@ -30,7 +34,7 @@ struct Closing : Books {
   const size_t first_entry;
   const double then;
   const double now;
-  const Curve current;
+  const Curves current;
   // As at the opening, with the tranches that have joined since.
   const Estimates expected;
   // Those, less the contracts that have left since.
@@ -44,6 +48,9 @@ struct Closing : Books {
   double future_service = 0;
   Money cash_flows_moved;
   Money risk_moved;
+  // From steps 5 and 7.
+  Money variable_fee;
+  double share_released = 0;
   std::string warning;
 };
 
@@ -62,5 +69,9 @@ void TakeVariableFee(Closing& close);
 void AdjustCsm(Closing& close);
 void ReleaseCsm(Closing& close);
 void RecoverAcquisitionCosts(Closing& close);
+
+// What goes to OCI beyond the presentation curve.
+void MatchUnderlyingItems(Closing& close);
+void RunOffFrozenOci(Closing& close);
 
 }  // namespace accrete

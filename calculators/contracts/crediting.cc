@@ -23,36 +23,30 @@ void Override(RateSteps& steps, const RateSpan& span, Date start, Date end) {
   steps[until] = resumed;
 }
 
-}  // namespace
-
-std::vector<double> FormulaRates(const Dated<Recognition>& terms, const Pool* pool,
-                                 Valuation valuation, std::span<const double> known,
-                                 Date known_through, const Market& market) {
-  std::vector<double> rates;
-  if (!terms.account || !terms.account->participation) return rates;
-  for (int year = 0; terms.date.PlusMonths(12 * year) < terms.coverage_end; ++year) {
-    const Date from = terms.date.PlusMonths(12 * year);
-    const Date anniversary = terms.date.PlusMonths(12 * (year + 1));
-    const Date until = std::min(anniversary, terms.coverage_end);
-    if (until <= known_through && rates.size() < known.size()) {
-      rates.push_back(known[rates.size()]);
-      continue;
+std::vector<double> MeanRates(const AccountTerms& account, std::span<const FormulaPath> formula) {
+  std::vector<double> mean(formula.front().rates.size());
+  for (const FormulaPath& path : formula) {
+    for (size_t year = 0; year < mean.size(); ++year) {
+      mean[year] += path.probability * std::max(path.rates[year], account.guarantee.value_or(-1));
     }
-    double log_growth = pool->PastLogGrowth(from, std::min(until, valuation.date), terms.curve);
-    if (until > valuation.date) {
-      const PoolOutlook& outlook = pool->Outlook(valuation, terms.curve, PoolBasis::kAmortisedCost);
-      log_growth += outlook.LogGrowth(market.Time(until)) -
-                    outlook.LogGrowth(market.Time(std::max(from, valuation.date)));
-    }
-    const double years = market.Time(until) - market.Time(from);
-    if (until < anniversary && years > 0) log_growth /= years;
-    rates.push_back(*terms.account->participation * (Exp(log_growth) - 1) - terms.account->spread);
   }
-  return rates;
+  return mean;
 }
 
-Crediting::Crediting(const Dated<Recognition>& terms, std::span<const double> formula_rates,
-                     std::span<const Dated<Declaration>> declarations, const Market& market) {
+}  // namespace
+
+Crediting::Crediting(const Dated<Recognition>& terms, std::span<const FormulaPath> formula,
+                     std::span<const Dated<Declaration>> declarations, const Market& market)
+    : mean(terms, MeanRates(*terms.account, formula), declarations, market) {
+  for (const FormulaPath& path : formula) {
+    scenarios.push_back(
+        {path.probability, path.tilt,
+         formula.size() == 1 ? mean : RatePath(terms, path.rates, declarations, market)});
+  }
+}
+
+RatePath::RatePath(const Dated<Recognition>& terms, std::span<const double> formula_rates,
+                   std::span<const Dated<Declaration>> declarations, const Market& market) {
   const Date start = terms.date;
   const Date end = terms.coverage_end;
   // An account without a formula earns its guarantee wherever no rate is declared.
@@ -89,13 +83,21 @@ Crediting::Crediting(const Dated<Recognition>& terms, std::span<const double> fo
   discount_ = Curve(origin, std::move(knots));
 }
 
-double Crediting::RateAt(double time) const {
+double RatePath::RateAt(double time) const {
   const auto next = std::partition_point(pieces_.begin() + 1, pieces_.end(),
                                          [&](const Piece& piece) { return piece.time <= time; });
   return (next - 1)->rate;
 }
 
-double Crediting::LargestMove(const Crediting& other) const {
+double RatePath::HighestFrom(double time) const {
+  double highest = RateAt(time);
+  for (const Piece& piece : pieces_) {
+    if (piece.time > time) highest = std::max(highest, piece.rate);
+  }
+  return highest;
+}
+
+double RatePath::LargestMove(const RatePath& other) const {
   double largest = 0;
   for (const auto* pieces : {&pieces_, &other.pieces_}) {
     for (const Piece& piece : *pieces) {
@@ -105,7 +107,7 @@ double Crediting::LargestMove(const Crediting& other) const {
   return largest;
 }
 
-void Crediting::Explain(const Recorder& recorder) const {
+void RatePath::Explain(const Recorder& recorder) const {
   if (!recorder.wanted()) return;
   for (size_t i = 0; i + 1 < pieces_.size(); ++i) {
     if (i > 0 && std::abs(pieces_[i].rate - pieces_[i - 1].rate) < 1e-12) continue;

@@ -6,119 +6,29 @@
 #include <tuple>
 #include <vector>
 
-#include "calculators/run.h"
+#include "calculators/contracts/terms.h"
 
 namespace accrete {
 
-struct FinanceMethod;
-
-struct Policy {
-  // Never null.
-  const FinanceMethod* finance_method = nullptr;
-  bool no_csm_accretion = false;
-  bool discount_risk_adjustment = false;
-  bool day_one_oci = false;
-  bool blend_with_current = false;
-  bool offset_realised_gains = false;
-  bool premiums_billed = false;
-  bool investment_components_billed = false;
-  double premium_variance_to_revenue = 0;
-  bool expense_acquisition_costs = false;
-  bool undiscounted_claims = false;
-};
-
-enum class Model { kGeneral, kVariableFee, kPremiumAllocation };
-
-// Whether a model can present its finance expense by a method.
-bool Allows(Model model, const FinanceMethod& method);
-
-struct Cession {
-  GroupId group;
-  double share = 0;
-};
-
-struct Acquired {
-  enum class Kind { kTransfer, kBusinessCombination, kModification };
-
-  Kind kind = Kind::kTransfer;
-  Money consideration;
-};
-
-// An annual rate from one date up to another.
-struct RateSpan {
-  Date from;
-  Date until;
-  double rate = 0;
-};
-
-struct AccountTerms {
-  std::optional<double> participation;
-  double spread = 0;
-  std::optional<double> guarantee;
-  std::vector<RateSpan> rates;
-};
-
-enum class FlowKind {
-  kPremium,
-  kClaim,
-  kExpense,
-  kAcquisition,
-  kInvestmentComponent,
-  kRiskAdjustment,
-  kCoverageUnits,
-  // It is deducted from the claims.
-  kNonPerformance,
-};
-inline constexpr size_t kFlowKinds = 8;
-
-struct Series {
-  FlowKind kind = FlowKind::kPremium;
-  Date start;
-  int step_months = 0;
-  // Minor units, or coverage units.
-  std::vector<double> amounts;
-};
-
-bool Names(std::span<const Series> estimates, FlowKind kind);
-// What the premiums among them add up to.
-double PremiumsOf(std::span<const Series> estimates);
-
 enum class Cause { kFinancial, kNonFinancial };
-
-struct Recognition {
-  GroupId group;
-  PortfolioId portfolio;
-  CurveId curve;
-  // Empty: `curve`.
-  CurveId csm_curve;
-  PoolId pool;
-  Date coverage_end;
-  Policy policy;
-  std::optional<AccountTerms> account;
-  std::vector<Series> estimates;
-  Model model = Model::kGeneral;
-  // Only for reinsurance held.
-  std::optional<std::vector<Cession>> cessions;
-  std::optional<Acquired> acquired;
-  double time_value = 0;
-  std::optional<double> pool_share;
-
-  [[nodiscard]] bool IsCombination() const {
-    return acquired && acquired->kind == Acquired::Kind::kBusinessCombination;
-  }
-  // Those expected, and any consideration.
-  [[nodiscard]] double Premiums() const;
-  // Whether the group's measurement needs its pool.
-  [[nodiscard]] bool DependsOnPool() const;
-  [[nodiscard]] Dimensions dimensions() const {
-    return {.group = group, .portfolio = portfolio, .pool = pool};
-  }
-};
 
 struct Declaration {
   GroupId group;
   std::vector<RateSpan> rates;
   std::optional<Cause> cause;
+};
+
+struct ScenarioUpdate {
+  GroupId group;
+  std::vector<Scenario> scenarios;
+};
+
+struct MethodChange {
+  GroupId group;
+  // Never null.
+  const FinanceMethod* method = nullptr;
+  std::string reason;
+  std::optional<double> pool_share;
 };
 
 struct Derecognition {
@@ -140,6 +50,7 @@ struct Reestimate {
   // To replace.
   Cause cause = Cause::kNonFinancial;
   std::optional<double> time_value;
+  std::optional<Decrements> decrements;
   // To add a tranche.
   Date coverage_end;
   // To remove a share.
@@ -224,6 +135,8 @@ struct GroupEvents {
   GroupId group;
   std::vector<Dated<Recognition>> recognitions;
   std::vector<Dated<Declaration>> declarations;
+  std::vector<Dated<ScenarioUpdate>> scenario_updates;
+  std::vector<Dated<MethodChange>> method_changes;
   std::vector<Dated<Reestimate>> reestimates;
   std::vector<Dated<ClaimsEstimate>> claims;
   std::vector<Dated<UnderlyingChange>> underlying_changes;

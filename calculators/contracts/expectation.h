@@ -1,7 +1,9 @@
 // A group's expected cash flows, and their value.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -38,8 +40,16 @@ struct Values {
   }
 };
 
-// The dated amounts of the series of one kind.
-Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market);
+// The dated amounts of the series of one kind that are asset-dependent, or of those that are not.
+Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market,
+             bool asset_dependent = false);
+
+// Amounts that are discounted alike.
+struct Strand {
+  FlowKind kind = FlowKind::kClaim;
+  bool asset_dependent = false;
+  Flows flows;
+};
 
 using Changes = std::vector<const Dated<Reestimate>*>;
 
@@ -51,27 +61,39 @@ class Expectation {
  public:
   // What a group expects once `changes` have taken effect, in their order.
   Expectation(const Dated<Recognition>& terms, const Changes& changes, const Market& market);
-  // What one tranche of it expects when it joins.
-  static Expectation OfTranche(const Dated<Recognition>& terms, const Dated<Reestimate>& tranche,
-                               const Market& market);
+  // Just these series, such as those of a tranche when it joins.
+  Expectation(const Policy& policy, std::span<const Series> estimates, EventRef source,
+              const Market& market);
 
   // Of options and guarantees.
   [[nodiscard]] double time_value() const { return time_value_; }
-  // The account's payout. It counts as an investment component.
-  void SetPayout(Flow payout) { payout_ = {payout}; }
+  // The updates of a universal life account's decrements, by date.
+  [[nodiscard]] const Changes& decrements() const { return decrements_; }
+  // What the account is expected to pay.
+  void SetAccount(std::vector<Strand> strands) { account_ = std::move(strands); }
+  [[nodiscard]] const std::vector<Strand>& account() const { return account_; }
 
-  // Estimates only, without the payout.
-  [[nodiscard]] const Flows& Of(FlowKind kind) const { return flows_[static_cast<size_t>(kind)]; }
+  [[nodiscard]] bool DependsOnAssets() const {
+    return !dependent_.empty() || std::ranges::any_of(account_, &Strand::asset_dependent);
+  }
+  // The estimates that are not asset-dependent.
+  [[nodiscard]] const Flows& Of(FlowKind kind) const {
+    return (*flows_)[static_cast<size_t>(kind)];
+  }
+  // The estimates of investment components, of both sorts.
+  [[nodiscard]] Flows Withdrawals(Date after, Date through) const;
   // At face value.
   [[nodiscard]] Values Due(Date after, Date through) const;
   // The risk adjustment is a plain sum unless the policy discounts it.
   [[nodiscard]] Values PresentValues(Date after, double now, const Discounting& discounting) const;
+  [[nodiscard]] double AccountValue(Date after, double now, const Discounting& discounting) const;
   // Every flow that is discounted, but for premiums.
   [[nodiscard]] Flows Outflows(Date after) const;
-  // Premiums less payments, without the payout.
+  // Premiums less payments.
   [[nodiscard]] Flows NetInflows(Date after) const;
   // The time of the last cash flow after a date.
   [[nodiscard]] std::optional<double> LastTime(Date after) const;
+  [[nodiscard]] std::optional<Date> LastOutflow(Date after) const;
   // Whether anything is left that could run off a loss component.
   [[nodiscard]] bool HasOutflows(Date after) const;
 
@@ -81,12 +103,10 @@ class Expectation {
                const Recorder& recorder) const;
 
  private:
-  explicit Expectation(const Policy& policy)
-      : discount_risk_adjustment_(policy.discount_risk_adjustment) {}
-
-  void Follow(FlowKind kind, const Dated<Recognition>& terms, const Changes& changes,
-              const Market& market);
-  // Calls `visit(kind, flows)` for each list of amounts, the payout included, in a fixed order.
+  void Keep(FlowKind kind, bool asset_dependent, Flows flows);
+  [[nodiscard]] Flows Follow(FlowKind kind, bool asset_dependent, const Dated<Recognition>& terms,
+                             const Changes& changes, const Market& market);
+  // Calls `visit(kind, asset_dependent, flows)` for each list of amounts, in a fixed order.
   template <typename Visit>
   void ForEach(Date after, Date through, Visit visit) const;
   [[nodiscard]] bool Discounts(FlowKind kind) const {
@@ -94,10 +114,14 @@ class Expectation {
   }
 
   bool discount_risk_adjustment_;
-  std::array<Flows, kFlowKinds> flows_;
+  // Copies share them, since only the constructors write them.
+  std::shared_ptr<std::array<Flows, kFlowKinds>> flows_ =
+      std::make_shared<std::array<Flows, kFlowKinds>>();
   std::vector<EventRef> sources_;
   double time_value_ = 0;
-  Flows payout_;
+  std::vector<Strand> dependent_;
+  std::vector<Strand> account_;
+  Changes decrements_;
 };
 
 }  // namespace accrete

@@ -1,20 +1,63 @@
 #include "calculators/contracts/group.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace accrete {
+namespace {
 
-Group Group::AsOf(Date date) const {
-  Group group = *this;
+// For a group that came in at the transition, it is estimated from an observable curve (C13).
+Curve FirstCurve(const Dated<Recognition>& terms, const CurveId& curve, const Market& market) {
+  if (!terms.transition || terms.transition->observable_curve.empty())
+    return market.CurveOn(curve, terms.date);
+  const Transition& transition = *terms.transition;
+  Curve estimate = market.CurveOn(transition.observable_curve, transition.issued_on);
+  if (transition.spread_years == 0) return estimate;
+  const double weight = 1.0 / (transition.spread_years + 1);
+  for (int year = 0; year <= transition.spread_years; ++year) {
+    const auto as_at_issue = [&](const CurveId& id) {
+      return Curve::FromSpotRates(
+          market.Time(transition.issued_on),
+          market.PublicationOn(id, terms.date.PlusMonths(-12 * year)).rates);
+    };
+    estimate = estimate.Mixed(1, as_at_issue(curve), weight)
+                   .Mixed(1, as_at_issue(transition.observable_curve), -weight);
+  }
+  return estimate;
+}
+
+Group Joined(Group group, Date through, Date now) {
+  const Dated<Recognition>& terms = group.terms;
+  group.original = {group.Locked(terms.curve, through)};
+  if (!terms.asset_dependent_curve.empty())
+    group.original.dependent = group.Locked(terms.asset_dependent_curve, through);
   // The variable fee approach measures every change at current rates (IFRS 17.B113(a)).
-  group.locked =
-      Is(Model::kVariableFee) ? market.CurveOn(terms.curve, date) : Locked(terms.curve, date);
+  group.locked = group.Is(Model::kVariableFee) ? group.CurvesOn(now) : group.original;
   group.cover_end = terms.coverage_end;
-  for (const Dated<Reestimate>* tranche : TranchesIn(Date::Min(), date)) {
+  for (const Dated<Reestimate>* tranche : group.TranchesIn(Date::Min(), through)) {
     group.cover_end = std::max(group.cover_end, tranche->coverage_end);
   }
   return group;
+}
+
+}  // namespace
+
+Group Group::AsOf(Date date) const { return Joined(*this, date, date); }
+
+Group Group::AtRecognition() const { return Joined(*this, Date::Min(), terms.date); }
+
+Expectation Group::Expecting(const Changes& changes) const {
+  constexpr size_t kKept = 4;
+  const auto known = std::ranges::find(*recent, changes, &RecentExpectations::value_type::first);
+  if (known != recent->end()) return known->second;
+  if (recent->size() == kKept) recent->erase(recent->begin());
+  return recent->emplace_back(changes, Expectation(terms, changes, market)).second;
+}
+
+Curves Group::CurvesOn(Date date) const {
+  Curves curves{market.CurveOn(terms.curve, date)};
+  if (!terms.asset_dependent_curve.empty())
+    curves.dependent = market.CurveOn(terms.asset_dependent_curve, date);
+  return curves;
 }
 
 Changes Group::TranchesIn(Date after, Date through) const {
@@ -22,50 +65,28 @@ Changes Group::TranchesIn(Date after, Date through) const {
 }
 
 Curve Group::Locked(const CurveId& curve, Date through) const {
-  Curve average = market.CurveOn(curve, terms.date);
+  Curve average = FirstCurve(terms, curve, market);
   double premiums = std::max(0.0, terms.Premiums());
   for (const Dated<Reestimate>* tranche : TranchesIn(Date::Min(), through)) {
     const double added = PremiumsOf(tranche->estimates);
     premiums += added;
-    average = average.Averaged(market.CurveOn(curve, tranche->date), added / premiums);
+    average =
+        average.Mixed(1 - added / premiums, market.CurveOn(curve, tranche->date), added / premiums);
   }
   return average;
 }
 
-Crediting Group::CreditingWith(std::span<const double> formula_rates, Date declared_through) const {
-  return {terms, formula_rates, DatedIn(declarations(), Date::Min(), declared_through), market};
-}
-
-double Group::AccountBalance(Date date, const Crediting& crediting, Date actual_through,
-                             const Expectation& expectation) const {
-  const double time = market.Time(date);
-  double balance = 0;
-  for (const DayCash& day : DatedIn(cash, Date::Min(), std::min(date, actual_through))) {
-    const Money withdrawn = day.date < terms.coverage_end ? day.investment_components : Money();
-    const double growth = crediting.Growth(market.Time(day.date), time);
-    balance += (day.premiums - withdrawn).value() * growth;
-    // A surrender is paid in whole minor units, and what that leaves is not owed.
-    if (withdrawn > Money() && std::abs(balance) < growth) balance = 0;
-  }
-  const auto grown = [&](FlowKind kind) {
-    return crediting.discount().Value(time, Between(expectation.Of(kind), actual_through, date));
-  };
-  return balance + grown(FlowKind::kPremium) - grown(FlowKind::kInvestmentComponent);
-}
-
-double Group::ExpectPayout(const Crediting& crediting, Date actual_through,
-                           Expectation& expectation) const {
-  const double payout = AccountBalance(terms.coverage_end, crediting, actual_through, expectation);
-  expectation.SetPayout({terms.coverage_end, end_time(), payout});
-  return payout;
+Crediting Group::CreditingWith(std::span<const FormulaPath> formula, Date declared_through) const {
+  return {terms, formula, DatedIn(declarations(), Date::Min(), declared_through), market};
 }
 
 Discounting Group::On(const Presentation& presentation, Valuation chosen) const {
   if (presentation.kind == Presentation::Kind::kBookYield) {
+    pool->RequireBookYield(chosen.date);
     return Discounting(pool->Outlook(chosen, terms.curve, PoolBasis::kBookValue));
   }
   const bool solved = presentation.kind == Presentation::Kind::kSolvedYield;
-  return {presentation.curve, solved ? locked : presentation.curve};
+  return {presentation.curves, (solved ? original : presentation.curves).plain};
 }
 
 }  // namespace accrete

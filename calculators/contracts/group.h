@@ -1,8 +1,10 @@
 // A recognised group: its terms, what has happened to it, and the markets around it.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "calculators/contracts/crediting.h"
@@ -26,6 +28,9 @@ struct UnderlyingLosses {
   std::vector<Entry> entries;
 };
 
+// The last few that a group has had, by their changes. Most closes have no new ones.
+using RecentExpectations = std::vector<std::pair<Changes, Expectation>>;
+
 struct Group {
   const Dated<Recognition>& terms;
   // Only those that fit the terms.
@@ -37,14 +42,22 @@ struct Group {
   // One for each cession.
   std::span<const UnderlyingLosses> underlying;
 
-  // These two move as tranches join.
-  Curve locked;
+  // These three move as tranches join. Changes for future service are measured on `locked`, which
+  // is `original` but under the variable fee approach.
+  Curves original;
+  Curves locked;
   Date cover_end;
   // Year to date, this is later than the measurement that a close starts from.
   Date last_closed = Date::Min();
+  std::shared_ptr<RecentExpectations> recent = std::make_shared<RecentExpectations>();
 
   // The group with the tranches that have joined by a date.
   [[nodiscard]] Group AsOf(Date date) const;
+  // Before any tranche, even one of its first day.
+  [[nodiscard]] Group AtRecognition() const;
+  // Once `changes` have taken effect, in their order.
+  [[nodiscard]] Expectation Expecting(const Changes& changes) const;
+  [[nodiscard]] Curves CurvesOn(Date date) const;
   [[nodiscard]] Changes TranchesIn(Date after, Date through) const;
   // The average of a curve over the tranches up to a date, by their premiums (IFRS 17.B73).
   [[nodiscard]] Curve Locked(const CurveId& curve, Date through) const;
@@ -59,15 +72,8 @@ struct Group {
   [[nodiscard]] double end_time() const { return market.Time(cover_end); }
 
   // The rates under a formula, with the declarations up to a date.
-  [[nodiscard]] Crediting CreditingWith(std::span<const double> formula_rates,
+  [[nodiscard]] Crediting CreditingWith(std::span<const FormulaPath> formula,
                                         Date declared_through) const;
-  // The account at `date`, from actual cash up to `actual_through` and expected cash after that.
-  // Payments from the end of cover on do not reduce it: they settle it.
-  [[nodiscard]] double AccountBalance(Date date, const Crediting& crediting, Date actual_through,
-                                      const Expectation& expectation) const;
-  // Sets the payout that is expected on those terms, and returns it.
-  double ExpectPayout(const Crediting& crediting, Date actual_through,
-                      Expectation& expectation) const;
   // `presentation`, chosen at `chosen`, must outlive the result.
   [[nodiscard]] Discounting On(const Presentation& presentation, Valuation chosen) const;
 };

@@ -56,9 +56,10 @@ class Runner {
         terms_(*sifted.terms()),
         standing_(GroupStanding::Of(terms_)),
         context_(context),
-        cash_(CountedCash(around)) {
+        around_(around),
+        cash_(CountedCash(sifted, around.cash)) {
     if (context.restart != nullptr) checkpoint_ = Unpack<Checkpoint>(context.restart->state);
-    if (terms_.DependsOnPool()) pool_ = &around.pool(terms_.pool);
+    if (sifted.DependsOnPool()) pool_ = &around.pool(terms_.pool);
     for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>())) {
       underlying_.push_back(around.losses(cession.group, context.restart != nullptr
                                                              ? checkpoint_.start().past_through
@@ -86,17 +87,11 @@ class Runner {
   }
 
  private:
-  [[nodiscard]] std::vector<DayCash> CountedCash(const Surroundings& around) const {
-    if (terms_.currency.empty()) return Counted(around.cash, standing_);
-    std::vector<DayCash> totals;
-    for (const Dated<Cash>& cash : sifted_.events.foreign_cash) totals.push_back(TotalsOf(cash));
-    std::ranges::stable_sort(totals, {}, &DayCash::date);
-    return Counted(std::move(totals), standing_);
-  }
-
-  [[nodiscard]] Group GroupOn(Date date) const {
-    if (pool_ != nullptr) pool_->RequireCurrency(terms_.currency, date);
-    return Group{terms_, sifted_.events, cash_, context_.market, pool_, underlying_}.AsOf(date);
+  [[nodiscard]] Group GroupUnder(const Dated<Recognition>& terms, Date date) const {
+    if (terms.DependsOnPool()) pool_->RequireCurrency(terms.currency, date);
+    Group group{terms, sifted_.events, cash_, context_.market, pool_, underlying_};
+    if (&terms == &terms_) group.recent = recent_;
+    return group;
   }
 
   // An occasion that cannot be measured waits, and changes nothing.
@@ -114,10 +109,7 @@ class Runner {
   void Open() {
     Outcome outcome;
     const Money prepaid = PostPrepayments(sifted_, outcome);
-    // Tranches of the same day join afterwards.
-    Group group = GroupOn(terms_.date);
-    group.locked = context_.market.CurveOn(terms_.curve, terms_.date);
-    group.cover_end = terms_.coverage_end;
+    const Group group = GroupUnder(terms_, terms_.date).AtRecognition();
     Recognise({group,
                {terms_.date, terms_.event},
                checkpoint_.latest,
@@ -186,14 +178,70 @@ class Runner {
     return netting.Remainder();
   }
 
+  // The entries and the state at `opening`, had the group always had these terms.
+  [[nodiscard]] std::pair<std::vector<Entry>, GroupState> Shadow(const Dated<Recognition>& terms,
+                                                                 const GroupState& opening) const {
+    SiftedGroup shadow{.events = sifted_.events};
+    shadow.events.recognitions = {terms};
+    RunContext context = context_;
+    context.restart = nullptr;
+    context.working = nullptr;
+    Runner runner(shadow, around_, context);
+    runner.Open();
+    for (const Close& close :
+         DatedIn(context.closes, runner.checkpoint_.latest.past_through, opening.past_through)) {
+      if (close.date == opening.past_through) {
+        runner.CloseAt(close);
+      } else {
+        runner.Try(close, [&] { runner.CloseAt(close); });
+      }
+    }
+    Outcome all;
+    for (Period& period : runner.periods_) all.Append(std::move(period.outcome));
+    return {std::move(all.entries), std::move(runner.checkpoint_.latest)};
+  }
+
+  // Applies the period's changes of method to its opening state. Returns all those so far.
+  std::vector<std::string> ChangeMethods(Close close, GroupState& state, Outcome& outcome) const {
+    std::vector<std::string> sentences;
+    const Dated<Recognition>* last = &terms_;
+    for (const auto& [terms, when, required, sentence] : sifted_.amendments) {
+      if (when.date > close.date) break;
+      sentences.push_back(sentence);
+      const Dated<Recognition>& before = *std::exchange(last, &terms);
+      if (when.date <= state.past_through) continue;
+      if (required) {
+        const Date then = state.measured_on;
+        FreezeOci(GroupUnder(before, then).AsOf(then), {GroupUnder(terms, then).AsOf(then),
+                                                        {then, when.event},
+                                                        state,
+                                                        outcome,
+                                                        {nullptr, {}}});
+      } else {
+        auto [entries, restated] = Shadow(terms, state);
+        outcome.Post(steps::kPolicyChange.On(close.date, close.event, terms.dimensions()),
+                     Restatement(Shadow(before, state).first, entries));
+        const Recorder note = Recorder(context_.working, close.date).For(steps::kPolicyChange);
+        note.Uses(when.event);
+        note.Text("Change", sentence);
+        restated.totals = std::move(state.totals);
+        state = std::move(restated);
+      }
+      state.Count("method_change:carrying_amount", state.CarryingAmount().value());
+    }
+    return sentences;
+  }
+
   void CloseAt(Close close) {
     Checkpoint next = CheckpointFor(close.date);
     GroupState state = next.start();
-    Group group = GroupOn(close.date);
+    Group group = GroupUnder(sifted_.TermsOn(close.date), close.date).AsOf(close.date);
     group.last_closed = checkpoint_.latest.past_through;
     Outcome outcome;
+    const std::vector<std::string> method_changes = ChangeMethods(close, state, outcome);
     const DayCash actual = Advance(group, close.date, state, outcome);
     CloseGroup({group, close, state, outcome, {context_.working, close.date}}, actual);
+    outcome.measurements.back().method_changes = method_changes;
     if (next.year_start) {
       std::vector<Entry> year_to_date = std::move(outcome.entries);
       outcome.entries = Beyond(next, year_to_date, close);
@@ -227,30 +275,16 @@ class Runner {
   const Dated<Recognition>& terms_;
   const GroupStanding standing_;
   const RunContext& context_;
+  const Surroundings& around_;
   const std::vector<DayCash> cash_;
   const Pool* pool_ = nullptr;
   std::vector<UnderlyingLosses> underlying_;
+  std::shared_ptr<RecentExpectations> recent_ = std::make_shared<RecentExpectations>();
   Checkpoint checkpoint_;
   std::vector<Period> periods_ = std::vector<Period>(1);
 };
 
 }  // namespace
-
-Flows NetFlowsOf(std::span<const SiftedGroup> groups, Valuation valuation, const Market& market) {
-  Flows flows;
-  const Date known_through = valuation.closing ? valuation.date : valuation.date.PlusDays(-1);
-  for (const SiftedGroup& group : groups) {
-    const Dated<Recognition>& terms = *group.terms();
-    if (terms.date > valuation.date) continue;
-    const Expectation expectation(terms, ChangesThrough(group.events.reestimates, known_through),
-                                  market);
-    for (Flow flow : expectation.NetInflows(valuation.date)) {
-      if (terms.cessions) flow.amount = -flow.amount;
-      flows.push_back(flow);
-    }
-  }
-  return Merged(std::move(flows));
-}
 
 GroupRun RunGroup(const SiftedGroup& group, const Surroundings& around, const RunContext& context) {
   GroupRun run{.periods = std::vector<Period>(1)};

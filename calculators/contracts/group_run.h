@@ -10,10 +10,6 @@
 
 namespace accrete {
 
-// What the groups of a pool expect to pay into it after a valuation. Account payouts are left out,
-// because they follow from the pool's return.
-Flows NetFlowsOf(std::span<const SiftedGroup> groups, Valuation valuation, const Market& market);
-
 // What lies around a group. Each is asked for only if the group depends on it.
 struct Surroundings {
   // By date. These are in the book's currency.

@@ -72,9 +72,12 @@ std::string RecoverLosses(const Books& books, Date after) {
     Recovery& recovery = books.state.recoveries[i];
     for (const Entry& entry : books.group.underlying[i].entries) {
       const Date date = entry.heading().date;
-      const bool by_recognition = date < terms.date || (date == terms.date && IsInitial(entry));
+      const bool by_recognition =
+          date < FirstDay(terms) || (date == terms.date && IsInitial(entry));
       if (by_recognition != recognising || date <= after || date > books.when.date) continue;
-      Follow(entry, share, date >= terms.date && date < books.group.cover_end, recovery, sum);
+      // At a transition, the whole loss component counts (IFRS 17.C16B, C20A).
+      const bool begun = date >= terms.date || terms.transition;
+      Follow(entry, share, begun && date < books.group.cover_end, recovery, sum);
     }
     total += recovery.recovered;
     note.Amount("Loss component of " + group.text(), recovery.underlying.value());

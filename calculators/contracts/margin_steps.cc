@@ -18,13 +18,18 @@ UnderlyingChange UnderlyingReturn(const Closing& close) {
     sum.mitigated += change.mitigated;
     close.recorder.Uses(change.event);
   }
+  const bool unstated =
+      DatedIn(changes, group.last_closed, close.when.date).empty() &&
+      group.last_closed < group.cover_end &&
+      close.now > group.market.Time(std::max(group.last_closed, group.terms.date));
   if (group.terms.pool_share) {
-    sum.fair_value_change +=
-        Money::Round(*group.terms.pool_share *
-                     group.pool->FairValueReturn(close.opening.measured_on, close.when.date));
-  } else if (DatedIn(changes, group.last_closed, close.when.date).empty() &&
-             group.last_closed < group.cover_end &&
-             close.now > group.market.Time(std::max(group.last_closed, group.terms.date))) {
+    if (unstated)
+      group.pool->RequireLots(close.when.date,
+                              ", or state the return with underlying_items_changed");
+    sum.fair_value_change += Money::Round(
+        *group.terms.pool_share *
+        group.pool->FairValueReturn(close.opening.measured_on, close.SharedThrough()).value());
+  } else if (unstated) {
     throw BadInput(
         "the return on its underlying items is missing for the period; send "
         "underlying_items_changed");
@@ -36,7 +41,8 @@ Money FinanceSoFar(const Closing& close) {
   Money sum;
   for (const Entry& entry : std::span(close.outcome.entries).subspan(close.first_entry)) {
     for (const auto& [account, amount] : entry.postings()) {
-      if (IsWithin(account.text(), "pnl:finance")) sum += amount;
+      if (IsWithin(account.text(), "pnl:finance") || account.text() == chart::kOciInsurance)
+        sum += amount;
     }
   }
   return sum;
@@ -48,7 +54,7 @@ void AccreteCsm(Closing& close) {
   if (close.policy().no_csm_accretion) return;
   const Dated<Recognition>& terms = close.group.terms;
   const Curve curve = terms.csm_curve.empty()
-                          ? close.group.locked
+                          ? close.group.locked.plain
                           : close.group.Locked(terms.csm_curve, close.when.date);
   const double growth = curve.Factor(close.now, close.then);
   const Flows& added = close.state.csm_added;
@@ -64,10 +70,7 @@ void AccreteCsm(Closing& close) {
 
 // In place of step 5. It leaves a finance expense equal to the return on the underlying items.
 void TakeVariableFee(Closing& close) {
-  const bool ended = close.opening.past_through >= close.group.cover_end;
-  if (ended || (close.revision.all_derecognised &&
-                !close.expected.expectation.HasOutflows(close.opening.past_through)))
-    return;
+  if (!close.Covers()) return;
   const UnderlyingChange underlying = UnderlyingReturn(close);
   const Money financial = FinanceSoFar(close);
   const Money gain = underlying.fair_value_change - financial + underlying.mitigated;
@@ -83,6 +86,7 @@ void TakeVariableFee(Closing& close) {
   close.Post(
       steps::kOnerousLoss,
       split.loss.Debit(chart::kCashFlows, gain - split.csm).RemainderTo(chart::kOnerousLosses));
+  close.variable_fee = gain;
 }
 
 void AdjustCsm(Closing& close) {
@@ -127,6 +131,7 @@ void ReleaseCsm(Closing& close) {
     note.Number("Years of cover at its start", close.group.end_time() - close.then);
   }
   note.Number("Share released", share);
+  close.share_released = share;
   close.Post(steps::kCsmRelease, chart::kCsm, chart::kRevenueCsm,
              -csm.MoveTo(csm.value * (1 - share)));
 }

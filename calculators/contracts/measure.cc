@@ -2,19 +2,26 @@
 
 #include <utility>
 
+#include "calculators/contracts/account.h"
+#include "calculators/contracts/transition.h"
 #include "calculators/math/elementary.h"
 #include "calculators/methods/method.h"
 
 namespace accrete {
 namespace {
 
-std::vector<std::string> OutsideIfrs17(const Policy& policy) {
+std::vector<std::string> OutsideIfrs17(const Recognition& terms) {
+  const Policy& policy = terms.policy;
   std::vector<std::string> names;
-  if (!policy.finance_method->in_ifrs17) names.emplace_back(policy.finance_method->name);
+  // Where the underlying items are held, OCI must match theirs (IFRS 17.89).
+  if (!policy.finance_method->in_ifrs17 ||
+      (terms.pool_share && policy.finance_method->solves_yield))
+    names.emplace_back(policy.finance_method->name);
   if (policy.no_csm_accretion) names.emplace_back("no_csm_accretion");
   if (policy.day_one_oci) names.emplace_back("day_one_oci");
   if (policy.blend_with_current) names.emplace_back("blend_with_current");
   if (policy.offset_realised_gains) names.emplace_back("offset_realised_gains");
+  if (policy.unadjusted_risk_adjustment) names.emplace_back("unadjusted_risk_adjustment");
   return names;
 }
 
@@ -25,8 +32,9 @@ std::optional<double> PnlYield(const Group& group, const GroupState& state,
   const double last = expectation.LastTime(state.past_through).value_or(now);
   if (last <= now) return std::nullopt;
   const Discounting on = group.On(state.presentation, state.valuation());
-  const double log_growth =
-      on.LogFactor(FlowKind::kClaim, now) - on.LogFactor(FlowKind::kClaim, last);
+  const bool dependent = expectation.DependsOnAssets();
+  const double log_growth = on.LogFactor(FlowKind::kClaim, dependent, now) -
+                            on.LogFactor(FlowKind::kClaim, dependent, last);
   return Exp(log_growth / (last - now)) - 1;
 }
 
@@ -69,8 +77,8 @@ std::string ModelName(Model model) {
 
 }  // namespace
 
-void Report(const Books& books, const Expectation& expectation, const Crediting* crediting,
-            std::string warning) {
+void Report(const Books& books, const Estimates& estimates, std::string warning) {
+  const Expectation& expectation = estimates.expectation;
   const Group& group = books.group;
   const Dated<Recognition>& terms = group.terms;
   const GroupState& state = books.state;
@@ -79,12 +87,13 @@ void Report(const Books& books, const Expectation& expectation, const Crediting*
       .date = state.measured_on,
       .shown_from = state.measured_on,
       .finance_method = std::string(terms.policy.finance_method->name),
-      .outside_ifrs17 = OutsideIfrs17(terms.policy),
-      .future_cash_flows = state.cash_flows.booked + state.cash_flows_oci + state.time_value.booked,
+      .outside_ifrs17 = OutsideIfrs17(terms),
+      .future_cash_flows = state.cash_flows.booked + state.cash_flows_oci +
+                           state.time_value.booked + state.mirrored.booked,
       .risk_adjustment = state.risk_adjustment.booked + state.risk_adjustment_oci,
       .csm = state.csm.booked,
       .loss_component = state.loss_component.booked,
-      .accumulated_oci = state.blended.booked - state.cash_flows_oci - state.risk_adjustment_oci,
+      .accumulated_oci = -state.oci(),
       .warning = std::move(warning),
       .model = ModelName(terms.model),
       .reinsurance = terms.cessions.has_value(),
@@ -96,15 +105,15 @@ void Report(const Books& books, const Expectation& expectation, const Crediting*
   } else {
     measurement.pnl_yield = PnlYield(group, state, expectation);
   }
+  if (terms.transition) measurement.transition = ProvenanceOf(terms);
+  const RatePath* rates = estimates.rates();
+  const PolicyAccount account(group, expectation, state.past_through);
   if (terms.account) {
-    const bool running = crediting != nullptr && state.past_through < terms.coverage_end;
+    const bool running = rates != nullptr && state.past_through < terms.coverage_end;
     measurement.account_balance =
-        Money::Round(running ? group.AccountBalance(state.past_through, *crediting,
-                                                    state.past_through, expectation)
-                             : 0);
+        Money::Round(running ? account.Balance(state.past_through, *rates) : 0);
   }
-  if (crediting != nullptr &&
-      group.AccountBalance(terms.coverage_end, *crediting, state.past_through, expectation) <= -1) {
+  if (rates != nullptr && account.Balance(terms.coverage_end, *rates) <= -1) {
     measurement.warning =
         "more is paid or expected to be paid than the account holds; check the payments, or send "
         "estimates_updated";

@@ -1,9 +1,13 @@
 // Initial measurement, of a group and of each tranche that joins it (IFRS 17.28, 32, 38 and 47).
 #include <utility>
 
+#include "calculators/contracts/account.h"
 #include "calculators/contracts/allocation.h"
+#include "calculators/contracts/claims.h"
+#include "calculators/contracts/formula.h"
 #include "calculators/contracts/loss_recovery.h"
 #include "calculators/contracts/measure.h"
+#include "calculators/contracts/transition.h"
 #include "calculators/methods/method.h"
 
 namespace accrete {
@@ -58,46 +62,49 @@ void Explain(const Values& values, const Recorder& note) {
   note.Amount("Risk adjustment", values.risk_adjustment);
 }
 
-std::optional<Crediting> OpenAccount(const Books& books, Expectation& expectation,
-                                     const Recorder& note) {
+Estimates FirstEstimates(const Books& books, const Recorder& note) {
   const Group& group = books.group;
   GroupState& state = books.state;
-  if (!group.terms.account) return std::nullopt;
-  state.formula_rates =
-      FormulaRates(group.terms, group.pool, state.valuation(), {}, Date::Min(), group.market);
-  state.initial_formula_rates = state.formula_rates;
-  Crediting crediting = group.CreditingWith(state.formula_rates, state.past_through);
-  note.Amount("Expected payout", group.ExpectPayout(crediting, state.past_through, expectation));
-  crediting.Explain(note);
-  return crediting;
+  Estimates estimates{.expectation = group.Expecting({})};
+  if (!group.terms.account) return estimates;
+  state.initial_formula = state.formula = ProjectFormula(group, state.valuation(), nullptr);
+  const Crediting& crediting =
+      estimates.crediting.emplace(group.CreditingWith(state.formula, state.past_through));
+  note.Amount("Expected payout",
+              ExpectAccount(group, crediting, state.past_through, estimates.expectation));
+  crediting.mean.Explain(note);
+  return estimates;
 }
 
 // Returns the method's warning.
-std::string ChooseFirstPresentation(const Books& books, const Expectation& expectation,
-                                    const Values& current, const Crediting* crediting) {
+std::string ChooseFirstPresentation(const Books& books, const Estimates& estimates,
+                                    const Curves& curves, const Values& current) {
   const Group& group = books.group;
   const Policy& policy = group.terms.policy;
   const double now = group.market.Time(books.when.date);
-  const Presentation locked{.curve = group.locked};
+  const Date past_through = books.state.past_through;
+  const double premiums = group.original.plain.Value(
+      now, Between(estimates.expectation.Of(FlowKind::kPremium), past_through));
+  const Presentation previous{.curves = curves};
   Choice choice = policy.finance_method->choose({
       .policy = policy,
       .at_recognition = true,
       .now = now,
       .previous_time = now,
-      .past_through = books.state.past_through,
-      .expectation = expectation,
-      .outflows_value =
-          current.outflows() + (policy.discount_risk_adjustment ? current.risk_adjustment : 0),
-      .previous = locked,
-      .locked = group.locked,
-      .current = group.locked,
-      .crediting = crediting,
+      .past_through = past_through,
+      .expectation = estimates.expectation,
+      .outflows_value = current.outflows() + (premiums - current.premiums) +
+                        (policy.discount_risk_adjustment ? current.risk_adjustment : 0),
+      .previous = previous,
+      .locked = group.original,
+      .current = curves,
+      .crediting = estimates.rates(),
   });
   books.state.presentation = std::move(choice.presentation);
   return std::move(choice.warning);
 }
 
-// Only `day_one_oci` starts with any.
+// Only `day_one_oci` and a transition start with any.
 Lines OpeningOci(GroupState& state, const Values& current) {
   state.cash_flows_oci = Money::Round(current.net_outflows()) - state.cash_flows.booked;
   state.risk_adjustment_oci = Money::Round(current.risk_adjustment) - state.risk_adjustment.booked;
@@ -109,54 +116,67 @@ Lines OpeningOci(GroupState& state, const Values& current) {
 
 }  // namespace
 
+std::string StartPresentation(const Books& books, const Estimates& estimates) {
+  GroupState& state = books.state;
+  const double now = books.group.market.Time(books.when.date);
+  const Curves curves = books.group.CurvesOn(books.when.date);
+  return ChooseFirstPresentation(
+      books, estimates, curves,
+      estimates.expectation.PresentValues(state.past_through, now, Discounting(curves)));
+}
+
 void Recognise(const Books& books, Money prepaid) {
   const Group& group = books.group;
   const Dated<Recognition>& terms = group.terms;
   GroupState& state = books.state;
-  state = {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)};
+  state = {.measured_on = terms.date, .past_through = FirstDay(terms).PlusDays(-1)};
   const StepInfo& step = terms.IsCombination() ? steps::kCombination : steps::kRecognition;
   const std::string_view loss_account =
       terms.IsCombination() ? chart::kGoodwill : chart::kOnerousLosses;
-  const Recorder note = books.recorder.For(step);
+  const Recorder note = books.recorder.For(terms.transition ? steps::kTransition : step);
   const Money consideration = terms.acquired ? terms.acquired->consideration : Money();
   TakeOver(books, consideration, prepaid);
 
-  Expectation expectation(terms, {}, group.market);
-  const std::optional<Crediting> account = OpenAccount(books, expectation, note);
-  const Crediting* crediting = account ? &*account : nullptr;
+  const Estimates estimates = FirstEstimates(books, note);
+  const Expectation& expectation = estimates.expectation;
   std::string warning;
   if (group.Is(Model::kPremiumAllocation)) {
     AdmitAllocated(books, step, expectation, consideration - prepaid, loss_account);
   } else {
     const double now = group.market.Time(terms.date);
-    const Discounting on_current(group.locked);
+    const Curves curves = group.CurvesOn(terms.date);
+    const Discounting on_current(curves);
     const Values current = expectation.PresentValues(state.past_through, now, on_current);
-    warning = ChooseFirstPresentation(books, expectation, current, crediting);
+    warning = ChooseFirstPresentation(books, estimates, curves, current);
     const Discounting presentation = group.On(state.presentation, state.valuation());
+    const bool opens_with_oci = terms.policy.day_one_oci || terms.transition;
     const Values values =
-        (terms.policy.day_one_oci ? expectation.PresentValues(state.past_through, now, presentation)
-                                  : current) +
+        (opens_with_oci ? expectation.PresentValues(state.past_through, now, presentation)
+                        : current) +
         Values{.premiums = consideration.value(), .acquisition_costs = prepaid.value()};
     note.Uses(group.market.Latest(terms.curve, terms.date)->event);
-    Explain(values, note);
+    Explain(terms.transition ? current : values, note);
     expectation.Explain("Expected flows at recognition", state.past_through, now,
                         {{"current", on_current}, {"presentation", presentation}}, note);
-    Lines lines = Admit(books, values, terms.time_value, loss_account);
-    if (terms.policy.day_one_oci) lines.Add(OpeningOci(state, current));
+    Lines lines = terms.transition ? AdmitAtTransition(books, expectation, current, values)
+                                   : Admit(books, values, terms.time_value, loss_account);
+    if (opens_with_oci) lines.Add(OpeningOci(state, current));
     books.Post(step, lines);
   }
+  if (terms.transition)
+    CloseClaims(books, {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)});
   warning += RecoverLosses(books, Date::Min());
   state.csm_added.clear();
-  Report(books, expectation, crediting, std::move(warning));
+  Report(books, estimates, std::move(warning));
 }
 
 void Join(const Books& books, const Dated<Reestimate>& tranche) {
   const Group& group = books.group;
-  const Expectation own = Expectation::OfTranche(group.terms, tranche, group.market);
+  const Expectation own(group.terms.policy, tranche.estimates, tranche.event, group.market);
   if (group.Is(Model::kPremiumAllocation)) {
     return AdmitAllocated(books, steps::kJoining, own, {}, chart::kOnerousLosses);
   }
-  const Curve curve = group.market.CurveOn(group.terms.curve, tranche.date);
+  const Curves curve = group.CurvesOn(tranche.date);
   const double now = group.market.Time(tranche.date);
   const Values values = own.PresentValues(Date::Min(), now, Discounting(curve));
   const Recorder note = books.recorder.For(steps::kJoining);

@@ -3,13 +3,16 @@
 #include <algorithm>
 #include <utility>
 
+#include "calculators/contracts/account.h"
+#include "calculators/contracts/formula.h"
+
 namespace accrete {
 namespace {
 
 class Reviser {
  public:
   Reviser(const Group& group, const GroupState& opening, const Estimates& estimates, Date close,
-          const Curve& current, const Recorder& recorder)
+          const Curves& current, const Recorder& recorder)
       : group_(group),
         opening_(opening),
         close_(close),
@@ -17,16 +20,16 @@ class Reviser {
         matured_(close >= group.terms.coverage_end),
         current_(current),
         note_(recorder),
-        result_{.estimates = estimates, .formula_rates = opening.formula_rates} {}
+        result_{.estimates = estimates, .formula = opening.formula} {}
 
   Revision Run() && {
     if (result_.estimates.crediting) {
       RebaseAccount();
-      ProjectFormula();
+      FollowFormula();
       ApplyDeclarations();
-      if (matured_) result_.final_payout = payout_;
     }
     ApplyChanges();
+    if (matured_ && result_.estimates.crediting) result_.final_payout = payout_;
     return std::move(result_);
   }
 
@@ -35,20 +38,26 @@ class Reviser {
   // expected at recognition, so that those and the locked curve date from the same day.
   void RebaseAccount() {
     const Date date = std::min(close_, group_.terms.coverage_end);
-    const double surplus =
-        group_.AccountBalance(date, crediting(), close_, expectation()) -
-        group_.AccountBalance(date, crediting(), opening_.past_through, expectation());
-    const Crediting initial = group_.CreditingWith(opening_.initial_formula_rates, Date::Min());
-    note_.Amount("Actual less expected account balance", surplus);
-    ChangePayoutForService(surplus * initial.Growth(now_, group_.end_time()));
-    payout_ = group_.ExpectPayout(crediting(), close_, expectation());
+    const PolicyAccount actual(group_, expectation(), close_);
+    const double balance = actual.Balance(date, crediting().mean);
+    const double expected =
+        PolicyAccount(group_, expectation(), opening_.past_through).Balance(date, crediting().mean);
+    note_.Amount("Actual less expected account balance", balance - expected);
+    if (!matured_) {
+      const RatePath initial = group_.CreditingWith(opening_.initial_formula, Date::Min()).mean;
+      expectation().SetAccount(actual.ExpectedFrom(expected, initial).strands);
+      const AccountValues before = ValueAccount();
+      expectation().SetAccount(actual.ExpectedFrom(balance, initial).strands);
+      ChangeAccountForService(before);
+    }
+    payout_ = ExpectAccount(group_, crediting(), close_, expectation());
   }
 
-  void ProjectFormula() {
-    result_.formula_rates =
-        FormulaRates(group_.terms, group_.pool, {close_, true}, opening_.formula_rates,
-                     opening_.past_through, group_.market);
-    Recredit(group_.CreditingWith(result_.formula_rates, opening_.past_through), Cause::kFinancial);
+  void FollowFormula() {
+    result_.formula = ProjectFormula(group_, {close_, true}, &opening_);
+    if (const auto* update = LatestOn(group_.events.scenario_updates, close_))
+      note_.Uses(update->event);
+    Recredit(group_.CreditingWith(result_.formula, opening_.past_through), Cause::kFinancial);
   }
 
   void ApplyDeclarations() {
@@ -58,34 +67,43 @@ class Reviser {
     size_t applied = DatedIn(group_.declarations(), Date::Min(), opening_.past_through).size();
     for (const auto& declaration : DatedIn(group_.declarations(), opening_.past_through, close_)) {
       note_.Uses(declaration.event);
-      Recredit(Crediting(group_.terms, result_.formula_rates,
-                         group_.declarations().first(++applied), group_.market),
+      Recredit(Crediting(group_.terms, result_.formula, group_.declarations().first(++applied),
+                         group_.market),
                declaration.cause.value_or(usual));
     }
   }
 
   void Recredit(Crediting revised, Cause cause) {
-    const double change = group_.ExpectPayout(revised, close_, expectation()) - payout_;
+    const bool for_service = cause != Cause::kFinancial && !matured_;
+    const AccountValues before = for_service ? ValueAccount() : AccountValues();
+    const double change = ExpectAccount(group_, revised, close_, expectation()) - payout_;
     payout_ += change;
     if (cause == Cause::kFinancial) {
       const double start = group_.market.Time(group_.terms.date);
       result_.credited_growth_change *=
-          revised.Growth(start, now_) / crediting().Growth(start, now_);
+          revised.mean.Growth(start, now_) / crediting().mean.Growth(start, now_);
       if (matured_) result_.financial_payout_change += change;
-    } else {
-      ChangePayoutForService(change);
     }
+    // Once the payout is due, its changes reach the CSM as actual less expected payments instead.
+    if (for_service) ChangeAccountForService(before);
     result_.estimates.crediting = std::move(revised);
   }
 
-  // Once the payout is due, its changes reach the CSM as actual less expected payments instead.
-  void ChangePayoutForService(double change) {
-    if (matured_) return;
-    const double factor = group_.locked.Factor(now_, group_.end_time());
-    note_.Amount("Non-financial change in the payout", change);
-    note_.Number("Its discount factor on the locked curve", factor);
-    result_.cash_flows_change += change * factor;
-    result_.current_less_locked += change * (current_.Factor(now_, group_.end_time()) - factor);
+  struct AccountValues {
+    double locked = 0;
+    double current = 0;
+  };
+  AccountValues ValueAccount() {
+    return {expectation().AccountValue(close_, now_, Discounting(group_.locked)),
+            expectation().AccountValue(close_, now_, Discounting(current_))};
+  }
+
+  void ChangeAccountForService(const AccountValues& before) {
+    const AccountValues after = ValueAccount();
+    const double change = after.locked - before.locked;
+    note_.Amount("Non-financial change in the account's payments, on the locked curve", change);
+    result_.cash_flows_change += change;
+    result_.current_less_locked += after.current - before.current - change;
   }
 
   // The period's tranches are expected from the start, so each change is taken with all of them.
@@ -98,9 +116,9 @@ class Reviser {
       Changes changes = ChangesThrough(all.first(i + 1), close_);
       std::ranges::copy(ChangesThrough(all.subspan(i + 1), Date::Min(), close_),
                         std::back_inserter(changes));
-      const Expectation before =
-          std::exchange(expectation(), {group_.terms, changes, group_.market});
-      if (result_.estimates.crediting) group_.ExpectPayout(crediting(), close_, expectation());
+      const Expectation before = std::exchange(expectation(), group_.Expecting(changes));
+      if (result_.estimates.crediting)
+        payout_ = ExpectAccount(group_, crediting(), close_, expectation());
       note_.Uses(change.event);
       if (change.date < group_.cover_end)
         result_.time_value_removed += before.time_value() * change.removal.share;
@@ -133,7 +151,7 @@ class Reviser {
       return;
     }
     const auto defaults = [&](const Expectation& of) {
-      return group_.locked.Value(now_, Between(of.Of(FlowKind::kNonPerformance), close_));
+      return group_.locked.plain.Value(now_, Between(of.Of(FlowKind::kNonPerformance), close_));
     };
     const double non_performance = defaults(expectation()) - defaults(before);
     const Change current = ChangeFrom(before, Discounting(current_));
@@ -169,7 +187,7 @@ class Reviser {
   Date close_;
   double now_;
   bool matured_;
-  const Curve& current_;
+  const Curves& current_;
   Recorder note_;
   Revision result_;
   double payout_ = 0;
@@ -178,19 +196,17 @@ class Reviser {
 }  // namespace
 
 Estimates Estimates::After(const Group& group, const GroupState& state, Date joined_through) {
-  Estimates estimates{
-      .expectation = {group.terms,
-                      ChangesThrough(group.reestimates(), state.past_through, joined_through),
-                      group.market}};
+  Estimates estimates{.expectation = group.Expecting(
+                          ChangesThrough(group.reestimates(), state.past_through, joined_through))};
   if (group.terms.account && state.past_through < group.terms.coverage_end) {
-    estimates.crediting = group.CreditingWith(state.formula_rates, state.past_through);
-    group.ExpectPayout(*estimates.crediting, state.past_through, estimates.expectation);
+    estimates.crediting = group.CreditingWith(state.formula, state.past_through);
+    ExpectAccount(group, *estimates.crediting, state.past_through, estimates.expectation);
   }
   return estimates;
 }
 
 Revision Revise(const Group& group, const GroupState& opening, const Estimates& estimates,
-                Date close, const Curve& current, const Recorder& recorder) {
+                Date close, const Curves& current, const Recorder& recorder) {
   return Reviser(group, opening, estimates, close, current, recorder).Run();
 }
 

@@ -13,6 +13,7 @@ struct Estimates {
   // Only while the account runs.
   std::optional<Crediting> crediting;
 
+  [[nodiscard]] const RatePath* rates() const { return crediting ? &crediting->mean : nullptr; }
   // With the tranches that have joined since, up to `joined_through`.
   static Estimates After(const Group& group, const GroupState& state,
                          Date joined_through = Date::Min());
@@ -20,7 +21,7 @@ struct Estimates {
 
 struct Revision {
   Estimates estimates;
-  std::vector<double> formula_rates;
+  std::vector<FormulaPath> formula;
 
   // The changes that relate to future service, on the locked curve. A rise is unfavourable.
   double cash_flows_change = 0;
@@ -49,6 +50,6 @@ struct Revision {
 };
 
 Revision Revise(const Group& group, const GroupState& opening, const Estimates& estimates,
-                Date close, const Curve& current, const Recorder& recorder);
+                Date close, const Curves& current, const Recorder& recorder);
 
 }  // namespace accrete

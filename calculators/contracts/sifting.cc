@@ -19,8 +19,8 @@ void Require(bool holds, std::string_view why) {
 }
 
 void RequireMarkets(const Terms& terms, const Market& market) {
-  for (const CurveId* curve : {&terms.curve, &terms.csm_curve}) {
-    if (!curve->empty()) static_cast<void>(market.CurveOn(*curve, terms.date));
+  for (const CurveId* curve : {&terms.curve, &terms.csm_curve, &terms.asset_dependent_curve}) {
+    if (!curve->empty()) static_cast<void>(market.PublicationOn(*curve, terms.date));
   }
   if (!terms.currency.empty()) static_cast<void>(market.RateOn(terms.currency, terms.date));
 }
@@ -29,7 +29,16 @@ void Check(const Dated<Declaration>& /*declaration*/, const Terms& terms) {
   Require(terms.account.has_value(), "the group has no account to credit");
 }
 
+void Check(const Dated<ScenarioUpdate>& /*update*/, const Terms& terms) {
+  Require(terms.account && terms.account->participation,
+          "only an account with a participation has scenarios");
+}
+
+void Check(const Dated<MethodChange>& /*change*/, const Terms& /*terms*/) {}
+
 void Check(const Dated<Reestimate>& change, const Terms& terms) {
+  Require(!change.decrements || (terms.account && terms.account->universal_life),
+          "only a universal life account has decrements");
   const bool allocated = terms.model == Model::kPremiumAllocation;
   Require((terms.cessions && !allocated) || !Names(change.estimates, FlowKind::kNonPerformance),
           "only reinsurance held under the general model has NON_PERFORMANCE");
@@ -44,8 +53,9 @@ void Check(const Dated<Reestimate>& change, const Terms& terms) {
         !allocated,
         "under the premium allocation approach, send the refund and the new estimates instead");
   }
-  Require(change.date <= terms.date.PlusMonths(12),
-          "contracts more than a year apart belong in separate groups (IFRS 17.22)");
+  Require(
+      change.date <= (terms.transition ? terms.transition->issued_on : terms.date).PlusMonths(12),
+      "contracts more than a year apart belong in separate groups (IFRS 17.22)");
   const bool units = Names(terms.estimates, FlowKind::kCoverageUnits);
   Require(allocated || units,
           "contracts can only join a group that was recognised with COVERAGE_UNITS");
@@ -82,8 +92,13 @@ class Sieve {
     const Terms* terms = group_.terms();
     Keep(list, [&](const Dated<T>& item) {
       if (terms == nullptr || item.date < terms->date) throw BadInput(NotRecognisedOn(item.date));
-      // A declaration has rates and no amounts.
-      if (!std::is_same_v<T, Declaration> && item.currency != terms->currency)
+      // Incurred claims are part of the opening balances.
+      if (item.date < FirstDay(*terms) && !std::is_same_v<T, ClaimsEstimate>)
+        throw BadInput(kBeforeTransition);
+      constexpr bool kHasAmounts = !std::is_same_v<T, Declaration> &&
+                                   !std::is_same_v<T, ScenarioUpdate> &&
+                                   !std::is_same_v<T, MethodChange>;
+      if (kHasAmounts && item.currency != terms->currency)
         throw BadInput(OtherCurrency(terms->currency));
       Check(item, *terms);
     });
@@ -100,6 +115,9 @@ void KeepPrepayments(Sieve& sieve, std::vector<Dated<Prepayment>>& list, const T
   Money impaired;
   sieve.Keep(list, [&](const Dated<Prepayment>& item) {
     if (terms != nullptr) {
+      Require(!terms->transition,
+              "the group came in at the transition, so its past acquisition costs belong in "
+              "transition.past");
       Require(item.date <= terms->date,
               "the group is already recognised, so its acquisition costs are expense_paid");
       Require(
@@ -116,19 +134,60 @@ void KeepPrepayments(Sieve& sieve, std::vector<Dated<Prepayment>>& list, const T
   });
 }
 
+void KeepMethodChanges(Sieve& sieve, SiftedGroup& group) {
+  std::vector<Amendment>& made = group.amendments;
+  sieve.KeepFitting(group.events.method_changes);
+  sieve.Keep(group.events.method_changes, [&](const Dated<MethodChange>& change) {
+    Amendment next = Amend(made.empty() ? *group.terms() : made.back().terms, change);
+    Require(next.required || std::ranges::none_of(made, &Amendment::required),
+            "a change of policy cannot restate the periods before the underlying items were bought "
+            "or sold");
+    made.push_back(std::move(next));
+  });
+}
+
 }  // namespace
 
-SiftedGroup Sift(GroupEvents events, const Market& market) {
+const Dated<Recognition>& SiftedGroup::TermsOn(Date date) const {
+  const Terms* latest = terms();
+  for (const Amendment& amendment : amendments)
+    latest = amendment.when.date <= date ? &amendment.terms : latest;
+  return *latest;
+}
+
+bool SiftedGroup::DependsOnPool() const {
+  return terms()->DependsOnPool() ||
+         std::ranges::any_of(amendments, &Terms::DependsOnPool, &Amendment::terms);
+}
+
+std::vector<DayCash> CountedCash(const SiftedGroup& group, std::vector<DayCash> totals) {
+  if (!group.terms()->currency.empty()) {
+    totals.clear();
+    for (const Dated<Cash>& cash : group.events.foreign_cash) totals.push_back(TotalsOf(cash));
+    std::ranges::stable_sort(totals, {}, &DayCash::date);
+  }
+  return Counted(std::move(totals), GroupStanding::Of(*group.terms()));
+}
+
+SiftedGroup Sift(GroupEvents events, const Market& market, std::optional<Date> transition_date) {
   SiftedGroup group{.events = std::move(events)};
   GroupEvents& all = group.events;
   Sieve sieve(group);
   bool recognised = false;
   sieve.Keep(all.recognitions, [&](const Terms& terms) {
+    if (terms.transition) {
+      Require(transition_date.has_value(), "the book was opened without a transition_date");
+      Require(terms.date == *transition_date,
+              "a group with a transition must be dated on the book's transition date, " +
+                  transition_date->ToString());
+    }
     RequireMarkets(terms, market);
     if (std::exchange(recognised, true))
       throw BadInput("the group has an earlier recognition; reverse one of the two");
   });
   sieve.KeepFitting(all.declarations);
+  sieve.KeepFitting(all.scenario_updates);
+  KeepMethodChanges(sieve, group);
   sieve.KeepFitting(all.reestimates);
   sieve.KeepFitting(all.claims);
   sieve.KeepFitting(all.underlying_changes);

@@ -4,6 +4,7 @@
 #include <tuple>
 #include <vector>
 
+#include "calculators/contracts/crediting.h"
 #include "calculators/contracts/discounting.h"
 #include "calculators/investments/pool.h"
 
@@ -51,6 +52,13 @@ struct GroupState {
   // The part of that which `blend_with_current` has moved to profit or loss.
   Carried blended;
   Carried time_value;
+  // Debit balances in OCI: what the method matches with the underlying items, and what an earlier
+  // method left. The schedule gives the balance of the latter at later dates.
+  Carried matched_oci;
+  Carried frozen_oci;
+  Flows frozen_schedule;
+  // What mirroring adds to the cash flows.
+  Carried mirrored;
 
   Carried csm;
   // What tranches have added to the CSM since the last close. It earns interest from their dates.
@@ -59,8 +67,8 @@ struct GroupState {
   Money acquisition_paid;
   Carried acquisition_recovered;
 
-  std::vector<double> formula_rates;
-  std::vector<double> initial_formula_rates;
+  std::vector<FormulaPath> formula;
+  std::vector<FormulaPath> initial_formula;
   // The account balance that is due and unpaid, and the close that found it so.
   Money unpaid;
   EventRef unpaid_since;
@@ -78,6 +86,18 @@ struct GroupState {
   std::vector<Figure> totals;
 
   [[nodiscard]] Valuation valuation() const { return {measured_on, past_through == measured_on}; }
+  // Of the remaining coverage, as a debit.
+  [[nodiscard]] Money oci() const {
+    return cash_flows_oci + risk_adjustment_oci - blended.booked + matched_oci.booked +
+           frozen_oci.booked;
+  }
+  [[nodiscard]] Money CarryingAmount() const {
+    Money sum = cash_flows.booked + cash_flows_oci + risk_adjustment.booked + risk_adjustment_oci +
+                time_value.booked + mirrored.booked + csm.booked + unpaid;
+    for (const ClaimsYear& year : claims)
+      sum += year.cash_flows.booked + year.oci + year.risk_adjustment.booked;
+    return sum;
+  }
   void Count(std::string_view total, double amount) {
     if (const Money rounded = Money::Round(amount); !rounded.zero())
       FigureNamed(totals, total) += rounded;
@@ -86,11 +106,12 @@ struct GroupState {
   static auto Fields(auto& self) {
     return std::tie(self.measured_on, self.past_through, self.presentation, self.cash_flows,
                     self.risk_adjustment, self.cash_flows_oci, self.risk_adjustment_oci,
-                    self.blended, self.time_value, self.csm, self.csm_added, self.loss_component,
-                    self.acquisition_paid, self.acquisition_recovered, self.formula_rates,
-                    self.initial_formula_rates, self.unpaid, self.unpaid_since, self.to_allocate,
-                    self.allocated, self.units_served, self.share_allocated, self.claims,
-                    self.recoveries, self.totals);
+                    self.blended, self.time_value, self.matched_oci, self.frozen_oci,
+                    self.frozen_schedule, self.mirrored, self.csm, self.csm_added,
+                    self.loss_component, self.acquisition_paid, self.acquisition_recovered,
+                    self.formula, self.initial_formula, self.unpaid, self.unpaid_since,
+                    self.to_allocate, self.allocated, self.units_served, self.share_allocated,
+                    self.claims, self.recoveries, self.totals);
   }
 };
 

@@ -1,92 +1,115 @@
-// A holding of one bond, and what it is worth on any day.
+// A holding of one asset: how much of it is held, and what a pool needs to know of any kind.
 #pragma once
 
+#include <memory>
 #include <optional>
-#include <span>
-#include <utility>
+#include <string>
 #include <vector>
 
 #include "calculators/investments/events.h"
+#include "calculators/investments/runoff.h"
+#include "ledger/error.h"
 
 namespace accrete {
 
-// Flows on a curve, with the value of what remains at any time.
-class Runoff {
- public:
-  Runoff() = default;
-  Runoff(Flows flows, Curve curve);
-
-  [[nodiscard]] const Flows& flows() const { return flows_; }
-  [[nodiscard]] const Curve& curve() const { return curve_; }
-  // The value at `time` of the last `remaining` flows.
-  [[nodiscard]] double Value(size_t remaining, double time) const;
-
- private:
-  Flows flows_;
-  Curve curve_;
-  // At the curve's origin, by the number of flows that remain.
-  std::vector<double> values_;
+enum class PoolBasis {
+  // Every bond at its effective rate. This drives formula crediting.
+  kAmortisedCost,
+  // As profit or loss has it: FVPL bonds at fair value. This is the book yield.
+  kBookValue,
 };
 
-// A lot's values follow from its few events alone, so it keeps no state between runs.
-// Values and holdings "on" a date are those at the end of that day.
+// A lot's values follow from its few events alone, so it keeps no state between runs. Values and
+// holdings "on" a date are those at the end of that day.
 class Lot {
  public:
   struct Disposal {
     Dated<Sale> sale;
-    Money face_before;
-    Money face_after;
+    double before = 0;
+    double after = 0;
   };
 
-  // Events that cannot apply become waits. `market` must outlive the lot.
-  Lot(const LotEvents& events, const Market& market);
-
-  [[nodiscard]] const std::vector<Wait>& waits() const { return waits_; }
-  // Whether a purchase applied. Nothing below may be called otherwise.
-  [[nodiscard]] bool bought() const { return bought_; }
+  virtual ~Lot() = default;
 
   [[nodiscard]] const Dated<Purchase>& purchase() const { return purchase_; }
   [[nodiscard]] const std::vector<Disposal>& disposals() const { return disposals_; }
   [[nodiscard]] bool Is(Classification kind) const { return purchase_.classification == kind; }
-  // The day on which the last of it is sold or repaid.
+  [[nodiscard]] std::string subject() const { return "lot " + purchase_.lot.text(); }
+  // The day on which the last of it is sold or repaid. Date::Max() if there is none.
   [[nodiscard]] Date end() const;
-  [[nodiscard]] Money FaceOn(Date date) const;
-  // Continuously compounded.
-  [[nodiscard]] double effective_rate() const { return effective_rate_; }
+  [[nodiscard]] double QuantityOn(Date date) const;
+  // What is entitled to that day's cash, and what its price is for.
+  [[nodiscard]] double QuantityBeforeSales(Date date) const;
+  // As planned on a date, if it lies ahead.
+  [[nodiscard]] std::optional<Date> PlannedSale(Date date) const;
 
-  // The rest are for one unit of face.
-  [[nodiscard]] const Runoff& at_amortised_cost() const { return at_amortised_cost_; }
-  [[nodiscard]] Runoff AtFairValue(Date date) const;
-  [[nodiscard]] std::span<const Flow> FlowsAfter(Date date) const;
-  [[nodiscard]] double AmortisedCost(Date date) const;
-  [[nodiscard]] double FairValue(Date date) const;
+  // These are for one part of the quantity. A book value is net of expected credit losses.
+  [[nodiscard]] const Flows& receipts() const { return receipts_; }
+  [[nodiscard]] virtual double BookValue(Date date, PoolBasis basis) const = 0;
+  // Throws BadInput for a bond without a published curve.
+  [[nodiscard]] virtual double FairValue(Date date) const = 0;
+  // The flows expected after a date, on a curve that gives their book value.
+  [[nodiscard]] virtual Runoff Projected(Date date, PoolBasis basis,
+                                         const Curve& forwards) const = 0;
+  // The fair value that the market of one date implies for a later one.
+  [[nodiscard]] virtual double ForwardValue(Date date, Date later) const = 0;
 
-  // Shows how both values are reached.
-  void Explain(Date date, const Recorder& recorder) const;
+  // The book value of all that is held, rounded as the journal has it.
+  [[nodiscard]] virtual Money Booked(Date date) const;
+  // Why it has no book yield. Empty if it has one.
+  [[nodiscard]] virtual std::string WhyNoBookYield() const { return ""; }
+  // Shows how the values are reached.
+  virtual void Explain(Date date, const Recorder& recorder) const = 0;
+
+ protected:
+  // `market` must outlive the lot.
+  Lot(Dated<Purchase> purchase, double quantity, const Market& market);
+
+  // Calls `apply` for each event. Those for which it throws BadInput become waits.
+  template <typename T>
+  void Apply(const std::vector<Dated<T>>& events, std::vector<Wait>& waits, auto apply) {
+    for (const Dated<T>& item : events) {
+      try {
+        if (item.currency != purchase_.currency) throw BadInput(OtherCurrency(purchase_.currency));
+        apply(item);
+      } catch (const BadInput& cannot) {
+        waits.push_back({item.event, item.date, subject(), cannot.what()});
+      }
+    }
+  }
+  // Returns `quantity`, and throws BadInput if it is zero.
+  static double RequireHeld(Date date, double quantity);
+  void Sell(const Dated<Sale>& sale);
+  void Plan(const Dated<OutlookUpdate>& update);
+  void SetFlows(Flows receipts, Date repaid_on);
+
+  [[nodiscard]] const Market& market() const { return market_; }
 
  private:
-  struct Spread {
-    Date date;
-    EventRef event;
-    double value;
-  };
-
-  void Buy(const Dated<Purchase>& purchase);
-  void Sell(const Dated<Sale>& sale);
-  void Reprice(const Dated<Price>& price);
-  void RequireHeld(Date date, Money face) const;
-  void ImplySpread(Date date, EventRef event, double unit_value);
-  [[nodiscard]] const Spread& SpreadOn(Date date) const;
-  [[nodiscard]] Curve FairCurve(Date date) const;
-
-  const Market* market_;
-  std::vector<Wait> waits_;
-  bool bought_ = false;
+  const Market& market_;
   Dated<Purchase> purchase_;
-  double effective_rate_ = 0;
-  Runoff at_amortised_cost_;
-  std::vector<Spread> spreads_;
+  double quantity_;
+  Flows receipts_;
+  Date repaid_on_ = Date::Max();
   std::vector<Disposal> disposals_;
+  std::vector<Dated<OutlookUpdate>> plans_;
 };
+
+struct LoadedLot {
+  // Null unless a purchase applied.
+  std::shared_ptr<const Lot> lot;
+  // The events that cannot apply.
+  std::vector<Wait> waits;
+};
+
+LoadedLot LoadLot(const LotEvents& events, const Market& market);
+
+// The last of a list by date that is dated on or before `date`, or null.
+template <typename T>
+const T* LatestOn(const std::vector<T>& list, Date date) {
+  const T* latest = nullptr;
+  for (const T& item : list) latest = item.date <= date ? &item : latest;
+  return latest;
+}
 
 }  // namespace accrete

@@ -1,4 +1,4 @@
-// The entries of a lot under IFRS 9.
+// Runs a lot through its trades, its payments and the closes.
 #pragma once
 
 #include <vector>
@@ -7,6 +7,6 @@
 
 namespace accrete {
 
-std::vector<Period> RunLot(const Lot& lot, const RunContext& context);
+std::vector<Period> RunLot(const LoadedLot& loaded, const RunContext& context);
 
 }  // namespace accrete

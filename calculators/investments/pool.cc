@@ -4,49 +4,89 @@
 #include <utility>
 
 #include "calculators/math/elementary.h"
-#include "ledger/error.h"
 
 namespace accrete {
+namespace {
 
-Pool::Pool(std::vector<Lot> lots, NetFlows net_flows, const Market& market)
-    : lots_(std::move(lots)), net_flows_(std::move(net_flows)), market_(market) {
-  std::erase_if(lots_, [](const Lot& lot) { return !lot.bought(); });
-  for (const Lot& lot : lots_) {
-    changes_.push_back(lot.purchase().date);
-    for (const Lot::Disposal& disposal : lot.disposals()) changes_.push_back(disposal.sale.date);
-    for (const Flow& flow : Between(lot.at_amortised_cost().flows(), Date::Min(), lot.end())) {
-      changes_.push_back(flow.date);
-    }
+using enum Classification;
+
+// A pool that loses all that it holds still has a logarithm.
+constexpr double kLeastGrowth = 1e-9;
+
+Money FairValueOf(const Lot& lot, Date date) {
+  const double quantity = lot.QuantityOn(date);
+  return quantity == 0 ? Money() : Money::Round(quantity * lot.FairValue(date));
+}
+
+bool IsBond(const Lot& lot) { return std::holds_alternative<BondTerms>(lot.purchase().instrument); }
+
+Money Received(const Lot& lot, Date after, Date through) {
+  Money sum;
+  for (const Flow& flow : Between(lot.receipts(), after, through))
+    sum += Money::Round(flow.amount * lot.QuantityBeforeSales(flow.date));
+  return sum;
+}
+
+// Proceeds less cost.
+Money Traded(const Lot& lot, Date after, Date through) {
+  const auto within = [&](Date date) { return date > after && date <= through; };
+  Money sum = within(lot.purchase().date) ? -lot.purchase().cost : Money();
+  for (const Lot::Disposal& disposal : lot.disposals()) {
+    if (within(disposal.sale.date)) sum += disposal.sale.proceeds;
   }
-  std::ranges::sort(changes_);
-  changes_.erase(std::unique(changes_.begin(), changes_.end()), changes_.end());
+  return sum;
+}
+
+}  // namespace
+
+Pool::Pool(Lots lots, Members members, const Market& market)
+    : lots_(std::move(lots)), members_(std::move(members)), market_(market) {
+  for (const auto& lot : lots_) {
+    const Lot*& first = first_in_[lot->purchase().currency];
+    if (first == nullptr || lot->purchase().date < first->purchase().date) first = lot.get();
+    if (!lot->WhyNoBookYield().empty()) without_book_yield_.push_back(lot.get());
+  }
+}
+
+const std::vector<Date>& Pool::Changes() const {
+  return changes_.Get({}, [&] {
+    std::vector<Date> days;
+    for (const auto& lot : lots_) {
+      days.push_back(lot->purchase().date);
+      for (const Lot::Disposal& disposal : lot->disposals()) days.push_back(disposal.sale.date);
+      for (const Flow& flow : Between(lot->receipts(), Date::Min(), lot->end()))
+        days.push_back(flow.date);
+    }
+    std::ranges::sort(days);
+    days.erase(std::unique(days.begin(), days.end()), days.end());
+    return days;
+  });
 }
 
 double Pool::PastLogGrowth(Date from, Date to, const CurveId& curve) const {
+  const std::vector<Date>& changes = Changes();
   double log_growth = 0;
   while (from < to) {
-    const auto change = std::upper_bound(changes_.begin(), changes_.end(), from);
-    const Date until = change == changes_.end() ? to : std::min(to, *change);
-    const auto key = std::tuple(from, until, curve);
-    if (!past_.contains(key)) past_.emplace(key, LogGrowthUnchanged(from, until, curve));
-    log_growth += past_.at(key);
+    const auto change = std::ranges::upper_bound(changes, from);
+    const Date until = change == changes.end() ? to : std::min(to, *change);
+    log_growth +=
+        past_.Get({from, until, curve}, [&] { return LogGrowthUnchanged(from, until, curve); });
     from = until;
   }
   return log_growth;
 }
 
 double Pool::LogGrowthUnchanged(Date from, Date to, const CurveId& curve) const {
-  const double years = market_.Time(to) - market_.Time(from);
   double opening = 0;
   double closing = 0;
-  for (const Lot& lot : lots_) {
-    const double face = lot.FaceOn(from).value();
-    if (face == 0) continue;
-    const double value = face * lot.AmortisedCost(from);
-    opening += value;
-    closing += value * Exp(lot.effective_rate() * years);
+  for (const auto& lot : lots_) {
+    const double quantity = lot->QuantityOn(from);
+    if (quantity == 0) continue;
+    opening += quantity * lot->BookValue(from, PoolBasis::kAmortisedCost);
+    closing += quantity * (lot->BookValue(to, PoolBasis::kAmortisedCost) +
+                           Sum(Between(lot->receipts(), from, to)));
   }
-  if (opening > 0) return Log(closing / opening);
+  if (opening > 0) return Log(std::max(kLeastGrowth, closing / opening));
 
   double log_growth = 0;
   while (from < to) {
@@ -62,82 +102,139 @@ double Pool::LogGrowthUnchanged(Date from, Date to, const CurveId& curve) const 
   return log_growth;
 }
 
-const PoolOutlook& Pool::Outlook(Valuation valuation, const CurveId& curve, PoolBasis basis) const {
-  const auto key = std::tuple(valuation.date, valuation.closing, curve, basis);
-  if (const auto known = outlooks_.find(key); known != outlooks_.end()) return known->second;
-  const Date date = valuation.date;
-  return outlooks_
-      .try_emplace(key, lots_, basis, date, market_.Time(date), market_.CurveOn(curve, date),
-                   net_flows_(valuation))
-      .first->second;
+const Flows& Pool::NetFlows(Valuation valuation, Flowing flowing) const {
+  return net_flows_.Get({valuation, flowing}, [&] {
+    if (flowing == Flowing::kEstimates) return members_.estimated(valuation);
+    Flows flows = members_.from_accounts(valuation, *this);
+    MergeInto(flows, NetFlows(valuation, Flowing::kEstimates));
+    return flows;
+  });
+}
+
+const PoolOutlook& Pool::Outlook(Valuation valuation, const CurveId& curve, PoolBasis basis,
+                                 Flowing flowing) const {
+  return outlooks_.Get({valuation, curve, basis, flowing}, [&] {
+    const Flows& flows = NetFlows(valuation, flowing);
+    return PoolOutlook(lots_, basis, valuation.date, market_,
+                       market_.CurveOn(curve, valuation.date), flows);
+  });
 }
 
 Pool::BookValue Pool::BookValueOn(Date date) const {
-  BookValue book;
-  for (const Lot& lot : lots_) {
-    const double face = lot.FaceOn(date).value();
-    if (face == 0) continue;
-    const bool fair = lot.Is(Classification::kFvpl);
-    const double value = face * (fair ? lot.FairValue(date) : lot.AmortisedCost(date));
-    book.total += value;
-    if (fair) book.fvpl += value;
-  }
-  return book;
+  return book_values_.Get(date, [&] {
+    BookValue book;
+    for (const auto& lot : lots_) {
+      const double quantity = lot->QuantityOn(date);
+      if (quantity == 0) continue;
+      const double value = quantity * lot->BookValue(date, PoolBasis::kBookValue);
+      book.total += value;
+      if (lot->Is(kFvpl)) book.fvpl += value;
+    }
+    return book;
+  });
 }
 
-double Pool::FairValueReturn(Date after, Date through) const {
-  double total = 0;
-  for (const Lot& lot : lots_) {
-    const Dated<Purchase>& purchase = lot.purchase();
-    if (purchase.date > through || lot.end() <= after) continue;
-    if (lot.Is(Classification::kAmortisedCost)) {
-      throw BadInput("lot " + purchase.lot.text() +
-                     " is at amortised cost, and has no fair value to share; recognise the group "
-                     "without pool_share, and send underlying_items_changed");
+Pool::Sales Pool::SalesIn(Date after, Date through) const {
+  return sales_.Get({after, through}, [&] {
+    Sales sales;
+    Date first = Date::Max();
+    for (const auto& lot : lots_) {
+      for (const auto& [sale, before, left] : lot->disposals()) {
+        if (sale.date <= after || sale.date > through) continue;
+        first = std::min(first, sale.date);
+        sales.not_reinvested += sale.proceeds.value();
+        if (lot->Is(kFvpl) || (lot->Is(kFvoci) && !IsBond(*lot))) continue;
+        sales.gains += sale.proceeds.value() -
+                       (before - left) * lot->BookValue(sale.date, PoolBasis::kBookValue);
+      }
     }
-    const auto held = [&](Date date) {
-      return lot.FaceOn(date).zero() ? 0 : lot.FaceOn(date).value() * lot.FairValue(date);
-    };
-    total += held(through) - (purchase.date > after ? purchase.cost.value() : held(after));
-    for (const Flow& flow : Between(lot.FlowsAfter(after), after, through)) {
-      total += flow.amount * lot.FaceOn(flow.date.PlusDays(-1)).value();
+    for (const auto& lot : lots_) {
+      const Dated<Purchase>& purchase = lot->purchase();
+      if (purchase.date >= first && purchase.date <= through)
+        sales.not_reinvested -= purchase.cost.value();
     }
-    for (const Lot::Disposal& disposal : lot.disposals()) {
-      if (disposal.sale.date > after && disposal.sale.date <= through)
-        total += disposal.sale.proceeds.value();
+    sales.not_reinvested = std::max(0.0, sales.not_reinvested);
+    return sales;
+  });
+}
+
+Money Pool::FairValueOn(Date date) const {
+  return fair_values_.Get(date, [&] {
+    Money total;
+    for (const auto& lot : lots_) total += FairValueOf(*lot, date);
+    return total;
+  });
+}
+
+Money Pool::FairValueReturn(Date after, Date through) const {
+  return returns_.Get({after, through}, [&] {
+    Money total = FairValueOn(through) - FairValueOn(after);
+    for (const auto& lot : lots_)
+      total += Received(*lot, after, through) + Traded(*lot, after, through);
+    return total;
+  });
+}
+
+Money Pool::IncomeInProfit(Date after, Date through) const {
+  return incomes_.Get({after, through}, [&] {
+    Money total;
+    for (const auto& lot : lots_) {
+      total += Received(*lot, after, through);
+      // Of equities at FVOCI, profit or loss sees only the dividends.
+      if (lot->Is(kFvoci) && !IsBond(*lot)) continue;
+      total += lot->Booked(through) - lot->Booked(after) + Traded(*lot, after, through);
+    }
+    return total;
+  });
+}
+
+Pool::Unrealised Pool::UnrealisedOn(Date date) const {
+  return unrealised_.Get(date, [&] {
+    Unrealised gains;
+    for (const auto& lot : lots_) {
+      (lot->Is(kFvoci) ? gains.in_oci : gains.unrecognised) +=
+          FairValueOf(*lot, date) - lot->Booked(date);
+    }
+    return gains;
+  });
+}
+
+Flows Pool::UnrealisedOnBonds(Date date, Flows later) const {
+  for (const auto& lot : lots_) {
+    const double quantity = lot->QuantityOn(date);
+    if (quantity == 0 || !IsBond(*lot)) continue;
+    const Runoff book = lot->Projected(date, PoolBasis::kBookValue, {});
+    for (Flow& point : later) {
+      if (point.date >= lot->PlannedSale(date).value_or(Date::Max())) break;
+      point.amount += quantity * (lot->ForwardValue(date, point.date) -
+                                  book.ValueAfter(point.date, point.time));
     }
   }
-  return total;
+  return later;
+}
+
+void Pool::RequireLots(Date through, const std::string& other_mend) const {
+  for (const auto& [currency, lot] : first_in_) {
+    if (lot->purchase().date <= through) return;
+  }
+  throw BadInput("it has a pool_share, but its pool has had no lots by " + through.ToString() +
+                 "; check the pool's name, or send asset_bought" + other_mend);
 }
 
 void Pool::RequireCurrency(const std::string& currency, Date through) const {
-  for (const Lot& lot : lots_) {
-    if (lot.purchase().currency == currency || lot.purchase().date > through) continue;
-    throw BadInput("lot " + lot.purchase().lot.text() +
+  for (const auto& [own, lot] : first_in_) {
+    if (own == currency || lot->purchase().date > through) continue;
+    throw BadInput(lot->subject() +
                    " of its pool is in another currency; give each currency a pool of its own");
   }
 }
 
-Pool::Sales Pool::SalesIn(Date after, Date through) const {
-  Sales sales;
-  Date first = Date::Max();
-  for (const Lot& lot : lots_) {
-    for (const auto& [sale, face_before, face_after] : lot.disposals()) {
-      if (sale.date <= after || sale.date > through) continue;
-      first = std::min(first, sale.date);
-      sales.not_reinvested += sale.proceeds.value();
-      if (lot.Is(Classification::kFvpl)) continue;
-      sales.gains +=
-          sale.proceeds.value() - (face_before - face_after).value() * lot.AmortisedCost(sale.date);
-    }
+void Pool::RequireBookYield(Date date) const {
+  for (const Lot* lot : without_book_yield_) {
+    if (lot->QuantityOn(date) == 0) continue;
+    throw BadInput("its pool has no book yield: " + lot->WhyNoBookYield() + " (" + lot->subject() +
+                   "); send finance_method_changed, or hold the lot at FVPL");
   }
-  for (const Lot& lot : lots_) {
-    const Dated<Purchase>& purchase = lot.purchase();
-    if (purchase.date >= first && purchase.date <= through)
-      sales.not_reinvested -= purchase.cost.value();
-  }
-  sales.not_reinvested = std::max(0.0, sales.not_reinvested);
-  return sales;
 }
 
 }  // namespace accrete

@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <tuple>
+#include <variant>
 #include <vector>
 
 #include "calculators/investments/pool_outlook.h"
@@ -14,32 +15,38 @@ namespace accrete {
 struct Valuation {
   Date date;
   bool closing = false;
+
+  // Events and flows dated up to here are past.
+  [[nodiscard]] Date past_through() const { return closing ? date : date.PlusDays(-1); }
+  // NOLINTNEXTLINE(readability-implicit-bool-conversion): within the generated comparison
+  friend auto operator<=>(const Valuation&, const Valuation&) = default;
 };
 
-// It remembers what it has worked out, for the next group that asks, so it serves one thread.
+// It remembers what it has worked out, for the next group that asks, on any thread.
 class Pool {
  public:
-  // The net premiums that the pool's groups expect after a valuation.
-  using NetFlows = std::function<Flows(Valuation)>;
+  // What the pool's groups expect to pay into it after a valuation.
+  struct Members {
+    std::function<Flows(Valuation)> estimated;
+    // These follow from the pool's own return, as it would be without them.
+    std::function<Flows(Valuation, const Pool&)> from_accounts;
+  };
+  enum class Flowing { kEstimates, kAll };
 
-  Pool(std::vector<Lot> lots, NetFlows net_flows, const Market& market);
+  Pool(Lots lots, Members members, const Market& market);
 
   // The log of the amortised-cost growth between the ends of two days, chained from the lots that
   // were held. While there were none, the pool earned the forward rates of `curve`.
   [[nodiscard]] double PastLogGrowth(Date from, Date to, const CurveId& curve) const;
   // The outlook lives as long as the pool.
   [[nodiscard]] const PoolOutlook& Outlook(Valuation valuation, const CurveId& curve,
-                                           PoolBasis basis) const;
+                                           PoolBasis basis, Flowing flowing = Flowing::kAll) const;
 
   struct BookValue {
     double total = 0;
     double fvpl = 0;
   };
   [[nodiscard]] BookValue BookValueOn(Date date) const;
-  // The whole return at fair value. Throws BadInput if a lot at amortised cost was held.
-  [[nodiscard]] double FairValueReturn(Date after, Date through) const;
-  // Throws BadInput if a lot bought by then is in another currency.
-  void RequireCurrency(const std::string& currency, Date through) const;
   struct Sales {
     double gains = 0;
     // The proceeds, less the purchases since the first sale.
@@ -47,16 +54,46 @@ class Pool {
   };
   [[nodiscard]] Sales SalesIn(Date after, Date through) const;
 
- private:
-  [[nodiscard]] double LogGrowthUnchanged(Date from, Date to, const CurveId& curve) const;
+  // These are exact to the minor unit. Fair values throw BadInput for a bond without a curve.
+  [[nodiscard]] Money FairValueOn(Date date) const;
+  [[nodiscard]] Money FairValueReturn(Date after, Date through) const;
+  [[nodiscard]] Money IncomeInProfit(Date after, Date through) const;
+  // The gains that profit or loss has not seen: those in OCI, and those that are not recognised.
+  struct Unrealised {
+    Money in_oci;
+    Money unrecognised;
+  };
+  [[nodiscard]] Unrealised UnrealisedOn(Date date) const;
+  // The same for the bonds alone, in all, as the market of `date` implies them for each of `later`.
+  [[nodiscard]] Flows UnrealisedOnBonds(Date date, Flows later) const;
 
-  std::vector<Lot> lots_;
-  NetFlows net_flows_;
-  const Market& market_;
+  // Each throws BadInput, with the reason.
+  void RequireLots(Date through, const std::string& other_mend = "") const;
+  void RequireCurrency(const std::string& currency, Date through) const;
+  void RequireBookYield(Date date) const;
+
+ private:
   // The days on which anything enters or leaves the pool.
-  std::vector<Date> changes_;
-  mutable std::map<std::tuple<Date, Date, CurveId>, double> past_;
-  mutable std::map<std::tuple<Date, bool, CurveId, PoolBasis>, PoolOutlook> outlooks_;
+  [[nodiscard]] const std::vector<Date>& Changes() const;
+  [[nodiscard]] double LogGrowthUnchanged(Date from, Date to, const CurveId& curve) const;
+  [[nodiscard]] const Flows& NetFlows(Valuation valuation, Flowing flowing) const;
+
+  Lots lots_;
+  Members members_;
+  const Market& market_;
+  // For each currency, the lot in it that was bought first.
+  std::map<std::string, const Lot*> first_in_;
+  std::vector<const Lot*> without_book_yield_;
+  Memo<std::monostate, std::vector<Date>> changes_;
+  Memo<std::tuple<Date, Date, CurveId>, double> past_;
+  Memo<std::pair<Valuation, Flowing>, Flows> net_flows_;
+  Memo<std::tuple<Valuation, CurveId, PoolBasis, Flowing>, PoolOutlook> outlooks_;
+  Memo<Date, BookValue> book_values_;
+  Memo<Date, Money> fair_values_;
+  Memo<Date, Unrealised> unrealised_;
+  Memo<std::pair<Date, Date>, Sales> sales_;
+  Memo<std::pair<Date, Date>, Money> returns_;
+  Memo<std::pair<Date, Date>, Money> incomes_;
 };
 
 }  // namespace accrete

@@ -1,10 +1,27 @@
 #include "calculators/math/curve.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
 
 #include "calculators/math/elementary.h"
 
 namespace accrete {
+namespace {
+
+// Four sums side by side do not wait for one another. The order is the same on every processor.
+double SumInLanes(size_t count, auto term) {
+  std::array<double, 4> sums{};
+  size_t i = 0;
+  for (; i + 4 <= count; i += 4)
+    sums = {sums[0] + term(i), sums[1] + term(i + 1), sums[2] + term(i + 2), sums[3] + term(i + 3)};
+  double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  for (; i < count; ++i) sum += term(i);
+  return sum;
+}
+
+}  // namespace
 
 std::span<const Flow> Between(std::span<const Flow> flows, Date after, Date through) {
   const auto first = std::partition_point(flows.begin(), flows.end(),
@@ -14,12 +31,12 @@ std::span<const Flow> Between(std::span<const Flow> flows, Date after, Date thro
 }
 
 double Sum(std::span<const Flow> flows) {
-  double sum = 0;
-  for (const Flow& flow : flows) sum += flow.amount;
-  return sum;
+  return SumInLanes(flows.size(), [&](size_t i) { return flows[i].amount; });
 }
 
 Flows Merged(Flows flows) {
+  if (std::ranges::adjacent_find(flows, std::greater_equal(), &Flow::date) == flows.end())
+    return flows;
   std::ranges::stable_sort(flows, {}, &Flow::date);
   Flows merged;
   merged.reserve(flows.size());
@@ -33,11 +50,31 @@ Flows Merged(Flows flows) {
   return merged;
 }
 
-Curve Curve::FromSpotRates(double origin, std::span<const SpotRate> rates) {
+void MergeInto(Flows& sum, std::span<const Flow> more, double sign) {
+  // Series mostly share their days, and are then added where they lie.
+  const size_t known = sum.size();
+  size_t at = 0;
+  if (known == 0) sum.reserve(more.size());
+  for (const Flow& flow : more) {
+    while (at < known && sum[at].date < flow.date) ++at;
+    if (at < known && sum[at].date == flow.date) {
+      sum[at].amount += sign * flow.amount;
+    } else {
+      sum.push_back({flow.date, flow.time, sign * flow.amount});
+    }
+  }
+  std::ranges::inplace_merge(sum, sum.begin() + static_cast<ptrdiff_t>(known), {}, &Flow::date);
+}
+
+double Dot(std::span<const Flow> flows, std::span<const double> factors) {
+  return SumInLanes(flows.size(), [&](size_t i) { return flows[i].amount * factors[i]; });
+}
+
+std::vector<Curve::Knot> Curve::KnotsOf(std::span<const SpotRate> rates) {
   std::vector<Knot> knots;
   knots.reserve(rates.size());
   for (const auto& [years, rate] : rates) knots.push_back({years, -years * Log(1 + rate)});
-  return {origin, std::move(knots)};
+  return knots;
 }
 
 double Curve::LogFactor(double time) const {
@@ -54,26 +91,53 @@ double Curve::Factor(double now, double time) const {
   return Exp(LogFactor(time) - LogFactor(now));
 }
 
-double Curve::Value(double now, std::span<const Flow> flows) const {
-  const double log_now = LogFactor(now);
-  double value = 0;
-  for (const Flow& flow : flows) value += flow.amount * Exp(LogFactor(flow.time) - log_now);
-  return value;
+// The flows come by time, so one walk along the knots serves them all.
+std::vector<double> Curve::LogFactors(std::span<const Flow> flows) const {
+  std::vector<double> logs(flows.size());
+  if (knots_.empty()) return logs;
+  auto right = knots_.begin();
+  for (size_t i = 0; i < flows.size();) {
+    while (right + 1 != knots_.end() && right->term < flows[i].time - origin_) ++right;
+    const Knot left = right == knots_.begin() ? Knot() : *(right - 1);
+    const double slope = (right->log_factor - left.log_factor) / (right->term - left.term);
+    const double end = right + 1 == knots_.end() ? HUGE_VAL : right->term;
+    do {
+      logs[i] = left.log_factor + slope * (flows[i].time - origin_ - left.term);
+    } while (++i < flows.size() && flows[i].time - origin_ <= end);
+  }
+  return logs;
 }
 
-Curve Curve::Averaged(const Curve& other, double weight) const {
+std::vector<double> Curve::Factors(double now, std::span<const Flow> flows) const {
+  if (flows.empty()) return {};
+  std::vector<double> factors = LogFactors(flows);
+  const double log_now = LogFactor(now);
+  for (double& factor : factors) factor -= log_now;
+  ExpEach(factors);
+  return factors;
+}
+
+double Curve::Value(double now, std::span<const Flow> flows) const {
+  return Dot(flows, Factors(now, flows));
+}
+
+double Curve::Rate(double from, double to) const {
+  return Exp((LogFactor(from) - LogFactor(to)) / (to - from)) - 1;
+}
+
+Curve Curve::Mixed(double own_weight, const Curve& other, double weight) const {
   std::vector<double> terms;
   for (const Curve* curve : {this, &other}) {
     for (const Knot& knot : curve->knots_) terms.push_back(curve->origin_ - origin_ + knot.term);
   }
-  // Beyond every knot both forward rates are constant, and one more knot gives their average.
+  // Beyond every knot both forward rates are constant, and one more knot gives their sum.
   std::ranges::sort(terms);
   terms.push_back((terms.empty() ? 0 : terms.back()) + 1);
   std::vector<Knot> knots;
   for (const double term : terms) {
     if (term < (knots.empty() ? 0 : knots.back().term) + 1e-9) continue;
     const double theirs = other.LogFactor(origin_ + term) - other.LogFactor(origin_);
-    knots.push_back({term, (1 - weight) * LogFactor(origin_ + term) + weight * theirs});
+    knots.push_back({term, own_weight * LogFactor(origin_ + term) + weight * theirs});
   }
   return {origin_, std::move(knots)};
 }

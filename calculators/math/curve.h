@@ -26,6 +26,10 @@ std::span<const Flow> Between(std::span<const Flow> flows, Date after, Date thro
 double Sum(std::span<const Flow> flows);
 // Sorts by date, and adds up the amounts of each day in the order given.
 Flows Merged(Flows flows);
+// The same for `sum` followed by `more` times `sign`, where both are merged already.
+void MergeInto(Flows& sum, std::span<const Flow> more, double sign = 1);
+// The sum of each amount times its factor.
+double Dot(std::span<const Flow> flows, std::span<const double> factors);
 
 // An annually compounded rate for a term in years.
 struct SpotRate {
@@ -50,18 +54,26 @@ class Curve {
   // A rate of zero.
   Curve() = default;
   Curve(double origin, std::vector<Knot> knots) : origin_(origin), knots_(std::move(knots)) {}
-  static Curve FromSpotRates(double origin, std::span<const SpotRate> rates);
+  static std::vector<Knot> KnotsOf(std::span<const SpotRate> rates);
+  static Curve FromSpotRates(double origin, std::span<const SpotRate> rates) {
+    return {origin, KnotsOf(rates)};
+  }
 
   // The log of the discount factor from the origin to `time`.
   [[nodiscard]] double LogFactor(double time) const;
   // What one unit at `time` is worth at `now`.
   [[nodiscard]] double Factor(double now, double time) const;
+  // The same for each flow, to the bit.
+  [[nodiscard]] std::vector<double> LogFactors(std::span<const Flow> flows) const;
+  [[nodiscard]] std::vector<double> Factors(double now, std::span<const Flow> flows) const;
   [[nodiscard]] double Value(double now, std::span<const Flow> flows) const;
   // This curve with a continuously compounded spread on top.
   [[nodiscard]] Curve Plus(double spread) const;
-  // The average of the two curves' forward rates, with `weight` on the other's. That one may start
-  // later, and is then taken back at its first forward rate.
-  [[nodiscard]] Curve Averaged(const Curve& other, double weight) const;
+  // A weighted sum of the two curves' forward rates. The other may start later, and is then taken
+  // back at its first forward rate.
+  [[nodiscard]] Curve Mixed(double own_weight, const Curve& other, double weight) const;
+  // The annually compounded forward rate between two times.
+  [[nodiscard]] double Rate(double from, double to) const;
 
   static auto Fields(auto& self) { return std::tie(self.origin_, self.knots_); }
 

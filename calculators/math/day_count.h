@@ -1,7 +1,7 @@
 // Turns dates into instants, in years.
 #pragma once
 
-#include "ledger/date.h"
+#include "calculators/math/curve.h"
 
 namespace accrete {
 
@@ -15,5 +15,8 @@ enum class DayCount {
 
 // Only differences between instants mean anything.
 double Years(DayCount day_count, Date date);
+
+// The days that Date::PlusMonths gives for 0, `step`, 2 * `step` and so on, with their instants.
+Flows EveryMonths(DayCount day_count, Date start, int step, size_t count);
 
 }  // namespace accrete

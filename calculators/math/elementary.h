@@ -2,9 +2,19 @@
 // C library's do not.
 #pragma once
 
+#include <span>
+
 namespace accrete {
 
 double Exp(double x);
 double Log(double x);
+
+// How many values an instruction takes.
+enum class Lanes { kOne, kTwo, kFour };
+// The most that this processor has.
+Lanes WidestLanes();
+
+// Replaces each value by its Exp, to the bit, whatever the lanes.
+void ExpEach(std::span<double> values, Lanes lanes = WidestLanes());
 
 }  // namespace accrete

@@ -22,25 +22,35 @@ class Gap {
     double slope;
   };
 
-  Gap(const Curve& curve, double now, std::span<const Flow> flows, double value) : value_(value) {
-    for (const Flow& flow : flows) {
-      terms_.emplace_back(flow.time - now, flow.amount * curve.Factor(now, flow.time));
-    }
+  Gap(const Curve& curve, double now, std::span<const Flow> flows, double value)
+      : flows_(flows),
+        now_(now),
+        amounts_(curve.Factors(now, flows)),
+        factors_(flows.size()),
+        value_(value) {
+    for (size_t i = 0; i < flows.size(); ++i) amounts_[i] *= flows[i].amount;
   }
 
   Point operator()(double spread) const {
+    for (size_t i = 0; i < flows_.size(); ++i)
+      factors_[i] = spread == 0 ? 1 : -spread * (flows_[i].time - now_);
+    if (spread != 0) ExpEach(factors_);
     double value = 0;
     double slope = 0;
-    for (const auto& [term, amount] : terms_) {
-      const double discounted = amount * Exp(-spread * term);
+    for (size_t i = 0; i < flows_.size(); ++i) {
+      const double discounted = amounts_[i] * factors_[i];
       value += discounted;
-      slope -= term * discounted;
+      slope -= (flows_[i].time - now_) * discounted;
     }
     return {value - value_, slope};
   }
 
  private:
-  std::vector<std::pair<double, double>> terms_;
+  std::span<const Flow> flows_;
+  double now_;
+  // On the curve alone.
+  std::vector<double> amounts_;
+  mutable std::vector<double> factors_;
   double value_;
 };
 

@@ -7,13 +7,14 @@ namespace {
 
 Choice Choose(const Situation& situation) {
   if (situation.at_recognition && !situation.policy.day_one_oci) {
-    return {.presentation = {.curve = situation.current}};
+    return {.presentation = {.curves = situation.current}};
   }
   return {.presentation = {.kind = Presentation::Kind::kBookYield}};
 }
 
 }  // namespace
 
-extern const FinanceMethod kBookYield = {.name = "BOOK_YIELD", .uses_pool = true, .choose = Choose};
+extern const FinanceMethod kBookYield = {
+    .name = "BOOK_YIELD", .uses_pool = true, .follows_book_yield = true, .choose = Choose};
 
 }  // namespace accrete

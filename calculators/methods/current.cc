@@ -2,12 +2,12 @@
 #include "calculators/methods/method.h"
 
 namespace accrete {
-namespace {
 
-Choice Choose(const Situation& situation) { return {.presentation = {.curve = situation.current}}; }
-
-}  // namespace
-
-extern const FinanceMethod kCurrent = {.name = "CURRENT", .in_ifrs17 = true, .choose = Choose};
+extern const FinanceMethod kCurrent = {.name = "CURRENT",
+                                       .in_ifrs17 = true,
+                                       .variable_fee = true,
+                                       .premium_allocation = true,
+                                       .follows_current = true,
+                                       .choose = ChooseCurrent};
 
 }  // namespace accrete

@@ -10,7 +10,10 @@ Choice Choose(const Situation& situation) {
 
 }  // namespace
 
-extern const FinanceMethod kLevelYield = {
-    .name = "LEVEL_YIELD", .in_ifrs17 = true, .solves_yield = true, .choose = Choose};
+extern const FinanceMethod kLevelYield = {.name = "LEVEL_YIELD",
+                                          .in_ifrs17 = true,
+                                          .variable_fee = true,
+                                          .solves_yield = true,
+                                          .choose = Choose};
 
 }  // namespace accrete

@@ -4,10 +4,11 @@
 namespace accrete {
 namespace {
 
-Choice Choose(const Situation& situation) { return {.presentation = {.curve = situation.locked}}; }
+Choice Choose(const Situation& situation) { return {.presentation = {.curves = situation.locked}}; }
 
 }  // namespace
 
-extern const FinanceMethod kLockedIn = {.name = "LOCKED_IN", .in_ifrs17 = true, .choose = Choose};
+extern const FinanceMethod kLockedIn = {
+    .name = "LOCKED_IN", .in_ifrs17 = true, .premium_allocation = true, .choose = Choose};
 
 }  // namespace accrete

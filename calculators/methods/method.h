@@ -9,6 +9,7 @@
 
 #include "calculators/contracts/crediting.h"
 #include "calculators/contracts/expectation.h"
+#include "calculators/investments/pool.h"
 
 namespace accrete {
 
@@ -24,14 +25,14 @@ struct Situation {
   // on the locked curve.
   double outflows_value = 0;
 
-  // At recognition, all three are the curve in force.
+  // At recognition, `previous` is the current curve.
   const Presentation& previous;
-  const Curve& locked;
-  const Curve& current;
+  const Curves& locked;
+  const Curves& current;
 
   // Null without a running account. The previous one is also null at recognition.
-  const Crediting* crediting = nullptr;
-  const Crediting* previous_crediting = nullptr;
+  const RatePath* crediting = nullptr;
+  const RatePath* previous_crediting = nullptr;
   bool financial_reestimate = false;
 };
 
@@ -42,17 +43,59 @@ struct Choice {
   std::string warning;
 };
 
+// A group's underlying items at a measurement.
+struct Underlying {
+  const Recognition& terms;
+  const Pool& pool;
+  // The last measurement, and this one or the earlier end of the contracts. While `covered`, they
+  // are equal only on the first day.
+  Date since;
+  Date date;
+  bool covered = false;
+  // As in Matched, at the last measurement.
+  double oci = 0;
+  Recorder note;
+};
+
+// What follows the underlying items beyond the presentation curve. The other side is finance
+// expense.
+struct Matched {
+  // A debit balance.
+  double oci = 0;
+  double liability = 0;
+};
+
 struct FinanceMethod {
   // As in the protos.
   std::string_view name;
   // Whether IFRS 17 allows it for some groups.
   bool in_ifrs17 = false;
+  // The models that it goes with.
+  bool general = true;
+  bool variable_fee = false;
+  bool premium_allocation = false;
   bool uses_pool = false;
+  bool follows_current = false;
+  bool follows_book_yield = false;
   bool solves_yield = false;
   // Whether accretion follows financial revisions of what has been credited.
   bool follows_credited_growth = false;
   Choice (*choose)(const Situation&) = nullptr;
+  // These two may be null. The second is empty for a group that the method suits.
+  Matched (*match)(const Underlying&) = nullptr;
+  std::string_view (*why_not)(const Recognition&) = nullptr;
+
+  [[nodiscard]] bool Serves(Model model) const {
+    if (model == Model::kGeneral) return general;
+    return model == Model::kVariableFee ? variable_fee : premium_allocation;
+  }
 };
+
+inline Choice ChooseCurrent(const Situation& situation) {
+  return {.presentation = {.curves = situation.current}};
+}
+// Whether financial causes have changed what the group expects to pay.
+bool ExpectationMoved(const Situation& situation);
 
 // A crediting rate has moved if it has changed by more than 0.0001%.
 inline constexpr double kRateMoveThreshold = 1e-6;

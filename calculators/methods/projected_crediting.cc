@@ -15,6 +15,7 @@ Choice Choose(const Situation& situation) {
 
 extern const FinanceMethod kProjectedCrediting = {.name = "PROJECTED_CREDITING",
                                                   .in_ifrs17 = true,
+                                                  .variable_fee = true,
                                                   .solves_yield = true,
                                                   .follows_credited_growth = true,
                                                   .choose = Choose};

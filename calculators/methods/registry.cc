@@ -12,7 +12,11 @@ namespace accrete {
   METHOD(kResetOnExpectation)           \
   METHOD(kLevelYield)                   \
   METHOD(kProjectedCrediting)           \
-  METHOD(kBookYield)
+  METHOD(kBookYield)                    \
+  METHOD(kSplit)                        \
+  METHOD(kCurrentPeriodBookYield)       \
+  METHOD(kMirroring)                    \
+  METHOD(kMirroringFasb)
 
 #define ACCRETE_DECLARE(name) extern const FinanceMethod name;
 #define ACCRETE_ADDRESS(name) &(name),

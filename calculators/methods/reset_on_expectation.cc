@@ -3,14 +3,17 @@
 #include "calculators/methods/method.h"
 
 namespace accrete {
+
+bool ExpectationMoved(const Situation& situation) {
+  return situation.financial_reestimate ||
+         (situation.crediting != nullptr && situation.previous_crediting != nullptr &&
+          situation.crediting->LargestMove(*situation.previous_crediting) > kRateMoveThreshold);
+}
+
 namespace {
 
 Choice Choose(const Situation& situation) {
-  const bool moved =
-      situation.crediting != nullptr && situation.previous_crediting != nullptr &&
-      situation.crediting->LargestMove(*situation.previous_crediting) > kRateMoveThreshold;
-  const bool reset = moved || situation.financial_reestimate;
-  return {.presentation = reset ? Presentation{.curve = situation.current} : situation.previous};
+  return ExpectationMoved(situation) ? ChooseCurrent(situation) : Choice{situation.previous};
 }
 
 }  // namespace

@@ -12,7 +12,7 @@ Choice Choose(const Situation& situation) {
       situation.crediting != nullptr && situation.previous_crediting != nullptr &&
       std::abs(situation.crediting->RateAt(situation.now) -
                situation.previous_crediting->RateAt(situation.previous_time)) > kRateMoveThreshold;
-  return {.presentation = changed ? Presentation{.curve = situation.current} : situation.previous};
+  return {.presentation = changed ? Presentation{.curves = situation.current} : situation.previous};
 }
 
 }  // namespace

@@ -17,7 +17,8 @@ Choice SolveYield(const Situation& situation, const Curve& shape) {
                                "previous curve is kept, with a catch-up",
                                Sum(outflows), situation.outflows_value)};
   }
-  return {.presentation = {Presentation::Kind::kSolvedYield, shape.Plus(*spread)}, .solved = true};
+  return {.presentation = {Presentation::Kind::kSolvedYield, {shape.Plus(*spread)}},
+          .solved = true};
 }
 
 }  // namespace accrete

@@ -9,6 +9,7 @@
 #include "ledger/log/key.h"
 #include "ledger/log/pages.h"
 #include "ledger/log/sha256.h"
+#include "ledger/parallel.h"
 
 namespace accrete {
 namespace {
@@ -30,30 +31,41 @@ void Digest(Sha256& digest, std::string_view page) {
   digest.Add(std::string_view(size).substr(1)).Add(page);
 }
 
+// The pages of a commit's events, entries or notes.
 class PartWriter {
  public:
-  PartWriter(Overlay& store, Key prefix) : store_(store), prefix_(std::move(prefix)) {}
-
-  void Add(std::string page, size_t items) {
-    count_ += static_cast<uint32_t>(items);
-    Digest(digest_, page);
-    store_.Put(Key(prefix_).Index(count_ - 1), std::move(page));
+  template <typename T>
+  void Add(std::span<const T> items, auto encode) {
+    count_ += static_cast<uint32_t>(items.size());
+    pages_.push_back({count_ - 1, [=] { return encode(items); }});
   }
 
   template <typename T>
   void AddAll(const std::vector<T>& items, auto encode) {
     for (size_t first = 0; first < items.size(); first += kItemsPerPage) {
-      const size_t size = std::min(kItemsPerPage, items.size() - first);
-      Add(encode(std::span(items).subspan(first, size)), size);
+      Add(std::span(items).subspan(first, std::min(kItemsPerPage, items.size() - first)), encode);
     }
   }
 
-  CommitHeader::Part Finish() { return {count_, digest_.Finish()}; }
+  CommitHeader::Part Seal() {
+    InParallel(pages_.size(), [&](size_t i) { pages_[i].bytes = pages_[i].encode(); });
+    Sha256 digest;
+    for (const Page& page : pages_) Digest(digest, page.bytes);
+    return {count_, digest.Finish()};
+  }
+
+  void Write(Overlay& store, const Key& prefix) {
+    for (Page& page : pages_) store.Put(Key(prefix).Index(page.last), std::move(page.bytes));
+  }
 
  private:
-  Overlay& store_;
-  Key prefix_;
-  Sha256 digest_;
+  struct Page {
+    uint32_t last;
+    std::function<std::string()> encode;
+    std::string bytes;
+  };
+
+  std::vector<Page> pages_;
   uint32_t count_ = 0;
 };
 
@@ -77,7 +89,7 @@ std::vector<BookId> ListBooks(const View& view, Table table) {
     found = false;
     const std::string from = books.empty() ? prefix : prefix + books.back().text() + '\1';
     view.Scan(prefix, from, [&](std::string_view key, std::string_view) {
-      books.emplace_back(key.substr(1, key.find('\0') - 1));
+      books.push_back(BookOf(key));
       found = true;
       return false;
     });
@@ -85,35 +97,35 @@ std::vector<BookId> ListBooks(const View& view, Table table) {
   return books;
 }
 
-void AppendCommit(Overlay& store, const BookId& book, const CommitHeader& previous,
-                  Commit& commit) {
+void Number(Commit& commit, const CommitHeader& previous) {
   CommitHeader& header = commit.header;
   header.number = previous.number + 1;
   header.previous_hash = previous.hash;
   header.time_micros = std::max(header.time_micros, previous.time_micros + 1);
   header.redates = Redates(commit.outcome);
+}
 
-  PartWriter events(store, Key(Table::kEventPages, book).Number(header.number));
+void Seal(Overlay& store, const BookId& book, Commit& commit) {
+  CommitHeader& header = commit.header;
+  std::array<PartWriter, kPageTables.size()> parts;
+  auto& [events, entries, notes] = parts;
   for (std::span<const std::string> rest = commit.events; !rest.empty();) {
     size_t count = 1;
     for (size_t bytes = rest[0].size(); count < rest.size(); ++count) {
       bytes += rest[count].size();
       if (bytes > kEventPageBytes) break;
     }
-    events.Add(EncodeEvents(rest.first(count)), count);
+    events.Add(rest.first(count), EncodeEvents);
     rest = rest.subspan(count);
   }
-  header.events = events.Finish();
-
-  PartWriter entries(store, Key(Table::kEntryPages, book).Number(header.number));
   entries.AddAll(commit.outcome.entries, EncodeEntries);
-  header.entries = entries.Finish();
-
-  PartWriter notes(store, Key(Table::kNotePages, book).Number(header.number));
   notes.AddAll(commit.outcome.measurements, [](auto page) { return EncodeNotes(page, {}); });
   notes.AddAll(commit.outcome.waits, [](auto page) { return EncodeNotes({}, page); });
-  header.notes = notes.Finish();
 
+  const std::array seals = {&header.events, &header.entries, &header.notes};
+  InParallel(parts.size(), [&](size_t i) { *seals[i] = parts[i].Seal(); });
+  for (size_t i = 0; i < parts.size(); ++i)
+    parts[i].Write(store, Key(kPageTables[i], book).Number(header.number));
   store.Put(Key(Table::kHeaders, book).NumberDescending(header.number), SealHeader(book, header));
 }
 
@@ -179,12 +191,14 @@ Commit CommitLog::Read(uint64_t number) const {
     });
     bool intact =
         CommitHeader::Part{pages.empty() ? 0 : pages.back().first, digest.Finish()} == expected;
+    if (intact && table == Table::kEventPages) commit.events.reserve(expected.count);
+    if (intact && table == Table::kEntryPages) commit.outcome.entries.reserve(expected.count);
     for (const auto& [end, page] : pages) intact = intact && decode(page) == end;
     if (!intact) Damaged(book_, number, fmt::format("its {} do not match their hash", name));
   };
   Outcome& outcome = commit.outcome;
   read(Table::kEventPages, commit.header.events, "events", [&](std::string_view page) {
-    std::ranges::move(DecodeEvents(page), std::back_inserter(commit.events));
+    for (const std::string_view event : DecodeEvents(page)) commit.events.emplace_back(event);
     return commit.events.size();
   });
   read(Table::kEntryPages, commit.header.entries, "entries", [&](std::string_view page) {
@@ -210,28 +224,48 @@ bool CommitLog::HasPagesAfter(uint64_t number) const {
   return found;
 }
 
-std::string CommitLog::Event(EventRef ref) const {
-  const auto cached = [&]() -> const std::string* {
-    const auto page = event_pages_.lower_bound(ref);
-    if (page == event_pages_.end() || page->first.commit != ref.commit) return nullptr;
-    const size_t from_end = page->first.index - ref.index;
-    const std::vector<std::string>& events = page->second;
-    return from_end < events.size() ? &events[events.size() - 1 - from_end] : nullptr;
-  };
-  if (const std::string* event = cached()) return *event;
-  if (cached_bytes_ > kCachedEventBytes) {
-    event_pages_.clear();
-    cached_bytes_ = 0;
+struct CommitLog::EventPage {
+  EventPage(std::string_view key, std::string_view page)
+      : last(LastItemOf(key)), bytes(page), events(DecodeEvents(bytes)) {}
+
+  [[nodiscard]] bool Holds(EventRef ref) const {
+    return last.commit == ref.commit && last.index - ref.index < events.size();
   }
+
+  EventRef last;
+  std::string bytes;
+  std::vector<std::string_view> events;
+};
+
+std::shared_ptr<const CommitLog::EventPage> CommitLog::PageOf(EventRef ref) const {
+  {
+    const std::lock_guard lock(recent_->mutex);
+    const auto known = recent_->pages.lower_bound(ref);
+    if (known != recent_->pages.end() && known->second->Holds(ref)) return known->second;
+  }
+  std::shared_ptr<const EventPage> page;
   const Key prefix = Key(Table::kEventPages, book_).Number(ref.commit);
-  view_.Scan(prefix, Key(prefix).Index(ref.index),
-             [&](std::string_view key, std::string_view page) {
-               event_pages_[LastItemOf(key)] = DecodeEvents(page);
-               cached_bytes_ += page.size();
-               return false;
-             });
-  if (const std::string* event = cached()) return *event;
-  Damaged(book_, ref.commit, fmt::format("event {} is missing", ref.index));
+  const Key own = Key(prefix).Index(ref.index);
+  view_.Scan(prefix, own, [&](std::string_view key, std::string_view bytes) {
+    page = std::make_shared<EventPage>(key, bytes);
+    return false;
+  });
+  if (!page || !page->Holds(ref))
+    Damaged(book_, ref.commit, fmt::format("event {} is missing", ref.index));
+  if (page->events.size() == 1) return page;
+
+  const std::lock_guard lock(recent_->mutex);
+  if (recent_->bytes > kCachedEventBytes) {
+    recent_->pages.clear();
+    recent_->bytes = 0;
+  }
+  recent_->bytes += page->bytes.size();
+  return recent_->pages[page->last] = page;
+}
+
+void CommitLog::WithEvent(EventRef ref, const std::function<void(std::string_view)>& use) const {
+  const std::shared_ptr<const EventPage> page = PageOf(ref);
+  use(page->events[page->events.size() - 1 - (page->last.index - ref.index)]);
 }
 
 void CommitLog::ScanEntries(EntryRef from, uint64_t last,

@@ -3,6 +3,8 @@
 
 #include <functional>
 #include <map>
+#include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -21,13 +23,21 @@ struct EntryRef {
 // The books that have keys in a table, by name. By default, those that have a commit.
 std::vector<BookId> ListBooks(const View& view, Table table = Table::kHeaders);
 
-// Seals `commit` as the successor of `previous`, completing its header.
-void AppendCommit(Overlay& store, const BookId& book, const CommitHeader& previous, Commit& commit);
+// Makes `commit` the successor of `previous`.
+void Number(Commit& commit, const CommitHeader& previous);
+// Then writes its pages and its header, whose digests and hash that completes.
+void Seal(Overlay& store, const BookId& book, Commit& commit);
+
+inline void AppendCommit(Overlay& store, const BookId& book, const CommitHeader& previous,
+                         Commit& commit) {
+  Number(commit, previous);
+  Seal(store, book, commit);
+}
 
 // Copies a commit byte for byte.
 void CopyCommit(const View& from, const BookId& book, uint64_t number, Overlay& to);
 
-// Reads a book's log. It keeps recent pages, so it serves one thread. Throws Damage.
+// Reads a book's log, for any number of threads. Throws Damage.
 class CommitLog {
  public:
   CommitLog(const View& view, BookId book) : view_(view), book_(std::move(book)) {}
@@ -47,18 +57,26 @@ class CommitLog {
   // Whether any page lies beyond a commit, as it does if later headers were removed.
   [[nodiscard]] bool HasPagesAfter(uint64_t number) const;
 
-  // One serialised event.
-  [[nodiscard]] std::string Event(EventRef ref) const;
+  // One serialised event, which lasts for the call.
+  void WithEvent(EventRef ref, const std::function<void(std::string_view)>& use) const;
   // Visits entries in order from `from` to the end of commit `last`, while `visit` returns true.
   void ScanEntries(EntryRef from, uint64_t last,
                    const std::function<bool(EntryRef, const Entry&)>& visit) const;
 
  private:
+  struct EventPage;
+  struct Recent {
+    std::mutex mutex;
+    // By the last event of each page.
+    std::map<EventRef, std::shared_ptr<const EventPage>> pages;
+    size_t bytes = 0;
+  };
+
+  [[nodiscard]] std::shared_ptr<const EventPage> PageOf(EventRef ref) const;
+
   const View& view_;
   BookId book_;
-  // By the last event of each page.
-  mutable std::map<EventRef, std::vector<std::string>> event_pages_;
-  mutable size_t cached_bytes_ = 0;
+  std::unique_ptr<Recent> recent_ = std::make_unique<Recent>();
 };
 
 }  // namespace accrete

@@ -49,10 +49,16 @@ inline uint64_t TrailingNumber(std::string_view key) {
 }
 
 inline bool IsCacheKey(std::string_view key) { return key.front() >= 'a'; }
+// The book of a key that has one.
+inline BookId BookOf(std::string_view key) { return BookId(key.substr(1, key.find('\0') - 1)); }
 
 class Key {
  public:
-  explicit Key(Table table) : bytes_(1, static_cast<char>(table)) {}
+  explicit Key(Table table) {
+    constexpr size_t kUsualBytes = 63;
+    bytes_.reserve(kUsualBytes);
+    bytes_.push_back(static_cast<char>(table));
+  }
   Key(Table table, const BookId& book) : Key(table) { Text(book.text()); }
 
   // `text` holds no zero byte.

@@ -1,5 +1,9 @@
 #include "ledger/log/pages.h"
 
+#include <absl/container/flat_hash_map.h>
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+
 #include <algorithm>
 #include <map>
 #include <utility>
@@ -7,23 +11,17 @@
 #include "accrete/v1/log.pb.h"
 #include "ledger/error.h"
 #include "ledger/log/sha256.h"
+#include "ledger/log/stored_message.h"
 
 namespace accrete {
 namespace {
 
-template <typename Message>
-Message Parse(std::string_view bytes) {
-  Message message;
-  if (!message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
-    throw Damage("a stored " + message.GetTypeName() + " cannot be read");
-  }
-  return message;
-}
+constexpr uint32_t kEventTag = v1::EventPage::kEventsFieldNumber << 3 | 2;
 
 template <typename Column>
 decltype(auto) At(const Column& column, int64_t index) {
-  if (index < 0 || index >= column.size()) throw Damage("a page of entries is inconsistent");
-  return column[static_cast<int>(index)];
+  if (index < 0 || index >= std::ssize(column)) throw Damage("a page of entries is inconsistent");
+  return column.begin()[index];
 }
 
 void Store(const Dimensions& from, v1::StoredDimensions& to) {
@@ -74,6 +72,13 @@ void Store(const Measurement& from, v1::StoredMeasurement& to) {
   to.set_reinsurance(from.reinsurance);
   Store(from.figures, *to.mutable_figures());
   Store(from.totals, *to.mutable_totals());
+  for (const std::string& change : from.method_changes) to.add_method_changes(change);
+  if (!from.transition) return;
+  v1::StoredTransition& transition = *to.mutable_transition();
+  transition.set_approach(from.transition->approach);
+  transition.set_issued_day(from.transition->issued_on.days());
+  transition.set_reason(from.transition->reason);
+  transition.set_oci_reset(from.transition->oci_reset);
 }
 
 Measurement Load(const v1::StoredMeasurement& from) {
@@ -94,7 +99,12 @@ Measurement Load(const v1::StoredMeasurement& from) {
       .reinsurance = from.reinsurance(),
       .figures = Load(from.figures()),
       .totals = Load(from.totals()),
+      .method_changes = {from.method_changes().begin(), from.method_changes().end()},
   };
+  if (const v1::StoredTransition& stored = from.transition(); from.has_transition()) {
+    to.transition = {stored.approach(), Date::FromDays(stored.issued_day()), stored.reason(),
+                     stored.oci_reset()};
+  }
   if (from.has_account_balance()) to.account_balance = Money(from.account_balance());
   if (from.has_pnl_yield()) to.pnl_yield = from.pnl_yield();
   return to;
@@ -125,27 +135,61 @@ Standing Load(const v1::BookStanding& from) {
 
 }  // namespace
 
+// An EventPage is written and read in place, as its message would copy every event.
 std::string EncodeEvents(std::span<const std::string> events) {
-  v1::EventPage page;
-  for (const std::string& event : events) page.add_events(event);
-  return page.SerializeAsString();
+  std::string page;
+  {
+    google::protobuf::io::StringOutputStream stream(&page);
+    google::protobuf::io::CodedOutputStream out(&stream);
+    for (const std::string& event : events) {
+      out.WriteTag(kEventTag);
+      out.WriteVarint64(event.size());
+      out.WriteString(event);
+    }
+  }
+  return page;
 }
 
-std::vector<std::string> DecodeEvents(std::string_view page) {
-  auto parsed = Parse<v1::EventPage>(page);
-  return {std::make_move_iterator(parsed.mutable_events()->begin()),
-          std::make_move_iterator(parsed.mutable_events()->end())};
+std::vector<std::string_view> DecodeEvents(std::string_view page) {
+  google::protobuf::io::CodedInputStream in(reinterpret_cast<const uint8_t*>(page.data()),
+                                            static_cast<int>(page.size()));
+  std::vector<std::string_view> events;
+  while (static_cast<size_t>(in.CurrentPosition()) < page.size()) {
+    int size = 0;
+    if (in.ReadTag() != kEventTag || !in.ReadVarintSizeAsInt(&size) || !in.Skip(size))
+      throw Damage("a stored page of events cannot be read");
+    events.push_back(
+        page.substr(static_cast<size_t>(in.CurrentPosition() - size), static_cast<size_t>(size)));
+  }
+  return events;
+}
+
+bool HoldsOneEvent(std::string_view page) {
+  google::protobuf::io::CodedInputStream in(reinterpret_cast<const uint8_t*>(page.data()),
+                                            static_cast<int>(page.size()));
+  int size = 0;
+  return in.ReadTag() == kEventTag && in.ReadVarintSizeAsInt(&size) &&
+         size == std::ssize(page) - in.CurrentPosition();
 }
 
 std::string EncodeEntries(std::span<const Entry> entries) {
   v1::EntryPage page;
+  // Steps, memos and accounts share one table.
+  absl::flat_hash_map<Step, uint32_t> steps;
+  absl::flat_hash_map<Account, uint32_t> accounts;
   std::map<std::string_view, uint32_t> texts;
-  std::map<Dimensions, uint32_t> dimensions;
+  absl::flat_hash_map<Dimensions, uint32_t> dimensions;
   const auto text_index = [&](const std::string& text) {
     const auto [found, added] = texts.try_emplace(text, texts.size());
     if (added) page.add_text_table(text);
     return found->second;
   };
+  const auto name_index = [&](auto& known, const auto& name) {
+    const auto [found, added] = known.try_emplace(name);
+    if (added) found->second = text_index(name.text());
+    return found->second;
+  };
+  const uint32_t no_memo = text_index(Spelling::kNone.text);
   int64_t event_index = 0;
   for (const Entry& entry : entries) {
     const Heading& heading = entry.heading();
@@ -154,15 +198,15 @@ std::string EncodeEntries(std::span<const Entry> entries) {
     page.add_dimensions(found->second);
     page.add_days(entry.booked_on().days());
     page.add_days_deferred(entry.booked_on().days() - heading.date.days());
-    page.add_steps(text_index(heading.step.text()));
-    page.add_memos(text_index(heading.memo));
+    page.add_steps(name_index(steps, heading.step));
+    page.add_memos(heading.memo.empty() ? no_memo : text_index(heading.memo));
     page.add_event_commits(heading.event.commit);
     page.add_event_index_changes(heading.event.index - event_index);
     event_index = heading.event.index;
     page.add_corrected_by(entry.corrected_by() ? *entry.corrected_by() + 1 : 0);
     page.add_posting_counts(static_cast<uint32_t>(entry.postings().size()));
     for (const Posting& posting : entry.postings()) {
-      page.add_accounts(text_index(posting.account.text()));
+      page.add_accounts(name_index(accounts, posting.account));
       page.add_amounts(posting.amount.minor());
     }
   }
@@ -170,12 +214,15 @@ std::string EncodeEntries(std::span<const Entry> entries) {
 }
 
 std::vector<Entry> DecodeEntries(std::string_view page) {
-  const auto parsed = Parse<v1::EntryPage>(page);
+  const auto parsed = ParseStored<v1::EntryPage>(page);
   const auto text = [&](uint32_t index) -> const std::string& {
     return At(parsed.text_table(), index);
   };
   std::vector<Entry> entries;
   entries.reserve(static_cast<size_t>(parsed.days_size()));
+  std::vector<Dimensions> dimensions;
+  for (const v1::StoredDimensions& stored : parsed.dimension_table())
+    dimensions.push_back(Load(stored));
   int64_t event_index = 0;
   int64_t posting = 0;
   for (int i = 0; i < parsed.days_size(); ++i) {
@@ -190,7 +237,7 @@ std::vector<Entry> DecodeEntries(std::string_view page) {
         .date = booked_on.PlusDays(-At(parsed.days_deferred(), i)),
         .step = Step(text(At(parsed.steps(), i))),
         .event = {At(parsed.event_commits(), i), static_cast<uint32_t>(event_index)},
-        .dimensions = Load(At(parsed.dimension_table(), At(parsed.dimensions(), i))),
+        .dimensions = At(dimensions, At(parsed.dimensions(), i)),
         .memo = text(At(parsed.memos(), i)),
     };
     Entry& entry = entries.emplace_back(std::move(heading), std::move(lines));
@@ -215,7 +262,7 @@ std::string EncodeNotes(std::span<const Measurement> measurements, std::span<con
 }
 
 void DecodeNotes(std::string_view page, Outcome& into) {
-  const auto parsed = Parse<v1::NotePage>(page);
+  const auto parsed = ParseStored<v1::NotePage>(page);
   for (const auto& stored : parsed.measurements()) into.measurements.push_back(Load(stored));
   for (const auto& change : parsed.pending_changes()) {
     into.waits.push_back({{change.event_commit(), change.event_index()},
@@ -255,11 +302,11 @@ std::string SealHeader(const BookId& book, CommitHeader& header) {
 }
 
 CommitHeader UnsealHeader(const BookId& book, std::string_view sealed) {
-  const auto outer = Parse<v1::SealedHeader>(sealed);
+  const auto outer = ParseStored<v1::SealedHeader>(sealed);
   if (Sha256().Add(outer.header()).Finish() != outer.hash()) {
     throw Damage("its header does not match its hash");
   }
-  const auto stored = Parse<v1::CommitHeader>(outer.header());
+  const auto stored = ParseStored<v1::CommitHeader>(outer.header());
   if (stored.book() != book.text()) throw Damage("its header is that of another book");
   CommitHeader header{
       .number = stored.number(),

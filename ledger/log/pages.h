@@ -12,7 +12,10 @@
 namespace accrete {
 
 std::string EncodeEvents(std::span<const std::string> events);
-std::vector<std::string> DecodeEvents(std::string_view page);
+// The events lie within `page`.
+std::vector<std::string_view> DecodeEvents(std::string_view page);
+// It looks no further than the first size, and does not throw.
+bool HoldsOneEvent(std::string_view page);
 
 std::string EncodeEntries(std::span<const Entry> entries);
 std::vector<Entry> DecodeEntries(std::string_view page);

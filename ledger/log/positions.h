@@ -2,7 +2,9 @@
 // describe, which is what makes each message take effect once.
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,14 @@ void SetNextOffset(Overlay& store, const FeedOffset& offset);
 EntryRef NextToPublish(const View& view, const std::string& topic, const BookId& book);
 void SetNextToPublish(Overlay& store, const std::string& topic, const BookId& book, EntryRef next);
 
+// The last commit of a book that is on a cluster's commits topic.
+uint64_t LastShared(const View& view, const BookId& book);
+void SetLastShared(Overlay& store, const BookId& book, uint64_t commit);
+// Throws BadInput for the store of a cluster's node, whose books a lone writer would fork.
+void RequireNotShared(const View& view);
+// The same if its commits are on another topic than this, which would then lack them.
+void RequireSharedOnlyOn(const View& view, const std::string& topic);
+
 struct DeadLetter {
   std::string topic;
   int32_t partition = 0;
@@ -27,7 +37,11 @@ struct DeadLetter {
 };
 
 void AddDeadLetter(Overlay& store, const DeadLetter& letter);
-std::vector<DeadLetter> DeadLetters(const View& view, size_t limit);
+std::vector<DeadLetter> DeadLetters(const View& view, size_t limit,
+                                    const std::function<bool(int32_t partition)>& wanted);
 void RemoveDeadLetter(Overlay& store, const DeadLetter& letter);
+
+// The offsets and dead letters of one partition of every topic, and the outboxes of some books.
+Overlay PositionsOf(const View& view, int32_t partition, const std::set<BookId>& books);
 
 }  // namespace accrete

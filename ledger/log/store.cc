@@ -1,10 +1,7 @@
 #include "ledger/log/store.h"
 
 #include <fmt/core.h>
-#include <rocksdb/cache.h>
 #include <rocksdb/db.h>
-#include <rocksdb/filter_policy.h>
-#include <rocksdb/table.h>
 
 #include <algorithm>
 #include <array>
@@ -12,85 +9,17 @@
 #include <thread>
 #include <utility>
 
-#include "ledger/log/key.h"
+#include "ledger/log/rocks.h"
 #include "ledger/log/store_files.h"
 
 namespace accrete {
 namespace {
-
-constexpr size_t kMebibyte = size_t{1} << 20U;
-
-// The log and the caches are kept apart, so that compacting caches never rewrites the log.
-using Families = std::array<rocksdb::ColumnFamilyHandle*, 2>;
-
-rocksdb::ColumnFamilyHandle* FamilyOf(const Families& families, std::string_view key) {
-  return families[IsCacheKey(key) ? 1 : 0];
-}
 
 class Silence final : public rocksdb::Logger {
  public:
   using rocksdb::Logger::Logv;
   void Logv(const char* /*format*/, va_list /*arguments*/) override {}
 };
-
-class RocksView final : public View {
- public:
-  RocksView(rocksdb::DB& db, const Families& families, const rocksdb::Snapshot* snapshot)
-      : db_(db), families_(families) {
-    options_.snapshot = snapshot;
-  }
-  ~RocksView() override {
-    if (options_.snapshot != nullptr) db_.ReleaseSnapshot(options_.snapshot);
-  }
-  RocksView(const RocksView&) = delete;
-  RocksView& operator=(const RocksView&) = delete;
-
-  [[nodiscard]] std::optional<std::string> Get(std::string_view key) const override {
-    std::string value;
-    const rocksdb::Status status = db_.Get(options_, FamilyOf(families_, key), key, &value);
-    if (status.IsNotFound()) return std::nullopt;
-    if (!status.ok()) Check(status, "read");
-    return value;
-  }
-
-  void Scan(std::string_view prefix, std::string_view from, const Visitor& visit) const override {
-    // The bound keeps the iterator from walking over erased keys beyond the prefix.
-    std::string end(prefix);
-    while (end.back() == '\xff') end.pop_back();
-    end.back() = static_cast<char>(static_cast<unsigned char>(end.back()) + 1);
-    const rocksdb::Slice bound(end);
-    rocksdb::ReadOptions options = options_;
-    options.iterate_upper_bound = &bound;
-    const std::unique_ptr<rocksdb::Iterator> it(
-        db_.NewIterator(options, FamilyOf(families_, prefix)));
-    for (it->Seek(std::max(prefix, from)); it->Valid(); it->Next()) {
-      if (!visit(it->key().ToStringView(), it->value().ToStringView())) break;
-    }
-    if (!it->status().ok()) Check(it->status(), "read");
-  }
-
- private:
-  rocksdb::DB& db_;
-  Families families_;
-  rocksdb::ReadOptions options_;
-};
-
-std::vector<rocksdb::ColumnFamilyDescriptor> DescribeFamilies() {
-  rocksdb::BlockBasedTableOptions table;
-  table.block_cache = rocksdb::NewLRUCache(128 * kMebibyte);
-  rocksdb::ColumnFamilyOptions log;
-  log.compression = rocksdb::kZSTD;
-  log.compression_opts.level = 1;
-  log.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
-
-  table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
-  rocksdb::ColumnFamilyOptions cache;
-  cache.compression = rocksdb::kLZ4Compression;
-  cache.memtable_whole_key_filtering = true;
-  cache.memtable_prefix_bloom_size_ratio = 0.03;
-  cache.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
-  return {{rocksdb::kDefaultColumnFamilyName, log}, {"cache", cache}};
-}
 
 }  // namespace
 
@@ -106,7 +35,7 @@ class Store::Impl {
     options_.max_open_files = -1;
     options_.db_host_id.clear();
     options_.max_bgerror_resume_count = 0;
-    options_.max_total_wal_size = 128 * kMebibyte;
+    options_.max_total_wal_size = size_t{128} << 20U;
     options_.max_file_opening_threads = 1;
     options_.allow_fallocate = false;
     options_.stats_dump_period_sec = 0;
@@ -122,7 +51,7 @@ class Store::Impl {
     const std::optional<uint64_t> acknowledged = files_.Acknowledged();
     // A writer's recovery would discard a damaged end of the log, so a reader looks first. A crash
     // during creation can leave a store that has no database yet, or half of an empty one.
-    if (files_.HasDatabase() && (acknowledged || HasBothFamilies())) OpenToRead();
+    if (files_.HasDatabase() && (acknowledged || HasAllFamilies())) OpenToRead();
     if (acknowledged && (!db_ || db_->GetLatestSequenceNumber() < *acknowledged)) {
       throw Damage(
           directory_ +
@@ -141,20 +70,14 @@ class Store::Impl {
 
   [[nodiscard]] std::unique_ptr<View> Snapshot() const {
     if (!db_) return std::make_unique<Overlay>();
-    return std::make_unique<RocksView>(*db_, families_,
-                                       mode_ == Mode::kRead ? nullptr : db_->GetSnapshot());
+    return ViewOf(*db_, families_, mode_ == Mode::kRead ? nullptr : db_->GetSnapshot());
   }
 
   void Write(const Overlay& overlay) {
     if (mode_ == Mode::kRead || !db_) throw std::logic_error("the store is not open for writing");
     if (failed_) throw Failure("an earlier write to " + directory_ + " failed; open it again");
     if (overlay.changes().empty()) return;
-    rocksdb::WriteBatch batch;
-    for (const auto& [key, value] : overlay.changes()) {
-      const rocksdb::Status status = value ? batch.Put(FamilyOf(families_, key), key, *value)
-                                           : batch.Delete(FamilyOf(families_, key), key);
-      if (!status.ok()) Check(status, "prepare a write");
-    }
+    rocksdb::WriteBatch batch = BatchOf(overlay, families_);
     rocksdb::WriteOptions options;
     options.sync = mode_ == Mode::kWrite;
     options.disableWAL = !options.sync;
@@ -227,7 +150,7 @@ class Store::Impl {
     return mark;
   }
 
-  [[nodiscard]] bool HasBothFamilies() const {
+  [[nodiscard]] bool HasAllFamilies() const {
     std::vector<std::string> names;
     Check(rocksdb::DB::ListColumnFamilies(options_, path_, &names), "open " + directory_);
     return names.size() >= families_.size();
@@ -235,7 +158,7 @@ class Store::Impl {
 
   void Adopt(rocksdb::DB* db, const std::vector<rocksdb::ColumnFamilyHandle*>& handles) {
     db_.reset(db);
-    families_ = {handles[0], handles[1]};
+    std::ranges::copy(handles, families_.begin());
   }
 
   void Release() {

@@ -49,6 +49,8 @@ void Check(const rocksdb::Status& status, const std::string& doing) {
 
 void StoreFiles::CreateIfMissing() {
   if (env_.FileExists(directory_ + "/FORMAT").ok() || HasDatabase()) return;
+  if (std::error_code ignored; std::filesystem::is_regular_file(directory_, ignored))
+    throw BadInput(directory_ + " is a file, and a store is a directory; check --store");
   CreateDirectories(env_, std::filesystem::absolute(directory_));
   std::vector<std::string> names;
   Check(env_.GetChildren(directory_, &names), "list " + directory_);

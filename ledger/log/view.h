@@ -11,7 +11,7 @@
 
 namespace accrete {
 
-// One unchanging state of a store. Reads throw Failure.
+// One unchanging state of a store, which any number of threads may read. Reads throw Failure.
 class View {
  public:
   // Returns whether to go on. The bytes last only for the call.

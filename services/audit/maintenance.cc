@@ -94,7 +94,8 @@ void ReplayInto(const View& source, const std::map<BookId, uint64_t>& books,
                 const std::filesystem::path& destination, const Progress& progress) {
   ScratchDirectory scratch(destination);
   Store target(scratch.path(), Store::Mode::kBulk);
-  for (const auto& [book, last] : books) Replay(CommitLog(source, book), last, target, progress);
+  for (const auto& [book, last] : books)
+    Replay(CommitLog(source, book), last, target, Replaying::kWithCopyOfLog, progress);
   target.Close();
   scratch.Keep();
 }
@@ -103,7 +104,7 @@ Outcome DriftOf(const View& view, const BookId& book, const Progress& progress) 
   const ScratchDirectory scratch;
   Store rebuilt(scratch.path(), Store::Mode::kBulk);
   const CommitLog log(view, book);
-  return Replay(log, log.HeadNumber(), rebuilt, progress).outcome;
+  return Replay(log, log.HeadNumber(), rebuilt, Replaying::kCachesOnly, progress).outcome;
 }
 
 Outcome Rebuild(Store& store, const BookId& book, const Progress& progress) {
@@ -111,7 +112,7 @@ Outcome Rebuild(Store& store, const BookId& book, const Progress& progress) {
   Store rebuilt(scratch.path(), Store::Mode::kBulk);
   const std::unique_ptr<View> view = store.Snapshot();
   const CommitLog log(*view, book);
-  Outcome drift = Replay(log, log.HeadNumber(), rebuilt, progress).outcome;
+  Outcome drift = Replay(log, log.HeadNumber(), rebuilt, Replaying::kCachesOnly, progress).outcome;
   ReplaceCaches(store, *rebuilt.Snapshot(), book);
   return drift;
 }

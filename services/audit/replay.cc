@@ -3,11 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <utility>
 
 #include "calculators/run.h"
+#include "ledger/parallel.h"
 #include "services/engine/calculate.h"
+#include "services/engine/identities.h"
 
 namespace accrete {
 namespace {
@@ -42,13 +45,59 @@ class Accumulation {
   std::map<std::pair<EventRef, std::string>, Wait> waits_;
 };
 
+// A stored commit, with all that can be made of it before those ahead of it are replayed.
+struct Prepared {
+  void Read(const CommitLog& log, uint64_t number) {
+    commit = log.Read(number);
+    const size_t count = commit.events.size();
+    arrivals.resize(count);
+    hashes.resize(count);
+    parsed = {commit.header.standing.currency, std::vector<std::optional<Dated<Cash>>>(count)};
+    InRanges(count, 1024, [&](size_t first, size_t end) {
+      for (size_t i = first; i < end; ++i) {
+        arrivals[i] = WireEvent(commit.events[i]);
+        hashes[i] = HashOfIdentity(arrivals[i]);
+        parsed.events[i] = arrivals[i].AsPlainCash(parsed.currency);
+      }
+    });
+  }
+
+  Commit commit;
+  std::vector<WireEvent> arrivals;
+  std::vector<uint64_t> hashes;
+  ParsedCash parsed;
+};
+
+// One store's log with another's caches.
+class Joined final : public View {
+ public:
+  Joined(const View& log, const View& caches) : log_(log), caches_(caches) {}
+
+  [[nodiscard]] std::optional<std::string> Get(std::string_view key) const override {
+    return For(key).Get(key);
+  }
+  void Scan(std::string_view prefix, std::string_view from, const Visitor& visit) const override {
+    For(prefix).Scan(prefix, from, visit);
+  }
+
+ private:
+  [[nodiscard]] const View& For(std::string_view key) const {
+    return IsCacheKey(key) ? caches_ : log_;
+  }
+
+  const View& log_;
+  const View& caches_;
+};
+
 class Replayer {
  public:
-  explicit Replayer(const CommitLog& log) : log_(log) {}
+  Replayer(const CommitLog& log, uint64_t after)
+      : log_(log), previous_(log.Header(after)), from_start_(after == 0) {}
 
-  void Take(uint64_t number, Overlay& target) {
-    Commit commit = log_.Read(number);
+  void Take(Prepared& prepared, Overlay& target) {
+    const Commit& commit = prepared.commit;
     const CommitHeader& header = commit.header;
+    const uint64_t number = header.number;
     if (header.previous_hash != previous_.hash) {
       Differs(header, "it does not follow from the commit before it");
     }
@@ -62,15 +111,14 @@ class Replayer {
       Differs(header, "it changes the rules version without an upgrade");
     }
 
-    CopyCommit(log_.view(), log_.book(), number, target);
     if (header.kind == CommitHeader::Kind::kEvents) {
-      auto [outcome, standing] = Recalculate(commit, current, target);
+      auto [outcome, standing] = Recalculate(prepared, current, target);
       if (current) Compare(commit, outcome, standing);
       if (!current) Note(outcome, commit.outcome);
-      if (first_drift_ == 0 && outcome != commit.outcome) first_drift_ = number;
+      if (!current && first_drift_ == 0 && outcome != commit.outcome) first_drift_ = number;
     } else {
       Note({}, commit.outcome);
-      if (current && drift().from_commit > 0) {
+      if (current && from_start_ && drift().from_commit > 0) {
         Differs(header, "it is not what the new rules book differently");
       }
     }
@@ -86,18 +134,15 @@ class Replayer {
   [[nodiscard]] uint64_t events() const { return previous_.standing.events; }
 
  private:
-  std::pair<Outcome, Standing> Recalculate(const Commit& commit, bool current, Overlay& target) {
-    const CommitHeader& header = commit.header;
-    std::vector<v1::Event> events;
-    std::vector<const v1::Event*> arrivals;
-    events.reserve(commit.events.size());
-    for (const std::string& bytes : commit.events) {
-      const EventRef ref{header.number, static_cast<uint32_t>(events.size())};
-      arrivals.push_back(&events.emplace_back(DecodeStored(bytes)));
-      IndexIdentity(target, log_.book(), IdentityOf(events.back()), ref);
-    }
-    const EventSource source(target, log_.book(), {header.number, arrivals, header.sender});
-    Draft draft{.store = target, .events = source, .checks_locks = current};
+  std::pair<Outcome, Standing> Recalculate(Prepared& prepared, bool current, Overlay& target) {
+    const CommitHeader& header = prepared.commit.header;
+    IndexIdentities(target, log_.book(), header.number, prepared.hashes);
+    const EventSource source(target, log_.book(),
+                             {header.number, prepared.arrivals, header.sender});
+    Draft draft{.store = target,
+                .events = source,
+                .parsed = std::move(prepared.parsed),
+                .checks_locks = current};
     try {
       Standing standing = Calculate(draft, previous_.standing);
       return {std::move(draft.outcome), std::move(standing)};
@@ -131,6 +176,7 @@ class Replayer {
 
   const CommitLog& log_;
   CommitHeader previous_;
+  bool from_start_;
   // Of the commits of earlier rules only, which all come first.
   Accumulation calculated_;
   Accumulation stored_;
@@ -139,11 +185,12 @@ class Replayer {
 
 }  // namespace
 
-Drift Replay(const CommitLog& log, uint64_t last, Store& target, const Progress& progress) {
+Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
+             const Progress& progress) {
   // Small commits are written together.
-  constexpr size_t kKeysPerWrite = 20'000;
+  constexpr size_t kItemsPerWrite = 20'000;
   const std::string task = "replaying book " + log.book().text();
-  Replayer replayer(log);
+  Replayer replayer(log, 0);
   // The last header is only wanted for progress. Damage to it is reported in its turn.
   uint64_t total = 0;
   try {
@@ -151,16 +198,38 @@ Drift Replay(const CommitLog& log, uint64_t last, Store& target, const Progress&
   } catch (const Damage&) {
     total = 0;
   }
-  for (uint64_t number = 1; number <= last;) {
-    const std::unique_ptr<View> base = target.Snapshot();
-    Overlay overlay(base.get());
-    for (; number <= last && overlay.changes().size() < kKeysPerWrite; ++number) {
-      replayer.Take(number, overlay);
-      progress(task, replayer.events(), total);
-    }
-    target.Write(overlay);
-  }
+
+  uint64_t events_written = 0;
+  std::array<Prepared, 2> commits;
+  std::array<uint64_t, 2> numbers{};
+  uint64_t next = 0;
+  std::unique_ptr<View> caches = target.Snapshot();
+  std::optional<Joined> base(std::in_place, log.view(), *caches);
+  Overlay unwritten(&*base);
+  const auto take = [&](size_t slot) {
+    if (what == Replaying::kWithCopyOfLog)
+      CopyCommit(log.view(), log.book(), numbers[slot], unwritten);
+    replayer.Take(commits[slot], unwritten);
+    progress(task, replayer.events(), total);
+    if (numbers[slot] < last &&
+        unwritten.changes().size() + replayer.events() - events_written < kItemsPerWrite)
+      return;
+    target.Write(unwritten);
+    events_written = replayer.events();
+    caches = target.Snapshot();
+    unwritten = Overlay(&base.emplace(log.view(), *caches));
+  };
+  Pipeline{commits.size(), [&](size_t slot) { return (numbers[slot] = ++next) <= last; },
+           [&](size_t slot) { commits[slot].Read(log, numbers[slot]); }, take}
+      .Run();
   return replayer.drift();
+}
+
+void ReplayNext(Overlay& store, const BookId& book, uint64_t number) {
+  const CommitLog log(store, book);
+  Prepared prepared;
+  prepared.Read(log, number);
+  Replayer(log, number - 1).Take(prepared, store);
 }
 
 }  // namespace accrete

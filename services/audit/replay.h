@@ -21,9 +21,13 @@ struct Drift {
   uint64_t from_commit = 0;
 };
 
-// Copies commits 1 to `last` into `target` byte for byte, checking the hash chain, and builds the
-// caches for them there. A commit of this version's rules must come out as it is stored, or Damage
-// names it.
-Drift Replay(const CommitLog& log, uint64_t last, Store& target, const Progress& progress);
+// Builds the caches for commits 1 to `last` in `target`, checking the hash chain. A commit of this
+// version's rules must come out as it is stored, or Damage names it.
+enum class Replaying { kCachesOnly, kWithCopyOfLog };
+Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
+             const Progress& progress);
+
+// The same for the one commit after those that the caches know, whose pages `store` already has.
+void ReplayNext(Overlay& store, const BookId& book, uint64_t number);
 
 }  // namespace accrete

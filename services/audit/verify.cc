@@ -8,6 +8,7 @@
 
 #include "calculators/run.h"
 #include "ledger/log/sha256.h"
+#include "ledger/parallel.h"
 #include "services/audit/scratch.h"
 #include "services/engine/calculate.h"
 
@@ -24,34 +25,46 @@ bool IsProjection(Table table) {
 uint64_t CommitOf(Table table, std::string_view key, uint64_t head) {
   if (table == Table::kMeasurements || table == Table::kWaitHistory) return ~TrailingNumber(key);
   const bool numbered = table == Table::kBalances || table == Table::kSubjectEvents ||
-                        table == Table::kCashTotals || table == Table::kFeedTotals;
+                        table == Table::kCashTotals || table == Table::kIdentities ||
+                        table == Table::kFeedTotals;
   return numbered && TrailingNumber(key) > 0 ? TrailingNumber(key) : head;
+}
+
+std::string DigestOf(const View& view, const Key& table) {
+  Sha256 digest;
+  Packer sizes;
+  view.Scan(table, "", [&](std::string_view key, std::string_view value) {
+    sizes.Clear();
+    sizes.Put(key);
+    sizes.Put(value.size());
+    digest.Add(sizes.bytes()).Add(value);
+    return true;
+  });
+  return digest.Finish();
 }
 
 void CompareCaches(const View& stored, const View& rebuilt, const BookId& book,
                    const CommitHeader& head) {
-  std::optional<std::pair<uint64_t, Table>> first;
-  uint64_t latest = 0;
-  for (const Table table : CacheTables()) {
-    if (head.rules_version != kRulesVersion && !IsProjection(table)) continue;
-    // Returns how many keys the two agree on.
-    const auto look = [&](const View& one, const View* other) {
-      size_t agreed = 0;
-      one.Scan(Key(table, book), "", [&](std::string_view key, std::string_view value) {
-        if (other == nullptr || other->Get(key) == value) {
-          ++agreed;
-          return true;
-        }
-        const std::pair found(CommitOf(table, key, head.number), table);
-        first = std::min(first.value_or(found), found);
-        latest = std::max(latest, found.first);
+  const std::vector<Table> tables = CacheTables();
+  // For each table, the first and the last commit that it is wrong about.
+  std::vector<std::pair<uint64_t, uint64_t>> wrong(tables.size(), {UINT64_MAX, 0});
+  InParallel(tables.size(), [&](size_t i) {
+    const Table table = tables[i];
+    if (head.rules_version != kRulesVersion && !IsProjection(table)) return;
+    if (DigestOf(stored, Key(table, book)) == DigestOf(rebuilt, Key(table, book))) return;
+    for (const auto& views : {std::pair(&stored, &rebuilt), std::pair(&rebuilt, &stored)}) {
+      views.first->Scan(Key(table, book), "", [&](std::string_view key, std::string_view value) {
+        if (views.second->Get(key) == value) return true;
+        const uint64_t commit = CommitOf(table, key, head.number);
+        wrong[i] = {std::min(wrong[i].first, commit), std::max(wrong[i].second, commit)};
         return true;
       });
-      return agreed;
-    };
-    if (look(rebuilt, &stored) != look(stored, nullptr)) look(stored, &rebuilt);
-  }
-  if (!first) return;
+    }
+  });
+  const auto first = std::ranges::min_element(wrong, {}, &std::pair<uint64_t, uint64_t>::first);
+  if (first->first == UINT64_MAX) return;
+  const uint64_t latest =
+      std::ranges::max(wrong, {}, &std::pair<uint64_t, uint64_t>::second).second;
   if (latest > head.number) {
     throw Damage(fmt::format("book {}, commit {}: it is missing, though the caches know of it",
                              book.text(), head.number + 1));
@@ -60,7 +73,8 @@ void CompareCaches(const View& stored, const View& rebuilt, const BookId& book,
       "book {}, commit {}: the {} are not what the log gives; the log is sound, so `accrete "
       "rebuild` mends them",
       book.text(), first->first,
-      IsProjection(first->second) ? "projections" : "calculators' caches"));
+      IsProjection(tables[static_cast<size_t>(first - wrong.begin())]) ? "projections"
+                                                                       : "calculators' caches"));
 }
 
 Verified VerifyBook(const View& view, const BookId& book, const Progress& progress) {
@@ -68,7 +82,7 @@ Verified VerifyBook(const View& view, const BookId& book, const Progress& progre
   const ScratchDirectory scratch;
   Store rebuilt(scratch.path(), Store::Mode::kBulk);
   const uint64_t last = log.HeadNumber();
-  const Drift drift = Replay(log, last, rebuilt, progress);
+  const Drift drift = Replay(log, last, rebuilt, Replaying::kCachesOnly, progress);
   if (log.HasPagesAfter(last)) {
     throw Damage(fmt::format("book {}, commit {}: its header is missing", book.text(), last + 1));
   }

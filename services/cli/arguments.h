@@ -6,6 +6,9 @@
 #include <vector>
 
 #include "services/cli/sheet.h"
+#include "services/cluster/options.h"
+#include "services/generator/made_up_book.h"
+#include "services/tables/table_options.h"
 
 namespace accrete {
 
@@ -41,11 +44,33 @@ struct Arguments {
   std::string entry;
   std::string id;
   std::string source;
+  std::vector<std::string> books;
+  std::string currency;
+  std::vector<std::string> rates;
+  std::string rates_from;
 
   // What to send it.
   std::vector<std::string> files;
   std::string sender;
   bool dry_run = false;
+  TableOptions tables;
+  bool wide = false;
+  BookPlan plan;
+  // Zero: one for each core.
+  size_t threads = 0;
+
+  // Its general ledger.
+  std::string mapping;
+  std::string layout = "csv";
+  std::string gl_ledger;
+  std::string gl_source;
+  std::string gl_category;
+  std::string gl_journal;
+  std::string gl_date_format;
+  bool monthly = false;
+  bool with_old_balances = false;
+  std::string trial_balance;
+  std::string year_start;
 
   // Its upkeep.
   std::vector<std::string> kept_hashes;
@@ -68,6 +93,10 @@ struct Arguments {
   std::string entries_topic = "accrete.entries";
   std::string encoding = "protobuf";
   bool skip_expired = false;
+  std::string config;
+  ClusterOptions cluster;
+  std::string cluster_ca;
+  std::string cluster_secret;
 };
 
 enum class Exit { kDone = 0, kFailed = 1, kBadInput = 2, kPending = 3 };

@@ -8,6 +8,7 @@
 namespace accrete {
 
 // `words` are the arguments, without the program's name. Returns the exit status.
-int RunCli(std::vector<std::string> words, std::ostream& out, std::ostream& err, bool interactive);
+int RunCli(const std::vector<std::string>& words, std::ostream& out, std::ostream& err,
+           bool interactive);
 
 }  // namespace accrete

@@ -8,14 +8,22 @@ namespace accrete::commands {
 Exit Ingest(const Invocation& call);
 Exit Publish(const Invocation& call);
 Exit Serve(const Invocation& call);
+Exit Template(const Invocation& call);
+Exit Generate(const Invocation& call);
 
 Exit Status(const Invocation& call);
 Exit Feeds(const Invocation& call);
 Exit Balances(const Invocation& call);
+Exit Consolidate(const Invocation& call);
 Exit Groups(const Invocation& call);
 Exit Report(const Invocation& call);
 Exit Disclosures(const Invocation& call);
 Exit Compare(const Invocation& call);
+
+Exit Workbook(const Invocation& call);
+Exit CloseReport(const Invocation& call);
+Exit Export(const Invocation& call);
+Exit Reconcile(const Invocation& call);
 
 Exit Journal(const Invocation& call);
 Exit Pending(const Invocation& call);

@@ -18,10 +18,7 @@ constexpr std::string_view kClearLine = "\r\x1b[K";
 std::string TokenOf(const Arguments& arguments) {
   const char* from_environment = std::getenv("ACCRETE_TOKEN");
   if (arguments.token_file.empty()) return from_environment != nullptr ? from_environment : "";
-  std::string token = ReadSmallFile(arguments.token_file);
-  token.erase(token.find_last_not_of(" \t\r\n") + 1);
-  if (token.empty()) throw BadInput(arguments.token_file + " is empty; put the token in it");
-  return token;
+  return ReadSecret(arguments.token_file);
 }
 
 }  // namespace
@@ -46,6 +43,16 @@ std::unique_ptr<Client> ConnectTo(const Arguments& arguments) {
 std::unique_ptr<Backend> Open(const Arguments& arguments) {
   if (UsesServer(arguments)) return ConnectTo(arguments);
   return OpenLocal(arguments.store);
+}
+
+KafkaSettings KafkaOf(const Arguments& arguments) {
+  return {arguments.kafka_brokers, arguments.kafka_config, arguments.kafka_options};
+}
+
+Encoding EncodingOf(const Arguments& arguments) {
+  if (arguments.encoding == "json") return Encoding::kJson;
+  if (arguments.encoding == "protobuf") return Encoding::kProtobuf;
+  throw BadInput("the encoding " + arguments.encoding + " is unknown; use protobuf or json");
 }
 
 v1::Knowledge KnowledgeOf(const std::string& book, const std::string& when) {
@@ -99,10 +106,6 @@ void PrintNotes(const Invocation& call,
   const bool table = call.arguments.format == Format::kTable;
   if (table && !notes.empty()) call.out << '\n';
   for (const std::string& note : notes) (table ? call.out : call.err) << "Note: " << note << '\n';
-}
-
-std::string NameOf(const v1::EventLabel& event) {
-  return event.source().empty() ? event.id() : event.source() + "/" + event.id();
 }
 
 std::string Counted(uint64_t count, std::string_view one, std::string_view many) {

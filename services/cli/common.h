@@ -7,7 +7,9 @@
 
 #include "services/audit/replay.h"
 #include "services/cli/arguments.h"
+#include "services/documents/plain_text.h"
 #include "services/grpc/client.h"
+#include "services/kafka/producer.h"
 
 namespace accrete {
 
@@ -15,6 +17,8 @@ namespace accrete {
 bool UsesServer(const Arguments& arguments);
 std::unique_ptr<Client> ConnectTo(const Arguments& arguments);
 std::unique_ptr<Backend> Open(const Arguments& arguments);
+KafkaSettings KafkaOf(const Arguments& arguments);
+Encoding EncodingOf(const Arguments& arguments);
 
 // `when` is a commit, a time, or empty for now.
 v1::Knowledge KnowledgeOf(const std::string& book, const std::string& when);
@@ -39,8 +43,6 @@ void PrintBasis(const Invocation& call, const v1::Basis& basis);
 // Below a table. Beside CSV they go to standard error.
 void PrintNotes(const Invocation& call,
                 const google::protobuf::RepeatedPtrField<std::string>& notes);
-// "source/id", or the id alone.
-std::string NameOf(const v1::EventLabel& event);
 // "1 event", "2 events".
 std::string Counted(uint64_t count, std::string_view one, std::string_view many);
 

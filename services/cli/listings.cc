@@ -7,47 +7,10 @@
 #include "services/cli/paging.h"
 #include "services/events/content.h"
 
-namespace accrete {
-
-std::string RemarkOn(const v1::JournalEntry& entry) {
-  std::vector<std::string> remarks;
-  if (entry.has_corrected_by()) remarks.push_back("correction for " + NameOf(entry.corrected_by()));
-  if (entry.rules_upgrade()) remarks.emplace_back("rules upgrade");
-  if (!entry.deferred_from().empty()) remarks.push_back("deferred from " + entry.deferred_from());
-  if (!entry.memo().empty()) remarks.push_back(entry.memo());
-  return fmt::format("{}", fmt::join(remarks, "; "));
-}
-
-namespace commands {
+namespace accrete::commands {
 namespace {
 
 using enum Sheet::Kind;
-
-// In hledger a comma ends a tag, and a bracket can start a date.
-std::string TagValue(std::string text) {
-  std::ranges::replace_if(
-      text, [](char c) { return c == ',' || c == '[' || c == ']'; }, ' ');
-  return text;
-}
-
-void PrintHledger(std::ostream& out, const v1::JournalEntry& entry) {
-  out << fmt::format("\n{} ({}) {}  ; event:{}", entry.date(), entry.id(), entry.step(),
-                     TagValue(NameOf(entry.event())));
-  const std::vector<std::pair<std::string_view, std::string>> tags = {
-      {"group", entry.group()},
-      {"portfolio", entry.portfolio()},
-      {"lot", entry.lot()},
-      {"pool", entry.pool()},
-      {"remark", RemarkOn(entry)}};
-  for (const auto& [name, value] : tags) {
-    if (!value.empty()) out << fmt::format(", {}:{}", name, TagValue(value));
-  }
-  out << '\n';
-  for (const auto& posting : entry.postings()) {
-    out << fmt::format("    {:<44}  {:>16} {}\n", posting.account(), posting.amount(),
-                       entry.currency());
-  }
-}
 
 void AddReadable(Sheet& table, const v1::JournalEntry& entry) {
   Sheet::Row start = {entry.id(), entry.date(), entry.step(), entry.group() + entry.lot(),
@@ -77,13 +40,13 @@ void AddCsv(Sheet& table, const v1::JournalEntry& entry) {
 Exit Journal(const Invocation& call) {
   const auto request = NewRequest<v1::ListEntriesRequest>(call.arguments);
   const Format format = call.arguments.format;
-  if (format == Format::kHledger) {
-    std::string_view preamble = "decimal-mark .\n";
-    PrintPages(call, request, "entries", EntriesOf, nullptr, [&](const v1::JournalEntry& entry) {
-      PrintHledger(call.out << std::exchange(preamble, ""), entry);
-    });
+  const auto print = [&](auto journal) {
+    PrintPages(call, request, "entries", EntriesOf, nullptr,
+               [&](const v1::JournalEntry& entry) { call.out << journal(entry); });
     return Exit::kDone;
-  }
+  };
+  if (format == Format::kHledger) return print(HledgerJournal());
+  if (format == Format::kBeancount) return print(BeancountJournal());
   const bool csv = format == Format::kCsv;
   using Columns = std::vector<Sheet::Column>;
   Sheet table(call.out, format,
@@ -181,5 +144,4 @@ Exit Events(const Invocation& call) {
   return Exit::kDone;
 }
 
-}  // namespace commands
-}  // namespace accrete
+}  // namespace accrete::commands

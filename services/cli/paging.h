@@ -41,7 +41,4 @@ void PrintPages(const Invocation& call, Request request, std::string_view name, 
 
 inline const auto& EntriesOf(const v1::ListEntriesResponse& page) { return page.entries(); }
 
-// Why an entry is not an ordinary one, in a few words. Empty for most.
-std::string RemarkOn(const v1::JournalEntry& entry);
-
 }  // namespace accrete

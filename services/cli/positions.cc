@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "ledger/typed_text.h"
 #include "services/cli/commands.h"
 #include "services/cli/common.h"
 
@@ -48,7 +49,10 @@ Split SplitBy(const std::string& name) {
       {"pool", {Request::DIMENSION_POOL, &v1::Balance::pool}},
       {"step", {Request::DIMENSION_STEP, &v1::Balance::step}}};
   if (!splits.contains(name)) {
-    throw BadInput("--by " + name + " is unknown; use group, portfolio, lot, pool or step");
+    throw BadInput(
+        "--by " + name + " is unknown" +
+        DidYouMean(name, std::vector<std::string>{"group", "portfolio", "lot", "pool", "step"}) +
+        "; use group, portfolio, lot, pool or step");
   }
   return splits.at(name);
 }
@@ -125,6 +129,7 @@ Exit Groups(const Invocation& call) {
                {"model"},
                {"finance_method"},
                {"outside_ifrs17"},
+               {"transition_approach"},
                {"measured_on"},
                {"future_cash_flows", kAmount},
                {"risk_adjustment", kAmount},
@@ -136,10 +141,10 @@ Exit Groups(const Invocation& call) {
   for (const v1::GroupMeasurement& group : response.groups()) {
     table.Add({group.group(), group.portfolio(),
                group.model() + (group.reinsurance() ? " held" : ""), group.finance_method(),
-               fmt::format("{}", fmt::join(group.outside_ifrs17(), " ")), group.measured_on(),
-               group.future_cash_flows(), group.risk_adjustment(), group.csm(),
-               group.accumulated_oci(), group.loss_component(), group.account_balance(),
-               YieldOf(group, format)});
+               fmt::format("{}", fmt::join(group.outside_ifrs17(), " ")),
+               group.transition_approach(), group.measured_on(), group.future_cash_flows(),
+               group.risk_adjustment(), group.csm(), group.accumulated_oci(),
+               group.loss_component(), group.account_balance(), YieldOf(group, format)});
     if (!group.warning().empty()) {
       response.add_notes(fmt::format("group {}: {}", group.group(), group.warning()));
     }

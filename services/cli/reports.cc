@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 
+#include "services/cli/choices.h"
 #include "services/cli/commands.h"
 #include "services/cli/common.h"
 
@@ -12,36 +12,6 @@ namespace {
 
 using Line = v1::Statement::Line;
 using Statements = google::protobuf::RepeatedPtrField<v1::Statement>;
-
-// As the protos spell it: "book-yield" is BOOK_YIELD.
-std::string Constant(std::string name) {
-  for (char& c : name)
-    c = c == '-' ? '_' : static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
-  return name;
-}
-
-v1::Periods PeriodsOf(const Arguments& arguments) {
-  v1::Periods::Length length = v1::Periods::LENGTH_UNSPECIFIED;
-  if (!arguments.period.empty() &&
-      !v1::Periods::Length_Parse("LENGTH_" + Constant(arguments.period), &length)) {
-    throw BadInput("--period " + arguments.period +
-                   " is unknown; use close, month, quarter or year");
-  }
-  v1::Periods periods;
-  periods.set_from(arguments.from);
-  periods.set_as_of(arguments.as_of);
-  periods.set_length(length);
-  return periods;
-}
-
-v1::Policy::FinanceMethod MethodNamed(const std::string& name) {
-  v1::Policy::FinanceMethod method{};
-  if (v1::Policy::FinanceMethod_Parse(Constant(name), &method)) return method;
-  std::vector<std::string> names;
-  const auto& all = *v1::Policy::FinanceMethod_descriptor();
-  for (int i = 1; i < all.value_count(); ++i) names.push_back(all.value(i)->name());
-  throw BadInput(fmt::format("{} is not a finance method; use {}", name, fmt::join(names, ", ")));
-}
 
 // Statements with the same lines: one set for a report, and one for each method of a comparison.
 class Printer {
@@ -162,14 +132,14 @@ Exit Disclosures(const Invocation& call) {
 Exit Compare(const Invocation& call) {
   auto request = NewRequest<v1::CompareRequest>(call.arguments);
   *request.mutable_periods() = PeriodsOf(call.arguments);
-  for (const std::string& name : call.arguments.methods) request.add_methods(MethodNamed(name));
+  for (const std::string& name : call.arguments.methods)
+    *request.add_treatments() = TreatmentNamed(name);
   const v1::CompareResponse response = Open(call.arguments)->Ask(request);
   if (PrintedJson(call, response)) return Exit::kDone;
   std::vector<Printer::Version> versions;
   google::protobuf::RepeatedPtrField<std::string> notes;
   for (const auto& alternative : response.alternatives()) {
-    versions.push_back(
-        {v1::Policy::FinanceMethod_Name(alternative.method()), &alternative.statements()});
+    versions.push_back({alternative.label(), &alternative.statements()});
     for (const std::string& note : alternative.notes()) {
       if (std::find(notes.begin(), notes.end(), note) == notes.end()) *notes.Add() = note;
     }

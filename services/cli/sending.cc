@@ -1,19 +1,15 @@
-// ingest, publish and serve.
+// ingest and publish.
 #include <fmt/core.h>
-#include <pthread.h>
-
-#include <csignal>
 
 #include "services/cli/commands.h"
 #include "services/cli/common.h"
 #include "services/events/json.h"
 #include "services/files/ingest.h"
-#include "services/serve/service.h"
 
 namespace accrete::commands {
 namespace {
 
-using Batch = std::span<const v1::Event* const>;
+using Batch = std::span<const WireEvent>;
 
 constexpr int kPendingShown = 10;
 
@@ -30,7 +26,10 @@ v1::AppendResponse SendToServer(const Arguments& arguments, EventFiles& files,
   const auto append = [&](Batch events) {
     v1::AppendRequest request;
     request.set_dry_run(arguments.dry_run);
-    for (const v1::Event* event : events) *request.add_events() = *event;
+    // The bytes go out as they are, in the field for events.
+    auto& fields = *v1::AppendRequest::GetReflection()->MutableUnknownFields(&request);
+    for (const WireEvent& event : events)
+      *fields.AddLengthDelimited(v1::AppendRequest::kEventsFieldNumber) = event.bytes;
     const v1::AppendResponse response = client->Append(request);
     return std::vector(response.receipts().begin(), response.receipts().end());
   };
@@ -106,48 +105,29 @@ Exit ReportPending(const Invocation& call, const v1::AppendResponse& response) {
   return exit;
 }
 
+// The books that a store or a server has. Kafka cannot be asked.
+TableSetting SettingOf(const Arguments& arguments) {
+  TableSetting setting;
+  if (arguments.server.empty() && (arguments.store.empty() || !Store::Exists(arguments.store)))
+    return setting;
+  const v1::GetStatusResponse status = Open(arguments)->Ask(v1::GetStatusRequest());
+  for (const v1::BookStatus& book : status.books())
+    setting.currencies[book.basis().book()] = book.basis().currency();
+  return setting;
+}
+
 // Bad lines are printed bare, so that editors can jump to them.
 Exit WithFiles(const Invocation& call, const std::function<Exit(EventFiles&)>& work) {
   try {
-    EventFiles files(call.arguments.files);
+    const Arguments& arguments = call.arguments;
+    EventFiles files(arguments.files,
+                     {arguments.tables, arguments.book, [&] { return SettingOf(arguments); }});
+    for (const std::string& warning : files.warnings()) call.err << "warning: " << warning << '\n';
     return work(files);
   } catch (const BadLines& bad) {
     call.err << bad.what() << "\naccrete: nothing was stored\n";
     return Exit::kBadInput;
   }
-}
-
-KafkaSettings KafkaOf(const Arguments& arguments) {
-  return {arguments.kafka_brokers, arguments.kafka_config, arguments.kafka_options};
-}
-
-Encoding EncodingOf(const Arguments& arguments) {
-  if (arguments.encoding == "json") return Encoding::kJson;
-  if (arguments.encoding == "protobuf") return Encoding::kProtobuf;
-  throw BadInput("the encoding " + arguments.encoding + " is unknown; use protobuf or json");
-}
-
-ServiceOptions ServiceOf(const Arguments& arguments) {
-  ServiceOptions options{
-      .store = arguments.store,
-      .server = {.listen = arguments.listen,
-                 .tls_certificate = arguments.tls_cert,
-                 .tls_key = arguments.tls_key,
-                 .tls_client_authority = arguments.tls_ca,
-                 .access_list = arguments.access,
-                 .insecure = arguments.insecure},
-      .metrics = arguments.metrics,
-      .metrics_public = arguments.metrics_public,
-      .feed = {arguments.kafka_topics, arguments.skip_expired},
-      .dead_letter_topic = arguments.dead_letter_topic,
-      .entries_topic = arguments.entries_topic,
-      .entries_encoding = EncodingOf(arguments),
-  };
-  if (!arguments.kafka_brokers.empty() || !arguments.kafka_config.empty() ||
-      !arguments.kafka_options.empty() || !arguments.kafka_topics.empty()) {
-    options.kafka = KafkaOf(arguments);
-  }
-  return options;
 }
 
 }  // namespace
@@ -176,9 +156,10 @@ Exit Publish(const Invocation& call) {
     files.Check(Overlay());
     Producer producer(settings);
     files.ForEachBatch([&](Batch events) {
-      for (const v1::Event* event : events) {
-        producer.Send(call.arguments.topic, event->book(),
-                      encoding == Encoding::kJson ? ToJson(*event) : event->SerializeAsString());
+      for (const WireEvent& event : events) {
+        const v1::Event message = event.Decoded();
+        producer.Send(call.arguments.topic, event.book,
+                      encoding == Encoding::kJson ? ToJson(message) : message.SerializeAsString());
       }
     });
     producer.Flush();
@@ -186,25 +167,6 @@ Exit Publish(const Invocation& call) {
                             call.arguments.topic);
     return Exit::kDone;
   });
-}
-
-Exit Serve(const Invocation& call) {
-  const ServiceOptions options = ServiceOf(call.arguments);
-  // Blocked before any thread starts, so that only this one takes them.
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGTERM);
-  sigaddset(&signals, SIGINT);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-
-  Service service(options);
-  const timespec moment{.tv_nsec = 100'000'000};
-  while (!service.stopping()) {
-    if (sigtimedwait(&signals, nullptr, &moment) > 0) break;
-  }
-  service.Stop();
-  return Exit::kDone;
 }
 
 }  // namespace accrete::commands

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "projections/exports/csv.h"
+
 namespace accrete {
 namespace {
 
@@ -57,7 +59,7 @@ void Sheet::Flush() {
   }
   for (const Row& row : std::exchange(rows_, {})) {
     if (csv_) {
-      WriteCsv(row);
+      out_ << CsvLine(row);
     } else {
       WriteAligned(row);
     }
@@ -75,18 +77,6 @@ void Sheet::WriteAligned(const Row& row) {
   }
   line.erase(line.find_last_not_of(' ') + 1);
   out_ << line << '\n';
-}
-
-void Sheet::WriteCsv(const Row& row) {
-  std::string line;
-  for (const std::string& cell : row) {
-    const bool quoted = cell.find_first_of(",\"\r\n") != std::string::npos;
-    if (quoted) line += '"';
-    for (const char c : cell) line.append(c == '"' ? 2 : 1, c);
-    line += quoted ? "\"," : ",";
-  }
-  line.back() = '\n';
-  out_ << line;
 }
 
 }  // namespace accrete

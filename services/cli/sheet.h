@@ -8,7 +8,7 @@
 
 namespace accrete {
 
-enum class Format { kTable, kCsv, kJson, kHledger, kJsonLines };
+enum class Format { kTable, kCsv, kJson, kHledger, kBeancount, kJsonLines };
 
 class Sheet {
  public:
@@ -38,7 +38,6 @@ class Sheet {
 
  private:
   void WriteAligned(const Row& row);
-  void WriteCsv(const Row& row);
 
   std::ostream& out_;
   bool csv_;

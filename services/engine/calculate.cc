@@ -53,12 +53,12 @@ class Calculation {
     state_.horizon = any_withdrawn_ ? HorizonAt(draft_.store, draft_.book(), draft_.commit())
                                     : std::max(old_horizon, latest_);
     cash_.WriteTotals();
-    recalculation_.Run(terms, old_horizon, state_.horizon);
-    cash_.Post(terms.currency);
+    recalculation_.Run(terms, {old_horizon, state_.horizon});
+    cash_.Post(terms, opening_.before.value_or(BookTerms()).transition_date);
     state_.pending_events += static_cast<uint64_t>(RecordWaits(draft_));
     draft_.store.Put(Key(Table::kBookState, draft_.book()), Pack(state_));
     // A journal reads best by date. Within a day it keeps the order of the steps.
-    std::ranges::stable_sort(draft_.outcome.entries, {}, &Entry::booked_on);
+    SortByDay(draft_.outcome.entries);
 
     Standing standing = previous_;
     if (opening_.after) standing.currency = terms.currency;
@@ -91,9 +91,19 @@ class Calculation {
 
   void TakeArrivals(const std::map<EventRef, Turn>& turns) {
     const auto& arrivals = draft_.events.arrivals().events;
+    ParsedCash& parsed = draft_.parsed;
+    if (!opening_.after || opening_.after->currency != parsed.currency) parsed.events.clear();
+    cash_.Expect(arrivals.size());
     for (EventRef ref{draft_.commit(), 0}; ref.index < arrivals.size(); ++ref.index) {
       if (turns.contains(ref)) continue;
-      const v1::Event& event = *arrivals[ref.index];
+      if (ref.index < parsed.events.size() && parsed.events[ref.index]) {
+        Dated<Cash>& cash = *parsed.events[ref.index];
+        cash.event = ref;
+        Count(cash.date, arrivals[ref.index].source, cash.amount, true, ref.index);
+        cash_.Take(std::move(cash), true, ref.index);
+        continue;
+      }
+      const v1::Event event = draft_.events.Get(ref);
       if (event.has_period_locked() && !opening_.after) {
         throw Refused({{ref.index, Refusal::Kind::kNotNow,
                         "the book cannot be locked before it is open; send book_opened first"}});
@@ -121,23 +131,31 @@ class Calculation {
       return hold(fmt::format("{}; reverse the event and send it again", bad.what()));
     }
 
-    try {
-      if (in_force) state_.gross += std::max(fact.Amount(), -fact.Amount());
-    } catch (const BadInput& full) {
-      throw Refused({{cause, Refusal::Kind::kNotNow, full.what()}});
-    }
-    any_withdrawn_ = any_withdrawn_ || !in_force;
-    if (in_force && fact.As<ControlTotals>() == nullptr) latest_ = std::max(latest_, fact.date);
-    if (fact.As<Lock>() != nullptr || fact.As<Reopening>() != nullptr) {
+    const bool control = fact.As<Lock>() != nullptr || fact.As<Reopening>() != nullptr;
+    if (control) {
       const bool tightens = (fact.As<Lock>() != nullptr) == in_force;
       auto& latest = tightens ? tightening_ : loosening_;
       latest = std::max(latest, std::optional(std::pair(fact.date, cause)));
     }
-    tally_.Count(fact, in_force);
+    any_withdrawn_ = any_withdrawn_ || !in_force;
+    // A lock moves the horizon, but it must not count against the totals that it depends on.
+    if (fact.As<ControlTotals>() == nullptr)
+      Count(fact.date, control ? std::string_view("\x1f") : fact.identity.source, fact.Amount(),
+            in_force, cause);
     recalculation_.Take(fact, ref, in_force, cause);
     if (auto* cash = std::get_if<Cash>(&fact.payload); cash != nullptr && fact.currency.empty()) {
       cash_.Take({std::move(*cash), fact.date, ref}, in_force, cause);
     }
+  }
+
+  void Count(Date date, std::string_view source, Money amount, bool in_force, CauseIndex cause) {
+    try {
+      if (in_force) state_.gross += std::max(amount, -amount);
+    } catch (const BadInput& full) {
+      throw Refused({{cause, Refusal::Kind::kNotNow, full.what()}});
+    }
+    if (in_force) latest_ = std::max(latest_, date);
+    tally_.Count(date, source, amount, in_force);
   }
 
   void ApplyLocks(const Currency& currency, Standing& standing) {

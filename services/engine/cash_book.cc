@@ -5,53 +5,84 @@
 #include <utility>
 
 #include "calculators/contracts/cash.h"
+#include "ledger/parallel.h"
 #include "services/engine/cash_totals.h"
 #include "services/engine/reversals.h"
 
 namespace accrete {
 
 void CashBook::Take(Dated<Cash> cash, bool in_force, CauseIndex cause) {
-  recalculation_.TakeCash(cash.group, TotalsOf(cash), cause);
-  changes_.push_back({std::move(cash), in_force, cause});
+  const auto [number, added] = group_numbers_.try_emplace(cash.group, groups_.size());
+  if (added) groups_.push_back({cash.group});
+  groups_[number->second].changes.push_back(static_cast<uint32_t>(changes_.size()));
+  changes_.push_back({std::move(cash), in_force, cause, number->second});
 }
 
 void CashBook::WriteTotals() {
-  std::map<GroupId, CashTotals> groups;
-  for (const auto& [cash, in_force, cause] : changes_) {
-    CashTotals& totals = groups[cash.group];
-    totals.days.push_back(in_force ? TotalsOf(cash) : TotalsOf(cash).Negated());
-    if (totals.event_commits.empty() || totals.event_commits.back() != cash.event.commit) {
-      totals.event_commits.push_back(cash.event.commit);
+  constexpr size_t kGroupsPerTask = 64;
+  std::vector<CashTouches> touches(groups_.size());
+  std::vector<Overlay> written(groups_.size() / kGroupsPerTask + 1);
+  InRanges(groups_.size(), kGroupsPerTask, [&](size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i) {
+      CashTotals totals{.commit = draft_.commit()};
+      totals.days.reserve(groups_[i].changes.size());
+      for (const uint32_t index : groups_[i].changes) {
+        const Change& change = changes_[index];
+        const DayCash day = TotalsOf(change.cash);
+        totals.days.push_back(change.in_force ? day : day.Negated());
+        touches[i].all.Add(day.date, change.cause);
+        if (!day.investment_components.zero())
+          touches[i].investment_components.Add(day.date, change.cause);
+        if (totals.event_commits.empty() || totals.event_commits.back() != change.cash.event.commit)
+          totals.event_commits.push_back(change.cash.event.commit);
+      }
+      AddCashTotals(written[first / kGroupsPerTask], draft_.book(), groups_[i].name,
+                    std::move(totals));
     }
-  }
-  for (auto& [group, totals] : groups) {
-    totals.commit = draft_.commit();
-    AddCashTotals(draft_.store, draft_.book(), group, std::move(totals));
-  }
+  });
+  for (Overlay& totals : written) draft_.store.Absorb(std::move(totals));
+  for (size_t i = 0; i < groups_.size(); ++i)
+    recalculation_.TakeCash(groups_[i].name, std::move(touches[i]));
 }
 
-void CashBook::Post(const Currency& currency) {
-  AddEarlierCash(currency);
+// An arriving event has nothing to be netted with.
+void CashBook::PostArrivals(std::optional<Date> transition) {
+  constexpr size_t kEventsPerTask = 1024;
+  std::vector<Outcome> outcomes(changes_.size() / kEventsPerTask + 1);
+  InRanges(changes_.size(), kEventsPerTask, [&](size_t first, size_t end) {
+    Outcome& outcome = outcomes[first / kEventsPerTask];
+    outcome.entries.reserve(end - first);
+    for (const Change& change : std::span(changes_).subspan(first, end - first)) {
+      if (change.cash.event.commit == draft_.commit())
+        Book(change, *groups_[change.group].standing, transition, outcome);
+    }
+  });
+  draft_.outcome.AppendAll(std::move(outcomes));
+}
+
+void CashBook::Post(const BookTerms& terms, std::optional<Date> earlier_transition) {
+  AddEarlierCash(terms.currency);
+  for (GroupCash& group : groups_) group.standing = &recalculation_.StandingOf(group.name);
+  PostArrivals(terms.transition_date);
+
+  // An earlier event may leave force and enter it again.
   const auto& changed = recalculation_.standing_changes();
-  // An arriving event has nothing to be netted with. Any other may leave force and enter it again.
   Outcome before;
   Outcome after;
   std::map<EventRef, CauseIndex> causes;
   for (const Change& change : changes_) {
-    const auto& standing = recalculation_.StandingOf(change.cash.group);
-    if (change.cash.event.commit == draft_.commit()) {
-      Book(change, standing, draft_.outcome);
-      continue;
-    }
+    if (change.cash.event.commit == draft_.commit()) continue;
+    const auto& standing = *groups_[change.group].standing;
     causes[change.cash.event] = change.cause;
     if (change.in_force) {
-      Book(change, standing, after);
+      Book(change, standing, terms.transition_date, after);
     } else {
       const auto old = changed.find(change.cash.group);
-      Book(change, old == changed.end() ? standing : old->second.before, before);
+      Book(change, old == changed.end() ? standing : old->second.before, earlier_transition,
+           before);
     }
   }
-  Outcome corrections = Difference(before, after);
+  Outcome corrections = Difference(before, std::move(after));
   for (Entry& entry : corrections.entries) entry.MarkCorrectedBy(causes.at(entry.heading().event));
   draft_.outcome.Append(std::move(corrections));
 }
@@ -81,19 +112,26 @@ void CashBook::AddEarlierCash(const Currency& currency) {
         return;
       }
       for (const bool in_force : {false, true}) {
-        changes_.push_back({{*cash, fact.date, ref}, in_force, changed.at(cash->group).cause});
+        Take({*cash, fact.date, ref}, in_force, changed.at(cash->group).cause);
       }
     });
   }
 }
 
 void CashBook::Book(const Change& change, const std::optional<GroupStanding>& standing,
-                    Outcome& into) {
+                    std::optional<Date> transition, Outcome& into) {
   const Dated<Cash>& cash = change.cash;
   if (std::optional<std::string> misfit = Misfit(cash, standing)) {
     into.waits.push_back({cash.event, cash.date, "group " + cash.group.text(), std::move(*misfit)});
-  } else {
+  } else if (cash.date > transition) {
     PostCash(cash, *standing, into);
+  } else {
+    Outcome history;
+    PostCash(cash, *standing, history);
+    for (const Entry& entry : history.entries) {
+      Entry opening = AsOpening(entry, {*transition, cash.event});
+      if (!opening.postings().empty()) into.entries.push_back(std::move(opening));
+    }
   }
 }
 

@@ -1,6 +1,8 @@
 // Posts each cash event's own entry, or holds it until its group is recognised.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include <vector>
 
 #include "services/engine/recalculation.h"
@@ -12,27 +14,39 @@ class CashBook {
   CashBook(Draft& draft, Recalculation& recalculation)
       : draft_(draft), recalculation_(recalculation) {}
 
+  void Expect(size_t events) { changes_.reserve(changes_.size() + events); }
   // Takes an event that comes into force or leaves it.
   void Take(Dated<Cash> cash, bool in_force, CauseIndex cause);
   // Before the groups are recalculated.
   void WriteTotals();
   // After that. Earlier cash is posted again where its group's recognition has changed.
-  void Post(const Currency& currency);
+  void Post(const BookTerms& terms, std::optional<Date> earlier_transition);
 
  private:
   struct Change {
     Dated<Cash> cash;
     bool in_force;
     CauseIndex cause;
+    // In `groups_`.
+    uint32_t group;
+  };
+  struct GroupCash {
+    GroupId name;
+    // In `changes_`.
+    std::vector<uint32_t> changes;
+    const std::optional<GroupStanding>* standing = nullptr;
   };
 
+  void PostArrivals(std::optional<Date> transition);
   void AddEarlierCash(const Currency& currency);
   static void Book(const Change& change, const std::optional<GroupStanding>& standing,
-                   Outcome& into);
+                   std::optional<Date> transition, Outcome& into);
 
   Draft& draft_;
   Recalculation& recalculation_;
   std::vector<Change> changes_;
+  std::vector<GroupCash> groups_;
+  absl::flat_hash_map<GroupId, uint32_t> group_numbers_;
 };
 
 }  // namespace accrete

@@ -16,16 +16,17 @@ Key GroupKey(const BookId& book, const GroupId& group) {
 }
 
 std::vector<DayCash> ByDay(std::vector<DayCash> days) {
-  std::ranges::sort(days, {}, &DayCash::key);
-  std::vector<DayCash> merged;
+  if (!std::ranges::is_sorted(days, {}, &DayCash::key)) std::ranges::sort(days, {}, &DayCash::key);
+  size_t count = 0;
   for (const DayCash& day : days) {
-    if (merged.empty() || merged.back().key() != day.key()) {
-      merged.push_back(day);
+    if (count == 0 || days[count - 1].key() != day.key()) {
+      days[count++] = day;
     } else {
-      merged.back() += day;
+      days[count - 1] += day;
     }
   }
-  return merged;
+  days.resize(count);
+  return days;
 }
 
 // The totals up to a commit, and how many records had to be added to the folded one.
@@ -57,12 +58,13 @@ std::vector<DayCash> CashOf(const View& view, const BookId& book, const GroupId&
   return Collect(view, GroupKey(book, group), commit).first;
 }
 
-void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit) {
-  constexpr size_t kWorthFolding = 4;
+std::vector<DayCash> FoldCash(Overlay& store, const BookId& book, const GroupId& group,
+                              uint64_t commit) {
+  constexpr size_t kWorthFolding = 8;
   auto [days, added] = Collect(store, GroupKey(book, group), commit);
-  if (added < kWorthFolding) return;
-  store.Put(GroupKey(book, group).Number(kFolded),
-            Pack(CashTotals{.commit = commit, .days = std::move(days)}));
+  CashTotals sum{.commit = commit, .days = std::move(days)};
+  if (added >= kWorthFolding) store.Put(GroupKey(book, group).Number(kFolded), Pack(sum));
+  return std::move(sum.days);
 }
 
 std::set<uint64_t> CommitsWithCash(const View& view, const BookId& book, const GroupId& group) {

@@ -26,7 +26,9 @@ void AddCashTotals(Overlay& store, const BookId& book, const GroupId& group, Cas
 // By date, as known at a commit.
 std::vector<DayCash> CashOf(const View& view, const BookId& book, const GroupId& group,
                             uint64_t commit);
-void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit);
+// The same, and leaves them as one record if they were several.
+std::vector<DayCash> FoldCash(Overlay& store, const BookId& book, const GroupId& group,
+                              uint64_t commit);
 
 // Every commit that holds a cash event of the group.
 std::set<uint64_t> CommitsWithCash(const View& view, const BookId& book, const GroupId& group);

@@ -1,6 +1,7 @@
 // A commit while it is being worked out.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -40,10 +41,18 @@ class Refused : public BadInput {
 // The index of the arriving event that brings something about.
 using CauseIndex = uint32_t;
 
+// The arrivals that are cash in this currency, where the caller has parsed them already.
+struct ParsedCash {
+  Currency currency;
+  // By index. It may be empty.
+  std::vector<std::optional<Dated<Cash>>> events;
+};
+
 struct Draft {
   Overlay& store;
   // Reads through `store`.
   const EventSource& events;
+  ParsedCash parsed;
   Outcome outcome;
   // Off only to replay a lock that was accepted under other rules.
   bool checks_locks = true;

@@ -1,18 +1,12 @@
 #include "services/engine/event_source.h"
 
-#include "ledger/log/key.h"
+#include "services/engine/identities.h"
 
 namespace accrete {
+
 namespace {
 
-Key IdentityKey(const BookId& book, const Identity& identity) {
-  return Key(Table::kIdentities, book).Text(identity.source).Text(identity.id);
-}
-
-}  // namespace
-
-v1::Event DecodeStored(std::string_view bytes) {
-  v1::Event event;
+void DecodeStored(std::string_view bytes, v1::Event& event) {
   if (!event.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
     throw Damage("a stored event cannot be read");
   }
@@ -20,16 +14,28 @@ v1::Event DecodeStored(std::string_view bytes) {
     throw Failure(
         "the store holds a kind of event that this program does not know; use a newer accrete");
   }
+}
+
+}  // namespace
+
+v1::Event EventSource::Get(EventRef ref) const {
+  v1::Event event;
+  if (ref.commit == arrivals_.commit) {
+    DecodeStored(arrivals_.events[ref.index].bytes, event);
+  } else {
+    log_.WithEvent(ref, [&](std::string_view bytes) { DecodeStored(bytes, event); });
+  }
   return event;
 }
 
-v1::Event EventSource::Get(EventRef ref) const {
-  if (ref.commit == arrivals_.commit) return *arrivals_.events[ref.index];
-  return DecodeStored(log_.Event(ref));
-}
-
 std::optional<EventRef> EventSource::Find(const Identity& identity) const {
-  return view().Find<EventRef>(IdentityKey(book(), identity));
+  for (const EventRef ref :
+       PlacesOfHash(view(), book(), HashOfIdentity(identity.source, identity.id))) {
+    if (const v1::Event event = Get(ref);
+        event.id() == identity.id && event.source() == identity.source)
+      return ref;
+  }
+  return std::nullopt;
 }
 
 std::string EventSource::SenderOf(uint64_t commit) const {
@@ -40,10 +46,6 @@ void EventSource::ForEachIn(uint64_t commit,
                             const std::function<void(EventRef, const v1::Event&)>& visit) const {
   const uint32_t count = log_.Header(commit).events.count;
   for (EventRef ref{commit, 0}; ref.index < count; ++ref.index) visit(ref, Get(ref));
-}
-
-void IndexIdentity(Overlay& store, const BookId& book, const Identity& identity, EventRef ref) {
-  store.Put(IdentityKey(book, identity), Pack(ref));
 }
 
 }  // namespace accrete

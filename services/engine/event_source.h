@@ -5,22 +5,21 @@
 #include <span>
 #include <string>
 
-#include "accrete/v1/events.pb.h"
 #include "ledger/log/commit_log.h"
-#include "services/events/fact.h"
+#include "services/events/wire_event.h"
 
 namespace accrete {
 
 // The events of a commit that is being made.
 struct Arrivals {
   uint64_t commit = 0;
-  std::span<const v1::Event* const> events;
+  std::span<const WireEvent> events;
   std::string sender;
 };
 
 inline Identity IdentityOf(const v1::Event& event) { return {event.source(), event.id()}; }
 
-// It serves one thread.
+// Any number of threads may read it.
 class EventSource {
  public:
   EventSource(const View& view, const BookId& book, Arrivals arrivals = {})
@@ -42,11 +41,5 @@ class EventSource {
   CommitLog log_;
   Arrivals arrivals_;
 };
-
-// Lets EventSource::Find find an event.
-void IndexIdentity(Overlay& store, const BookId& book, const Identity& identity, EventRef ref);
-
-// Throws Damage.
-v1::Event DecodeStored(std::string_view bytes);
 
 }  // namespace accrete

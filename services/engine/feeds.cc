@@ -32,20 +32,21 @@ void ScanTallies(const View& view, const BookId& book, uint64_t commit, Date thr
 
 }  // namespace
 
-void FeedTally::Count(const Fact& fact, bool in_force) {
-  if (fact.As<ControlTotals>() != nullptr) return;
-  // A lock moves the horizon, but it must not count against the totals that it depends on.
-  const bool control = fact.As<Lock>() != nullptr || fact.As<Reopening>() != nullptr;
-  auto& [count, amount] = changes_[{fact.date, control ? "\x1f" : fact.identity.source}];
+void FeedTally::Count(Date date, std::string_view source, Money amount, bool in_force) {
+  auto days = changes_.find(source);
+  if (days == changes_.end()) days = changes_.try_emplace(std::string(source)).first;
+  auto& [count, sum] = days->second[date.days()];
   count += in_force ? 1 : -1;
-  amount += in_force ? fact.Amount() : -fact.Amount();
+  sum += in_force ? amount : -amount;
 }
 
 void FeedTally::Write(Overlay& store, const BookId& book, uint64_t commit) const {
-  for (const auto& [key, change] : changes_) {
-    const auto& [date, source] = key;
-    store.Put(Key(Table::kFeedTotals, book).DayDescending(date).Text(source).Number(commit),
-              Pack(Tally{date, source, commit, change.first, change.second}));
+  for (const auto& [source, days] : changes_) {
+    for (const auto& [day, change] : days) {
+      const Date date = Date::FromDays(day);
+      store.Put(Key(Table::kFeedTotals, book).DayDescending(date).Text(source).Number(commit),
+                Pack(Tally{date, source, commit, change.first, change.second}));
+    }
   }
 }
 

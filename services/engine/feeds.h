@@ -1,6 +1,8 @@
 // How many events each source has in force, and for how much, by day.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include <map>
 #include <string>
 #include <utility>
@@ -13,11 +15,13 @@ namespace accrete {
 // What one commit adds.
 class FeedTally {
  public:
-  void Count(const Fact& fact, bool in_force);
+  void Count(Date date, std::string_view source, Money amount, bool in_force);
   void Write(Overlay& store, const BookId& book, uint64_t commit) const;
 
  private:
-  std::map<std::pair<Date, std::string>, std::pair<int64_t, Money>> changes_;
+  // The count and the amount, by source and by day.
+  std::map<std::string, absl::flat_hash_map<int32_t, std::pair<int64_t, Money>>, std::less<>>
+      changes_;
 };
 
 // The date of the latest event in force at a commit, or Date::Min().

@@ -4,9 +4,12 @@
 #include <utility>
 
 #include "calculators/chart.h"
+#include "calculators/contracts/pool_members.h"
 #include "calculators/investments/lot_run.h"
 #include "calculators/methods/method.h"
+#include "ledger/parallel.h"
 #include "services/engine/cash_totals.h"
+#include "services/engine/periods.h"
 
 namespace accrete {
 namespace {
@@ -20,12 +23,25 @@ void Collect(Fact& fact, EventRef ref, std::vector<Dated<T>>& list) {
     list.push_back({std::move(*payload), fact.date, ref, fact.currency});
 }
 
-void ReplaceMethod(Recognition& terms, const FinanceMethod& method) {
-  if ((method.uses_pool && terms.pool.empty()) || !Allows(terms.model, method)) return;
-  Policy& policy = terms.policy;
-  policy.finance_method = &method;
-  policy.day_one_oci = policy.day_one_oci && method.uses_pool;
-  policy.offset_realised_gains = policy.offset_realised_gains && method.solves_yield;
+std::string_view WhyNot(const Recognition& terms, const Treatment& treatment) {
+  if (const std::string_view why = terms.WhyNot(*treatment.method); !why.empty()) return why;
+  if (!treatment.day_one_oci && !treatment.blend_with_current && !treatment.offset_realised_gains)
+    return "";
+  if (terms.model != Model::kGeneral) return "the refinements go only with the general model";
+  if (treatment.day_one_oci && terms.acquired)
+    return "day_one_oci does not go with acquired contracts";
+  return terms.pool.empty() ? "the refinements follow a pool, and the group names none" : "";
+}
+
+void Apply(const Treatment& treatment, GroupEvents& events) {
+  for (Recognition& terms : events.recognitions) {
+    if (!WhyNot(terms, treatment).empty()) continue;
+    terms.policy.finance_method = treatment.method;
+    terms.policy.day_one_oci = treatment.day_one_oci;
+    terms.policy.blend_with_current = treatment.blend_with_current;
+    terms.policy.offset_realised_gains = treatment.offset_realised_gains;
+    events.method_changes.clear();
+  }
 }
 
 }  // namespace
@@ -51,42 +67,64 @@ Outcome SubjectRun::outcome() const {
 }
 
 SubjectRun Inputs::Run(const Subject& subject, const RunOptions& options) const {
-  const RunContext context{*this,           options.closes,  options.horizon,
+  const Date horizon = std::max(options.horizon, terms_.transition_date.value_or(Date::Min()));
+  const RunContext context{market_,         options.closes,  horizon,
                            options.restart, options.working, terms_.year_end_month};
   if (subject.kind == kLot) return RunLotNamed(LotId(subject.name), context);
-  if (subject.kind == kGroup) return RunGroupNamed(GroupId(subject.name), options.method, context);
-  return RunManual(subject, options.working);
+  if (subject.kind == kGroup) return RunGroupNamed(GroupId(subject.name), options, context);
+  return subject.kind == kOldBalances ? RunOld(subject) : RunManual(subject, options.working);
 }
 
 SubjectRun Inputs::RunLotNamed(const LotId& lot, const RunContext& context) const {
-  const Lot held(LoadLot(lot), *this);
-  SubjectRun run{.periods = RunLot(held, context)};
-  if (!held.bought()) return run;
+  const LoadedLot* pooled = pooled_lots_.Find(lot);
+  const LoadedLot loaded = pooled != nullptr ? *pooled : LoadLot(lot);
+  SubjectRun run{.periods = RunLot(loaded, context)};
+  if (loaded.lot == nullptr) return run;
+  const Lot& held = *loaded.lot;
   run.start = held.purchase().date;
   run.end = held.end();
-  const auto to_come = Between(held.FlowsAfter(run.start), context.horizon, run.end);
+  const auto to_come = Between(held.receipts(), context.horizon, run.end);
   if (!to_come.empty()) run.next_coupon = to_come.front().date;
+  if (terms_.transition_date)
+    FoldHistory(run.periods, *terms_.transition_date, {run.start, held.purchase().event});
   return run;
 }
 
-SubjectRun Inputs::RunGroupNamed(const GroupId& group, const FinanceMethod* method,
+SubjectRun Inputs::RunGroupNamed(const GroupId& group, const RunOptions& options,
                                  const RunContext& context) const {
-  const SiftedGroup sifted = LoadGroup(group, method);
-  Surroundings around = Around(group);
+  const Treatment* treatment = options.treatment;
+  const SiftedGroup sifted = LoadGroup(group, treatment);
+  const Dated<Recognition>* terms = sifted.terms();
+  Surroundings around = Around(group, options.cash);
   around.losses = [&](const GroupId& ceded, Date after) {
-    return LossesOf(ceded, sifted.terms()->currency, after, context);
+    return LossesOf(ceded, terms->currency, after, context);
   };
   GroupRun result = RunGroup(sifted, around, context);
   SubjectRun run{.periods = std::move(result.periods)};
   if (result.recognised) {
-    run.start = sifted.terms()->date;
-    run.standing = GroupStanding::Of(*sifted.terms());
+    run.start = terms->date;
+    run.standing = GroupStanding::Of(*terms);
+    if (treatment != nullptr) run.untreated = WhyNot(*terms, *treatment);
+  }
+  if (terms_.transition_date && (terms != nullptr || !sifted.events.prepayments.empty())) {
+    FoldHistory(
+        run.periods, *terms_.transition_date,
+        {run.start, terms != nullptr ? terms->event : sifted.events.prepayments.front().event});
   }
   return run;
 }
 
-Surroundings Inputs::Around(const GroupId& group) const {
-  return {.cash = CashOf(events_.view(), events_.book(), group, commit_),
+SubjectRun Inputs::RunOld(const Subject& subject) const {
+  SubjectRun run{.periods = std::vector<Period>(1)};
+  for (const auto& [date, event] : Under(subject)) {
+    run.periods.front().outcome = RunOldBalances(
+        {std::get<OldBalances>(Load(event).payload), date, event}, terms_.transition_date);
+  }
+  return run;
+}
+
+Surroundings Inputs::Around(const GroupId& group, const std::vector<DayCash>* cash) const {
+  return {.cash = cash != nullptr ? *cash : CashOf(events_.view(), events_.book(), group, commit_),
           .pool = [this](const PoolId& pool) -> const Pool& { return LoadPool(pool); }};
 }
 
@@ -99,8 +137,8 @@ UnderlyingLosses Inputs::LossesOf(const GroupId& group, const std::string& curre
   if (terms == nullptr || terms->cessions || terms->currency != currency) return {};
   std::optional<Period> restart;
   if (context.restart != nullptr)
-    restart =
-        PeriodBefore(events_.view(), events_.book(), {kGroup, group.text()}, after.PlusDays(1));
+    restart = PeriodBefore(events_.view(), events_.book(), {kGroup, group.text()}, context.closes,
+                           after.PlusDays(1));
   context.restart = restart ? &*restart : nullptr;
   context.working = nullptr;
   Surroundings around = Around(group);
@@ -136,97 +174,78 @@ SubjectRun Inputs::RunManual(const Subject& subject, Working* working) const {
   const std::optional<EventRef> arrived = events_.Find({subject.name.substr(0, joint), manual.id});
   manual.reversed = manual.proposal == nullptr && arrived && arrived->commit <= commit_ &&
                     events_.Get(*arrived).has_manual_entry_proposed();
-  return {.periods = {{.outcome = RunManualEntry(manual, working)}}};
+  Outcome outcome = RunManualEntry(manual, working);
+  for (Entry& entry : outcome.entries) {
+    if (entry.heading().date <= terms_.transition_date)
+      entry = AsOpening(entry, {*terms_.transition_date, entry.heading().event}, true);
+  }
+  std::erase_if(outcome.entries, [](const Entry& entry) { return entry.postings().empty(); });
+  return {.periods = {{.outcome = std::move(outcome)}}};
 }
 
 std::vector<Filed> Inputs::Under(const Subject& subject) const {
   return FiledUnder(events_.view(), events_.book(), subject, commit_);
 }
 
-LotEvents Inputs::LoadLot(const LotId& lot) const {
+LoadedLot Inputs::LoadLot(const LotId& lot) const {
   LotEvents events{.lot = lot};
   for (const Filed& filed : Under({kLot, lot.text()})) {
     Fact fact = Load(filed.event);
     Collect(fact, filed.event, events.purchases);
     Collect(fact, filed.event, events.prices);
     Collect(fact, filed.event, events.sales);
+    Collect(fact, filed.event, events.income);
+    Collect(fact, filed.event, events.outlooks);
+    Collect(fact, filed.event, events.assessments);
+    Collect(fact, filed.event, events.defaults);
   }
-  return events;
+  return accrete::LoadLot(events, market_);
 }
 
-SiftedGroup Inputs::LoadGroup(const GroupId& group, const FinanceMethod* method) const {
+SiftedGroup Inputs::LoadGroup(const GroupId& group, const Treatment* treatment) const {
   GroupEvents events{.group = group};
   for (const Filed& filed : Under({kGroup, group.text()})) {
     Fact fact = Load(filed.event);
     Collect(fact, filed.event, events.recognitions);
     Collect(fact, filed.event, events.declarations);
+    Collect(fact, filed.event, events.scenario_updates);
+    Collect(fact, filed.event, events.method_changes);
     Collect(fact, filed.event, events.reestimates);
     Collect(fact, filed.event, events.claims);
     Collect(fact, filed.event, events.underlying_changes);
     Collect(fact, filed.event, events.prepayments);
     Collect(fact, filed.event, events.foreign_cash);
   }
-  if (method != nullptr) {
-    for (Recognition& terms : events.recognitions) ReplaceMethod(terms, *method);
-  }
-  return Sift(std::move(events), *this);
+  if (treatment != nullptr) Apply(*treatment, events);
+  return Sift(std::move(events), market_, terms_.transition_date);
 }
 
 const Pool& Inputs::LoadPool(const PoolId& pool) const {
-  if (const auto known = pools_.find(pool); known != pools_.end()) return known->second;
-  std::vector<Lot> lots;
-  std::vector<SiftedGroup> groups;
-  // A member may have left since, if the event that named the pool was reversed.
-  for (const Subject& member :
-       events_.view().All<Subject>(Key(Table::kPoolMembers, events_.book()).Text(pool.text()))) {
-    if (member.kind == kLot) {
-      Lot lot(LoadLot(LotId(member.name)), *this);
-      if (lot.bought() && lot.purchase().pool == pool) lots.push_back(std::move(lot));
-    } else {
-      SiftedGroup group = LoadGroup(GroupId(member.name));
-      const Recognition* terms = group.terms();
-      if (terms != nullptr && terms->pool == pool) groups.push_back(std::move(group));
-    }
-  }
-  auto net_flows = [this, members = std::move(groups)](Valuation valuation) {
-    return NetFlowsOf(members, valuation, *this);
-  };
-  return pools_.try_emplace(pool, std::move(lots), std::move(net_flows), *this).first->second;
-}
-
-const std::vector<Filed>& Inputs::PublicationsOf(const Subject& market) const {
-  if (const auto known = markets_.find(market); known != markets_.end()) return known->second;
-  return markets_[market] = Under(market);
-}
-
-std::optional<ExchangeRate> Inputs::LatestRate(const std::string& currency, Date date) const {
-  const std::vector<Filed>& all = PublicationsOf({kExchangeRate, currency});
-  const auto next = std::ranges::upper_bound(all, date, {}, &Filed::date);
-  if (next == all.begin()) return std::nullopt;
-  const Filed& filed = *(next - 1);
-  if (const auto known = rates_.find(filed.event); known != rates_.end()) return known->second;
-  const auto quote = std::get<ExchangeQuote>(Load(filed.event).payload);
-  const double scale = terms_.currency.scale() / quote.currency.scale();
-  ExchangeRate rate{filed.date, filed.event, quote.rate * scale};
-  if (quote.average) rate.average = *quote.average * scale;
-  return rates_[filed.event] = rate;
-}
-
-const Publication* Inputs::Latest(const CurveId& curve, Date date) const {
-  const std::vector<Filed>& all = PublicationsOf({kCurve, curve.text()});
-  const auto next = std::ranges::upper_bound(all, date, {}, &Filed::date);
-  if (next == all.begin()) return nullptr;
-  const EventRef event = (next - 1)->event;
-  if (!publications_.contains(event)) {
-    publications_[event] = {event, std::get<CurveRates>(Load(event).payload).rates};
-  }
-  return &publications_.at(event);
-}
-
-std::optional<Date> Inputs::NextPublication(const CurveId& curve, Date after) const {
-  const std::vector<Filed>& all = PublicationsOf({kCurve, curve.text()});
-  const auto next = std::ranges::upper_bound(all, after, {}, &Filed::date);
-  return next == all.end() ? std::nullopt : std::optional(next->date);
+  return pools_.Get(pool, [&] {
+    // A member may have left since, if the event that named the pool was reversed.
+    const auto members =
+        events_.view().All<Subject>(Key(Table::kPoolMembers, events_.book()).Text(pool.text()));
+    Lots lots(members.size());
+    std::vector<PoolMember> groups(members.size());
+    constexpr size_t kMembersPerTask = 32;
+    InRanges(members.size(), kMembersPerTask, [&](size_t first, size_t end) {
+      for (size_t i = first; i < end; ++i) {
+        if (members[i].kind == kLot) {
+          const LotId lot(members[i].name);
+          lots[i] = pooled_lots_.Get(lot, [&] { return LoadLot(lot); }).lot;
+          continue;
+        }
+        groups[i].group = LoadGroup(GroupId(members[i].name));
+        if (const Recognition* terms = groups[i].group.terms(); terms != nullptr && terms->account)
+          groups[i].cash = CountedCash(groups[i].group, Around(terms->group).cash);
+      }
+    });
+    std::erase_if(lots, [&](const auto& lot) { return !lot || lot->purchase().pool != pool; });
+    std::erase_if(groups, [&](const PoolMember& member) {
+      return member.group.terms() == nullptr || member.group.terms()->pool != pool;
+    });
+    return Pool(std::move(lots), FlowsOf(std::move(groups), market_), market_);
+  });
 }
 
 }  // namespace accrete

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "services/engine/inputs.h"
+#include "services/engine/periods.h"
 
 namespace accrete {
 namespace {
@@ -18,7 +19,8 @@ std::optional<CauseIndex> FileOpenings(Draft& draft, const std::map<EventRef, Tu
   };
   const auto& arrivals = draft.events.arrivals().events;
   for (CauseIndex i = 0; i < arrivals.size(); ++i) {
-    file(*arrivals[i], {draft.commit(), i}, {.cause = i});
+    if (arrivals[i].Is(v1::Event::kBookOpened))
+      file(arrivals[i].Decoded(), {draft.commit(), i}, {.cause = i});
   }
   for (const auto& [ref, turn] : turns) file(draft.events.Get(ref), ref, turn);
   return last;
@@ -34,8 +36,14 @@ OpeningChange ApplyOpenings(Draft& draft, const std::map<EventRef, Turn>& turns,
 
   const Subject openings{Subject::Kind::kOpenings};
   const Subject in_force{Subject::Kind::kTerms};
+  const auto file_terms = [&](const BookTerms& terms, Filed filed, bool applies) {
+    File(draft.store, draft.book(), in_force, filed, draft.commit(), applies);
+    if (terms.transition_date)
+      File(draft.store, draft.book(), {Subject::Kind::kCloses},
+           {*terms.transition_date, filed.event}, draft.commit(), applies);
+  };
   for (const Filed& filed : FiledUnder(draft.store, draft.book(), in_force, draft.commit())) {
-    File(draft.store, draft.book(), in_force, filed, draft.commit(), false);
+    file_terms(*before, filed, false);
   }
   OpeningChange change{.before = before, .cause = *cause};
   Period period;
@@ -49,12 +57,12 @@ OpeningChange ApplyOpenings(Draft& draft, const std::map<EventRef, Turn>& turns,
                        previous.currency.code(), terms.currency.code()));
     } else if (!change.after) {
       change.after = terms;
-      File(draft.store, draft.book(), in_force, filed, draft.commit(), true);
+      file_terms(terms, filed, true);
     } else if (terms != *change.after) {
       wait("the book is already open on other terms; reverse one of the two openings");
     }
   }
-  draft.outcome.Append(ReplacePeriods(draft.store, draft.book(), openings, Date::Min(), {period}));
+  draft.outcome.Append(ReplacePeriods(draft.store, draft.book(), openings, {}, {period}));
   return change;
 }
 

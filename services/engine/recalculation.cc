@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "services/engine/cash_totals.h"
-
 namespace accrete {
 namespace {
 
@@ -16,6 +14,10 @@ struct SubjectOf {
   Subject operator()(const CurveRates& curve) const { return {kCurve, curve.curve.text()}; }
   Subject operator()(const ExchangeQuote& quote) const {
     return {kExchangeRate, quote.currency.code()};
+  }
+  Subject operator()(const IndexQuote& quote) const { return {kIndex, quote.index.text()}; }
+  Subject operator()(const OldBalances& /*unused*/) const {
+    return {kOldBalances, identity.Joined()};
   }
   Subject operator()(const PeriodEnd& /*unused*/) const { return {kCloses}; }
   Subject operator()(const Lock& /*unused*/) const { return {kLocks}; }
@@ -36,27 +38,34 @@ void Include(std::vector<T>& names, const T& name) {
   if (std::ranges::find(names, name) == names.end()) names.push_back(name);
 }
 
-struct DueLot {
-  Date date;
-  Subject lot;
-
-  [[nodiscard]] Key In(const BookId& book) const {
-    return Key(Table::kDueLots, book).Day(date).Text(lot.name);
+// The curves, exchange rates and indices that an event of a lot or a group brings into play.
+std::vector<Subject> MarketsOf(const Fact& fact) {
+  std::vector<Subject> markets = {{kExchangeRate, fact.currency}};
+  const auto add = [&](const CurveId& curve) { markets.push_back({kCurve, curve.text()}); };
+  const auto add_all = [&](const std::vector<Scenario>& scenarios) {
+    for (const Scenario& scenario : scenarios) add(scenario.curve);
+  };
+  const auto* purchase = fact.As<Purchase>();
+  if (const auto* bond =
+          purchase != nullptr ? std::get_if<BondTerms>(&purchase->instrument) : nullptr) {
+    add(bond->curve);
+    add(bond->index);
   }
-  static auto Fields(auto& self) { return std::tie(self.date, self.lot); }
-};
+  if (const auto* update = fact.As<ScenarioUpdate>()) add_all(update->scenarios);
+  if (const auto* terms = fact.As<Recognition>()) {
+    for (const CurveId& curve : {terms->curve, terms->csm_curve, terms->asset_dependent_curve})
+      add(curve);
+    if (terms->transition) add(terms->transition->observable_curve);
+    if (terms->account) {
+      add_all(terms->account->scenarios);
+      markets.push_back({kIndex, terms->account->index.text()});
+    }
+  }
+  std::erase_if(markets, [](const Subject& market) { return market.name.empty(); });
+  return markets;
+}
 
 }  // namespace
-
-void Touches::Add(const Touches& other, Date from, Date through) {
-  if (from > through) return;
-  causes_.insert(other.causes_.lower_bound(from), other.causes_.upper_bound(through));
-}
-
-CauseIndex Touches::CauseOf(Date date) const {
-  const auto next = causes_.upper_bound(date);
-  return (next == causes_.begin() ? next : std::prev(next))->second;
-}
 
 void Recalculation::Take(const Fact& fact, EventRef ref, bool in_force, CauseIndex cause) {
   if (!in_force) withdrawal_ = std::max(withdrawal_, {fact.date, cause});
@@ -64,46 +73,48 @@ void Recalculation::Take(const Fact& fact, EventRef ref, bool in_force, CauseInd
   if (fact.As<BookTerms>() != nullptr || (cash != nullptr && fact.currency.empty())) return;
   const Subject subject = std::visit(SubjectOf{fact.identity}, fact.payload);
   File(draft_.store, draft_.book(), subject, {fact.date, ref}, draft_.commit(), in_force);
-  if (subject.kind == kCurve || subject.kind == kExchangeRate)
+  if (subject.kind == kCurve || subject.kind == kExchangeRate || subject.kind == kIndex)
     markets_[subject].Add(fact.date, cause);
   if (subject.kind == kCloses) closes_.Add(fact.date, cause);
-  if (subject.kind == kManualEntry) subjects_[subject].Add(fact.date, cause);
+  if (subject.kind == kManualEntry || subject.kind == kOldBalances)
+    Track(subject).reached.Add(fact.date, cause);
   if (subject.kind != kLot && subject.kind != kGroup) return;
 
-  subjects_[subject].Add(fact.date, cause);
-  Describe(fact, ProfileOf(subject));
-  if (cash != nullptr && cash->due) subjects_[subject].Add(*cash->due, cause);
-  if (subject.kind == kLot || fact.As<Recognition>() != nullptr ||
-      fact.As<Reestimate>() != nullptr) {
-    pool_movers_[subject].Add(fact.date, cause);
+  Tracked& tracked = Track(subject);
+  tracked.described = true;
+  tracked.reached.Add(fact.date, cause);
+  Describe(fact, tracked.profile);
+  if (cash != nullptr && cash->due) tracked.reached.Add(*cash->due, cause);
+  const bool own_affair = fact.As<ClaimsEstimate>() != nullptr ||
+                          fact.As<UnderlyingChange>() != nullptr ||
+                          fact.As<MethodChange>() != nullptr || fact.As<Prepayment>() != nullptr;
+  if (!own_affair)
+    tracked.moving_pools.Add(
+        cash != nullptr ? std::min(fact.date, cash->due.value_or(fact.date)) : fact.date, cause);
+}
+
+Tracked& Recalculation::Track(const Subject& subject) {
+  const auto [found, added] = subjects_.try_emplace(subject);
+  if (added) {
+    found->second.profile = draft_.store.Find<Profile>(subject.In(Table::kProfiles, draft_.book()))
+                                .value_or(Profile{.subject = subject});
   }
-}
-
-void Recalculation::TakeCash(const GroupId& group, const DayCash& cash, CauseIndex cause) {
-  CashTouches& touches = cash_[group];
-  touches.all.Add(cash.date, cause);
-  if (!cash.investment_components.zero()) touches.investment_components.Add(cash.date, cause);
-}
-
-Profile& Recalculation::ProfileOf(const Subject& subject) {
-  if (const auto known = profiles_.find(subject); known != profiles_.end()) return known->second;
-  return profiles_[subject] =
-             draft_.store.Find<Profile>(subject.In(Table::kProfiles, draft_.book()))
-                 .value_or(Profile{.subject = subject});
+  return found->second;
 }
 
 void Recalculation::Describe(const Fact& fact, Profile& profile) {
   profile.last_event = std::max(profile.last_event, fact.date);
-  if (!fact.currency.empty()) Include(profile.markets, {kExchangeRate, fact.currency});
+  for (const Subject& market : MarketsOf(fact)) Include(profile.markets, market);
+  // The new method may follow a pool.
+  if (fact.As<MethodChange>() != nullptr) profile.depends_on_pool = true;
   PoolId pool;
   if (const auto* purchase = fact.As<Purchase>()) {
-    Include(profile.markets, {kCurve, purchase->bond.curve.text()});
+    const auto* bond = std::get_if<BondTerms>(&purchase->instrument);
+    profile.floats = profile.floats || (bond != nullptr && !bond->index.empty());
     pool = purchase->pool;
   } else if (const auto* terms = fact.As<Recognition>()) {
-    Include(profile.markets, {kCurve, terms->curve.text()});
-    Include(profile.markets, {kCurve, terms->csm_curve.text()});
     for (const Cession& cession : terms->cessions.value_or(std::vector<Cession>())) {
-      Profile& ceded = ProfileOf({kGroup, cession.group.text()});
+      Profile& ceded = Track({kGroup, cession.group.text()}).profile;
       Include(ceded.reinsurers, profile.subject);
       draft_.store.Put(ceded.subject.In(Table::kProfiles, draft_.book()), Pack(ceded));
     }
@@ -117,139 +128,93 @@ void Recalculation::Describe(const Fact& fact, Profile& profile) {
 }
 
 const std::optional<GroupStanding>& Recalculation::StandingOf(const GroupId& group) {
-  return ProfileOf({kGroup, group.text()}).standing;
+  return Track({kGroup, group.text()}).profile.standing;
 }
 
-void Recalculation::Run(const BookTerms& terms, Date old_horizon, Date horizon) {
+void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
   const std::vector<Close> closes = ClosesAt(draft_.store, draft_.book(), draft_.commit());
   const Date last_close = closes.empty() ? Date::Min() : closes.back().date;
   SpreadCash(last_close);
-  SpreadMarketsAndCloses(last_close, old_horizon, horizon);
+  SpreadMarketsAndCloses(last_close, horizons);
   SpreadPools(last_close);
   SpreadToReinsurers(last_close);
-  if (horizon > old_horizon) SpreadCoupons(horizon);
-
-  const Inputs inputs(draft_.events, terms, draft_.commit());
-  for (const auto& [subject, touches] : subjects_) {
-    if (touches.empty()) continue;
-    Rerun(subject, touches, inputs, {.closes = closes, .horizon = horizon}, old_horizon);
+  if (horizons.after > horizons.before) {
+    // What lies beyond the old horizon is no correction, so this cause is never shown.
+    ForEachDueLot(draft_, horizons.after,
+                  [&](const Subject& lot, Date due) { Track(lot).reached.Add(due, 0); });
   }
+  std::vector<Tracked*> reached;
+  for (auto& [subject, tracked] : subjects_) {
+    if (!tracked.reached.empty()) reached.push_back(&tracked);
+  }
+  standing_changes_ = Rerun(draft_, terms, closes, horizons, reached);
 }
 
 // Cash matters if a close has measured it, or if it may settle an unpaid account.
 void Recalculation::SpreadCash(Date last_close) {
   for (const auto& [group, touches] : cash_) {
-    const Profile& profile = ProfileOf({kGroup, group.text()});
+    auto& [profile, described, reached, moving_pools] = Track({kGroup, group.text()});
     if (profile.last_event == Date::Min()) continue;
-    Touches& reached = subjects_[profile.subject];
     reached.Add(touches.all, Date::Min(), last_close);
     reached.Add(touches.investment_components, profile.payable_from, Date::Max());
+    const bool has_account = profile.payable_from != Date::Max();
+    if (has_account) moving_pools.Add(touches.all);
   }
 }
 
-void Recalculation::SpreadMarketsAndCloses(Date last_close, Date old_horizon, Date horizon) {
-  if (markets_.empty() && closes_.empty() && horizon >= old_horizon) return;
-  for (Profile& stored : draft_.store.All<Profile>(Key(Table::kProfiles, draft_.book()))) {
-    profiles_.try_emplace(Subject(stored.subject), std::move(stored));
-  }
-  for (const auto& [subject, profile] : profiles_) {
-    Touches& reached = subjects_[subject];
+void Recalculation::SpreadMarketsAndCloses(Date last_close, Horizons horizons) {
+  if (markets_.empty() && closes_.empty() && horizons.after >= horizons.before) return;
+  draft_.store.Scan(
+      Key(Table::kProfiles, draft_.book()), "", [&](std::string_view, std::string_view bytes) {
+        Tracked stored{Unpack<Profile>(bytes)};
+        subjects_.try_emplace(subjects_.end(), Subject(stored.profile.subject), std::move(stored));
+        return true;
+      });
+  for (auto& [subject, tracked] : subjects_) {
+    auto& [profile, described, reached, moving_pools] = tracked;
     for (const Subject& market : profile.markets) {
       const auto published = markets_.find(market);
       if (published == markets_.end()) continue;
-      // Between closes only events use a curve, but coupons and payments use an exchange rate too.
-      const Date latest = market.kind == kCurve ? last_close : Date::Max();
+      // Between closes only events use a market, but for exchange rates and floating coupons.
+      const Date latest = market.kind == kExchangeRate || profile.floats ? Date::Max() : last_close;
       const Date last_use = std::max(profile.last_event, std::min(profile.end, latest));
       reached.Add(published->second, Date::Min(), last_use);
-      pool_movers_[subject].Add(published->second, Date::Min(), std::max(profile.end, last_use));
+      moving_pools.Add(published->second, Date::Min(), std::max(profile.end, last_use));
     }
     reached.Add(closes_, profile.start, profile.end.PlusDays(-1));
-    if (subject.kind == kLot && horizon < old_horizon && horizon < profile.end) {
-      reached.Add(horizon.PlusDays(1), withdrawal_.second);
+    if (subject.kind == kLot && horizons.after < std::min(horizons.before, profile.end)) {
+      reached.Add(horizons.after.PlusDays(1), withdrawal_.second);
     }
   }
 }
 
 void Recalculation::SpreadPools(Date last_close) {
   std::map<PoolId, Touches> pools;
-  for (const auto& [subject, touches] : pool_movers_) {
-    for (const PoolId& pool : ProfileOf(subject).pools) {
-      pools[pool].Add(touches, Date::Min(), Date::Max());
-    }
+  for (const auto& [subject, tracked] : subjects_) {
+    if (tracked.moving_pools.empty()) continue;
+    for (const PoolId& pool : tracked.profile.pools) pools[pool].Add(tracked.moving_pools);
   }
   for (const auto& [pool, touches] : pools) {
     for (const Subject& member :
          draft_.store.All<Subject>(Key(Table::kPoolMembers, draft_.book())
                                        .Text(pool.text())
                                        .Byte(static_cast<uint8_t>(kGroup)))) {
-      const Profile& profile = ProfileOf(member);
-      if (!profile.depends_on_pool) continue;
-      subjects_[member].Add(touches, Date::Min(), std::max(last_close, profile.last_event));
+      Tracked& group = Track(member);
+      if (!group.profile.depends_on_pool) continue;
+      group.reached.Add(touches, Date::Min(), std::max(last_close, group.profile.last_event));
     }
   }
 }
 
 void Recalculation::SpreadToReinsurers(Date last_close) {
-  for (const auto& [subject, touches] : subjects_) {
-    if (subject.kind != kGroup || touches.empty()) continue;
-    for (const Subject& reinsurer : ProfileOf(subject).reinsurers) {
-      subjects_[reinsurer].Add(touches, Date::Min(),
-                               std::max(last_close, ProfileOf(reinsurer).last_event));
+  for (const auto& [subject, ceded] : subjects_) {
+    if (ceded.reached.empty()) continue;
+    for (const Subject& name : ceded.profile.reinsurers) {
+      Tracked& reinsurer = Track(name);
+      reinsurer.reached.Add(ceded.reached, Date::Min(),
+                            std::max(last_close, reinsurer.profile.last_event));
     }
   }
-}
-
-void Recalculation::SpreadCoupons(Date horizon) {
-  const Key prefix(Table::kDueLots, draft_.book());
-  draft_.store.Scan(prefix, prefix, [&](std::string_view, std::string_view bytes) {
-    const auto due = Unpack<DueLot>(bytes);
-    // What lies beyond the old horizon is no correction, so this cause is never shown.
-    if (due.date <= horizon) subjects_[due.lot].Add(due.date, 0);
-    return due.date <= horizon;
-  });
-}
-
-void Recalculation::Rerun(const Subject& subject, const Touches& touches, const Inputs& inputs,
-                          RunOptions options, Date old_horizon) {
-  if (subject.kind == kGroup) {
-    FoldCash(draft_.store, draft_.book(), GroupId(subject.name), draft_.commit());
-  }
-  const std::optional<Period> restart =
-      PeriodBefore(draft_.store, draft_.book(), subject, touches.first());
-  if (restart) options.restart = &*restart;
-  SubjectRun run = inputs.Run(subject, options);
-  if (subject.kind != kManualEntry) Remember(run, touches.CauseOf(run.start), ProfileOf(subject));
-
-  // An approval corrects nothing: it is what a manual entry waits for.
-  const bool approved =
-      subject.kind == kManualEntry && !run.periods.front().outcome.entries.empty();
-  Outcome change = ReplacePeriods(draft_.store, draft_.book(), subject,
-                                  restart ? restart->end : Date::Min(), std::move(run.periods));
-  for (Entry& entry : change.entries) {
-    const Heading& heading = entry.heading();
-    if (!approved && heading.event.commit < draft_.commit() && heading.date <= old_horizon) {
-      entry.MarkCorrectedBy(touches.CauseOf(heading.date));
-    }
-  }
-  draft_.outcome.Append(std::move(change));
-}
-
-void Recalculation::Remember(const SubjectRun& run, CauseIndex cause, Profile& profile) {
-  const BookId& book = draft_.book();
-  if (run.standing != profile.standing) {
-    standing_changes_[GroupId(profile.subject.name)] = {profile.standing, cause};
-  }
-  if (profile.next_coupon)
-    draft_.store.Erase(DueLot{*profile.next_coupon, profile.subject}.In(book));
-  if (run.next_coupon) {
-    const DueLot due{*run.next_coupon, profile.subject};
-    draft_.store.Put(due.In(book), Pack(due));
-  }
-  profile.start = run.start;
-  profile.end = run.end;
-  profile.next_coupon = run.next_coupon;
-  profile.standing = run.standing;
-  draft_.store.Put(profile.subject.In(Table::kProfiles, book), Pack(profile));
 }
 
 }  // namespace accrete

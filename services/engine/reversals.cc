@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "services/engine/periods.h"
 #include "services/engine/subject.h"
 
 namespace accrete {
@@ -58,7 +59,7 @@ void SettleWaits(Draft& draft, const Identity& target) {
           fmt::format("event {} has not arrived; send it, or reverse this", target.Quoted())));
     }
   }
-  draft.outcome.Append(ReplacePeriods(draft.store, draft.book(), subject, Date::Min(), {period}));
+  draft.outcome.Append(ReplacePeriods(draft.store, draft.book(), subject, {}, {period}));
 }
 
 // Follows reversals down to the ordinary event at their root. Nothing if it has not arrived, if
@@ -81,13 +82,13 @@ std::map<EventRef, Turn> ApplyReversals(Draft& draft) {
   const auto& arrivals = draft.events.arrivals().events;
   std::vector<CauseIndex> starts;
   for (CauseIndex i = 0; i < arrivals.size(); ++i) {
-    const v1::Event& event = *arrivals[i];
-    if (event.has_event_reversed()) {
-      File(draft.store, draft.book(), ReversalsOf(TargetOf(event)),
-           {Date::Parse(event.date()), {draft.commit(), i}}, draft.commit(), true);
+    const WireEvent& event = arrivals[i];
+    const bool reverses = event.Is(v1::Event::kEventReversed);
+    if (reverses) {
+      File(draft.store, draft.book(), ReversalsOf(TargetOf(event.Decoded())),
+           {Date::Parse(event.date), {draft.commit(), i}}, draft.commit(), true);
     }
-    if (event.has_event_reversed() ||
-        (!awaited.empty() && awaited.contains(IdentityOf(event).Joined()))) {
+    if (reverses || (!awaited.empty() && awaited.contains(event.identity().Joined()))) {
       starts.push_back(i);
     }
   }
@@ -95,7 +96,7 @@ std::map<EventRef, Turn> ApplyReversals(Draft& draft) {
   std::map<EventRef, Turn> turns;
   std::set<EventRef> walked;
   for (const CauseIndex start : starts) {
-    SettleWaits(draft, IdentityOf(*arrivals[start]));
+    SettleWaits(draft, arrivals[start].identity());
     const std::optional<EventRef> root = WalkToRoot(draft, {draft.commit(), start}, walked);
     if (!root) continue;
     const bool reversed = HasLiveReversal(draft, *root);

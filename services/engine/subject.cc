@@ -1,8 +1,5 @@
 #include "services/engine/subject.h"
 
-#include <ranges>
-#include <utility>
-
 namespace accrete {
 namespace {
 
@@ -39,43 +36,6 @@ std::vector<Close> ClosesAt(const View& view, const BookId& book, uint64_t commi
     if (closes.empty() || closes.back().date != date) closes.push_back({date, event});
   }
   return closes;
-}
-
-std::optional<Period> PeriodBefore(const View& view, const BookId& book, const Subject& subject,
-                                   Date date) {
-  std::optional<Period> period;
-  const Key prefix = subject.In(Table::kPeriods, book);
-  view.Scan(prefix, Key(prefix).DayDescending(date.PlusDays(-1)),
-            [&](std::string_view, std::string_view bytes) {
-              period = Unpack<Period>(bytes);
-              return false;
-            });
-  return period;
-}
-
-Outcome ReplacePeriods(Overlay& store, const BookId& book, const Subject& subject, Date after,
-                       std::vector<Period> periods) {
-  const Key prefix = subject.In(Table::kPeriods, book);
-  const Key kept = Key(prefix).DayDescending(after);
-  std::vector<Period> replaced;
-  store.Scan(prefix, prefix, [&](std::string_view key, std::string_view bytes) {
-    if (key >= std::string_view(kept)) return false;
-    replaced.push_back(Unpack<Period>(bytes));
-    return true;
-  });
-  Outcome before;
-  for (; !replaced.empty(); replaced.pop_back()) {
-    store.Erase(Key(prefix).DayDescending(replaced.back().end));
-    before.Append(std::move(replaced.back().outcome));
-  }
-  Outcome now;
-  for (Period& period : periods) {
-    if (period.end != Date::Max() || period.outcome != Outcome()) {
-      store.Put(Key(prefix).DayDescending(period.end), Pack(period));
-    }
-    now.Append(std::move(period.outcome));
-  }
-  return Difference(before, now);
 }
 
 }  // namespace accrete

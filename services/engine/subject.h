@@ -21,12 +21,15 @@ struct Subject {
     kTerms,
     kCurve,
     kExchangeRate,
+    kIndex,
     kLot,
     // A group's events, but for its cash in the book's currency.
     kGroup,
     // These two are named by the identity of the proposal, or of the event to undo.
     kManualEntry,
     kReversals,
+    // Named by the identity of the event.
+    kOldBalances,
     kCloses,
     kLocks,
     kControlTotals,
@@ -66,12 +69,13 @@ struct Profile {
   Subject subject;
 
   // From every event that it ever had. These only grow, which at worst costs a needless run.
-  // The curves and exchange rates that it uses.
+  // The curves, exchange rates and indices that it uses.
   std::vector<Subject> markets;
   std::vector<PoolId> pools;
   // The groups of reinsurance held that follow its losses.
   std::vector<Subject> reinsurers;
   bool depends_on_pool = false;
+  bool floats = false;
   Date last_event = Date::Min();
   // The earliest end of cover of an account.
   Date payable_from = Date::Max();
@@ -81,20 +85,14 @@ struct Profile {
   Date end = Date::Max();
   std::optional<Date> next_coupon;
   std::optional<GroupStanding> standing;
+  // Whether it has posted anything since its last close.
+  bool has_open_period = false;
 
   static auto Fields(auto& self) {
     return std::tie(self.subject, self.markets, self.pools, self.reinsurers, self.depends_on_pool,
-                    self.last_event, self.payable_from, self.start, self.end, self.next_coupon,
-                    self.standing);
+                    self.floats, self.last_event, self.payable_from, self.start, self.end,
+                    self.next_coupon, self.standing, self.has_open_period);
   }
 };
-
-// The last period that a subject closed before a date.
-std::optional<Period> PeriodBefore(const View& view, const BookId& book, const Subject& subject,
-                                   Date date);
-
-// Replaces a subject's periods that end after `after`, and returns what that changes.
-Outcome ReplacePeriods(Overlay& store, const BookId& book, const Subject& subject, Date after,
-                       std::vector<Period> periods);
 
 }  // namespace accrete

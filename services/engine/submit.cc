@@ -1,5 +1,6 @@
 #include "services/engine/submit.h"
 
+#include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 #include <set>
 #include <utility>
 
+#include "ledger/parallel.h"
 #include "projections/balances.h"
 #include "services/engine/calculate.h"
 #include "services/engine/messages.h"
@@ -42,18 +44,42 @@ class BookBatch {
 
   // Sorts the events into new ones, duplicates and those that are refused.
   void Check(std::vector<Refusal>& refusals) {
+    std::span<const WireEvent> sent = submission_.events;
+    std::vector<WireEvent> share;
+    if (indexes_.size() < sent.size()) {
+      for (const size_t index : indexes_) share.push_back(sent[index]);
+      sent = share;
+    }
     CurrencyFinder finder(head_.standing);
-    for (const size_t index : indexes_) finder.See(*submission_.events[index]);
-    for (const size_t index : indexes_) {
-      const v1::Event& event = *submission_.events[index];
-      try {
-        if (auto conflict = Admit(event, index, finder.currency())) {
-          refusals.push_back({index, Refusal::Kind::kConflict, std::move(*conflict)});
-        }
-      } catch (const BadInput& bad) {
-        refusals.push_back({index, Refusal::Kind::kMalformed, bad.what()});
+    for (const WireEvent& event : sent) {
+      if (event.Is(v1::Event::kBookOpened)) finder.See(event.Decoded());
+    }
+    const std::vector<std::string> problems = Prepare(sent, finder.currency());
+    if (submission_.filters != nullptr) {
+      filter_ = &(*submission_.filters)[stored_.book()];
+      filter_->Cover(store_, stored_.book(), head_, sent.size());
+    }
+    const std::vector<std::optional<EventRef>> known = FindStored(stored_, sent, hashes_, filter_);
+
+    places_.reserve(sent.size());
+    fresh_.reserve(sent.size());
+    for (size_t i = 0; i < sent.size(); ++i) {
+      const std::optional<EventRef> twin = known[i] ? known[i] : Arrived(sent[i], hashes_[i]);
+      if (!twin && problems[i].empty()) {
+        Admit(sent[i], i);
+      } else if (!twin) {
+        refusals.push_back({indexes_[i], Refusal::Kind::kMalformed, problems[i]});
+      } else if (auto conflict =
+                     Conflict(known[i] ? stored_.Get(*twin) : fresh_[twin->index].Decoded(),
+                              sent[i].Decoded())) {
+        refusals.push_back({indexes_[i], Refusal::Kind::kConflict, std::move(*conflict)});
+      } else {
+        refs_.push_back(*twin);
       }
     }
+    hashes_.resize(fresh_.size());
+    bytes_.resize(fresh_.size());
+    parsed_.events.resize(fresh_.size());
   }
 
   v1::Receipt Commit() {
@@ -70,27 +96,66 @@ class BookBatch {
   }
 
  private:
-  std::optional<std::string> Admit(const v1::Event& event, size_t index, const Currency& currency) {
-    const Identity identity = IdentityOf(event);
-    if (const std::optional<EventRef> known = stored_.Find(identity)) {
-      const bool arriving = known->commit > head_.number;
-      std::optional<std::string> conflict =
-          Conflict(arriving ? *fresh_[known->index] : stored_.Get(*known), event);
-      if (!conflict) refs_.push_back(*known);
-      return conflict;
+  // Does for each event what needs no other. Returns why it is malformed, or nothing.
+  std::vector<std::string> Prepare(std::span<const WireEvent> sent, const Currency& currency) {
+    constexpr size_t kEventsPerTask = 256;
+    std::vector<std::string> problems(sent.size());
+    hashes_.resize(sent.size());
+    bytes_.resize(sent.size());
+    parsed_.currency = currency;
+    parsed_.events.resize(sent.size());
+    InRanges(sent.size(), kEventsPerTask, [&](size_t first, size_t end) {
+      for (size_t i = first; i < end; ++i) {
+        hashes_[i] = HashOfIdentity(sent[i]);
+        try {
+          Parse(sent[i], i);
+        } catch (const BadInput& bad) {
+          problems[i] = bad.what();
+        }
+      }
+    });
+    return problems;
+  }
+
+  void Parse(const WireEvent& event, size_t i) {
+    if ((parsed_.events[i] = event.AsPlainCash(parsed_.currency))) {
+      bytes_[i] = event.bytes;
+      return;
     }
-    ParseEvent(event, currency);
-    refs_.push_back({head_.number + 1, static_cast<uint32_t>(fresh_.size())});
-    IndexIdentity(store_, stored_.book(), identity, refs_.back());
-    fresh_.push_back(&event);
-    fresh_indexes_.push_back(index);
+    const v1::Event message = event.Decoded();
+    Fact fact = ParseEvent(message, parsed_.currency);
+    if (auto* cash = std::get_if<Cash>(&fact.payload); cash != nullptr && fact.currency.empty())
+      parsed_.events[i] = {std::move(*cash), fact.date};
+    message.SerializeToString(&bytes_[i]);
+  }
+
+  // An earlier event of this batch with the same identity. One whose hash is taken has the next.
+  [[nodiscard]] std::optional<EventRef> Arrived(const WireEvent& event, uint64_t hash) const {
+    for (auto place = places_.find(hash); place != places_.end(); place = places_.find(++hash)) {
+      if (fresh_[place->second].SameIdentityAs(event))
+        return EventRef{head_.number + 1, place->second};
+    }
     return std::nullopt;
+  }
+
+  // Moves what was prepared for it to its place among the new events.
+  void Admit(const WireEvent& event, size_t i) {
+    const auto place = static_cast<uint32_t>(fresh_.size());
+    for (uint64_t hash = hashes_[i]; !places_.try_emplace(hash, place).second;) ++hash;
+    refs_.push_back({head_.number + 1, place});
+    fresh_.push_back(event);
+    fresh_indexes_.push_back(indexes_[i]);
+    if (place == i) return;
+    hashes_[place] = hashes_[i];
+    bytes_[place] = std::move(bytes_[i]);
+    parsed_.events[place] = std::move(parsed_.events[i]);
   }
 
   Outcome Append() {
     const BookId& book = stored_.book();
+    IndexIdentities(store_, book, head_.number + 1, hashes_);
     const EventSource events(store_, book, {head_.number + 1, fresh_, submission_.sender});
-    Draft draft{.store = store_, .events = events};
+    Draft draft{.store = store_, .events = events, .parsed = std::move(parsed_)};
     accrete::Commit commit{.header = {.time_micros = submission_.time_micros,
                                       .sender = submission_.sender,
                                       .rules_version = kRulesVersion,
@@ -103,11 +168,13 @@ class BookBatch {
       throw Refused({refusal});
     }
     commit.outcome = std::move(draft.outcome);
-    commit.events.reserve(fresh_.size());
-    for (const v1::Event* event : fresh_) commit.events.push_back(event->SerializeAsString());
-    AppendCommit(store_, book, head_, commit);
-    Project(store_, book, commit);
+    commit.events = std::move(bytes_);
+    Number(commit, head_);
+    Overlay sealed;
+    Together([&] { Project(store_, book, commit); }, [&] { Seal(sealed, book, commit); });
+    store_.Absorb(std::move(sealed));
     head_ = commit.header;
+    if (filter_ != nullptr) filter_->Extend(hashes_, head_);
     return std::move(commit.outcome);
   }
 
@@ -130,8 +197,8 @@ class BookBatch {
   // A close measures only what has applied, so it names each subject that waits, and why.
   void WarnOfWhatACloseLacks(v1::Receipt& receipt) const {
     Date closed = Date::Min();
-    for (const v1::Event* event : fresh_) {
-      if (event->has_period_closed()) closed = std::max(closed, Date::Parse(event->date()));
+    for (const WireEvent& event : fresh_) {
+      if (event.Is(v1::Event::kPeriodClosed)) closed = std::max(closed, Date::Parse(event.date));
     }
     if (closed == Date::Min()) return;
     std::set<std::string> named;
@@ -164,8 +231,14 @@ class BookBatch {
   std::vector<size_t> indexes_;
   EventSource stored_;
   CommitHeader head_;
-  std::vector<const v1::Event*> fresh_;
+  std::vector<WireEvent> fresh_;
   std::vector<size_t> fresh_indexes_;
+  // Of every event at first, and then of the new ones.
+  std::vector<uint64_t> hashes_;
+  std::vector<std::string> bytes_;
+  ParsedCash parsed_;
+  absl::flat_hash_map<uint64_t, uint32_t> places_;
+  IdentityFilter* filter_ = nullptr;
   // Of new events and duplicates alike.
   std::vector<EventRef> refs_;
 };
@@ -192,8 +265,13 @@ std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission) {
   std::map<std::string_view, std::vector<size_t>> books;
   for (size_t i = 0; i < submission.events.size(); ++i) {
     try {
-      CheckName("book", submission.events[i]->book());
-      books[submission.events[i]->book()].push_back(i);
+      const std::string_view book = submission.events[i].book;
+      auto known = books.find(book);
+      if (known == books.end()) {
+        CheckName("book", book);
+        known = books.try_emplace(book).first;
+      }
+      known->second.push_back(i);
     } catch (const BadInput& bad) {
       refusals.push_back({i, Refusal::Kind::kMalformed, bad.what()});
     }

@@ -7,16 +7,19 @@
 
 #include "accrete/v1/append.pb.h"
 #include "services/engine/draft.h"
+#include "services/engine/identities.h"
 
 namespace accrete {
 
 struct Submission {
-  std::span<const v1::Event* const> events;
+  std::span<const WireEvent> events;
   std::string sender;
   int64_t time_micros = 0;
   std::vector<FeedOffset> offsets;
   // Whether the receipts list what is booked.
   bool with_movements = false;
+  // Without them, every event is looked up in the store.
+  IdentityFilters* filters = nullptr;
 };
 
 // Makes one commit for each book that has new events, all or none of them, in `store`. Nothing is

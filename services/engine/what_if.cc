@@ -8,6 +8,7 @@
 
 #include "services/engine/feeds.h"
 #include "services/engine/inputs.h"
+#include "services/engine/periods.h"
 
 namespace accrete {
 namespace {
@@ -80,22 +81,26 @@ Supposition Suppose(const EventSource& events, const CommitHeader& known, const 
   }
   const Date horizon = HorizonAt(events.view(), events.book(), known.number);
   // The stored periods are those of the latest commit, under each group's own method.
-  const bool may_restart = what_if.method == nullptr && known.number == events.log().HeadNumber();
+  const bool may_restart = !what_if.treatment && known.number == events.log().HeadNumber();
 
   for (const Profile& profile : events.view().All<Profile>(Key(Table::kProfiles, events.book()))) {
     if (!Wanted(profile.subject, what_if)) continue;
     checkpoint();
     std::optional<Period> restart;
     if (may_restart) {
-      restart = PeriodBefore(events.view(), events.book(), profile.subject, what_if.through);
+      restart =
+          PeriodBefore(events.view(), events.book(), profile.subject, closes, what_if.through);
     }
     RunOptions options{
         .closes = closes, .horizon = horizon, .restart = restart ? &*restart : nullptr};
     const Outcome posted = inputs.Run(profile.subject, options).outcome();
     options.closes = supposed_closes;
     options.horizon = std::max(horizon, what_if.through);
-    options.method = what_if.method;
-    Gather(posted, inputs.Run(profile.subject, options).outcome(), what_if, result);
+    options.treatment = what_if.treatment ? &*what_if.treatment : nullptr;
+    const SubjectRun supposed = inputs.Run(profile.subject, options);
+    if (!supposed.untreated.empty() && what_if.filter.Admits(supposed.standing->dimensions))
+      result.untreated[supposed.untreated].push_back(profile.subject.name);
+    Gather(posted, supposed.outcome(), what_if, result);
   }
   return result;
 }

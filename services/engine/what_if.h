@@ -2,13 +2,14 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "calculators/methods/method.h"
 #include "projections/filter.h"
-#include "services/engine/event_source.h"
+#include "services/engine/inputs.h"
 
 namespace accrete {
 
@@ -17,8 +18,8 @@ struct WhatIf {
   Date through;
   // As if the book were closed on that date.
   bool close = false;
-  // As if every group had this finance method.
-  const FinanceMethod* method = nullptr;
+  // As if every group had it.
+  std::optional<Treatment> treatment;
   // Only these lots and groups are calculated.
   Filter filter;
 };
@@ -28,6 +29,8 @@ struct Supposition {
   std::vector<Entry> entries;
   // Each group as it would last be measured.
   std::vector<Measurement> groups;
+  // The groups that kept their own treatment, by the reason.
+  std::map<std::string, std::vector<std::string>> untreated;
   // What could not be calculated.
   std::vector<std::string> notes;
 };

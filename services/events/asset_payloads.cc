@@ -1,24 +1,70 @@
+#include <cmath>
+
 #include "services/events/payloads.h"
 
 namespace accrete {
 namespace {
 
-constexpr int kMaxCurvePoints = 10'000;
+using enum Classification;
+
+constexpr int kMaxPayments = 10'000;
+
+Date DayAfter(Date earlier, std::string_view what, std::string_view field, const std::string& text,
+              const Fields& fields) {
+  const Date date = fields.Day(field, text);
+  if (date <= earlier)
+    fields.Refuse(field,
+                  fmt::format("\"{}\" must be after {} on {}", text, what, earlier.ToString()));
+  return date;
+}
+
+void ParseSchedule(const v1::Bond& bond, Date bought, const Fields& fields, BondTerms& terms) {
+  fields.Require(!bond.has_coupon() && !bond.has_coupons_per_year() && !bond.has_floating(),
+                 "schedule", "cannot go with a coupon; remove one");
+  fields.RequireAtMost("schedule", bond.schedule_size(), kMaxPayments);
+  terms.maturity = bought;
+  Money principal;
+  for (int i = 0; i < bond.schedule_size(); ++i) {
+    const v1::Bond::Payment& payment = bond.schedule(i);
+    const Fields in = fields.In("schedule", i);
+    terms.maturity = DayAfter(terms.maturity, i == 0 ? "the purchase" : "the payment", "date",
+                              payment.date(), in);
+    terms.schedule.push_back({terms.maturity, in.AmountFromZero("interest", payment.interest()),
+                              in.AmountFromZero("principal", payment.principal())});
+    principal += terms.schedule.back().principal;
+  }
+  if (principal != terms.face) {
+    fields.Refuse("schedule", fmt::format("repays {}, and the face is {}; mend an amount",
+                                          fields.currency().Format(principal), bond.face()));
+  }
+  fields.Require(!(terms.schedule.back().interest + terms.schedule.back().principal).zero(),
+                 "schedule", "ends with a payment of nothing; remove it");
+  fields.Require(
+      bond.maturity().empty() || fields.Day("maturity", bond.maturity()) == terms.maturity,
+      "maturity", "is not the date of the last payment; remove it");
+}
 
 BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const Fields& fields) {
   BondTerms terms{
       .face = fields.PositiveAmount("face", bond.face()),
-      .maturity = fields.Day("maturity", bond.maturity()),
       .curve = CurveId(needs_curve ? fields.Name("curve", bond.curve())
                                    : fields.OptionalName("curve", bond.curve())),
   };
-  if (terms.maturity <= bought) {
-    fields.Refuse("maturity", fmt::format("\"{}\" must be after the purchase on {}",
-                                          bond.maturity(), bought.ToString()));
+  if (!bond.schedule().empty()) {
+    ParseSchedule(bond, bought, fields, terms);
+    return terms;
   }
-  if (bond.coupons_per_year() != 0) fields.RequirePresent(bond.has_coupon(), "coupon");
-  if (bond.coupon() == 0) return terms;
-  terms.coupon = fields.Number("coupon", true, bond.coupon(), 0, 1);
+  terms.maturity = DayAfter(bought, "the purchase", "maturity", bond.maturity(), fields);
+  if (bond.has_floating()) {
+    const Fields in = fields.In("floating");
+    terms.index = CurveId(in.Name("index", bond.floating().index()));
+    terms.margin =
+        in.Number("margin", bond.floating().has_margin(), bond.floating().margin(), -1, 1);
+  } else {
+    if (bond.coupons_per_year() != 0) fields.RequirePresent(bond.has_coupon(), "coupon");
+    if (bond.coupon() == 0) return terms;
+  }
+  if (bond.has_coupon()) terms.coupon = fields.Number("coupon", true, bond.coupon(), 0, 1);
   fields.RequirePresent(bond.has_coupons_per_year(), "coupons_per_year");
   if (bond.coupons_per_year() == 0 || 12 % bond.coupons_per_year() != 0) {
     fields.Refuse("coupons_per_year",
@@ -28,65 +74,125 @@ BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const Field
   return terms;
 }
 
-}  // namespace
-
-CurveRates Parse(const v1::CurvePublished& event, const Fields& fields) {
-  CurveRates curve{.curve = CurveId(fields.Name("curve", event.curve()))};
-  fields.RequirePresent(event.points_size() > 0, "points");
-  if (event.points_size() > kMaxCurvePoints) {
-    fields.Refuse("points", fmt::format("has {} points; keep it to {}", event.points_size(),
-                                        kMaxCurvePoints));
-  }
-  for (int i = 0; i < event.points_size(); ++i) {
-    const auto& point = event.points(i);
-    const Fields in = fields.In("points", i);
-    const double years = in.Number("years", point.has_years(), point.years(), 1e-4, 500);
-    if (i > 0 && years <= curve.rates.back().years) {
-      in.Refuse("years", fmt::format("{} must be above the {} before it; sort the points", years,
-                                     curve.rates.back().years));
-    }
-    curve.rates.push_back({years, in.Rate("rate", point.has_rate(), point.rate())});
-  }
-  return curve;
+double ParseUnits(const auto& stated, const Fields& fields) {
+  return std::round(kPartsOfAUnit *
+                    fields.Number("units", stated.has_units(), stated.units(), 1e-6, 9e9));
 }
 
+std::optional<double> AnnualIncome(const auto& stated, const Fields& fields) {
+  if (!stated.has_annual_income()) return std::nullopt;
+  return fields.Estimate("annual_income", true, stated.annual_income());
+}
+
+StakeTerms Parse(const v1::Property& stated, const Purchase& purchase, Date bought,
+                 const Fields& fields) {
+  StakeTerms terms{.kind = StakeTerms::Kind::kProperty,
+                   .annual_income = AnnualIncome(stated, fields),
+                   .only_rent_shared = stated.only_rent_shared()};
+  if (stated.useful_until().empty() && stated.residual_value().empty()) return terms;
+  fields.Require(purchase.classification == kCost, "useful_until",
+                 "applies only at COST; remove it and residual_value");
+  terms.useful_until =
+      DayAfter(bought, "the purchase", "useful_until", stated.useful_until(), fields);
+  terms.residual_value = fields.AmountFromZero("residual_value", stated.residual_value());
+  fields.Require(terms.residual_value <= purchase.cost, "residual_value",
+                 "is above the cost; lower it");
+  return terms;
+}
+
+}  // namespace
+
 Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields) {
-  using enum Classification;
   Purchase purchase{
       .lot = LotId(fields.Name("lot", event.lot())),
       .pool = PoolId(fields.Name("pool", event.pool())),
       .classification = Choose(fields, "classification", event.classification(),
-                               {kAmortisedCost, kFvoci, kFvpl}, "AMORTISED_COST, FVOCI or FVPL"),
+                               {kAmortisedCost, kFvoci, kFvpl, kCost, kEquityMethod},
+                               "AMORTISED_COST, FVOCI, FVPL, COST or EQUITY_METHOD"),
       .cost = fields.PositiveAmount("cost", event.cost()),
   };
-  fields.RequirePresent(event.has_bond(), "bond");
-  purchase.bond =
-      Parse(event.bond(), date, purchase.classification != kAmortisedCost, fields.In("bond"));
+  const Classification kind = purchase.classification;
+  const auto allow = [&](bool suits, std::string_view names) {
+    fields.Require(suits || kind == kFvpl, "classification",
+                   fmt::format("does not suit this kind of asset; set it to {} or FVPL", names));
+  };
+  if (event.has_equity()) {
+    allow(kind == kFvoci, "FVOCI");
+    const Fields in = fields.In("equity");
+    purchase.instrument = StakeTerms{.quantity = ParseUnits(event.equity(), in),
+                                     .annual_income = AnnualIncome(event.equity(), in)};
+  } else if (event.has_property()) {
+    allow(kind == kCost, "COST");
+    purchase.instrument = Parse(event.property(), purchase, date, fields.In("property"));
+  } else if (event.has_business()) {
+    allow(kind == kEquityMethod, "EQUITY_METHOD");
+    purchase.instrument =
+        StakeTerms{.kind = StakeTerms::Kind::kBusiness,
+                   .annual_income = AnnualIncome(event.business(), fields.In("business"))};
+  } else {
+    fields.Require(event.has_bond(), "bond", "is missing; add it, or equity, property or business");
+    allow(kind == kAmortisedCost || kind == kFvoci, "AMORTISED_COST, FVOCI");
+    purchase.instrument = Parse(event.bond(), date, kind != kAmortisedCost, fields.In("bond"));
+  }
   return purchase;
 }
 
-ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const Fields& fields) {
-  ExchangeQuote quote{fields.CurrencyCode("currency", event.currency()),
-                      fields.Number("rate", event.has_rate(), event.rate(), 1e-9, 1e9)};
-  fields.Require(quote.currency != fields.currency(), "currency",
-                 "is the book's own; name the other currency");
-  if (event.has_average())
-    quote.average = fields.Number("average", true, event.average(), 1e-9, 1e9);
-  return quote;
-}
-
 Price Parse(const v1::AssetPriced& event, const Fields& fields) {
-  return {LotId(fields.Name("lot", event.lot())), fields.PositiveAmount("value", event.value())};
+  return {LotId(fields.Name("lot", event.lot())), fields.AmountFromZero("value", event.value())};
 }
 
 Sale Parse(const v1::AssetSold& event, const Fields& fields) {
   Sale sale{.lot = LotId(fields.Name("lot", event.lot())),
-            .proceeds = fields.Amount("proceeds", event.proceeds())};
-  if (sale.proceeds < Money()) {
-    fields.Refuse("proceeds", fmt::format("\"{}\" must not be below zero", event.proceeds()));
-  }
-  if (event.has_face()) sale.face = fields.PositiveAmount("face", event.face());
+            .proceeds = fields.AmountFromZero("proceeds", event.proceeds()),
+            .by_face = event.has_face()};
+  fields.Require(!event.has_face() || !event.has_units(), "units",
+                 "cannot go with face; remove one");
+  if (event.has_face()) sale.quantity = fields.PositiveAmount("face", event.face()).value();
+  if (event.has_units()) sale.quantity = ParseUnits(event, fields);
   return sale;
+}
+
+Income Parse(const v1::AssetIncomeReceived& event, const Fields& fields) {
+  return {LotId(fields.Name("lot", event.lot())), fields.PositiveAmount("amount", event.amount())};
+}
+
+Income Parse(const v1::BusinessResultReported& event, const Fields& fields) {
+  return {LotId(fields.Name("lot", event.lot())), fields.Amount("net_profit", event.net_profit()),
+          false};
+}
+
+OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const Fields& fields) {
+  OutlookUpdate update{LotId(fields.Name("lot", event.lot())), AnnualIncome(event, fields)};
+  fields.RequirePresent(update.annual_income || event.has_planned_sale(),
+                        "annual_income or planned_sale");
+  if (event.has_planned_sale()) {
+    update.planned_sale = event.planned_sale().empty() ? Date::Max()
+                                                       : DayAfter(date, "the event", "planned_sale",
+                                                                  event.planned_sale(), fields);
+  }
+  return update;
+}
+
+CreditAssessment Parse(const v1::CreditLossAssessed& event, const Fields& fields) {
+  return {LotId(fields.Name("lot", event.lot())),
+          static_cast<int>(fields.Number("stage", event.has_stage(), event.stage(), 1, 3)),
+          fields.AmountFromZero("allowance", event.allowance())};
+}
+
+Default Parse(const v1::BondDefaulted& event, Date date, const Fields& fields) {
+  Default defaulted{LotId(fields.Name("lot", event.lot()))};
+  fields.Require(!event.recoveries().empty(), "recoveries",
+                 "is missing; add them, or one of 0 if nothing will be recovered");
+  fields.RequireAtMost("recoveries", event.recoveries_size(), kMaxPayments);
+  Date last = date.PlusDays(-1);
+  for (int i = 0; i < event.recoveries_size(); ++i) {
+    const Fields in = fields.In("recoveries", i);
+    last = DayAfter(last, i == 0 ? "the day before the default," : "the recovery", "date",
+                    event.recoveries(i).date(), in);
+    defaulted.recoveries.push_back(
+        {last, {}, in.AmountFromZero("amount", event.recoveries(i).amount())});
+  }
+  return defaulted;
 }
 
 }  // namespace accrete

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <vector>
 
 #include "ledger/error.h"
 #include "services/events/fact.h"
@@ -15,15 +14,6 @@ namespace {
 
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
-
-bool IsAmount(const FieldDescriptor& field) {
-  constexpr std::array kNames = {"amount",    "cost",          "credit",
-                                 "debit",     "face",          "investment_component",
-                                 "proceeds",  "consideration", "fair_value_change",
-                                 "mitigated", "value"};
-  return field.type() == FieldDescriptor::TYPE_STRING &&
-         std::ranges::find(kNames, field.name()) != kNames.end();
-}
 
 // `index` is -1 for a single value.
 std::string ValueOf(const Message& message, const FieldDescriptor& field, int index) {
@@ -86,33 +76,45 @@ std::optional<std::string> FirstDifference(const Message& known, const Message& 
 
 }  // namespace
 
+bool IsAmount(const FieldDescriptor& field) {
+  constexpr std::array kNames = {"amount",    "cost",           "credit",
+                                 "debit",     "face",           "investment_component",
+                                 "proceeds",  "consideration",  "fair_value_change",
+                                 "mitigated", "value",          "interest",
+                                 "principal", "residual_value", "net_profit",
+                                 "allowance", "balance"};
+  return field.type() == FieldDescriptor::TYPE_STRING &&
+         std::ranges::find(kNames, field.name()) != kNames.end();
+}
+
 void RefuseUnknownFields(const Message& message) {
   const auto& reflection = *message.GetReflection();
   if (const auto& unknown = reflection.GetUnknownFields(message); !unknown.empty()) {
     throw BadInput(fmt::format("{} has the unknown field {}; remove it, or use a newer accrete",
                                message.GetTypeName(), unknown.field(0).number()));
   }
-  std::vector<const FieldDescriptor*> fields;
-  reflection.ListFields(message, &fields);
-  for (const FieldDescriptor* field : fields) {
-    if (field->message_type() == nullptr) continue;
+  const auto descend = [&](const FieldDescriptor* field) {
+    if (field == nullptr || field->message_type() == nullptr) return;
     if (!field->is_repeated()) {
-      RefuseUnknownFields(Inner(message, *field, -1));
-      continue;
+      if (reflection.HasField(message, field)) RefuseUnknownFields(Inner(message, *field, -1));
+      return;
     }
-    for (int i = 0; i < reflection.FieldSize(message, field); ++i) {
+    for (int i = 0; i < reflection.FieldSize(message, field); ++i)
       RefuseUnknownFields(Inner(message, *field, i));
-    }
+  };
+  const google::protobuf::Descriptor& type = *message.GetDescriptor();
+  for (int i = 0; i < type.real_oneof_decl_count(); ++i)
+    descend(reflection.GetOneofFieldDescriptor(message, type.oneof_decl(i)));
+  for (int i = 0; i < type.field_count(); ++i) {
+    if (type.field(i)->real_containing_oneof() == nullptr) descend(type.field(i));
   }
 }
 
-v1::Event DecodeEvent(std::string_view bytes) {
-  v1::Event event;
+void DecodeEvent(std::string_view bytes, v1::Event& event) {
   if (!event.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
     throw BadInput("the bytes are not an accrete.v1.Event; send one as protobuf or as JSON");
   }
   RefuseUnknownFields(event);
-  return event;
 }
 
 std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sent) {

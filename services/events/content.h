@@ -9,11 +9,14 @@
 
 namespace accrete {
 
+// Whether a field is a booked amount, written as a decimal string.
+bool IsAmount(const google::protobuf::FieldDescriptor& field);
+
 // Binary protobuf keeps unknown fields in silence, and one might move money. Throws BadInput.
 void RefuseUnknownFields(const google::protobuf::Message& message);
 
 // Reads a serialised event, and refuses unknown fields. Throws BadInput.
-v1::Event DecodeEvent(std::string_view bytes);
+void DecodeEvent(std::string_view bytes, v1::Event& event);
 
 // Nothing if the two say the same. Otherwise why `sent` is refused, naming a field that differs.
 // Amounts that differ only in trailing zeros are the same.

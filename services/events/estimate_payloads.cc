@@ -17,6 +17,11 @@ Series Parse(const v1::Estimate& estimate, const Fields& fields) {
                                 kRiskAdjustment, kCoverageUnits, kNonPerformance},
                                "PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT, "
                                "RISK_ADJUSTMENT, COVERAGE_UNITS or NON_PERFORMANCE")};
+  series.asset_dependent = estimate.asset_dependent();
+  fields.Require(!series.asset_dependent || series.kind == kClaim || series.kind == kExpense ||
+                     series.kind == kInvestmentComponent,
+                 "asset_dependent",
+                 "applies only to CLAIM, EXPENSE and INVESTMENT_COMPONENT; remove it");
   if (estimate.amounts().empty() && estimate.start().empty()) return series;
   series.start = fields.Day("start", estimate.start());
   if (estimate.amounts_size() > 1) {
@@ -32,10 +37,12 @@ Series Parse(const v1::Estimate& estimate, const Fields& fields) {
   const double scale = series.kind == kCoverageUnits ? 1 : fields.currency().scale();
   const double most = static_cast<double>(Money::kLimit) / scale;
   const double least = series.kind == kCoverageUnits || series.kind == kRiskAdjustment ? 0 : -most;
-  series.amounts.reserve(static_cast<size_t>(estimate.amounts_size()));
-  for (int i = 0; i < estimate.amounts_size(); ++i) {
-    series.amounts.push_back(
-        scale * fields.In("amounts", i).Number("", true, estimate.amounts(i), least, most));
+  series.amounts.assign(estimate.amounts().begin(), estimate.amounts().end());
+  for (int i = 0; double& amount : series.amounts) {
+    if (!(amount >= least && amount <= most))
+      static_cast<void>(fields.In("amounts", i).Number("", true, amount, least, most));
+    amount *= scale;
+    ++i;
   }
   return series;
 }
@@ -96,12 +103,15 @@ Declaration Parse(const v1::CreditingDeclared& event, const Fields& fields) {
 }
 
 Reestimate Parse(const v1::EstimatesUpdated& event, const Fields& fields) {
-  fields.RequirePresent(!event.estimates().empty() || event.has_time_value(), "estimates");
+  fields.RequirePresent(
+      !event.estimates().empty() || event.has_time_value() || event.has_decrements(), "estimates");
   Reestimate change{.group = GroupId(fields.Name("group", event.group())),
                     .estimates = Parse(event.estimates(), "estimates", fields),
                     .cause = Parse(event.cause(), fields)};
   if (event.has_time_value())
     change.time_value = fields.Estimate("time_value", true, event.time_value());
+  if (event.has_decrements())
+    change.decrements = Parse(event.decrements(), fields.In("decrements"));
   return change;
 }
 
@@ -144,6 +154,8 @@ ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const Fields& 
                                          event.risk_adjustment()),
   };
   for (const Series& series : estimate.payments) {
+    fields.Require(!series.asset_dependent, "payments",
+                   "of incurred claims cannot be asset_dependent; remove that");
     fields.Require(
         series.kind == FlowKind::kClaim &&
             std::ranges::all_of(series.amounts, [](double amount) { return amount >= 0; }),

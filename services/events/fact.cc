@@ -23,6 +23,8 @@ BookTerms Parse(const v1::BookOpened& event, const Fields& fields) {
     terms.year_end_month = static_cast<int>(
         fields.Number("year_to_date_end_month", true, event.year_to_date_end_month(), 1, 12));
   }
+  if (!event.transition_date().empty())
+    terms.transition_date = fields.Day("transition_date", event.transition_date());
   return terms;
 }
 
@@ -80,6 +82,23 @@ Proposal Parse(const v1::ManualEntryProposed& event, const Fields& fields) {
   return proposal;
 }
 
+OldBalances Parse(const v1::OldBalancesStated& event, const Fields& fields) {
+  OldBalances old{.dimensions = {GroupId(fields.OptionalName("group", event.group())),
+                                 PortfolioId(fields.OptionalName("portfolio", event.portfolio()))}};
+  fields.RequirePresent(!event.lines().empty(), "lines");
+  fields.RequireAtMost("lines", event.lines_size(), kMaxManualLines);
+  for (int i = 0; i < event.lines_size(); ++i) {
+    const auto& line = event.lines(i);
+    const Fields in = fields.In("lines", i);
+    const std::string_view account = ParseAccount(line.account(), in);
+    in.Require(!IsWithin(account, "pnl"), "account",
+               "is profit or loss, which has no opening balance; leave it to retained earnings");
+    old.lines.push_back(
+        {{Account(account), in.Amount("balance", line.balance())}, line.derecognised()});
+  }
+  return old;
+}
+
 ControlTotals Parse(const v1::ControlTotalsStated& event, Date date, const Fields& fields) {
   ControlTotals totals{.from = fields.Day("from", event.from())};
   if (totals.from > date) {
@@ -101,6 +120,7 @@ bool MayBeForeign(const Payload& payload) {
   return std::visit(
       []<typename T>(const T& of) {
         return !std::is_same_v<T, Prepayment> && !std::is_same_v<T, Declaration> &&
+               !std::is_same_v<T, ScenarioUpdate> && !std::is_same_v<T, MethodChange> &&
                (
                    requires { of.lot; } || requires { of.group; });
       },
@@ -155,6 +175,24 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
       return Parse(event.asset_priced(), in);
     case v1::Event::kAssetSold:
       return Parse(event.asset_sold(), in);
+    case v1::Event::kScenariosUpdated:
+      return Parse(event.scenarios_updated(), in);
+    case v1::Event::kFinanceMethodChanged:
+      return Parse(event.finance_method_changed(), in);
+    case v1::Event::kIndexPublished:
+      return Parse(event.index_published(), in);
+    case v1::Event::kAssetIncomeReceived:
+      return Parse(event.asset_income_received(), in);
+    case v1::Event::kBusinessResultReported:
+      return Parse(event.business_result_reported(), in);
+    case v1::Event::kAssetOutlookUpdated:
+      return Parse(event.asset_outlook_updated(), date, in);
+    case v1::Event::kCreditLossAssessed:
+      return Parse(event.credit_loss_assessed(), in);
+    case v1::Event::kBondDefaulted:
+      return Parse(event.bond_defaulted(), date, in);
+    case v1::Event::kOldBalancesStated:
+      return Parse(event.old_balances_stated(), in);
     case v1::Event::kBookOpened:
       return Parse(event.book_opened(), in);
     case v1::Event::kPeriodLocked:
@@ -187,6 +225,8 @@ Money Fact::Amount() const {
   if (const auto* prepaid = As<Prepayment>()) return prepaid->amount;
   if (const auto* cash = As<Cash>()) return cash->amount;
   if (const auto* purchase = As<Purchase>()) return purchase->cost;
+  if (const auto* income = As<Income>(); income != nullptr && income->in_cash)
+    return income->amount;
   if (const auto* sale = As<Sale>()) return sale->proceeds;
   return {};
 }

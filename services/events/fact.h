@@ -9,6 +9,7 @@
 #include "calculators/contracts/events.h"
 #include "calculators/investments/events.h"
 #include "calculators/manual.h"
+#include "calculators/opening.h"
 #include "ledger/currency.h"
 
 namespace accrete {
@@ -34,6 +35,7 @@ struct BookTerms {
   Currency currency;
   DayCount day_count = DayCount::kMonths;
   std::optional<int> year_end_month;
+  std::optional<Date> transition_date;
 
   friend bool operator==(const BookTerms&, const BookTerms&) = default;
 };
@@ -48,6 +50,11 @@ struct ExchangeQuote {
   Currency currency;
   double rate = 0;
   std::optional<double> average;
+};
+
+struct IndexQuote {
+  IndexId index;
+  double level = 0;
 };
 
 struct PeriodEnd {};
@@ -68,10 +75,11 @@ struct ControlTotals {
   std::optional<Money> amount;
 };
 
-using Payload =
-    std::variant<Cash, Recognition, Declaration, Reestimate, CurveRates, Purchase, Price, Sale,
-                 BookTerms, PeriodEnd, Lock, Reopening, Reversal, Proposal, Approval, ControlTotals,
-                 ClaimsEstimate, UnderlyingChange, Prepayment, ExchangeQuote>;
+using Payload = std::variant<Cash, Recognition, Declaration, Reestimate, CurveRates, Purchase,
+                             Price, Sale, BookTerms, PeriodEnd, Lock, Reopening, Reversal, Proposal,
+                             Approval, ControlTotals, ClaimsEstimate, UnderlyingChange, Prepayment,
+                             ExchangeQuote, ScenarioUpdate, MethodChange, IndexQuote, Income,
+                             OutlookUpdate, CreditAssessment, Default, OldBalances>;
 
 struct Fact {
   Identity identity;

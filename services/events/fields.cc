@@ -1,6 +1,7 @@
 #include "services/events/fields.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "ledger/error.h"
 
@@ -9,6 +10,19 @@ namespace {
 
 constexpr size_t kMaxNameBytes = 200;
 constexpr size_t kMaxProseBytes = 2000;
+
+// Eight bytes at a time. A byte below the subtrahend borrows, and so gains its top bit.
+bool HasControlCharacter(std::string_view text) {
+  constexpr uint64_t kOnes = 0x0101010101010101U;
+  uint64_t found = 0;
+  for (uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    const uint64_t deletes = word ^ (0x7F * kOnes);
+    found |= ((word - ' ' * kOnes) & ~word) | ((deletes - kOnes) & ~deletes);
+  }
+  return (found & (0x80 * kOnes)) != 0 ||
+         std::ranges::any_of(text, [](unsigned char c) { return c < ' ' || c == 0x7F; });
+}
 
 }  // namespace
 
@@ -37,7 +51,7 @@ void Fields::CheckText(std::string_view field, std::string_view text, size_t lim
   if (text.size() > limit) {
     Refuse(field, fmt::format("has {} bytes; shorten it to {}", text.size(), limit));
   }
-  if (std::ranges::any_of(text, [](char c) { return (c >= 0 && c < ' ') || c == '\x7f'; })) {
+  if (HasControlCharacter(text)) {
     Refuse(field, "holds a control character, such as a tab or a line break; remove it");
   }
 }
@@ -96,6 +110,12 @@ Money Fields::Amount(std::string_view field, std::string_view text) const {
 Money Fields::PositiveAmount(std::string_view field, std::string_view text) const {
   const Money amount = Amount(field, text);
   if (amount <= Money()) Refuse(field, fmt::format("\"{}\" must be above zero", text));
+  return amount;
+}
+
+Money Fields::AmountFromZero(std::string_view field, std::string_view text) const {
+  const Money amount = Amount(field, text);
+  if (amount < Money()) Refuse(field, fmt::format("\"{}\" must not be below zero", text));
   return amount;
 }
 

@@ -26,6 +26,9 @@ class Fields {
   void RequirePresent(bool present, std::string_view field) const {
     Require(present, field, "is missing; add it");
   }
+  void RequireAtMost(std::string_view field, int count, int limit) const {
+    if (count > limit) Refuse(field, fmt::format("has {} values; keep it to {}", count, limit));
+  }
 
   [[nodiscard]] std::string_view OptionalName(std::string_view field, std::string_view text) const;
   [[nodiscard]] std::string_view Name(std::string_view field, std::string_view text) const;
@@ -35,6 +38,7 @@ class Fields {
   [[nodiscard]] Date Day(std::string_view field, std::string_view text) const;
   [[nodiscard]] Money Amount(std::string_view field, std::string_view text) const;
   [[nodiscard]] Money PositiveAmount(std::string_view field, std::string_view text) const;
+  [[nodiscard]] Money AmountFromZero(std::string_view field, std::string_view text) const;
   [[nodiscard]] double Number(std::string_view field, bool present, double value, double least,
                               double most) const;
   // An unrounded amount that is not below zero, in minor units.

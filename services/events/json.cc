@@ -1,16 +1,21 @@
 #include "services/events/json.h"
 
-#include <fmt/core.h>
+#include <absl/container/inlined_vector.h>
+#include <fmt/format.h>
 #include <google/protobuf/descriptor.h>
 #include <google/protobuf/message.h>
 #include <google/protobuf/util/json_util.h>
 #include <simdjson.h>
 
+#include <bit>
+#include <bitset>
 #include <charconv>
 #include <cmath>
 #include <limits>
 
 #include "ledger/error.h"
+#include "ledger/typed_text.h"
+#include "services/events/delimited.h"
 
 namespace accrete {
 namespace {
@@ -37,15 +42,20 @@ struct Path {
 }
 
 [[noreturn]] void RefuseUnknown(const Path& path, const Descriptor& type) {
-  std::string known;
-  for (int i = 0; i < type.field_count(); ++i) known += (i > 0 ? ", " : "") + type.field(i)->name();
-  throw BadInput(fmt::format("unknown field \"{:.80}\"; {}", path.ToString(),
-                             known.empty() ? "remove it" : "remove it, or use one of: " + known));
+  std::vector<std::string> known;
+  known.reserve(static_cast<size_t>(type.field_count()));
+  for (int i = 0; i < type.field_count(); ++i) known.push_back(type.field(i)->name());
+  throw BadInput(fmt::format("unknown field \"{:.80}\"{}; remove it{}{}", path.ToString(),
+                             DidYouMean(path.name, known),
+                             known.empty() ? "" : ", or use one of: ", fmt::join(known, ", ")));
 }
 
 const FieldDescriptor* FindField(const Descriptor& type, std::string_view name) {
   for (int i = 0; i < type.field_count(); ++i) {
-    if (type.field(i)->name() == name || type.field(i)->json_name() == name) return type.field(i);
+    if (type.field(i)->name() == name) return type.field(i);
+  }
+  for (int i = 0; i < type.field_count(); ++i) {
+    if (type.field(i)->json_name() == name) return type.field(i);
   }
   return nullptr;
 }
@@ -86,14 +96,15 @@ int ReadEnum(element value, const Path& path, const google::protobuf::EnumDescri
   int64_t number = -1;
   const bool named = value.get(name) == simdjson::SUCCESS;
   if (!named && value.get(number) != simdjson::SUCCESS) number = -1;
-  std::string known;
+  std::vector<std::string> known;
   for (int i = 0; i < type.value_count(); ++i) {
     if (named ? type.value(i)->name() == name : type.value(i)->number() == number) {
       return type.value(i)->number();
     }
-    if (i > 0) known += (i > 1 ? ", " : "") + type.value(i)->name();
+    if (i > 0) known.push_back(type.value(i)->name());
   }
-  Refuse(path, value, "use one of: " + known);
+  Refuse(path, value,
+         fmt::format("use one of: {}{}", fmt::join(known, ", "), DidYouMean(name, known)));
 }
 
 template <typename T>
@@ -103,71 +114,96 @@ T Read(element value, const Path& path, std::string_view mend) {
   return result;
 }
 
-void ReadObject(simdjson::dom::object object, const Path* path, Message& message);
+// Writes protobuf's wire format, which its own parser reads far quicker than reflection sets
+// fields.
+class Transcoder {
+ public:
+  explicit Transcoder(std::string& wire) : wire_(wire) {}
 
-void ReadValue(element value, const Path& path, const FieldDescriptor* field, Message& message) {
-  using Reflection = google::protobuf::Reflection;
-  const Reflection& reflection = *message.GetReflection();
-  const auto store = [&](auto set, auto add, auto parsed) {
-    (reflection.*(field->is_repeated() ? add : set))(&message, field, std::move(parsed));
-  };
-  switch (field->cpp_type()) {
-    case FieldDescriptor::CPPTYPE_STRING:
-      return store(&Reflection::SetString, &Reflection::AddString,
-                   std::string(Read<std::string_view>(value, path, "write it as text, in quotes")));
-    case FieldDescriptor::CPPTYPE_DOUBLE:
-      return store(&Reflection::SetDouble, &Reflection::AddDouble, ReadDouble(value, path));
-    case FieldDescriptor::CPPTYPE_BOOL:
-      return store(&Reflection::SetBool, &Reflection::AddBool,
-                   Read<bool>(value, path, "write true or false"));
-    case FieldDescriptor::CPPTYPE_UINT32:
-      return store(&Reflection::SetUInt32, &Reflection::AddUInt32,
-                   static_cast<uint32_t>(ReadCount(value, path, UINT32_MAX)));
-    case FieldDescriptor::CPPTYPE_UINT64:
-      return store(&Reflection::SetUInt64, &Reflection::AddUInt64,
-                   ReadCount(value, path, UINT64_MAX));
-    case FieldDescriptor::CPPTYPE_ENUM:
-      return store(&Reflection::SetEnumValue, &Reflection::AddEnumValue,
-                   ReadEnum(value, path, *field->enum_type()));
-    case FieldDescriptor::CPPTYPE_MESSAGE:
-      return ReadObject(Read<simdjson::dom::object>(value, path, "write an object, in braces"),
-                        &path,
-                        field->is_repeated() ? *reflection.AddMessage(&message, field)
-                                             : *reflection.MutableMessage(&message, field));
-    default:
-      throw std::logic_error("JsonReader does not read the type of " + field->full_name());
-  }
-}
-
-void ReadObject(simdjson::dom::object object, const Path* path, Message& message) {
-  const Descriptor& type = *message.GetDescriptor();
-  std::vector<bool> seen(static_cast<size_t>(type.field_count()));
-  for (const auto [name, value] : object) {
-    const Path here{path, name};
-    const FieldDescriptor* field = FindField(type, name);
-    if (field == nullptr) RefuseUnknown(here, type);
-    if (seen[static_cast<size_t>(field->index())]) {
-      throw BadInput(here.ToString() + " is given twice; remove one");
-    }
-    seen[static_cast<size_t>(field->index())] = true;
-    if (value.is_null()) continue;
-    if (const auto* oneof = field->real_containing_oneof()) {
-      if (const auto* other = message.GetReflection()->GetOneofFieldDescriptor(message, oneof)) {
-        throw BadInput(
-            fmt::format("{} cannot go with {}; keep one", here.ToString(), other->name()));
+  // Returns the number of the field that was given for the last oneof, or 0.
+  int Object(simdjson::dom::object object, const Path* path, const Descriptor& type) {
+    // No message has this many fields.
+    std::bitset<256> seen;
+    absl::InlinedVector<const FieldDescriptor*, 2> chosen;
+    for (const auto [name, value] : object) {
+      const Path here{path, name};
+      const FieldDescriptor* field = FindField(type, name);
+      if (field == nullptr) RefuseUnknown(here, type);
+      const auto index = static_cast<size_t>(field->index());
+      if (seen.test(index)) throw BadInput(here.ToString() + " is given twice; remove one");
+      seen.set(index);
+      if (value.is_null()) continue;
+      if (const auto* oneof = field->real_containing_oneof()) {
+        for (const FieldDescriptor* other : chosen) {
+          if (other->real_containing_oneof() == oneof)
+            throw BadInput(
+                fmt::format("{} cannot go with {}; keep one", here.ToString(), other->name()));
+        }
+        chosen.push_back(field);
       }
+      if (!field->is_repeated()) {
+        Value(value, here, *field);
+        continue;
+      }
+      int count = 0;
+      for (const element item :
+           Read<simdjson::dom::array>(value, here, "write a list, in brackets"))
+        Value(item, {path, name, count++}, *field);
     }
-    if (!field->is_repeated()) {
-      ReadValue(value, here, field, message);
-      continue;
-    }
-    int index = 0;
-    for (const element item :
-         Read<simdjson::dom::array>(value, here, "write a list, in brackets")) {
-      ReadValue(item, {path, name, index++}, field, message);
+    return chosen.empty() ? 0 : chosen.back()->number();
+  }
+
+ private:
+  enum WireType : uint64_t { kVarint = 0, kEightBytes = 1, kDelimited = 2 };
+
+  void Value(element value, const Path& path, const FieldDescriptor& field) {
+    const auto start = [&](WireType type) {
+      AppendVarint(wire_, static_cast<uint64_t>(field.number()) << 3U | type);
+    };
+    const auto number = [&](uint64_t whole) {
+      start(kVarint);
+      AppendVarint(wire_, whole);
+    };
+    switch (field.type()) {
+      case FieldDescriptor::TYPE_STRING:
+        start(kDelimited);
+        return AppendDelimited(wire_,
+                               Read<std::string_view>(value, path, "write it as text, in quotes"));
+      case FieldDescriptor::TYPE_DOUBLE: {
+        static_assert(std::endian::native == std::endian::little);
+        const auto bytes = std::bit_cast<std::array<char, sizeof(double)>>(ReadDouble(value, path));
+        start(kEightBytes);
+        wire_.append(bytes.data(), bytes.size());
+        return;
+      }
+      case FieldDescriptor::TYPE_BOOL:
+        return number(Read<bool>(value, path, "write true or false") ? 1 : 0);
+      case FieldDescriptor::TYPE_UINT32:
+        return number(ReadCount(value, path, UINT32_MAX));
+      case FieldDescriptor::TYPE_UINT64:
+        return number(ReadCount(value, path, UINT64_MAX));
+      case FieldDescriptor::TYPE_ENUM:
+        return number(static_cast<uint64_t>(ReadEnum(value, path, *field.enum_type())));
+      case FieldDescriptor::TYPE_MESSAGE: {
+        start(kDelimited);
+        // Most messages are short, and their size fits this one byte.
+        wire_.push_back(0);
+        const size_t first = wire_.size();
+        Object(Read<simdjson::dom::object>(value, path, "write an object, in braces"), &path,
+               *field.message_type());
+        std::string size;
+        AppendVarint(size, wire_.size() - first);
+        wire_[first - 1] = size.front();
+        if (size.size() > 1) wire_.insert(first, size, 1);
+        return;
+      }
+      default:
+        throw std::logic_error("JsonReader does not read the type of " + field.full_name());
     }
   }
-}
+
+  std::string& wire_;
+};
 
 std::string Explain(simdjson::error_code error, std::string_view json) {
   switch (error) {
@@ -200,6 +236,12 @@ JsonReader::JsonReader() : parser_(std::make_unique<Parser>()) {
 JsonReader::~JsonReader() = default;
 
 void JsonReader::Read(std::string_view json, Message& message) {
+  wire_.clear();
+  Transcode(json, *message.GetDescriptor(), wire_);
+  if (!message.ParseFromString(wire_)) throw std::logic_error("transcoded JSON is not protobuf");
+}
+
+int JsonReader::Transcode(std::string_view json, const Descriptor& type, std::string& wire) {
   if (json.size() > kMaxBytes) {
     throw BadInput(fmt::format("the JSON is longer than {} bytes; split the event", kMaxBytes));
   }
@@ -207,10 +249,9 @@ void JsonReader::Read(std::string_view json, Message& message) {
   if (const auto error = parser_->json.parse(json.data(), json.size()).get(root)) {
     throw BadInput(Explain(error, json));
   }
-  message.Clear();
-  ReadObject(accrete::Read<simdjson::dom::object>(root, {.name = "the JSON"},
-                                                  "write one object, in braces"),
-             nullptr, message);
+  return Transcoder(wire).Object(accrete::Read<simdjson::dom::object>(
+                                     root, {.name = "the JSON"}, "write one object, in braces"),
+                                 nullptr, type);
 }
 
 std::string ToJson(const Message& message, JsonStyle style) {

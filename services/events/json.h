@@ -6,6 +6,7 @@
 #include <string_view>
 
 namespace google::protobuf {
+class Descriptor;
 class Message;
 }  // namespace google::protobuf
 
@@ -23,8 +24,11 @@ class JsonReader {
 
   // Replaces the content of `message`. Throws BadInput.
   void Read(std::string_view json, google::protobuf::Message& message);
+  // Appends the message's wire format. Returns the number of the field that its oneof has, or 0.
+  int Transcode(std::string_view json, const google::protobuf::Descriptor& type, std::string& wire);
 
  private:
+  std::string wire_;
   struct Parser;
   std::unique_ptr<Parser> parser_;
 };

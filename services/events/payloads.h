@@ -7,13 +7,22 @@
 namespace accrete {
 
 CurveRates Parse(const v1::CurvePublished& event, const Fields& fields);
+IndexQuote Parse(const v1::IndexPublished& event, const Fields& fields);
+ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const Fields& fields);
+
 Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields);
 Price Parse(const v1::AssetPriced& event, const Fields& fields);
 Sale Parse(const v1::AssetSold& event, const Fields& fields);
-ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const Fields& fields);
+Income Parse(const v1::AssetIncomeReceived& event, const Fields& fields);
+Income Parse(const v1::BusinessResultReported& event, const Fields& fields);
+OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const Fields& fields);
+CreditAssessment Parse(const v1::CreditLossAssessed& event, const Fields& fields);
+Default Parse(const v1::BondDefaulted& event, Date date, const Fields& fields);
 
 Recognition Parse(const v1::GroupRecognised& event, Date date, const Fields& fields);
 Declaration Parse(const v1::CreditingDeclared& event, const Fields& fields);
+ScenarioUpdate Parse(const v1::ScenariosUpdated& event, const Fields& fields);
+MethodChange Parse(const v1::FinanceMethodChanged& event, const Fields& fields);
 Reestimate Parse(const v1::EstimatesUpdated& event, const Fields& fields);
 Reestimate Parse(const v1::ContractsAdded& event, Date date, const Fields& fields);
 Reestimate Parse(const v1::ContractsDerecognised& event, const Fields& fields);
@@ -36,6 +45,12 @@ std::vector<Series> Parse(const Repeated<v1::Estimate>& estimates, std::string_v
 // Of contracts that start on `date`: each series has amounts, and none lies before that.
 std::vector<Series> ParseInitial(const Repeated<v1::Estimate>& estimates, Date date,
                                  const Fields& fields);
+// `start` is the first day that needs a rate.
+AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end, const Fields& fields);
+Decrements Parse(const v1::Decrements& stated, const Fields& fields);
+// `terms` are complete but for this.
+Transition Parse(const v1::Transition& stated, const Recognition& terms, Date date,
+                 const Fields& fields);
 Date ParseCoverageEnd(const std::string& text, Date date, const Fields& fields);
 
 // The entry of `choices` for an enum whose values run from 1.

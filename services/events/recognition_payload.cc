@@ -8,12 +8,17 @@ namespace {
 
 constexpr int kMaxCessions = 10'000;
 
+const FinanceMethod* ParseMethod(int number, const Fields& fields) {
+  const FinanceMethod* method = FindFinanceMethod(v1::Policy::FinanceMethod_Name(number));
+  if (method == nullptr)
+    fields.Refuse("finance_method", fmt::format("{} is unknown; see docs/methods.md", number));
+  return method;
+}
+
 Policy Parse(const v1::Policy& stated, const Fields& fields) {
-  const int number = stated.finance_method() == v1::Policy::FINANCE_METHOD_UNSPECIFIED
-                         ? v1::Policy::CURRENT
-                         : stated.finance_method();
+  const bool named = stated.finance_method() != v1::Policy::FINANCE_METHOD_UNSPECIFIED;
   const Policy policy{
-      .finance_method = FindFinanceMethod(v1::Policy::FinanceMethod_Name(number)),
+      .finance_method = ParseMethod(named ? stated.finance_method() : v1::Policy::CURRENT, fields),
       .no_csm_accretion = stated.no_csm_accretion(),
       .discount_risk_adjustment = stated.discount_risk_adjustment(),
       .day_one_oci = stated.day_one_oci(),
@@ -25,46 +30,14 @@ Policy Parse(const v1::Policy& stated, const Fields& fields) {
                                                    stated.premium_variance_to_revenue(), 0, 1),
       .expense_acquisition_costs = stated.expense_acquisition_costs(),
       .undiscounted_claims = stated.undiscounted_claims(),
+      .unadjusted_risk_adjustment = stated.unadjusted_risk_adjustment(),
   };
-  if (policy.finance_method == nullptr) {
-    fields.Refuse("finance_method", fmt::format("{} is unknown; see docs/methods.md", number));
-  }
-  fields.Require(!policy.day_one_oci || policy.finance_method->uses_pool, "day_one_oci",
+  fields.Require(!policy.day_one_oci || policy.finance_method->follows_book_yield, "day_one_oci",
                  "applies only to BOOK_YIELD; remove it");
   fields.Require(!policy.offset_realised_gains || policy.finance_method->solves_yield,
                  "offset_realised_gains",
                  "applies only to LEVEL_YIELD and PROJECTED_CREDITING; remove it");
   return policy;
-}
-
-// The first day from `start` on that no span covers.
-Date FirstGap(std::vector<RateSpan> spans, Date start) {
-  std::ranges::sort(spans, {}, &RateSpan::from);
-  for (const RateSpan& span : spans) {
-    // A month's last day and the next are one instant, so spans may be written to 31 December.
-    if (span.from <= (start == start.EndOfMonth() ? start.PlusDays(1) : start))
-      start = std::max(start, span.until);
-  }
-  return start;
-}
-
-AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end, const Fields& fields) {
-  AccountTerms terms{.spread = fields.Number("spread", true, stated.spread(), -0.5, 0.5),
-                     .rates = Parse(stated.rates(), fields)};
-  if (stated.has_participation()) {
-    terms.participation = fields.Number("participation", true, stated.participation(), 0, 10);
-  }
-  if (stated.has_guarantee()) terms.guarantee = fields.Rate("guarantee", true, stated.guarantee());
-  fields.Require(terms.participation || terms.spread == 0, "spread",
-                 "needs a participation; add one, or remove the spread");
-  const Date gap = FirstGap(terms.rates, start);
-  if (gap.PlusDays(gap == gap.EndOfMonth() ? 1 : 0) < end && !terms.participation &&
-      !terms.guarantee) {
-    fields.Refuse("rates", fmt::format("give no rate from {}; cover every day up to coverage_end, "
-                                       "or add a participation or a guarantee",
-                                       gap.ToString()));
-  }
-  return terms;
 }
 
 std::vector<Cession> Parse(const v1::Reinsurance& stated, const GroupId& own,
@@ -90,6 +63,15 @@ Acquired Parse(const v1::Acquired& stated, const Fields& fields) {
           fields.Amount("consideration", stated.consideration())};
 }
 
+Mirroring Parse(const v1::Mirroring& stated, const Fields& fields) {
+  const double expected =
+      fields.Number("expected_share", stated.has_expected_share(), stated.expected_share(), 0, 1);
+  return {expected,
+          fields.Number("contractual_share", stated.has_contractual_share(),
+                        stated.contractual_share(), 0, expected),
+          stated.pays_fair_value()};
+}
+
 // Refuses whatever does not belong to the group's model.
 void CheckModel(const Recognition& terms, const Fields& fields) {
   const Policy& policy = terms.policy;
@@ -102,7 +84,7 @@ void CheckModel(const Recognition& terms, const Fields& fields) {
     bool belongs;
   };
   for (const Rule& rule : {
-           Rule{"policy.finance_method", true, Allows(terms.model, *policy.finance_method)},
+           Rule{"policy.finance_method", true, policy.finance_method->Serves(terms.model)},
            Rule{"policy.no_csm_accretion", policy.no_csm_accretion, general},
            Rule{"policy.blend_with_current", policy.blend_with_current, general},
            Rule{"policy.premium_variance_to_revenue", policy.premium_variance_to_revenue != 0,
@@ -110,6 +92,9 @@ void CheckModel(const Recognition& terms, const Fields& fields) {
            Rule{"policy.expense_acquisition_costs", policy.expense_acquisition_costs,
                 allocated && !held},
            Rule{"policy.undiscounted_claims", policy.undiscounted_claims, allocated},
+           Rule{"policy.offset_realised_gains", policy.offset_realised_gains, general},
+           Rule{"mirroring", terms.mirroring.has_value(), general && !held},
+           Rule{"transition", terms.transition.has_value(), !allocated},
            Rule{"csm_curve", !terms.csm_curve.empty(), general},
            Rule{"account", terms.account.has_value(), !allocated && !held},
            Rule{"reinsurance", held, terms.model != Model::kVariableFee},
@@ -129,6 +114,15 @@ void CheckModel(const Recognition& terms, const Fields& fields) {
                  "cannot go with day_one_oci; remove one");
   fields.Require(!terms.pool.empty() || !terms.DependsOnPool(), "pool",
                  "is missing; the group's participation or policy follows a pool, so name it");
+  if (const std::string_view why = terms.WhyNot(*policy.finance_method); !why.empty())
+    fields.Refuse("policy.finance_method", fmt::format("{} is not open to this group: {}",
+                                                       policy.finance_method->name, why));
+  fields.Require(
+      !terms.transition || !terms.acquired, "acquired",
+      "cannot go with a transition; give the consideration as a premium in transition.past");
+  fields.Require(
+      !policy.unadjusted_risk_adjustment || (terms.transition && !terms.transition->fair_value),
+      "policy.unadjusted_risk_adjustment", "applies only to MODIFIED_RETROSPECTIVE; remove it");
 }
 
 }  // namespace
@@ -144,6 +138,8 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const Fields& fie
       .policy = Parse(event.policy(), fields.In("policy")),
       .estimates = ParseInitial(event.estimates(), date, fields),
       .time_value = fields.Estimate("time_value", true, event.time_value()),
+      .asset_dependent_curve =
+          CurveId(fields.OptionalName("asset_dependent_curve", event.asset_dependent_curve())),
   };
   if (event.model() != v1::GroupRecognised::MODEL_UNSPECIFIED) {
     terms.model = Choose(fields, "model", event.model(),
@@ -157,11 +153,32 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const Fields& fie
   if (event.has_acquired()) terms.acquired = Parse(event.acquired(), fields.In("acquired"));
   if (event.has_pool_share())
     terms.pool_share = fields.Number("pool_share", true, event.pool_share(), 0, 1);
+  if (event.has_mirroring()) terms.mirroring = Parse(event.mirroring(), fields.In("mirroring"));
+  if (event.has_transition()) {
+    terms.transition = Parse(event.transition(), terms, date, fields.In("transition"));
+    for (size_t i = 0; i < terms.estimates.size(); ++i) {
+      fields.In("estimates", static_cast<int>(i))
+          .Require(
+              terms.estimates[i].start > date, "start",
+              "must be after the transition date; what is dated up to it goes in transition.past");
+    }
+  }
   const bool unearned_premium = terms.acquired && terms.model == Model::kPremiumAllocation;
   fields.Require(terms.account || !terms.estimates.empty() || unearned_premium, "estimates",
                  "is missing; a group needs estimates, an account, or both");
   CheckModel(terms, fields);
   return terms;
+}
+
+MethodChange Parse(const v1::FinanceMethodChanged& event, const Fields& fields) {
+  fields.RequirePresent(event.finance_method() != v1::Policy::FINANCE_METHOD_UNSPECIFIED,
+                        "finance_method");
+  MethodChange change{GroupId(fields.Name("group", event.group())),
+                      ParseMethod(event.finance_method(), fields),
+                      std::string(fields.Prose("reason", event.reason()))};
+  if (event.has_pool_share())
+    change.pool_share = fields.Number("pool_share", true, event.pool_share(), 0, 1);
+  return change;
 }
 
 }  // namespace accrete

@@ -1,15 +1,16 @@
-// JSON Lines files of events: read and checked whole, then handed on in batches.
+// Files of events, as JSON Lines, protobuf or tables: read and checked whole, then handed on in
+// batches. Its three passes are event_reading.cc, event_checking.cc and event_files.cc.
 #pragma once
 
 #include <functional>
-#include <map>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "ledger/log/view.h"
 #include "services/engine/draft.h"
-#include "services/files/spool.h"
+#include "services/engine/identities.h"
+#include "services/files/problems.h"
+#include "services/tables/event_table.h"
 
 namespace accrete {
 
@@ -18,45 +19,58 @@ struct BatchLimits {
   size_t bytes = size_t{16} << 20U;
 };
 
-// Has a line of "file:line: what is wrong; the mend" for each bad line of the input.
-class BadLines : public BadInput {
- public:
-  using BadInput::BadInput;
+struct FileOptions {
+  TableOptions tables;
+  // Every event must be of this book, and need not name it.
+  std::string book;
+  // Asked only if there is a table to read.
+  std::function<TableSetting()> setting = [] { return TableSetting(); };
+  BatchLimits limits;
 };
 
 class EventFiles {
  public:
   // Reads the files. Bad lines are reported by Check, together with the others.
-  explicit EventFiles(std::vector<std::string> paths, BatchLimits limits = {});
+  explicit EventFiles(std::vector<std::string> paths, FileOptions options = {});
 
-  // Checks every event by itself, against the others, and against what `store` knows.
+  // Checks every event by itself, against the others, and against what `store` knows. Throws
+  // BadLines.
   void Check(const View& store);
 
   [[nodiscard]] uint64_t size() const { return size_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   [[nodiscard]] bool IsOneBatch() const;
   // Whether a later batch could be refused, though Check passed.
   [[nodiscard]] bool NeedsRehearsal() const;
+  // Null for so few events that looking each up is quicker than filling a filter.
+  [[nodiscard]] IdentityFilters* filters();
 
   // Locks and reopenings come in the last batch, so that a lock does not bind its own file however
-  // that is cut. If `take` throws Refused, the error names the lines.
-  void ForEachBatch(const std::function<void(std::span<const v1::Event* const>)>& take);
+  // that is cut. If `take` throws Refused, the error names the lines. It may run on any thread.
+  void ForEachBatch(const std::function<void(std::span<const WireEvent>)>& take);
 
  private:
-  void Read(uint64_t file);
-  void ForEach(const std::function<void(const v1::Event&, Origin, uint64_t offset)>& visit);
-  void CheckRepeats(std::vector<std::pair<size_t, uint64_t>> identities);
-  void Report(Origin origin, std::string problem);
-  void ThrowProblems();
+  class Checker;
+
+  template <typename Reader>
+  void ReadEach(Reader& reader, uint64_t file);
+  void ReadTable(uint64_t file);
+  void Spill(std::string_view frames);
 
   std::vector<std::string> paths_;
-  BatchLimits limits_;
+  FileOptions options_;
+  std::vector<std::string> warnings_;
   Spool spool_;
   uint64_t size_ = 0;
   std::vector<v1::Event> openings_;
   bool moves_locks_ = false;
   bool nearly_full_ = false;
-  std::map<Origin, std::string> problems_;
-  uint64_t problem_count_ = 0;
+  Problems problems_;
+  IdentityFilters filters_;
 };
+
+inline bool IsLockOrReopening(const Frame& frame) {
+  return frame.payload == v1::Event::kPeriodLocked || frame.payload == v1::Event::kPeriodReopened;
+}
 
 }  // namespace accrete

@@ -3,13 +3,15 @@
 #include <optional>
 #include <utility>
 
+#include "ledger/log/positions.h"
+#include "ledger/parallel.h"
 #include "services/engine/messages.h"
 #include "services/engine/submit.h"
 
 namespace accrete {
 namespace {
 
-using Events = std::span<const v1::Event* const>;
+using Events = std::span<const WireEvent>;
 
 void AddMovements(const v1::Receipt& receipt, v1::Receipt& sum) {
   if (receipt.movements().empty()) return;
@@ -43,7 +45,8 @@ class Loader {
     for (const v1::Receipt& receipt : Submit(overlay, {.events = events,
                                                       .sender = options_.sender,
                                                       .time_micros = NowMicros(),
-                                                      .with_movements = options_.dry_run})) {
+                                                      .with_movements = options_.dry_run,
+                                                      .filters = files_.filters()})) {
       sum_.Add(receipt);
     }
   }
@@ -51,7 +54,8 @@ class Loader {
   v1::AppendResponse Finish(const View& view) {
     return RecountPending(sum_.Total(), files_, [&](Events events) {
       Overlay unchanged(&view);
-      return Submit(unchanged, {.events = events, .sender = options_.sender});
+      return Submit(unchanged,
+                    {.events = events, .sender = options_.sender, .filters = files_.filters()});
     });
   }
 
@@ -111,6 +115,7 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
   std::optional<Store> open;
   if (Store::Exists(store)) open.emplace(store, mode);
   const auto snapshot = [&] { return open ? open->Snapshot() : std::make_unique<Overlay>(); };
+  if (!options.dry_run) RequireNotShared(*snapshot());
   files.Check(*snapshot());
 
   Loader loader(files, options);
@@ -120,19 +125,31 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
     loader.Run("trying", [&](Events events) { loader.Apply(events, rehearsal); });
     if (options.dry_run) return loader.Finish(rehearsal);
   }
-  loader.Run("storing", [&](Events events) {
-    const std::unique_ptr<View> base = snapshot();
-    Overlay overlay(base.get());
-    loader.Apply(events, overlay);
+  std::unique_ptr<View> base = snapshot();
+  Overlay unwritten(base.get());
+  const auto write = [&] {
     if (!open) {
       open.emplace(store, mode);
       if (!ListBooks(*open->Snapshot()).empty()) {
         throw Failure(store.string() + " has had another writer meanwhile; run this again");
       }
     }
-    open->Write(overlay);
+    open->Write(unwritten);
+  };
+  // Each batch is worked out while the one before it goes to the disk.
+  loader.Run("storing", [&](Events events) {
+    Overlay next(&unwritten);
+    if (unwritten.changes().empty()) {
+      loader.Apply(events, next);
+    } else {
+      Together(write, [&] { loader.Apply(events, next); });
+      base = snapshot();
+    }
+    unwritten = Overlay(base.get());
+    unwritten.Absorb(std::move(next));
   });
-  if (!open) open.emplace(store, mode);
+  write();
+  base.reset();
   v1::AppendResponse response = loader.Finish(*snapshot());
   open->Close();
   return response;

@@ -32,7 +32,7 @@ class ReceiptSum {
 // about them all again, through `resend`. They are duplicates by then, and nothing is stored.
 v1::AppendResponse RecountPending(
     v1::AppendResponse total, EventFiles& files,
-    const std::function<std::vector<v1::Receipt>(std::span<const v1::Event* const>)>& resend);
+    const std::function<std::vector<v1::Receipt>(std::span<const WireEvent>)>& resend);
 
 // Checks the files whole, and only then creates the store or writes to it. Should the machine fail
 // between two batches, ingesting the same files again completes the work.

@@ -1,12 +1,12 @@
-// Decoded events in a temporary file, so that input of any size can be read more than once.
+// Serialised events in a temporary file, so that input of any size can be read more than once.
 #pragma once
 
 #include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <string>
-
-#include "accrete/v1/events.pb.h"
+#include <string_view>
+#include <vector>
 
 namespace accrete {
 
@@ -18,22 +18,37 @@ struct Origin {
   friend auto operator<=>(const Origin&, const Origin&) = default;
 };
 
-// All events are added before any is read. Throws Failure.
+struct Frame {
+  Origin origin;
+  // The number of its field in accrete.v1.Event.
+  int payload = 0;
+  std::string_view event;
+
+  void AppendTo(std::string& frames) const;
+  // Takes the first of some frames.
+  static Frame Take(std::string_view& frames);
+};
+
+// All chunks are added before any is read. Throws Failure.
 class Spool {
  public:
   Spool();
 
-  void Add(const v1::Event& event, Origin origin);
-  // The offset after the last event. The first is at 0.
-  [[nodiscard]] uint64_t end() const { return end_; }
-  // Reads the event at `offset`, and moves that on to the next.
-  Origin Read(uint64_t& offset, v1::Event& event);
+  // Each chunk is whole frames.
+  void Add(std::string_view chunk);
+  [[nodiscard]] size_t chunks() const { return starts_.size() - 1; }
+  [[nodiscard]] uint64_t StartOf(size_t chunk) const { return starts_[chunk]; }
+  [[nodiscard]] uint64_t end() const { return starts_.back(); }
+
+  void ReadChunk(size_t chunk, std::string& frames) const;
+  // The frame lies in `buffer`.
+  Frame ReadFrame(uint64_t offset, std::string& buffer) const;
 
  private:
+  void Read(uint64_t offset, size_t size, std::string& bytes) const;
+
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
-  uint64_t end_ = 0;
-  uint64_t position_ = 0;
-  std::string bytes_;
+  std::vector<uint64_t> starts_ = {0};
 };
 
 }  // namespace accrete

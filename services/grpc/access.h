@@ -52,9 +52,8 @@ class Access {
 void RequireRightsToSend(const Caller& caller, std::span<const v1::Event* const> events);
 
 // The same for what only the book shows: openings that restate it, and reversals, whose right is
-// that of what they undo.
-// An event that has not arrived
-// could be a lock, so reversing one needs CLOSE. `view` must already hold the events.
+// that of what they undo. An event that has not arrived could be a lock, so reversing one needs
+// CLOSE. `view` must already hold the events.
 void RequireRightsToRestate(const Caller& caller, std::span<const v1::Event* const> events,
                             const View& view);
 

@@ -1,13 +1,14 @@
 #include "services/grpc/ledger_service.h"
 
 #include <fmt/core.h>
-#include <grpc/grpc_security_constants.h>
 
+#include <algorithm>
 #include <chrono>
+#include <utility>
 
-#include "services/engine/submit.h"
 #include "services/events/content.h"
 #include "services/grpc/status.h"
+#include "services/queries/backend.h"
 #include "services/queries/scope.h"
 #include "services/runtime/log.h"
 
@@ -18,102 +19,114 @@ using Grant = v1::AccessList::Grant;
 
 constexpr std::chrono::seconds kLongestWaitForCommit(10);
 
-// Holds one of a limited number of places.
-class Place {
- public:
-  Place(std::atomic<int>& taken, int limit, std::string_view what) : taken_(taken) {
-    if (taken_++ < limit) return;
-    --taken_;
-    throw Busy(fmt::format("the server is at its limit of {} {}; try again shortly", limit, what));
-  }
-  ~Place() { --taken_; }
-  Place(const Place&) = delete;
-  Place& operator=(const Place&) = delete;
-
- private:
-  std::atomic<int>& taken_;
-};
-
-std::optional<std::string> TokenOf(const grpc::ServerContext& call) {
-  const auto header = call.client_metadata().find("authorization");
-  if (header == call.client_metadata().end()) return std::nullopt;
-  const std::string value(header->second.data(), header->second.size());
-  const bool bearer = value.starts_with("Bearer ") || value.starts_with("bearer ");
-  if (!bearer)
-    throw Unauthenticated("the authorization header is not \"Bearer TOKEN\"; write it so");
-  return value.substr(value.find(' ') + 1);
-}
-
-std::vector<std::string> CertificateNamesOf(const grpc::ServerContext& call) {
-  std::vector<std::string> names;
-  const auto authentication = call.auth_context();
-  if (!authentication) return names;
-  for (const char* property : {GRPC_X509_CN_PROPERTY_NAME, GRPC_X509_SAN_PROPERTY_NAME}) {
-    for (const grpc::string_ref& name : authentication->FindPropertyValues(property)) {
-      names.emplace_back(name.data(), name.size());
-    }
-  }
-  return names;
-}
-
-void RequireWanted(const grpc::ServerContext& call) {
-  if (call.IsCancelled()) throw Abandoned();
-}
-
-QueryContext ContextOf(const View& view, const grpc::ServerContext& call, const Caller& caller) {
-  return {view, [&caller](const BookId& book) { return caller.May(Grant::READ, book.text()); },
-          [&call] { RequireWanted(call); }};
-}
-
-// A named book need not exist yet.
-BookId BookToAwait(const QueryContext& context, const Caller& caller, const std::string& name) {
-  if (name.empty()) return ChooseBook(context, name);
-  CheckName("book", name);
-  caller.Require(Grant::READ, name);
-  return BookId(name);
-}
-
-std::vector<const v1::Event*> EventsOf(const v1::AppendRequest& request) {
-  if (request.events_size() > LedgerService::kMaxEventsPerRequest) {
-    throw BadInput(fmt::format("the request has {} events; send {} at most at a time",
-                               request.events_size(), LedgerService::kMaxEventsPerRequest));
-  }
-  std::vector<const v1::Event*> events;
-  std::vector<Refusal> refusals;
-  for (const v1::Event& event : request.events()) {
-    try {
-      RefuseUnknownFields(event);
-    } catch (const BadInput& bad) {
-      refusals.push_back({events.size(), Refusal::Kind::kMalformed, bad.what()});
-    }
-    events.push_back(&event);
-  }
-  if (!refusals.empty()) throw Refused(std::move(refusals));
-  if (!v1::AppendRequest::GetReflection()->GetUnknownFields(request).empty()) {
-    RefuseUnknownFields(request);
-  }
-  return events;
+QueryContext ContextOf(const View& view, const Call& call, const Ownership& ownership,
+                       std::optional<int32_t> shard = {}) {
+  return {view, [&call](const BookId& book) { return call.caller.May(Grant::READ, book.text()); },
+          [&call] { call.RequireWanted(); },
+          [&ownership, shard](const BookId& book) {
+            return shard ? ownership.ShardOf(book.text()) == shard : ownership.Owns(book.text());
+          }};
 }
 
 }  // namespace
 
-grpc::Status LedgerService::Serve(const char* method, const grpc::ServerContext& call,
-                                  const std::function<void(const Caller&)>& work) {
+// Answers one call's queries, each from the node that owns its book.
+class LedgerService::Routed final : public Backend {
+ public:
+  Routed(LedgerService& service, const Call& call)
+      : service_(service), call_(call), ownership_(service.writer_.ownership()) {}
+
+#define ACCRETE_ASK_OWNER(Name)                                       \
+  v1::Name##Response Ask(const v1::Name##Request& request) override { \
+    return AskOwner(&Stub::Name, request);                            \
+  }
+  ACCRETE_QUERIES(ACCRETE_ASK_OWNER)
+
+  // The named book, which need not exist yet, or else the only one.
+  std::string BookFor(const std::string& name) {
+    if (!name.empty()) {
+      CheckName("book", name);
+      call_.caller.Require(Grant::READ, name);
+      return name;
+    }
+    if (!ownership_.clustered())
+      return ChooseBook(ContextOf(*service_.writer_.Snapshot(), call_, ownership_), name).text();
+    const v1::GetStatusResponse all = Ask(v1::GetStatusRequest());
+    std::vector<std::string> books;
+    for (const v1::BookStatus& book : all.books()) books.push_back(book.basis().book());
+    return ChooseAmong(books, name).text();
+  }
+
+ private:
+  template <typename Request, typename Response>
+  using Method = grpc::Status (Stub::*)(grpc::ClientContext*, const Request&, Response*);
+
+  template <typename Request, typename Response>
+  Response AskOwner(Method<Request, Response> method, Request request) {
+    v1::Knowledge& knowledge = *request.mutable_knowledge();
+    if constexpr (std::is_same_v<Request, v1::GetStatusRequest>) {
+      if (knowledge.book().empty() && !knowledge.has_commit() && knowledge.min_commit() == 0)
+        return AskAll(request);
+    }
+    knowledge.set_book(BookFor(knowledge.book()));
+    return AskShard(ownership_.ShardOf(knowledge.book()), method, request);
+  }
+
+  v1::GetStatusResponse AskAll(const v1::GetStatusRequest& request) {
+    v1::GetStatusResponse all;
+    for (int32_t shard = 0; shard < ownership_.shards(); ++shard) {
+      if (call_.forwarded_for.value_or(shard) == shard)
+        all.MergeFrom(AskShard(shard, &Stub::GetStatus, request));
+    }
+    std::sort(all.mutable_books()->pointer_begin(), all.mutable_books()->pointer_end(),
+              [](const v1::BookStatus* one, const v1::BookStatus* other) {
+                return one->basis().book() < other->basis().book();
+              });
+    return all;
+  }
+
+  template <typename Request, typename Response>
+  Response AskShard(int32_t shard, Method<Request, Response> method, const Request& request) {
+    Response response;
+    const auto here = [&] {
+      service_.AwaitCommit(call_, request.knowledge());
+      response = Answer(ContextOf(*service_.writer_.Snapshot(), call_, ownership_, shard), request);
+    };
+    service_.router_.Route(call_, shard, here, [&](Stub& peer, grpc::ClientContext& context) {
+      return (peer.*method)(&context, request, &response);
+    });
+    return response;
+  }
+
+  LedgerService& service_;
+  const Call& call_;
+  const Ownership& ownership_;
+};
+
+LedgerService::Place::Place(std::atomic<int>& taken, int limit, std::string_view what)
+    : taken_(taken) {
+  if (taken_++ < limit) return;
+  --taken_;
+  throw Busy(fmt::format("the server is at its limit of {} {}; try again shortly", limit, what));
+}
+
+grpc::Status LedgerService::Serve(const char* method, const grpc::ServerContext& context,
+                                  const std::function<void(const Call&)>& work) {
   grpc::Status status;
   try {
     RequireRunning();
-    work(access_.Identify(TokenOf(call), CertificateNamesOf(call)));
+    work(router_.Identify(context));
   } catch (...) {
     status = CurrentStatus();
   }
   if (status.error_code() == grpc::CANCELLED &&
-      call.deadline() <= std::chrono::system_clock::now()) {
+      context.deadline() <= std::chrono::system_clock::now()) {
     status = {grpc::DEADLINE_EXCEEDED, "the deadline passed"};
   }
   if (status.error_code() == grpc::UNAUTHENTICATED ||
       status.error_code() == grpc::PERMISSION_DENIED) {
     LogLine(Level::kWarning, "call denied",
-            {{"method", method}, {"peer", call.peer()}, {"reason", status.error_message()}});
+            {{"method", method}, {"peer", context.peer()}, {"reason", status.error_message()}});
   }
   metrics_.CountCall(method, CodeName(status.error_code()));
   return status;
@@ -123,99 +136,73 @@ void LedgerService::RequireRunning() const {
   if (shutdown_.requested()) throw Failure("the server is stopping; try again when it is back");
 }
 
-template <typename Request>
-auto LedgerService::Query(const grpc::ServerContext& call, const Caller& caller,
-                          const Request& request) {
-  const Place place(queries_, kMaxQueries, "queries at once");
-  // A filter that this version does not know would be ignored, and give a wrong answer.
-  RefuseUnknownFields(request);
-  AwaitCommit(call, caller, request.knowledge());
-  const std::unique_ptr<View> view = writer_.Snapshot();
-  return Answer(ContextOf(*view, call, caller), request);
-}
-
-#define ACCRETE_DEFINE_METHOD(Name)                                                             \
-  grpc::Status LedgerService::Name(grpc::ServerContext* call, const v1::Name##Request* request, \
-                                   v1::Name##Response* response) {                              \
-    return Serve(#Name, *call,                                                                  \
-                 [&](const Caller& caller) { *response = Query(*call, caller, *request); });    \
+// A filter that this version does not know would be ignored, and give a wrong answer.
+#define ACCRETE_DEFINE_METHOD(Name)                                                                \
+  grpc::Status LedgerService::Name(grpc::ServerContext* context, const v1::Name##Request* request, \
+                                   v1::Name##Response* response) {                                 \
+    return Serve(#Name, *context, [&](const Call& call) {                                          \
+      const Place place(queries_, kMaxQueries, "queries at once");                                 \
+      RefuseUnknownFields(*request);                                                               \
+      *response = Routed(*this, call).Ask(*request);                                               \
+    });                                                                                            \
   }
 ACCRETE_QUERIES(ACCRETE_DEFINE_METHOD)
 
-void LedgerService::AwaitCommit(const grpc::ServerContext& call, const Caller& caller,
-                                const v1::Knowledge& knowledge) const {
+grpc::Status LedgerService::Consolidate(grpc::ServerContext* context,
+                                        const v1::ConsolidateRequest* request,
+                                        v1::ConsolidateResponse* response) {
+  return Serve("Consolidate", *context, [&](const Call& call) {
+    const Place place(queries_, kMaxQueries, "queries at once");
+    RefuseUnknownFields(*request);
+    // Otherwise a book that the caller may not read would be left out.
+    if (request->books().empty()) call.caller.Require(Grant::READ, "*");
+    *response = Routed(*this, call).Consolidate(*request);
+  });
+}
+
+void LedgerService::AwaitCommit(const Call& call, const v1::Knowledge& knowledge) const {
   const auto limit = std::chrono::steady_clock::now() + kLongestWaitForCommit;
   while (knowledge.min_commit() > 0 && std::chrono::steady_clock::now() < limit) {
     const uint64_t generation = writer_.generation();
-    const std::unique_ptr<View> view = writer_.Snapshot();
-    const BookId book = BookToAwait(ContextOf(*view, call, caller), caller, knowledge.book());
-    if (CommitLog(*view, book).HeadNumber() >= knowledge.min_commit()) return;
-    RequireWanted(call);
+    if (CommitLog(*writer_.Snapshot(), BookId(knowledge.book())).HeadNumber() >=
+        knowledge.min_commit())
+      return;
+    call.RequireWanted();
     RequireRunning();
+    if (!writer_.ownership().Owns(knowledge.book()))
+      throw NotOwner(writer_.ownership().ShardOf(knowledge.book()));
     writer_.AwaitWrite(generation);
   }
 }
 
-grpc::Status LedgerService::Append(grpc::ServerContext* call, const v1::AppendRequest* request,
-                                   v1::AppendResponse* response) {
-  return Serve("Append", *call,
-               [&](const Caller& caller) { *response = Store(*call, caller, *request, false); });
-}
-
-grpc::Status LedgerService::AppendStream(
-    grpc::ServerContext* call,
-    grpc::ServerReaderWriter<v1::AppendResponse, v1::AppendRequest>* stream) {
-  return Serve("AppendStream", *call, [&](const Caller& caller) {
+grpc::Status LedgerService::WatchEntries(grpc::ServerContext* context,
+                                         const v1::WatchEntriesRequest* request,
+                                         grpc::ServerWriter<v1::WatchEntriesResponse>* stream) {
+  return Serve("WatchEntries", *context, [&](const Call& call) {
     const Place place(streams_, kMaxStreams, "streams");
-    // The next request is not read until this one is stored, so flow control slows the sender.
-    for (v1::AppendRequest request; stream->Read(&request);) {
-      RequireRunning();
-      if (!stream->Write(Store(*call, caller, request, true))) throw Abandoned();
-    }
+    RefuseUnknownFields(*request);
+    v1::WatchEntriesRequest rest = *request;
+    rest.set_book(Routed(*this, call).BookFor(request->book()));
+    bool started = false;
+    const auto relay = [&](Stub& peer, grpc::ClientContext& onward) {
+      const auto entries = peer.WatchEntries(&onward, rest);
+      entries->WaitForInitialMetadata();
+      if (!std::exchange(started, true)) stream->SendInitialMetadata();
+      for (v1::WatchEntriesResponse response; entries->Read(&response);
+           rest.set_after(response.cursor())) {
+        if (!stream->Write(response)) onward.TryCancel();
+      }
+      return entries->Finish();
+    };
+    router_.Route(
+        call, writer_.ownership().ShardOf(rest.book()),
+        [&] { WatchHere(call, rest, *stream, started); }, relay);
   });
 }
 
-v1::AppendResponse LedgerService::Store(const grpc::ServerContext& call, const Caller& caller,
-                                        const v1::AppendRequest& request, bool waits_for_room) {
-  const std::vector<const v1::Event*> events = EventsOf(request);
-  RequireRightsToSend(caller, events);
-  v1::AppendResponse response;
-  const auto submit = [&](Overlay& store) {
-    for (v1::Receipt& receipt : Submit(store, {.events = events,
-                                              .sender = caller.name,
-                                              .time_micros = NowMicros(),
-                                              .with_movements = request.dry_run()})) {
-      *response.add_receipts() = std::move(receipt);
-    }
-    RequireRightsToRestate(caller, events, store);
-  };
-  if (request.dry_run()) {
-    const Place place(queries_, kMaxQueries, "queries at once");
-    for (const v1::Event* event : events) caller.Require(Grant::READ, event->book());
-    const std::unique_ptr<View> view = writer_.Snapshot();
-    Overlay dropped(view.get());
-    submit(dropped);
-  } else {
-    writer_.Run(
-        {submit, request.ByteSizeLong(), waits_for_room, [&] { return call.IsCancelled(); }});
-  }
-  return response;
-}
-
-grpc::Status LedgerService::WatchEntries(grpc::ServerContext* call,
-                                         const v1::WatchEntriesRequest* request,
-                                         grpc::ServerWriter<v1::WatchEntriesResponse>* stream) {
-  return Serve("WatchEntries", *call,
-               [&](const Caller& caller) { Watch(*call, caller, *request, *stream); });
-}
-
-void LedgerService::Watch(const grpc::ServerContext& call, const Caller& caller,
-                          const v1::WatchEntriesRequest& request,
-                          grpc::ServerWriter<v1::WatchEntriesResponse>& stream) {
-  const Place place(streams_, kMaxStreams, "streams");
-  RefuseUnknownFields(request);
-  const BookId book =
-      BookToAwait(ContextOf(*writer_.Snapshot(), call, caller), caller, request.book());
+void LedgerService::WatchHere(const Call& call, v1::WatchEntriesRequest& request,
+                              grpc::ServerWriter<v1::WatchEntriesResponse>& stream, bool& started) {
+  const BookId book(request.book());
   v1::ListEntriesRequest list;
   list.mutable_knowledge()->set_book(book.text());
   *list.mutable_filter() = request.filter();
@@ -232,10 +219,12 @@ void LedgerService::Watch(const grpc::ServerContext& call, const Caller& caller,
     }
     ++next.index;
   }
-  stream.SendInitialMetadata();
+  if (!std::exchange(started, true)) stream.SendInitialMetadata();
 
   while (true) {
-    RequireWanted(call);
+    call.RequireWanted();
+    if (!writer_.ownership().Owns(book.text()))
+      throw NotOwner(writer_.ownership().ShardOf(book.text()));
     RequireRunning();
     const uint64_t generation = writer_.generation();
     std::unique_ptr<View> view = writer_.Snapshot();
@@ -245,7 +234,7 @@ void LedgerService::Watch(const grpc::ServerContext& call, const Caller& caller,
       continue;
     }
     list.set_page_token(Page::Token(head, next));
-    v1::ListEntriesResponse page = Answer(ContextOf(*view, call, caller), list);
+    v1::ListEntriesResponse page = Answer(ContextOf(*view, call, writer_.ownership()), list);
     // A slow reader must not hold a snapshot.
     view.reset();
     next = page.next_page_token().empty() ? EntryRef{head + 1, 0}
@@ -255,6 +244,7 @@ void LedgerService::Watch(const grpc::ServerContext& call, const Caller& caller,
     response.set_cursor(page.entries().rbegin()->id());
     response.mutable_entries()->Swap(page.mutable_entries());
     if (!stream.Write(response)) throw Abandoned();
+    request.set_after(response.cursor());
   }
 }
 

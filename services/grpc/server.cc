@@ -49,7 +49,9 @@ void ServerOptions::Check() const {
                    "--tls-client-ca, or accept the risk with --insecure");
   }
   if (!access_list.empty()) Access{access_list};
-  for (const std::string* path : {&tls_certificate, &tls_key, &tls_client_authority}) {
+  if (!cluster_secret.empty()) ReadSecret(cluster_secret);
+  for (const std::string* path :
+       {&tls_certificate, &tls_key, &tls_client_authority, &cluster_authority}) {
     if (!path->empty() && ReadSmallFile(*path).find("-----BEGIN") == std::string::npos) {
       throw BadInput(*path + " is not in PEM form; convert it with openssl");
     }
@@ -58,10 +60,9 @@ void ServerOptions::Check() const {
 
 struct Server::Impl {
   Impl(const ServerOptions& options, Writer& writer, Metrics& metrics, const Shutdown& shutdown)
-      : access(options.access_list.empty() ? Access() : Access(options.access_list)),
-        service(writer, access, metrics, shutdown) {}
+      : router(options, writer.ownership(), shutdown), service(writer, router, metrics, shutdown) {}
 
-  Access access;
+  Router router;
   LedgerService service;
   std::unique_ptr<grpc::Server> server;
   std::string address;
@@ -84,6 +85,8 @@ Server::Server(const ServerOptions& options, Writer& writer, Metrics& metrics,
   builder.AddListeningPort(options.listen, CredentialsOf(options), &port);
   // Otherwise a second server could share the port unnoticed.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // Other nodes ping while they wait.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1'000);
   builder.SetMaxReceiveMessageSize(LedgerService::kMaxRequestBytes);
   builder.SetResourceQuota(
       grpc::ResourceQuota().SetMaxThreads(kMaxThreads).Resize(kMaxTransportBytes));

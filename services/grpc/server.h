@@ -17,6 +17,10 @@ struct ServerOptions {
   std::string access_list;
   // Allows an address beyond loopback without TLS and authentication.
   bool insecure = false;
+  // Paths, for passing calls on within a cluster: the authority of the other nodes' certificates,
+  // and a secret that all share.
+  std::string cluster_authority;
+  std::string cluster_secret;
 
   // Throws BadInput.
   void Check() const;
@@ -24,7 +28,7 @@ struct ServerOptions {
 
 class Server {
  public:
-  // Starts listening. Throws BadInput or Failure.
+  // Starts listening. The arguments must outlive it. Throws BadInput or Failure.
   Server(const ServerOptions& options, Writer& writer, Metrics& metrics, const Shutdown& shutdown);
   // Gives calls that are under way a few seconds to end.
   ~Server();

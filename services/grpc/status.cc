@@ -42,12 +42,22 @@ grpc::Status StatusOf(const Refused& refused) {
                   message);
 }
 
-std::vector<Refusal> RefusalsIn(const std::string& message) {
+struct Relayed : std::runtime_error {
+  explicit Relayed(const grpc::Status& status)
+      : std::runtime_error(status.error_message()), code(status.error_code()) {}
+
+  StatusCode code;
+};
+
+std::vector<Refusal> RefusalsIn(const grpc::Status& status) {
   std::vector<Refusal> refusals;
-  std::istringstream lines(message);
+  std::istringstream lines(status.error_message());
   for (std::string line; std::getline(lines, line) && line.starts_with(kEventPrefix);) {
     Refusal& refusal = refusals.emplace_back();
     std::from_chars(line.data() + kEventPrefix.size(), line.data() + line.size(), refusal.index);
+    if (status.error_code() == StatusCode::ALREADY_EXISTS) refusal.kind = Refusal::Kind::kConflict;
+    if (status.error_code() == StatusCode::FAILED_PRECONDITION)
+      refusal.kind = Refusal::Kind::kNotNow;
     refusal.reason = line.substr(line.find(' ') + 1);
   }
   return refusals;
@@ -58,6 +68,8 @@ std::vector<Refusal> RefusalsIn(const std::string& message) {
 grpc::Status CurrentStatus() {
   try {
     throw;
+  } catch (const Relayed& relayed) {
+    return {relayed.code, relayed.what()};
   } catch (const Refused& refused) {
     return StatusOf(refused);
   } catch (const Unauthenticated& error) {
@@ -83,6 +95,12 @@ grpc::Status CurrentStatus() {
   }
 }
 
+void Relay(const grpc::Status& status) {
+  if (status.ok()) return;
+  if (auto refusals = RefusalsIn(status); !refusals.empty()) throw Refused(std::move(refusals));
+  throw Relayed(status);
+}
+
 void Rethrow(const grpc::Status& status, const std::string& server) {
   switch (status.error_code()) {
     case StatusCode::OK:
@@ -91,7 +109,7 @@ void Rethrow(const grpc::Status& status, const std::string& server) {
     case StatusCode::ALREADY_EXISTS:
     case StatusCode::FAILED_PRECONDITION:
     case StatusCode::NOT_FOUND:
-      if (auto refusals = RefusalsIn(status.error_message()); !refusals.empty()) {
+      if (auto refusals = RefusalsIn(status); !refusals.empty()) {
         throw Refused(std::move(refusals));
       }
       throw BadInput(status.error_message());

@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <chrono>
 #include <set>
+#include <utility>
 
+#include "ledger/parallel.h"
 #include "services/kafka/intake.h"
 #include "services/runtime/log.h"
 
@@ -29,18 +31,15 @@ bool IsFatal(RdKafka::ErrorCode error) {
 class Feed {
  public:
   Feed(const KafkaSettings& settings, const FeedOptions& options, Writer& writer, Metrics& metrics)
-      : options_(options), writer_(writer), metrics_(metrics) {
-    std::string error;
-    consumer_.reset(
-        RdKafka::KafkaConsumer::create(settings.For(KafkaSettings::Role::kConsumer).get(), error));
-    if (!consumer_) throw BadInput("the Kafka settings do not work together: " + error);
-  }
-  ~Feed() { consumer_->close(); }
-  Feed(const Feed&) = delete;
-  Feed& operator=(const Feed&) = delete;
+      : options_(options),
+        writer_(writer),
+        ownership_(writer.ownership()),
+        metrics_(metrics),
+        consumer_(settings.NewConsumer()),
+        terms_(static_cast<size_t>(ownership_.shards())) {}
 
   void Step() {
-    if (Clock::now() >= next_discovery_) {
+    if (FollowOwnership() || Clock::now() >= next_discovery_) {
       next_discovery_ = Clock::now() + std::chrono::seconds(Discover() ? 10 : 1);
     }
     Collect();
@@ -50,6 +49,29 @@ class Feed {
   }
 
  private:
+  uint64_t& TermOf(int32_t partition) {
+    return terms_.at(static_cast<size_t>(ownership_.ShardOfPartition(partition)));
+  }
+
+  // Lets go of the partitions whose term has ended. Returns whether any term has changed.
+  bool FollowOwnership() {
+    bool changed = false;
+    for (int32_t shard = 0; shard < ownership_.shards(); ++shard) {
+      const uint64_t term = ownership_.TermOf(shard);
+      if (std::exchange(TermOf(shard), term) == term) continue;
+      changed = true;
+      for (const std::string& topic : options_.topics) {
+        if (next_.erase({topic, shard}) == 0) continue;
+        const std::unique_ptr<RdKafka::TopicPartition> lost(
+            RdKafka::TopicPartition::create(topic, shard));
+        const std::unique_ptr<RdKafka::Error> error(consumer_->incremental_unassign({lost.get()}));
+        if (error) throw Failure(fmt::format("cannot let go of topic {}: {}", topic, error->str()));
+        metrics_.SetLag(topic, shard, 0);
+      }
+    }
+    return changed;
+  }
+
   // Takes on new topics and partitions. Returns whether all are now being read.
   bool Discover() {
     RdKafka::Metadata* found = nullptr;
@@ -61,6 +83,11 @@ class Feed {
     bool complete = true;
     for (const RdKafka::TopicMetadata* topic : *metadata->topics()) {
       if (topic->partitions()->empty() || missing.erase(topic->topic()) == 0) continue;
+      if (ownership_.clustered() && std::ssize(*topic->partitions()) > ownership_.shards()) {
+        throw Failure(fmt::format(
+            "topic {} has gained partitions, which moves its books; see docs/cluster.md",
+            topic->topic()));
+      }
       for (const RdKafka::PartitionMetadata* partition : *topic->partitions()) {
         complete = Assign({topic->topic(), partition->id()}) && complete;
       }
@@ -74,7 +101,7 @@ class Feed {
   }
 
   bool Assign(const Partition& partition) {
-    if (next_.contains(partition)) return true;
+    if (next_.contains(partition) || TermOf(partition.second) == 0) return true;
     const auto& [topic, id] = partition;
     int64_t low = 0;
     int64_t high = 0;
@@ -110,10 +137,9 @@ class Feed {
 
   // Waits for one message, and takes with it those that have already come.
   void Collect() {
-    bytes_ = 0;
+    bytes_ = count_ = 0;
     for (int wait = kPollMilliseconds;
-         batch_.size() < kMaxBatchMessages && bytes_ < kMaxBatchBytes && failure_.empty();
-         wait = 0) {
+         count_ < kMaxBatchMessages && bytes_ < kMaxBatchBytes && failure_.empty(); wait = 0) {
       const std::unique_ptr<RdKafka::Message> message(consumer_->consume(wait));
       if (message->err() == RdKafka::ERR__TIMED_OUT) return;
       Take(*message);
@@ -126,13 +152,13 @@ class Feed {
     if (error == RdKafka::ERR_NO_ERROR) {
       // The library may fetch again from an old position.
       if (!Advance(partition, message.offset() + 1)) return;
-      Received& received = batch_.emplace_back();
+      Received& received = batches_[ownership_.ShardOfPartition(partition.second)].emplace_back();
+      ++count_;
       received.message = {partition.first, partition.second, message.offset()};
       if (message.key() != nullptr) received.message.key = *message.key();
       if (message.len() > 0) {
         received.message.value.assign(static_cast<const char*>(message.payload()), message.len());
       }
-      received.Decode(json_);
       bytes_ += message.len() + message.key_len();
     } else if (error == RdKafka::ERR__PARTITION_EOF) {
       // This passes over transaction markers and aborted messages at the end.
@@ -141,8 +167,7 @@ class Feed {
                error == RdKafka::ERR_OFFSET_OUT_OF_RANGE) {
       failure_ = fmt::format(
           "topic {} partition {}: offset {} has expired, or the topic was replaced, so events may "
-          "be "
-          "lost; have the source send them again, and start once with --kafka-skip-expired",
+          "be lost; have the source send them again, and start once with --kafka-skip-expired",
           partition.first, partition.second, next_[partition]);
     } else if (IsFatal(error)) {
       failure_ = fmt::format("cannot read topic {} partition {}: {}", partition.first,
@@ -153,16 +178,38 @@ class Feed {
   }
 
   bool Advance(const Partition& partition, int64_t next) {
-    if (next <= next_.at(partition)) return false;
+    if (!next_.contains(partition) || next <= next_.at(partition)) return false;
     moved_[partition] = next_[partition] = next;
     return true;
   }
 
   void Store() {
-    if (moved_.empty()) return;
-    writer_.Run({[&](Overlay& store) { StoreMessages(store, batch_, moved_); }, bytes_});
+    std::map<int32_t, std::map<Partition, int64_t>> shards;
+    for (const auto& [partition, next] : std::exchange(moved_, {}))
+      shards[ownership_.ShardOfPartition(partition.second)][partition] = next;
+    for (const auto& [shard, moved] : shards) {
+      try {
+        Store(shard, batches_[shard], moved);
+      } catch (const NotOwner&) {
+        // The term has ended. Whoever has the next reads these again.
+      }
+      batches_[shard].clear();
+    }
+  }
+
+  void Store(int32_t shard, std::vector<Received>& batch,
+             const std::map<Partition, int64_t>& moved) {
+    InRanges(batch.size(), 1024, [&](size_t first, size_t end) {
+      JsonReader json;
+      for (size_t i = first; i < end; ++i) batch[i].Decode(json, ownership_);
+    });
+    writer_.Run(
+        {.change = [&](Overlay& store) { StoreMessages(store, batch, moved, writer_.filters()); },
+         .bytes = bytes_,
+         .shard = shard,
+         .term = TermOf(shard)});
     std::map<std::string, size_t> counts;
-    for (const Received& received : batch_) {
+    for (const Received& received : batch) {
       const DeadLetter& message = received.message;
       ++counts[message.topic];
       if (!received.refused()) continue;
@@ -174,8 +221,6 @@ class Feed {
                {"reason", message.reason}});
     }
     for (const auto& [topic, count] : counts) metrics_.CountConsumed(topic, count);
-    batch_.clear();
-    moved_.clear();
   }
 
   void ReportLag() {
@@ -191,15 +236,18 @@ class Feed {
 
   const FeedOptions& options_;
   Writer& writer_;
+  const Ownership& ownership_;
   Metrics& metrics_;
-  std::unique_ptr<RdKafka::KafkaConsumer> consumer_;
-  JsonReader json_;
+  std::shared_ptr<RdKafka::KafkaConsumer> consumer_;
+  // By shard: the term in which its partitions were assigned.
+  std::vector<uint64_t> terms_;
   Clock::time_point next_discovery_;
   std::set<std::string> awaited_;
   // The next offset of every partition, and of those that have moved since the last write.
   std::map<Partition, int64_t> next_;
   std::map<Partition, int64_t> moved_;
-  std::vector<Received> batch_;
+  std::map<int32_t, std::vector<Received>> batches_;
+  size_t count_ = 0;
   size_t bytes_ = 0;
   std::string failure_;
 };

@@ -1,8 +1,7 @@
 // Consumes topics into the ledger.
 //
-// The store is the one reader of every partition, and holds the offsets. So the feed assigns itself
-// the partitions and joins no consumer group: no rebalance can hand one to another store, and a
-// restart does not wait for a session to time out.
+// The store holds the offsets, and the feed assigns itself the partitions that its node owns. So no
+// rebalance can hand one to a store that is not up to date, and a long close holds up no group.
 #pragma once
 
 #include <string>

@@ -9,7 +9,9 @@
 
 #include "accrete/v1/events.pb.h"
 #include "ledger/log/positions.h"
+#include "services/engine/identities.h"
 #include "services/events/json.h"
+#include "services/runtime/ownership.h"
 
 namespace accrete {
 
@@ -19,16 +21,18 @@ using Partition = std::pair<std::string, int32_t>;
 struct Received {
   // It is a dead letter only once it has a reason.
   DeadLetter message;
-  v1::Event event;
+  // It points into the other two, so none of this may move once it is decoded.
+  WireEvent event;
+  std::string transcoded;
 
   [[nodiscard]] bool refused() const { return !message.reason.empty(); }
   // Fills in the event, or else the reason.
-  void Decode(JsonReader& json);
+  void Decode(JsonReader& json, const Ownership& ownership);
 };
 
 // Gives the messages that the ledger refuses their reasons. `next` is how far each partition is
 // read once these are stored, which may lie beyond them.
 void StoreMessages(Overlay& store, std::span<Received> messages,
-                   const std::map<Partition, int64_t>& next);
+                   const std::map<Partition, int64_t>& next, IdentityFilters& filters);
 
 }  // namespace accrete

@@ -1,7 +1,7 @@
 #include "services/kafka/message.h"
 
 #include "ledger/error.h"
-#include "services/events/content.h"
+#include "services/events/delimited.h"
 
 namespace accrete {
 namespace {
@@ -14,14 +14,9 @@ constexpr size_t kFrameBytes = 5;
 }
 
 uint64_t TakeZigzag(std::string_view& bytes) {
-  uint64_t value = 0;
-  for (unsigned shift = 0; shift < 64 && !bytes.empty(); shift += 7) {
-    const auto byte = static_cast<uint8_t>(bytes.front());
-    bytes.remove_prefix(1);
-    value |= uint64_t{byte & 0x7FU} << shift;
-    if (byte < 0x80) return value >> 1U;
-  }
-  RefuseFraming();
+  const std::optional<uint64_t> value = TakeVarint(bytes);
+  if (!value) RefuseFraming();
+  return *value >> 1U;
 }
 
 // Protobuf has the message's indexes within its file next. JSON has nothing more.
@@ -35,22 +30,21 @@ std::string_view Unframed(std::string_view value) {
 
 }  // namespace
 
-v1::Event DecodeMessage(std::string_view value, JsonReader& json) {
+WireEvent DecodeMessage(std::string_view value, JsonReader& json, std::string& transcoded) {
   if (value.empty()) throw BadInput("the message is empty; send an event as protobuf or as JSON");
   if (value.front() == '\0') value = Unframed(value);
   if (value.starts_with("\xEF\xBB\xBF")) value.remove_prefix(3);
   // Protobuf can start with a line feed and a brace too, so it is tried first unless JSON is sure.
   if (!value.starts_with('{')) {
     try {
-      return DecodeEvent(value);
+      return WireEvent::Checked(value);
     } catch (const BadInput&) {
       const size_t first = value.find_first_not_of(" \t\r\n");
       if (first == std::string_view::npos || value[first] != '{') throw;
     }
   }
-  v1::Event event;
-  json.Read(value, event);
-  return event;
+  json.Transcode(value, *v1::Event::descriptor(), transcoded);
+  return WireEvent(transcoded);
 }
 
 }  // namespace accrete

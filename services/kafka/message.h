@@ -3,13 +3,14 @@
 
 #include <string_view>
 
-#include "accrete/v1/events.pb.h"
 #include "services/events/json.h"
+#include "services/events/wire_event.h"
 
 namespace accrete {
 
 // Protobuf or JSON, bare or with Schema Registry framing. The registry is not asked: the schema is
 // accrete.v1.Event, and any field beyond it is refused. Throws BadInput.
-v1::Event DecodeMessage(std::string_view value, JsonReader& json);
+// The event lies within `value` or `transcoded`.
+WireEvent DecodeMessage(std::string_view value, JsonReader& json, std::string& transcoded);
 
 }  // namespace accrete

@@ -81,20 +81,24 @@ void Send(const DeadLetter& letter, const std::string& topic, Producer& producer
 void RunEntryOutbox(const KafkaSettings& settings, const std::string& topic, Encoding encoding,
                     Writer& writer, Metrics& metrics, const Shutdown& shutdown) {
   Drain(settings, writer, shutdown, [&](Producer& producer) {
-    std::map<BookId, EntryRef> positions;
+    std::map<int32_t, std::map<BookId, EntryRef>> shards;
     size_t sent = 0;
     const std::unique_ptr<View> view = writer.Snapshot();
     for (const BookId& book : ListBooks(*view)) {
+      if (!writer.ownership().Owns(book.text())) continue;
       if (const auto next =
               SendEntries(EventSource(*view, book), topic, encoding, producer, sent)) {
-        positions[book] = *next;
+        shards[writer.ownership().ShardOf(book.text())][book] = *next;
       }
     }
     if (sent == 0) return false;
     producer.Flush();
-    writer.Run({[&](Overlay& store) {
-      for (const auto& [book, next] : positions) SetNextToPublish(store, topic, book, next);
-    }});
+    for (const auto& shard : shards) {
+      const auto mark = [&](Overlay& store) {
+        for (const auto& [book, next] : shard.second) SetNextToPublish(store, topic, book, next);
+      };
+      writer.Run({.change = mark, .shard = shard.first});
+    }
     metrics.CountPublished(sent);
     return true;
   });
@@ -103,13 +107,21 @@ void RunEntryOutbox(const KafkaSettings& settings, const std::string& topic, Enc
 void RunDeadLetterOutbox(const KafkaSettings& settings, const std::string& topic, Writer& writer,
                          const Shutdown& shutdown) {
   Drain(settings, writer, shutdown, [&](Producer& producer) {
-    const std::vector<DeadLetter> letters = DeadLetters(*writer.Snapshot(), kLettersPerRound);
+    // A round takes the letters of one shard.
+    const Ownership& ownership = writer.ownership();
+    std::optional<int32_t> shard;
+    const auto letters = DeadLetters(*writer.Snapshot(), kLettersPerRound, [&](int32_t partition) {
+      const int32_t own = ownership.ShardOfPartition(partition);
+      if (!shard && ownership.TermOf(own) != 0) shard = own;
+      return shard == own;
+    });
     if (letters.empty()) return false;
     for (const DeadLetter& letter : letters) Send(letter, topic, producer);
     producer.Flush();
-    writer.Run({[&](Overlay& store) {
+    const auto remove = [&](Overlay& store) {
       for (const DeadLetter& letter : letters) RemoveDeadLetter(store, letter);
-    }});
+    };
+    writer.Run({.change = remove, .shard = *shard});
     return true;
   });
 }

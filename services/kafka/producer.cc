@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <librdkafka/rdkafkacpp.h>
 
+#include <chrono>
+
 #include "ledger/error.h"
 
 namespace accrete {
@@ -25,6 +27,17 @@ class Producer::Impl final : public RdKafka::DeliveryReportCb {
     if (message.err() != RdKafka::ERR_NO_ERROR && failure.empty()) {
       failure = Describe(message.topic_name(), message.err());
     }
+    next_offset = message.offset() + 1;
+  }
+
+  // `step` is given a moment, and is resumed for as long as it may yet succeed.
+  void Complete(const std::function<RdKafka::Error*(int milliseconds)>& step) const {
+    const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(1);
+    while (const std::unique_ptr<RdKafka::Error> error{step(1000)}) {
+      if (!error->is_retriable() || std::chrono::steady_clock::now() > limit)
+        throw Failure(error->str());
+      RequireSound();
+    }
   }
 
   void RequireSound() const {
@@ -34,6 +47,7 @@ class Producer::Impl final : public RdKafka::DeliveryReportCb {
 
   std::function<bool()> given_up;
   std::string failure;
+  int64_t next_offset = 0;
   std::unique_ptr<RdKafka::Producer> producer;
 };
 
@@ -54,12 +68,32 @@ Producer::~Producer() {
 
 void Producer::Send(const std::string& topic, std::string_view key, std::string value,
                     const Headers& headers) {
+  Produce(topic, RdKafka::Topic::PARTITION_UA, key, value, headers);
+}
+
+void Producer::Fence() {
+  impl_->Complete([&](int wait) { return impl_->producer->init_transactions(wait); });
+}
+
+int64_t Producer::Transact(const std::string& topic, int32_t partition,
+                           std::span<std::string> values) {
+  impl_->Complete([&](int) { return impl_->producer->begin_transaction(); });
+  impl_->next_offset = 0;
+  for (std::string& value : values) Produce(topic, partition, "", value, {});
+  impl_->Complete([&](int wait) { return impl_->producer->commit_transaction(wait); });
+  Flush();
+  if (impl_->next_offset <= 0) throw Failure("the broker did not say where it put a message");
+  return impl_->next_offset;
+}
+
+void Producer::Produce(const std::string& topic, int32_t partition, std::string_view key,
+                       std::string& value, const Headers& headers) {
   while (true) {
     std::unique_ptr<RdKafka::Headers> attached(RdKafka::Headers::create());
     for (const auto& [name, text] : headers) attached->add(name, text);
     const RdKafka::ErrorCode error = impl_->producer->produce(
-        topic, RdKafka::Topic::PARTITION_UA, RdKafka::Producer::RK_MSG_COPY, value.data(),
-        value.size(), key.empty() ? nullptr : key.data(), key.size(), 0, attached.get(), nullptr);
+        topic, partition, RdKafka::Producer::RK_MSG_COPY, value.data(), value.size(),
+        key.empty() ? nullptr : key.data(), key.size(), 0, attached.get(), nullptr);
     if (error == RdKafka::ERR_NO_ERROR) {
       // The library has taken the headers over.
       static_cast<void>(attached.release());

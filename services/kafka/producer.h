@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -30,7 +31,15 @@ class Producer {
   // Returns once the brokers have all that was sent.
   void Flush();
 
+  // These two need a transactional.id. The first stops every earlier producer of that id for good.
+  void Fence();
+  // Sends all of the values or none. Returns the offset after the last.
+  int64_t Transact(const std::string& topic, int32_t partition, std::span<std::string> values);
+
  private:
+  void Produce(const std::string& topic, int32_t partition, std::string_view key,
+               std::string& value, const Headers& headers);
+
   class Impl;
   std::unique_ptr<Impl> impl_;
 };

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <sstream>
 
 #include "ledger/error.h"
 #include "services/runtime/log.h"
@@ -35,7 +34,9 @@ constexpr std::array kPresets = {
     Preset{kConsumer, "check.crcs", "true", true},
     Preset{kConsumer, "enable.partition.eof", "true", true},
     Preset{kConsumer, "fetch.wait.max.ms", "100", false},
-    Preset{kConsumer, "queued.max.messages.kbytes", "32768", false},
+    // A full queue stops fetching for a second, so it must hold more than a second's work.
+    Preset{kConsumer, "queued.min.messages", "1000000", false},
+    Preset{kConsumer, "queued.max.messages.kbytes", "65536", false},
     Preset{kProducer, "enable.idempotence", "true", true},
     Preset{kProducer, "enable.gapless.guarantee", "true", true},
     // Java's, so that a book goes to the same partition whoever sends it.
@@ -52,13 +53,6 @@ class EventLogger final : public RdKafka::EventCb {
   }
 };
 
-std::string Trimmed(const std::string& text) {
-  const size_t first = text.find_first_not_of(" \t\r");
-  return first == std::string::npos
-             ? ""
-             : text.substr(first, text.find_last_not_of(" \t\r") + 1 - first);
-}
-
 std::unique_ptr<RdKafka::Conf> NewConf() {
   return std::unique_ptr<RdKafka::Conf>(RdKafka::Conf::create(RdKafka::Conf::CONF_GLOBAL));
 }
@@ -67,14 +61,9 @@ std::unique_ptr<RdKafka::Conf> NewConf() {
 
 KafkaSettings::KafkaSettings(const std::string& brokers, const std::string& file,
                              const std::vector<std::string>& options) {
-  std::istringstream lines(file.empty() ? "" : ReadSmallFile(file));
-  int number = 0;
-  for (std::string line; std::getline(lines, line);) {
-    ++number;
-    line = Trimmed(line);
-    if (!line.empty() && !line.starts_with('#')) Set(line, fmt::format("{}:{}", file, number));
-  }
-  for (const std::string& option : options) Set(option, "--kafka-option");
+  for (const Setting& setting : file.empty() ? std::vector<Setting>() : ReadSettings(file))
+    Set(setting);
+  for (const std::string& option : options) Set(Setting::From(option, "--kafka-option"));
   if (!brokers.empty()) values_["bootstrap.servers"] = brokers;
   if (!values_.contains("bootstrap.servers")) {
     throw BadInput("no Kafka broker is named; give --kafka-brokers");
@@ -82,11 +71,8 @@ KafkaSettings::KafkaSettings(const std::string& brokers, const std::string& file
 }
 
 // A value may be a secret, so no error of ours repeats it.
-void KafkaSettings::Set(const std::string& setting, const std::string& place) {
-  const size_t equals = setting.find('=');
-  if (equals == std::string::npos) throw BadInput(place + ": there is no \"=\"; write NAME=VALUE");
-  const std::string name = Trimmed(setting.substr(0, equals));
-  const std::string value = Trimmed(setting.substr(equals + 1));
+void KafkaSettings::Set(const Setting& setting) {
+  const auto& [name, value, place] = setting;
   for (const Preset& preset : kPresets) {
     const bool named = name == preset.name || name == std::string("topic.") + preset.name;
     if (preset.fixed && named && value != preset.value) {
@@ -100,6 +86,29 @@ void KafkaSettings::Set(const std::string& setting, const std::string& place) {
     throw BadInput(fmt::format("{}: {}; see librdkafka's list of settings", place, error));
   }
   values_[name] = value;
+}
+
+KafkaSettings KafkaSettings::With(const std::string& name, const std::string& value) const {
+  KafkaSettings settings = *this;
+  settings.values_[name] = value;
+  return settings;
+}
+
+KafkaSettings KafkaSettings::ByDefault(const std::string& name, const std::string& value) const {
+  return values_.contains(name) ? *this : With(name, value);
+}
+
+std::shared_ptr<RdKafka::KafkaConsumer> KafkaSettings::NewConsumer(
+    RdKafka::RebalanceCb* rebalancing) const {
+  const std::unique_ptr<RdKafka::Conf> conf = For(kConsumer);
+  std::string error;
+  if (rebalancing != nullptr) conf->set("rebalance_cb", rebalancing, error);
+  RdKafka::KafkaConsumer* consumer = RdKafka::KafkaConsumer::create(conf.get(), error);
+  if (consumer == nullptr) throw BadInput("the Kafka settings do not work together: " + error);
+  return {consumer, [](RdKafka::KafkaConsumer* ended) {
+            ended->close();
+            delete ended;
+          }};
 }
 
 std::unique_ptr<RdKafka::Conf> KafkaSettings::For(Role role) const {

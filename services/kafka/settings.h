@@ -8,9 +8,13 @@
 
 namespace RdKafka {  // NOLINT(readability-identifier-naming): librdkafka's own.
 class Conf;
+class KafkaConsumer;
+class RebalanceCb;
 }  // namespace RdKafka
 
 namespace accrete {
+
+struct Setting;
 
 class KafkaSettings {
  public:
@@ -22,10 +26,17 @@ class KafkaSettings {
   KafkaSettings(const std::string& brokers, const std::string& file,
                 const std::vector<std::string>& options);
 
+  // With one more, over the user's own, or only where the user has given none.
+  [[nodiscard]] KafkaSettings With(const std::string& name, const std::string& value) const;
+  [[nodiscard]] KafkaSettings ByDefault(const std::string& name, const std::string& value) const;
+
   [[nodiscard]] std::unique_ptr<RdKafka::Conf> For(Role role) const;
+  // It closes itself.
+  [[nodiscard]] std::shared_ptr<RdKafka::KafkaConsumer> NewConsumer(
+      RdKafka::RebalanceCb* rebalancing = nullptr) const;
 
  private:
-  void Set(const std::string& setting, const std::string& place);
+  void Set(const Setting& setting);
 
   std::map<std::string, std::string> values_;
 };

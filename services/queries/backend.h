@@ -15,6 +15,9 @@ class Backend {
 #define ACCRETE_DECLARE_ASK(Name) \
   virtual v1::Name##Response Ask(const v1::Name##Request& request) = 0;
   ACCRETE_QUERIES(ACCRETE_DECLARE_ASK)
+
+  // Asks each book in turn.
+  virtual v1::ConsolidateResponse Consolidate(const v1::ConsolidateRequest& request);
 };
 
 // Reads the store as it is now, also beside a writer.

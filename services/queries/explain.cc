@@ -32,6 +32,8 @@ std::optional<Subject> SubjectOf(const Heading& heading, const v1::Event& event,
                                  const Currency& currency) {
   const Fact fact = ParseEvent(event, currency);
   if (fact.As<Cash>() != nullptr && fact.currency.empty()) return {};
+  if (event.has_old_balances_stated())
+    return Subject{Subject::Kind::kOldBalances, IdentityOf(event).Joined()};
   if (event.has_manual_entry_proposed()) {
     return Subject{Subject::Kind::kManualEntry, IdentityOf(event).Joined()};
   }

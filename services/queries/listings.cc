@@ -1,4 +1,6 @@
 // The paged lists: entries, pending events, commits and events.
+#include <set>
+
 #include "projections/pending.h"
 #include "services/queries/scope.h"
 
@@ -11,11 +13,13 @@ v1::ListEntriesResponse Answer(const QueryContext& context, const v1::ListEntrie
   const Scope scope(context, page.Pin(request.knowledge()));
   v1::ListEntriesResponse response;
   *response.mutable_basis() = scope.basis();
+  const std::set<std::string> except(request.except_steps().begin(), request.except_steps().end());
   CommitHeader header;
   scope.events.log().ScanEntries(
       page.start(), scope.known.number, [&](EntryRef ref, const Entry& entry) {
         if (ref.index % 4096 == 0) context.checkpoint();
         if (!dates.Holds(entry.booked_on()) || !filter.Admits(entry)) return true;
+        if (except.contains(entry.heading().step.text())) return true;
         if (page.full()) {
           response.set_next_page_token(Page::Token(scope.known.number, ref));
           return false;

@@ -49,6 +49,7 @@ void Describe(const Measurement& from, const Currency& currency, v1::GroupMeasur
   to.set_pool(from.dimensions.pool.text());
   to.set_measured_on(from.date.ToString());
   to.set_finance_method(from.finance_method);
+  if (from.transition) to.set_transition_approach(from.transition->approach);
   to.set_future_cash_flows(currency.Format(from.future_cash_flows));
   to.set_risk_adjustment(currency.Format(from.risk_adjustment));
   to.set_csm(currency.Format(from.csm));
@@ -100,7 +101,8 @@ v1::GetStatusResponse Answer(const QueryContext& context, const v1::GetStatusReq
   }
   for (const BookId& book : ListBooks(context.view)) {
     knowledge.set_book(book.text());
-    if (context.may_read(book)) *response.add_books() = StatusOf(Scope(context, knowledge));
+    if (context.may_read(book) && context.owns(book))
+      *response.add_books() = StatusOf(Scope(context, knowledge));
   }
   return response;
 }
@@ -127,7 +129,7 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
   *response.mutable_basis() = scope.basis();
   AddBalances(balances, scope.currency(), *response.mutable_balances());
   if (balances.empty() && request.filter().ByteSizeLong() > 0)
-    response.add_notes("No entry matches the filter; check its spelling");
+    response.add_notes(UnknownNameIn(filter, scope).value_or("No entry matches the filter"));
   for (const std::string& note : supposed.notes) response.add_notes(note);
   return response;
 }
@@ -150,6 +152,8 @@ v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsR
   for (const Measurement& group : found.groups) {
     Describe(group, scope.currency(), *response.add_groups());
   }
+  if (found.groups.empty() && request.filter().ByteSizeLong() > 0)
+    response.add_notes(UnknownNameIn(filter, scope).value_or("No group matches the filter"));
   for (const std::string& note : found.notes) response.add_notes(note);
   return response;
 }

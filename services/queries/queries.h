@@ -4,6 +4,8 @@
 #include <functional>
 
 #include "accrete/v1/audit.pb.h"
+#include "accrete/v1/consolidation.pb.h"
+#include "accrete/v1/general_ledger.pb.h"
 #include "accrete/v1/queries.pb.h"
 #include "ledger/log/view.h"
 #include "ledger/name.h"
@@ -21,6 +23,8 @@ struct QueryContext {
   std::function<bool(const BookId&)> may_read = [](const BookId&) { return true; };
   // Called now and then during long work. It may throw to give up.
   std::function<void()> checkpoint = [] {};
+  // A node's store also has books that another node now owns.
+  std::function<bool(const BookId&)> owns = [](const BookId&) { return true; };
 };
 
 // NAME has the messages NAMERequest and NAMEResponse, and is a method of the service.
@@ -32,6 +36,10 @@ struct QueryContext {
   QUERY(Compare)               \
   QUERY(ListGroups)            \
   QUERY(ListEntries)           \
+  QUERY(TranslateBalances)     \
+  QUERY(ListRates)             \
+  QUERY(GetGlBatch)            \
+  QUERY(Reconcile)             \
   QUERY(ListPending)           \
   QUERY(ListCommits)           \
   QUERY(ListEvents)            \

@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
+#include "ledger/typed_text.h"
 #include "projections/disclosures.h"
 #include "projections/measurements.h"
 #include "projections/statements.h"
@@ -53,9 +55,13 @@ Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
   if (last == Date::Max()) last = closes.empty() ? latest : closes.back().date;
   if (last == Date::Min()) return {};
   if (last < dates.from) last = std::max(latest, dates.from);
-  const Date first = periods.from().empty() ? std::min(earliest, last) : dates.from;
-
   Columns columns{.from = dates.from};
+  // All that is dated up to a transition is opening balance.
+  const std::optional<BookTerms> terms = TermsAt(scope.events, scope.known.number);
+  if (terms && terms->transition_date)
+    columns.from = std::max(columns.from, std::min(*terms->transition_date, last).PlusDays(1));
+  const Date first = std::min(columns.from == Date::Min() ? earliest : columns.from, last);
+
   for (const Close& close : closes) {
     if (close.date >= first && close.date < last) columns.ends.push_back(close.date);
   }
@@ -94,8 +100,7 @@ std::string Listed(const std::vector<std::string>& groups) {
       named < groups.size() ? fmt::format(" and {} more", groups.size() - named) : "");
 }
 
-std::vector<std::string> NotesOn(const Scope& scope, const Supposition& found, Date last,
-                                 const FinanceMethod* method) {
+std::vector<std::string> NotesOn(const Scope& scope, const Supposition& found, Date last) {
   std::vector<std::string> notes = found.notes;
   std::map<std::string, std::vector<std::string>> groups_by_remark;
   for (const Measurement& group : found.groups) {
@@ -104,9 +109,6 @@ std::vector<std::string> NotesOn(const Scope& scope, const Supposition& found, D
     };
     for (const std::string& name : group.outside_ifrs17) remark(name + " is outside IFRS 17");
     if (group.date < last) remark("Last measured on " + group.date.ToString());
-    if (method != nullptr && group.finance_method != method->name) {
-      remark(fmt::format("{} does not fit, so the group's own method is shown", method->name));
-    }
     if (!group.warning.empty()) notes.push_back(WarningOf(group));
   }
   for (const auto& [remark, groups] : groups_by_remark) {
@@ -116,6 +118,56 @@ std::vector<std::string> NotesOn(const Scope& scope, const Supposition& found, D
     notes.push_back(fmt::format("Pending events are left out ({})", pending));
   }
   return notes;
+}
+
+// The methods, their changes, and the approaches at the transition (IFRS 17.113, 115 and 118).
+std::vector<std::string> NotesOnPolicies(const Reporting& period) {
+  std::map<std::string, std::vector<std::string>> groups_by_note;
+  Date earliest_full = Date::Max();
+  for (const Measurement& group : period.closing) {
+    const auto note = [&](const std::string& text) {
+      groups_by_note[text].push_back(group.dimensions.group.text());
+    };
+    note("Finance expense is presented by " + group.finance_method);
+    for (const std::string& change : group.method_changes) note("Its method changed on " + change);
+    if (!group.transition) continue;
+    const Provenance& from = *group.transition;
+    note("The approach at the transition was " + from.approach +
+         (from.reason.empty() ? "" : ": " + from.reason));
+    if (from.reason.empty()) earliest_full = std::min(earliest_full, from.issued_on);
+  }
+  std::vector<std::string> notes;
+  notes.reserve(groups_by_note.size() + 1);
+  for (const auto& [note, groups] : groups_by_note)
+    notes.push_back(fmt::format("{} ({})", note, Listed(groups)));
+  if (earliest_full != Date::Max())
+    notes.push_back("The full retrospective approach reaches back to " + earliest_full.ToString());
+  return notes;
+}
+
+// Nothing for the book as it is posted.
+std::optional<Treatment> Parse(const v1::Treatment& stated) {
+  const Treatment treatment{FindFinanceMethod(v1::Policy::FinanceMethod_Name(stated.method())),
+                            stated.day_one_oci(), stated.blend_with_current(),
+                            stated.offset_realised_gains()};
+  if (stated.ByteSizeLong() == 0) return std::nullopt;
+  if (treatment.method == nullptr)
+    throw BadInput(
+        fmt::format("{} is not a finance method; name one", static_cast<int>(stated.method())));
+  if (treatment.day_one_oci && !treatment.method->follows_book_yield)
+    throw BadInput("day_one_oci applies only to BOOK_YIELD; remove it");
+  if (treatment.offset_realised_gains && !treatment.method->solves_yield)
+    throw BadInput(
+        "offset_realised_gains applies only to LEVEL_YIELD and PROJECTED_CREDITING; remove it");
+  return treatment;
+}
+
+std::string LabelOf(const std::optional<Treatment>& treatment) {
+  if (!treatment) return "POSTED";
+  return fmt::format("{}{}{}{}", treatment->method->name,
+                     treatment->day_one_oci ? "+day_one_oci" : "",
+                     treatment->blend_with_current ? "+blend_with_current" : "",
+                     treatment->offset_realised_gains ? "+offset_realised_gains" : "");
 }
 
 v1::Statement::Line::Role RoleOf(Statement::Role role) {
@@ -133,6 +185,10 @@ void Describe(const Statement& from, const Currency& currency, v1::Statement& st
     line.set_key(drawn.key);
     line.set_label(drawn.label);
     line.set_role(RoleOf(drawn.role));
+    for (const std::string_view account : drawn.accounts) line.add_accounts(std::string(account));
+    for (const std::string_view account : drawn.except_accounts)
+      line.add_except_accounts(std::string(account));
+    line.set_debit_is_positive(drawn.debit_is_positive);
     for (const Money amount : drawn.amounts) line.add_amounts(currency.Format(amount));
     while (line.amounts_size() < statement.columns_size()) line.add_amounts("");
   }
@@ -145,7 +201,7 @@ void Draw(const QueryContext& context, const Scope& scope, const Columns& column
   if (columns.ends.empty()) return;
   what_if.through = columns.ends.back();
   Supposition found;
-  if (what_if.close || what_if.method != nullptr) {
+  if (what_if.close || what_if.treatment) {
     found = Suppose(scope.events, scope.known, what_if, context.checkpoint);
   } else {
     found.groups =
@@ -156,7 +212,14 @@ void Draw(const QueryContext& context, const Scope& scope, const Columns& column
        DrawStatements(movements, what_if.filter, columns.from, columns.ends)) {
     Describe(from, scope.currency(), *report.add_statements());
   }
-  for (const std::string& note : NotesOn(scope, found, what_if.through, what_if.method)) {
+  if (found.groups.empty() && what_if.filter.dimensions != Dimensions()) {
+    if (const auto note = UnknownNameIn(what_if.filter, scope)) report.add_notes(*note);
+  }
+  for (const auto& [why, groups] : found.untreated) {
+    report.add_notes(fmt::format("{} does not fit, so the group's own method is shown: {} ({})",
+                                 LabelOf(what_if.treatment), why, Listed(groups)));
+  }
+  for (const std::string& note : NotesOn(scope, found, what_if.through)) {
     report.add_notes(note);
   }
 }
@@ -197,9 +260,10 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
   const std::vector<Statement> all = DrawDisclosures(period);
   for (const std::string& key : request.only()) {
     if (std::ranges::count(all, key, &Statement::key) > 0) continue;
-    std::string keys;
-    for (const Statement& statement : all) keys += (keys.empty() ? "" : ", ") + statement.key;
-    throw BadInput(fmt::format("\"{:.60}\" is not a disclosure; use {}", key, keys));
+    std::vector<std::string> keys(all.size());
+    std::ranges::transform(all, keys.begin(), &Statement::key);
+    throw BadInput(fmt::format("\"{:.60}\" is not a disclosure{}; use {}", key,
+                               DidYouMean(key, keys), fmt::join(keys, ", ")));
   }
   for (const Statement& statement : all) {
     const bool wanted =
@@ -208,45 +272,41 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
             : std::count(request.only().begin(), request.only().end(), statement.key) > 0;
     if (wanted) Describe(statement, scope.currency(), *response.add_statements());
   }
-  response.add_notes(fmt::format("The period runs from {} to {}",
-                                 request.from().empty() ? "the start" : request.from(),
-                                 period.through.ToString()));
-  std::map<std::string, std::vector<std::string>> by_method;
-  for (const Measurement& group : period.closing)
-    by_method[group.finance_method].push_back(group.dimensions.group.text());
-  for (const auto& [method, groups] : by_method) {
-    response.add_notes(
-        fmt::format("Finance expense is presented by {} ({})", method, Listed(groups)));
-  }
-  for (const std::string& note :
-       NotesOn(scope, {.groups = period.closing}, period.through, nullptr))
+  response.add_notes(
+      fmt::format("The period runs from {} to {}",
+                  columns.from == Date::Min() ? "the start" : columns.from.ToString(),
+                  period.through.ToString()));
+  for (const std::string& note : NotesOnPolicies(period)) response.add_notes(note);
+  for (const std::string& note : NotesOn(scope, {.groups = period.closing}, period.through))
     response.add_notes(note);
   return response;
 }
 
 v1::CompareResponse Answer(const QueryContext& context, const v1::CompareRequest& request) {
-  std::vector<const FinanceMethod*> methods;
+  std::vector<v1::Treatment> stated;
   for (const int number : request.methods()) {
-    const FinanceMethod* method = FindFinanceMethod(v1::Policy::FinanceMethod_Name(number));
-    if (method == nullptr)
-      throw BadInput(fmt::format("{} is not a finance method; name one", number));
-    if (std::ranges::find(methods, method) != methods.end()) {
-      throw BadInput(fmt::format("{} is named twice; name each method once", method->name));
-    }
-    methods.push_back(method);
+    if (number == 0) throw BadInput("0 is not a finance method; name one");
+    stated.emplace_back().set_method(static_cast<v1::Policy::FinanceMethod>(number));
   }
-  if (methods.size() < 2) throw BadInput("there is nothing to compare; name two or more methods");
+  stated.insert(stated.end(), request.treatments().begin(), request.treatments().end());
+  std::set<std::string> labels;
+  for (const v1::Treatment& treatment : stated) {
+    const std::string label = LabelOf(Parse(treatment));
+    if (!labels.insert(label).second)
+      throw BadInput(fmt::format("{} is named twice; name each method once", label));
+  }
+  if (stated.size() < 2) throw BadInput("there is nothing to compare; name two or more methods");
 
   const Scope scope(context, request.knowledge());
   const Columns columns = ChooseColumns(scope, request.periods());
   v1::CompareResponse response;
   *response.mutable_basis() = scope.basis();
-  for (const FinanceMethod* method : methods) {
-    const int index = response.alternatives_size();
+  for (const v1::Treatment& treatment : stated) {
     v1::CompareResponse::Alternative& alternative = *response.add_alternatives();
-    alternative.set_method(request.methods(index));
-    Draw(context, scope, columns, {.method = method, .filter = FilterOf(request.filter())},
-         alternative);
+    alternative.set_method(treatment.method());
+    alternative.set_label(LabelOf(Parse(treatment)));
+    Draw(context, scope, columns,
+         {.treatment = Parse(treatment), .filter = FilterOf(request.filter())}, alternative);
   }
   return response;
 }

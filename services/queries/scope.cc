@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <array>
+#include <set>
+
 #include "ledger/log/sha256.h"
+#include "ledger/typed_text.h"
 #include "services/engine/calculate.h"
 
 namespace accrete {
@@ -44,13 +48,19 @@ BookId ChooseBook(const QueryContext& context, const std::string& name) {
   }
   std::vector<std::string> books;
   for (const BookId& other : ListBooks(context.view)) {
-    if (context.may_read(other)) books.push_back(other.text());
+    if (context.may_read(other) && context.owns(other)) books.push_back(other.text());
   }
+  return ChooseAmong(books, name);
+}
+
+BookId ChooseAmong(const std::vector<std::string>& books, const std::string& name) {
   if (books.empty()) throw NotFound("there is no book to read yet; ingest some events first");
   if (name.empty() && books.size() == 1) return BookId(books.front());
   const std::string choices = fmt::format("{:.500}", fmt::format("{}", fmt::join(books, ", ")));
-  if (name.empty()) throw BadInput("there are several books; name one of: " + choices);
-  throw NotFound(fmt::format("there is no book \"{}\"; name one of: {}", name, choices));
+  if (name.empty())
+    throw BadInput("there are several books; as the book (--book), name one of: " + choices);
+  throw NotFound(fmt::format("there is no book \"{}\"{}; name one of: {}", name,
+                             DidYouMean(name, books), choices));
 }
 
 Scope::Scope(const QueryContext& context, const v1::Knowledge& knowledge)
@@ -59,10 +69,10 @@ Scope::Scope(const QueryContext& context, const v1::Knowledge& knowledge)
   RequireCurrentCaches(context.view, book());
 }
 
-DateRange::DateRange(const std::string& first, const std::string& as_of)
-    : from(DateOr("from", first, Date::Min())), through(DateOr("as-of", as_of, Date::Max())) {
+DateRange::DateRange(const std::string& first, const std::string& as_of, const char* first_name)
+    : from(DateOr(first_name, first, Date::Min())), through(DateOr("as-of", as_of, Date::Max())) {
   if (from > through) {
-    throw BadInput(fmt::format("from {} is after as-of {}; swap them", first, as_of));
+    throw BadInput(fmt::format("{} {} is after as-of {}; swap them", first_name, first, as_of));
   }
 }
 
@@ -79,6 +89,36 @@ Filter FilterOf(const v1::Filter& filter) {
           {GroupId(filter.group()), PortfolioId(filter.portfolio()), LotId(filter.lot()),
            PoolId(filter.pool())},
           Step(filter.step())};
+}
+
+void AddWithParents(const std::string& account, std::set<std::string>& names) {
+  for (size_t end = 0; end != std::string::npos;)
+    names.insert(account.substr(0, end = account.find(':', end + 1)));
+}
+
+std::optional<std::string> UnknownNameIn(const Filter& filter, const Scope& scope) {
+  const Dimensions& of = filter.dimensions;
+  const std::array<std::string_view, 6> kinds = {"account",   "step", "group",
+                                                 "portfolio", "lot",  "pool"};
+  const std::array wanted = {filter.account.text(), filter.step.text(), of.group.text(),
+                             of.portfolio.text(),   of.lot.text(),      of.pool.text()};
+  std::array<std::set<std::string>, 6> seen;
+  Movements(scope.events.view(), scope.book(), scope.known.number)
+      .Scan({}, of != Dimensions(), [&](const BalanceKey& key, std::span<const Movement>) {
+        AddWithParents(key.account.text(), seen[0]);
+        seen[1].insert(key.step.text());
+        seen[2].insert(key.dimensions.group.text());
+        seen[3].insert(key.dimensions.portfolio.text());
+        seen[4].insert(key.dimensions.lot.text());
+        seen[5].insert(key.dimensions.pool.text());
+      });
+  for (size_t i = 0; i < wanted.size(); ++i) {
+    if (wanted[i].empty() || seen[i].contains(wanted[i])) continue;
+    seen[i].erase("");
+    return fmt::format("No entry has the {} \"{}\"{}; check its spelling", kinds[i], wanted[i],
+                       DidYouMean(wanted[i], std::vector(seen[i].begin(), seen[i].end())));
+  }
+  return std::nullopt;
 }
 
 Page::Page(uint32_t size, const std::string& token)

@@ -1,6 +1,7 @@
 // Reads the parts that requests have in common. Everything here throws BadInput.
 #pragma once
 
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -12,6 +13,9 @@ namespace accrete {
 
 // The named book, or the only one that the caller may read.
 BookId ChooseBook(const QueryContext& context, const std::string& name);
+
+// The only one of `books` if there is no name. Otherwise it says why the name will not do.
+BookId ChooseAmong(const std::vector<std::string>& books, const std::string& name);
 
 // The commit that `knowledge` means.
 CommitHeader Locate(const CommitLog& log, const v1::Knowledge& knowledge);
@@ -30,7 +34,7 @@ struct Scope {
 
 // Both ends are included. An empty one is unbounded.
 struct DateRange {
-  DateRange(const std::string& first, const std::string& as_of);
+  DateRange(const std::string& first, const std::string& as_of, const char* first_name = "from");
 
   [[nodiscard]] bool Holds(Date date) const { return date >= from && date <= through; }
   // A provisional valuation needs its date.
@@ -41,6 +45,10 @@ struct DateRange {
 };
 
 Filter FilterOf(const v1::Filter& filter);
+void AddWithParents(const std::string& account, std::set<std::string>& names);
+
+// For an answer that came out empty: a note on a name in the filter that no entry has.
+std::optional<std::string> UnknownNameIn(const Filter& filter, const Scope& scope);
 
 // One page of a list. A token holds the commit of the first page and the place to go on from.
 class Page {

@@ -6,6 +6,8 @@
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 
+#include <mutex>
+
 #include "ledger/log/commit_log.h"
 #include "services/runtime/log.h"
 
@@ -13,9 +15,12 @@ namespace accrete {
 
 class Metrics::Impl final : public prometheus::Collectable {
  public:
-  explicit Impl(const Store& books) : store(books) {}
+  Impl(const Store& books, const Ownership& owner) : store(books), ownership(owner) {}
 
   [[nodiscard]] std::vector<prometheus::MetricFamily> Collect() const override {
+    const std::lock_guard lock(collecting);
+    for (int32_t shard = 0; ownership.clustered() && shard < ownership.shards(); ++shard)
+      owned.Add({{"partition", std::to_string(shard)}}).Set(ownership.TermOf(shard) != 0 ? 1 : 0);
     try {
       const std::unique_ptr<View> view = store.Snapshot();
       for (const BookId& book : ListBooks(*view)) {
@@ -24,6 +29,8 @@ class Metrics::Impl final : public prometheus::Collectable {
         commits.Add(labels).Set(static_cast<double>(head.number));
         events.Add(labels).Set(static_cast<double>(head.standing.events));
         pending.Add(labels).Set(static_cast<double>(head.standing.pending_events));
+        if (ownership.Owns(book.text())) continue;
+        for (Gauges* family : {&commits, &events, &pending}) family->Remove(&family->Add(labels));
       }
     } catch (const Failure& failure) {
       LogLine(Level::kError, "cannot read the books for metrics", {{"error", failure.what()}});
@@ -41,7 +48,10 @@ class Metrics::Impl final : public prometheus::Collectable {
   }
 
   const Store& store;
+  const Ownership& ownership;
+  mutable std::mutex collecting;
   prometheus::Registry registry;
+  Gauges& owned = Gauge("partition_owned", "Whether this node writes the partition's books");
   Gauges& commits = Gauge("commit", "The book's latest commit");
   Gauges& events = Gauge("events", "Events stored");
   Gauges& pending = Gauge("pending_events", "Events that cannot apply yet");
@@ -66,7 +76,8 @@ struct Metrics::Listener {
   prometheus::Exposer exposer;
 };
 
-Metrics::Metrics(const Store& store) : impl_(std::make_shared<Impl>(store)) {}
+Metrics::Metrics(const Store& store, const Ownership& ownership)
+    : impl_(std::make_shared<Impl>(store, ownership)) {}
 
 Metrics::~Metrics() = default;
 

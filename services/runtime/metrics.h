@@ -6,14 +6,15 @@
 #include <string>
 
 #include "ledger/log/store.h"
+#include "services/runtime/ownership.h"
 
 namespace accrete {
 
 // Any thread may use it.
 class Metrics {
  public:
-  // `store` must outlive it. The figures of each book are read from there at each scrape.
-  explicit Metrics(const Store& store);
+  // The arguments must outlive it. The figures of each book are read from them at each scrape.
+  explicit Metrics(const Store& store, const Ownership& ownership = Ownership::Alone());
   ~Metrics();
 
   // Serves /metrics, and returns the port. Throws Failure.

@@ -3,12 +3,16 @@
 #include <arpa/inet.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <charconv>
 #include <fstream>
+#include <sstream>
 #include <system_error>
+#include <utility>
 
 #include "ledger/error.h"
+#include "ledger/typed_text.h"
 
 namespace accrete {
 
@@ -42,6 +46,35 @@ std::string ReadSmallFile(const std::string& path) {
   text.resize(static_cast<size_t>(file.gcount()));
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   return text;
+}
+
+std::string ReadSecret(const std::string& path) {
+  const std::string text = ReadSmallFile(path);
+  if (Trimmed(text).empty()) throw BadInput(path + " is empty; put the token in it");
+  return std::string(Trimmed(text));
+}
+
+Setting Setting::From(std::string_view text, std::string place) {
+  const size_t equals = text.find('=');
+  if (equals == std::string_view::npos)
+    throw BadInput(place + ": there is no \"=\"; write NAME=VALUE");
+  return {std::string(Trimmed(text.substr(0, equals))),
+          std::string(Trimmed(text.substr(equals + 1))), std::move(place)};
+}
+
+std::vector<Setting> ReadSettings(const std::string& path) {
+  std::string text = ReadSmallFile(path);
+  if (text.find('\0') != std::string::npos)
+    throw BadInput(path + " is not UTF-8; save it as UTF-8");
+  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
+  std::istringstream lines(text);
+  std::vector<Setting> settings;
+  int number = 1;
+  for (std::string line; std::getline(lines, line); ++number) {
+    if (!Trimmed(line).empty() && !Trimmed(line).starts_with('#'))
+      settings.push_back(Setting::From(line, fmt::format("{}:{}", path, number)));
+  }
+  return settings;
 }
 
 }  // namespace accrete

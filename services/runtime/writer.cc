@@ -1,6 +1,7 @@
 #include "services/runtime/writer.h"
 
 #include <chrono>
+#include <map>
 #include <utility>
 
 namespace accrete {
@@ -11,8 +12,10 @@ constexpr std::chrono::milliseconds kPoll(50);
 
 }  // namespace
 
-Writer::Writer(Store& store, Metrics& metrics, Shutdown& shutdown)
-    : store_(store), metrics_(metrics), shutdown_(shutdown), thread_([this] { Loop(); }) {}
+Writer::Writer(Store& store, Metrics& metrics, Shutdown& shutdown, Ownership& ownership)
+    : store_(store), metrics_(metrics), shutdown_(shutdown), ownership_(ownership), thread_([this] {
+        Loop();
+      }) {}
 
 Writer::~Writer() {
   {
@@ -76,19 +79,34 @@ void Writer::Loop() {
   }
 }
 
-void Writer::Write(const std::deque<Ticket*>& tickets) {
-  const auto start = std::chrono::steady_clock::now();
-  const std::unique_ptr<View> base = store_.Snapshot();
-  Overlay all(base.get());
+void Writer::Apply(int32_t shard, const std::vector<Ticket*>& tickets, Overlay& all) {
+  const uint64_t term = shard == kRestoring ? 1 : ownership_.TermOf(shard);
+  Overlay changes(&all);
   for (Ticket* ticket : tickets) {
     try {
-      Overlay own(&all);
+      if (term == 0 || (ticket->job.term != 0 && ticket->job.term != term)) throw NotOwner(shard);
+      Overlay own(&changes);
       ticket->job.change(own);
-      all.Absorb(std::move(own));
+      changes.Absorb(std::move(own));
     } catch (...) {
       ticket->error = std::current_exception();
     }
   }
+  try {
+    if (shard != kRestoring && !changes.changes().empty()) ownership_.Publish(shard, term, changes);
+    all.Absorb(std::move(changes));
+  } catch (...) {
+    for (Ticket* ticket : tickets) ticket->error = std::current_exception();
+  }
+}
+
+void Writer::Write(const std::deque<Ticket*>& tickets) {
+  const auto start = std::chrono::steady_clock::now();
+  const std::unique_ptr<View> base = store_.Snapshot();
+  Overlay all(base.get());
+  std::map<int32_t, std::vector<Ticket*>> shards;
+  for (Ticket* ticket : tickets) shards[ticket->job.shard].push_back(ticket);
+  for (const auto& [shard, own] : shards) Apply(shard, own, all);
   if (all.changes().empty()) return;
   try {
     store_.Write(all);

@@ -10,7 +10,9 @@
 #include <thread>
 
 #include "ledger/log/store.h"
+#include "services/engine/identities.h"
 #include "services/runtime/metrics.h"
+#include "services/runtime/ownership.h"
 #include "services/runtime/shutdown.h"
 
 namespace accrete {
@@ -32,6 +34,9 @@ class Writer {
   static constexpr size_t kMaxQueuedJobs = 128;
   static constexpr size_t kMaxQueuedBytes = size_t{64} << 20U;
 
+  // In place of a shard: what is safe elsewhere already, and is only stored.
+  static constexpr int32_t kRestoring = -1;
+
   struct Job {
     // Runs on the writing thread. If it throws, its own changes are dropped and no others.
     std::function<void(Overlay&)> change;
@@ -39,10 +44,15 @@ class Writer {
     // Otherwise a full queue throws Busy.
     bool waits_for_room = true;
     std::function<bool()> given_up = [] { return false; };
+    // The one that it changes. The job throws NotOwner unless that is ours, in this term if one is
+    // given.
+    int32_t shard = 0;
+    uint64_t term = 0;
   };
 
   // A write that fails asks for a shutdown.
-  Writer(Store& store, Metrics& metrics, Shutdown& shutdown);
+  Writer(Store& store, Metrics& metrics, Shutdown& shutdown,
+         Ownership& ownership = Ownership::Alone());
   // No call of Run may be under way.
   ~Writer();
   Writer(const Writer&) = delete;
@@ -50,6 +60,10 @@ class Writer {
 
   // Returns once the job's changes are durable, or throws what kept them from it.
   void Run(const Job& job);
+
+  [[nodiscard]] const Ownership& ownership() const { return ownership_; }
+  // Only for the changes of jobs.
+  [[nodiscard]] IdentityFilters& filters() { return filters_; }
 
   // Holds only what is durable.
   [[nodiscard]] std::unique_ptr<View> Snapshot() const { return store_.Snapshot(); }
@@ -67,10 +81,13 @@ class Writer {
 
   void Loop();
   void Write(const std::deque<Ticket*>& tickets);
+  void Apply(int32_t shard, const std::vector<Ticket*>& tickets, Overlay& all);
 
   Store& store_;
+  IdentityFilters filters_;
   Metrics& metrics_;
   Shutdown& shutdown_;
+  Ownership& ownership_;
   mutable std::mutex mutex_;
   std::condition_variable work_;
   mutable std::condition_variable progress_;

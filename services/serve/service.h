@@ -1,4 +1,5 @@
-// The whole service: the store and its writer, the gRPC server, and the Kafka feed and outboxes.
+// The whole service: the store and its writer, the gRPC server, the Kafka feed and outboxes, and
+// its place in a cluster.
 #pragma once
 
 #include <filesystem>
@@ -7,6 +8,7 @@
 #include <thread>
 #include <vector>
 
+#include "services/cluster/cluster.h"
 #include "services/grpc/server.h"
 #include "services/kafka/feed.h"
 #include "services/kafka/outbox.h"
@@ -24,6 +26,7 @@ struct ServiceOptions {
   // Without it, the rest is not used.
   std::optional<KafkaSettings> kafka;
   FeedOptions feed;
+  ClusterOptions cluster;
   std::string dead_letter_topic = "accrete.dead-letters";
   // Empty publishes no entries.
   std::string entries_topic = "accrete.entries";
@@ -52,6 +55,7 @@ class Service {
 
   const ServiceOptions options_;
   Shutdown shutdown_;
+  std::unique_ptr<Cluster> cluster_;
   Store store_;
   std::optional<Metrics> metrics_;
   std::optional<Writer> writer_;

@@ -9,8 +9,6 @@
 namespace accrete {
 namespace {
 
-constexpr double kCent = 0.0101;
-// 1,000 credited at 4% for three years, and its margin at 5%.
 constexpr double kPayout = 1124.864;
 constexpr double kMargin = 1000 - kPayout / 1.05 / 1.05 / 1.05;
 

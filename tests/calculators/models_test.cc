@@ -9,20 +9,10 @@
 namespace accrete {
 namespace {
 
+using ev::Flows;
+using ev::On;
 using testing::HasSubstr;
 using testing::IsEmpty;
-
-constexpr double kCent = 0.0101;
-
-std::string Flows(const std::string& kind, const std::string& start, const std::string& amounts) {
-  return "{'kind':'" + kind + "','start':'" + start + "','step_months':12,'amounts':[" + amounts +
-         "]}";
-}
-
-// An event of group "g", whose id is its kind and date.
-std::string On(const std::string& date, const std::string& kind, const std::string& fields) {
-  return ev::Event(kind + date, date, "'" + kind + "':{'group':'g'," + fields + "}");
-}
 
 // Two years of cover, with a premium of 500 at the start of each and a claim of 300 at its end.
 std::string Term(const std::string& more = "") {
@@ -31,16 +21,6 @@ std::string Term(const std::string& more = "") {
                 Flows("PREMIUM", "2021-01-01", "500,500") + "," +
                 Flows("CLAIM", "2021-12-31", "300,300") + "," +
                 Flows("COVERAGE_UNITS", "2021-12-31", "1,1") + "]" + more);
-}
-
-TestBook At(double rate, const TextLines& events) {
-  TestBook book({ev::Open(), ev::Rate("2021-01-01", rate)});
-  book.Send(events);
-  return book;
-}
-
-double Csm(const TestBook& book, const std::string& date) {
-  return -book.Sum("liability:lrc:csm", date);
 }
 
 TEST(AmountsDue, CashThatCrossesACloseLeavesTheCsmAlone) {

@@ -43,6 +43,7 @@ TEST(RandomBooks, OfEveryModelEndWithALifetimeProfitEqualToTheirNetCash) {
          book.Balances(kAfterRunOff, ",'by':['DIMENSION_GROUP','DIMENSION_LOT']")) {
       // Entries balance, so with nothing else left, profit is cash less any account never paid out.
       EXPECT_TRUE(key.starts_with("asset:cash") || key.starts_with("pnl:") ||
+                  key.starts_with("equity:retained_earnings") ||
                   key.starts_with("liability:lic:payable group"))
           << "seed " << seed << ": " << key << " is " << balance;
     }
@@ -54,7 +55,9 @@ BalanceMap BeyondPresentation(const TestBook& book, const std::string& date) {
   BalanceMap balances;
   for (const auto& [account, balance] : book.Balances(date)) {
     const bool income = account.starts_with("pnl:") || account.starts_with("oci:");
-    balances[income ? "comprehensive income" : account] += balance;
+    // Mirroring alone changes the liability, and keeps that change in an account of its own.
+    balances[income || account.ends_with(":mirroring") ? "comprehensive income" : account] +=
+        balance;
   }
   return balances;
 }

@@ -63,8 +63,10 @@ TEST(CommitLog, GivesBackWhatWasAppended) {
   EXPECT_TRUE(read.outcome == written.outcome);
   EXPECT_EQ(read.header.offsets, written.header.offsets);
   EXPECT_TRUE(read.header.redates);
-  EXPECT_EQ(log.Event({1, 8765}), "event number 8765");
-  EXPECT_EQ(log.Event({1, 0}), "event number 0");
+  std::vector<std::string> events;
+  for (const uint32_t index : {8765U, 0U})
+    log.WithEvent({1, index}, [&](std::string_view event) { events.emplace_back(event); });
+  EXPECT_EQ(events, (std::vector<std::string>{"event number 8765", "event number 0"}));
 
   std::vector<int64_t> amounts;
   log.ScanEntries({1, 4095}, 1, [&](EntryRef, const Entry& entry) {

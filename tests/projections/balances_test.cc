@@ -123,7 +123,8 @@ TEST(Compare, ShowsWhatABookOnThatMethodReports) {
                 "{'methods':['BOOK_YIELD','PROJECTED_CREDITING','LOCKED_IN']," + periods + "}");
     ASSERT_EQ(comparison.alternatives_size(), 3);
     for (const auto& alternative : comparison.alternatives()) {
-      const TestBook real(RandomBook({seed, v1::Policy::FinanceMethod_Name(alternative.method())}));
+      const TestBook real(
+          RandomBook({.seed = seed, .method = alternative.label(), .with_refinements = false}));
       EXPECT_EQ(LinesOf(alternative), LinesOf(real.Ask<v1::GetReportRequest>("{" + periods + "}")))
           << seed;
     }

@@ -68,6 +68,8 @@ double Measured(const TestBook& book, const std::string& name, const std::string
     return balance.empty() ? 0 : std::stod(balance);
   }
   if (name == "pnl_yield_percent") return 100 * book.Group(date).pnl_yield();
+  if (name.starts_with("pnl_yield_percent:"))
+    return 100 * book.Group(date, name.substr(name.find(':') + 1)).pnl_yield();
   const Figure& figure = Figures().at(name);
   double sum = 0;
   for (const std::string& account : figure.accounts) {

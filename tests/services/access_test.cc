@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "ledger/log/sha256.h"
+#include "tests/support/certificates.h"
 #include "tests/support/store_fixture.h"
 
 namespace accrete {
@@ -11,29 +12,6 @@ using testing::HasSubstr;
 
 class Rights : public WithStore {
  protected:
-  // Makes NAME.pem and NAME.key, signed by `issuer` or by itself.
-  void Certify(const std::string& name, const std::string& subject,
-               const std::string& issuer) const {
-    Words words = {"openssl",
-                   "req",
-                   "-x509",
-                   "-newkey",
-                   "ec",
-                   "-pkeyopt",
-                   "ec_paramgen_curve:P-256",
-                   "-nodes",
-                   "-subj",
-                   "/CN=" + subject,
-                   "-keyout",
-                   Path(name + ".key"),
-                   "-out",
-                   Path(name + ".pem")};
-    if (name == "server") words = words + Words{"-addext", "subjectAltName=IP:127.0.0.1"};
-    if (!issuer.empty())
-      words = words + Words{"-CA", Path(issuer + ".pem"), "-CAkey", Path(issuer + ".key")};
-    ASSERT_EQ(Child(words).Wait().status, 0);
-  }
-
   static std::string Holder(const std::string& name, const std::string& book,
                             const std::string& rights) {
     return R"({"name":")" + name + R"(","token_sha256":")" +
@@ -42,11 +20,11 @@ class Rights : public WithStore {
   }
 
   void SetUp() override {
-    Certify("authority", "authority", "");
-    Certify("server", "server", "authority");
-    Certify("auditor", "auditor", "authority");
-    Certify("unlisted", "unlisted", "authority");
-    Certify("self-signed", "auditor", "");
+    Certify(scratch.path(), "authority", "authority", "");
+    Certify(scratch.path(), "server", "server", "authority");
+    Certify(scratch.path(), "auditor", "auditor", "authority");
+    Certify(scratch.path(), "unlisted", "unlisted", "authority");
+    Certify(scratch.path(), "self-signed", "auditor", "");
     const std::string access = WriteFile(
         Path("access.json"),
         R"({"callers":[)" + Holder("controller", "*", R"("READ","WRITE","CLOSE")") +

@@ -261,7 +261,7 @@ TEST_F(Reproducibility, EveryReleasedFormatOpensVerifiesAndTakesEvents) {
     for (const std::string query : {"balances", "groups", "journal", "pending"}) {
       EXPECT_EQ(Ask({query, "--format", "csv"}), ReadFile(fixture / (query + ".csv"))) << query;
     }
-    Load({ev::Close("2031-12-31")});
+    Load({ev::Rate("2023-03-31", 0.045)});
     ++opened;
   }
   EXPECT_GT(opened, 0);

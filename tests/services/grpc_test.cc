@@ -216,13 +216,17 @@ TEST_F(Grpc, ServesMetrics) {
 }
 
 TEST_F(Grpc, AnswersThePythonExample) {
-  const Result compiled =
-      Child({"protoc", "-I", SourcePath("proto"), "--python_out", scratch.path(), "--grpc_out",
-             scratch.path(), "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin",
-             "accrete/v1/service.proto", "accrete/v1/append.proto", "accrete/v1/assets.proto",
-             "accrete/v1/audit.proto", "accrete/v1/contracts.proto", "accrete/v1/controls.proto",
-             "accrete/v1/events.proto", "accrete/v1/journal.proto", "accrete/v1/queries.proto"})
-          .Wait();
+  Words protoc = {"protoc",
+                  "-I",
+                  SourcePath("proto"),
+                  "--python_out",
+                  scratch.path(),
+                  "--grpc_out",
+                  scratch.path(),
+                  "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin"};
+  for (const auto& file : std::filesystem::directory_iterator(SourcePath("proto/accrete/v1")))
+    protoc.push_back(file.path());
+  const Result compiled = Child(protoc).Wait();
   ASSERT_EQ(compiled.status, 0) << compiled.err;
   const Result result =
       Child({"env", "PYTHONPATH=" + scratch.path().string(), "/usr/bin/python3",

@@ -28,7 +28,7 @@ TEST_F(Input, ABadLineExitsTwoWithItsPlaceValueAndMendAndStoresNothing) {
       {ev::Premium("", "2021-02-01", "1"), "id is missing"},
       {ev::Premium("p", "2021-01-01", "999"), R"(amount is "999" here and was "1000")"},
       {ev::Premium("x", "2021-02-01", "1", "a\\tb"), "control character"},
-      {ev::Premium("x", "2021-02-01", "1", "\xff"), "save it as UTF-8"},
+      {ev::Premium("x", "2021-02-01", "1", "\x81"), "save the file as UTF-8"},
       {ev::Premium(std::string(201, 'x'), "2021-02-01", "1"), "shorten it to 200"},
       {Bad("'premium_received':{'group':'g'}"), "premium_received.amount is missing"},
       {Bad("'premium_received':{'group':'g','amount':10.5}"), "amount is 10.5; write it as text"},
@@ -146,7 +146,7 @@ TEST_F(Input, DamagedLinesAreRefusedOrStoredAndNeverCrash) {
 
 TEST_F(Input, ALargeFileIsCheckedWholeAndItsLockBindsNoneOfItsBatches) {
   const auto ingest = [&](const TextLines& lines) {
-    EventFiles files({File(lines)}, {.events = 2});
+    EventFiles files({File(lines)}, {.limits = {.events = 2}});
     return accrete::Ingest(store, files, {.sender = "alice"}).receipts(0);
   };
   TextLines lines = Year();

@@ -98,7 +98,7 @@ TEST_P(Kafka, ThePapersCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
           .push_back(line);
     }
   }
-  ASSERT_EQ(books.size(), 19);
+  ASSERT_EQ(books.size(), 21);
   Output({"ingest", "--store", Path("by-file"), File(all)});
   const ServerProcess by_grpc({"--store", Path("by-grpc")});
   Output({"ingest", "--server", by_grpc.address(), File(all)});
@@ -110,11 +110,11 @@ TEST_P(Kafka, ThePapersCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
   AwaitStored(all.size());
 
   for (const std::string& book : books) {
+    ASSERT_THAT(Remote({"journal", "--book", book}), HasSubstr("liability:"));
     for (const char* date :
          {"2021-12-31", "2022-12-31", "2024-12-31", "2026-12-31", "2040-12-31"}) {
       const Words query = {"balances", "--book", book, "--as-of", date, "--format", "csv"};
       const std::string expected = Output(query + Words{"--store", Path("by-file")});
-      ASSERT_THAT(expected, HasSubstr("pnl:"));
       EXPECT_EQ(Remote(query), expected) << book;
       EXPECT_EQ(Output(query + Words{"--server", by_grpc.address()}), expected) << book;
     }

@@ -116,14 +116,12 @@ class Watched final : public View {
   Watched(const View& view, std::string name) : view_(view), name_(std::move(name)) {}
 
   [[nodiscard]] std::optional<std::string> Get(std::string_view key) const override {
+    Count(key);
     return view_.Get(key);
   }
   void Scan(std::string_view prefix, std::string_view from, const Visitor& visit) const override {
     view_.Scan(prefix, from, [&](std::string_view key, std::string_view value) {
-      reads +=
-          key.front() == static_cast<char>(Table::kPeriods) && key.find(name_) != std::string::npos
-              ? 1
-              : 0;
+      Count(key);
       return visit(key, value);
     });
   }
@@ -131,6 +129,11 @@ class Watched final : public View {
   mutable int reads = 0;
 
  private:
+  void Count(std::string_view key) const {
+    if (key.front() == static_cast<char>(Table::kPeriods) && key.find(name_) != std::string::npos)
+      ++reads;
+  }
+
   const View& view_;
   std::string name_;
 };
@@ -151,8 +154,8 @@ TEST(LateEvents, OnlyTheAffectedGroupIsRerunAndOnlyFromItsLastCloseBefore) {
   Overlay overlay(&spared);
   EXPECT_GT(SendLines(overlay, {ev::Premium("late", "2033-05-05", "100", "touched")}).entries(), 1);
   EXPECT_EQ(spared.reads, 0);
-  // The period to restart from, the two that are replaced, and the one at which the scan stops.
-  EXPECT_EQ(touched.reads, 4);
+  // The period to restart from, and the two that are replaced.
+  EXPECT_EQ(touched.reads, 3);
 }
 
 TEST(LateEvents, CorrectionsAreAppendedAndNameTheirCause) {

@@ -40,6 +40,15 @@ std::string Premium(const std::string& id, const std::string& date, const std::s
   return Event(id, date, "'premium_received':{'group':'" + group + "','amount':'" + amount + "'}");
 }
 
+std::string Flows(const std::string& kind, const std::string& start, const std::string& amounts) {
+  return "{'kind':'" + kind + "','start':'" + start + "','step_months':12,'amounts':[" + amounts +
+         "]}";
+}
+
+std::string On(const std::string& date, const std::string& kind, const std::string& fields) {
+  return Event(kind + date, date, "'" + kind + "':{'group':'g'," + fields + "}");
+}
+
 std::string Group(const std::string& fields, const std::string& method) {
   return Event("g", "2021-01-01",
                "'group_recognised':{'group':'g','portfolio':'life','curve':'market','policy':{'"

@@ -18,6 +18,11 @@ std::string Reverse(const std::string& id, const std::string& target);
 std::string Premium(const std::string& id, const std::string& date, const std::string& amount,
                     const std::string& group = "g");
 
+// A yearly series.
+std::string Flows(const std::string& kind, const std::string& start, const std::string& amounts);
+// An event of group "g", whose id is its kind and date.
+std::string On(const std::string& date, const std::string& kind, const std::string& fields);
+
 // Group "g" on "market" from 1 January 2021, with the id "g". `fields` are the rest of its terms.
 std::string Group(const std::string& fields, const std::string& method = "CURRENT");
 // That group, expecting 1,000 at once and crediting 4% until 1 January 2024.

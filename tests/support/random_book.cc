@@ -129,11 +129,12 @@ class Author {
     Add("group_recognised", group, start,
         fmt::format(
             "'group':'{}','portfolio':'{}','curve':'market','pool':'{}','coverage_end':'{}',"
+            "'mirroring':{{'expected_share':0.8,'contractual_share':0.5}},"
             "'policy':{{'finance_method':'{}','discount_risk_adjustment':{},"
             "'blend_with_current':{}}},'estimates':[{}]{}",
             group, savings ? "savings" : "term", pool, end.ToString(),
-            recipe_.method.empty() ? method : recipe_.method, discounts_risk, dice_.OneIn(5),
-            fmt::join(estimates, ","), account));
+            recipe_.method.empty() ? method : recipe_.method, discounts_risk,
+            dice_.OneIn(5) && recipe_.with_refinements, fmt::join(estimates, ","), account));
     AddGroupEvents(group, start, end, size, savings);
   }
 
@@ -197,13 +198,10 @@ class Author {
 }  // namespace
 
 const std::vector<std::string>& MethodNames() {
-  static const std::vector<std::string> kNames = {"CURRENT",
-                                                  "LOCKED_IN",
-                                                  "RESET_ON_RATE_CHANGE",
-                                                  "RESET_ON_EXPECTATION",
-                                                  "LEVEL_YIELD",
-                                                  "PROJECTED_CREDITING",
-                                                  "BOOK_YIELD"};
+  static const std::vector<std::string> kNames = {
+      "CURRENT",     "LOCKED_IN",           "RESET_ON_RATE_CHANGE", "RESET_ON_EXPECTATION",
+      "LEVEL_YIELD", "PROJECTED_CREDITING", "BOOK_YIELD",           "SPLIT",
+      "MIRRORING",   "MIRRORING_FASB"};
   return kNames;
 }
 

@@ -40,8 +40,11 @@ struct BookRecipe {
   std::string method;
   // Adds reversals, and events that never apply.
   bool with_mistakes = false;
-  // Adds the other models, reinsurance, tranches, claims and a foreign currency.
+  // Adds the other models, holdings and accounts, reinsurance, tranches, claims, changes of method
+  // and a foreign currency.
   bool with_every_model = false;
+  // Some groups blend with the current rate.
+  bool with_refinements = true;
 };
 
 const std::vector<std::string>& MethodNames();

@@ -23,6 +23,8 @@ class ModelAuthor {
     Held("yen-treaty", "yen", "JPY");
     Allocated();
     VariableFee();
+    Holdings();
+    Accounts();
     currency_ = "JPY";
     Lot("yen-bond", "abroad", dice_.Pick<std::string>({"AMORTISED_COST", "FVOCI", "FVPL"}));
   }
@@ -155,9 +157,25 @@ class ModelAuthor {
   }
 
   void VariableFee() {
-    Lot("fund-bond", "fund", "FVPL");
-    Recognise("linked", DayIn(2), 6,
-              "'model':'VARIABLE_FEE','pool':'fund','pool_share':0.8,'time_value':900");
+    Lot("fund-bond", "fund", dice_.Pick<std::string>({"AMORTISED_COST", "FVOCI", "FVPL"}));
+    // It starts before its bond, so that the OCI which it matches runs off with that bond's.
+    const bool held = dice_.OneIn(2);
+    const auto yield = dice_.Pick<std::string>({"LEVEL_YIELD", "PROJECTED_CREDITING"});
+    const std::string matching = "CURRENT_PERIOD_BOOK_YIELD";
+    Recognise("linked", start_, 10,
+              "'model':'VARIABLE_FEE','pool':'fund','pool_share':1,'time_value':900,'policy':{'"
+              "finance_method':'" +
+                  (held ? matching : yield) + "'}");
+    if (dice_.OneIn(3)) {
+      ChangeMethod("linked", 18, "CURRENT", "");
+    } else if (dice_.OneIn(2)) {
+      // Back and forth, or just once.
+      ChangeMethod("linked", 12, held ? yield : matching, ",'pool_share':1");
+      if (!held) ChangeMethod("linked", 30, yield, ",'pool_share':1");
+    }
+    // A close may come before that bond.
+    for (int day = 0; day < 28; ++day)
+      AddTo("linked", "underlying_items_changed", start_.PlusDays(day), "'fair_value_change':'0'");
     AddTo("linked", "premium_received", DayIn(3), "'amount':'70000'");
     AddTo("linked", "underlying_items_changed", DayIn(9),
           "'fair_value_change':'0','mitigated':'150'");
@@ -165,9 +183,99 @@ class ModelAuthor {
     Reestimate("linked", 14);
   }
 
+  void ChangeMethod(const std::string& group, int month, const std::string& method,
+                    const std::string& more) {
+    AddTo(group, "finance_method_changed", DayIn(month),
+          "'reason':'Chance.','finance_method':'" + method + "'" + more);
+  }
+
+  // One of each kind, in the pool "mixed". All are gone by 2026.
+  void Holdings() {
+    const auto of = [&](const std::string& lot, const std::string& kind, int month,
+                        const std::string& fields) {
+      Add(kind, DayIn(month), "'lot':'" + lot + "'," + fields);
+    };
+    const auto buy = [&](const std::string& lot, const std::vector<std::string>& classifications,
+                         const std::string& instrument) {
+      std::string classification = dice_.Pick(classifications);
+      of(lot, "asset_bought", 0,
+         "'pool':'mixed','classification':'" + classification + "','cost':" + Amount(90'000) + "," +
+             instrument);
+      return classification;
+    };
+    buy("shares", {"FVPL"}, "'equity':{'units':12.5}");
+    buy("office", {"COST"},
+        "'property':{'annual_income':5000,'useful_until':'2050-01-01','residual_value':'9000','"
+        "only_rent_shared':true}");
+    buy("firm", {"EQUITY_METHOD"}, "'business':{'annual_income':7000}");
+    of("firm", "business_result_reported", 11, "'net_profit':" + Amount(8'000));
+    for (const char* lot : {"shares", "office", "firm"}) {
+      of(lot, "asset_income_received", 13, "'amount':" + Amount(4'000));
+      of(lot, "asset_priced", 16, "'value':" + Amount(95'000));
+      of(lot, "asset_outlook_updated", 17, "'planned_sale':'2024-06-30'");
+      of(lot, "asset_sold", 21, "'units':0.25,'proceeds':" + Amount(9'000));
+      of(lot, "asset_sold", 44, "'proceeds':" + Amount(70'000));
+    }
+    for (const std::string lot : {"floater", "loan"}) {
+      const std::string flows =
+          lot == "loan"
+              ? "'schedule':[{'date':'2022-05-10','interest':'4000','principal':'30000'},"
+                "{'date':'2025-05-10','interest':'9000','principal':'60000'}]"
+              : "'maturity':'2025-08-31','coupons_per_year':4,'coupon':0.04,'floating':{'index':'"
+                "market','margin':0.01}";
+      if (buy(lot, {"AMORTISED_COST", "FVOCI", "FVPL"},
+              "'bond':{'face':'90000','curve':'credit'," + flows + "}") != "FVPL") {
+        for (const int month : {5, 19}) {
+          const int stage = dice_.Between(1, 3);
+          of(lot, "credit_loss_assessed", month,
+             fmt::format("'stage':{},'allowance':{}", stage, Amount(5'000)));
+        }
+      }
+      of(lot, "asset_sold", 24, "'face':'20000','proceeds':" + Amount(15'000));
+      if (dice_.OneIn(2))
+        of(lot, "bond_defaulted", 31, "'recoveries':[{'date':'2024-09-30','amount':'21000'}]");
+    }
+  }
+
+  void Accounts() {
+    for (int month = 0; month <= 40; ++month) {
+      Add("index_published", start_.PlusMonths(month),
+          fmt::format("'index':'stocks','level':{}", dice_.Between(90, 130)));
+    }
+    const std::string scenarios =
+        "'scenarios':[{'probability':0.3,'returns':[0.07],'curve':'credit'},{'probability':0.7,'"
+        "returns':[0.01,0.04]}]";
+    const std::string decrements =
+        "'decrements':{'sum_assured':400000,'mortality':[0.002,0.003],'lapses':[0.06]}";
+    const auto open = [&](const std::string& group, const std::string& method,
+                          const std::string& account) {
+      const Date date = DayIn(2);
+      Add("group_recognised", date,
+          fmt::format("'group':'{}','curve':'market','asset_dependent_curve':'credit','pool':'"
+                      "mixed','coverage_end':'2024-02-29','policy':{{'finance_method':'{}'}},'"
+                      "estimates':[{}],'account':{{'participation':0.9,'guarantee':0.02,{}}}",
+                      group, method, Series("PREMIUM", date, 3, 50'000), account));
+      AddTo(group, "premium_received", DayIn(3), "'amount':'140000'");
+      AddTo(group, "benefit_paid", DayIn(15), "'amount':'9000','investment_component':'7000'");
+    };
+    const std::string method = dice_.Pick(MethodNames());
+    open("group-life", method,
+         "'universal_life':{'death_benefit':'LEVEL','cost_of_insurance':[0.004],'annual_charge':0."
+         "01,'maturity_bonus':0.02," +
+             decrements + "}");
+    AddTo("group-life", "estimates_updated", DayIn(14), "'cause':'NON_FINANCIAL'," + decrements);
+    if (const std::string other = dice_.Pick(MethodNames()); other != method)
+      ChangeMethod("group-life", 20, other, "");
+    open("group-options", dice_.Pick(MethodNames()), scenarios);
+    AddTo("group-options", "scenarios_updated", DayIn(16),
+          dice_.OneIn(2) ? scenarios : "'scenarios':[]");
+    open("group-index", dice_.Pick<std::string>({"SPLIT", "PROJECTED_CREDITING"}),
+         "'index':'stocks','cap':0.08");
+  }
+
   void Lot(const std::string& lot, const std::string& pool, const std::string& classification) {
     const std::string cost = Amount(400'000);
-    Add("asset_bought", DayIn(0),
+    Add("asset_bought", DayIn(0).PlusDays(1),
         fmt::format(
             "'pool':'{}','lot':'{}','classification':'{}','cost':{},'bond':{{'face':'400000',"
             "'maturity':'2025-03-15','curve':'credit','coupon':0.03,'coupons_per_year':2}}",

@@ -1,12 +1,14 @@
 #include "tests/support/test_book.h"
 
 #include "services/engine/submit.h"
+#include "tests/support/events.h"
 
 namespace accrete {
 
 int64_t Cents(const std::string& amount) { return Currency::ParseTotal(amount).minor(); }
 
 v1::Receipt SendLines(Overlay& store, const TextLines& lines, const std::string& sender) {
+  if (lines.empty()) return {};
   std::vector<v1::Event> events(lines.size());
   std::vector<const v1::Event*> pointers;
   JsonReader reader;
@@ -14,7 +16,10 @@ v1::Receipt SendLines(Overlay& store, const TextLines& lines, const std::string&
     reader.Read(lines[i], events[i]);
     pointers.push_back(&events[i]);
   }
-  return Submit(store, {.events = pointers, .sender = sender, .time_micros = NowMicros()}).at(0);
+  return Submit(store, {.events = WireEvents(pointers).events(),
+                        .sender = sender,
+                        .time_micros = NowMicros()})
+      .at(0);
 }
 
 BalanceMap BalancesOf(const v1::GetBalancesResponse& response) {
@@ -52,8 +57,9 @@ double TestBook::Sum(const std::string& account, const std::string& as_of,
   return static_cast<double>(cents) / 100;
 }
 
-v1::GroupMeasurement TestBook::Group(const std::string& as_of) const {
-  const auto response = Ask<v1::ListGroupsRequest>("{'as_of':'" + as_of + "'}");
+v1::GroupMeasurement TestBook::Group(const std::string& as_of, const std::string& group) const {
+  const auto response =
+      Ask<v1::ListGroupsRequest>("{'as_of':'" + as_of + "','filter':{'group':'" + group + "'}}");
   return response.groups().empty() ? v1::GroupMeasurement() : response.groups(0);
 }
 
@@ -86,6 +92,16 @@ std::map<std::string, std::string> TestBook::Pending(const std::string& fields) 
     reasons[pending.event().id()] += pending.reason();
   }
   return reasons;
+}
+
+TestBook At(double rate, const TextLines& events) {
+  TestBook book({ev::Open(), ev::Rate("2021-01-01", rate)});
+  book.Send(events);
+  return book;
+}
+
+double Csm(const TestBook& book, const std::string& date) {
+  return -book.Sum("liability:lrc:csm", date);
 }
 
 }  // namespace accrete

@@ -55,7 +55,8 @@ class TestBook {
   // An account with those below it, in major units of a currency that has cents.
   [[nodiscard]] double Sum(const std::string& account, const std::string& as_of,
                            const std::string& more = "") const;
-  [[nodiscard]] v1::GroupMeasurement Group(const std::string& as_of) const;
+  [[nodiscard]] v1::GroupMeasurement Group(const std::string& as_of,
+                                           const std::string& group = "") const;
   [[nodiscard]] std::vector<v1::JournalEntry> Journal(const std::string& fields = "") const;
   [[nodiscard]] Disclosure Disclose(const std::string& key, const std::string& fields) const;
   // The reasons, by event id.
@@ -66,5 +67,12 @@ class TestBook {
  private:
   Overlay store_;
 };
+
+// The tolerance of a figure that is rounded to cents.
+inline constexpr double kCent = 0.0101;
+
+// A book in euros, whose curve "market" is flat from 1 January 2021.
+TestBook At(double rate, const TextLines& events);
+double Csm(const TestBook& book, const std::string& date);
 
 }  // namespace accrete

@@ -1,0 +1,261 @@
+#include "calculators/investments/bond.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "calculators/math/spread.h"
+
+namespace accrete {
+namespace {
+
+using enum Classification;
+
+// With no term left every spread gives the same value.
+double SpreadFor(const Curve& curve, double now, std::span<const Flow> flows, double value) {
+  if (!HasTermLeft(flows, now)) return 0;
+  const std::optional<double> spread = SolveSpread(curve, now, flows, value);
+  if (!spread) {
+    throw BadInput(fmt::format(
+        "no rate makes the bond worth {:.6g} of its face; reverse this event and check the amount",
+        value));
+  }
+  return *spread;
+}
+
+}  // namespace
+
+Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
+           std::vector<Wait>& waits)
+    : Lot(purchase, std::get<BondTerms>(purchase.instrument).face.value(), market),
+      payments_(ContractualPayments(terms(), purchase.date, market)) {
+  const double cost = purchase.cost.value() / terms().face.value();
+  Amortise(purchase.date, cost);
+  // A new fixing changes the effective rate, and leaves amortised cost as it is (IFRS 9.B5.4.5).
+  for (size_t i = 0; !terms().index.empty() && i + 1 < payments_.size(); ++i)
+    Amortise(payments_[i].date, Gross(payments_[i].date));
+  PublishFlows();
+  quotes_.push_back({purchase.date, purchase.event, cost});
+  if (!Is(kAmortisedCost)) quotes_.front().spread = SpreadOf(quotes_.front());
+
+  // A default decides how long the lot lasts, and the sales before it what its recoveries are for.
+  auto sale = events.sales.begin();
+  const auto sell_before = [&](Date date) {
+    const auto first =
+        std::exchange(sale, std::ranges::lower_bound(events.sales, date, {}, &Dated<Sale>::date));
+    Apply(std::vector(first, sale), waits, [&](const Dated<Sale>& item) { Sell(item); });
+  };
+  for (const Dated<Default>& event : events.defaults) {
+    sell_before(event.date);
+    Apply(std::vector{event}, waits, [&](const Dated<Default>& item) {
+      GoIntoDefault(item, RequireHeld(item.date, QuantityOn(item.date.PlusDays(-1))));
+    });
+  }
+  sell_before(Date::Max());
+  Apply(events.prices, waits, [&](const Dated<Price>& item) { Reprice(item); });
+  Apply(events.assessments, waits, [&](const Dated<CreditAssessment>& item) { Assess(item); });
+  Apply(events.outlooks, waits, [&](const Dated<OutlookUpdate>& item) {
+    if (item.annual_income) throw BadInput("a bond has no annual_income; reverse this event");
+    Plan(item);
+  });
+  Apply(events.income, waits, [](const Dated<Income>&) {
+    throw BadInput("a bond's income follows from its terms; reverse this event");
+  });
+}
+
+// Every floating coupon to come is taken at the rate of the next.
+void Bond::Amortise(Date date, double value) {
+  Flows flows;
+  flows.reserve(payments_.size());
+  const auto next = std::ranges::upper_bound(payments_, date, {}, &Payment::date);
+  for (const Payment& payment : std::span(next, payments_.end())) {
+    const double interest = terms().index.empty() ? payment.interest : next->interest;
+    flows.push_back({payment.date, market().Time(payment.date), payment.principal + interest});
+  }
+  const double now = market().Time(date);
+  const Curve no_interest(now, {});
+  Curve effective = no_interest.Plus(SpreadFor(no_interest, now, flows, value));
+  stages_.push_back({date, {std::move(flows), std::move(effective)}});
+}
+
+void Bond::PublishFlows() {
+  Flows receipts;
+  receipts.reserve(payments_.size());
+  for (const Payment& payment : payments_)
+    receipts.push_back(
+        {payment.date, market().Time(payment.date), payment.principal + payment.interest});
+  SetFlows(std::move(receipts), payments_.back().date);
+}
+
+// The recoveries keep the effective rate (IFRS 9.B5.5.33).
+void Bond::GoIntoDefault(const Dated<Default>& event, double held) {
+  Curve effective = StageOn(event.date.PlusDays(-1)).runoff.curve();
+  std::erase_if(stages_, [&](const Stage& stage) { return stage.date >= event.date; });
+  std::erase_if(payments_, [&](const Payment& payment) { return payment.date >= event.date; });
+  for (const BondPayment& recovery : event.recoveries)
+    payments_.push_back({recovery.date, 0, recovery.principal.value() / held, true});
+  PublishFlows();
+  const std::span<const Flow> flows = Between(receipts(), event.date.PlusDays(-1));
+  stages_.push_back(
+      {event.date, {{flows.begin(), flows.end()}, std::move(effective)}, event.event});
+}
+
+// A day's prices come after its purchases and redemptions, and before its sales.
+void Bond::Reprice(const Dated<Price>& price) {
+  const double held = RequireHeld(
+      price.date, price.date < payments_.back().date ? QuantityBeforeSales(price.date) : 0);
+  if (price.value.zero())
+    throw BadInput("a bond cannot be priced at zero; reverse this, and send bond_defaulted");
+  Quote quote{price.date, price.event, price.value.value() / held};
+  if (!Is(kAmortisedCost)) quote.spread = SpreadOf(quote);
+  quotes_.push_back(quote);
+}
+
+void Bond::Assess(const Dated<CreditAssessment>& assessment) {
+  const Date date = assessment.date;
+  if (Is(kFvpl)) throw BadInput("a lot at FVPL has no allowance; reverse this, and send its price");
+  const double held =
+      RequireHeld(date, date < payments_.back().date ? QuantityBeforeSales(date) : 0);
+  const bool used_up = StageOn(date).defaulted && StageOn(date).date == date;
+  if (!used_up && assessment.allowance > Money::Round(held * Gross(date))) {
+    throw BadInput("the allowance is above the lot's amortised cost; reverse this, and check it");
+  }
+  assessments_.push_back(
+      {date, assessment.event, assessment.stage, assessment.allowance.value() / held});
+}
+
+const Bond::Stage& Bond::StageOn(Date date) const {
+  return *(std::ranges::upper_bound(stages_.begin() + 1, stages_.end(), date, {}, &Stage::date) -
+           1);
+}
+
+double Bond::Gross(Date date) const { return Gross(StageOn(date), date, date); }
+
+double Bond::Gross(const Stage& basis, Date after, Date date) const {
+  return basis.runoff.ValueAfter(after, market().Time(date));
+}
+
+// A default uses up any allowance from before it or from its own day.
+const Bond::Assessment* Bond::AssessmentOn(Date known) const {
+  const Assessment* latest = LatestOn(assessments_, known);
+  const Stage& stage = StageOn(known);
+  return latest != nullptr && stage.defaulted && latest->date <= stage.date ? nullptr : latest;
+}
+
+bool Bond::IsCreditImpaired(Date known) const {
+  const Assessment* latest = AssessmentOn(known);
+  return latest != nullptr && latest->stage == 3;
+}
+
+// In stage 3 it grows at the effective rate, so that interest is earned on the net amount.
+double Bond::Allowance(Date date, Date known) const {
+  const Assessment* latest = AssessmentOn(known);
+  if (latest == nullptr) return 0;
+  double allowance = latest->allowance;
+  for (Date from = latest->date; latest->stage == 3 && from < date;) {
+    const Stage& stage = StageOn(from);
+    const Date until = &stage == &stages_.back() ? date : std::min(date, (&stage + 1)->date);
+    allowance *= stage.runoff.curve().Factor(market().Time(until), market().Time(from));
+    from = until;
+  }
+  return allowance;
+}
+
+double Bond::BookValue(Date date, PoolBasis basis) const {
+  if (Is(kFvpl) && basis == PoolBasis::kBookValue) return FairValue(date);
+  return std::max(0.0, Gross(date) - Allowance(date, date));
+}
+
+Money Bond::Booked(Date date) const {
+  if (Is(kFvpl)) return Lot::Booked(date);
+  const double face = QuantityOn(date);
+  const Money gross = Money::Round(face * Gross(date));
+  return gross - std::min(gross, Money::Round(face * Allowance(date, date)));
+}
+
+Flows Bond::Expected(Date date) const {
+  const Stage& stage = StageOn(date);
+  const std::span<const Flow> left = Between(stage.runoff.flows(), date);
+  Flows flows(left.begin(), left.end());
+  if (terms().index.empty() || stage.defaulted) return flows;
+  return AtForwardRates(terms(), std::move(flows), date, market());
+}
+
+// A price from before a default held the losses that the recoveries now show. So until the next
+// one the spread is that of the purchase.
+const Bond::Quote& Bond::QuoteOn(Date date) const {
+  const Quote* latest = LatestOn(quotes_, date);
+  const Stage& stage = StageOn(date);
+  return latest == nullptr || (stage.defaulted && latest->date < stage.date) ? quotes_.front()
+                                                                             : *latest;
+}
+
+double Bond::SpreadOf(const Quote& quote) const {
+  if (terms().curve.empty()) {
+    throw BadInput(subject() + " has no curve, and so no fair value; buy it with one");
+  }
+  if (quote.spread) return *quote.spread;
+  return SpreadFor(market().CurveOn(terms().curve, quote.date), market().Time(quote.date),
+                   Expected(quote.date), quote.value);
+}
+
+Curve Bond::FairCurve(Date date) const {
+  const double spread = SpreadOf(QuoteOn(date));
+  return market().CurveOn(terms().curve, date).Plus(spread);
+}
+
+double Bond::FairValue(Date date) const { return ForwardValue(date, date); }
+
+double Bond::ForwardValue(Date date, Date later) const {
+  return FairCurve(date).Value(market().Time(later), Between(Expected(date), later));
+}
+
+// Expected credit losses reduce every flow alike, so the net amount earns the effective rate.
+Runoff Bond::Projected(Date date, PoolBasis basis, const Curve& /*forwards*/) const {
+  Flows flows = Expected(date);
+  if (Is(kFvpl) && basis == PoolBasis::kBookValue) return {std::move(flows), FairCurve(date)};
+  const double gross = Gross(date);
+  Curve curve = StageOn(date).runoff.curve();
+  if (!terms().index.empty() && !StageOn(date).defaulted) {
+    curve = market().CurveOn(terms().index, date);
+    curve = curve.Plus(SpreadFor(curve, market().Time(date), flows, gross));
+  }
+  const double net_share = gross > 0 ? BookValue(date, basis) / gross : 0;
+  for (Flow& flow : flows) flow.amount *= net_share;
+  return {std::move(flows), std::move(curve)};
+}
+
+void Bond::Explain(Date date, const Recorder& recorder) const {
+  const double now = market().Time(date);
+  const Stage& stage = StageOn(date);
+  recorder.Amount("Face held at the end of the day", QuantityOn(date));
+  recorder.Number("Effective annual rate", stage.runoff.curve().Rate(now, now + 1));
+  if (stage.defaulted) recorder.Uses(*stage.defaulted);
+  if (const Assessment* assessment = AssessmentOn(date)) {
+    recorder.Uses(assessment->event);
+    recorder.Number("Credit stage", assessment->stage);
+  }
+  const auto show = [&](std::string title, std::string name, std::span<const Flow> flows,
+                        const Curve& curve) {
+    Working::Schedule schedule{.title = std::move(title), .curves = {std::move(name)}};
+    for (const Flow& flow : flows) {
+      schedule.rows.push_back({flow.date,
+                               "bond",
+                               flow.amount * QuantityOn(date),
+                               flow.time - now,
+                               {curve.Factor(now, flow.time)}});
+    }
+    recorder.Show(std::move(schedule));
+  };
+  show("Remaining flows", "effective rate", Between(stage.runoff.flows(), date),
+       stage.runoff.curve());
+  if (Is(kAmortisedCost) || date < purchase().date) return;
+  recorder.Uses(market().PublicationOn(terms().curve, date).event);
+  recorder.Uses(QuoteOn(date).event);
+  recorder.Text("Curve", terms().curve.text());
+  recorder.Number("Spread, continuously compounded", SpreadOf(QuoteOn(date)));
+  show("Remaining flows at fair value", "curve plus spread", Expected(date), FairCurve(date));
+}
+
+}  // namespace accrete

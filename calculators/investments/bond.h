@@ -1,0 +1,81 @@
+// A lot of bonds: its amortised cost, its expected credit losses and its fair value (IFRS 9).
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "calculators/investments/bond_payments.h"
+#include "calculators/investments/lot.h"
+
+namespace accrete {
+
+class Bond final : public Lot {
+ public:
+  // The flows that amortised cost rests on, from a purchase, a fixing or a default on.
+  struct Stage {
+    Date date;
+    Runoff runoff;
+    // Set for a default.
+    std::optional<EventRef> defaulted;
+  };
+  struct Assessment {
+    Date date;
+    EventRef event;
+    int stage = 1;
+    double allowance = 0;
+  };
+
+  // Throws BadInput if the purchase cannot apply. Other events that cannot become waits.
+  Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
+       std::vector<Wait>& waits);
+
+  // All of these are for one unit of face.
+  [[nodiscard]] const std::vector<Payment>& payments() const { return payments_; }
+  [[nodiscard]] const std::vector<Stage>& stages() const { return stages_; }
+  [[nodiscard]] const std::vector<Assessment>& assessments() const { return assessments_; }
+  // Amortised cost before any allowance, at `date`, of what `basis` then left to come.
+  [[nodiscard]] double Gross(Date date) const;
+  [[nodiscard]] double Gross(const Stage& basis, Date after, Date date) const;
+  // The allowance, with the assessments and defaults that are dated up to `known`.
+  [[nodiscard]] double Allowance(Date date, Date known) const;
+  [[nodiscard]] bool IsCreditImpaired(Date known) const;
+
+  [[nodiscard]] double BookValue(Date date, PoolBasis basis) const override;
+  [[nodiscard]] double FairValue(Date date) const override;
+  [[nodiscard]] Runoff Projected(Date date, PoolBasis basis, const Curve& forwards) const override;
+  [[nodiscard]] double ForwardValue(Date date, Date later) const override;
+  [[nodiscard]] Money Booked(Date date) const override;
+  void Explain(Date date, const Recorder& recorder) const override;
+
+ private:
+  // A fair value, and the spread over the lot's curve that it implies.
+  struct Quote {
+    Date date;
+    EventRef event;
+    double value = 0;
+    // At amortised cost it is seldom needed, and is not kept.
+    std::optional<double> spread;
+  };
+
+  [[nodiscard]] const BondTerms& terms() const {
+    return std::get<BondTerms>(purchase().instrument);
+  }
+  [[nodiscard]] const Stage& StageOn(Date date) const;
+  void Amortise(Date date, double value);
+  void PublishFlows();
+  void GoIntoDefault(const Dated<Default>& event, double held);
+  void Reprice(const Dated<Price>& price);
+  void Assess(const Dated<CreditAssessment>& assessment);
+  [[nodiscard]] const Assessment* AssessmentOn(Date known) const;
+  [[nodiscard]] Flows Expected(Date date) const;
+  [[nodiscard]] const Quote& QuoteOn(Date date) const;
+  [[nodiscard]] double SpreadOf(const Quote& quote) const;
+  [[nodiscard]] Curve FairCurve(Date date) const;
+
+  std::vector<Payment> payments_;
+  std::vector<Stage> stages_;
+  std::vector<Quote> quotes_;
+  std::vector<Assessment> assessments_;
+};
+
+}  // namespace accrete

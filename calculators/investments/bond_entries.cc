@@ -1,0 +1,172 @@
+// The entries of a bond under IFRS 9.
+#include <algorithm>
+
+#include "calculators/investments/lot_books.h"
+
+namespace accrete {
+namespace {
+
+using enum Classification;
+
+class BondBooks : LotBooks {
+ public:
+  BondBooks(const LotBooks& books, const Bond& bond)
+      : LotBooks(books), bond_(bond), date_(when.date) {}
+
+  void Collect(const Payment& payment) const {
+    const double face = bond_.QuantityBeforeSales(date_);
+    recorder.Amount("Face entitled", face);
+    recorder.For(steps::kCoupon).Number("Interest for one unit of face", payment.interest);
+    Receive(steps::kCoupon, Money::Round(face * payment.interest));
+    Receive(payment.recovered ? steps::kRecovery : steps::kRedemption,
+            Money::Round(face * payment.principal));
+    if (&payment == &bond_.payments().back()) Measure(face);
+  }
+
+  void Measure(double face) const {
+    EarnInterest(face, bond_.Gross(date_));
+    Provide(face);
+    if (!lot.Is(kAmortisedCost)) MoveTo(steps::kFairValue, gains(), FairValue(face));
+  }
+
+  void Assess() const {
+    const double face = bond_.QuantityBeforeSales(date_);
+    EarnInterest(face, bond_.Gross(date_));
+    Provide(face);
+  }
+
+  // What is due on the day is not yet paid.
+  void WriteOff(const Bond::Stage& before, const Bond::Stage& after) const {
+    if (lot.Is(kFvpl)) return;
+    const double face = bond_.QuantityBeforeSales(date_);
+    const Date eve = date_.PlusDays(-1);
+    EarnInterest(face, bond_.Gross(before, eve, date_));
+    const Money recoverable = Money::Round(face * bond_.Gross(after, eve, date_));
+    const Money lost = balances.amortised_cost - recoverable;
+    recorder.For(steps::kWriteOff).Amount("Amortised cost before", balances.amortised_cost.value());
+    recorder.For(steps::kWriteOff).Amount("Recoveries at the effective rate", recoverable.value());
+    Post(steps::kWriteOff, Lines()
+                               .Credit(asset(), lost)
+                               .Debit(allowance(), balances.allowance)
+                               .RemainderTo(chart::kCreditLosses));
+    balances = {balances.carrying - lost, recoverable, {}};
+  }
+
+  void Sell(const Lot::Disposal& disposal) const {
+    const Money proceeds = disposal.sale.proceeds;
+    EarnInterest(disposal.before, bond_.Gross(date_));
+    Provide(disposal.before);
+    const Money cost_left = Money::Round(disposal.after * bond_.Gross(date_));
+    const Money cost_sold = balances.amortised_cost - cost_left;
+    const Money allowance_sold =
+        balances.allowance -
+        std::min(cost_left, Money::Round(disposal.after * bond_.Allowance(date_, date_)));
+    recorder.Amount("Face sold", disposal.before - disposal.after);
+    recorder.Amount("Proceeds", proceeds.value());
+    if (!lot.Is(kFvpl))
+      recorder.Amount("Amortised cost of what is sold", (cost_sold - allowance_sold).value());
+    Lines gain = Lines().Debit(allowance(), allowance_sold);
+    if (lot.Is(kAmortisedCost)) {
+      Post(steps::kSale, gain.Debit(chart::kCash, proceeds)
+                             .Credit(asset(), cost_sold)
+                             .RemainderTo(chart::kRealisedGains));
+      balances.carrying -= cost_sold;
+    } else {
+      // The proceeds are the fair value of what is sold.
+      MoveTo(steps::kFairValue, gains(), proceeds + FairValue(disposal.after));
+      Post(steps::kSale, chart::kCash, asset(), proceeds);
+      balances.carrying -= proceeds;
+    }
+    if (lot.Is(kFvoci)) {
+      Post(steps::kRecycling, gain.Debit(chart::kOciInvestments, proceeds - cost_sold)
+                                  .RemainderTo(chart::kRealisedGains));
+    }
+    balances.amortised_cost -= cost_sold;
+    balances.allowance -= allowance_sold;
+  }
+
+ private:
+  [[nodiscard]] std::string_view gains() const {
+    return lot.Is(kFvoci) ? chart::kOciInvestments : chart::kFairValueGains;
+  }
+  // At FVOCI it does not reduce the carrying amount (IFRS 9.5.5.2).
+  [[nodiscard]] std::string_view allowance() const {
+    return lot.Is(kFvoci) ? chart::kOciAllowance : chart::kAllowance;
+  }
+  [[nodiscard]] Money FairValue(double face) const {
+    return Money::Round(face * bond_.FairValue(date_));
+  }
+
+  void Receive(const StepInfo& step, Money amount) const {
+    Post(step, chart::kCash, asset(), amount);
+    balances.amortised_cost -= amount;
+    balances.carrying -= amount;
+  }
+
+  void EarnInterest(double face, double gross) const {
+    if (lot.Is(kFvpl)) return;
+    const Money interest = Money::Round(face * gross) - balances.amortised_cost;
+    const Recorder note = recorder.For(steps::kInterest);
+    note.Amount("Amortised cost when last measured, less cash since",
+                balances.amortised_cost.value());
+    balances.amortised_cost += interest;
+    balances.carrying += interest;
+    note.Amount("Amortised cost now", balances.amortised_cost.value());
+    Post(steps::kInterest, asset(), chart::kInterestIncome, interest);
+
+    const Date eve = date_.PlusDays(-1);
+    if (!bond_.IsCreditImpaired(eve)) return;
+    // The bounds keep a second occasion of one day, which earns nothing, from unwinding anything.
+    const Money unwound =
+        std::clamp(Money::Round(face * bond_.Allowance(date_, eve)) - balances.allowance,
+                   std::min(interest, Money()), std::max(interest, Money()));
+    recorder.For(steps::kNetInterest)
+        .Amount("Allowance when last measured", balances.allowance.value());
+    Post(steps::kNetInterest, chart::kInterestIncome, allowance(), unwound);
+    balances.allowance += unwound;
+  }
+
+  void Provide(double face) const {
+    if (lot.Is(kFvpl)) return;
+    const Money needed =
+        std::min(balances.amortised_cost, Money::Round(face * bond_.Allowance(date_, date_)));
+    recorder.For(steps::kCreditLoss).Amount("Allowance before", balances.allowance.value());
+    recorder.For(steps::kCreditLoss).Amount("Allowance now", needed.value());
+    Post(steps::kCreditLoss, chart::kCreditLosses, allowance(), needed - balances.allowance);
+    balances.allowance = needed;
+  }
+
+  const Bond& bond_;
+  Date date_;
+};
+
+}  // namespace
+
+LotRules RulesFor(const Bond& bond, Date horizon) {
+  LotRules rules{
+      .sell = [&bond](const LotBooks& books,
+                      const Lot::Disposal& disposal) { BondBooks(books, bond).Sell(disposal); },
+      .measure =
+          [&bond](const LotBooks& books) {
+            BondBooks(books, bond).Measure(bond.QuantityOn(books.when.date));
+          }};
+  for (const Bond::Stage& stage : bond.stages()) {
+    if (!stage.defaulted) continue;
+    rules.occasions.push_back({{stage.date, *stage.defaulted}, [&](const LotBooks& books) {
+                                 BondBooks(books, bond).WriteOff(*(&stage - 1), stage);
+                               }});
+  }
+  for (const Payment& payment : bond.payments()) {
+    if (payment.date > std::min(bond.end(), horizon)) break;
+    rules.occasions.push_back({{payment.date, bond.purchase().event}, [&](const LotBooks& books) {
+                                 BondBooks(books, bond).Collect(payment);
+                               }});
+  }
+  for (const Bond::Assessment& assessment : bond.assessments()) {
+    rules.occasions.push_back({{assessment.date, assessment.event},
+                               [&](const LotBooks& books) { BondBooks(books, bond).Assess(); }});
+  }
+  return rules;
+}
+
+}  // namespace accrete

@@ -1,0 +1,42 @@
+// From a lot's events to a lot of the right kind.
+#include <fmt/core.h>
+
+#include "calculators/investments/bond.h"
+#include "calculators/investments/stake.h"
+
+namespace accrete {
+
+LoadedLot LoadLot(const LotEvents& events, const Market& market) {
+  LoadedLot loaded;
+  const auto hold = [&](const auto& item, std::string reason) {
+    loaded.waits.push_back({item.event, item.date, "lot " + events.lot.text(), std::move(reason)});
+  };
+  for (const Dated<Purchase>& purchase : events.purchases) {
+    try {
+      if (loaded.lot) {
+        throw BadInput(fmt::format("the lot was already bought on {}; reverse one of the purchases",
+                                   loaded.lot->purchase().date.ToString()));
+      }
+      if (std::holds_alternative<BondTerms>(purchase.instrument)) {
+        loaded.lot = std::make_shared<Bond>(purchase, events, market, loaded.waits);
+      } else {
+        loaded.lot = std::make_shared<Stake>(purchase, events, market, loaded.waits);
+      }
+    } catch (const BadInput& cannot) {
+      hold(purchase, cannot.what());
+    }
+  }
+  if (loaded.lot) return loaded;
+  const auto hold_all = [&](const auto& list) {
+    for (const auto& item : list) hold(item, "the lot is not bought yet; send asset_bought");
+  };
+  hold_all(events.sales);
+  hold_all(events.prices);
+  hold_all(events.income);
+  hold_all(events.outlooks);
+  hold_all(events.assessments);
+  hold_all(events.defaults);
+  return loaded;
+}
+
+}  // namespace accrete

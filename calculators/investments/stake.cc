@@ -1,0 +1,138 @@
+#include "calculators/investments/stake.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "calculators/math/elementary.h"
+
+namespace accrete {
+namespace {
+
+using enum Classification;
+
+// A stake has no maturity, so it is projected for longer than any contract runs.
+constexpr int kProjectedYears = 150;
+
+}  // namespace
+
+Stake::Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
+             std::vector<Wait>& waits)
+    : Lot(purchase, std::get<StakeTerms>(purchase.instrument).quantity, market),
+      cost_(purchase.cost.value() / terms().quantity) {
+  if (!purchase.currency.empty() && (Is(kCost) || Is(kEquityMethod))) {
+    throw BadInput(
+        "a lot at cost or under the equity method is kept in the book's currency; reverse this, "
+        "and send its amounts in that");
+  }
+  Apply(events.sales, waits, [&](const Dated<Sale>& sale) { Sell(sale); });
+  // A sale is a price too, unless one is given for that day.
+  prices_ = net_assets_ = {{purchase.date, purchase.event, cost_}};
+  for (const auto& [sale, before, after] : disposals())
+    prices_.push_back({sale.date, sale.event, sale.proceeds.value() / (before - after)});
+  Apply(events.prices, waits, [&](const Dated<Price>& price) {
+    prices_.push_back(
+        {price.date, price.event,
+         price.value.value() / RequireHeld(price.date, QuantityBeforeSales(price.date))});
+  });
+  std::ranges::stable_sort(prices_, {}, &Mark::date);
+
+  Apply(events.income, waits, [&](const Dated<Income>& income) { Take(income); });
+  Flows receipts;
+  for (const Dated<Income>& income : income_) {
+    if (!income.in_cash) continue;
+    receipts.push_back({income.date, market.Time(income.date),
+                        income.amount.value() / QuantityBeforeSales(income.date)});
+  }
+  SetFlows(Merged(std::move(receipts)), Date::Max());
+
+  if (const std::optional<double> income = terms().annual_income)
+    annual_incomes_.push_back({purchase.date, purchase.event, *income / terms().quantity});
+  Apply(events.outlooks, waits, [&](const Dated<OutlookUpdate>& update) {
+    Plan(update);
+    if (update.annual_income)
+      annual_incomes_.push_back(
+          {update.date, update.event, *update.annual_income / QuantityOn(update.date)});
+  });
+  const auto refuse = [](const auto&) {
+    throw BadInput("the lot is not a bond; reverse this event");
+  };
+  Apply(events.assessments, waits, refuse);
+  Apply(events.defaults, waits, refuse);
+}
+
+void Stake::Take(const Dated<Income>& income) {
+  if (!income.in_cash && !Is(kEquityMethod))
+    throw BadInput(
+        "only a lot under the equity method takes a share of profit; reverse this event");
+  const double amount =
+      income.amount.value() / RequireHeld(income.date, QuantityBeforeSales(income.date));
+  income_.push_back(income);
+  net_assets_.push_back(
+      {income.date, income.event, net_assets_.back().value + (income.in_cash ? -amount : amount)});
+}
+
+double Stake::Depreciated(double time) const {
+  if (!terms().useful_until) return cost_;
+  const double start = market().Time(purchase().date);
+  const double end = market().Time(*terms().useful_until);
+  const double used = time >= end ? 1 : (time - start) / (end - start);
+  return cost_ - used * (cost_ - terms().residual_value.value() / terms().quantity);
+}
+
+double Stake::Carrying(Date date) const {
+  return Is(kFvoci) ? FairValue(date) : BookValue(date, PoolBasis::kBookValue);
+}
+
+// Losses beyond the carrying amount are not recognised until profits make them up (IAS 28.38-39).
+double Stake::BookValue(Date date, PoolBasis /*basis*/) const {
+  if (Is(kFvpl)) return FairValue(date);
+  return Is(kEquityMethod) ? std::max(0.0, LatestOn(net_assets_, date)->value)
+                           : Depreciated(market().Time(date));
+}
+
+double Stake::FairValue(Date date) const {
+  // Until it is priced, a business is worth its net assets.
+  if (Is(kEquityMethod) && LatestOn(prices_, date) == &prices_.front()) return Carrying(date);
+  return LatestOn(prices_, date)->value;
+}
+
+double Stake::ForwardValue(Date date, Date /*later*/) const { return FairValue(date); }
+
+// At FVPL it earns the current rates. Otherwise it pays out its net income once a year, and keeps
+// its book value (paper 2A of September 2014, paragraph 23).
+Runoff Stake::Projected(Date date, PoolBasis basis, const Curve& forwards) const {
+  const double now = market().Time(date);
+  const double value = BookValue(date, basis);
+  if (Is(kFvpl) || value == 0) return {{{date, now, value}}, forwards};
+  const Mark* income = LatestOn(annual_incomes_, date);
+  if (income == nullptr) {
+    throw BadInput("the annual_income of " + subject() +
+                   " is missing, so its pool cannot be projected; send asset_outlook_updated");
+  }
+  const double net_income =
+      std::max(-0.99 * value, income->value - (Depreciated(now) - Depreciated(now + 1)));
+  Flows flows;
+  for (int year = 1; year <= kProjectedYears; ++year)
+    flows.push_back({date.PlusMonths(12 * year), now + year,
+                     net_income + (year == kProjectedYears ? value : 0)});
+  return {std::move(flows), Curve(now, {}).Plus(Log(1 + net_income / value))};
+}
+
+// Paper 2A of September 2014, paragraph 36(a).
+std::string Stake::WhyNoBookYield() const {
+  if (Is(kFvoci)) return "it holds equities at FVOCI, whose gains never reach profit or loss";
+  if (!Is(kCost) || terms().only_rent_shared) return "";
+  return "it holds property at cost whose capital gains are shared, and rent leaves those out";
+}
+
+void Stake::Explain(Date date, const Recorder& recorder) const {
+  if (date < purchase().date) return;
+  recorder.Number("Units held at the end of the day", QuantityOn(date) / kPartsOfAUnit);
+  recorder.Amount("Carrying amount of one unit", Carrying(date) * kPartsOfAUnit);
+  if (Is(kFvpl) || Is(kFvoci)) {
+    recorder.Uses(LatestOn(prices_, date)->event);
+    recorder.Text("Last priced on", LatestOn(prices_, date)->date.ToString());
+  }
+}
+
+}  // namespace accrete

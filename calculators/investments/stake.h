@@ -1,0 +1,50 @@
+// A lot without contractual flows: equities, investment property, or a share of a business.
+#pragma once
+
+#include <vector>
+
+#include "calculators/investments/lot.h"
+
+namespace accrete {
+
+class Stake final : public Lot {
+ public:
+  // Throws BadInput if the purchase cannot apply. Other events that cannot become waits.
+  Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
+        std::vector<Wait>& waits);
+
+  [[nodiscard]] const StakeTerms& terms() const {
+    return std::get<StakeTerms>(purchase().instrument);
+  }
+  // Those that apply.
+  [[nodiscard]] const std::vector<Dated<Income>>& income() const { return income_; }
+  // For one part: what the balance sheet shows.
+  [[nodiscard]] double Carrying(Date date) const;
+
+  [[nodiscard]] double BookValue(Date date, PoolBasis basis) const override;
+  [[nodiscard]] double FairValue(Date date) const override;
+  [[nodiscard]] Runoff Projected(Date date, PoolBasis basis, const Curve& forwards) const override;
+  [[nodiscard]] double ForwardValue(Date date, Date later) const override;
+  [[nodiscard]] std::string WhyNoBookYield() const override;
+  void Explain(Date date, const Recorder& recorder) const override;
+
+ private:
+  // An amount for one part, from a date on.
+  struct Mark {
+    Date date;
+    EventRef event;
+    double value = 0;
+  };
+
+  void Take(const Dated<Income>& income);
+  [[nodiscard]] double Depreciated(double time) const;
+
+  double cost_;
+  std::vector<Dated<Income>> income_;
+  std::vector<Mark> prices_;
+  std::vector<Mark> annual_incomes_;
+  // Under the equity method. It may be below zero.
+  std::vector<Mark> net_assets_;
+};
+
+}  // namespace accrete

@@ -1,0 +1,73 @@
+#include "services/cli/choices.h"
+
+#include <fmt/format.h>
+
+#include <cctype>
+#include <sstream>
+
+#include "ledger/error.h"
+#include "ledger/typed_text.h"
+
+namespace accrete {
+namespace {
+
+// As the protos spell it: "book-yield" is BOOK_YIELD.
+std::string Constant(std::string name) {
+  for (char& c : name)
+    c = c == '-' ? '_' : static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
+  return name;
+}
+
+v1::Policy::FinanceMethod MethodNamed(const std::string& name) {
+  v1::Policy::FinanceMethod method{};
+  if (v1::Policy::FinanceMethod_Parse(Constant(name), &method)) return method;
+  std::vector<std::string> names;
+  const auto& all = *v1::Policy::FinanceMethod_descriptor();
+  for (int i = 1; i < all.value_count(); ++i) names.push_back(all.value(i)->name());
+  throw BadInput(fmt::format("{} is not a finance method{}; use {}", name, DidYouMean(name, names),
+                             fmt::join(names, ", ")));
+}
+
+}  // namespace
+
+v1::Periods PeriodsOf(const Arguments& arguments) {
+  v1::Periods::Length length = v1::Periods::LENGTH_UNSPECIFIED;
+  if (!arguments.period.empty() &&
+      !v1::Periods::Length_Parse("LENGTH_" + Constant(arguments.period), &length)) {
+    throw BadInput("--period " + arguments.period + " is unknown" +
+                   DidYouMean(arguments.period,
+                              std::vector<std::string>{"close", "month", "quarter", "year"}) +
+                   "; use close, month, quarter or year");
+  }
+  v1::Periods periods;
+  periods.set_from(arguments.from);
+  periods.set_as_of(arguments.as_of);
+  periods.set_length(length);
+  return periods;
+}
+
+v1::Treatment TreatmentNamed(const std::string& text) {
+  v1::Treatment treatment;
+  if (Constant(text) == "POSTED") return treatment;
+  std::istringstream parts(text);
+  std::string part;
+  std::getline(parts, part, '+');
+  treatment.set_method(MethodNamed(part));
+  while (std::getline(parts, part, '+')) {
+    const std::string name = Constant(part);
+    if (name == "DAY_ONE_OCI") {
+      treatment.set_day_one_oci(true);
+    } else if (name == "BLEND_WITH_CURRENT") {
+      treatment.set_blend_with_current(true);
+    } else if (name == "OFFSET_REALISED_GAINS") {
+      treatment.set_offset_realised_gains(true);
+    } else {
+      throw BadInput(part +
+                     " does not refine a method; use day_one_oci, blend_with_current or "
+                     "offset_realised_gains");
+    }
+  }
+  return treatment;
+}
+
+}  // namespace accrete

@@ -1,0 +1,132 @@
+// From a line of the statements to its groups and lots, and from those to their entries.
+/* global button, data, day, exact, hint, make, minor, pagedTable, sentence, sum */
+/* exported openLine */
+
+const dialog = document.getElementById("drill");
+dialog.addEventListener("click", (click) => {
+  const box = dialog.getBoundingClientRect();
+  const outside =
+    click.clientX < box.left ||
+    click.clientX > box.right ||
+    click.clientY < box.top ||
+    click.clientY > box.bottom;
+  if (click.target === dialog && outside) dialog.close();
+});
+
+function show(trail, ...content) {
+  dialog.replaceChildren(
+    make(
+      "div",
+      { className: "tools" },
+      make("h3", {}, ...trail),
+      button("Close", () => dialog.close()),
+    ),
+    ...content,
+  );
+  if (!dialog.open) dialog.showModal();
+}
+
+/** Gives what a posting adds to the line, from the number of its account and its amount. */
+function shareOf(line) {
+  const known = new Map();
+  return (account, amount) => {
+    if (!known.has(account)) {
+      const within = (parent) => `${data.names[account]}:`.startsWith(`${parent}:`);
+      known.set(account, line.accounts.some(within) && !(line.except_accounts || []).some(within));
+    }
+    if (!known.get(account)) return 0n;
+    return line.debit_is_positive ? minor(amount) : -minor(amount);
+  };
+}
+
+function subjectsOf(line, cumulative) {
+  const share = shareOf(line);
+  const subjects = new Map();
+  for (const [account, group, lot, within, text] of cumulative ? data.balances : data.movements) {
+    const amount = share(account, text);
+    if (amount === 0n) continue;
+    const key = `${group} ${lot}`;
+    if (!subjects.has(key)) {
+      const name = data.names[group] || data.names[lot] || "No group or lot";
+      const kind = data.names[group] ? "Group" : data.names[lot] ? "Lot" : "";
+      subjects.set(key, { group, lot, name, kind, within: data.names[within], amount: 0n });
+    }
+    subjects.get(key).amount += amount;
+  }
+  const size = (subject) => Math.abs(Number(subject.amount));
+  return [...subjects.values()].filter(size).sort((a, b) => size(b) - size(a));
+}
+
+function entriesOf(line, cumulative, subject) {
+  const share = shareOf(line);
+  const rows = [];
+  for (const entry of data.entries) {
+    if (entry[3] !== subject.group || entry[4] !== subject.lot) continue;
+    const [id, date, step, , , event, remark, restates, ...postings] = entry;
+    let amount = 0n;
+    for (let i = 0; i < postings.length; i += 2) amount += share(postings[i], postings[i + 1]);
+    if (amount === 0n || (restates && !cumulative)) continue;
+    rows.push({
+      id,
+      date: data.names[date],
+      step: sentence(data.names[step]),
+      event: data.names[event],
+      remark: data.names[remark],
+      amount,
+    });
+  }
+  return rows.sort((a, b) => a.date.localeCompare(b.date));
+}
+
+function openSubject(line, cumulative, subject) {
+  const rows = entriesOf(line, cumulative, subject);
+  const rest = subject.amount - sum(rows.map((row) => row.amount));
+  if (rest !== 0n) {
+    const step = cumulative ? "Brought forward, and entries not listed" : "Entries not listed";
+    rows.unshift({ id: "", date: "", step, event: "", remark: "", amount: rest });
+  }
+  const text = (title, key, brief) => ({ title, brief, value: (row) => row[key] });
+  show(
+    [button(line.label, () => openLine(line, cumulative)), ` \u203a ${subject.name}`],
+    pagedTable(
+      [
+        text("Entry", "id", true),
+        text("Date", "date", true),
+        text("Step", "step"),
+        text("Event", "event"),
+        text("Remark", "remark"),
+        { title: "Amount", amount: true, value: (row) => row.amount },
+      ],
+      rows,
+    ),
+    hint(
+      'The command "accrete explain" gives the working behind an entry, and "accrete journal" lists them all.',
+    ),
+  );
+}
+
+/** The balance sheet is `cumulative`. The other statements show the period's movement. */
+function openLine(line, cumulative) {
+  const total = exact(minor(line.amounts.at(-1)));
+  show(
+    [line.label],
+    hint(
+      `${total} ${cumulative ? "at" : "in the period to"} ${day(
+        data.asOf,
+      )}. Choose a name to see its entries.`,
+    ),
+    pagedTable(
+      [
+        {
+          title: "Name",
+          value: (row) => row.name,
+          open: (row) => openSubject(line, cumulative, row),
+        },
+        { title: "Kind", value: (row) => row.kind },
+        { title: "Portfolio or pool", value: (row) => row.within },
+        { title: "Amount", amount: true, value: (row) => row.amount },
+      ],
+      subjectsOf(line, cumulative),
+    ),
+  );
+}

@@ -1,0 +1,43 @@
+// The curves, exchange rates and indices of a book, as known at one commit.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ledger/memo.h"
+#include "services/engine/event_source.h"
+#include "services/engine/subject.h"
+
+namespace accrete {
+
+class StoredMarket final : public Market {
+ public:
+  StoredMarket(const EventSource& events, const BookTerms& terms, uint64_t commit)
+      : Market(terms.day_count), events_(events), currency_(terms.currency), commit_(commit) {}
+
+  [[nodiscard]] const Publication* Latest(const CurveId& curve, Date date) const override;
+  [[nodiscard]] std::optional<Date> NextPublication(const CurveId& curve,
+                                                    Date after) const override;
+  [[nodiscard]] std::optional<ExchangeRate> LatestRate(const std::string& currency,
+                                                       Date date) const override;
+  [[nodiscard]] std::optional<IndexLevel> LatestLevel(const IndexId& index,
+                                                      Date date) const override;
+
+ private:
+  template <typename T>
+  [[nodiscard]] T Load(EventRef ref) const {
+    return std::get<T>(ParseEvent(events_.Get(ref), currency_).payload);
+  }
+  [[nodiscard]] const std::vector<Filed>& PublicationsOf(const Subject& market) const;
+  // Null if there is none by that date.
+  [[nodiscard]] const Filed* LatestOf(const Subject& market, Date date) const;
+
+  const EventSource& events_;
+  Currency currency_;
+  uint64_t commit_;
+  Memo<Subject, std::vector<Filed>> markets_;
+  Memo<EventRef, ExchangeRate> rates_;
+  Memo<EventRef, Publication> publications_;
+};
+
+}  // namespace accrete

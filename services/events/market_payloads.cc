@@ -1,0 +1,100 @@
+#include "calculators/math/curve_building.h"
+#include "ledger/error.h"
+#include "services/events/payloads.h"
+
+namespace accrete {
+namespace {
+
+constexpr int kMaxCurvePoints = 10'000;
+constexpr int kMaxFittedPoints = 200;
+
+using Rates = std::vector<SpotRate>;
+
+Rates ParsePoints(const Repeated<v1::CurvePublished::Point>& points, std::string_view name,
+                  const Fields& fields) {
+  fields.RequirePresent(!points.empty(), name);
+  if (points.size() > kMaxCurvePoints) {
+    fields.Refuse(name,
+                  fmt::format("has {} points; keep it to {}", points.size(), kMaxCurvePoints));
+  }
+  Rates rates;
+  for (int i = 0; i < points.size(); ++i) {
+    const Fields in = fields.In(name, i);
+    const double years = in.Number("years", points[i].has_years(), points[i].years(), 1e-4, 500);
+    if (i > 0 && years <= rates.back().years) {
+      in.Refuse("years", fmt::format("{} must be above the {} before it; sort the points", years,
+                                     rates.back().years));
+    }
+    rates.push_back({years, in.Rate("rate", points[i].has_rate(), points[i].rate())});
+  }
+  return rates;
+}
+
+double ShareBorne(const auto& stated, const Fields& fields) {
+  return fields.Number("borne_by_policyholders", stated.has_borne_by_policyholders(),
+                       stated.borne_by_policyholders(), 0, 1);
+}
+
+Rates Build(Rates rates, const v1::CurvePublished::BottomUp& stated, const Fields& fields) {
+  rates = WithSpread(rates, ParsePoints(stated.illiquidity(), "illiquidity", fields), 1);
+  if (stated.default_risk().empty() && !stated.has_borne_by_policyholders()) return rates;
+  const Rates risk = ParsePoints(stated.default_risk(), "default_risk", fields);
+  return WithSpread(rates, risk, ShareBorne(stated, fields));
+}
+
+Rates Build(Rates rates, const v1::CurvePublished::TopDown& stated, const Fields& fields) {
+  const double weight = ShareBorne(stated, fields) - 1;
+  rates = WithSpread(rates, ParsePoints(stated.expected_defaults(), "expected_defaults", fields),
+                     weight);
+  return WithSpread(rates, ParsePoints(stated.unexpected_defaults(), "unexpected_defaults", fields),
+                    weight);
+}
+
+Rates Build(const Rates& rates, const v1::CurvePublished::SmithWilson& stated,
+            const Fields& fields) {
+  const double ultimate = fields.Number("ultimate_forward_rate", stated.has_ultimate_forward_rate(),
+                                        stated.ultimate_forward_rate(), -0.1, 0.5);
+  std::optional<double> alpha;
+  if (stated.has_alpha()) alpha = fields.Number("alpha", true, stated.alpha(), 0.01, 2);
+  try {
+    return Extrapolated(rates, ultimate, alpha);
+  } catch (const BadInput& cannot) {
+    fields.Refuse("", cannot.what());
+  }
+}
+
+}  // namespace
+
+CurveRates Parse(const v1::CurvePublished& event, const Fields& fields) {
+  CurveRates curve{CurveId(fields.Name("curve", event.curve())),
+                   ParsePoints(event.points(), "points", fields)};
+  Rates& rates = curve.rates;
+  if (event.has_bottom_up()) rates = Build(rates, event.bottom_up(), fields.In("bottom_up"));
+  if (event.has_top_down()) rates = Build(rates, event.top_down(), fields.In("top_down"));
+  for (const SpotRate& point : rates) {
+    fields.Require(point.rate >= -0.99, "points",
+                   "come to less than -99% with their spreads; write 0.45% as 0.0045");
+  }
+  if (event.has_smith_wilson()) {
+    fields.RequireAtMost("points", static_cast<int>(rates.size()), kMaxFittedPoints);
+    rates = Build(rates, event.smith_wilson(), fields.In("smith_wilson"));
+  }
+  return curve;
+}
+
+IndexQuote Parse(const v1::IndexPublished& event, const Fields& fields) {
+  return {IndexId(fields.Name("index", event.index())),
+          fields.Number("level", event.has_level(), event.level(), 1e-9, 1e15)};
+}
+
+ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const Fields& fields) {
+  ExchangeQuote quote{fields.CurrencyCode("currency", event.currency()),
+                      fields.Number("rate", event.has_rate(), event.rate(), 1e-9, 1e9)};
+  fields.Require(quote.currency != fields.currency(), "currency",
+                 "is the book's own; name the other currency");
+  if (event.has_average())
+    quote.average = fields.Number("average", true, event.average(), 1e-9, 1e9);
+  return quote;
+}
+
+}  // namespace accrete

@@ -1,0 +1,12 @@
+// Sample tables to fill in. They are the files in templates/.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace accrete {
+
+// As CSV. Throws BadInput if there is no such kind, or if it has no wide form.
+std::string_view TemplateOf(const std::string& kind, bool wide);
+
+}  // namespace accrete

@@ -1,0 +1,73 @@
+"""The close report, in headless Chromium."""
+
+import base64
+import shutil
+from decimal import Decimal
+
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from support import HOSTILE, WithInsurer, group
+
+
+def number(text):
+    return Decimal(text.replace(",", "").replace("(", "-").rstrip(")"))
+
+
+class CloseReport(WithInsurer):
+    def open(self, *options):
+        self.ask("close-report", "--to", self.folder / "close.html", *options)
+        settings = webdriver.ChromeOptions()
+        for flag in ("headless", "no-sandbox", "disable-dev-shm-usage", "window-size=1300,1000"):
+            settings.add_argument(f"--{flag}")
+        settings.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
+        self.page = webdriver.Chrome(
+            service=Service(shutil.which("chromedriver")), options=settings
+        )
+        self.addCleanup(self.page.quit)
+        self.page.get((self.folder / "close.html").as_uri())
+        self.assertEqual(self.page.get_log("browser"), [])
+
+    def find(self, selector):
+        return self.page.find_elements(By.CSS_SELECTOR, selector)
+
+    def choose(self, within, label):
+        next(button for button in self.find(f"{within} button") if button.text == label).click()
+
+    def listed(self):
+        return sum(number(cell.text) for cell in self.find("#drill tbody td:last-child"))
+
+    def test_it_shows_the_close_and_drills_down_to_entries(self):
+        self.open()
+        report = self.json("report")
+        self.assertEqual(self.find("#hash")[0].text, report["basis"]["hash"])
+        self.assertEqual(len(self.find("#summary svg")), 3)
+        self.assertIn("Level yield", self.find("#methods")[0].text)
+        self.assertEqual(
+            self.page.execute_script("return performance.getEntriesByType('resource')"), []
+        )
+
+        revenue = report["statements"][0]["lines"][0]
+        self.choose("#statements", revenue["label"])
+        self.assertEqual(self.listed(), Decimal(revenue["amounts"][-1]))
+        first = number(self.find("#drill tbody td:last-child")[0].text)
+        self.find("#drill tbody button")[0].click()
+        self.assertEqual(self.listed(), first)
+        self.assertNotIn("not listed", self.find("#drill")[0].text)
+
+    def test_names_stay_text_and_it_prints(self):
+        self.open()
+        self.assertIn(HOSTILE, self.find("#groups")[0].text)
+        self.assertEqual(self.find("img"), [])
+        self.assertTrue(base64.b64decode(self.page.print_page()).startswith(b"%PDF"))
+        self.page.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+        self.assertFalse(self.find("nav")[0].is_displayed())
+
+    def test_ten_thousand_groups_are_paged_and_searched(self):
+        self.load([item for i in range(10_000) for item in group(f"n{i:05}", "flat", 100 + i)])
+        self.open("--methods", "none")
+        self.assertLess(len(self.find("#groups tbody tr")), 200)
+        self.find("#groups input")[0].send_keys("n04321")
+        self.assertEqual(
+            [cell.text for cell in self.find("#groups tbody tr > :first-child")], ["n04321"]
+        )

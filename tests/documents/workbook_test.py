@@ -1,0 +1,37 @@
+"""Workbooks out and in, as openpyxl reads and writes them."""
+
+import datetime
+
+import openpyxl
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
+from support import HOSTILE, WithInsurer, event
+
+
+class Workbook(WithInsurer):
+    def test_figures_are_numbers_and_names_are_text(self):
+        self.ask("workbook", "--to", self.folder / "close.xlsx")
+        book = openpyxl.load_workbook(self.folder / "close.xlsx")
+        statements = self.json("report")["statements"]
+        for sheet, statement in zip(book.worksheets[1:], statements, strict=False):
+            self.assertEqual(
+                [list(row) for row in sheet.iter_rows(min_row=5, values_only=True)],
+                [[line["label"], *map(float, line["amounts"])] for line in statement["lines"]],
+            )
+        self.assertIn("By component", book.sheetnames)
+        cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+        self.assertEqual([cell for cell in cells if cell.data_type == "f"], [])
+        self.assertIn(HOSTILE, [cell.value for cell in cells])
+
+    def test_date_and_number_cells_give_the_events_of_json(self):
+        paid = {"group": HOSTILE, "amount": "0.30"}
+        self.load([event("7", "2022-03-04", premium_received=paid)])
+        for epoch in (CALENDAR_WINDOWS_1900, CALENDAR_MAC_1904):
+            book = openpyxl.Workbook()
+            book.epoch = epoch
+            for row in (["March"], [], ["ID", "Date", "Amount"]):
+                book.active.append(row)
+            book.active.append([7, datetime.date(2022, 3, 4), 0.1 + 0.2])
+            path = self.folder / "premium_received.xlsx"
+            book.save(path)
+            receipt = self.json("ingest", path, "--set", f"group={HOSTILE}")["receipts"][0]
+            self.assertEqual(int(receipt["duplicates"]), 1)
