@@ -26,6 +26,7 @@ foreach(document close_report manual plain_text workbook)
   accrete_python_test(Documents documents ${document})
 endforeach()
 if(NOT ACCRETE_SANITIZE)
+  accrete_python_test(Deploy deploy package)
   # Built here too, so that the warnings and the linter reach it.
   add_library(accrete_example OBJECT ../examples/cpp/trial_balance.cc)
   target_link_libraries(accrete_example PRIVATE accrete_grpc_proto accrete_warnings)

@@ -1,0 +1,22 @@
+# From the root of the checkout: docker build -f deploy/Dockerfile -t accrete .
+FROM debian:12-slim AS build
+WORKDIR /source
+COPY . .
+RUN ./dev package
+
+FROM debian:12-slim
+COPY --from=build /source/build/release/package/*.deb /tmp/
+# The number is fixed so that volumes keep their owner from one image to the next.
+# hadolint ignore=DL3008
+RUN useradd --uid 10001 --user-group --home-dir /var/lib/accrete --shell /usr/sbin/nologin accrete \
+  && apt-get update \
+  && apt-get install -y --no-install-recommends ca-certificates /tmp/*.deb \
+  && rm -rf /tmp/*.deb /var/lib/apt/lists/*
+USER 10001:10001
+WORKDIR /var/lib/accrete
+VOLUME /var/lib/accrete
+# It listens on loopback until ACCRETE_LISTEN says otherwise.
+ENV ACCRETE_CONFIG=/etc/accrete/accrete.conf
+EXPOSE 7017 9464
+ENTRYPOINT ["accrete"]
+CMD ["serve"]
