@@ -1,3 +1,14 @@
+# accrete_units(TARGET): with CMAKE_UNITY_BUILD, compiles the target in equal units of at most 12
+# files. Headers cost more than the code, and a unit reads them once. The price is that private
+# names must differ between the files of a target.
+function(accrete_units target)
+  get_target_property(sources ${target} SOURCES)
+  list(LENGTH sources count)
+  math(EXPR units "(${count} + 11) / 12")
+  math(EXPR size "(${count} + ${units} - 1) / ${units}")
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE ${size})
+endfunction()
+
 # accrete_library(NAME FOLDERS ... [PUBLIC ...] [PRIVATE ...])
 #
 # A library of the sources in FOLDERS. It sees the project's headers only through links to those
@@ -24,6 +35,7 @@ function(accrete_library name)
   if(stale)
     file(REMOVE ${stale})
   endif()
+  accrete_units(${name})
   target_include_directories(${name} PUBLIC ${visible})
   target_link_libraries(${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE} accrete_warnings)
 endfunction()

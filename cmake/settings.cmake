@@ -31,7 +31,9 @@ endif()
 
 add_library(accrete_warnings INTERFACE)
 # Designated initialisers leave out members on purpose.
-# GCC 12 warns falsely of overlap in std::string (its bug 105329).
+# GCC 12 warns falsely of overlap in std::string (its bug 105329), and takes each file of a unit for
+# a header, where a private type would be a fault.
 target_compile_options(accrete_warnings INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
-                       -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+                       -Wno-missing-field-initializers
+                       "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-subobject-linkage>"
                        $<$<BOOL:${ACCRETE_WERROR}>:-Werror>)

@@ -5,8 +5,6 @@
 namespace accrete {
 namespace {
 
-using enum Statement::Role;
-
 // By accident year, and then by "paid", "outstanding", "discounted" or "risk_adjustment".
 using Claims = std::map<int, std::map<std::string, Money>>;
 
@@ -26,6 +24,7 @@ Claims ClaimsOf(const std::vector<Measurement>& groups, bool reinsurance) {
 }  // namespace
 
 Statement ClaimsDevelopment(const Reporting& period, bool reinsurance) {
+  using enum Statement::Role;
   Statement statement{
       reinsurance ? "reinsurance_claims_development" : "claims_development",
       reinsurance ? "Development of recoveries (IFRS 17.130)" : "Claims development (IFRS 17.130)"};

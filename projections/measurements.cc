@@ -7,7 +7,7 @@
 namespace accrete {
 namespace {
 
-struct Version {
+struct MeasurementVersion {
   uint64_t commit = 0;
   Measurement measurement;
 
@@ -24,7 +24,7 @@ std::optional<Measurement> LastMeasured(const View& view, const Key& group, uint
   std::optional<Measurement> found;
   std::optional<Date> withdrawn;
   view.Scan(group, Key(group).DayDescending(as_of), [&](std::string_view, std::string_view bytes) {
-    auto [known_from, measurement] = Unpack<Version>(bytes);
+    auto [known_from, measurement] = Unpack<MeasurementVersion>(bytes);
     if (known_from > commit || measurement.shown_from > as_of || measurement.date == withdrawn) {
       return true;
     }
@@ -46,7 +46,7 @@ void ProjectMeasurements(Overlay& store, const BookId& book, uint64_t commit,
     const GroupId& group = measurement.dimensions.group;
     store.Put(Key(Table::kGroupNames, book).Text(group.text()), Pack(group));
     store.Put(GroupKey(book, group).DayDescending(measurement.date).NumberDescending(commit),
-              Pack(Version{commit, measurement}));
+              Pack(MeasurementVersion{commit, measurement}));
   }
 }
 
@@ -64,7 +64,7 @@ std::vector<Measurement> GroupsAsOf(const View& view, const BookId& book, uint64
 
 std::optional<Measurement> NewestMeasurement(const View& view, const BookId& book,
                                              const GroupId& group, Date date) {
-  auto versions = view.All<Version>(GroupKey(book, group).DayDescending(date));
+  auto versions = view.All<MeasurementVersion>(GroupKey(book, group).DayDescending(date));
   if (versions.empty()) return std::nullopt;
   return std::move(versions.front().measurement);
 }

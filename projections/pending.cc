@@ -7,7 +7,7 @@
 namespace accrete {
 namespace {
 
-struct Version {
+struct PendingVersion {
   uint64_t commit = 0;
   Wait wait;
 
@@ -21,7 +21,7 @@ void ProjectPending(Overlay& store, const BookId& book, uint64_t commit,
   for (const Wait& wait : changes) {
     store.Put(
         Key(Table::kWaitHistory, book).Ref(wait.event).Text(wait.subject).NumberDescending(commit),
-        Pack(Version{commit, wait}));
+        Pack(PendingVersion{commit, wait}));
   }
 }
 
@@ -30,7 +30,7 @@ void ScanPending(const View& view, const BookId& book, uint64_t commit, EventRef
   const Key prefix(Table::kWaitHistory, book);
   Wait last;
   view.Scan(prefix, Key(prefix).Ref(from), [&](std::string_view, std::string_view bytes) {
-    auto [known_from, wait] = Unpack<Version>(bytes);
+    auto [known_from, wait] = Unpack<PendingVersion>(bytes);
     if (wait.event.commit > commit) return false;
     const bool superseded = wait.event == last.event && wait.subject == last.subject;
     if (known_from > commit || superseded) return true;

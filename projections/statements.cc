@@ -8,11 +8,8 @@
 namespace accrete {
 namespace {
 
-using enum Statement::Role;
-
 // Whether debits or credits are shown as positive.
 enum class Side { kDebit, kCredit };
-using enum Side;
 
 // A line sums some accounts, less those that other lines show.
 struct Layout {
@@ -21,11 +18,12 @@ struct Layout {
   std::string_view label;
   std::vector<std::string_view> accounts;
   std::vector<std::string_view> except = {};
-  Side side = kCredit;
+  Side side = Side::kCredit;
 };
 
 // clang-format off
 std::vector<Layout> ProfitOrLoss() {
+  using enum Statement::Role;
   return {
     {kItem, "insurance_revenue", "Insurance revenue", {"pnl:revenue"}},
     {kDetail, "csm_release", "of which release of the CSM", {"pnl:revenue:csm_release"}},
@@ -64,6 +62,7 @@ std::vector<Layout> ProfitOrLoss() {
 }
 
 std::vector<Layout> ComprehensiveIncome() {
+  using enum Statement::Role;
   return {
     {kItem, "oci_investments", "Investments at FVOCI", {"oci:investments"}},
     {kItem, "oci_insurance", "Insurance finance expenses", {"oci:insurance"},
@@ -76,6 +75,8 @@ std::vector<Layout> ComprehensiveIncome() {
 }
 
 std::vector<Layout> BalanceSheet() {
+  using enum Side;
+  using enum Statement::Role;
   return {
     {kItem, "cash", "Cash", {"asset:cash"}, {}, kDebit},
     {kItem, "investments", "Investments", {"asset:investments"}, {}, kDebit},
@@ -125,11 +126,12 @@ std::vector<Statement::Line> Draw(const std::vector<Layout>& layouts, const Grid
       for (size_t column = 0; column < columns; ++column) {
         balance += movements[column + 1];
         const Money debit = cumulative ? balance : movements[column + 1];
-        amounts[column] += layout.side == kDebit ? debit : -debit;
+        amounts[column] += layout.side == Side::kDebit ? debit : -debit;
       }
     }
     lines.push_back({std::string(layout.key), std::string(layout.label), layout.role,
-                     std::move(amounts), layout.accounts, layout.except, layout.side == kDebit});
+                     std::move(amounts), layout.accounts, layout.except,
+                     layout.side == Side::kDebit});
   }
   return lines;
 }

@@ -22,8 +22,8 @@ function(accrete_protos name)
     target_sources(${name} PRIVATE ${generated})
   endforeach()
   target_include_directories(${name} SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
-  # A client may link it into a shared library.
-  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  # A client may link it into a shared library. Generated files share their private names.
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF)
   target_link_libraries(${name} PUBLIC protobuf::libprotobuf)
 endfunction()
 
@@ -41,3 +41,9 @@ add_custom_command(
   COMMAND protobuf::protoc -I ${GRPC_PROTOS} --cpp_out=${out} grpc/health/v1/health.proto
   VERBATIM)
 target_sources(accrete_grpc_proto PRIVATE ${out}/grpc/health/v1/health.pb.cc)
+
+# No event passes through these on its way in, so they are built for a quick build.
+set(seldom access audit consolidation general_ledger queries)
+list(TRANSFORM seldom REPLACE .+ ${CMAKE_CURRENT_BINARY_DIR}/accrete_api_proto/accrete/v1/\\0.pb.cc)
+set_source_files_properties(${seldom} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+target_compile_options(accrete_grpc_proto PRIVATE $<$<CONFIG:Release>:-O1>)

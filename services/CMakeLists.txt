@@ -29,6 +29,11 @@ accrete_library(accrete_cli FOLDERS cli
   PRIVATE CLI11::CLI11)
 target_compile_definitions(accrete_cli PRIVATE ACCRETE_VERSION="${PROJECT_VERSION}")
 
+# These wait for people and for the network, so they are built for a quick build.
+foreach(target accrete_cli accrete_documents accrete_cluster accrete_serve)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
+
 add_executable(accrete main.cc)
 target_link_libraries(accrete PRIVATE accrete_cli accrete_warnings)
 # The sanitizers bring an allocator of their own.

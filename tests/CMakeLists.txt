@@ -1,5 +1,7 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
+# clang-tidy looks for its settings above the unit, which lies in the build folder.
+configure_file(.clang-tidy .clang-tidy COPYONLY)
 
 accrete_library(accrete_test_support FOLDERS support
   PUBLIC accrete_cli GTest::gmock ${ROCKSDB})
@@ -10,6 +12,7 @@ file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cc)
 add_executable(accrete_tests ${tests})
 target_link_libraries(accrete_tests PRIVATE accrete_test_support accrete_warnings GTest::gtest_main)
 add_dependencies(accrete_tests accrete)
+accrete_units(accrete_tests)
 # Tests spend their time in the libraries, and optimising them would double the build.
 target_compile_options(accrete_test_support PRIVATE -O0)
 target_compile_options(accrete_tests PRIVATE -O0)
@@ -31,4 +34,5 @@ if(NOT ACCRETE_SANITIZE)
   add_library(accrete_example OBJECT ../examples/cpp/trial_balance.cc)
   target_link_libraries(accrete_example PRIVATE accrete_grpc_proto accrete_warnings)
   target_compile_options(accrete_example PRIVATE -O0)
+  set_target_properties(accrete_example PROPERTIES UNITY_BUILD OFF)
 endif()

@@ -1,4 +1,4 @@
-"""Runs clang-tidy on every source file of a finished build, but for those that passed unchanged.
+"""Runs clang-tidy on every unit of a finished build, but for those that passed unchanged.
 
 Usage: tidy.py BUILD_DIRECTORY CACHE_DIRECTORY
 """
@@ -31,7 +31,8 @@ def inputs_by_source(build: Path) -> dict[Path, list[Path]]:
 
 @cache
 def digest_of(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+    # A unit names its files in full, and checkouts in different places share their results.
+    return hashlib.sha256(path.read_bytes().replace(bytes(ROOT), b"")).hexdigest()
 
 
 def main(build: Path, passed: Path) -> int:
@@ -57,10 +58,12 @@ def main(build: Path, passed: Path) -> int:
 
     compiled = json.loads((build / "compile_commands.json").read_text())
     commands = {Path(item["file"]).resolve(): item["command"] for item in compiled}
-    sources = [source for source in commands if build not in source.parents]
+    sources = [source for source in commands if not source.name.endswith(".pb.cc")]
+    # The longest first, so that no core is left with one at the end.
+    sources.sort(key=lambda source: -len(inputs[source]))
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         results = list(pool.map(lambda source: check(source, commands[source]), sources))
-    print(f"clang-tidy: {sum(results)} of {len(results)} files are clean")
+    print(f"clang-tidy: {sum(results)} of {len(results)} units are clean")
     return 0 if results and all(results) else 1
 
 

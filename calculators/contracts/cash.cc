@@ -10,9 +10,8 @@
 namespace accrete {
 namespace {
 
-using enum Cash::Kind;
-
 std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const GroupStanding& group) {
+  using enum Cash::Kind;
   const auto paid = [&](std::string_view account) {
     return Lines().Debit(account, cash.amount).Credit(chart::kCash, cash.amount);
   };
@@ -69,6 +68,7 @@ std::string NotRecognisedOn(Date date) {
 
 std::optional<std::string> Misfit(const Dated<Cash>& cash,
                                   const std::optional<GroupStanding>& group) {
+  using enum Cash::Kind;
   const Date date = cash.due.value_or(cash.date);
   if (group && group->without_history && date < group->recognised_on) return kBeforeTransition;
   if (!group || date < group->recognised_on) return NotRecognisedOn(date);
@@ -92,6 +92,7 @@ void PostCash(const Dated<Cash>& cash, const GroupStanding& group, Outcome& outc
 }
 
 DayCash TotalsOf(const Dated<Cash>& cash) {
+  using enum Cash::Kind;
   const auto amount_if = [&](Cash::Kind kind) { return cash.kind == kind ? cash.amount : Money(); };
   return {
       .date = cash.due.value_or(cash.date),

@@ -10,16 +10,16 @@ namespace accrete {
 namespace {
 
 // The period's tranches, each on the curve of the day on which it joined.
-struct Joined {
+struct TrancheValues {
   Values when_joined;
   Values remaining;
   // When they joined, on the locked curve.
   Values locked;
 };
 
-Joined ValueTranches(const Closing& close) {
+TrancheValues ValueTranches(const Closing& close) {
   const Market& market = close.group.market;
-  Joined sum;
+  TrancheValues sum;
   for (const Dated<Reestimate>* tranche :
        close.group.TranchesIn(close.opening.past_through, close.when.date)) {
     const Expectation own(close.policy(), tranche->estimates, tranche->event, market);
@@ -112,7 +112,7 @@ void Blend(Closing& close, Money oci) {
 
 void Accrete(Closing& close) {
   const Expectation earlier = Estimates::After(close.group, close.opening).expectation;
-  const Joined joined = ValueTranches(close);
+  const TrancheValues joined = ValueTranches(close);
   const Values remaining =
       earlier.PresentValues(close.when.date, close.now, close.OpeningPresentation()) +
       joined.remaining + close.forgone;

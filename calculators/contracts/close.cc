@@ -62,7 +62,7 @@ void AllocatePremiums(Closing& close) {
   close.warning += RecoverLosses(close, close.opening.past_through);
 }
 
-void Explain(const Closing& close) {
+void ExplainClose(const Closing& close) {
   const Recorder& recorder = close.recorder;
   const Dated<Recognition>& terms = close.group.terms;
   recorder.Uses(close.group.market.Latest(terms.curve, terms.date)->event);
@@ -137,7 +137,7 @@ void CloseGroup(const Books& books, const DayCash& actual) {
   }
   CloseClaims(close, close.opening);
   close.state.csm_added.clear();
-  if (close.recorder.wanted()) Explain(close);
+  if (close.recorder.wanted()) ExplainClose(close);
   Report(close, close.revision.estimates, std::move(close.warning));
 }
 

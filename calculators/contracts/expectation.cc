@@ -7,13 +7,12 @@
 namespace accrete {
 namespace {
 
-using enum FlowKind;
-
 constexpr std::array<std::string_view, kFlowKinds> kKindNames = {
     "premium",         "claim",          "expense",        "acquisition", "investment component",
     "risk adjustment", "coverage units", "non-performance"};
 
 double& Component(Values& values, FlowKind kind) {
+  using enum FlowKind;
   if (kind == kPremium) return values.premiums;
   if (kind == kAcquisition) return values.acquisition_costs;
   if (kind == kInvestmentComponent) return values.investment_components;
@@ -21,6 +20,7 @@ double& Component(Values& values, FlowKind kind) {
 }
 
 bool MayDependOnAssets(FlowKind kind) {
+  using enum FlowKind;
   return kind == kClaim || kind == kExpense || kind == kInvestmentComponent;
 }
 
@@ -72,7 +72,7 @@ Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& mar
     Flows own_grid;
     const std::span<const Flow> grid =
         market.Grid(series.start, series.step_months, series.amounts.size(), own_grid);
-    const double sign = kind == kNonPerformance ? -1 : 1;
+    const double sign = kind == FlowKind::kNonPerformance ? -1 : 1;
     Flows flows(grid.begin(), grid.end());
     bool any_zero = false;
     for (size_t i = 0; i < flows.size(); ++i) {
@@ -154,6 +154,7 @@ Flows Expectation::Follow(FlowKind kind, bool asset_dependent, const Dated<Recog
 
 template <typename Visit>
 void Expectation::ForEach(Date after, Date through, Visit visit) const {
+  using enum FlowKind;
   for (const FlowKind kind : {kPremium, kClaim, kExpense, kAcquisition, kInvestmentComponent,
                               kRiskAdjustment, kNonPerformance}) {
     visit(kind, false, Between(Of(kind), after, through));
@@ -165,10 +166,10 @@ void Expectation::ForEach(Date after, Date through, Visit visit) const {
 }
 
 Flows Expectation::Withdrawals(Date after, Date through) const {
-  const std::span<const Flow> plain = Between(Of(kInvestmentComponent), after, through);
+  const std::span<const Flow> plain = Between(Of(FlowKind::kInvestmentComponent), after, through);
   Flows all(plain.begin(), plain.end());
   for (const Strand& strand : dependent_) {
-    if (strand.kind == kInvestmentComponent)
+    if (strand.kind == FlowKind::kInvestmentComponent)
       std::ranges::copy(Between(strand.flows, after, through), std::back_inserter(all));
   }
   return Merged(std::move(all));
@@ -202,12 +203,13 @@ double Expectation::AccountValue(Date after, double now, const Discounting& disc
 Flows Expectation::Outflows(Date after) const {
   Flows outflows;
   ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
-    if (kind != kPremium && Discounts(kind)) MergeInto(outflows, flows);
+    if (kind != FlowKind::kPremium && Discounts(kind)) MergeInto(outflows, flows);
   });
   return outflows;
 }
 
 Flows Expectation::NetInflows(Date after) const {
+  using enum FlowKind;
   Flows net;
   ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
     if (kind != kRiskAdjustment && kind != kNonPerformance)
@@ -230,7 +232,7 @@ std::optional<Date> Expectation::LastOutflow(Date after) const {
   std::optional<Date> last;
   ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
     while (!flows.empty() && flows.back().amount == 0) flows = flows.first(flows.size() - 1);
-    if (kind != kPremium && Discounts(kind) && !flows.empty())
+    if (kind != FlowKind::kPremium && Discounts(kind) && !flows.empty())
       last = std::max(last, std::optional(flows.back().date));
   });
   return last;
@@ -252,7 +254,7 @@ void Expectation::Explain(std::string title, Date after, double now, const Named
     for (const Flow& flow : flows) {
       Working::Row row{flow.date,
                        kKindNames[static_cast<size_t>(kind)],
-                       kind == kPremium ? -flow.amount : flow.amount,
+                       kind == FlowKind::kPremium ? -flow.amount : flow.amount,
                        flow.time - now,
                        {}};
       for (const auto& [name, on] : curves) {

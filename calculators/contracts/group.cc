@@ -25,7 +25,7 @@ Curve FirstCurve(const Dated<Recognition>& terms, const CurveId& curve, const Ma
   return estimate;
 }
 
-Group Joined(Group group, Date through, Date now) {
+Group WithTranches(Group group, Date through, Date now) {
   const Dated<Recognition>& terms = group.terms;
   group.original = {group.Locked(terms.curve, through)};
   if (!terms.asset_dependent_curve.empty())
@@ -41,9 +41,9 @@ Group Joined(Group group, Date through, Date now) {
 
 }  // namespace
 
-Group Group::AsOf(Date date) const { return Joined(*this, date, date); }
+Group Group::AsOf(Date date) const { return WithTranches(*this, date, date); }
 
-Group Group::AtRecognition() const { return Joined(*this, Date::Min(), terms.date); }
+Group Group::AtRecognition() const { return WithTranches(*this, Date::Min(), terms.date); }
 
 Expectation Group::Expecting(const Changes& changes) const {
   constexpr size_t kKept = 4;

@@ -56,7 +56,7 @@ Lines Admit(const Books& books, const Values& values, double time_value,
   return Lines(fulfilment).Add(split.loss).Credit(chart::kCsm, split.csm).RemainderTo(loss_account);
 }
 
-void Explain(const Values& values, const Recorder& note) {
+void ExplainValues(const Values& values, const Recorder& note) {
   note.Amount("Present value of premiums", values.premiums);
   note.Amount("Present value of outflows", values.outflows());
   note.Amount("Risk adjustment", values.risk_adjustment);
@@ -155,7 +155,7 @@ void Recognise(const Books& books, Money prepaid) {
                         : current) +
         Values{.premiums = consideration.value(), .acquisition_costs = prepaid.value()};
     note.Uses(group.market.Latest(terms.curve, terms.date)->event);
-    Explain(terms.transition ? current : values, note);
+    ExplainValues(terms.transition ? current : values, note);
     expectation.Explain("Expected flows at recognition", state.past_through, now,
                         {{"current", on_current}, {"presentation", presentation}}, note);
     Lines lines = terms.transition ? AdmitAtTransition(books, expectation, current, values)
@@ -180,7 +180,7 @@ void Join(const Books& books, const Dated<Reestimate>& tranche) {
   const double now = group.market.Time(tranche.date);
   const Values values = own.PresentValues(Date::Min(), now, Discounting(curve));
   const Recorder note = books.recorder.For(steps::kJoining);
-  Explain(values, note);
+  ExplainValues(values, note);
   own.Explain("Expected flows of the tranche", Date::Min(), now, {{"current", Discounting(curve)}},
               note);
   books.Post(steps::kJoining, Admit(books, values, 0, chart::kOnerousLosses));

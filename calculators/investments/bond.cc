@@ -10,8 +10,6 @@
 namespace accrete {
 namespace {
 
-using enum Classification;
-
 // With no term left every spread gives the same value.
 double SpreadFor(const Curve& curve, double now, std::span<const Flow> flows, double value) {
   if (!HasTermLeft(flows, now)) return 0;
@@ -37,7 +35,7 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Marke
     Amortise(payments_[i].date, Gross(payments_[i].date));
   PublishFlows();
   quotes_.push_back({purchase.date, purchase.event, cost});
-  if (!Is(kAmortisedCost)) quotes_.front().spread = SpreadOf(quotes_.front());
+  if (!Is(Classification::kAmortisedCost)) quotes_.front().spread = SpreadOf(quotes_.front());
 
   // A default decides how long the lot lasts, and the sales before it what its recoveries are for.
   auto sale = events.sales.begin();
@@ -108,13 +106,14 @@ void Bond::Reprice(const Dated<Price>& price) {
   if (price.value.zero())
     throw BadInput("a bond cannot be priced at zero; reverse this, and send bond_defaulted");
   Quote quote{price.date, price.event, price.value.value() / held};
-  if (!Is(kAmortisedCost)) quote.spread = SpreadOf(quote);
+  if (!Is(Classification::kAmortisedCost)) quote.spread = SpreadOf(quote);
   quotes_.push_back(quote);
 }
 
 void Bond::Assess(const Dated<CreditAssessment>& assessment) {
   const Date date = assessment.date;
-  if (Is(kFvpl)) throw BadInput("a lot at FVPL has no allowance; reverse this, and send its price");
+  if (Is(Classification::kFvpl))
+    throw BadInput("a lot at FVPL has no allowance; reverse this, and send its price");
   const double held =
       RequireHeld(date, date < payments_.back().date ? QuantityBeforeSales(date) : 0);
   const bool used_up = StageOn(date).defaulted && StageOn(date).date == date;
@@ -163,12 +162,12 @@ double Bond::Allowance(Date date, Date known) const {
 }
 
 double Bond::BookValue(Date date, PoolBasis basis) const {
-  if (Is(kFvpl) && basis == PoolBasis::kBookValue) return FairValue(date);
+  if (Is(Classification::kFvpl) && basis == PoolBasis::kBookValue) return FairValue(date);
   return std::max(0.0, Gross(date) - Allowance(date, date));
 }
 
 Money Bond::Booked(Date date) const {
-  if (Is(kFvpl)) return Lot::Booked(date);
+  if (Is(Classification::kFvpl)) return Lot::Booked(date);
   const double face = QuantityOn(date);
   const Money gross = Money::Round(face * Gross(date));
   return gross - std::min(gross, Money::Round(face * Allowance(date, date)));
@@ -214,7 +213,8 @@ double Bond::ForwardValue(Date date, Date later) const {
 // Expected credit losses reduce every flow alike, so the net amount earns the effective rate.
 Runoff Bond::Projected(Date date, PoolBasis basis, const Curve& /*forwards*/) const {
   Flows flows = Expected(date);
-  if (Is(kFvpl) && basis == PoolBasis::kBookValue) return {std::move(flows), FairCurve(date)};
+  if (Is(Classification::kFvpl) && basis == PoolBasis::kBookValue)
+    return {std::move(flows), FairCurve(date)};
   const double gross = Gross(date);
   Curve curve = StageOn(date).runoff.curve();
   if (!terms().index.empty() && !StageOn(date).defaulted) {
@@ -250,7 +250,7 @@ void Bond::Explain(Date date, const Recorder& recorder) const {
   };
   show("Remaining flows", "effective rate", Between(stage.runoff.flows(), date),
        stage.runoff.curve());
-  if (Is(kAmortisedCost) || date < purchase().date) return;
+  if (Is(Classification::kAmortisedCost) || date < purchase().date) return;
   recorder.Uses(market().PublicationOn(terms().curve, date).event);
   recorder.Uses(QuoteOn(date).event);
   recorder.Text("Curve", terms().curve.text());

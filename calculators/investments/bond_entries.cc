@@ -6,8 +6,6 @@
 namespace accrete {
 namespace {
 
-using enum Classification;
-
 class BondBooks : LotBooks {
  public:
   BondBooks(const LotBooks& books, const Bond& bond)
@@ -26,7 +24,8 @@ class BondBooks : LotBooks {
   void Measure(double face) const {
     EarnInterest(face, bond_.Gross(date_));
     Provide(face);
-    if (!lot.Is(kAmortisedCost)) MoveTo(steps::kFairValue, gains(), FairValue(face));
+    if (!lot.Is(Classification::kAmortisedCost))
+      MoveTo(steps::kFairValue, gains(), FairValue(face));
   }
 
   void Assess() const {
@@ -37,7 +36,7 @@ class BondBooks : LotBooks {
 
   // What is due on the day is not yet paid.
   void WriteOff(const Bond::Stage& before, const Bond::Stage& after) const {
-    if (lot.Is(kFvpl)) return;
+    if (lot.Is(Classification::kFvpl)) return;
     const double face = bond_.QuantityBeforeSales(date_);
     const Date eve = date_.PlusDays(-1);
     EarnInterest(face, bond_.Gross(before, eve, date_));
@@ -63,10 +62,10 @@ class BondBooks : LotBooks {
         std::min(cost_left, Money::Round(disposal.after * bond_.Allowance(date_, date_)));
     recorder.Amount("Face sold", disposal.before - disposal.after);
     recorder.Amount("Proceeds", proceeds.value());
-    if (!lot.Is(kFvpl))
+    if (!lot.Is(Classification::kFvpl))
       recorder.Amount("Amortised cost of what is sold", (cost_sold - allowance_sold).value());
     Lines gain = Lines().Debit(allowance(), allowance_sold);
-    if (lot.Is(kAmortisedCost)) {
+    if (lot.Is(Classification::kAmortisedCost)) {
       Post(steps::kSale, gain.Debit(chart::kCash, proceeds)
                              .Credit(asset(), cost_sold)
                              .RemainderTo(chart::kRealisedGains));
@@ -77,7 +76,7 @@ class BondBooks : LotBooks {
       Post(steps::kSale, chart::kCash, asset(), proceeds);
       balances.carrying -= proceeds;
     }
-    if (lot.Is(kFvoci)) {
+    if (lot.Is(Classification::kFvoci)) {
       Post(steps::kRecycling, gain.Debit(chart::kOciInvestments, proceeds - cost_sold)
                                   .RemainderTo(chart::kRealisedGains));
     }
@@ -87,11 +86,11 @@ class BondBooks : LotBooks {
 
  private:
   [[nodiscard]] std::string_view gains() const {
-    return lot.Is(kFvoci) ? chart::kOciInvestments : chart::kFairValueGains;
+    return lot.Is(Classification::kFvoci) ? chart::kOciInvestments : chart::kFairValueGains;
   }
   // At FVOCI it does not reduce the carrying amount (IFRS 9.5.5.2).
   [[nodiscard]] std::string_view allowance() const {
-    return lot.Is(kFvoci) ? chart::kOciAllowance : chart::kAllowance;
+    return lot.Is(Classification::kFvoci) ? chart::kOciAllowance : chart::kAllowance;
   }
   [[nodiscard]] Money FairValue(double face) const {
     return Money::Round(face * bond_.FairValue(date_));
@@ -104,7 +103,7 @@ class BondBooks : LotBooks {
   }
 
   void EarnInterest(double face, double gross) const {
-    if (lot.Is(kFvpl)) return;
+    if (lot.Is(Classification::kFvpl)) return;
     const Money interest = Money::Round(face * gross) - balances.amortised_cost;
     const Recorder note = recorder.For(steps::kInterest);
     note.Amount("Amortised cost when last measured, less cash since",
@@ -127,7 +126,7 @@ class BondBooks : LotBooks {
   }
 
   void Provide(double face) const {
-    if (lot.Is(kFvpl)) return;
+    if (lot.Is(Classification::kFvpl)) return;
     const Money needed =
         std::min(balances.amortised_cost, Money::Round(face * bond_.Allowance(date_, date_)));
     recorder.For(steps::kCreditLoss).Amount("Allowance before", balances.allowance.value());

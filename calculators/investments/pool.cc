@@ -8,8 +8,6 @@
 namespace accrete {
 namespace {
 
-using enum Classification;
-
 // A pool that loses all that it holds still has a logarithm.
 constexpr double kLeastGrowth = 1e-9;
 
@@ -128,7 +126,7 @@ Pool::BookValue Pool::BookValueOn(Date date) const {
       if (quantity == 0) continue;
       const double value = quantity * lot->BookValue(date, PoolBasis::kBookValue);
       book.total += value;
-      if (lot->Is(kFvpl)) book.fvpl += value;
+      if (lot->Is(Classification::kFvpl)) book.fvpl += value;
     }
     return book;
   });
@@ -143,7 +141,8 @@ Pool::Sales Pool::SalesIn(Date after, Date through) const {
         if (sale.date <= after || sale.date > through) continue;
         first = std::min(first, sale.date);
         sales.not_reinvested += sale.proceeds.value();
-        if (lot->Is(kFvpl) || (lot->Is(kFvoci) && !IsBond(*lot))) continue;
+        if (lot->Is(Classification::kFvpl) || (lot->Is(Classification::kFvoci) && !IsBond(*lot)))
+          continue;
         sales.gains += sale.proceeds.value() -
                        (before - left) * lot->BookValue(sale.date, PoolBasis::kBookValue);
       }
@@ -181,7 +180,7 @@ Money Pool::IncomeInProfit(Date after, Date through) const {
     for (const auto& lot : lots_) {
       total += Received(*lot, after, through);
       // Of equities at FVOCI, profit or loss sees only the dividends.
-      if (lot->Is(kFvoci) && !IsBond(*lot)) continue;
+      if (lot->Is(Classification::kFvoci) && !IsBond(*lot)) continue;
       total += lot->Booked(through) - lot->Booked(after) + Traded(*lot, after, through);
     }
     return total;
@@ -192,7 +191,7 @@ Pool::Unrealised Pool::UnrealisedOn(Date date) const {
   return unrealised_.Get(date, [&] {
     Unrealised gains;
     for (const auto& lot : lots_) {
-      (lot->Is(kFvoci) ? gains.in_oci : gains.unrecognised) +=
+      (lot->Is(Classification::kFvoci) ? gains.in_oci : gains.unrecognised) +=
           FairValueOf(*lot, date) - lot->Booked(date);
     }
     return gains;

@@ -8,8 +8,6 @@
 namespace accrete {
 namespace {
 
-using enum Classification;
-
 // A stake has no maturity, so it is projected for longer than any contract runs.
 constexpr int kProjectedYears = 150;
 
@@ -19,7 +17,8 @@ Stake::Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Mar
              std::vector<Wait>& waits)
     : Lot(purchase, std::get<StakeTerms>(purchase.instrument).quantity, market),
       cost_(purchase.cost.value() / terms().quantity) {
-  if (!purchase.currency.empty() && (Is(kCost) || Is(kEquityMethod))) {
+  if (!purchase.currency.empty() &&
+      (Is(Classification::kCost) || Is(Classification::kEquityMethod))) {
     throw BadInput(
         "a lot at cost or under the equity method is kept in the book's currency; reverse this, "
         "and send its amounts in that");
@@ -61,7 +60,7 @@ Stake::Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Mar
 }
 
 void Stake::Take(const Dated<Income>& income) {
-  if (!income.in_cash && !Is(kEquityMethod))
+  if (!income.in_cash && !Is(Classification::kEquityMethod))
     throw BadInput(
         "only a lot under the equity method takes a share of profit; reverse this event");
   const double amount =
@@ -80,19 +79,20 @@ double Stake::Depreciated(double time) const {
 }
 
 double Stake::Carrying(Date date) const {
-  return Is(kFvoci) ? FairValue(date) : BookValue(date, PoolBasis::kBookValue);
+  return Is(Classification::kFvoci) ? FairValue(date) : BookValue(date, PoolBasis::kBookValue);
 }
 
 // Losses beyond the carrying amount are not recognised until profits make them up (IAS 28.38-39).
 double Stake::BookValue(Date date, PoolBasis /*basis*/) const {
-  if (Is(kFvpl)) return FairValue(date);
-  return Is(kEquityMethod) ? std::max(0.0, LatestOn(net_assets_, date)->value)
-                           : Depreciated(market().Time(date));
+  if (Is(Classification::kFvpl)) return FairValue(date);
+  return Is(Classification::kEquityMethod) ? std::max(0.0, LatestOn(net_assets_, date)->value)
+                                           : Depreciated(market().Time(date));
 }
 
 double Stake::FairValue(Date date) const {
   // Until it is priced, a business is worth its net assets.
-  if (Is(kEquityMethod) && LatestOn(prices_, date) == &prices_.front()) return Carrying(date);
+  if (Is(Classification::kEquityMethod) && LatestOn(prices_, date) == &prices_.front())
+    return Carrying(date);
   return LatestOn(prices_, date)->value;
 }
 
@@ -103,7 +103,7 @@ double Stake::ForwardValue(Date date, Date /*later*/) const { return FairValue(d
 Runoff Stake::Projected(Date date, PoolBasis basis, const Curve& forwards) const {
   const double now = market().Time(date);
   const double value = BookValue(date, basis);
-  if (Is(kFvpl) || value == 0) return {{{date, now, value}}, forwards};
+  if (Is(Classification::kFvpl) || value == 0) return {{{date, now, value}}, forwards};
   const Mark* income = LatestOn(annual_incomes_, date);
   if (income == nullptr) {
     throw BadInput("the annual_income of " + subject() +
@@ -120,8 +120,9 @@ Runoff Stake::Projected(Date date, PoolBasis basis, const Curve& forwards) const
 
 // Paper 2A of September 2014, paragraph 36(a).
 std::string Stake::WhyNoBookYield() const {
-  if (Is(kFvoci)) return "it holds equities at FVOCI, whose gains never reach profit or loss";
-  if (!Is(kCost) || terms().only_rent_shared) return "";
+  if (Is(Classification::kFvoci))
+    return "it holds equities at FVOCI, whose gains never reach profit or loss";
+  if (!Is(Classification::kCost) || terms().only_rent_shared) return "";
   return "it holds property at cost whose capital gains are shared, and rent leaves those out";
 }
 
@@ -129,7 +130,7 @@ void Stake::Explain(Date date, const Recorder& recorder) const {
   if (date < purchase().date) return;
   recorder.Number("Units held at the end of the day", QuantityOn(date) / kPartsOfAUnit);
   recorder.Amount("Carrying amount of one unit", Carrying(date) * kPartsOfAUnit);
-  if (Is(kFvpl) || Is(kFvoci)) {
+  if (Is(Classification::kFvpl) || Is(Classification::kFvoci)) {
     recorder.Uses(LatestOn(prices_, date)->event);
     recorder.Text("Last priced on", LatestOn(prices_, date)->date.ToString());
   }

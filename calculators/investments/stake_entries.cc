@@ -5,10 +5,9 @@
 namespace accrete {
 namespace {
 
-using enum Classification;
-
 // Whatever has changed the carrying amount since it was last measured.
 void Remeasure(const LotBooks& books, Money carrying) {
+  using enum Classification;
   if (books.lot.Is(kCost))
     return books.MoveTo(steps::kDepreciation, chart::kDepreciation, carrying);
   if (books.lot.Is(kEquityMethod))
@@ -24,7 +23,7 @@ Money CarryingOf(const Stake& stake, double quantity, Date date) {
 
 void Receive(const LotBooks& books, const Stake& stake, const Dated<Income>& income) {
   const Money cash = income.in_cash ? income.amount : Money();
-  if (!stake.Is(kEquityMethod)) {
+  if (!stake.Is(Classification::kEquityMethod)) {
     const bool rent = stake.terms().kind == StakeTerms::Kind::kProperty;
     return books.Post(steps::kIncome, chart::kCash, rent ? chart::kRent : chart::kDividends, cash);
   }
@@ -37,7 +36,7 @@ void Receive(const LotBooks& books, const Stake& stake, const Dated<Income>& inc
 void Sell(const LotBooks& books, const Stake& stake, const Lot::Disposal& disposal) {
   const Money proceeds = disposal.sale.proceeds;
   const Money left = CarryingOf(stake, disposal.after, books.when.date);
-  const bool fair = stake.Is(kFvpl) || stake.Is(kFvoci);
+  const bool fair = stake.Is(Classification::kFvpl) || stake.Is(Classification::kFvoci);
   books.recorder.Number("Units sold", (disposal.before - disposal.after) / kPartsOfAUnit);
   books.recorder.Amount("Proceeds", proceeds.value());
   Remeasure(books, fair ? proceeds + left : CarryingOf(stake, disposal.before, books.when.date));

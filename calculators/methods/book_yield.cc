@@ -5,7 +5,7 @@
 namespace accrete {
 namespace {
 
-Choice Choose(const Situation& situation) {
+Choice ChooseBookYield(const Situation& situation) {
   if (situation.at_recognition && !situation.policy.day_one_oci) {
     return {.presentation = {.curves = situation.current}};
   }
@@ -15,6 +15,6 @@ Choice Choose(const Situation& situation) {
 }  // namespace
 
 extern const FinanceMethod kBookYield = {
-    .name = "BOOK_YIELD", .uses_pool = true, .follows_book_yield = true, .choose = Choose};
+    .name = "BOOK_YIELD", .uses_pool = true, .follows_book_yield = true, .choose = ChooseBookYield};
 
 }  // namespace accrete

@@ -5,7 +5,7 @@
 namespace accrete {
 namespace {
 
-Matched Match(const Underlying& items) {
+Matched MatchIncome(const Underlying& items) {
   if (!items.covered) return {.oci = items.oci};
   const double share = items.terms.pool_share.value();
   // IFRS 17.C18(b)(ii), C19(b)(iv) and C24(c).
@@ -22,7 +22,7 @@ Matched Match(const Underlying& items) {
   return {.oci = items.oci + whole - income};
 }
 
-std::string_view WhyNot(const Recognition& terms) {
+std::string_view WhyNotBookYieldOfPeriod(const Recognition& terms) {
   return terms.pool_share ? "" : "the underlying items must be held; give pool_share";
 }
 
@@ -35,7 +35,7 @@ extern const FinanceMethod kCurrentPeriodBookYield = {.name = "CURRENT_PERIOD_BO
                                                       .uses_pool = true,
                                                       .follows_current = true,
                                                       .choose = ChooseCurrent,
-                                                      .match = Match,
-                                                      .why_not = WhyNot};
+                                                      .match = MatchIncome,
+                                                      .why_not = WhyNotBookYieldOfPeriod};
 
 }  // namespace accrete

@@ -4,7 +4,7 @@
 namespace accrete {
 namespace {
 
-Choice Choose(const Situation& situation) {
+Choice ChooseLevelYield(const Situation& situation) {
   return SolveYield(situation, Curve(situation.now, {}));
 }
 
@@ -14,6 +14,6 @@ extern const FinanceMethod kLevelYield = {.name = "LEVEL_YIELD",
                                           .in_ifrs17 = true,
                                           .variable_fee = true,
                                           .solves_yield = true,
-                                          .choose = Choose};
+                                          .choose = ChooseLevelYield};
 
 }  // namespace accrete

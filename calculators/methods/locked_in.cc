@@ -4,11 +4,13 @@
 namespace accrete {
 namespace {
 
-Choice Choose(const Situation& situation) { return {.presentation = {.curves = situation.locked}}; }
+Choice ChooseLockedIn(const Situation& situation) {
+  return {.presentation = {.curves = situation.locked}};
+}
 
 }  // namespace
 
 extern const FinanceMethod kLockedIn = {
-    .name = "LOCKED_IN", .in_ifrs17 = true, .premium_allocation = true, .choose = Choose};
+    .name = "LOCKED_IN", .in_ifrs17 = true, .premium_allocation = true, .choose = ChooseLockedIn};
 
 }  // namespace accrete

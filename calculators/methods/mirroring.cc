@@ -31,7 +31,7 @@ Matched MatchFasb(const Underlying& items) {
   return Mirror(items, shares.contractual_share, !shares.pays_fair_value);
 }
 
-std::string_view WhyNot(const Recognition& terms) {
+std::string_view WhyNotMirroring(const Recognition& terms) {
   if (terms.cessions) return "reinsurance held does not share in a pool";
   const bool shares = terms.mirroring || (terms.account && terms.account->participation);
   return shares ? ""
@@ -46,12 +46,12 @@ extern const FinanceMethod kMirroring = {.name = "MIRRORING",
                                          .follows_current = true,
                                          .choose = ChooseCurrent,
                                          .match = MatchIasb,
-                                         .why_not = WhyNot};
+                                         .why_not = WhyNotMirroring};
 extern const FinanceMethod kMirroringFasb = {.name = "MIRRORING_FASB",
                                              .uses_pool = true,
                                              .follows_current = true,
                                              .choose = ChooseCurrent,
                                              .match = MatchFasb,
-                                             .why_not = WhyNot};
+                                             .why_not = WhyNotMirroring};
 
 }  // namespace accrete

@@ -5,7 +5,7 @@
 namespace accrete {
 namespace {
 
-Choice Choose(const Situation& situation) {
+Choice ChooseProjectedCrediting(const Situation& situation) {
   // With nothing credited, the margin is the whole yield.
   return SolveYield(situation, situation.crediting != nullptr ? situation.crediting->discount()
                                                               : Curve(situation.now, {}));
@@ -18,6 +18,6 @@ extern const FinanceMethod kProjectedCrediting = {.name = "PROJECTED_CREDITING",
                                                   .variable_fee = true,
                                                   .solves_yield = true,
                                                   .follows_credited_growth = true,
-                                                  .choose = Choose};
+                                                  .choose = ChooseProjectedCrediting};
 
 }  // namespace accrete

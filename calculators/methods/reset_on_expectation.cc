@@ -12,12 +12,13 @@ bool ExpectationMoved(const Situation& situation) {
 
 namespace {
 
-Choice Choose(const Situation& situation) {
+Choice ChooseResetOnExpectation(const Situation& situation) {
   return ExpectationMoved(situation) ? ChooseCurrent(situation) : Choice{situation.previous};
 }
 
 }  // namespace
 
-extern const FinanceMethod kResetOnExpectation = {.name = "RESET_ON_EXPECTATION", .choose = Choose};
+extern const FinanceMethod kResetOnExpectation = {.name = "RESET_ON_EXPECTATION",
+                                                  .choose = ChooseResetOnExpectation};
 
 }  // namespace accrete

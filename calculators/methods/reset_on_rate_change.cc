@@ -7,7 +7,7 @@
 namespace accrete {
 namespace {
 
-Choice Choose(const Situation& situation) {
+Choice ChooseResetOnRateChange(const Situation& situation) {
   const bool changed =
       situation.crediting != nullptr && situation.previous_crediting != nullptr &&
       std::abs(situation.crediting->RateAt(situation.now) -
@@ -17,6 +17,7 @@ Choice Choose(const Situation& situation) {
 
 }  // namespace
 
-extern const FinanceMethod kResetOnRateChange = {.name = "RESET_ON_RATE_CHANGE", .choose = Choose};
+extern const FinanceMethod kResetOnRateChange = {.name = "RESET_ON_RATE_CHANGE",
+                                                 .choose = ChooseResetOnRateChange};
 
 }  // namespace accrete

@@ -5,7 +5,7 @@
 namespace accrete {
 namespace {
 
-Choice Choose(const Situation& situation) {
+Choice ChooseSplit(const Situation& situation) {
   const Curves& dependent =
       ExpectationMoved(situation) ? situation.current : situation.previous.curves;
   return {.presentation = {.curves = {situation.locked.plain, dependent.For(true)}}};
@@ -13,6 +13,6 @@ Choice Choose(const Situation& situation) {
 
 }  // namespace
 
-extern const FinanceMethod kSplit = {.name = "SPLIT", .choose = Choose};
+extern const FinanceMethod kSplit = {.name = "SPLIT", .choose = ChooseSplit};
 
 }  // namespace accrete

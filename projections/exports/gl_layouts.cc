@@ -10,7 +10,7 @@
 namespace accrete {
 namespace {
 
-using Row = std::vector<std::string>;
+using CsvRow = std::vector<std::string>;
 
 std::string Or(const std::string& given, const char* otherwise) {
   return given.empty() ? otherwise : given;
@@ -36,7 +36,7 @@ std::string Credit(const GlBatch& batch, Money amount) { return Debit(batch, -am
 
 const std::string& CurrencyOf(const GlBatch& batch) { return batch.last.standing.currency.code(); }
 
-Row Joined(Row row, const Row& more) {
+CsvRow Joined(CsvRow row, const CsvRow& more) {
   row.insert(row.end(), more.begin(), more.end());
   return row;
 }
@@ -54,11 +54,11 @@ std::string Titled(std::string name) {
 }  // namespace
 
 std::string AsPlainCsv(const GlBatch& batch, const GlSettings& settings) {
-  Row header = {"batch", "journal", "date"};
+  CsvRow header = {"batch", "journal", "date"};
   for (const std::string& segment : batch.segments) header.push_back("gl_" + segment);
   std::string file = CsvLine(Joined(header, {"currency", "debit", "credit"}));
   for (const auto& [id, date, lines] : batch.journals) {
-    const Row start = {batch.name, id, Written(date, Or(settings.date_format, "YYYY-MM-DD"))};
+    const CsvRow start = {batch.name, id, Written(date, Or(settings.date_format, "YYYY-MM-DD"))};
     for (const auto& [account, amount] : lines) {
       file += CsvLine(Joined(Joined(start, account),
                              {CurrencyOf(batch), Debit(batch, amount), Credit(batch, amount)}));
@@ -78,7 +78,7 @@ std::string AsOracleImport(const GlBatch& batch, const GlSettings& settings) {
     throw BadInput(
         fmt::format("\"{}\" is too long for Oracle; keep it to {} characters", text, kLongestName));
   };
-  Row row(95);
+  CsvRow row(95);
   const auto column = [&](size_t number) -> std::string& { return row[number - 1]; };
   const bool by_id = settings.ledger.find_first_not_of("0123456789") == std::string::npos;
   column(1) = "NEW";
@@ -119,10 +119,10 @@ std::string AsDynamicsImport(const GlBatch& batch, const GlSettings& settings) {
         display += '-';
       }
       display.pop_back();
-      file += CsvLine(Row{Or(settings.journal_name, "GenJrn"), batch.name,
-                          id.substr(0, id.find('-')), "Ledger", display, std::to_string(++line),
-                          Written(date, Or(settings.date_format, "YYYY-MM-DD")), id,
-                          CurrencyOf(batch), Debit(batch, amount), Credit(batch, amount)});
+      file += CsvLine(CsvRow{Or(settings.journal_name, "GenJrn"), batch.name,
+                             id.substr(0, id.find('-')), "Ledger", display, std::to_string(++line),
+                             Written(date, Or(settings.date_format, "YYYY-MM-DD")), id,
+                             CurrencyOf(batch), Debit(batch, amount), Credit(batch, amount)});
     }
   }
   return file;
@@ -136,11 +136,11 @@ std::string AsNetSuiteImport(const GlBatch& batch, const GlSettings& settings) {
                                currency.code(), currency.decimals()));
   }
   const Money most = currency.Parse("9999999999");
-  Row header = {"External ID", "Date"};
+  CsvRow header = {"External ID", "Date"};
   for (const std::string& segment : batch.segments) header.push_back(Titled(segment));
   std::string file = CsvLine(Joined(header, {"Currency", "Debit", "Credit", "Memo"}));
   for (const auto& [id, date, lines] : batch.journals) {
-    const Row start = {id, Written(date, Or(settings.date_format, "MM/DD/YYYY"))};
+    const CsvRow start = {id, Written(date, Or(settings.date_format, "MM/DD/YYYY"))};
     for (const auto& [account, amount] : lines) {
       for (Money left = amount; !left.zero();) {
         const Money part = std::clamp(left, -most, most);

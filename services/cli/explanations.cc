@@ -8,7 +8,6 @@
 namespace accrete::commands {
 namespace {
 
-using enum Sheet::Kind;
 using Explanation = v1::ExplainEntryResponse;
 
 Sheet::Row CauseCells(const v1::DiffResponse::Cause& cause) {
@@ -31,8 +30,8 @@ Exit ExplainBalance(const Invocation& call) {
                {"subject"},
                {"event"},
                {"account"},
-               {"amount", kAmount},
-               {"running_total", kAmount},
+               {"amount", Sheet::Kind::kAmount},
+               {"running_total", Sheet::Kind::kAmount},
                {"remark"}});
   Money total;
   PrintPages(call, NewRequest<v1::ListEntriesRequest>(call.arguments), "entries", EntriesOf, &table,
@@ -100,14 +99,14 @@ class Sections {
       const std::string& title,
       const google::protobuf::RepeatedPtrField<v1::JournalEntry::Posting>& postings) const {
     if (postings.empty()) return;
-    Sheet table = Start({{title}, {"debit is positive", kAmount}});
+    Sheet table = Start({{title}, {"debit is positive", Sheet::Kind::kAmount}});
     for (const auto& posting : postings) table.Add({posting.account(), posting.amount()});
     table.Flush();
   }
 
   void Figures(const Explanation& explanation) const {
     if (explanation.figures().empty()) return;
-    Sheet table = Start({{"Working"}, {"", kNumber}});
+    Sheet table = Start({{"Working"}, {"", Sheet::Kind::kNumber}});
     for (const Explanation::Figure& figure : explanation.figures()) {
       std::string value = figure.text();
       if (figure.has_amount()) value = Number(figure.amount(), 4);
@@ -118,10 +117,12 @@ class Sections {
   }
 
   void Schedule(const Explanation::Schedule& schedule) const {
-    std::vector<Sheet::Column> columns = {
-        {schedule.title()}, {"kind"}, {"amount", kNumber}, {"years", kNumber}};
+    std::vector<Sheet::Column> columns = {{schedule.title()},
+                                          {"kind"},
+                                          {"amount", Sheet::Kind::kNumber},
+                                          {"years", Sheet::Kind::kNumber}};
     for (const std::string& curve : schedule.curves())
-      columns.push_back({"factor: " + curve, kNumber});
+      columns.push_back({"factor: " + curve, Sheet::Kind::kNumber});
     Sheet table = Start(std::move(columns));
     for (const Explanation::Schedule::Row& flow : schedule.rows()) {
       Sheet::Row row = {flow.date(), flow.kind(), Number(flow.amount(), 4),
@@ -138,6 +139,7 @@ class Sections {
 }  // namespace
 
 Exit Diff(const Invocation& call) {
+  using enum Sheet::Kind;
   auto request = NewRequest<v1::DiffRequest>(call.arguments);
   const v1::Knowledge since = KnowledgeOf("", call.arguments.since);
   if (since.has_commit()) request.set_since_commit(since.commit());

@@ -10,8 +10,6 @@
 namespace accrete::commands {
 namespace {
 
-using enum Sheet::Kind;
-
 void AddReadable(Sheet& table, const v1::JournalEntry& entry) {
   Sheet::Row start = {entry.id(), entry.date(), entry.step(), entry.group() + entry.lot(),
                       NameOf(entry.event())};
@@ -72,8 +70,8 @@ Exit Journal(const Invocation& call) {
                             {"group or lot"},
                             {"event"},
                             {"account"},
-                            {"debit", kAmount},
-                            {"credit", kAmount},
+                            {"debit", Sheet::Kind::kAmount},
+                            {"credit", Sheet::Kind::kAmount},
                             {""}});
   PrintPages(call, request, "entries", EntriesOf, &table,
              [&](const v1::JournalEntry& entry) { (csv ? AddCsv : AddReadable)(table, entry); });
@@ -81,9 +79,14 @@ Exit Journal(const Invocation& call) {
 }
 
 Exit Pending(const Invocation& call) {
-  Sheet table(
-      call.out, call.arguments.format,
-      {{"source"}, {"event"}, {"kind"}, {"date"}, {"commit", kNumber}, {"subject"}, {"reason"}});
+  Sheet table(call.out, call.arguments.format,
+              {{"source"},
+               {"event"},
+               {"kind"},
+               {"date"},
+               {"commit", Sheet::Kind::kNumber},
+               {"subject"},
+               {"reason"}});
   PrintPages(
       call, NewRequest<v1::ListPendingRequest>(call.arguments), "pending",
       [](const v1::ListPendingResponse& page) -> const auto& { return page.pending(); }, &table,
@@ -96,6 +99,7 @@ Exit Pending(const Invocation& call) {
 }
 
 Exit Commits(const Invocation& call) {
+  using enum Sheet::Kind;
   Sheet table(call.out, call.arguments.format,
               {{"commit", kNumber},
                {"time"},
@@ -123,8 +127,9 @@ Exit Events(const Invocation& call) {
   request.set_id(call.arguments.id);
   request.set_source(call.arguments.source);
   const bool lines = call.arguments.format == Format::kJsonLines;
-  Sheet table(call.out, call.arguments.format,
-              {{"commit", kNumber}, {"source"}, {"event"}, {"date"}, {"kind"}, {"content"}});
+  Sheet table(
+      call.out, call.arguments.format,
+      {{"commit", Sheet::Kind::kNumber}, {"source"}, {"event"}, {"date"}, {"kind"}, {"content"}});
   PrintPages(
       call, request, "events",
       [](const v1::ListEventsResponse& page) -> const auto& { return page.events(); },

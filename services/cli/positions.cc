@@ -11,9 +11,8 @@
 namespace accrete::commands {
 namespace {
 
-using enum Sheet::Kind;
-
 void PrintFeeds(const Invocation& call, const v1::GetStatusResponse& response) {
+  using enum Sheet::Kind;
   Sheet table(call.out, call.arguments.format,
               {{"book"},
                {"source"},
@@ -66,6 +65,7 @@ std::string YieldOf(const v1::GroupMeasurement& group, Format format) {
 }  // namespace
 
 Exit Status(const Invocation& call) {
+  using enum Sheet::Kind;
   const auto response = Open(call.arguments)->Ask(NewRequest<v1::GetStatusRequest>(call.arguments));
   if (PrintedJson(call, response)) return Exit::kDone;
   std::vector<Sheet::Column> columns = {
@@ -102,7 +102,7 @@ Exit Balances(const Invocation& call) {
     request.add_by(splits.emplace_back(SplitBy(name)).dimension);
     columns.push_back({name});
   }
-  columns.push_back({"balance", kAmount});
+  columns.push_back({"balance", Sheet::Kind::kAmount});
   const v1::GetBalancesResponse response = Open(call.arguments)->Ask(request);
   if (PrintedJson(call, response)) return Exit::kDone;
   PrintBasis(call, response.basis());
@@ -119,6 +119,7 @@ Exit Balances(const Invocation& call) {
 }
 
 Exit Groups(const Invocation& call) {
+  using enum Sheet::Kind;
   auto response = Open(call.arguments)->Ask(NewRequest<v1::ListGroupsRequest>(call.arguments));
   if (PrintedJson(call, response)) return Exit::kDone;
   PrintBasis(call, response.basis());

@@ -51,7 +51,7 @@ std::string BeancountAccount(const std::string& account) {
   return name;
 }
 
-std::string Quoted(const std::string& text) {
+std::string BeancountString(const std::string& text) {
   std::string quoted = "\"";
   for (const char c : text) (quoted += c == '"' || c == '\\' ? "\\" : "") += c;
   return quoted + '"';
@@ -86,7 +86,7 @@ std::string BeancountJournal::operator()(const v1::JournalEntry& entry) {
   std::string text =
       fmt::format("\n{} * \"{}\"\n    entry: \"{}\"\n", entry.date(), entry.step(), entry.id());
   for (const auto& [name, value] : TagsOf(entry))
-    text += fmt::format("    {}: {}\n", name, Quoted(value));
+    text += fmt::format("    {}: {}\n", name, BeancountString(value));
   for (const auto& posting : entry.postings()) {
     const std::string account = BeancountAccount(posting.account());
     // A later entry may have an earlier date.

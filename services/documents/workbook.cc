@@ -13,7 +13,6 @@
 namespace accrete {
 namespace {
 
-using enum Xlsx::Look;
 using Line = v1::Statement::Line;
 
 // "by_coverage" is "By coverage".
@@ -28,9 +27,9 @@ std::string SheetName(std::string key) {
 }
 
 void AddTitle(Xlsx& book, const std::string& title, const std::string& remark) {
-  book.Text(title, kTitle);
+  book.Text(title, Xlsx::Look::kTitle);
   book.NextRow();
-  book.Text(remark, kRemark);
+  book.Text(remark, Xlsx::Look::kRemark);
   book.NextRow();
   book.NextRow();
 }
@@ -41,7 +40,7 @@ void AddCover(Xlsx& book, const CloseFigures& figures) {
   AddTitle(book, "Statements and disclosures", "Under IFRS 17 and IFRS 9");
   const auto add = [&](const std::string& label, const std::string& text) {
     if (text.empty()) return;
-    book.Text(label, kRemark);
+    book.Text(label, Xlsx::Look::kRemark);
     book.Text(text);
     book.NextRow();
   };
@@ -58,6 +57,7 @@ void AddCover(Xlsx& book, const CloseFigures& figures) {
 
 void AddStatement(Xlsx& book, const v1::Statement& statement, bool dated,
                   const std::string& remark) {
+  using enum Xlsx::Look;
   book.AddSheet(SheetName(statement.key()), 58, 20, 4);
   AddTitle(book, statement.title(), remark);
   book.Text("", kHeading);
@@ -82,10 +82,10 @@ void AddGroups(Xlsx& book, const v1::ListGroupsResponse& groups, const std::stri
   book.AddSheet("Groups", 30, 20, 4);
   AddTitle(book, "Groups, as last measured", remark);
   for (const char* name : {"Group", "Portfolio", "Model", "Finance method"})
-    book.Text(name, kHeading);
+    book.Text(name, Xlsx::Look::kHeading);
   for (const char* name : {"Measured on", "Future cash flows", "Risk adjustment", "CSM",
                            "Loss component", "Accumulated OCI", "Yield"})
-    book.Text(name, kFigureHeading);
+    book.Text(name, Xlsx::Look::kFigureHeading);
   book.NextRow();
   for (const v1::GroupMeasurement& group : groups.groups()) {
     for (const std::string& text :
@@ -127,7 +127,7 @@ void WriteTemplateWorkbook(std::string_view csv, const std::string& sheet,
       const std::string text(cells.At(row, column).text);
       const std::optional<WrittenNumber> number = WrittenNumber::From(text);
       if (row == 0) {
-        book.Text(text, kHeading);
+        book.Text(text, Xlsx::Look::kHeading);
       } else if (number && number->percent) {
         book.Rate(std::stod(*number->Plain(kDecimalPoint) + "e-2"));
       } else if (text.empty() || (number && text.find('.') != std::string::npos)) {

@@ -30,8 +30,8 @@ std::vector<DayCash> ByDay(std::vector<DayCash> days) {
 }
 
 // The totals up to a commit, and how many records had to be added to the folded one.
-std::pair<std::vector<DayCash>, size_t> Collect(const View& view, const Key& group,
-                                                uint64_t commit) {
+std::pair<std::vector<DayCash>, size_t> TotalsThrough(const View& view, const Key& group,
+                                                      uint64_t commit) {
   CashTotals sum = view.Find<CashTotals>(Key(group).Number(kFolded)).value_or(CashTotals());
   if (sum.commit > commit) sum = {};
   size_t added = 0;
@@ -55,13 +55,13 @@ void AddCashTotals(Overlay& store, const BookId& book, const GroupId& group, Cas
 
 std::vector<DayCash> CashOf(const View& view, const BookId& book, const GroupId& group,
                             uint64_t commit) {
-  return Collect(view, GroupKey(book, group), commit).first;
+  return TotalsThrough(view, GroupKey(book, group), commit).first;
 }
 
 std::vector<DayCash> FoldCash(Overlay& store, const BookId& book, const GroupId& group,
                               uint64_t commit) {
   constexpr size_t kWorthFolding = 8;
-  auto [days, added] = Collect(store, GroupKey(book, group), commit);
+  auto [days, added] = TotalsThrough(store, GroupKey(book, group), commit);
   CashTotals sum{.commit = commit, .days = std::move(days)};
   if (added >= kWorthFolding) store.Put(GroupKey(book, group).Number(kFolded), Pack(sum));
   return std::move(sum.days);

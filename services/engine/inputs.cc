@@ -14,8 +14,6 @@
 namespace accrete {
 namespace {
 
-using enum Subject::Kind;
-
 // Moves a fact's payload to the end of `list` if it is of that type.
 template <typename T>
 void Collect(Fact& fact, EventRef ref, std::vector<Dated<T>>& list) {
@@ -47,7 +45,8 @@ void Apply(const Treatment& treatment, GroupEvents& events) {
 }  // namespace
 
 std::optional<BookTerms> TermsAt(const EventSource& events, uint64_t commit) {
-  const std::vector<Filed> opening = FiledUnder(events.view(), events.book(), {kTerms}, commit);
+  const std::vector<Filed> opening =
+      FiledUnder(events.view(), events.book(), {Subject::Kind::kTerms}, commit);
   if (opening.empty()) return std::nullopt;
   return std::get<BookTerms>(ParseEvent(events.Get(opening.front().event), {}).payload);
 }
@@ -67,6 +66,7 @@ Outcome SubjectRun::outcome() const {
 }
 
 SubjectRun Inputs::Run(const Subject& subject, const RunOptions& options) const {
+  using enum Subject::Kind;
   const Date horizon = std::max(options.horizon, terms_.transition_date.value_or(Date::Min()));
   const RunContext context{market_,         options.closes,  horizon,
                            options.restart, options.working, terms_.year_end_month};
@@ -137,8 +137,8 @@ UnderlyingLosses Inputs::LossesOf(const GroupId& group, const std::string& curre
   if (terms == nullptr || terms->cessions || terms->currency != currency) return {};
   std::optional<Period> restart;
   if (context.restart != nullptr)
-    restart = PeriodBefore(events_.view(), events_.book(), {kGroup, group.text()}, context.closes,
-                           after.PlusDays(1));
+    restart = PeriodBefore(events_.view(), events_.book(), {Subject::Kind::kGroup, group.text()},
+                           context.closes, after.PlusDays(1));
   context.restart = restart ? &*restart : nullptr;
   context.working = nullptr;
   Surroundings around = Around(group);
@@ -167,7 +167,7 @@ SubjectRun Inputs::RunManual(const Subject& subject, Working* working) const {
       manual.proposal = &proposal;
       manual.proposer = std::move(signature);
     } else {
-      signature.withdrawn = !Under({kReversals, fact.identity.Joined()}).empty();
+      signature.withdrawn = !Under({Subject::Kind::kReversals, fact.identity.Joined()}).empty();
       manual.approvers.push_back(std::move(signature));
     }
   }
@@ -189,7 +189,7 @@ std::vector<Filed> Inputs::Under(const Subject& subject) const {
 
 LoadedLot Inputs::LoadLot(const LotId& lot) const {
   LotEvents events{.lot = lot};
-  for (const Filed& filed : Under({kLot, lot.text()})) {
+  for (const Filed& filed : Under({Subject::Kind::kLot, lot.text()})) {
     Fact fact = Load(filed.event);
     Collect(fact, filed.event, events.purchases);
     Collect(fact, filed.event, events.prices);
@@ -204,7 +204,7 @@ LoadedLot Inputs::LoadLot(const LotId& lot) const {
 
 SiftedGroup Inputs::LoadGroup(const GroupId& group, const Treatment* treatment) const {
   GroupEvents events{.group = group};
-  for (const Filed& filed : Under({kGroup, group.text()})) {
+  for (const Filed& filed : Under({Subject::Kind::kGroup, group.text()})) {
     Fact fact = Load(filed.event);
     Collect(fact, filed.event, events.recognitions);
     Collect(fact, filed.event, events.declarations);
@@ -230,7 +230,7 @@ const Pool& Inputs::LoadPool(const PoolId& pool) const {
     constexpr size_t kMembersPerTask = 32;
     InRanges(members.size(), kMembersPerTask, [&](size_t first, size_t end) {
       for (size_t i = first; i < end; ++i) {
-        if (members[i].kind == kLot) {
+        if (members[i].kind == Subject::Kind::kLot) {
           const LotId lot(members[i].name);
           lots[i] = pooled_lots_.Get(lot, [&] { return LoadLot(lot); }).lot;
           continue;

@@ -6,29 +6,37 @@
 namespace accrete {
 namespace {
 
-using enum Subject::Kind;
-
 struct SubjectOf {
   const Identity& identity;
 
-  Subject operator()(const CurveRates& curve) const { return {kCurve, curve.curve.text()}; }
+  Subject operator()(const CurveRates& curve) const {
+    return {Subject::Kind::kCurve, curve.curve.text()};
+  }
   Subject operator()(const ExchangeQuote& quote) const {
-    return {kExchangeRate, quote.currency.code()};
+    return {Subject::Kind::kExchangeRate, quote.currency.code()};
   }
-  Subject operator()(const IndexQuote& quote) const { return {kIndex, quote.index.text()}; }
+  Subject operator()(const IndexQuote& quote) const {
+    return {Subject::Kind::kIndex, quote.index.text()};
+  }
   Subject operator()(const OldBalances& /*unused*/) const {
-    return {kOldBalances, identity.Joined()};
+    return {Subject::Kind::kOldBalances, identity.Joined()};
   }
-  Subject operator()(const PeriodEnd& /*unused*/) const { return {kCloses}; }
-  Subject operator()(const Lock& /*unused*/) const { return {kLocks}; }
-  Subject operator()(const Reopening& /*unused*/) const { return {kLocks}; }
-  Subject operator()(const ControlTotals& /*unused*/) const { return {kControlTotals}; }
-  Subject operator()(const Proposal& /*unused*/) const { return {kManualEntry, identity.Joined()}; }
-  Subject operator()(const Approval& of) const { return {kManualEntry, of.proposal.Joined()}; }
+  Subject operator()(const PeriodEnd& /*unused*/) const { return {Subject::Kind::kCloses}; }
+  Subject operator()(const Lock& /*unused*/) const { return {Subject::Kind::kLocks}; }
+  Subject operator()(const Reopening& /*unused*/) const { return {Subject::Kind::kLocks}; }
+  Subject operator()(const ControlTotals& /*unused*/) const {
+    return {Subject::Kind::kControlTotals};
+  }
+  Subject operator()(const Proposal& /*unused*/) const {
+    return {Subject::Kind::kManualEntry, identity.Joined()};
+  }
+  Subject operator()(const Approval& of) const {
+    return {Subject::Kind::kManualEntry, of.proposal.Joined()};
+  }
   template <typename T>
   Subject operator()(const T& payload) const {
-    if constexpr (requires { payload.lot; }) return {kLot, payload.lot.text()};
-    if constexpr (requires { payload.group; }) return {kGroup, payload.group.text()};
+    if constexpr (requires { payload.lot; }) return {Subject::Kind::kLot, payload.lot.text()};
+    if constexpr (requires { payload.group; }) return {Subject::Kind::kGroup, payload.group.text()};
     throw std::logic_error("openings and reversals are filed before the recalculation");
   }
 };
@@ -40,6 +48,7 @@ void Include(std::vector<T>& names, const T& name) {
 
 // The curves, exchange rates and indices that an event of a lot or a group brings into play.
 std::vector<Subject> MarketsOf(const Fact& fact) {
+  using enum Subject::Kind;
   std::vector<Subject> markets = {{kExchangeRate, fact.currency}};
   const auto add = [&](const CurveId& curve) { markets.push_back({kCurve, curve.text()}); };
   const auto add_all = [&](const std::vector<Scenario>& scenarios) {
@@ -68,6 +77,7 @@ std::vector<Subject> MarketsOf(const Fact& fact) {
 }  // namespace
 
 void Recalculation::Take(const Fact& fact, EventRef ref, bool in_force, CauseIndex cause) {
+  using enum Subject::Kind;
   if (!in_force) withdrawal_ = std::max(withdrawal_, {fact.date, cause});
   const Cash* cash = fact.As<Cash>();
   if (fact.As<BookTerms>() != nullptr || (cash != nullptr && fact.currency.empty())) return;
@@ -114,7 +124,7 @@ void Recalculation::Describe(const Fact& fact, Profile& profile) {
     pool = purchase->pool;
   } else if (const auto* terms = fact.As<Recognition>()) {
     for (const Cession& cession : terms->cessions.value_or(std::vector<Cession>())) {
-      Profile& ceded = Track({kGroup, cession.group.text()}).profile;
+      Profile& ceded = Track({Subject::Kind::kGroup, cession.group.text()}).profile;
       Include(ceded.reinsurers, profile.subject);
       draft_.store.Put(ceded.subject.In(Table::kProfiles, draft_.book()), Pack(ceded));
     }
@@ -128,7 +138,7 @@ void Recalculation::Describe(const Fact& fact, Profile& profile) {
 }
 
 const std::optional<GroupStanding>& Recalculation::StandingOf(const GroupId& group) {
-  return Track({kGroup, group.text()}).profile.standing;
+  return Track({Subject::Kind::kGroup, group.text()}).profile.standing;
 }
 
 void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
@@ -153,7 +163,8 @@ void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
 // Cash matters if a close has measured it, or if it may settle an unpaid account.
 void Recalculation::SpreadCash(Date last_close) {
   for (const auto& [group, touches] : cash_) {
-    auto& [profile, described, reached, moving_pools] = Track({kGroup, group.text()});
+    auto& [profile, described, reached, moving_pools] =
+        Track({Subject::Kind::kGroup, group.text()});
     if (profile.last_event == Date::Min()) continue;
     reached.Add(touches.all, Date::Min(), last_close);
     reached.Add(touches.investment_components, profile.payable_from, Date::Max());
@@ -176,13 +187,15 @@ void Recalculation::SpreadMarketsAndCloses(Date last_close, Horizons horizons) {
       const auto published = markets_.find(market);
       if (published == markets_.end()) continue;
       // Between closes only events use a market, but for exchange rates and floating coupons.
-      const Date latest = market.kind == kExchangeRate || profile.floats ? Date::Max() : last_close;
+      const Date latest =
+          market.kind == Subject::Kind::kExchangeRate || profile.floats ? Date::Max() : last_close;
       const Date last_use = std::max(profile.last_event, std::min(profile.end, latest));
       reached.Add(published->second, Date::Min(), last_use);
       moving_pools.Add(published->second, Date::Min(), std::max(profile.end, last_use));
     }
     reached.Add(closes_, profile.start, profile.end.PlusDays(-1));
-    if (subject.kind == kLot && horizons.after < std::min(horizons.before, profile.end)) {
+    if (subject.kind == Subject::Kind::kLot &&
+        horizons.after < std::min(horizons.before, profile.end)) {
       reached.Add(horizons.after.PlusDays(1), withdrawal_.second);
     }
   }
@@ -198,7 +211,7 @@ void Recalculation::SpreadPools(Date last_close) {
     for (const Subject& member :
          draft_.store.All<Subject>(Key(Table::kPoolMembers, draft_.book())
                                        .Text(pool.text())
-                                       .Byte(static_cast<uint8_t>(kGroup)))) {
+                                       .Byte(static_cast<uint8_t>(Subject::Kind::kGroup)))) {
       Tracked& group = Track(member);
       if (!group.profile.depends_on_pool) continue;
       group.reached.Add(touches, Date::Min(), std::max(last_close, group.profile.last_event));

@@ -10,8 +10,6 @@
 namespace accrete {
 namespace {
 
-using enum Subject::Kind;
-
 struct DueLot {
   Date date;
   Subject lot;
@@ -44,7 +42,7 @@ class Task {
     const uint64_t commit = setting_.draft.commit();
     RunOptions options{.closes = setting_.closes, .horizon = setting_.horizons.after};
     std::vector<DayCash> cash;
-    if (subject.kind == kGroup)
+    if (subject.kind == Subject::Kind::kGroup)
       options.cash = &(cash = FoldCash(changes_, book, GroupId(subject.name), commit));
 
     const std::span<const Close> stored =
@@ -53,13 +51,14 @@ class Task {
         PeriodBefore(changes_, book, subject, stored, touches.first());
     if (restart) options.restart = &*restart;
     SubjectRun run = setting_.inputs.Run(subject, options);
-    const bool has_profile = subject.kind == kLot || subject.kind == kGroup;
+    const bool has_profile =
+        subject.kind == Subject::Kind::kLot || subject.kind == Subject::Kind::kGroup;
     const bool may_be_open = !has_profile || tracked.profile.has_open_period;
     if (has_profile) Remember(run, tracked);
 
     // An approval corrects nothing: it is what a manual entry waits for.
     const bool approved =
-        subject.kind == kManualEntry && !run.periods.front().outcome.entries.empty();
+        subject.kind == Subject::Kind::kManualEntry && !run.periods.front().outcome.entries.empty();
     Outcome change = ReplacePeriods(
         changes_, book, subject, DatedIn(stored, restart ? restart->end : Date::Min(), Date::Max()),
         std::move(run.periods), may_be_open);

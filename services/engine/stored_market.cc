@@ -4,8 +4,6 @@
 
 namespace accrete {
 
-using enum Subject::Kind;
-
 const std::vector<Filed>& StoredMarket::PublicationsOf(const Subject& market) const {
   return markets_.Get(market,
                       [&] { return FiledUnder(events_.view(), events_.book(), market, commit_); });
@@ -18,13 +16,13 @@ const Filed* StoredMarket::LatestOf(const Subject& market, Date date) const {
 }
 
 std::optional<IndexLevel> StoredMarket::LatestLevel(const IndexId& index, Date date) const {
-  const Filed* filed = LatestOf({kIndex, index.text()}, date);
+  const Filed* filed = LatestOf({Subject::Kind::kIndex, index.text()}, date);
   if (filed == nullptr) return std::nullopt;
   return IndexLevel{filed->date, filed->event, Load<IndexQuote>(filed->event).level};
 }
 
 std::optional<ExchangeRate> StoredMarket::LatestRate(const std::string& currency, Date date) const {
-  const Filed* filed = LatestOf({kExchangeRate, currency}, date);
+  const Filed* filed = LatestOf({Subject::Kind::kExchangeRate, currency}, date);
   if (filed == nullptr) return std::nullopt;
   return rates_.Get(filed->event, [&] {
     const auto quote = Load<ExchangeQuote>(filed->event);
@@ -36,7 +34,7 @@ std::optional<ExchangeRate> StoredMarket::LatestRate(const std::string& currency
 }
 
 const Publication* StoredMarket::Latest(const CurveId& curve, Date date) const {
-  const Filed* filed = LatestOf({kCurve, curve.text()}, date);
+  const Filed* filed = LatestOf({Subject::Kind::kCurve, curve.text()}, date);
   if (filed == nullptr) return nullptr;
   return &publications_.Get(filed->event, [&] {
     return Publication{filed->event, Load<CurveRates>(filed->event).rates};
@@ -44,7 +42,7 @@ const Publication* StoredMarket::Latest(const CurveId& curve, Date date) const {
 }
 
 std::optional<Date> StoredMarket::NextPublication(const CurveId& curve, Date after) const {
-  const std::vector<Filed>& all = PublicationsOf({kCurve, curve.text()});
+  const std::vector<Filed>& all = PublicationsOf({Subject::Kind::kCurve, curve.text()});
   const auto next = std::ranges::upper_bound(all, after, {}, &Filed::date);
   return next == all.end() ? std::nullopt : std::optional(next->date);
 }

@@ -7,7 +7,6 @@ namespace accrete {
 namespace {
 
 constexpr int kMaxScenarios = 10'000;
-constexpr int kMaxYears = 300;
 
 // The first day from `start` on that no span covers.
 Date FirstGap(std::vector<RateSpan> spans, Date start) {

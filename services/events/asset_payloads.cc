@@ -5,8 +5,6 @@
 namespace accrete {
 namespace {
 
-using enum Classification;
-
 constexpr int kMaxPayments = 10'000;
 
 Date DayAfter(Date earlier, std::string_view what, std::string_view field, const std::string& text,
@@ -90,7 +88,7 @@ StakeTerms Parse(const v1::Property& stated, const Purchase& purchase, Date boug
                    .annual_income = AnnualIncome(stated, fields),
                    .only_rent_shared = stated.only_rent_shared()};
   if (stated.useful_until().empty() && stated.residual_value().empty()) return terms;
-  fields.Require(purchase.classification == kCost, "useful_until",
+  fields.Require(purchase.classification == Classification::kCost, "useful_until",
                  "applies only at COST; remove it and residual_value");
   terms.useful_until =
       DayAfter(bought, "the purchase", "useful_until", stated.useful_until(), fields);
@@ -103,6 +101,7 @@ StakeTerms Parse(const v1::Property& stated, const Purchase& purchase, Date boug
 }  // namespace
 
 Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields) {
+  using enum Classification;
   Purchase purchase{
       .lot = LotId(fields.Name("lot", event.lot())),
       .pool = PoolId(fields.Name("pool", event.pool())),

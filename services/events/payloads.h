@@ -37,6 +37,9 @@ Cash Parse(const v1::BenefitPaid& event, const Fields& fields);
 Cash Parse(const v1::ExpensePaid& event, const Fields& fields);
 
 // What several of them share.
+
+// Of a list by year of cover.
+inline constexpr int kMaxYears = 300;
 template <typename T>
 using Repeated = google::protobuf::RepeatedPtrField<T>;
 std::vector<RateSpan> Parse(const Repeated<v1::CreditingRate>& rates, const Fields& fields);

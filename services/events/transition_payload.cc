@@ -5,8 +5,6 @@
 namespace accrete {
 namespace {
 
-constexpr int kMaxYears = 300;
-
 void ParsePast(const v1::Transition& stated, const Recognition& terms, Date date,
                const Fields& fields, Transition& transition) {
   transition.past = Parse(stated.past(), "past", fields);

@@ -18,7 +18,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr size_t kChunkBytes = size_t{256} << 10U;
+constexpr size_t kReadBytes = size_t{256} << 10U;
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
 // Without a mark, UTF-16 shows by the zero byte in its first character.
@@ -41,12 +41,12 @@ bool IsAscii(std::string_view text) {
   return (bits & 0x8080808080808080U) == 0;
 }
 
-int Close(std::FILE* file) { return file == stdin ? 0 : std::fclose(file); }
+int CloseFile(std::FILE* file) { return file == stdin ? 0 : std::fclose(file); }
 
 }  // namespace
 
 InputFile::InputFile(const std::string& path)
-    : path_(path), file_(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), Close) {
+    : path_(path), file_(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), CloseFile) {
   if (!file_) {
     throw BadInput(
         fmt::format("{}: {}; check the path", path, std::generic_category().message(errno)));
@@ -57,7 +57,7 @@ InputFile::InputFile(const std::string& path)
 }
 
 InputFile::InputFile(std::string name, std::string_view bytes)
-    : path_(std::move(name)), file_(nullptr, Close), unread_(bytes) {}
+    : path_(std::move(name)), file_(nullptr, CloseFile), unread_(bytes) {}
 
 std::string InputFile::Read(size_t bytes) {
   if (!file_) {
@@ -123,7 +123,7 @@ LineReader::LineReader(InputFile& file, size_t max_line_bytes, const std::string
 LineReader::~LineReader() = default;
 
 bool LineReader::Fill() {
-  const std::string chunk = file_.Read(kChunkBytes);
+  const std::string chunk = file_.Read(kReadBytes);
   if (!std::exchange(started_, true)) {
     if (const char* encoding = WideEncoding(chunk)) decoder_ = std::make_unique<Decoder>(encoding);
     if (chunk.starts_with(kByteOrderMark)) decoder_.reset();

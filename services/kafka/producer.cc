@@ -10,7 +10,7 @@
 namespace accrete {
 namespace {
 
-constexpr int kPollMilliseconds = 100;
+constexpr int kDeliveryPollMilliseconds = 100;
 
 std::string Describe(const std::string& topic, RdKafka::ErrorCode error) {
   return fmt::format("cannot send to topic {}: {}; {}", topic, RdKafka::err2str(error),
@@ -99,14 +99,15 @@ void Producer::Produce(const std::string& topic, int32_t partition, std::string_
       static_cast<void>(attached.release());
       return;
     }
-    impl_->producer->poll(kPollMilliseconds);
+    impl_->producer->poll(kDeliveryPollMilliseconds);
     impl_->RequireSound();
     if (error != RdKafka::ERR__QUEUE_FULL) throw Failure(Describe(topic, error));
   }
 }
 
 void Producer::Flush() {
-  while (impl_->producer->flush(kPollMilliseconds) != RdKafka::ERR_NO_ERROR) impl_->RequireSound();
+  while (impl_->producer->flush(kDeliveryPollMilliseconds) != RdKafka::ERR_NO_ERROR)
+    impl_->RequireSound();
   if (!impl_->failure.empty()) throw Failure(impl_->failure);
 }
 

@@ -13,8 +13,6 @@
 namespace accrete {
 namespace {
 
-using enum KafkaSettings::Role;
-
 struct Preset {
   KafkaSettings::Role role;
   const char* name;
@@ -25,24 +23,24 @@ struct Preset {
 
 constexpr std::array kPresets = {
     // Offsets live in the store. The group is only a name that the library wants.
-    Preset{kConsumer, "enable.auto.commit", "false", true},
-    Preset{kConsumer, "enable.auto.offset.store", "false", true},
-    Preset{kConsumer, "group.id", "accrete", false},
+    Preset{KafkaSettings::Role::kConsumer, "enable.auto.commit", "false", true},
+    Preset{KafkaSettings::Role::kConsumer, "enable.auto.offset.store", "false", true},
+    Preset{KafkaSettings::Role::kConsumer, "group.id", "accrete", false},
     // The default skips an expired offset in silence.
-    Preset{kConsumer, "auto.offset.reset", "error", true},
-    Preset{kConsumer, "isolation.level", "read_committed", true},
-    Preset{kConsumer, "check.crcs", "true", true},
-    Preset{kConsumer, "enable.partition.eof", "true", true},
-    Preset{kConsumer, "fetch.wait.max.ms", "100", false},
+    Preset{KafkaSettings::Role::kConsumer, "auto.offset.reset", "error", true},
+    Preset{KafkaSettings::Role::kConsumer, "isolation.level", "read_committed", true},
+    Preset{KafkaSettings::Role::kConsumer, "check.crcs", "true", true},
+    Preset{KafkaSettings::Role::kConsumer, "enable.partition.eof", "true", true},
+    Preset{KafkaSettings::Role::kConsumer, "fetch.wait.max.ms", "100", false},
     // A full queue stops fetching for a second, so it must hold more than a second's work.
-    Preset{kConsumer, "queued.min.messages", "1000000", false},
-    Preset{kConsumer, "queued.max.messages.kbytes", "65536", false},
-    Preset{kProducer, "enable.idempotence", "true", true},
-    Preset{kProducer, "enable.gapless.guarantee", "true", true},
+    Preset{KafkaSettings::Role::kConsumer, "queued.min.messages", "1000000", false},
+    Preset{KafkaSettings::Role::kConsumer, "queued.max.messages.kbytes", "65536", false},
+    Preset{KafkaSettings::Role::kProducer, "enable.idempotence", "true", true},
+    Preset{KafkaSettings::Role::kProducer, "enable.gapless.guarantee", "true", true},
     // Java's, so that a book goes to the same partition whoever sends it.
-    Preset{kProducer, "partitioner", "murmur2_random", false},
-    Preset{kProducer, "message.timeout.ms", "30000", false},
-    Preset{kProducer, "queue.buffering.max.kbytes", "65536", false},
+    Preset{KafkaSettings::Role::kProducer, "partitioner", "murmur2_random", false},
+    Preset{KafkaSettings::Role::kProducer, "message.timeout.ms", "30000", false},
+    Preset{KafkaSettings::Role::kProducer, "queue.buffering.max.kbytes", "65536", false},
 };
 
 class EventLogger final : public RdKafka::EventCb {
@@ -100,7 +98,7 @@ KafkaSettings KafkaSettings::ByDefault(const std::string& name, const std::strin
 
 std::shared_ptr<RdKafka::KafkaConsumer> KafkaSettings::NewConsumer(
     RdKafka::RebalanceCb* rebalancing) const {
-  const std::unique_ptr<RdKafka::Conf> conf = For(kConsumer);
+  const std::unique_ptr<RdKafka::Conf> conf = For(KafkaSettings::Role::kConsumer);
   std::string error;
   if (rebalancing != nullptr) conf->set("rebalance_cb", rebalancing, error);
   RdKafka::KafkaConsumer* consumer = RdKafka::KafkaConsumer::create(conf.get(), error);

@@ -24,13 +24,13 @@ constexpr std::array<std::string_view, 7> kWeekdays = {
     "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
 constexpr std::array<std::string_view, 6> kFillers = {"st", "nd", "rd", "th", "of", "m"};
 
-struct Number {
+struct DatePart {
   int value = 0;
   size_t digits = 0;
 };
 
 struct Parts {
-  std::vector<Number> numbers;
+  std::vector<DatePart> numbers;
   int named_month = 0;
 };
 
@@ -72,7 +72,7 @@ std::optional<Parts> Split(std::string_view text) {
 }
 
 // Two digits from 70 up could be either century, since contracts run that long.
-int YearOf(Number written) {
+int YearOf(DatePart written) {
   if (written.digits == 4) return written.value;
   return written.digits == 2 && written.value < 70 ? 2000 + written.value : 0;
 }
@@ -82,7 +82,7 @@ int YearOf(Number written) {
 std::optional<WrittenDate> WrittenDate::From(std::string_view text) {
   const std::optional<Parts> parts = text.size() < 100 ? Split(WithoutTime(text)) : std::nullopt;
   if (!parts || parts->numbers.empty()) return std::nullopt;
-  std::vector<Number> numbers = parts->numbers;
+  std::vector<DatePart> numbers = parts->numbers;
   // As in 20210131 and 202101.
   if (numbers.size() == 1 && (numbers[0].digits == 6 || numbers[0].digits == 8)) {
     while (numbers[0].digits > 4) {
@@ -91,11 +91,11 @@ std::optional<WrittenDate> WrittenDate::From(std::string_view text) {
     }
   }
   const bool year_first = numbers.front().digits == 4;
-  const Number year = year_first ? numbers.front() : numbers.back();
+  const DatePart year = year_first ? numbers.front() : numbers.back();
   numbers.erase(year_first ? numbers.begin() : numbers.end() - 1);
   const bool named = parts->named_month != 0;
   if (named) numbers.insert(year_first ? numbers.begin() : numbers.end(), {parts->named_month, 2});
-  const auto fits = [](Number n) { return n.digits <= 2 && n.value > 0; };
+  const auto fits = [](DatePart n) { return n.digits <= 2 && n.value > 0; };
   if (numbers.size() > 2 || !std::ranges::all_of(numbers, fits)) return std::nullopt;
   if (YearOf(year) == 0 || (year.digits == 2 && !named && numbers.size() < 2)) return std::nullopt;
 

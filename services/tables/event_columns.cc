@@ -11,8 +11,6 @@
 namespace accrete {
 namespace {
 
-using enum EventColumn::Role;
-
 std::optional<double> BareNumber(std::string text) {
   std::ranges::replace(text, ',', '.');
   double number = 0;
@@ -40,6 +38,7 @@ double UnitOfBareTerms(const Grid& grid, const TableOptions& options) {
 
 std::optional<EventColumn> OfCurve(const Grid::Column& column, const EventField* rate,
                                    double unit) {
+  using enum EventColumn::Role;
   if (const std::optional<double> term = BareNumber(column.heading))
     return {{.role = kRateForTerm, .field = rate, .years = *term / unit}};
   if (const std::optional<double> years = TermIn(column.heading))
@@ -52,9 +51,9 @@ std::optional<EventColumn> OfEstimates(const Grid::Column& column, const EventFi
   for (int kind = 1; v1::Estimate::Kind_IsValid(kind); ++kind) {
     const std::string name = Folded(v1::Estimate::Kind_Name(kind));
     if (column.name == name || column.name == name + "s")
-      return {{kFlowOfKind, amounts, static_cast<v1::Estimate::Kind>(kind)}};
+      return {{EventColumn::Role::kFlowOfKind, amounts, static_cast<v1::Estimate::Kind>(kind)}};
   }
-  if (WrittenDate::From(column.heading)) return {{kFlowOnDate, amounts}};
+  if (WrittenDate::From(column.heading)) return {{EventColumn::Role::kFlowOnDate, amounts}};
   return std::nullopt;
 }
 
@@ -89,7 +88,7 @@ void RequireOneEach(const Grid& grid, const std::vector<EventColumn>& columns,
   std::map<const EventField*, size_t> seen;
   for (size_t i = 0; i < columns.size(); ++i) {
     const EventField* field = columns[i].field;
-    if (columns[i].role != kField) continue;
+    if (columns[i].role != EventColumn::Role::kField) continue;
     const bool several = field->leaf().is_repeated() && !field->IsOfEstimate();
     if (const auto [first, added] = seen.try_emplace(field, i); added || several) continue;
     throw BadRow(grid.header_line(), fmt::format(R"("{}" and "{}" are both the field {}; keep one)",
@@ -122,7 +121,7 @@ std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
     if (column.name.empty()) {
       meaning.emplace();
     } else if (field != nullptr) {
-      meaning = {kField, field};
+      meaning = {EventColumn::Role::kField, field};
     } else if (curve) {
       meaning = OfCurve(column, fields.Find("rate"), unit);
     } else if (amounts != nullptr) {

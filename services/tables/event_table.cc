@@ -14,7 +14,6 @@
 namespace accrete {
 namespace {
 
-using enum EventColumn::Role;
 using Value = EventField::Value;
 using Values = std::vector<std::optional<Value>>;
 
@@ -49,8 +48,10 @@ class EventTable {
         readings_(grid, options, ContentsOf(columns_)) {
     std::vector<size_t> dated;
     for (size_t i = 0; i < columns_.size(); ++i) {
-      if (columns_[i].role == kFlowOnDate || columns_[i].role == kRateToDate) dated.push_back(i);
-      if (columns_[i].role == kField) by_field_.emplace(columns_[i].field, i);
+      if (columns_[i].role == EventColumn::Role::kFlowOnDate ||
+          columns_[i].role == EventColumn::Role::kRateToDate)
+        dated.push_back(i);
+      if (columns_[i].role == EventColumn::Role::kField) by_field_.emplace(columns_[i].field, i);
       spans_rows_ =
           spans_rows_ || (columns_[i].field != nullptr && columns_[i].field->OnEveryRow());
     }
@@ -173,7 +174,9 @@ class EventTable {
     into.values.resize(values.size());
     std::set<const EventField::Descriptor*> extended;
     for (size_t i = 0; i < values.size(); ++i) {
-      if (!values[i] || columns_[i].role != kField || columns_[i].field->IsOfEstimate()) continue;
+      if (!values[i] || columns_[i].role != EventColumn::Role::kField ||
+          columns_[i].field->IsOfEstimate())
+        continue;
       const EventField& field = *columns_[i].field;
       if (field.list() != nullptr && extended.insert(field.list()).second)
         field.AddToList(into.event);
@@ -196,10 +199,12 @@ class EventTable {
     std::map<const EventField*, std::optional<size_t>> gaps;
     for (size_t i = 0; i < values.size(); ++i) {
       const EventColumn& column = columns_[i];
-      const bool numbered = column.role == kField && column.field->leaf().is_repeated();
-      if (column.role == kFlowOfKind && !values[i] && Has(row, ColumnOf("start")))
+      const bool numbered =
+          column.role == EventColumn::Role::kField && column.field->leaf().is_repeated();
+      if (column.role == EventColumn::Role::kFlowOfKind && !values[i] &&
+          Has(row, ColumnOf("start")))
         throw BadInput(grid_.columns()[i].heading + " is empty; write 0 if nothing is expected");
-      if (column.role != kFlowOnDate && !numbered) continue;
+      if (column.role != EventColumn::Role::kFlowOnDate && !numbered) continue;
       const bool started = numbered || gaps.contains(column.field);
       if (!values[i] && started && !gaps[column.field]) gaps[column.field] = i;
       if (values[i] && gaps[column.field]) {
@@ -223,17 +228,18 @@ class EventTable {
     for (size_t i = 0; i < values.size(); ++i) {
       const EventColumn& column = columns_[i];
       if (column.field != amounts || !values[i]) continue;
-      if (column.role != kFlowOfKind && !kind)
+      if (column.role != EventColumn::Role::kFlowOfKind && !kind)
         throw BadInput("kind is missing; add it, as in PREMIUM or CLAIM");
-      if (column.role != kFlowOnDate && !given("start"))
+      if (column.role != EventColumn::Role::kFlowOnDate && !given("start"))
         throw BadInput("due is missing; give the date of each amount");
-      into.series[amounts].Add(
-          column.role == kFlowOfKind ? column.kind
-                                     : static_cast<v1::Estimate::Kind>(std::get<int>(*kind)),
-          given("asset_dependent") == Value(true),
-          column.role == kFlowOnDate ? column.date
-                                     : Date::Parse(std::get<std::string>(*given("start"))),
-          std::get<double>(*values[i]));
+      into.series[amounts].Add(column.role == EventColumn::Role::kFlowOfKind
+                                   ? column.kind
+                                   : static_cast<v1::Estimate::Kind>(std::get<int>(*kind)),
+                               given("asset_dependent") == Value(true),
+                               column.role == EventColumn::Role::kFlowOnDate
+                                   ? column.date
+                                   : Date::Parse(std::get<std::string>(*given("start"))),
+                               std::get<double>(*values[i]));
       lacks_amounts = false;
     }
     if (lacks_amounts) throw BadInput("the row has no amount; write 0 if nothing is expected");
@@ -242,10 +248,12 @@ class EventTable {
   void TakePoints(const Values& values, v1::Event& event) const {
     for (size_t i = 0; i < values.size(); ++i) {
       const EventColumn& column = columns_[i];
-      if (!values[i] || (column.role != kRateForTerm && column.role != kRateToDate)) continue;
+      if (!values[i] || (column.role != EventColumn::Role::kRateForTerm &&
+                         column.role != EventColumn::Role::kRateToDate))
+        continue;
       v1::CurvePublished::Point& point = *event.mutable_curve_published()->add_points();
       point.set_rate(std::get<double>(*values[i]));
-      point.set_years(column.role == kRateForTerm
+      point.set_years(column.role == EventColumn::Role::kRateForTerm
                           ? column.years
                           : Years(DayCount::kMonths, column.date) -
                                 Years(DayCount::kMonths, Date::Parse(event.date())));

@@ -11,10 +11,9 @@
 namespace accrete {
 namespace {
 
-using enum Evidence;
-
 Evidence Stated(std::string_view flag, const std::string& value,
                 const std::vector<std::string>& choices) {
+  using enum Evidence;
   const int choice = ChoiceOf(flag, value, choices);
   if (choice < 0) return kAmbiguous;
   return choice % 2 == 0 ? kFirst : kSecond;
@@ -22,15 +21,15 @@ Evidence Stated(std::string_view flag, const std::string& value,
 
 struct Tally {
   void Count(Evidence evidence) {
-    first += evidence == kFirst ? 1 : 0;
-    second += evidence == kSecond ? 1 : 0;
+    first += evidence == Evidence::kFirst ? 1 : 0;
+    second += evidence == Evidence::kSecond ? 1 : 0;
   }
   [[nodiscard]] Evidence Majority() const {
-    if (first + second == 0) return kAmbiguous;
-    return first >= second ? kFirst : kSecond;
+    if (first + second == 0) return Evidence::kAmbiguous;
+    return first >= second ? Evidence::kFirst : Evidence::kSecond;
   }
   [[nodiscard]] Evidence Unanimous() const {
-    return first > 0 && second > 0 ? kAmbiguous : Majority();
+    return first > 0 && second > 0 ? Evidence::kAmbiguous : Majority();
   }
 
   size_t first = 0;
@@ -41,7 +40,7 @@ struct Tally {
 struct Survey {
   void See(Cell cell, Content content, size_t line, bool comma_separated) {
     if (cell.kind != Cell::Kind::kText || cell.text.empty()) return;
-    Evidence evidence = kNotNeeded;
+    Evidence evidence = Evidence::kNotNeeded;
     bool customary = false;
     if (content == Content::kDate) {
       const std::optional<WrittenDate> date = WrittenDate::From(cell.text);
@@ -53,7 +52,7 @@ struct Survey {
                   cell.text.find(',') == std::string_view::npos;
     }
     tally.Count(evidence);
-    if (evidence != kAmbiguous || customary || !doubtful.empty()) return;
+    if (evidence != Evidence::kAmbiguous || customary || !doubtful.empty()) return;
     doubtful = cell.text;
     doubtful_line = line;
   }
@@ -62,9 +61,9 @@ struct Survey {
   [[nodiscard]] Evidence Settle(Evidence stated, Evidence elsewhere, Content content,
                                 std::string_view place) const {
     for (const Evidence evidence : {stated, tally.Majority(), elsewhere}) {
-      if (evidence != kAmbiguous) return evidence;
+      if (evidence != Evidence::kAmbiguous) return evidence;
     }
-    if (doubtful.empty()) return kFirst;
+    if (doubtful.empty()) return Evidence::kFirst;
     throw BadRow(
         doubtful_line,
         fmt::format("{} \"{}\" is ambiguous, and no other cell settles it; {}", place, doubtful,
@@ -96,7 +95,7 @@ Readings::Readings(const Grid& grid, const TableOptions& options,
     : grid_(grid),
       first_of_month_(ChoiceOf("--month-day", options.month_day, {"last", "first"}) == 1),
       date_order_(Stated("--date-order", options.date_order, {"dmy", "mdy"})),
-      conventions_(contents.size(), kFirst) {
+      conventions_(contents.size(), Evidence::kFirst) {
   const Evidence mark =
       Stated("--decimal-mark", options.decimal_mark, {"point", "comma", ".", ","});
   std::vector<Survey> surveys(contents.size());
@@ -120,7 +119,7 @@ Readings::Readings(const Grid& grid, const TableOptions& options,
         surveys[column].Settle(date ? date_order_ : mark, (date ? orders : marks).Unanimous(),
                                contents[column], "column " + grid.columns()[column].heading + ":");
   }
-  if (date_order_ == kAmbiguous) date_order_ = orders.Unanimous();
+  if (date_order_ == Evidence::kAmbiguous) date_order_ = orders.Unanimous();
 }
 
 void Readings::Refuse(size_t row, size_t column, std::string_view why) const {
@@ -226,7 +225,8 @@ std::vector<Date> Readings::HeadingDays(const std::vector<size_t>& columns) cons
   Survey survey;
   for (const size_t column : columns)
     survey.See({grid_.columns()[column].heading}, Content::kDate, grid_.header_line(), false);
-  const Evidence order = survey.Settle(date_order_, kAmbiguous, Content::kDate, "the heading");
+  const Evidence order =
+      survey.Settle(date_order_, Evidence::kAmbiguous, Content::kDate, "the heading");
   std::vector<Date> days;
   for (const size_t column : columns) {
     try {

@@ -17,8 +17,6 @@
 namespace accrete {
 namespace {
 
-using enum Cell::Kind;
-
 template <typename T>
 std::optional<T> NumberIn(std::string_view text) {
   T number{};
@@ -27,6 +25,7 @@ std::optional<T> NumberIn(std::string_view text) {
 }
 
 Cell::Kind KindOfBuiltIn(int format) {
+  using enum Cell::Kind;
   if (format == 9 || format == 10) return kPercentage;
   const bool date = (format >= 14 && format <= 17) || format == 22 ||
                     (format >= 27 && format <= 36) || (format >= 50 && format <= 58);
@@ -35,6 +34,7 @@ Cell::Kind KindOfBuiltIn(int format) {
 
 // Quoted and escaped text, and colours and locales in brackets, say nothing of the kind.
 Cell::Kind KindOfCode(std::string_view code) {
+  using enum Cell::Kind;
   for (size_t i = 0; i < code.size(); ++i) {
     const char c = static_cast<char>(std::tolower(static_cast<unsigned char>(code[i])));
     if (c == '\\' || c == '_' || c == '*') ++i;
@@ -154,24 +154,25 @@ class Workbook {
   void AddCell(Cells& cells) const {
     const auto& [type, style, formula, text] = cell_;
     if (text.empty() && formula && type != "str")
-      return cells.Add("a formula that was never calculated", kError);
+      return cells.Add("a formula that was never calculated", Cell::Kind::kError);
     if (text.empty() || type == "str" || type == "inlineStr") return cells.Add(text);
-    if (type == "e") return cells.Add(text, kError);
+    if (type == "e") return cells.Add(text, Cell::Kind::kError);
     if (type == "b") return cells.Add(text == "0" ? "false" : "true");
-    if (type == "d") return cells.Add(text.substr(0, text.find('T')), kDate);
+    if (type == "d") return cells.Add(text.substr(0, text.find('T')), Cell::Kind::kDate);
     if (type == "s") {
       const size_t index = NumberIn<size_t>(text).value_or(strings_.size());
-      return index < strings_.size() ? cells.Add(strings_[index]) : cells.Add("lost text", kError);
+      return index < strings_.size() ? cells.Add(strings_[index])
+                                     : cells.Add("lost text", Cell::Kind::kError);
     }
     const std::optional<double> number = NumberIn<double>(Trimmed(text));
-    if (!number || !std::isfinite(*number)) return cells.Add(text, kError);
-    const Cell::Kind kind = style < styles_.size() ? styles_[style] : kNumber;
-    if (kind != kDate) return cells.Add(text, kind);
+    if (!number || !std::isfinite(*number)) return cells.Add(text, Cell::Kind::kError);
+    const Cell::Kind kind = style < styles_.size() ? styles_[style] : Cell::Kind::kNumber;
+    if (kind != Cell::Kind::kDate) return cells.Add(text, kind);
     // Excel counts a 29 February 1900, so earlier days are off by one.
     if (*number < (from_1904_ ? 0 : 61) || *number > 2e5)
-      return cells.Add("a date out of range", kError);
+      return cells.Add("a date out of range", Cell::Kind::kError);
     const Date origin = from_1904_ ? Date(1904, 1, 1) : Date(1899, 12, 30);
-    cells.Add(origin.PlusDays(static_cast<int>(*number + 1e-6)).ToString(), kDate);
+    cells.Add(origin.PlusDays(static_cast<int>(*number + 1e-6)).ToString(), Cell::Kind::kDate);
   }
 
   XmlArchive archive_;

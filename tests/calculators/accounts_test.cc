@@ -14,8 +14,6 @@ using ev::On;
 using std::pow;
 using testing::HasSubstr;
 
-constexpr const char* kYear1 = "2021-12-31";
-
 TestBook Saving(const std::string& account, const TextLines& more,
                 const std::string& method = "CURRENT") {
   TestBook book = At(0.05, {ev::Group("'pool':'p','coverage_end':'2023-01-01','estimates':[" +

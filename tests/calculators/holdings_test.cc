@@ -15,9 +15,6 @@ using std::pow;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-constexpr const char* kYear1 = "2021-12-31";
-constexpr const char* kYear2 = "2022-12-31";
-
 // Lot "b" of pool "p", for 1,000.
 std::string Buy(const std::string& classification, const std::string& instrument) {
   return ev::Event("b", "2021-01-01",

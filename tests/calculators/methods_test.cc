@@ -17,10 +17,6 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-constexpr const char* kYear1 = "2021-12-31";
-constexpr const char* kYear2 = "2022-12-31";
-constexpr const char* kYear3 = "2023-12-31";
-
 std::string TwoClaims(const std::string& dependent) {
   return Flows("CLAIM", kYear3, "100") +
          ",{'kind':'CLAIM','start':'2023-12-31','asset_dependent':true,'amounts':[" + dependent +

@@ -9,7 +9,6 @@ namespace accrete {
 namespace {
 
 namespace fs = std::filesystem;
-using enum Store::Mode;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
@@ -23,7 +22,7 @@ class StoreTest : public testing::Test {
  protected:
   // Without Close(), the writes stay in the write-ahead log, as after a crash.
   void Fill(bool close) const {
-    Store store(path, kWrite);
+    Store store(path, Store::Mode::kWrite);
     for (const char* key : {"H1", "H2", "H3", "H4"}) Put(store, key);
     if (close) store.Close();
   }
@@ -45,7 +44,8 @@ class StoreTest : public testing::Test {
 
   // Also after a first try, which must not have made the damage look like an earlier state.
   void ExpectReported() const {
-    for (const Store::Mode mode : {kRead, kWrite, kWrite, kRead}) {
+    for (const Store::Mode mode :
+         {Store::Mode::kRead, Store::Mode::kWrite, Store::Mode::kWrite, Store::Mode::kRead}) {
       EXPECT_THROW(static_cast<void>(Store(path, mode).Snapshot()->Get("H1")), Failure);
     }
   }
@@ -56,11 +56,12 @@ class StoreTest : public testing::Test {
 
 TEST_F(StoreTest, RecoversWritesThatWereNeverFlushed) {
   Fill(false);
-  EXPECT_TRUE(Store(path, kRead).Snapshot()->Get("H4"));
-  EXPECT_TRUE(Store(path, kWrite).Snapshot()->Get("H4"));
+  EXPECT_TRUE(Store(path, Store::Mode::kRead).Snapshot()->Get("H4"));
+  EXPECT_TRUE(Store(path, Store::Mode::kWrite).Snapshot()->Get("H4"));
 }
 
 TEST_F(StoreTest, RefusesASecondWriterAndAllowsReaders) {
+  using enum Store::Mode;
   Store first(path, kWrite);
   Put(first, "H1");
   EXPECT_THAT([&] { return Store(path, kWrite); },
@@ -74,7 +75,7 @@ TEST_F(StoreTest, RefusesASecondWriterAndAllowsReaders) {
 TEST_F(StoreTest, RefusesANewerFormat) {
   Fill(true);
   WriteFile(path / "FORMAT", "accrete store format 2\n");
-  for (const Store::Mode mode : {kRead, kWrite}) {
+  for (const Store::Mode mode : {Store::Mode::kRead, Store::Mode::kWrite}) {
     EXPECT_THAT([&] { return Store(path, mode); },
                 ThrowsMessage<Failure>(HasSubstr("newer accrete")));
   }
@@ -82,8 +83,8 @@ TEST_F(StoreTest, RefusesANewerFormat) {
 
 TEST_F(StoreTest, LeavesAnotherDirectoryAlone) {
   WriteFile(scratch.path() / "notes.txt", "mine");
-  EXPECT_THROW(Store(scratch.path(), kWrite), BadInput);
-  EXPECT_THROW(Store(path, kRead), Failure);
+  EXPECT_THROW(Store(scratch.path(), Store::Mode::kWrite), BadInput);
+  EXPECT_THROW(Store(path, Store::Mode::kRead), Failure);
   EXPECT_EQ(std::distance(fs::directory_iterator(scratch.path()), {}), 1);
 }
 
@@ -134,7 +135,7 @@ TEST_F(StoreTest, ReportsTheLossOfEitherSmallFile) {
     ExpectReported();
     WriteFile(path / name, text);
   }
-  EXPECT_TRUE(Store(path, kRead).Snapshot()->Get("H4"));
+  EXPECT_TRUE(Store(path, Store::Mode::kRead).Snapshot()->Get("H4"));
 }
 
 TEST_F(StoreTest, ReportsAMissingDatabase) {

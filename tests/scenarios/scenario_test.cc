@@ -128,9 +128,9 @@ std::vector<std::string> Folders() {
   return folders;
 }
 
-class Scenario : public testing::TestWithParam<std::string> {};
+class ScenarioFolder : public testing::TestWithParam<std::string> {};
 
-TEST_P(Scenario, HoldsAsOneFileAndEventByEvent) {
+TEST_P(ScenarioFolder, HoldsAsOneFileAndEventByEvent) {
   const fs::path folder = SourcePath("tests/scenarios") / GetParam();
   const TextLines lines = Split(ReadFile(folder / "events.jsonl"));
   const TestBook whole(lines);
@@ -143,12 +143,13 @@ TEST_P(Scenario, HoldsAsOneFileAndEventByEvent) {
   ExpectFigures(streamed, folder);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Scenario, testing::ValuesIn(Folders()), [](const auto& scenario) {
-  std::string name = scenario.param;
-  std::ranges::replace_if(
-      name, [](char c) { return c == '/' || c == '-'; }, '_');
-  return name;
-});
+INSTANTIATE_TEST_SUITE_P(All, ScenarioFolder, testing::ValuesIn(Folders()),
+                         [](const auto& scenario) {
+                           std::string name = scenario.param;
+                           std::ranges::replace_if(
+                               name, [](char c) { return c == '/' || c == '-'; }, '_');
+                           return name;
+                         });
 
 }  // namespace
 }  // namespace accrete

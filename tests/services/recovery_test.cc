@@ -97,12 +97,11 @@ TEST_F(Recovery, AfterAFailedWriteNoOtherIsTaken) {
 }
 
 TEST_F(Recovery, FromKillAtRandomMoments) {
-  using Clock = std::chrono::steady_clock;
-  const auto started = Clock::now();
+  const auto started = std::chrono::steady_clock::now();
   ASSERT_EQ(
       Child({Program(), "ingest", "--store", Path("timing"), File(RandomBook({}))}).Wait().status,
       0);
-  const Clock::duration usual = Clock::now() - started;
+  const std::chrono::steady_clock::duration usual = std::chrono::steady_clock::now() - started;
 
   int kills = 0;
   for (int seed = 0; seed < Rounds(2); ++seed) {

@@ -68,6 +68,11 @@ class TestBook {
   Overlay store_;
 };
 
+// The ends of the first years of a test's book.
+inline constexpr const char* kYear1 = "2021-12-31";
+inline constexpr const char* kYear2 = "2022-12-31";
+inline constexpr const char* kYear3 = "2023-12-31";
+
 // The tolerance of a figure that is rounded to cents.
 inline constexpr double kCent = 0.0101;
 
