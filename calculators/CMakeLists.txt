@@ -1,3 +1,4 @@
-accrete_library(accrete_calculators FOLDERS . math investments contracts methods
+accrete_library(accrete_calculators FOLDERS . math investments
   PUBLIC accrete_ledger
   PRIVATE PkgConfig::SLEEF)
+add_subdirectory(contracts)

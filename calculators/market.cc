@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 

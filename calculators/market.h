@@ -7,8 +7,8 @@
 
 #include "calculators/math/curve.h"
 #include "calculators/math/day_count.h"
+#include "ledger/base/memo.h"
 #include "ledger/entry.h"
-#include "ledger/memo.h"
 
 namespace accrete {
 

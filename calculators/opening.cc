@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "calculators/chart.h"
+#include "ledger/chart/accounts.h"
 
 namespace accrete {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "ledger/packing.h"
+#include "ledger/base/packing.h"
 
 namespace accrete {
 namespace {

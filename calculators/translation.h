@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "calculators/chart.h"
 #include "calculators/run.h"
+#include "ledger/chart/accounts.h"
 
 namespace accrete {
 

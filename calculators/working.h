@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "calculators/steps.h"
+#include "ledger/chart/steps.h"
 
 namespace accrete {
 

@@ -1,6 +1,6 @@
 # accrete_embed(TARGET FILE...): defines EmbeddedFile in TARGET, for these text files.
 function(accrete_embed target)
-  set(code "#include \"services/files/embedded.h\"\n")
+  set(code "#include \"services/support/embedded.h\"\n")
   string(APPEND code "std::string_view accrete::EmbeddedFile(std::string_view name) {\n")
   foreach(file IN LISTS ARGN)
     cmake_path(GET file FILENAME name)

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 namespace {

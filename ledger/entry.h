@@ -11,9 +11,9 @@
 #include <utility>
 #include <vector>
 
+#include "ledger/base/name.h"
 #include "ledger/date.h"
 #include "ledger/money.h"
-#include "ledger/name.h"
 
 namespace accrete {
 

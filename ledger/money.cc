@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 

@@ -60,12 +60,6 @@ std::vector<Entry> Net(const std::vector<Entry>& before, std::vector<Entry> afte
 
 }  // namespace
 
-Money& FigureNamed(std::vector<Figure>& figures, std::string_view name) {
-  const auto found = std::ranges::find(figures, name, &Figure::name);
-  return found != figures.end() ? found->amount
-                                : figures.emplace_back(Figure{std::string(name)}).amount;
-}
-
 void Outcome::Post(Heading heading, Lines lines) {
   Entry entry(std::move(heading), std::move(lines));
   if (!entry.postings().empty()) entries.push_back(std::move(entry));

@@ -1,1 +1,1 @@
-accrete_library(accrete_projections FOLDERS . exports PUBLIC accrete_log)
+accrete_library(accrete_projections FOLDERS . statements exports PUBLIC accrete_log)

@@ -4,8 +4,8 @@
 #include <array>
 #include <vector>
 
+#include "ledger/base/parallel.h"
 #include "ledger/log/key.h"
-#include "ledger/parallel.h"
 #include "projections/balance_node.h"
 
 namespace accrete {

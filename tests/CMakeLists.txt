@@ -25,9 +25,10 @@ function(accrete_python_test suite folder name)
   set_tests_properties(${suite}.${name} PROPERTIES ENVIRONMENT ACCRETE=$<TARGET_FILE:accrete>)
 endfunction()
 
-foreach(document close_report manual plain_text workbook)
-  accrete_python_test(Documents documents ${document})
+foreach(document close_report plain_text workbook)
+  accrete_python_test(Documents services/cli/documents ${document})
 endforeach()
+accrete_python_test(Documents documents manual)
 if(NOT ACCRETE_SANITIZE)
   accrete_python_test(Deploy deploy package)
   # Built here too, so that the warnings and the linter reach it.

@@ -1,8 +1,8 @@
 // Where a group's entries of one occasion are written.
 #pragma once
 
-#include "calculators/chart.h"
 #include "calculators/contracts/group.h"
+#include "ledger/chart/accounts.h"
 
 namespace accrete {
 

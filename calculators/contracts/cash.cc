@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "calculators/chart.h"
-#include "calculators/contracts/reinsurance.h"
+#include "calculators/contracts/reinsurance/reinsurance.h"
+#include "ledger/chart/accounts.h"
 
 namespace accrete {
 namespace {

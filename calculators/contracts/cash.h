@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "calculators/contracts/events.h"
+#include "calculators/contracts/terms/events.h"
 
 namespace accrete {
 

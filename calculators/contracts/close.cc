@@ -2,12 +2,12 @@
 #include <algorithm>
 #include <utility>
 
-#include "calculators/contracts/allocation.h"
-#include "calculators/contracts/claims.h"
 #include "calculators/contracts/closing.h"
-#include "calculators/contracts/loss_recovery.h"
+#include "calculators/contracts/lic/claims.h"
+#include "calculators/contracts/lrc/allocation.h"
 #include "calculators/contracts/measure.h"
-#include "calculators/methods/method.h"
+#include "calculators/contracts/methods/method.h"
+#include "calculators/contracts/reinsurance/loss_recovery.h"
 
 namespace accrete {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "calculators/contracts/books.h"
-#include "calculators/contracts/revision.h"
+#include "calculators/contracts/estimates/revision.h"
 
 namespace accrete {
 

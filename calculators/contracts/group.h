@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "calculators/contracts/crediting.h"
-#include "calculators/contracts/expectation.h"
+#include "calculators/contracts/estimates/crediting.h"
+#include "calculators/contracts/estimates/expectation.h"
 #include "calculators/contracts/state.h"
 
 namespace accrete {

@@ -5,9 +5,9 @@
 
 #include "calculators/contracts/cash.h"
 #include "calculators/contracts/measure.h"
-#include "calculators/contracts/reinsurance.h"
+#include "calculators/contracts/reinsurance/reinsurance.h"
 #include "calculators/translation.h"
-#include "ledger/packing.h"
+#include "ledger/base/packing.h"
 
 namespace accrete {
 namespace {

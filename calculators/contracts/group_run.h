@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "calculators/contracts/group.h"
-#include "calculators/contracts/sifting.h"
+#include "calculators/contracts/terms/sifting.h"
 
 namespace accrete {
 

@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "calculators/contracts/account.h"
-#include "calculators/contracts/transition.h"
+#include "calculators/contracts/estimates/account.h"
+#include "calculators/contracts/methods/method.h"
+#include "calculators/contracts/transition/transition.h"
 #include "calculators/math/elementary.h"
-#include "calculators/methods/method.h"
 
 namespace accrete {
 namespace {

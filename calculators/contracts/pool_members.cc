@@ -4,9 +4,9 @@
 #include <memory>
 #include <utility>
 
-#include "calculators/contracts/account.h"
-#include "calculators/contracts/formula.h"
-#include "ledger/error.h"
+#include "calculators/contracts/estimates/account.h"
+#include "calculators/contracts/estimates/formula.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 namespace {

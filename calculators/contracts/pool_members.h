@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "calculators/contracts/sifting.h"
+#include "calculators/contracts/terms/sifting.h"
 
 namespace accrete {
 

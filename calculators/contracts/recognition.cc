@@ -1,14 +1,14 @@
 // Initial measurement, of a group and of each tranche that joins it (IFRS 17.28, 32, 38 and 47).
 #include <utility>
 
-#include "calculators/contracts/account.h"
-#include "calculators/contracts/allocation.h"
-#include "calculators/contracts/claims.h"
-#include "calculators/contracts/formula.h"
-#include "calculators/contracts/loss_recovery.h"
+#include "calculators/contracts/estimates/account.h"
+#include "calculators/contracts/estimates/formula.h"
+#include "calculators/contracts/lic/claims.h"
+#include "calculators/contracts/lrc/allocation.h"
 #include "calculators/contracts/measure.h"
-#include "calculators/contracts/transition.h"
-#include "calculators/methods/method.h"
+#include "calculators/contracts/methods/method.h"
+#include "calculators/contracts/reinsurance/loss_recovery.h"
+#include "calculators/contracts/transition/transition.h"
 
 namespace accrete {
 namespace {

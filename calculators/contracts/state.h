@@ -4,8 +4,8 @@
 #include <tuple>
 #include <vector>
 
-#include "calculators/contracts/crediting.h"
-#include "calculators/contracts/discounting.h"
+#include "calculators/contracts/estimates/crediting.h"
+#include "calculators/contracts/estimates/discounting.h"
 #include "calculators/investments/pool.h"
 
 namespace accrete {

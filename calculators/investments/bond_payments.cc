@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 namespace {

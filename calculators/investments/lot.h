@@ -8,7 +8,7 @@
 
 #include "calculators/investments/events.h"
 #include "calculators/investments/runoff.h"
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 

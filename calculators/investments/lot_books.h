@@ -4,9 +4,9 @@
 #include <functional>
 #include <vector>
 
-#include "calculators/chart.h"
 #include "calculators/investments/bond.h"
 #include "calculators/investments/stake.h"
+#include "ledger/chart/accounts.h"
 
 namespace accrete {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "calculators/investments/lot.h"
-#include "ledger/memo.h"
+#include "ledger/base/memo.h"
 
 namespace accrete {
 

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "calculators/math/elementary.h"
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 namespace {

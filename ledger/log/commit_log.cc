@@ -6,10 +6,10 @@
 #include <array>
 #include <span>
 
+#include "ledger/base/parallel.h"
 #include "ledger/log/key.h"
 #include "ledger/log/pages.h"
 #include "ledger/log/sha256.h"
-#include "ledger/parallel.h"
 
 namespace accrete {
 namespace {

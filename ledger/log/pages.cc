@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "accrete/v1/log.pb.h"
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 #include "ledger/log/sha256.h"
 #include "ledger/log/stored_message.h"
 

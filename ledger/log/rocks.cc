@@ -9,11 +9,11 @@
 #include <mutex>
 #include <thread>
 
+#include "ledger/base/parallel.h"
 #include "ledger/log/compression.h"
 #include "ledger/log/key.h"
 #include "ledger/log/pages.h"
 #include "ledger/log/store_files.h"
-#include "ledger/parallel.h"
 
 namespace accrete {
 namespace {

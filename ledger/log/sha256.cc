@@ -6,7 +6,7 @@
 
 #include <array>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 namespace {

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 #include "ledger/log/store.h"
 
 namespace accrete {

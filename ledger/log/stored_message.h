@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "ledger/packing.h"
+#include "ledger/base/packing.h"
 
 namespace accrete {
 

@@ -3,9 +3,9 @@
 #include <utility>
 
 #include "calculators/run.h"
-#include "services/audit/scratch.h"
 #include "services/engine/calculate.h"
 #include "services/engine/locks.h"
+#include "services/support/scratch.h"
 
 namespace accrete {
 namespace {

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "calculators/run.h"
-#include "ledger/parallel.h"
+#include "ledger/base/parallel.h"
 #include "services/engine/calculate.h"
 #include "services/engine/identities.h"
 

@@ -2,17 +2,11 @@
 // are all this one procedure.
 #pragma once
 
-#include <functional>
-#include <string_view>
-
 #include "ledger/log/commit_log.h"
 #include "ledger/log/store.h"
+#include "services/support/progress.h"
 
 namespace accrete {
-
-// Told what is being done, and how many of its events or keys are done out of how many. The total
-// is zero if it is not known.
-using Progress = std::function<void(std::string_view task, uint64_t done, uint64_t total)>;
 
 // What this version's rules book beyond what commits of earlier rules stored.
 struct Drift {

@@ -7,10 +7,10 @@
 #include <set>
 
 #include "calculators/run.h"
+#include "ledger/base/parallel.h"
 #include "ledger/log/sha256.h"
-#include "ledger/parallel.h"
-#include "services/audit/scratch.h"
 #include "services/engine/calculate.h"
+#include "services/support/scratch.h"
 
 namespace accrete {
 namespace {

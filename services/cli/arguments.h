@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "services/cli/generator/made_up_book.h"
 #include "services/cli/sheet.h"
-#include "services/cluster/options.h"
-#include "services/generator/made_up_book.h"
-#include "services/tables/table_options.h"
+#include "services/ingest/tables/table_options.h"
+#include "services/server/cluster/options.h"
 
 namespace accrete {
 

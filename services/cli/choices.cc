@@ -5,8 +5,8 @@
 #include <cctype>
 #include <sstream>
 
-#include "ledger/error.h"
-#include "ledger/typed_text.h"
+#include "ledger/base/error.h"
+#include "ledger/base/typed_text.h"
 
 namespace accrete {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "ledger/parallel.h"
-#include "services/cli/commands.h"
+#include "ledger/base/parallel.h"
+#include "services/cli/commands/commands.h"
 #include "services/cli/configuration.h"
 #include "services/cli/options.h"
 

@@ -8,7 +8,7 @@
 #include <cstdlib>
 
 #include "services/events/json.h"
-#include "services/runtime/system.h"
+#include "services/server/runtime/system.h"
 
 namespace accrete {
 namespace {

@@ -5,11 +5,11 @@
 #include <memory>
 #include <string>
 
-#include "services/audit/replay.h"
 #include "services/cli/arguments.h"
-#include "services/documents/plain_text.h"
-#include "services/grpc/client.h"
-#include "services/kafka/producer.h"
+#include "services/cli/documents/plain_text.h"
+#include "services/server/grpc/client.h"
+#include "services/server/kafka/producer.h"
+#include "services/support/progress.h"
 
 namespace accrete {
 

@@ -4,9 +4,9 @@
 #include <cstdlib>
 #include <map>
 
-#include "ledger/error.h"
-#include "ledger/typed_text.h"
-#include "services/runtime/system.h"
+#include "ledger/base/error.h"
+#include "ledger/base/typed_text.h"
+#include "services/server/runtime/system.h"
 
 namespace accrete {
 namespace {

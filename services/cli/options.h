@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "ledger/error.h"
-#include "ledger/typed_text.h"
+#include "ledger/base/error.h"
+#include "ledger/base/typed_text.h"
 #include "services/cli/arguments.h"
 
 namespace accrete {

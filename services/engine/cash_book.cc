@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "calculators/contracts/cash.h"
-#include "ledger/parallel.h"
+#include "ledger/base/parallel.h"
 #include "services/engine/cash_totals.h"
 #include "services/engine/reversals.h"
 

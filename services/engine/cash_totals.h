@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-#include "calculators/contracts/events.h"
+#include "calculators/contracts/terms/events.h"
 #include "ledger/log/view.h"
 
 namespace accrete {

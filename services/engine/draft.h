@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 #include "services/engine/event_source.h"
 
 namespace accrete {

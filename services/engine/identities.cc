@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "ledger/parallel.h"
+#include "ledger/base/parallel.h"
 
 namespace accrete {
 namespace {

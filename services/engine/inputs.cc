@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "calculators/chart.h"
+#include "calculators/contracts/methods/method.h"
 #include "calculators/contracts/pool_members.h"
 #include "calculators/investments/lot_run.h"
-#include "calculators/methods/method.h"
-#include "ledger/parallel.h"
+#include "ledger/base/parallel.h"
+#include "ledger/chart/accounts.h"
 #include "services/engine/cash_totals.h"
 #include "services/engine/periods.h"
 

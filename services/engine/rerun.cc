@@ -3,7 +3,7 @@
 #include <set>
 #include <utility>
 
-#include "ledger/parallel.h"
+#include "ledger/base/parallel.h"
 #include "services/engine/cash_totals.h"
 #include "services/engine/periods.h"
 

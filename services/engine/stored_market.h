@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "ledger/memo.h"
+#include "ledger/base/memo.h"
 #include "services/engine/event_source.h"
 #include "services/engine/subject.h"
 

@@ -9,7 +9,7 @@
 #include <set>
 #include <utility>
 
-#include "ledger/parallel.h"
+#include "ledger/base/parallel.h"
 #include "projections/balances.h"
 #include "services/engine/calculate.h"
 #include "services/engine/messages.h"

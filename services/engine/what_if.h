@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "calculators/methods/method.h"
+#include "calculators/contracts/methods/method.h"
 #include "projections/filter.h"
 #include "services/engine/inputs.h"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 #include "services/events/fact.h"
 
 namespace accrete {

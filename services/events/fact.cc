@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 #include "services/events/payloads.h"
 
 namespace accrete {

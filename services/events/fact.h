@@ -6,7 +6,7 @@
 #include <tuple>
 #include <variant>
 
-#include "calculators/contracts/events.h"
+#include "calculators/contracts/terms/events.h"
 #include "calculators/investments/events.h"
 #include "calculators/manual.h"
 #include "calculators/opening.h"

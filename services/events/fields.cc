@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 namespace {

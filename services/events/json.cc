@@ -13,8 +13,8 @@
 #include <cmath>
 #include <limits>
 
-#include "ledger/error.h"
-#include "ledger/typed_text.h"
+#include "ledger/base/error.h"
+#include "ledger/base/typed_text.h"
 #include "services/events/delimited.h"
 
 namespace accrete {

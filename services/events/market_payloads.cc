@@ -1,5 +1,5 @@
 #include "calculators/math/curve_building.h"
-#include "ledger/error.h"
+#include "ledger/base/error.h"
 #include "services/events/payloads.h"
 
 namespace accrete {

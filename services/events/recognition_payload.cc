@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "calculators/methods/method.h"
+#include "calculators/contracts/methods/method.h"
 #include "services/events/payloads.h"
 
 namespace accrete {

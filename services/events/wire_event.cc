@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "ledger/error.h"
-#include "ledger/parallel.h"
+#include "ledger/base/error.h"
+#include "ledger/base/parallel.h"
 #include "services/events/content.h"
 #include "services/events/delimited.h"
 #include "services/events/fields.h"

@@ -5,7 +5,7 @@
 #include <optional>
 #include <set>
 
-#include "ledger/typed_text.h"
+#include "ledger/base/typed_text.h"
 #include "projections/exports/gl_layouts.h"
 #include "services/queries/scope.h"
 

@@ -7,8 +7,8 @@
 #include "accrete/v1/consolidation.pb.h"
 #include "accrete/v1/general_ledger.pb.h"
 #include "accrete/v1/queries.pb.h"
+#include "ledger/base/name.h"
 #include "ledger/log/view.h"
-#include "ledger/name.h"
 
 namespace accrete {
 

@@ -5,10 +5,10 @@
 #include <map>
 #include <set>
 
-#include "ledger/typed_text.h"
-#include "projections/disclosures.h"
+#include "ledger/base/typed_text.h"
 #include "projections/measurements.h"
-#include "projections/statements.h"
+#include "projections/statements/disclosures.h"
+#include "projections/statements/statements.h"
 #include "services/engine/subject.h"
 #include "services/engine/what_if.h"
 #include "services/queries/scope.h"

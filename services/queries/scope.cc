@@ -5,8 +5,8 @@
 #include <array>
 #include <set>
 
+#include "ledger/base/typed_text.h"
 #include "ledger/log/sha256.h"
-#include "ledger/typed_text.h"
 #include "services/engine/calculate.h"
 
 namespace accrete {

@@ -1,6 +1,6 @@
 // For libFuzzer: any bytes, as a table of the kind that the first byte picks.
-#include "services/tables/event_fields.h"
-#include "services/tables/event_table.h"
+#include "services/ingest/tables/event_fields.h"
+#include "services/ingest/tables/event_table.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (size == 0) return 0;

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "ledger/base/error.h"
 #include "ledger/currency.h"
-#include "ledger/error.h"
 #include "ledger/outcome.h"
 
 namespace accrete {

@@ -7,7 +7,7 @@
 #include <map>
 #include <set>
 
-#include "services/cluster/admin.h"
+#include "services/server/cluster/admin.h"
 #include "tests/support/kafka_cluster.h"
 #include "tests/support/store_fixture.h"
 

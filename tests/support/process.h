@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "services/audit/scratch.h"
+#include "services/support/scratch.h"
 
 namespace accrete {
 

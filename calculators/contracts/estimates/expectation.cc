@@ -1,0 +1,273 @@
+#include "calculators/contracts/estimates/expectation.h"
+
+#include <algorithm>
+
+#include "calculators/math/elementary.h"
+
+namespace accrete {
+namespace {
+
+constexpr std::array<std::string_view, kFlowKinds> kKindNames = {
+    "premium",         "claim",          "expense",        "acquisition", "investment component",
+    "risk adjustment", "coverage units", "non-performance"};
+
+double& Component(Values& values, FlowKind kind) {
+  using enum FlowKind;
+  if (kind == kPremium) return values.premiums;
+  if (kind == kAcquisition) return values.acquisition_costs;
+  if (kind == kInvestmentComponent) return values.investment_components;
+  return kind == kRiskAdjustment ? values.risk_adjustment : values.claims_and_expenses;
+}
+
+bool MayDependOnAssets(FlowKind kind) {
+  using enum FlowKind;
+  return kind == kClaim || kind == kExpense || kind == kInvestmentComponent;
+}
+
+// Whether the days of `flows` are the first of `table`.
+bool StartsWith(std::span<const Flow> table, std::span<const Flow> flows) {
+  if (flows.size() > table.size()) return false;
+  int32_t differences = 0;
+  for (size_t i = 0; i < flows.size(); ++i)
+    differences |= flows[i].date.days() ^ table[i].date.days();
+  return differences == 0;
+}
+
+// Series that share their curve and their days share one table of discount factors.
+class Valuer {
+ public:
+  Valuer(double now, const Discounting& on) : now_(now), on_(on) {}
+
+  // The flows must outlive it.
+  double operator()(FlowKind kind, bool asset_dependent, std::span<const Flow> flows) {
+    if (flows.empty()) return 0;
+    const Curve* curve = on_.CurveFor(kind, asset_dependent);
+    if (curve != curve_ || !StartsWith(tabled_, flows)) {
+      factors_ = on_.Factors(curve, now_, flows);
+      curve_ = curve;
+      tabled_ = flows;
+    }
+    return Dot(flows, factors_);
+  }
+
+ private:
+  double now_;
+  const Discounting& on_;
+  const Curve* curve_ = nullptr;
+  std::span<const Flow> tabled_;
+  std::vector<double> factors_;
+};
+
+void DropZeros(Flows& flows) {
+  std::erase_if(flows, [](const Flow& flow) { return flow.amount == 0; });
+}
+
+}  // namespace
+
+Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market,
+             bool asset_dependent) {
+  Flows sum;
+  for (const Series& series : estimates) {
+    if (series.kind != kind || series.asset_dependent != asset_dependent) continue;
+    Flows own_grid;
+    const std::span<const Flow> grid =
+        market.Grid(series.start, series.step_months, series.amounts.size(), own_grid);
+    const double sign = kind == FlowKind::kNonPerformance ? -1 : 1;
+    Flows flows(grid.begin(), grid.end());
+    bool any_zero = false;
+    for (size_t i = 0; i < flows.size(); ++i) {
+      flows[i].amount = sign * series.amounts[i];
+      any_zero |= series.amounts[i] == 0;
+    }
+    if (any_zero) DropZeros(flows);
+    if (sum.empty()) sum.swap(flows);
+    MergeInto(sum, flows);
+  }
+  return sum;
+}
+
+Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through, Date joined_through) {
+  Changes changes;
+  for (const Dated<Reestimate>& change : all) {
+    if (change.date <= through ||
+        (change.kind == Reestimate::Kind::kAdd && change.date <= joined_through)) {
+      changes.push_back(&change);
+    }
+  }
+  return changes;
+}
+
+Expectation::Expectation(const Dated<Recognition>& terms, const Changes& changes,
+                         const Market& market)
+    : discount_risk_adjustment_(terms.policy.discount_risk_adjustment),
+      time_value_(terms.time_value) {
+  for (size_t i = 0; i < kFlowKinds; ++i) {
+    const auto kind = static_cast<FlowKind>(i);
+    Keep(kind, false, Follow(kind, false, terms, changes, market));
+    if (MayDependOnAssets(kind)) Keep(kind, true, Follow(kind, true, terms, changes, market));
+  }
+  for (const Dated<Reestimate>* change : changes) {
+    time_value_ = change->time_value.value_or(time_value_) * (1 - change->removal.share);
+    if (change->decrements) decrements_.push_back(change);
+  }
+}
+
+Expectation::Expectation(const Policy& policy, std::span<const Series> estimates, EventRef source,
+                         const Market& market)
+    : discount_risk_adjustment_(policy.discount_risk_adjustment), sources_{source} {
+  for (size_t i = 0; i < kFlowKinds; ++i) {
+    const auto kind = static_cast<FlowKind>(i);
+    for (const bool dependent : {false, true})
+      Keep(kind, dependent, Expand(estimates, kind, market, dependent));
+  }
+}
+
+void Expectation::Keep(FlowKind kind, bool asset_dependent, Flows flows) {
+  if (!asset_dependent) {
+    (*flows_)[static_cast<size_t>(kind)] = std::move(flows);
+  } else if (!flows.empty()) {
+    dependent_.push_back({kind, true, std::move(flows)});
+  }
+}
+
+// Starts from the last series that replaced this kind, since nothing before that counts.
+Flows Expectation::Follow(FlowKind kind, bool asset_dependent, const Dated<Recognition>& terms,
+                          const Changes& changes, const Market& market) {
+  const auto last =
+      std::find_if(changes.rbegin(), changes.rend(), [&](const Dated<Reestimate>* change) {
+        return change->kind == Reestimate::Kind::kReplace && Names(change->estimates, kind);
+      });
+  const bool replaced = last != changes.rend();
+  Flows flows =
+      Expand(replaced ? (*last)->estimates : terms.estimates, kind, market, asset_dependent);
+  sources_.push_back(replaced ? (*last)->event : terms.event);
+  for (const Dated<Reestimate>* change : std::span(last.base(), changes.end())) {
+    if (change->kind == Reestimate::Kind::kReplace) continue;
+    sources_.push_back(change->event);
+    for (Flow& flow : flows)
+      flow.amount *= flow.date > change->date ? 1 - change->removal.share : 1;
+    MergeInto(flows, Expand(change->estimates, kind, market, asset_dependent));
+  }
+  DropZeros(flows);
+  return flows;
+}
+
+template <typename Visit>
+void Expectation::ForEach(Date after, Date through, Visit visit) const {
+  using enum FlowKind;
+  for (const FlowKind kind : {kPremium, kClaim, kExpense, kAcquisition, kInvestmentComponent,
+                              kRiskAdjustment, kNonPerformance}) {
+    visit(kind, false, Between(Of(kind), after, through));
+  }
+  for (const auto* strands : {&dependent_, &account_}) {
+    for (const Strand& strand : *strands)
+      visit(strand.kind, strand.asset_dependent, Between(strand.flows, after, through));
+  }
+}
+
+Flows Expectation::Withdrawals(Date after, Date through) const {
+  const std::span<const Flow> plain = Between(Of(FlowKind::kInvestmentComponent), after, through);
+  Flows all(plain.begin(), plain.end());
+  for (const Strand& strand : dependent_) {
+    if (strand.kind == FlowKind::kInvestmentComponent)
+      std::ranges::copy(Between(strand.flows, after, through), std::back_inserter(all));
+  }
+  return Merged(std::move(all));
+}
+
+Values Expectation::Due(Date after, Date through) const {
+  Values due;
+  ForEach(after, through, [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
+    Component(due, kind) += Sum(flows);
+  });
+  return due;
+}
+
+Values Expectation::PresentValues(Date after, double now, const Discounting& discounting) const {
+  Values values;
+  Valuer value_of(now, discounting);
+  ForEach(after, Date::Max(), [&](FlowKind kind, bool dependent, std::span<const Flow> flows) {
+    Component(values, kind) += Discounts(kind) ? value_of(kind, dependent, flows) : Sum(flows);
+  });
+  return values;
+}
+
+double Expectation::AccountValue(Date after, double now, const Discounting& discounting) const {
+  double value = 0;
+  Valuer value_of(now, discounting);
+  for (const auto& [kind, dependent, flows] : account_)
+    value += value_of(kind, dependent, Between(flows, after));
+  return value;
+}
+
+Flows Expectation::Outflows(Date after) const {
+  Flows outflows;
+  ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
+    if (kind != FlowKind::kPremium && Discounts(kind)) MergeInto(outflows, flows);
+  });
+  return outflows;
+}
+
+Flows Expectation::NetInflows(Date after) const {
+  using enum FlowKind;
+  Flows net;
+  ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
+    if (kind != kRiskAdjustment && kind != kNonPerformance)
+      MergeInto(net, flows, kind == kPremium ? 1 : -1);
+  });
+  return net;
+}
+
+std::optional<double> Expectation::LastTime(Date after) const {
+  std::optional<double> last;
+  ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
+    if (Discounts(kind) && !flows.empty() && flows.back().amount != 0) {
+      last = std::max(last.value_or(flows.back().time), flows.back().time);
+    }
+  });
+  return last;
+}
+
+std::optional<Date> Expectation::LastOutflow(Date after) const {
+  std::optional<Date> last;
+  ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
+    while (!flows.empty() && flows.back().amount == 0) flows = flows.first(flows.size() - 1);
+    if (kind != FlowKind::kPremium && Discounts(kind) && !flows.empty())
+      last = std::max(last, std::optional(flows.back().date));
+  });
+  return last;
+}
+
+bool Expectation::HasOutflows(Date after) const {
+  const Values left = Due(after, Date::Max());
+  return left.claims_and_expenses != 0 || left.investment_components != 0 ||
+         left.risk_adjustment != 0;
+}
+
+void Expectation::Explain(std::string title, Date after, double now, const NamedCurves& curves,
+                          const Recorder& recorder) const {
+  if (!recorder.wanted()) return;
+  for (const EventRef source : sources_) recorder.Uses(source);
+  Working::Schedule schedule{.title = std::move(title)};
+  for (const auto& [name, discounting] : curves) schedule.curves.push_back(name);
+  ForEach(after, Date::Max(), [&](FlowKind kind, bool dependent, std::span<const Flow> flows) {
+    for (const Flow& flow : flows) {
+      Working::Row row{flow.date,
+                       kKindNames[static_cast<size_t>(kind)],
+                       kind == FlowKind::kPremium ? -flow.amount : flow.amount,
+                       flow.time - now,
+                       {}};
+      for (const auto& [name, on] : curves) {
+        const bool at_face = !Discounts(kind) || flow.time <= now;
+        row.factors.push_back(at_face ? 1
+                                      : Exp(on.LogFactor(kind, dependent, flow.time) -
+                                            on.LogFactor(kind, dependent, now)));
+      }
+      schedule.rows.push_back(std::move(row));
+    }
+  });
+  std::ranges::stable_sort(schedule.rows, {}, &Working::Row::date);
+  recorder.Show(std::move(schedule));
+}
+
+}  // namespace accrete

@@ -1,0 +1,213 @@
+#include "calculators/contracts/estimates/revision.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "calculators/contracts/estimates/account.h"
+#include "calculators/contracts/estimates/formula.h"
+
+namespace accrete {
+namespace {
+
+class Reviser {
+ public:
+  Reviser(const Group& group, const GroupState& opening, const Estimates& estimates, Date close,
+          const Curves& current, const Recorder& recorder)
+      : group_(group),
+        opening_(opening),
+        close_(close),
+        now_(group.market.Time(close)),
+        matured_(close >= group.terms.coverage_end),
+        current_(current),
+        note_(recorder),
+        result_{.estimates = estimates, .formula = opening.formula} {}
+
+  Revision Run() && {
+    if (result_.estimates.crediting) {
+      RebaseAccount();
+      FollowFormula();
+      ApplyDeclarations();
+    }
+    ApplyChanges();
+    if (matured_ && result_.estimates.crediting) result_.final_payout = payout_;
+    return std::move(result_);
+  }
+
+ private:
+  // Actual less expected balance is non-financial. It is measured as if it earned the rates
+  // expected at recognition, so that those and the locked curve date from the same day.
+  void RebaseAccount() {
+    const Date date = std::min(close_, group_.terms.coverage_end);
+    const PolicyAccount actual(group_, expectation(), close_);
+    const double balance = actual.Balance(date, crediting().mean);
+    const double expected =
+        PolicyAccount(group_, expectation(), opening_.past_through).Balance(date, crediting().mean);
+    note_.Amount("Actual less expected account balance", balance - expected);
+    if (!matured_) {
+      const RatePath initial = group_.CreditingWith(opening_.initial_formula, Date::Min()).mean;
+      expectation().SetAccount(actual.ExpectedFrom(expected, initial).strands);
+      const AccountValues before = ValueAccount();
+      expectation().SetAccount(actual.ExpectedFrom(balance, initial).strands);
+      ChangeAccountForService(before);
+    }
+    payout_ = ExpectAccount(group_, crediting(), close_, expectation());
+  }
+
+  void FollowFormula() {
+    result_.formula = ProjectFormula(group_, {close_, true}, &opening_);
+    if (const auto* update = LatestOn(group_.events.scenario_updates, close_))
+      note_.Uses(update->event);
+    Recredit(group_.CreditingWith(result_.formula, opening_.past_through), Cause::kFinancial);
+  }
+
+  void ApplyDeclarations() {
+    // Departing from a formula is the insurer's discretion (IFRS 17.B98).
+    const Cause usual =
+        group_.terms.account->participation ? Cause::kNonFinancial : Cause::kFinancial;
+    size_t applied = DatedIn(group_.declarations(), Date::Min(), opening_.past_through).size();
+    for (const auto& declaration : DatedIn(group_.declarations(), opening_.past_through, close_)) {
+      note_.Uses(declaration.event);
+      Recredit(Crediting(group_.terms, result_.formula, group_.declarations().first(++applied),
+                         group_.market),
+               declaration.cause.value_or(usual));
+    }
+  }
+
+  void Recredit(Crediting revised, Cause cause) {
+    const bool for_service = cause != Cause::kFinancial && !matured_;
+    const AccountValues before = for_service ? ValueAccount() : AccountValues();
+    const double change = ExpectAccount(group_, revised, close_, expectation()) - payout_;
+    payout_ += change;
+    if (cause == Cause::kFinancial) {
+      const double start = group_.market.Time(group_.terms.date);
+      result_.credited_growth_change *=
+          revised.mean.Growth(start, now_) / crediting().mean.Growth(start, now_);
+      if (matured_) result_.financial_payout_change += change;
+    }
+    // Once the payout is due, its changes reach the CSM as actual less expected payments instead.
+    if (for_service) ChangeAccountForService(before);
+    result_.estimates.crediting = std::move(revised);
+  }
+
+  struct AccountValues {
+    double locked = 0;
+    double current = 0;
+  };
+  AccountValues ValueAccount() {
+    return {expectation().AccountValue(close_, now_, Discounting(group_.locked)),
+            expectation().AccountValue(close_, now_, Discounting(current_))};
+  }
+
+  void ChangeAccountForService(const AccountValues& before) {
+    const AccountValues after = ValueAccount();
+    const double change = after.locked - before.locked;
+    note_.Amount("Non-financial change in the account's payments, on the locked curve", change);
+    result_.cash_flows_change += change;
+    result_.current_less_locked += after.current - before.current - change;
+  }
+
+  // The period's tranches are expected from the start, so each change is taken with all of them.
+  void ApplyChanges() {
+    const std::span<const Dated<Reestimate>> all =
+        DatedIn(group_.reestimates(), Date::Min(), close_);
+    for (size_t i = 0; i < all.size(); ++i) {
+      const Dated<Reestimate>& change = all[i];
+      if (change.date <= opening_.past_through || change.kind == Reestimate::Kind::kAdd) continue;
+      Changes changes = ChangesThrough(all.first(i + 1), close_);
+      std::ranges::copy(ChangesThrough(all.subspan(i + 1), Date::Min(), close_),
+                        std::back_inserter(changes));
+      const Expectation before = std::exchange(expectation(), group_.Expecting(changes));
+      if (result_.estimates.crediting)
+        payout_ = ExpectAccount(group_, crediting(), close_, expectation());
+      note_.Uses(change.event);
+      if (change.date < group_.cover_end)
+        result_.time_value_removed += before.time_value() * change.removal.share;
+      if (change.removal.reason == Derecognition::Reason::kExtinguished) {
+        MeasureReestimate(before, change.cause);
+      } else {
+        MeasureTransfer(before, change.removal);
+      }
+    }
+    result_.all_derecognised = !all.empty() && all.back().removal.share == 1;
+  }
+
+  struct Change {
+    double cash_flows;
+    double risk_adjustment;
+  };
+  Change ChangeFrom(const Expectation& before, const Discounting& on) {
+    const Values was = before.PresentValues(close_, now_, on);
+    const Values is = expectation().PresentValues(close_, now_, on);
+    return {is.net_outflows() - was.net_outflows(), is.risk_adjustment - was.risk_adjustment};
+  }
+
+  void MeasureReestimate(const Expectation& before, Cause cause) {
+    const Change locked = ChangeFrom(before, Discounting(group_.locked));
+    if (cause == Cause::kFinancial) {
+      result_.financial_reestimate = true;
+      // A risk adjustment that is not discounted has no financial part (IFRS 17.81).
+      if (!group_.terms.policy.discount_risk_adjustment)
+        result_.risk_adjustment_change += locked.risk_adjustment;
+      return;
+    }
+    const auto defaults = [&](const Expectation& of) {
+      return group_.locked.plain.Value(now_, Between(of.Of(FlowKind::kNonPerformance), close_));
+    };
+    const double non_performance = defaults(expectation()) - defaults(before);
+    const Change current = ChangeFrom(before, Discounting(current_));
+    note_.Amount("Re-estimate, on the locked curve", locked.cash_flows - non_performance);
+    result_.cash_flows_change += locked.cash_flows - non_performance;
+    result_.risk_adjustment_change += locked.risk_adjustment;
+    result_.non_performance_change += non_performance;
+    result_.current_less_locked +=
+        current.cash_flows + current.risk_adjustment - locked.cash_flows - locked.risk_adjustment;
+  }
+
+  // The consideration is a current price, so the contracts leave at their current value. Their
+  // part of OCI goes to profit or loss (IFRS 17.77, 91(a)).
+  void MeasureTransfer(const Expectation& before, const Derecognition& removal) {
+    const Change current = ChangeFrom(before, Discounting(current_));
+    const Change presented =
+        ChangeFrom(before, group_.On(opening_.presentation, opening_.valuation()));
+    note_.Amount("Current value of the contracts that leave",
+                 -current.cash_flows - current.risk_adjustment);
+    note_.Amount("Consideration for them", removal.consideration.value());
+    result_.cash_flows_change += current.cash_flows + removal.consideration.value();
+    result_.risk_adjustment_change += current.risk_adjustment;
+    result_.share_not_transferred *= 1 - removal.share;
+    result_.recycled_cash_flows += presented.cash_flows - current.cash_flows;
+    result_.recycled_risk_adjustment += presented.risk_adjustment - current.risk_adjustment;
+  }
+
+  Expectation& expectation() { return result_.estimates.expectation; }
+  const Crediting& crediting() { return result_.estimates.crediting.value(); }
+
+  const Group& group_;
+  const GroupState& opening_;
+  Date close_;
+  double now_;
+  bool matured_;
+  const Curves& current_;
+  Recorder note_;
+  Revision result_;
+  double payout_ = 0;
+};
+
+}  // namespace
+
+Estimates Estimates::After(const Group& group, const GroupState& state, Date joined_through) {
+  Estimates estimates{.expectation = group.Expecting(
+                          ChangesThrough(group.reestimates(), state.past_through, joined_through))};
+  if (group.terms.account && state.past_through < group.terms.coverage_end) {
+    estimates.crediting = group.CreditingWith(state.formula, state.past_through);
+    ExpectAccount(group, *estimates.crediting, state.past_through, estimates.expectation);
+  }
+  return estimates;
+}
+
+Revision Revise(const Group& group, const GroupState& opening, const Estimates& estimates,
+                Date close, const Curves& current, const Recorder& recorder) {
+  return Reviser(group, opening, estimates, close, current, recorder).Run();
+}
+
+}  // namespace accrete

@@ -1,0 +1,284 @@
+// Steps 1 to 4 of a close: the fulfilment cash flows.
+#include <algorithm>
+#include <utility>
+
+#include "calculators/contracts/closing.h"
+#include "calculators/contracts/lrc/loss_component.h"
+#include "calculators/contracts/methods/method.h"
+
+namespace accrete {
+namespace {
+
+// The period's tranches, each on the curve of the day on which it joined.
+struct TrancheValues {
+  Values when_joined;
+  Values remaining;
+  // When they joined, on the locked curve.
+  Values locked;
+};
+
+TrancheValues ValueTranches(const Closing& close) {
+  const Market& market = close.group.market;
+  TrancheValues sum;
+  for (const Dated<Reestimate>* tranche :
+       close.group.TranchesIn(close.opening.past_through, close.when.date)) {
+    const Expectation own(close.policy(), tranche->estimates, tranche->event, market);
+    const Curves curve = close.group.CurvesOn(tranche->date);
+    const double joined = market.Time(tranche->date);
+    sum = {sum.when_joined + own.PresentValues(Date::Min(), joined, Discounting(curve)),
+           sum.remaining + own.PresentValues(close.when.date, close.now, Discounting(curve)),
+           sum.locked + own.PresentValues(Date::Min(), joined, Discounting(close.group.locked))};
+  }
+  return sum;
+}
+
+// At the end of cover, moves what is unpaid of the account to incurred claims, and returns it.
+double FallDue(Closing& close) {
+  const Revision& revision = close.revision;
+  if (!revision.final_payout) return 0;
+  close.recorder.For(steps::kCatchUp)
+      .Amount("Financial revisions of the final payout", revision.financial_payout_change);
+  close.Post(steps::kCatchUp,
+             close.Raise(revision.financial_payout_change, 0).RemainderTo(chart::kCatchUp));
+  Money paid;
+  for (const DayCash& day :
+       DatedIn(close.group.cash, close.group.terms.coverage_end.PlusDays(-1), close.when.date)) {
+    paid += day.investment_components;
+  }
+  // Some of that may be investment components that were expected beside the account.
+  const double beside =
+      Sum(close.expected.expectation.Withdrawals(close.group.terms.coverage_end, close.when.date));
+  paid = std::max(std::min(paid, Money()), paid - Money::Round(beside));
+  GroupState& state = close.state;
+  state.unpaid = std::max(Money(), Money::Round(*revision.final_payout) - paid);
+  state.unpaid_since = close.when.event;
+  state.cash_flows.Take(-state.unpaid);
+  close.recorder.For(steps::kPayoutDue).Amount("Final account balance", *revision.final_payout);
+  close.recorder.For(steps::kPayoutDue).Amount("Paid since the end of cover", paid.value());
+  close.Post(steps::kPayoutDue, chart::kCashFlows, chart::kPayable, state.unpaid);
+  return state.unpaid.value();
+}
+
+// Returns the part of the premium variance that is for future service.
+double TakePremiumExperience(Closing& close) {
+  const double variance = close.actual.premiums.value() - close.due.premiums;
+  const double revenue = variance * close.policy().premium_variance_to_revenue;
+  close.recorder.For(steps::kPremiumExperience).Amount("Actual less expected premiums", variance);
+  close.Post(steps::kPremiumExperience,
+             close.Raise(-revenue, 0).RemainderTo(chart::kRevenueExperience));
+  return variance - revenue;
+}
+
+// Contracts that go to another party take their share of a loss component with them. Returns the
+// time value that leaves, which counts with their other cash flows.
+double ReleaseLeavers(Closing& close) {
+  const Revision& revision = close.revision;
+  const Money time_value = -close.state.time_value.MoveBy(-revision.time_value_removed);
+  close.state.cash_flows.Take(time_value);
+  Lines lines = close.MoveLossTo(close.loss() *
+                                 (close.group.terms.cessions ? 1 : revision.share_not_transferred));
+  close.Post(steps::kConsideration,
+             lines.Debit(chart::kTimeValue, time_value).Credit(chart::kCashFlows, time_value));
+  return time_value.value();
+}
+
+// Paper 2A of September 2014, paragraph 63.
+void OffsetRealisedGains(Closing& close) {
+  const Pool& pool = *close.group.pool;
+  const auto [gains, not_reinvested] = pool.SalesIn(close.opening.measured_on, close.when.date);
+  // Without the idle proceeds, a large sale just before a close would leave nothing to divide by.
+  const double without_gains = pool.BookValueOn(close.when.date).total + not_reinvested - gains;
+  if (gains == 0 || without_gains <= 0) return;
+  const double share = gains / without_gains;
+  close.recorder.For(steps::kCatchUp)
+      .Number("Realised gains over the book value without them", share);
+  const double risk =
+      close.policy().discount_risk_adjustment ? close.state.risk_adjustment.value : 0;
+  close.Post(
+      steps::kCatchUp,
+      close.Raise(share * close.state.cash_flows.value, share * risk).RemainderTo(chart::kCatchUp));
+}
+
+// Paper 2A of September 2014, paragraph 62, blending values in place of rates.
+void Blend(Closing& close, Money oci) {
+  const Pool::BookValue book = close.group.pool->BookValueOn(close.when.date);
+  const double weight = book.total > 0 ? book.fvpl / book.total : 0;
+  close.recorder.For(steps::kCatchUp).Number("FVPL share of the pool", weight);
+  close.Post(steps::kCatchUp, chart::kCatchUp, chart::kOciInsurance,
+             close.state.blended.MoveTo(weight * oci.value()));
+}
+
+}  // namespace
+
+void Accrete(Closing& close) {
+  const Expectation earlier = Estimates::After(close.group, close.opening).expectation;
+  const TrancheValues joined = ValueTranches(close);
+  const Values remaining =
+      earlier.PresentValues(close.when.date, close.now, close.OpeningPresentation()) +
+      joined.remaining + close.forgone;
+  const double credited = close.policy().finance_method->follows_credited_growth
+                              ? close.revision.credited_growth_change - 1
+                              : 0;
+  // A consideration that was paid in the period has already left the balance.
+  double opening = close.opening.cash_flows.value;
+  for (const auto& change :
+       DatedIn(close.group.reestimates(), close.opening.past_through, close.when.date)) {
+    opening += change.removal.consideration.value();
+  }
+  const double on_cash_flows = remaining.net_outflows() + close.due.net_outflows() - opening +
+                               credited * remaining.outflows();
+  const double on_risk = close.policy().discount_risk_adjustment
+                             ? remaining.risk_adjustment * (1 + credited) +
+                                   close.due.risk_adjustment - close.opening.risk_adjustment.value
+                             : 0;
+
+  const Recorder note = close.recorder.For(steps::kAccretion);
+  note.Amount("Opening value on the presentation curve", opening);
+  note.Amount("Net outflows that fell due", close.due.net_outflows());
+  note.Amount("Remaining net outflows on that curve", remaining.net_outflows());
+  if (credited != 0) note.Number("Change in the growth credited so far", credited);
+  if (on_risk != 0) note.Amount("Interest on the risk adjustment", on_risk);
+  close.Post(steps::kAccretion, close.Raise(on_cash_flows, on_risk).RemainderTo(chart::kAccretion));
+
+  // The same at the rates that were current at the opening, for the analysis of finance expense.
+  const Curves opening_current = close.group.CurvesOn(close.opening.measured_on);
+  const Discounting on(opening_current);
+  const Values from =
+      earlier.PresentValues(close.opening.past_through, close.then, on) + joined.when_joined;
+  const Values to = earlier.PresentValues(close.when.date, close.now, on) + joined.remaining +
+                    close.due + close.forgone;
+  close.state.Count("finance:accretion", to.total() - from.total());
+}
+
+void ReleaseToRevenue(Closing& close) {
+  const Recorder note = close.recorder.For(steps::kServiceRelease);
+  note.Amount("Claims and expenses due", close.due.claims_and_expenses);
+  note.Amount("Risk adjustment due", close.due.risk_adjustment);
+  Lines lines = close.Raise(-close.due.claims_and_expenses, 0).RemainderTo(chart::kRevenueExpected);
+  close.Post(
+      steps::kServiceRelease,
+      lines.Add(close.Raise(0, -close.due.risk_adjustment)).RemainderTo(chart::kRevenueRisk));
+}
+
+void RunOffLossComponent(Closing& close) {
+  if (close.loss() == 0) return;
+  const Discounting locked(close.group.locked);
+  const Values remaining =
+      close.expected.expectation.PresentValues(close.when.date, close.now, locked) + close.forgone;
+  // Under the variable fee approach the interest reaches the margin with the other financial
+  // changes.
+  const Values opening =
+      close.group.Is(Model::kVariableFee)
+          ? remaining + close.due
+          : Estimates::After(close.group, close.opening)
+                    .expectation.PresentValues(close.opening.past_through, close.then, locked) +
+                ValueTranches(close).locked;
+  const LossRunoff runoff = RunOffLoss(close.loss(), opening, close.due, remaining, close.recorder);
+  const auto loss_after = [&](double change) { return std::max(0.0, close.loss() + change); };
+  close.Post(steps::kLossInterest, close.MoveLossTo(loss_after(runoff.interest)));
+  close.ReleaseLossTo(loss_after(-runoff.released));
+  close.Post(steps::kLossClearing, close.MoveLossTo(loss_after(-runoff.cleared)));
+}
+
+// What this moves for future service is posted in step 6, against the CSM or as a loss.
+void ApplyRevisions(Closing& close) {
+  const Revision& revision = close.revision;
+  close.Post(steps::kNonPerformance,
+             close.Raise(revision.non_performance_change, 0).RemainderTo(chart::kNonPerformance));
+  close.Post(steps::kCatchUp,
+             close.Raise(revision.recycled_cash_flows, revision.recycled_risk_adjustment)
+                 .RemainderTo(chart::kCatchUp));
+  const double paid = close.actual.investment_components.value() + FallDue(close);
+  const double premiums = TakePremiumExperience(close);
+  const double acquisition = close.actual.acquisition_costs.value() - close.due.acquisition_costs;
+  const double deposits = paid - close.due.investment_components - revision.financial_payout_change;
+  const double left = close.forgone.net_outflows() + ReleaseLeavers(close);
+  const double cash_flows = revision.cash_flows_change - left + acquisition + deposits - premiums;
+  const double risk = revision.risk_adjustment_change - close.forgone.risk_adjustment;
+  close.future_service = cash_flows + risk;
+  close.cash_flows_moved = close.state.cash_flows.MoveBy(cash_flows);
+  close.risk_moved = close.state.risk_adjustment.MoveBy(risk);
+  close.state.Count("finance:locked_difference", revision.current_less_locked);
+
+  const Recorder note = close.recorder.For(steps::kCsmAdjustment);
+  note.Amount("All non-financial changes, on the locked curve", revision.cash_flows_change);
+  if (left != 0) note.Amount("Time value and flows of this period that left with contracts", -left);
+  note.Amount("Change in the risk adjustment", risk);
+  note.Amount("Actual less expected premiums", premiums);
+  note.Amount("Actual less expected acquisition costs", acquisition);
+  note.Amount("Actual less expected investment components", deposits);
+  note.Amount("Unfavourable change in all", close.future_service);
+  close.recorder.For(steps::kOnerousLoss)
+      .Amount("Unfavourable change in all", close.future_service);
+}
+
+void ChoosePresentation(Closing& close) {
+  if (close.policy().offset_realised_gains) OffsetRealisedGains(close);
+  GroupState& state = close.state;
+  const double risk = close.policy().discount_risk_adjustment ? state.risk_adjustment.value : 0;
+  const double premiums = close.group.original.plain.Value(
+      close.now, Between(close.revised().Of(FlowKind::kPremium), close.when.date));
+  Choice choice = close.policy().finance_method->choose({
+      .policy = close.policy(),
+      .now = close.now,
+      .previous_time = close.then,
+      .past_through = close.when.date,
+      .expectation = close.revised(),
+      .outflows_value = state.cash_flows.value + risk + premiums,
+      .previous = close.opening.presentation,
+      .locked = close.group.original,
+      .current = close.current,
+      .crediting = close.revision.estimates.rates(),
+      .previous_crediting = close.expected.rates(),
+      .financial_reestimate = close.revision.financial_reestimate,
+  });
+  state.presentation = std::move(choice.presentation);
+  close.warning = std::move(choice.warning);
+
+  const Values values =
+      close.revised().PresentValues(close.when.date, close.now, close.NewPresentation());
+  const Recorder note = close.recorder.For(steps::kCatchUp);
+  note.Amount("Cash flows after the revisions", state.cash_flows.value);
+  note.Amount("Cash flows on the new presentation curve", values.net_outflows());
+  Lines lines;
+  lines.Credit(chart::kCashFlows, state.cash_flows.MoveTo(values.net_outflows()))
+      .Credit(chart::kRiskAdjustment, state.risk_adjustment.MoveTo(values.risk_adjustment));
+  // A solved yield leaves no catch-up: only rounding, and a shift between the two accounts.
+  if (choice.solved) {
+    close.Post(steps::kAccretion, lines.RemainderTo(chart::kAccretion));
+  } else {
+    close.Post(steps::kCatchUp, lines.RemainderTo(chart::kCatchUp));
+  }
+}
+
+void MeasureOci(Closing& close) {
+  GroupState& state = close.state;
+  const GroupState& opening = close.opening;
+  const Values current =
+      close.revised().PresentValues(close.when.date, close.now, Discounting(close.current));
+  state.cash_flows_oci = Money::Round(current.net_outflows()) - state.cash_flows.booked;
+  state.risk_adjustment_oci = Money::Round(current.risk_adjustment) - state.risk_adjustment.booked;
+  const Recorder note = close.recorder.For(steps::kOci);
+  note.Amount("On the current curve", current.total());
+  note.Amount("On the presentation curve", state.cash_flows.value + state.risk_adjustment.value);
+  note.Amount("Their difference at the opening",
+              (opening.cash_flows_oci + opening.risk_adjustment_oci).value());
+  close.Post(
+      steps::kOci,
+      Lines()
+          .Credit(chart::kCashFlows, state.cash_flows_oci - opening.cash_flows_oci)
+          .Credit(chart::kRiskAdjustment, state.risk_adjustment_oci - opening.risk_adjustment_oci)
+          .RemainderTo(chart::kOciInsurance));
+  if (close.policy().blend_with_current)
+    Blend(close, state.cash_flows_oci + state.risk_adjustment_oci);
+}
+
+void MeasureTimeValue(Closing& close) {
+  const double value = close.when.date < close.group.cover_end ? close.revised().time_value() : 0;
+  close.recorder.For(steps::kTimeValue).Amount("Time value before", close.state.time_value.value);
+  close.recorder.For(steps::kTimeValue).Amount("Time value now", value);
+  close.Post(steps::kTimeValue, chart::kTimeValueChange, chart::kTimeValue,
+             close.state.time_value.MoveTo(value));
+}
+
+}  // namespace accrete

@@ -1,0 +1,37 @@
+#include "calculators/contracts/lrc/loss_component.h"
+
+#include <algorithm>
+
+namespace accrete {
+
+LossRunoff RunOffLoss(double loss_component, const Values& opening, const Values& due,
+                      const Values& remaining, const Recorder& recorder) {
+  const auto service = [](const Values& v) { return v.claims_and_expenses + v.risk_adjustment; };
+  // Each is an opening value with its interest.
+  const double room = service(due) + service(remaining);
+  const double deposits = due.investment_components + remaining.investment_components;
+  const double base = service(opening) + opening.investment_components;
+
+  LossRunoff runoff;
+  if (base > 0) runoff.interest = (room + deposits - base) * loss_component / base;
+  const double grown = loss_component + runoff.interest;
+  if (room > 0) runoff.released = service(due) * std::min(1.0, grown / room);
+  if (deposits > 0) {
+    runoff.cleared = std::max(0.0, grown - room) * due.investment_components / deposits;
+  }
+
+  for (const StepInfo* step :
+       {&steps::kLossInterest, &steps::kLossRelease, &steps::kLossClearing}) {
+    const Recorder note = recorder.For(*step);
+    note.Amount("Opening loss component", loss_component);
+    note.Amount("Opening claims, expenses, investment components and risk adjustment", base);
+    note.Amount("Their interest", room + deposits - base);
+    note.Amount("Room: claims, expenses and risk adjustment, with interest", room);
+    note.Amount("Claims, expenses and risk adjustment due", service(due));
+    note.Amount("Investment components, with interest", deposits);
+    note.Amount("Investment components due", due.investment_components);
+  }
+  return runoff;
+}
+
+}  // namespace accrete

@@ -1,0 +1,20 @@
+// The run-off of a loss component (IFRS 17.50-52). All values are on the locked curve.
+#pragma once
+
+#include "calculators/contracts/estimates/expectation.h"
+
+namespace accrete {
+
+struct LossRunoff {
+  double interest = 0;
+  // Its share of the period's release, which is left out of revenue and of service expense.
+  double released = 0;
+  // What goes with the investment components, without touching profit.
+  double cleared = 0;
+};
+
+// `remaining` is the value at the close of what was expected at the opening and is not yet due.
+LossRunoff RunOffLoss(double loss_component, const Values& opening, const Values& due,
+                      const Values& remaining, const Recorder& recorder);
+
+}  // namespace accrete

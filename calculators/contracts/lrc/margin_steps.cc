@@ -1,0 +1,151 @@
+// Steps 5 to 8 of a close: the contractual service margin, and acquisition costs.
+#include <algorithm>
+
+#include "calculators/contracts/closing.h"
+#include "ledger/base/error.h"
+
+namespace accrete {
+namespace {
+
+// The period's return on the underlying items, with what risk mitigation keeps out of the CSM.
+UnderlyingChange UnderlyingReturn(const Closing& close) {
+  const Group& group = close.group;
+  const auto changes = DatedIn(std::span(group.events.underlying_changes),
+                               close.opening.past_through, close.when.date);
+  UnderlyingChange sum;
+  for (const Dated<UnderlyingChange>& change : changes) {
+    sum.fair_value_change += change.fair_value_change;
+    sum.mitigated += change.mitigated;
+    close.recorder.Uses(change.event);
+  }
+  const bool unstated =
+      DatedIn(changes, group.last_closed, close.when.date).empty() &&
+      group.last_closed < group.cover_end &&
+      close.now > group.market.Time(std::max(group.last_closed, group.terms.date));
+  if (group.terms.pool_share) {
+    if (unstated)
+      group.pool->RequireLots(close.when.date,
+                              ", or state the return with underlying_items_changed");
+    sum.fair_value_change += Money::Round(
+        *group.terms.pool_share *
+        group.pool->FairValueReturn(close.opening.measured_on, close.SharedThrough()).value());
+  } else if (unstated) {
+    throw BadInput(
+        "the return on its underlying items is missing for the period; send "
+        "underlying_items_changed");
+  }
+  return sum;
+}
+
+Money FinanceSoFar(const Closing& close) {
+  Money sum;
+  for (const Entry& entry : std::span(close.outcome.entries).subspan(close.first_entry)) {
+    for (const auto& [account, amount] : entry.postings()) {
+      if (IsWithin(account.text(), "pnl:finance") || account.text() == chart::kOciInsurance)
+        sum += amount;
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+void AccreteCsm(Closing& close) {
+  if (close.policy().no_csm_accretion) return;
+  const Dated<Recognition>& terms = close.group.terms;
+  const Curve curve = terms.csm_curve.empty()
+                          ? close.group.locked.plain
+                          : close.group.Locked(terms.csm_curve, close.when.date);
+  const double growth = curve.Factor(close.now, close.then);
+  const Flows& added = close.state.csm_added;
+  const double opening = close.state.csm.value - Sum(added);
+  const Recorder note = close.recorder.For(steps::kCsmAccretion);
+  note.Amount("Opening CSM", opening);
+  note.Number("Growth on the locked curve", growth);
+  if (!added.empty())
+    note.Amount("Tranches, with interest from their dates", curve.Value(close.now, added));
+  close.Post(steps::kCsmAccretion, chart::kCsmAccretion, chart::kCsm,
+             close.state.csm.MoveTo(opening * growth + curve.Value(close.now, added)));
+}
+
+// In place of step 5. It leaves a finance expense equal to the return on the underlying items.
+void TakeVariableFee(Closing& close) {
+  if (!close.Covers()) return;
+  const UnderlyingChange underlying = UnderlyingReturn(close);
+  const Money financial = FinanceSoFar(close);
+  const Money gain = underlying.fair_value_change - financial + underlying.mitigated;
+  const Recorder note = close.recorder.For(steps::kVariableFee);
+  note.Amount("Return on the underlying items", underlying.fair_value_change.value());
+  note.Amount("Financial change in the fulfilment cash flows", financial.value());
+  note.Amount("Of that, mitigated", underlying.mitigated.value());
+  Books::Split split = close.AddToMargin(gain.value(), gain);
+  close.Post(steps::kVariableFee, Lines()
+                                      .Debit(chart::kVariableFee, gain)
+                                      .Credit(chart::kCsm, split.csm)
+                                      .RemainderTo(chart::kCashFlows));
+  close.Post(
+      steps::kOnerousLoss,
+      split.loss.Debit(chart::kCashFlows, gain - split.csm).RemainderTo(chart::kOnerousLosses));
+  close.variable_fee = gain;
+}
+
+void AdjustCsm(Closing& close) {
+  for (const StepInfo* step : {&steps::kCsmAdjustment, &steps::kOnerousLoss}) {
+    close.recorder.For(*step).Amount("CSM before", close.state.csm.value);
+    close.recorder.For(*step).Amount("Loss component before", close.loss());
+  }
+  const Money moved = close.cash_flows_moved + close.risk_moved;
+  Books::Split split = close.AddToMargin(-close.future_service, -moved);
+  // The two accounts share the CSM's part as they share the whole.
+  const Money absorbed = -split.csm;
+  Money risk_absorbed = absorbed == moved ? close.risk_moved : Money();
+  if (absorbed != moved && !moved.zero()) {
+    risk_absorbed = Money::Round(close.risk_moved.value() * (absorbed.value() / moved.value()));
+  }
+  close.Post(steps::kCsmAdjustment, Lines()
+                                        .Debit(chart::kCsm, absorbed)
+                                        .Credit(chart::kRiskAdjustment, risk_absorbed)
+                                        .RemainderTo(chart::kCashFlows));
+  close.Post(
+      steps::kOnerousLoss,
+      split.loss.Credit(chart::kCashFlows, close.cash_flows_moved - (absorbed - risk_absorbed))
+          .Credit(chart::kRiskAdjustment, close.risk_moved - risk_absorbed)
+          .RemainderTo(chart::kOnerousLosses));
+}
+
+void ReleaseCsm(Closing& close) {
+  const double served = close.UnitsServed();
+  const double to_come =
+      Sum(Between(close.revised().Of(FlowKind::kCoverageUnits), close.when.date));
+  const bool has_units = !close.revised().Of(FlowKind::kCoverageUnits).empty();
+  const double without_units = has_units ? 1 : close.ShareOfTime();
+  const double share = served + to_come > 0 ? served / (served + to_come) : without_units;
+  Carried& csm = close.state.csm;
+  const Recorder note = close.recorder.For(steps::kCsmRelease);
+  note.Amount("CSM before its release", csm.value);
+  if (served + to_come > 0) {
+    note.Number("Coverage units of the period", served);
+    note.Number("Coverage units to come", to_come);
+  } else {
+    note.Number("Years in the period", close.now - close.then);
+    note.Number("Years of cover at its start", close.group.end_time() - close.then);
+  }
+  note.Number("Share released", share);
+  close.share_released = share;
+  close.Post(steps::kCsmRelease, chart::kCsm, chart::kRevenueCsm,
+             -csm.MoveTo(csm.value * (1 - share)));
+}
+
+void RecoverAcquisitionCosts(Closing& close) {
+  GroupState& state = close.state;
+  const double unrecovered = state.acquisition_paid.value() +
+                             close.revised().Due(close.when.date, Date::Max()).acquisition_costs -
+                             state.acquisition_recovered.value;
+  const Recorder note = close.recorder.For(steps::kAcquisitionRecovery);
+  note.Amount("Paid and still expected, not yet recovered", unrecovered);
+  note.Number("Share of the remaining cover", close.ShareOfTime());
+  close.Post(steps::kAcquisitionRecovery, chart::kAcquisitionExpense, chart::kRevenueAcquisition,
+             state.acquisition_recovered.MoveBy(unrecovered * close.ShareOfTime()));
+}
+
+}  // namespace accrete

@@ -1,0 +1,63 @@
+// The last steps of a close: what goes to OCI beyond the presentation curve.
+#include <algorithm>
+
+#include "calculators/contracts/closing.h"
+#include "calculators/contracts/methods/method.h"
+#include "calculators/contracts/methods/method_change.h"
+#include "calculators/math/elementary.h"
+
+namespace accrete {
+namespace {
+
+// The variable fee is finance expense as far as the margin earns the yield. The rest waits in OCI,
+// and leaves it as the margin is released (IFRS 17.B132(c)).
+Matched FeeBeyondYield(const Closing& close, const Recorder& note) {
+  const Discounting yield = close.OpeningPresentation();
+  // The yield was solved for the expected outflows, and means nothing beyond the last of them.
+  const std::optional<Date> last =
+      close.expected.expectation.LastOutflow(close.opening.past_through);
+  const double until = last ? std::min(close.now, close.group.market.Time(*last)) : close.then;
+  const double growth = Exp(yield.LogFactor(FlowKind::kClaim, false, close.then) -
+                            yield.LogFactor(FlowKind::kClaim, false, until));
+  const double before = close.opening.matched_oci.value;
+  const double presented = close.opening.csm.value - close.opening.loss_component.value - before;
+  const double interest = close.Covers() ? presented * (growth - 1) : 0;
+  note.Amount("Variable fee", close.variable_fee.value());
+  note.Amount("Interest on the margin at the yield", interest);
+  note.Number("Share of the margin released", close.share_released);
+  return {.oci = (before + close.variable_fee.value() - interest) * (1 - close.share_released)};
+}
+
+}  // namespace
+
+void MatchUnderlyingItems(Closing& close) {
+  const FinanceMethod& method = *close.policy().finance_method;
+  const Recorder note = close.recorder.For(steps::kMatching);
+  Matched matched;
+  if (method.match != nullptr) {
+    const bool covered =
+        close.Covers() && (close.group.Is(Model::kVariableFee) || !close.revision.all_derecognised);
+    matched = method.match({close.group.terms, *close.group.pool, close.opening.measured_on,
+                            close.SharedThrough(), covered, close.state.matched_oci.value, note});
+  } else if (close.group.Is(Model::kVariableFee) && method.solves_yield) {
+    matched = FeeBeyondYield(close, note);
+  }
+  close.Post(steps::kMatching,
+             close.MoveMatchedTo(matched.oci, matched.liability).RemainderTo(chart::kMatching));
+}
+
+void RunOffFrozenOci(Closing& close) {
+  GroupState& state = close.state;
+  if (state.frozen_schedule.empty()) return;
+  const double left =
+      close.revision.all_derecognised ? 0 : BalanceAt(state.frozen_schedule, close.now);
+  close.recorder.For(steps::kOciRunOff).Amount("Left at the opening", state.frozen_oci.value);
+  close.recorder.For(steps::kOciRunOff).Amount("Left now", left);
+  close.Post(steps::kOciRunOff, chart::kOciInsurance, chart::kMethodChange,
+             state.frozen_oci.MoveTo(left));
+  std::erase_if(state.frozen_schedule, [&](const Flow& point) {
+    return close.revision.all_derecognised || point.date < close.when.date.PlusMonths(-2);
+  });
+}
+
+}  // namespace accrete

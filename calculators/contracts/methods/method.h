@@ -1,0 +1,111 @@
+// A finance method is a rule for the presentation curve: the one that profit or loss follows.
+//
+// To add one, write a file like locked_in.cc, list it in registry.cc, and name it in the protos.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "calculators/contracts/estimates/crediting.h"
+#include "calculators/contracts/estimates/expectation.h"
+#include "calculators/investments/pool.h"
+
+namespace accrete {
+
+// A group at recognition, or at a close once its estimates are revised.
+struct Situation {
+  const Policy& policy;
+  bool at_recognition = false;
+  double now = 0;
+  double previous_time = 0;
+  Date past_through;
+  const Expectation& expectation;
+  // What the remaining outflows must be worth for there to be no catch-up, with future premiums
+  // on the locked curve.
+  double outflows_value = 0;
+
+  // At recognition, `previous` is the current curve.
+  const Presentation& previous;
+  const Curves& locked;
+  const Curves& current;
+
+  // Null without a running account. The previous one is also null at recognition.
+  const RatePath* crediting = nullptr;
+  const RatePath* previous_crediting = nullptr;
+  bool financial_reestimate = false;
+};
+
+struct Choice {
+  Presentation presentation;
+  // The curve was solved so that there is no catch-up.
+  bool solved = false;
+  std::string warning;
+};
+
+// A group's underlying items at a measurement.
+struct Underlying {
+  const Recognition& terms;
+  const Pool& pool;
+  // The last measurement, and this one or the earlier end of the contracts. While `covered`, they
+  // are equal only on the first day.
+  Date since;
+  Date date;
+  bool covered = false;
+  // As in Matched, at the last measurement.
+  double oci = 0;
+  Recorder note;
+};
+
+// What follows the underlying items beyond the presentation curve. The other side is finance
+// expense.
+struct Matched {
+  // A debit balance.
+  double oci = 0;
+  double liability = 0;
+};
+
+struct FinanceMethod {
+  // As in the protos.
+  std::string_view name;
+  // Whether IFRS 17 allows it for some groups.
+  bool in_ifrs17 = false;
+  // The models that it goes with.
+  bool general = true;
+  bool variable_fee = false;
+  bool premium_allocation = false;
+  bool uses_pool = false;
+  bool follows_current = false;
+  bool follows_book_yield = false;
+  bool solves_yield = false;
+  // Whether accretion follows financial revisions of what has been credited.
+  bool follows_credited_growth = false;
+  Choice (*choose)(const Situation&) = nullptr;
+  // These two may be null. The second is empty for a group that the method suits.
+  Matched (*match)(const Underlying&) = nullptr;
+  std::string_view (*why_not)(const Recognition&) = nullptr;
+
+  [[nodiscard]] bool Serves(Model model) const {
+    if (model == Model::kGeneral) return general;
+    return model == Model::kVariableFee ? variable_fee : premium_allocation;
+  }
+};
+
+inline Choice ChooseCurrent(const Situation& situation) {
+  return {.presentation = {.curves = situation.current}};
+}
+// Whether financial causes have changed what the group expects to pay.
+bool ExpectationMoved(const Situation& situation);
+
+// A crediting rate has moved if it has changed by more than 0.0001%.
+inline constexpr double kRateMoveThreshold = 1e-6;
+
+// The constant spread over `shape` at which the outflows keep their value. Where no term is left
+// or no root exists, the previous curve stays.
+Choice SolveYield(const Situation& situation, const Curve& shape);
+
+std::span<const FinanceMethod* const> FinanceMethods();
+// Null if there is none of that name.
+const FinanceMethod* FindFinanceMethod(std::string_view name);
+
+}  // namespace accrete

@@ -1,0 +1,116 @@
+#include "calculators/contracts/methods/method_change.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "calculators/contracts/measure.h"
+#include "calculators/contracts/methods/method.h"
+#include "ledger/base/error.h"
+
+namespace accrete {
+namespace {
+
+// Nil on the day of a measurement, at each month end after it, and on `end`.
+Flows Monthly(Date from, Date end, const Market& market) {
+  Flows points = {{from, market.Time(from), 0}};
+  while (points.back().date < end) {
+    const Date next = std::min(end, points.back().date.PlusDays(1).EndOfMonth());
+    points.push_back({next, market.Time(next), 0});
+  }
+  return points;
+}
+
+// What the method would leave in OCI on each of those days, if nothing changed any more.
+Flows OciIfUnchanged(const Group& group, const GroupState& state, const Expectation& expectation,
+                     Flows points) {
+  if (group.terms.policy.finance_method->match != nullptr) {
+    points = group.pool->UnrealisedOnBonds(state.measured_on, std::move(points));
+    for (Flow& point : points) point.amount *= group.terms.pool_share.value();
+    return points;
+  }
+  const Curves current = group.CurvesOn(state.measured_on);
+  const Discounting presentation = group.On(state.presentation, state.valuation());
+  for (Flow& point : points) {
+    point.amount = expectation.PresentValues(point.date, point.time, Discounting(current)).total() -
+                   expectation.PresentValues(point.date, point.time, presentation).total();
+  }
+  return points;
+}
+
+}  // namespace
+
+Amendment Amend(const Dated<Recognition>& terms, const Dated<MethodChange>& change) {
+  const FinanceMethod& from = *terms.policy.finance_method;
+  const FinanceMethod& to = *change.method;
+  if (&from == &to) throw BadInput("the group already follows that method; reverse this event");
+  const bool required =
+      terms.model == Model::kVariableFee &&
+      ((from.match != nullptr && to.solves_yield) || (from.solves_yield && to.match != nullptr));
+  if (change.pool_share && !required)
+    throw BadInput(
+        "pool_share goes only with a change between CURRENT_PERIOD_BOOK_YIELD and a yield method; "
+        "reverse this event");
+  Amendment amendment{
+      terms,
+      {change.date, change.event},
+      required,
+      fmt::format("{}: from {} to {}, {}. {}", change.date.ToString(), from.name, to.name,
+                  required ? "without restatement" : "as a change of policy", change.reason)};
+  if (required) amendment.terms.pool_share = change.pool_share;
+  if (const std::string_view why = amendment.terms.WhyNot(to); !why.empty())
+    throw BadInput(fmt::format("the group cannot follow {}: {}; reverse this event", to.name, why));
+  amendment.terms.policy.SetMethod(to);
+  return amendment;
+}
+
+void FreezeOci(const Group& before, const Books& books) {
+  GroupState& state = books.state;
+  const Estimates estimates = Estimates::After(before, state);
+  const Flows outflows = estimates.expectation.Outflows(state.past_through);
+  const Date end =
+      std::max(before.cover_end, outflows.empty() ? Date::Min() : outflows.back().date);
+  Flows schedule = OciIfUnchanged(
+      before, state, estimates.expectation,
+      Monthly(state.measured_on, std::max(end, state.measured_on.PlusDays(2)), before.market));
+
+  // What those assumptions do not explain, such as the gains on equities, runs off evenly.
+  const Money moved = state.oci() - state.frozen_oci.booked;
+  const Flow first = schedule.front();
+  const Flow last = schedule.back();
+  for (Flow& point : schedule) {
+    const double passed = (point.time - first.time) / (last.time - first.time);
+    point.amount += (moved.value() - first.amount) * (1 - passed) - last.amount * passed +
+                    BalanceAt(state.frozen_schedule, point.time);
+  }
+  state.frozen_schedule = std::move(schedule);
+  state.frozen_oci.Take(moved);
+  state.cash_flows.Take(std::exchange(state.cash_flows_oci, {}));
+  state.risk_adjustment.Take(std::exchange(state.risk_adjustment_oci, {}));
+  state.blended = state.matched_oci = {};
+  state.Count("method_change:frozen_oci", -moved.value());
+  StartPresentation(books, estimates);
+}
+
+double BalanceAt(const Flows& schedule, double time) {
+  const auto right = std::ranges::upper_bound(schedule, time, {}, &Flow::time);
+  if (right == schedule.end()) return 0;
+  if (right == schedule.begin()) return right->amount;
+  const Flow& left = *(right - 1);
+  return left.amount +
+         (right->amount - left.amount) * (time - left.time) / (right->time - left.time);
+}
+
+Lines Restatement(std::span<const Entry> before, std::span<const Entry> after) {
+  Lines lines;
+  const auto add = [&](const Entry& entry) {
+    for (const auto& [account, amount] : entry.postings()) {
+      if (!IsWithin(account.text(), "pnl")) lines.Debit(account.text(), amount);
+    }
+  };
+  for (const Entry& entry : after) add(entry);
+  for (const Entry& entry : before) add(entry.Negated());
+  return lines.RemainderTo(chart::kRetainedEarnings);
+}
+
+}  // namespace accrete

@@ -1,0 +1,18 @@
+// SPLIT: asset-dependent flows follow RESET_ON_EXPECTATION, and the others LOCKED_IN. Paper 2A of
+// September 2014, paragraph 9.
+#include "calculators/contracts/methods/method.h"
+
+namespace accrete {
+namespace {
+
+Choice ChooseSplit(const Situation& situation) {
+  const Curves& dependent =
+      ExpectationMoved(situation) ? situation.current : situation.previous.curves;
+  return {.presentation = {.curves = {situation.locked.plain, dependent.For(true)}}};
+}
+
+}  // namespace
+
+extern const FinanceMethod kSplit = {.name = "SPLIT", .choose = ChooseSplit};
+
+}  // namespace accrete

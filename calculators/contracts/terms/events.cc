@@ -1,0 +1,25 @@
+#include "calculators/contracts/terms/events.h"
+
+#include <array>
+
+namespace accrete {
+namespace {
+
+constexpr std::array kAmounts = {
+    &DayCash::premiums, &DayCash::acquisition_costs, &DayCash::investment_components,
+    &DayCash::claims,   &DayCash::premiums_due,      &DayCash::investment_components_due};
+
+}  // namespace
+
+DayCash& DayCash::operator+=(const DayCash& other) {
+  for (const auto amount : kAmounts) this->*amount += other.*amount;
+  return *this;
+}
+
+DayCash DayCash::Negated() const {
+  DayCash negated = *this;
+  for (const auto amount : kAmounts) negated.*amount = -(this->*amount);
+  return negated;
+}
+
+}  // namespace accrete

@@ -1,0 +1,207 @@
+#include "calculators/contracts/terms/sifting.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "calculators/contracts/cash.h"
+#include "ledger/base/error.h"
+
+namespace accrete {
+namespace {
+
+using Terms = Dated<Recognition>;
+
+// Each check throws BadInput with the reason for the wait.
+void Require(bool holds, std::string_view why) {
+  if (!holds) throw BadInput(fmt::format("{}; reverse this event", why));
+}
+
+void RequireMarkets(const Terms& terms, const Market& market) {
+  for (const CurveId* curve : {&terms.curve, &terms.csm_curve, &terms.asset_dependent_curve}) {
+    if (!curve->empty()) static_cast<void>(market.PublicationOn(*curve, terms.date));
+  }
+  if (!terms.currency.empty()) static_cast<void>(market.RateOn(terms.currency, terms.date));
+}
+
+void Check(const Dated<Declaration>& /*declaration*/, const Terms& terms) {
+  Require(terms.account.has_value(), "the group has no account to credit");
+}
+
+void Check(const Dated<ScenarioUpdate>& /*update*/, const Terms& terms) {
+  Require(terms.account && terms.account->participation,
+          "only an account with a participation has scenarios");
+}
+
+void Check(const Dated<MethodChange>& /*change*/, const Terms& /*terms*/) {}
+
+void Check(const Dated<Reestimate>& change, const Terms& terms) {
+  Require(!change.decrements || (terms.account && terms.account->universal_life),
+          "only a universal life account has decrements");
+  const bool allocated = terms.model == Model::kPremiumAllocation;
+  Require((terms.cessions && !allocated) || !Names(change.estimates, FlowKind::kNonPerformance),
+          "only reinsurance held under the general model has NON_PERFORMANCE");
+  Require(!terms.cessions || !Names(change.estimates, FlowKind::kAcquisition),
+          "reinsurance held has no ACQUISITION");
+  Require(!allocated || !change.time_value, "the premium allocation approach has no time value");
+  if (change.kind == Reestimate::Kind::kReplace) return;
+  Require(!terms.account,
+          "a group with an account grows by its premiums and shrinks by its payments");
+  if (change.kind == Reestimate::Kind::kRemove) {
+    return Require(
+        !allocated,
+        "under the premium allocation approach, send the refund and the new estimates instead");
+  }
+  Require(
+      change.date <= (terms.transition ? terms.transition->issued_on : terms.date).PlusMonths(12),
+      "contracts more than a year apart belong in separate groups (IFRS 17.22)");
+  const bool units = Names(terms.estimates, FlowKind::kCoverageUnits);
+  Require(allocated || units,
+          "contracts can only join a group that was recognised with COVERAGE_UNITS");
+  Require(Names(change.estimates, FlowKind::kCoverageUnits) == units,
+          "a tranche must have COVERAGE_UNITS if its group has, and only then");
+}
+
+void Check(const Dated<ClaimsEstimate>& /*estimate*/, const Terms& /*terms*/) {}
+
+void Check(const Dated<UnderlyingChange>& /*change*/, const Terms& terms) {
+  Require(terms.model == Model::kVariableFee, "only a variable fee group has underlying items");
+}
+
+class Sieve {
+ public:
+  explicit Sieve(SiftedGroup& group) : group_(group) {}
+
+  template <typename T>
+  void Keep(std::vector<Dated<T>>& list, auto check) {
+    std::vector<Dated<T>> kept;
+    for (Dated<T>& item : list) {
+      try {
+        check(item);
+        kept.push_back(std::move(item));
+      } catch (const BadInput& misfit) {
+        group_.waits.push_back({item.event, item.date, group_.subject(), misfit.what()});
+      }
+    }
+    list = std::move(kept);
+  }
+
+  template <typename T>
+  void KeepFitting(std::vector<Dated<T>>& list) {
+    const Terms* terms = group_.terms();
+    Keep(list, [&](const Dated<T>& item) {
+      if (terms == nullptr || item.date < terms->date) throw BadInput(NotRecognisedOn(item.date));
+      // Incurred claims are part of the opening balances.
+      if (item.date < FirstDay(*terms) && !std::is_same_v<T, ClaimsEstimate>)
+        throw BadInput(kBeforeTransition);
+      constexpr bool kHasAmounts = !std::is_same_v<T, Declaration> &&
+                                   !std::is_same_v<T, ScenarioUpdate> &&
+                                   !std::is_same_v<T, MethodChange>;
+      if (kHasAmounts && item.currency != terms->currency)
+        throw BadInput(OtherCurrency(terms->currency));
+      Check(item, *terms);
+    });
+  }
+
+ private:
+  SiftedGroup& group_;
+};
+
+void KeepPrepayments(Sieve& sieve, std::vector<Dated<Prepayment>>& list, const Terms* terms) {
+  std::ranges::stable_sort(list, {},
+                           [](const auto& item) { return std::pair(item.date, item.impairs); });
+  Money paid;
+  Money impaired;
+  sieve.Keep(list, [&](const Dated<Prepayment>& item) {
+    if (terms != nullptr) {
+      Require(!terms->transition,
+              "the group came in at the transition, so its past acquisition costs belong in "
+              "transition.past");
+      Require(item.date <= terms->date,
+              "the group is already recognised, so its acquisition costs are expense_paid");
+      Require(
+          terms->currency.empty() && !terms->cessions && !terms->policy.expense_acquisition_costs,
+          "only an issued group in the book's currency that defers its acquisition costs can have "
+          "them prepaid");
+    }
+    const Money all_paid = paid + (item.impairs ? Money() : item.amount);
+    const Money all_impaired = impaired + (item.impairs ? item.amount : Money());
+    Require(all_impaired >= Money() && all_impaired <= all_paid,
+            "the impairments must stay between zero and the costs that were prepaid");
+    paid = all_paid;
+    impaired = all_impaired;
+  });
+}
+
+void KeepMethodChanges(Sieve& sieve, SiftedGroup& group) {
+  std::vector<Amendment>& made = group.amendments;
+  sieve.KeepFitting(group.events.method_changes);
+  sieve.Keep(group.events.method_changes, [&](const Dated<MethodChange>& change) {
+    Amendment next = Amend(made.empty() ? *group.terms() : made.back().terms, change);
+    Require(next.required || std::ranges::none_of(made, &Amendment::required),
+            "a change of policy cannot restate the periods before the underlying items were bought "
+            "or sold");
+    made.push_back(std::move(next));
+  });
+}
+
+}  // namespace
+
+const Dated<Recognition>& SiftedGroup::TermsOn(Date date) const {
+  const Terms* latest = terms();
+  for (const Amendment& amendment : amendments)
+    latest = amendment.when.date <= date ? &amendment.terms : latest;
+  return *latest;
+}
+
+bool SiftedGroup::DependsOnPool() const {
+  return terms()->DependsOnPool() ||
+         std::ranges::any_of(amendments, &Terms::DependsOnPool, &Amendment::terms);
+}
+
+std::vector<DayCash> CountedCash(const SiftedGroup& group, std::vector<DayCash> totals) {
+  if (!group.terms()->currency.empty()) {
+    totals.clear();
+    for (const Dated<Cash>& cash : group.events.foreign_cash) totals.push_back(TotalsOf(cash));
+    std::ranges::stable_sort(totals, {}, &DayCash::date);
+  }
+  return Counted(std::move(totals), GroupStanding::Of(*group.terms()));
+}
+
+SiftedGroup Sift(GroupEvents events, const Market& market, std::optional<Date> transition_date) {
+  SiftedGroup group{.events = std::move(events)};
+  GroupEvents& all = group.events;
+  Sieve sieve(group);
+  bool recognised = false;
+  sieve.Keep(all.recognitions, [&](const Terms& terms) {
+    if (terms.transition) {
+      Require(transition_date.has_value(), "the book was opened without a transition_date");
+      Require(terms.date == *transition_date,
+              "a group with a transition must be dated on the book's transition date, " +
+                  transition_date->ToString());
+    }
+    RequireMarkets(terms, market);
+    if (std::exchange(recognised, true))
+      throw BadInput("the group has an earlier recognition; reverse one of the two");
+  });
+  sieve.KeepFitting(all.declarations);
+  sieve.KeepFitting(all.scenario_updates);
+  KeepMethodChanges(sieve, group);
+  sieve.KeepFitting(all.reestimates);
+  sieve.KeepFitting(all.claims);
+  sieve.KeepFitting(all.underlying_changes);
+  std::ranges::stable_sort(all.reestimates, {},
+                           [](const auto& item) { return std::pair(item.date, item.kind); });
+  KeepPrepayments(sieve, all.prepayments, group.terms());
+
+  std::optional<GroupStanding> standing;
+  if (recognised) standing = GroupStanding::Of(*group.terms());
+  sieve.Keep(all.foreign_cash, [&](const Dated<Cash>& cash) {
+    if (const std::optional<std::string> misfit = Misfit(cash, standing)) throw BadInput(*misfit);
+    static_cast<void>(market.RateOn(cash.currency, cash.date));
+  });
+  return group;
+}
+
+}  // namespace accrete

@@ -1,0 +1,50 @@
+#include "calculators/contracts/terms/terms.h"
+
+#include <algorithm>
+
+#include "calculators/contracts/methods/method.h"
+
+namespace accrete {
+
+void Policy::SetMethod(const FinanceMethod& method) {
+  finance_method = &method;
+  day_one_oci = day_one_oci && method.follows_book_yield;
+  offset_realised_gains = offset_realised_gains && method.solves_yield;
+}
+
+double InYear(std::span<const double> values, size_t year) {
+  return values.empty() ? 0 : values[std::min(year, values.size() - 1)];
+}
+
+bool Recognition::DependsOnPool() const {
+  return policy.finance_method->uses_pool || policy.blend_with_current ||
+         policy.offset_realised_gains || pool_share ||
+         (account && account->participation && account->index.empty());
+}
+
+std::string_view Recognition::WhyNot(const FinanceMethod& method) const {
+  if (!method.Serves(model)) return "it does not go with the group's model";
+  if (method.uses_pool && pool.empty()) return "it follows a pool, and the group names none";
+  if (method.uses_pool && account && !account->index.empty())
+    return "the account follows an index, so the underlying items are not held";
+  return method.why_not != nullptr ? method.why_not(*this) : "";
+}
+
+double Recognition::Premiums() const {
+  return PremiumsOf(estimates) + (acquired ? acquired->consideration.value() : 0);
+}
+
+bool Names(std::span<const Series> estimates, FlowKind kind) {
+  return std::ranges::any_of(estimates, [&](const Series& series) { return series.kind == kind; });
+}
+
+double PremiumsOf(std::span<const Series> estimates) {
+  double sum = 0;
+  for (const Series& series : estimates) {
+    if (series.kind != FlowKind::kPremium) continue;
+    for (const double amount : series.amounts) sum += amount;
+  }
+  return sum;
+}
+
+}  // namespace accrete

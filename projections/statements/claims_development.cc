@@ -1,0 +1,75 @@
+// Estimates of each accident year's claims, undiscounted, as they stood at each year end.
+
+#include "projections/statements/disclosures.h"
+
+namespace accrete {
+namespace {
+
+// By accident year, and then by "paid", "outstanding", "discounted" or "risk_adjustment".
+using Claims = std::map<int, std::map<std::string, Money>>;
+
+// Recoveries are shown as positive, like the claims that they cover.
+Claims ClaimsOf(const std::vector<Measurement>& groups, bool reinsurance) {
+  Claims claims;
+  for (const Measurement& group : groups) {
+    for (const auto& [name, amount] : group.figures) {
+      if (group.reinsurance != reinsurance || !name.starts_with("claims:")) continue;
+      claims[std::stoi(name.substr(7))][name.substr(name.rfind(':') + 1)] +=
+          reinsurance ? -amount : amount;
+    }
+  }
+  return claims;
+}
+
+}  // namespace
+
+Statement ClaimsDevelopment(const Reporting& period, bool reinsurance) {
+  using enum Statement::Role;
+  Statement statement{
+      reinsurance ? "reinsurance_claims_development" : "claims_development",
+      reinsurance ? "Development of recoveries (IFRS 17.130)" : "Claims development (IFRS 17.130)"};
+  const int this_year = period.through.civil().year;
+  std::map<int, Claims> history = {{this_year, ClaimsOf(period.closing, reinsurance)}};
+  for (const auto& [year, groups] : period.year_ends) history[year] = ClaimsOf(groups, reinsurance);
+  Claims& now = history[this_year];
+  // Older years appear only in the totals.
+  std::vector<int> years;
+  for (const auto& [year, figures] : now) {
+    if (!history.contains(year)) continue;
+    years.push_back(year);
+    statement.columns.push_back(std::to_string(year));
+  }
+  statement.columns.emplace_back("All years");
+
+  for (int age = 0; !years.empty() && years.front() + age <= this_year; ++age) {
+    Statement::Line line{
+        "estimate_" + std::to_string(age),
+        age == 0 ? "At the end of the accident year" : "After year " + std::to_string(age)};
+    for (const int year : years) {
+      if (year + age > this_year) break;
+      auto& then = history[year + age][year];
+      line.amounts.push_back(then["paid"] + then["outstanding"]);
+    }
+    statement.lines.push_back(std::move(line));
+  }
+  const auto add = [&](const std::string& key, const std::string& label, Statement::Role role,
+                       auto figure) {
+    Statement::Line& line = statement.lines.emplace_back(Statement::Line{key, label, role});
+    for (const int year : years) line.amounts.push_back(figure(now[year]));
+    Money& all = line.amounts.emplace_back();
+    for (auto& [year, figures] : now) all += figure(figures);
+  };
+  add("ultimate", "Current estimate", kTotal,
+      [](auto& of) { return of["paid"] + of["outstanding"]; });
+  add("paid", "Paid", kItem, [](auto& of) { return -of["paid"]; });
+  add("discounting", "Discounting", kItem,
+      [](auto& of) { return of["discounted"] - of["outstanding"]; });
+  add("present_value", "Present value of incurred claims", kTotal,
+      [](auto& of) { return of["discounted"]; });
+  add("risk_adjustment", "Risk adjustment", kItem, [](auto& of) { return of["risk_adjustment"]; });
+  add("carrying_amount", "Incurred claims", kTotal,
+      [](auto& of) { return of["discounted"] + of["risk_adjustment"]; });
+  return statement;
+}
+
+}  // namespace accrete

@@ -1,0 +1,69 @@
+// The notes of IFRS 17, from the journal and the measurements. docs/disclosures.md describes them.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ledger/outcome.h"
+#include "projections/statements/statements.h"
+
+namespace accrete {
+
+// All that the notes of one period are drawn from.
+struct Reporting {
+  Reporting(const View& view, const BookId& book, uint64_t commit, const Filter& filter, Date from,
+            Date as_of);
+
+  // The accounts of reinsurance held come under the names of those for contracts issued.
+  struct Cell {
+    std::string account;
+    std::string step;
+    PortfolioId portfolio;
+    bool reinsurance = false;
+    // Of a group under the premium allocation approach.
+    bool allocated = false;
+    // How its group came into the book. Empty for a later group, and without a group.
+    std::string approach;
+    bool of_lot = false;
+    // Its pool backs a group whose opening OCI was reset at the transition.
+    bool backs_reset = false;
+    // Debit is positive.
+    Money opening;
+    Money movement;
+  };
+
+  // The period's credits to an account and those below it, but for those to opening equity.
+  [[nodiscard]] Money Credits(std::string_view account, bool reinsurance) const;
+  // How much a running total of the measurements rose in the period.
+  [[nodiscard]] Money Rise(std::string_view total, bool reinsurance) const;
+
+  Date through;
+  std::vector<Cell> cells;
+  // The groups as last measured before the period, and at its end.
+  std::vector<Measurement> opening;
+  std::vector<Measurement> closing;
+  // The same at the end of each earlier year from the first accident year on, ten at most.
+  std::map<int, std::vector<Measurement>> year_ends;
+};
+
+// Every note, blank ones too.
+std::vector<Statement> DrawDisclosures(const Reporting& period);
+
+// Paragraphs 100 and 101.
+Statement RollForwardByCoverage(const Reporting& period, bool reinsurance);
+Statement RollForwardByComponent(const Reporting& period, bool reinsurance);
+
+// Paragraph 114.
+Statement RollForwardByApproach(const Reporting& period, bool reinsurance);
+
+// Paragraph 130.
+Statement ClaimsDevelopment(const Reporting& period, bool reinsurance);
+
+// Paragraphs C4, 116 and 113.
+Statement EquityAtTransition(const Reporting& period);
+Statement OciOfRelatedAssets(const Reporting& period);
+Statement MethodChanges(const Reporting& period);
+
+}  // namespace accrete

@@ -1,0 +1,95 @@
+// The notes on the transition and on changes of method.
+#include "projections/statements/disclosures.h"
+#include "projections/statements/listing.h"
+
+namespace accrete {
+namespace {
+
+using Cell = Reporting::Cell;
+
+// The credits to equity of the cells that `counts` picks, ever: outside OCI, in it, and in all.
+std::vector<Money> EquityOf(const Reporting& period, auto counts) {
+  std::vector<Money> amounts(3);
+  for (const Cell& cell : period.cells) {
+    const bool oci = IsWithin(cell.account, "oci");
+    if (!(oci || IsWithin(cell.account, "equity")) || !counts(cell)) continue;
+    amounts[oci ? 1 : 0] -= cell.opening + cell.movement;
+    amounts[2] -= cell.opening + cell.movement;
+  }
+  return amounts;
+}
+
+}  // namespace
+
+Statement EquityAtTransition(const Reporting& period) {
+  const auto of_step = [&](std::string_view step) {
+    return EquityOf(period, [&](const Cell& cell) { return cell.step == step; });
+  };
+  const auto opened = [&](std::string_view approach, bool of_lot) {
+    return EquityOf(period, [&](const Cell& cell) {
+      return cell.step == "transition" && cell.approach == approach && cell.of_lot == of_lot;
+    });
+  };
+  return Listing("transition_equity", "Equity at the transition (IFRS 17.C4)",
+                 {"Capital and retained earnings", "Accumulated OCI", "Total"})
+      .Item("old_books", "Equity in the old books", of_step("brought_forward"))
+      .Item("derecognised", "Old balances derecognised", of_step("old_balances_derecognised"))
+      .Item("investments", "Investments recognised", opened("", true))
+      .Item("full_retrospective", "Groups, full retrospective", opened("FULL_RETROSPECTIVE", false))
+      .Item("modified_retrospective", "Groups, modified retrospective",
+            opened("MODIFIED_RETROSPECTIVE", false))
+      .Item("fair_value", "Groups, fair value", opened("FAIR_VALUE", false))
+      .Item("other", "Prepaid acquisition costs and manual entries", opened("", false))
+      .Total("total", "Opening equity")
+      .Done();
+}
+
+Statement OciOfRelatedAssets(const Reporting& period) {
+  Money opening;
+  Money gains;
+  Money recycled;
+  for (const Cell& cell : period.cells) {
+    if (!cell.backs_reset || !IsWithin(cell.account, "oci:investments")) continue;
+    opening -= cell.opening;
+    (cell.step == "recycling" ? recycled : gains) -= cell.movement;
+  }
+  return Listing("transition_oci",
+                 "OCI of the assets behind groups whose OCI was reset (IFRS 17.116)", {"Amount"})
+      .Item("opening", "Opening balance", {opening})
+      .Item("gains", "Gains and losses of the period", {gains})
+      .Item("recycled", "Reclassified to profit or loss", {recycled})
+      .Total("closing", "Closing balance")
+      .Done();
+}
+
+Statement MethodChanges(const Reporting& period) {
+  Statement statement{"method_changes",
+                      "Changes of finance method (IFRS 17.113, IAS 8.29)",
+                      {"Contracts issued", "Reinsurance held"}};
+  const auto add = [&](std::string key, std::string label, auto amount) {
+    statement.lines.push_back(
+        {std::move(key), std::move(label), Statement::Role::kItem, {amount(false), amount(true)}});
+  };
+  const auto restated = [&](std::string_view account) {
+    return [&period, account](bool held) {
+      Money sum;
+      for (const Cell& cell : period.cells) {
+        if (cell.reinsurance == held && cell.step == "policy_change" &&
+            IsWithin(cell.account, account))
+          sum -= cell.movement;
+      }
+      return sum;
+    };
+  };
+  add("carrying_amount", "Carrying amount of the groups at the change",
+      [&](bool held) { return period.Rise("method_change:carrying_amount", held); });
+  add("retained_earnings", "Adjustment to opening retained earnings", restated("equity"));
+  add("opening_oci", "Adjustment to opening OCI", restated("oci"));
+  add("frozen_oci", "Accumulated OCI that runs off on frozen assumptions",
+      [&](bool held) { return period.Rise("method_change:frozen_oci", held); });
+  add("run_off", "Of such OCI, reclassified to profit or loss",
+      [&](bool held) { return period.Credits("pnl:finance:method_change", held); });
+  return statement;
+}
+
+}  // namespace accrete

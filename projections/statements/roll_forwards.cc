@@ -1,0 +1,218 @@
+// The reconciliations of IFRS 17.100 and 101. Every posting to the contracts' accounts falls in one
+// cell, by its step and its account, so they tie to the trial balance without a balancing line.
+#include <algorithm>
+#include <numeric>
+
+#include "projections/statements/disclosures.h"
+
+namespace accrete {
+namespace {
+
+using Cell = Reporting::Cell;
+
+struct Row {
+  std::string_view key;
+  std::string_view issued;
+  // Empty: the same.
+  std::string_view held;
+  std::vector<std::string_view> steps;
+};
+
+// clang-format off
+// The rows that both have, after their own. The last takes any step that no row names.
+std::vector<Row> WithCommonRows(std::vector<Row> rows) {
+  rows.insert(rows.end(), {
+    {"past_service", "Changes in incurred claims", "", {"claims_reestimated"}},
+    {"non_performance", "Changes in the reinsurer's risk of default", "", {"non_performance"}},
+    {"finance", "Finance expenses", "",
+     {"interest_accretion", "finance_catch_up", "insurance_oci", "csm_accretion", "time_value",
+      "variable_fee", "loss_component_interest", "claims_finance", "finance_matching"}},
+    {"exchange", "Exchange differences", "", {"exchange_differences"}},
+    {"premiums", "Premiums received", "Premiums paid", {"premium"}},
+    {"acquisition_paid", "Acquisition costs paid", "", {"expense"}},
+    {"claims_paid", "Claims and expenses paid", "Amounts received", {"benefit"}},
+    {"consideration", "Consideration for contracts transferred", "", {"consideration"}},
+    {"prepaid", "Acquisition costs paid before recognition", "", {"acquisition_transferred"}},
+    {"combinations", "Business combinations", "", {"business_combination"}},
+    {"restated", "Changes of policy, and in the balances at the transition", "",
+     {"policy_change", "transition", "brought_forward", "old_balances_derecognised"}},
+    {"other", "Manual entries", "", {}},
+  });
+  return rows;
+}
+
+std::vector<Row> CoverageRows() {
+  return WithCommonRows({
+    {"revenue", "Insurance revenue", "Allocation of premiums",
+     {"service_release", "csm_release", "premium_allocation", "premium_experience"}},
+    {"incurred", "Incurred claims and expenses", "Recoveries", {"claims_incurred"}},
+    {"amortisation", "Amortisation of acquisition costs", "", {"acquisition_amortised"}},
+    {"losses", "Losses on onerous contracts, and reversals", "Loss recoveries, and reversals",
+     {"recognition", "contracts_added", "onerous_loss", "csm_adjustment", "loss_recovery"}},
+    {"investment_components", "Investment components", "",
+     {"payout_due", "payout_settled", "amount_due", "loss_component_clearing"}},
+  });
+}
+
+std::vector<Row> ComponentRows() {
+  return WithCommonRows({
+    {"new_contracts", "Contracts recognised in the period", "", {"recognition", "contracts_added"}},
+    {"csm_adjustment", "Changes in estimates that adjust the CSM", "", {"csm_adjustment"}},
+    {"losses", "Changes that are losses, and reversals", "Loss recoveries, and reversals",
+     {"onerous_loss", "loss_recovery"}},
+    {"csm_release", "CSM recognised for services", "", {"csm_release"}},
+    {"risk_release", "Release of the risk adjustment", "", {}},
+    {"experience", "Experience adjustments", "",
+     {"service_release", "claims_incurred", "premium_experience", "loss_component_release",
+      "loss_component_clearing", "payout_due", "payout_settled", "amount_due"}},
+  });
+}
+// clang-format on
+
+// Credits are positive.
+class RollForward {
+ public:
+  RollForward(std::vector<Row> rows, std::vector<std::string> columns)
+      : rows_(std::move(rows)),
+        columns_(std::move(columns)),
+        opening_(columns_.size()),
+        closing_(columns_.size()),
+        cells_(rows_.size(), opening_) {}
+
+  // A cell of one of the contracts' own accounts, in its step's row unless another is named.
+  void Take(const Cell& cell, size_t column, std::string_view row = {}) {
+    opening_[column] -= cell.opening;
+    closing_[column] -= cell.opening + cell.movement;
+    const auto by_step = std::find_if(rows_.begin(), rows_.end() - 1, [&](const Row& candidate) {
+      return std::ranges::count(candidate.steps, cell.step) > 0;
+    });
+    At(row.empty() ? by_step->key : row, column) -= cell.movement;
+  }
+
+  // Shows an amount that came and went within one entry, and so moved no balance.
+  void PassThrough(Money amount, size_t column, std::string_view in, std::string_view out) {
+    At(in, column) += amount;
+    At(out, column) -= amount;
+  }
+
+  // Cash that went straight to profit or loss, as the standard wants it shown.
+  void TakeDirectCash(const Cell& cell, size_t remaining, size_t incurred, std::string_view revenue,
+                      std::string_view claims) {
+    if (cell.step == "past_service_premium" && IsWithin(cell.account, "pnl")) {
+      PassThrough(cell.movement, remaining, revenue, "premiums");
+    } else if ((cell.step == "benefit" || cell.step == "expense") &&
+               IsWithin(cell.account, "pnl:service_expense")) {
+      const bool acquisition = IsWithin(cell.account, "pnl:service_expense:acquisition_costs");
+      PassThrough(cell.movement, incurred, claims,
+                  acquisition ? "acquisition_paid" : "claims_paid");
+    }
+  }
+
+  [[nodiscard]] Statement Draw(std::string key, const std::string& title, bool reinsurance) const {
+    Statement statement{reinsurance ? "reinsurance_" + key : std::move(key),
+                        (reinsurance ? "Reinsurance held, " : "Contracts issued, ") + title,
+                        columns_};
+    statement.columns.emplace_back("Total");
+    const auto add = [&](std::string_view name, std::string_view label, Statement::Role role,
+                         std::vector<Money> amounts) {
+      amounts.push_back(std::accumulate(amounts.begin(), amounts.end(), Money()));
+      statement.lines.push_back({std::string(name), std::string(label), role, std::move(amounts)});
+    };
+    add("opening", "Opening balance", Statement::Role::kTotal, opening_);
+    for (size_t i = 0; i < rows_.size(); ++i) {
+      const Row& row = rows_[i];
+      add(row.key, reinsurance && !row.held.empty() ? row.held : row.issued, Statement::Role::kItem,
+          cells_[i]);
+    }
+    add("closing", "Closing balance", Statement::Role::kTotal, closing_);
+    return statement;
+  }
+
+ private:
+  Money& At(std::string_view row, size_t column) {
+    return cells_.at(
+        static_cast<size_t>(std::ranges::find(rows_, row, &Row::key) - rows_.begin()))[column];
+  }
+
+  std::vector<Row> rows_;
+  std::vector<std::string> columns_;
+  std::vector<Money> opening_;
+  std::vector<Money> closing_;
+  std::vector<std::vector<Money>> cells_;
+};
+
+}  // namespace
+
+Statement RollForwardByCoverage(const Reporting& period, bool reinsurance) {
+  enum Column { kRemaining, kLoss, kIncurred, kIncurredRisk };
+  RollForward table(CoverageRows(),
+                    {"Remaining coverage", reinsurance ? "Loss recovery" : "Loss component",
+                     "Incurred claims", "Their risk adjustment"});
+  for (const Cell& cell : period.cells) {
+    if (cell.reinsurance != reinsurance) continue;
+    const bool run_off = cell.step == "loss_component_release";
+    if (IsWithin(cell.account, "liability:lrc:cash_flows:loss_component")) {
+      table.Take(cell, kLoss, run_off ? "incurred" : "");
+    } else if (IsWithin(cell.account, "liability:lrc") && cell.step == "benefit") {
+      table.Take(cell, kRemaining, "investment_components");
+      table.PassThrough(cell.movement, kIncurred, "investment_components", "claims_paid");
+    } else if (IsWithin(cell.account, "liability:lrc")) {
+      table.Take(cell, kRemaining, run_off ? "revenue" : "");
+    } else if (IsWithin(cell.account, "liability:lic")) {
+      table.Take(cell, IsWithin(cell.account, "liability:lic:risk_adjustment") ? kIncurredRisk
+                                                                               : kIncurred);
+    } else if (cell.step == "acquisition_recovery" &&
+               IsWithin(cell.account, "pnl:service_expense")) {
+      table.PassThrough(cell.movement, kRemaining, "amortisation", "revenue");
+    } else {
+      table.TakeDirectCash(cell, kRemaining, kIncurred, "revenue", "incurred");
+    }
+  }
+  return table.Draw("by_coverage", "by coverage and claims (IFRS 17.100)", reinsurance);
+}
+
+Statement RollForwardByComponent(const Reporting& period, bool reinsurance) {
+  enum Column { kPresentValue, kRisk, kCsm };
+  RollForward table(ComponentRows(), {"Present value", "Risk adjustment", "CSM"});
+  for (const Cell& cell : period.cells) {
+    if (cell.reinsurance != reinsurance || cell.allocated) continue;
+    if (IsWithin(cell.account, "liability:lrc:csm")) {
+      table.Take(cell, kCsm);
+    } else if (IsWithin(cell.account, "liability:lrc:risk_adjustment") ||
+               IsWithin(cell.account, "liability:lic:risk_adjustment")) {
+      table.Take(cell, kRisk, cell.step == "service_release" ? "risk_release" : "");
+    } else if (IsWithin(cell.account, "liability:lrc") || IsWithin(cell.account, "liability:lic")) {
+      table.Take(cell, kPresentValue);
+    } else {
+      table.TakeDirectCash(cell, kPresentValue, kPresentValue, "experience", "experience");
+    }
+  }
+  return table.Draw("by_component", "by component (IFRS 17.101)", reinsurance);
+}
+
+Statement RollForwardByApproach(const Reporting& period, bool reinsurance) {
+  RollForward table(ComponentRows(), {"Modified retrospective", "Fair value", "All other"});
+  const auto column = [](const Cell& cell) -> size_t {
+    if (cell.approach == "MODIFIED_RETROSPECTIVE") return 0;
+    return cell.approach == "FAIR_VALUE" ? 1 : 2;
+  };
+  const bool any = std::ranges::any_of(period.cells, [&](const Cell& cell) {
+    return cell.reinsurance == reinsurance && column(cell) < 2;
+  });
+  std::vector<Money> revenue(4);
+  for (const Cell& cell : period.cells) {
+    if (!any || cell.reinsurance != reinsurance) continue;
+    if (IsWithin(cell.account, "liability:lrc:csm")) table.Take(cell, column(cell));
+    if (!IsWithin(cell.account, "pnl:revenue")) continue;
+    revenue[column(cell)] -= cell.movement;
+    revenue.back() -= cell.movement;
+  }
+  Statement statement = table.Draw(
+      "by_approach", "CSM and revenue by approach at the transition (IFRS 17.114)", reinsurance);
+  statement.lines.push_back({"revenue",
+                             reinsurance ? "Allocation of premiums" : "Insurance revenue",
+                             Statement::Role::kItem, std::move(revenue)});
+  return statement;
+}
+
+}  // namespace accrete

@@ -1,0 +1,74 @@
+// consolidate.
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "services/cli/commands/commands.h"
+#include "services/cli/common.h"
+#include "services/server/runtime/system.h"
+
+namespace accrete::commands {
+namespace {
+
+// BOOK, or BOOK=COMMIT.
+v1::Knowledge Pinned(const std::string& text) {
+  const size_t equals = text.rfind('=');
+  return KnowledgeOf(text.substr(0, equals),
+                     equals == std::string::npos ? "" : text.substr(equals + 1));
+}
+
+v1::DatedRate RateOf(const std::string& text) {
+  const auto [name, value, place] = Setting::From(text, "--rate " + text);
+  double number = 0;
+  const char* end = value.data() + value.size();
+  if (std::from_chars(value.data(), end, number) != std::from_chars_result{end, {}})
+    throw BadInput(place + ": the rate is not a number; write it as in USD=0.88");
+  const size_t at = name.find('@');
+  v1::DatedRate rate;
+  rate.set_currency(name.substr(0, at));
+  if (at != std::string::npos) rate.set_date(name.substr(at + 1));
+  rate.set_rate(number);
+  return rate;
+}
+
+std::string NoteOn(const v1::TranslateBalancesResponse& book) {
+  const v1::Basis& basis = book.basis();
+  std::string note =
+      fmt::format("book {} at commit {}, {:.12}", basis.book(), basis.commit(), basis.hash());
+  if (!book.has_closing_rate()) return note;
+  const v1::DatedRate& rate = book.closing_rate();
+  return note + fmt::format(", with {} closing at {}{}", rate.currency(), rate.rate(),
+                            rate.date().empty() ? "" : " of " + rate.date());
+}
+
+}  // namespace
+
+Exit Consolidate(const Invocation& call) {
+  const Arguments& arguments = call.arguments;
+  v1::ConsolidateRequest request;
+  request.set_as_of(arguments.as_of);
+  request.set_currency(arguments.currency);
+  for (const std::string& book : arguments.books) *request.add_books() = Pinned(book);
+  for (const std::string& rate : arguments.rates) *request.add_rates() = RateOf(rate);
+  *request.mutable_rates_from() = Pinned(arguments.rates_from);
+  v1::ConsolidateResponse response = Open(arguments)->Consolidate(request);
+  if (PrintedJson(call, response)) return Exit::kDone;
+
+  if (arguments.format == Format::kTable)
+    call.out << fmt::format("{}, as of {}, in {}\n\n",
+                            Counted(static_cast<uint64_t>(response.books_size()), "book", "books"),
+                            arguments.as_of, response.currency());
+  Sheet table(call.out, arguments.format, {{"account"}, {"balance", Sheet::Kind::kAmount}});
+  for (const v1::Balance& balance : response.balances())
+    table.Add({balance.account(), balance.balance()});
+  table.Flush();
+  for (const v1::TranslateBalancesResponse& book : response.books())
+    response.add_notes(NoteOn(book));
+  if (const v1::Basis& rates = response.rates_basis(); response.has_rates_basis())
+    response.add_notes(
+        fmt::format("rates from book {} at commit {}", rates.book(), rates.commit()));
+  PrintNotes(call, response.notes());
+  return Exit::kDone;
+}
+
+}  // namespace accrete::commands

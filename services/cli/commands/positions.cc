@@ -1,0 +1,158 @@
+// status, feeds, balances and groups.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "ledger/base/typed_text.h"
+#include "services/cli/commands/commands.h"
+#include "services/cli/common.h"
+
+namespace accrete::commands {
+namespace {
+
+void PrintFeeds(const Invocation& call, const v1::GetStatusResponse& response) {
+  using enum Sheet::Kind;
+  Sheet table(call.out, call.arguments.format,
+              {{"book"},
+               {"source"},
+               {"from"},
+               {"through"},
+               {"stated_count", kNumber},
+               {"received_count", kNumber},
+               {"stated_amount", kAmount},
+               {"received_amount", kAmount},
+               {"agrees"}});
+  for (const v1::BookStatus& book : response.books()) {
+    for (const v1::FeedCheck& feed : book.feeds()) {
+      table.Add({book.basis().book(), feed.source(), feed.from(), feed.through(),
+                 feed.has_stated_count() ? std::to_string(feed.stated_count()) : "",
+                 std::to_string(feed.received_count()), feed.stated_amount(),
+                 feed.received_amount(), feed.agrees() ? "yes" : "no"});
+    }
+  }
+  table.Flush();
+}
+
+struct Split {
+  v1::GetBalancesRequest::Dimension dimension;
+  const std::string& (v1::Balance::*value)() const;
+};
+
+Split SplitBy(const std::string& name) {
+  using Request = v1::GetBalancesRequest;
+  const std::map<std::string, Split> splits = {
+      {"group", {Request::DIMENSION_GROUP, &v1::Balance::group}},
+      {"portfolio", {Request::DIMENSION_PORTFOLIO, &v1::Balance::portfolio}},
+      {"lot", {Request::DIMENSION_LOT, &v1::Balance::lot}},
+      {"pool", {Request::DIMENSION_POOL, &v1::Balance::pool}},
+      {"step", {Request::DIMENSION_STEP, &v1::Balance::step}}};
+  if (!splits.contains(name)) {
+    throw BadInput(
+        "--by " + name + " is unknown" +
+        DidYouMean(name, std::vector<std::string>{"group", "portfolio", "lot", "pool", "step"}) +
+        "; use group, portfolio, lot, pool or step");
+  }
+  return splits.at(name);
+}
+
+std::string YieldOf(const v1::GroupMeasurement& group, Format format) {
+  if (!group.has_pnl_yield()) return "";
+  if (format == Format::kCsv) return fmt::format("{:.10f}", group.pnl_yield());
+  return fmt::format("{:.4f}%", 100 * group.pnl_yield());
+}
+
+}  // namespace
+
+Exit Status(const Invocation& call) {
+  using enum Sheet::Kind;
+  const auto response = Open(call.arguments)->Ask(NewRequest<v1::GetStatusRequest>(call.arguments));
+  if (PrintedJson(call, response)) return Exit::kDone;
+  std::vector<Sheet::Column> columns = {
+      {"book"}, {"commit", kNumber}, {"hash"}, {"events", kNumber}, {"pending", kNumber}};
+  const bool readable = call.arguments.format == Format::kTable;
+  if (readable) columns.insert(columns.end(), {{"last_close"}, {"locked_through"}});
+  Sheet table(call.out, call.arguments.format, columns);
+  bool any_feeds = false;
+  for (const v1::BookStatus& book : response.books()) {
+    table.Add({book.basis().book(), std::to_string(book.basis().commit()), book.basis().hash(),
+               std::to_string(book.events()), std::to_string(book.pending_events()),
+               book.last_close(), book.locked_through()});
+    any_feeds = any_feeds || !book.feeds().empty();
+  }
+  table.Flush();
+  if (readable && any_feeds) {
+    call.out << '\n';
+    PrintFeeds(call, response);
+  }
+  return Exit::kDone;
+}
+
+Exit Feeds(const Invocation& call) {
+  const auto response = Open(call.arguments)->Ask(NewRequest<v1::GetStatusRequest>(call.arguments));
+  if (!PrintedJson(call, response)) PrintFeeds(call, response);
+  return Exit::kDone;
+}
+
+Exit Balances(const Invocation& call) {
+  auto request = NewRequest<v1::GetBalancesRequest>(call.arguments);
+  std::vector<Sheet::Column> columns = {{"account"}};
+  std::vector<Split> splits;
+  for (const std::string& name : call.arguments.by) {
+    request.add_by(splits.emplace_back(SplitBy(name)).dimension);
+    columns.push_back({name});
+  }
+  columns.push_back({"balance", Sheet::Kind::kAmount});
+  const v1::GetBalancesResponse response = Open(call.arguments)->Ask(request);
+  if (PrintedJson(call, response)) return Exit::kDone;
+  PrintBasis(call, response.basis());
+  Sheet table(call.out, call.arguments.format, columns);
+  for (const v1::Balance& balance : response.balances()) {
+    Sheet::Row row = {balance.account()};
+    for (const Split& split : splits) row.push_back((balance.*split.value)());
+    row.push_back(balance.balance());
+    table.Add(std::move(row));
+  }
+  table.Flush();
+  PrintNotes(call, response.notes());
+  return Exit::kDone;
+}
+
+Exit Groups(const Invocation& call) {
+  using enum Sheet::Kind;
+  auto response = Open(call.arguments)->Ask(NewRequest<v1::ListGroupsRequest>(call.arguments));
+  if (PrintedJson(call, response)) return Exit::kDone;
+  PrintBasis(call, response.basis());
+  const Format format = call.arguments.format;
+  Sheet table(call.out, format,
+              {{"group"},
+               {"portfolio"},
+               {"model"},
+               {"finance_method"},
+               {"outside_ifrs17"},
+               {"transition_approach"},
+               {"measured_on"},
+               {"future_cash_flows", kAmount},
+               {"risk_adjustment", kAmount},
+               {"csm", kAmount},
+               {"accumulated_oci", kAmount},
+               {"loss_component", kAmount},
+               {"account_balance", kAmount},
+               {"pnl_yield", kNumber}});
+  for (const v1::GroupMeasurement& group : response.groups()) {
+    table.Add({group.group(), group.portfolio(),
+               group.model() + (group.reinsurance() ? " held" : ""), group.finance_method(),
+               fmt::format("{}", fmt::join(group.outside_ifrs17(), " ")),
+               group.transition_approach(), group.measured_on(), group.future_cash_flows(),
+               group.risk_adjustment(), group.csm(), group.accumulated_oci(),
+               group.loss_component(), group.account_balance(), YieldOf(group, format)});
+    if (!group.warning().empty()) {
+      response.add_notes(fmt::format("group {}: {}", group.group(), group.warning()));
+    }
+  }
+  table.Flush();
+  PrintNotes(call, response.notes());
+  return Exit::kDone;
+}
+
+}  // namespace accrete::commands

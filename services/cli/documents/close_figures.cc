@@ -1,0 +1,34 @@
+#include "services/cli/documents/close_figures.h"
+
+#include <fmt/format.h>
+
+#include "ledger/date.h"
+
+namespace accrete {
+
+CloseFigures::CloseFigures(Backend& backend, v1::GetReportRequest request)
+    : filter(request.filter()) {
+  if (request.periods().length() == v1::Periods::LENGTH_UNSPECIFIED)
+    request.mutable_periods()->set_length(v1::Periods::LENGTH_YEAR);
+  report = backend.Ask(request);
+  if (report.statements().empty())
+    throw BadInput("the book has no entries to report; ingest some events first");
+  knowledge.set_book(basis().book());
+  knowledge.set_commit(basis().commit());
+  const auto& ends = report.statements(0).columns();
+  as_of = ends[ends.size() - 1];
+  from = ends.size() > 1 ? Date::Parse(ends[ends.size() - 2]).PlusDays(1).ToString()
+                         : request.periods().from();
+  disclosures = backend.Ask(About<v1::GetDisclosuresRequest>());
+  groups = backend.Ask(About<v1::ListGroupsRequest>());
+}
+
+std::string CloseFigures::Selection() const {
+  std::vector<std::string> parts;
+  if (!filter.group().empty()) parts.push_back("group " + filter.group());
+  if (!filter.portfolio().empty()) parts.push_back("portfolio " + filter.portfolio());
+  if (!filter.pool().empty()) parts.push_back("pool " + filter.pool());
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+}  // namespace accrete

@@ -1,0 +1,193 @@
+#include "services/cli/documents/close_report.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "projections/statements/statements.h"
+#include "services/cli/documents/plain_text.h"
+#include "services/events/json.h"
+#include "services/support/embedded.h"
+
+namespace accrete {
+namespace {
+
+constexpr int kMostBars = 40;
+constexpr size_t kMostEntries = 150'000;
+constexpr size_t kMostCashEntries = 10'000;
+
+std::string Quoted(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    const bool plain = static_cast<unsigned char>(c) >= ' ' && c != '"' && c != '\\';
+    quoted += plain ? std::string(1, c) : fmt::format("\\u{:04x}", c);
+  }
+  return quoted + '"';
+}
+
+std::string List(const std::vector<std::string>& items) {
+  return fmt::format("[{}]", fmt::join(items, ","));
+}
+
+// The detail behind the statements. Names repeat so often that rows refer to them by number.
+class Detail {
+ public:
+  Detail(Backend& backend, const CloseFigures& figures) : backend_(backend), figures_(figures) {}
+
+  // Rows of account, group, lot, portfolio or pool, whether it restates, and amount.
+  std::string Balances(bool of_period) {
+    using Request = v1::GetBalancesRequest;
+    auto request = figures_.About<Request>();
+    if (!of_period) request.clear_from();
+    for (const auto by : {Request::DIMENSION_GROUP, Request::DIMENSION_LOT,
+                          Request::DIMENSION_PORTFOLIO, Request::DIMENSION_POOL})
+      request.add_by(by);
+    if (of_period) request.add_by(Request::DIMENSION_STEP);
+    std::vector<std::string> rows;
+    for (const char* root : {"pnl", "oci", "asset", "liability", "equity"}) {
+      request.mutable_filter()->set_account(root);
+      const v1::GetBalancesResponse response = backend_.Ask(request);
+      for (const v1::Balance& row : response.balances()) {
+        if (Restates(row.step())) continue;
+        rows.push_back(fmt::format(
+            "[{},{},{},{},\"{}\"]", Number(row.account()), Number(row.group()), Number(row.lot()),
+            Number(row.lot().empty() ? row.portfolio() : row.pool()), row.balance()));
+      }
+      if (of_period && std::string_view(root) == "oci") break;
+    }
+    return List(rows);
+  }
+
+  // Rows of id, date, step, group, lot, event, remark, whether it restates, and postings. Policy
+  // cash is capped apart, since it would crowd out the rest.
+  std::string Entries() {
+    std::vector<std::string> rows;
+    auto measurements = figures_.About<v1::ListEntriesRequest>();
+    for (const char* step : {"premium", "benefit", "expense"}) {
+      measurements.add_except_steps(step);
+      auto cash = figures_.About<v1::ListEntriesRequest>();
+      cash.mutable_filter()->set_step(step);
+      AddEntries(cash, kMostCashEntries, rows);
+    }
+    AddEntries(measurements, kMostEntries, rows);
+    return List(rows);
+  }
+
+  [[nodiscard]] std::string Names() const { return List(names_); }
+
+ private:
+  size_t Number(const std::string& name) {
+    const auto [found, added] = numbers_.try_emplace(name, names_.size());
+    if (added) names_.push_back(Quoted(name));
+    return found->second;
+  }
+
+  void AddEntries(v1::ListEntriesRequest request, size_t most, std::vector<std::string>& rows) {
+    const size_t limit = rows.size() + most;
+    request.set_page_size(10'000);
+    do {
+      const v1::ListEntriesResponse page = backend_.Ask(request);
+      for (const v1::JournalEntry& entry : page.entries()) {
+        std::string row = fmt::format(
+            "[\"{}\",{},{},{},{},{},{},{}", entry.id(), Number(entry.date()), Number(entry.step()),
+            Number(entry.group()), Number(entry.lot()), Number(NameOf(entry.event())),
+            Number(RemarkOn(entry)), Restates(entry.step()) ? 1 : 0);
+        for (const auto& posting : entry.postings())
+          row += fmt::format(",{},\"{}\"", Number(posting.account()), posting.amount());
+        rows.push_back(row + "]");
+      }
+      request.set_page_token(page.next_page_token());
+    } while (!request.page_token().empty() && rows.size() < limit);
+  }
+
+  Backend& backend_;
+  const CloseFigures& figures_;
+  std::map<std::string, size_t> numbers_;
+  std::vector<std::string> names_;
+};
+
+// The report from close to close, or in the shortest periods that make few enough bars.
+v1::GetReportResponse Series(Backend& backend, const CloseFigures& figures) {
+  auto request = figures.About<v1::GetReportRequest>();
+  v1::GetReportResponse series;
+  for (const auto length :
+       {v1::Periods::LENGTH_YEAR, v1::Periods::LENGTH_QUARTER, v1::Periods::LENGTH_CLOSE}) {
+    request.mutable_periods()->set_length(length);
+    try {
+      v1::GetReportResponse finer = backend.Ask(request);
+      if (length == v1::Periods::LENGTH_YEAR || finer.statements(0).columns_size() <= kMostBars)
+        series = std::move(finer);
+    } catch (const BadInput&) {
+      break;  // It has too many columns even for a report.
+    }
+  }
+  return series;
+}
+
+std::string OciAtEach(Backend& backend, const CloseFigures& figures, const v1::Statement& series) {
+  auto request = figures.About<v1::GetBalancesRequest>();
+  request.clear_from();
+  request.mutable_filter()->set_account("oci");
+  std::vector<std::string> responses;
+  for (const std::string& date : series.columns()) {
+    request.set_as_of(date);
+    responses.push_back(ToJson(backend.Ask(request)));
+  }
+  return List(responses);
+}
+
+std::string Comparison(Backend& backend, const CloseFigures& figures,
+                       const std::vector<v1::Treatment>& treatments) {
+  if (treatments.size() < 2) return "null";
+  auto request = figures.About<v1::CompareRequest>();
+  request.mutable_periods()->set_from(figures.from);
+  request.mutable_periods()->set_length(v1::Periods::LENGTH_YEAR);
+  request.mutable_treatments()->Add(treatments.begin(), treatments.end());
+  return ToJson(backend.Ask(request));
+}
+
+}  // namespace
+
+std::string CloseReport(Backend& backend, const CloseFigures& figures,
+                        const std::vector<v1::Treatment>& treatments) {
+  const v1::GetReportResponse series = Series(backend, figures);
+  Detail detail(backend, figures);
+  // The names come last, when they are complete.
+  const std::vector<std::pair<std::string_view, std::string>> parts = {
+      {"from", Quoted(figures.from)},
+      {"asOf", Quoted(figures.as_of)},
+      {"selection", Quoted(figures.Selection())},
+      {"report", ToJson(figures.report)},
+      {"disclosures", ToJson(figures.disclosures)},
+      {"groups", ToJson(figures.groups)},
+      {"series", ToJson(series)},
+      {"oci", OciAtEach(backend, figures, series.statements(0))},
+      {"comparison", Comparison(backend, figures, treatments)},
+      {"movements", detail.Balances(true)},
+      {"balances", detail.Balances(false)},
+      {"entries", detail.Entries()},
+      {"names", detail.Names()}};
+  std::string data;
+  for (const auto& [name, json] : parts) {
+    data += fmt::format("{}\"{}\":", data.empty() ? '{' : ',', name);
+    // No text can then end the element that holds it.
+    for (const char c : json)
+      data += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
+  }
+
+  std::string script;
+  for (const char* file : {"figures.js", "tables.js", "charts.js", "drill.js", "page.js"})
+    script += EmbeddedFile(file);
+  std::string page(EmbeddedFile("page.html"));
+  const auto fill = [&](std::string_view mark, std::string_view text) {
+    page.replace(page.find(mark), mark.size(), text);
+  };
+  fill("/*STYLE*/", EmbeddedFile("page.css"));
+  fill("/*SCRIPT*/", script);
+  fill("/*DATA*/", data + "}");
+  return page;
+}
+
+}  // namespace accrete

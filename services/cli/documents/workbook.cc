@@ -1,0 +1,146 @@
+#include "services/cli/documents/workbook.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "ledger/currency.h"
+#include "services/cli/documents/xlsx.h"
+#include "services/ingest/tables/dates.h"
+#include "services/ingest/tables/readers.h"
+
+namespace accrete {
+namespace {
+
+using Line = v1::Statement::Line;
+
+// "by_coverage" is "By coverage".
+std::string SheetName(std::string key) {
+  std::ranges::replace(key, '_', ' ');
+  key[0] = static_cast<char>(std::toupper(key[0]));
+  for (const std::string_view word : {"Csm", "oci"}) {
+    if (const size_t at = key.find(word); at != std::string::npos)
+      key.replace(at, 3, word == "oci" ? "OCI" : "CSM");
+  }
+  return key;
+}
+
+void AddTitle(Xlsx& book, const std::string& title, const std::string& remark) {
+  book.Text(title, Xlsx::Look::kTitle);
+  book.NextRow();
+  book.Text(remark, Xlsx::Look::kRemark);
+  book.NextRow();
+  book.NextRow();
+}
+
+void AddCover(Xlsx& book, const CloseFigures& figures) {
+  const v1::Basis& basis = figures.basis();
+  book.AddSheet("Cover", 26, 70, 0);
+  AddTitle(book, "Statements and disclosures", "Under IFRS 17 and IFRS 9");
+  const auto add = [&](const std::string& label, const std::string& text) {
+    if (text.empty()) return;
+    book.Text(label, Xlsx::Look::kRemark);
+    book.Text(text);
+    book.NextRow();
+  };
+  add("Book", basis.book());
+  add("Selection", figures.Selection());
+  add("Currency", basis.currency());
+  add("Period of the disclosures",
+      (figures.from.empty() ? "The start" : figures.from) + " to " + figures.as_of);
+  add("Commit", fmt::format("{}, made at {}", basis.commit(), basis.time()));
+  add("Hash", basis.hash());
+  book.NextRow();
+  for (const std::string& note : figures.disclosures.notes()) add("Note", note);
+}
+
+void AddStatement(Xlsx& book, const v1::Statement& statement, bool dated,
+                  const std::string& remark) {
+  using enum Xlsx::Look;
+  book.AddSheet(SheetName(statement.key()), 58, 20, 4);
+  AddTitle(book, statement.title(), remark);
+  book.Text("", kHeading);
+  for (const std::string& column : statement.columns()) {
+    if (dated) {
+      book.Day(column, kFigureHeading);
+    } else {
+      book.Text(column, kFigureHeading);
+    }
+  }
+  book.NextRow();
+  for (const Line& line : statement.lines()) {
+    const Xlsx::Look part = line.role() == Line::ROLE_DETAIL ? kDetail : kItem;
+    const Xlsx::Look look = line.role() == Line::ROLE_TOTAL ? kTotal : part;
+    book.Text(line.label(), look);
+    for (const std::string& amount : line.amounts()) book.Amount(amount, look);
+    book.NextRow();
+  }
+}
+
+void AddGroups(Xlsx& book, const v1::ListGroupsResponse& groups, const std::string& remark) {
+  book.AddSheet("Groups", 30, 20, 4);
+  AddTitle(book, "Groups, as last measured", remark);
+  for (const char* name : {"Group", "Portfolio", "Model", "Finance method"})
+    book.Text(name, Xlsx::Look::kHeading);
+  for (const char* name : {"Measured on", "Future cash flows", "Risk adjustment", "CSM",
+                           "Loss component", "Accumulated OCI", "Yield"})
+    book.Text(name, Xlsx::Look::kFigureHeading);
+  book.NextRow();
+  for (const v1::GroupMeasurement& group : groups.groups()) {
+    for (const std::string& text :
+         {group.group(), group.portfolio(), group.model(), group.finance_method()})
+      book.Text(text);
+    book.Day(group.measured_on());
+    for (const std::string& amount : {group.future_cash_flows(), group.risk_adjustment(),
+                                      group.csm(), group.loss_component(), group.accumulated_oci()})
+      book.Amount(amount);
+    if (group.has_pnl_yield()) book.Rate(group.pnl_yield());
+    book.NextRow();
+  }
+  book.AddFilter();
+}
+
+}  // namespace
+
+void WriteCloseWorkbook(const CloseFigures& figures, const std::filesystem::path& path) {
+  const v1::Basis& basis = figures.basis();
+  const std::string remark =
+      fmt::format("Book {}, in {}, at commit {}", basis.book(), basis.currency(), basis.commit());
+  Xlsx book(path, Currency::FromCode(basis.currency()).decimals());
+  AddCover(book, figures);
+  for (const v1::Statement& statement : figures.report.statements())
+    AddStatement(book, statement, true, remark);
+  for (const v1::Statement& statement : figures.disclosures.statements())
+    AddStatement(book, statement, false, remark + ", for the period to " + figures.as_of);
+  AddGroups(book, figures.groups, remark);
+  book.Close();
+}
+
+void WriteTemplateWorkbook(std::string_view csv, const std::string& sheet,
+                           const std::filesystem::path& path) {
+  const Cells cells = ReadCsv(csv, ',');
+  Xlsx book(path, 2);
+  book.AddSheet(sheet, 20, 20, 1);
+  for (size_t row = 0; row < cells.rows(); ++row) {
+    for (size_t column = 0; column < cells.WidthOf(row); ++column) {
+      const std::string text(cells.At(row, column).text);
+      const std::optional<WrittenNumber> number = WrittenNumber::From(text);
+      if (row == 0) {
+        book.Text(text, Xlsx::Look::kHeading);
+      } else if (number && number->percent) {
+        book.Rate(std::stod(*number->Plain(kDecimalPoint) + "e-2"));
+      } else if (text.empty() || (number && text.find('.') != std::string::npos)) {
+        book.Amount(text);
+      } else if (!number && WrittenDate::From(text)) {
+        book.Day(text);
+      } else {
+        book.Text(text);
+      }
+    }
+    book.NextRow();
+  }
+  book.Close();
+}
+
+}  // namespace accrete

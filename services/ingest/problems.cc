@@ -1,0 +1,34 @@
+#include "services/ingest/problems.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace accrete {
+
+void Problems::Add(Origin origin, std::string problem) {
+  constexpr size_t kMaxShown = 1'000;
+  ++count_;
+  kept_.emplace(origin, std::move(problem));
+  if (kept_.size() > kMaxShown) kept_.erase(std::prev(kept_.end()));
+}
+
+void Problems::Take(Problems& other) {
+  count_ += other.count_ - other.kept_.size();
+  for (auto& [origin, problem] : other.kept_) Add(origin, std::move(problem));
+  other = {};
+}
+
+void Problems::Throw(const std::vector<std::string>& paths) const {
+  if (kept_.empty()) return;
+  std::string text;
+  for (const auto& [origin, problem] : kept_) {
+    const std::string& path = paths[origin.file];
+    text += fmt::format("{}:{}: {}\n", path == "-" ? "<stdin>" : path, origin.line, problem);
+  }
+  if (count_ > kept_.size()) text += fmt::format("and {} more lines\n", count_ - kept_.size());
+  text.pop_back();
+  throw BadLines(text);
+}
+
+}  // namespace accrete

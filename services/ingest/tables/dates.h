@@ -1,0 +1,40 @@
+// Dates, months and terms as people write them.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "ledger/date.h"
+#include "services/ingest/tables/numbers.h"
+
+namespace accrete {
+
+inline constexpr Evidence kDayFirst = Evidence::kFirst;
+inline constexpr Evidence kMonthFirst = Evidence::kSecond;
+
+// A day, or a whole month or year.
+class WrittenDate {
+ public:
+  // Nothing if the text has no such form. A time of day is dropped.
+  static std::optional<WrittenDate> From(std::string_view text);
+
+  [[nodiscard]] bool IsOneDay() const { return day_ != 0; }
+  [[nodiscard]] Evidence Order() const;
+  // Day, month and year with points between them, which is all but always in that order.
+  [[nodiscard]] bool dotted() const { return dotted_; }
+  // Of a month or a year, the last day unless `first`. Throws BadInput if there is no such day.
+  [[nodiscard]] Date Day(Evidence order, bool first = false) const;
+
+ private:
+  int year_ = 0;
+  // Each is 0 if it is not written. If `swappable_`, the day is the one that is written first.
+  int month_ = 0;
+  int day_ = 0;
+  bool swappable_ = false;
+  bool dotted_ = false;
+};
+
+// The years of "6M", "10 years" or "Y5". Nothing if the text has no such unit.
+std::optional<double> TermIn(std::string_view text);
+
+}  // namespace accrete

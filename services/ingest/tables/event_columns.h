@@ -1,0 +1,37 @@
+// What each column of a table of events stands for.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "services/ingest/tables/event_fields.h"
+
+namespace accrete {
+
+struct EventColumn {
+  enum class Role {
+    kIgnored,
+    kField,
+    // Long estimates with a column for each kind.
+    kFlowOfKind,
+    // The columns of wide estimates, and of a wide curve.
+    kFlowOnDate,
+    kRateForTerm,
+    kRateToDate,
+  };
+
+  [[nodiscard]] bool IsWide() const { return role > Role::kFlowOfKind; }
+
+  Role role = Role::kIgnored;
+  // What its cells are read as.
+  const EventField* field = nullptr;
+  v1::Estimate::Kind kind = v1::Estimate::KIND_UNSPECIFIED;
+  double years = 0;
+  Date date;
+};
+
+// Dates are left for the caller to fill in. Throws BadRow.
+std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
+                                    const TableOptions& options);
+
+}  // namespace accrete

@@ -1,0 +1,18 @@
+// Reads the cells of a file. Everything here throws BadInput.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "services/ingest/tables/cells.h"
+
+namespace accrete {
+
+// `text` is UTF-8, with a line feed after each line. A `glance` reads only the first rows, and
+// passes over stray quotes.
+Cells ReadCsv(std::string_view text, char separator, bool glance = false);
+
+// The sheet of that name. Without one, the sheet named `preferred`, or else the only one in use.
+Cells ReadWorksheet(std::string_view bytes, const std::string& sheet, const std::string& preferred);
+
+}  // namespace accrete

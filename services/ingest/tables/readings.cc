@@ -1,0 +1,242 @@
+#include "services/ingest/tables/readings.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "ledger/base/typed_text.h"
+
+namespace accrete {
+namespace {
+
+Evidence Stated(std::string_view flag, const std::string& value,
+                const std::vector<std::string>& choices) {
+  using enum Evidence;
+  const int choice = ChoiceOf(flag, value, choices);
+  if (choice < 0) return kAmbiguous;
+  return choice % 2 == 0 ? kFirst : kSecond;
+}
+
+struct Tally {
+  void Count(Evidence evidence) {
+    first += evidence == Evidence::kFirst ? 1 : 0;
+    second += evidence == Evidence::kSecond ? 1 : 0;
+  }
+  [[nodiscard]] Evidence Majority() const {
+    if (first + second == 0) return Evidence::kAmbiguous;
+    return first >= second ? Evidence::kFirst : Evidence::kSecond;
+  }
+  [[nodiscard]] Evidence Unanimous() const {
+    return first > 0 && second > 0 ? Evidence::kAmbiguous : Majority();
+  }
+
+  size_t first = 0;
+  size_t second = 0;
+};
+
+// What a series of cells shows.
+struct Survey {
+  void See(Cell cell, Content content, size_t line, bool comma_separated) {
+    if (cell.kind != Cell::Kind::kText || cell.text.empty()) return;
+    Evidence evidence = Evidence::kNotNeeded;
+    bool customary = false;
+    if (content == Content::kDate) {
+      const std::optional<WrittenDate> date = WrittenDate::From(cell.text);
+      if (date) evidence = date->Order();
+      customary = date && date->dotted();
+    } else if (const std::optional<WrittenNumber> number = WrittenNumber::From(cell.text)) {
+      evidence = number->Mark();
+      customary = content == Content::kRate && comma_separated &&
+                  cell.text.find(',') == std::string_view::npos;
+    }
+    tally.Count(evidence);
+    if (evidence != Evidence::kAmbiguous || customary || !doubtful.empty()) return;
+    doubtful = cell.text;
+    doubtful_line = line;
+  }
+
+  // Where nothing is in doubt, the first convention is the customary one.
+  [[nodiscard]] Evidence Settle(Evidence stated, Evidence elsewhere, Content content,
+                                std::string_view place) const {
+    for (const Evidence evidence : {stated, tally.Majority(), elsewhere}) {
+      if (evidence != Evidence::kAmbiguous) return evidence;
+    }
+    if (doubtful.empty()) return Evidence::kFirst;
+    throw BadRow(
+        doubtful_line,
+        fmt::format("{} \"{}\" is ambiguous, and no other cell settles it; {}", place, doubtful,
+                    content == Content::kDate
+                        ? "give --date-order dmy or --date-order mdy"
+                        : "give --decimal-mark point or --decimal-mark comma"));
+  }
+
+  Tally tally;
+  std::string_view doubtful;
+  size_t doubtful_line = 0;
+};
+
+}  // namespace
+
+int ChoiceOf(std::string_view flag, const std::string& value,
+             const std::vector<std::string>& choices) {
+  if (value.empty()) return -1;
+  const auto found = std::ranges::find_if(choices, [&](const std::string& choice) {
+    return choice == value || choice == Folded(value);
+  });
+  if (found != choices.end()) return static_cast<int>(found - choices.begin());
+  throw BadInput(fmt::format("{} {} is unknown{}; use one of: {}", flag, value,
+                             DidYouMean(value, choices), fmt::join(choices, " ")));
+}
+
+Readings::Readings(const Grid& grid, const TableOptions& options,
+                   const std::vector<Content>& contents)
+    : grid_(grid),
+      first_of_month_(ChoiceOf("--month-day", options.month_day, {"last", "first"}) == 1),
+      date_order_(Stated("--date-order", options.date_order, {"dmy", "mdy"})),
+      conventions_(contents.size(), Evidence::kFirst) {
+  const Evidence mark =
+      Stated("--decimal-mark", options.decimal_mark, {"point", "comma", ".", ","});
+  std::vector<Survey> surveys(contents.size());
+  Tally marks;
+  Tally orders;
+  for (size_t column = 0; column < contents.size(); ++column) {
+    // What the command line gives is written as programs write it.
+    if (contents[column] == Content::kText) continue;
+    const bool constant = grid.columns()[column].constant.has_value();
+    if (constant && contents[column] != Content::kDate) continue;
+    for (size_t row = 0; row < grid.rows(); ++row)
+      surveys[column].See(grid.At(row, column), contents[column], grid.LineOf(row),
+                          grid.comma_separated());
+    if (!constant)
+      (contents[column] == Content::kDate ? orders : marks).Count(surveys[column].tally.Majority());
+  }
+  for (size_t column = 0; column < contents.size(); ++column) {
+    const bool date = contents[column] == Content::kDate;
+    if (grid.columns()[column].constant && !date) continue;
+    conventions_[column] =
+        surveys[column].Settle(date ? date_order_ : mark, (date ? orders : marks).Unanimous(),
+                               contents[column], "column " + grid.columns()[column].heading + ":");
+  }
+  if (date_order_ == Evidence::kAmbiguous) date_order_ = orders.Unanimous();
+}
+
+void Readings::Refuse(size_t row, size_t column, std::string_view why) const {
+  throw BadInput(fmt::format("{} \"{:.60}\" {}", grid_.columns()[column].heading,
+                             grid_.At(row, column).text, why));
+}
+
+Cell Readings::Filled(size_t row, size_t column) const {
+  const Cell cell = grid_.At(row, column);
+  const std::string& heading = grid_.columns()[column].heading;
+  if (cell.text.empty()) throw BadInput(heading + " is empty; fill it in");
+  if (cell.kind == Cell::Kind::kError)
+    throw BadInput(
+        fmt::format("{} holds {:.60}; mend the cell, and save the workbook", heading, cell.text));
+  return cell;
+}
+
+std::string Readings::Text(size_t row, size_t column) const {
+  const Cell cell = Filled(row, column);
+  if (cell.kind == Cell::Kind::kNumber && AsShown(cell.text).size() <= 15)
+    return AsShown(cell.text);
+  const std::optional<WrittenNumber> number = cell.text.find("E+") != std::string_view::npos
+                                                  ? WrittenNumber::From(cell.text)
+                                                  : std::nullopt;
+  if (cell.kind == Cell::Kind::kNumber || number)
+    Refuse(row, column,
+           "has lost digits in a spreadsheet; format the column as text, and fill it again");
+  return std::string(cell.text);
+}
+
+std::pair<WrittenNumber, std::string> Readings::Written(size_t row, size_t column,
+                                                        std::string_view currency) const {
+  const std::optional<WrittenNumber> number = WrittenNumber::From(Filled(row, column).text);
+  if (!number || grid_.At(row, column).kind == Cell::Kind::kDate)
+    Refuse(row, column, "is not a number; write one, as in 1234.50, or 0 for nothing");
+  const std::optional<std::string> plain = number->Plain(conventions_[column]);
+  if (!plain) {
+    Refuse(row, column,
+           fmt::format("does not fit the column's decimal {}; write it like the others",
+                       conventions_[column] == kDecimalComma ? "comma" : "point"));
+  }
+  if (!number->currency.empty() && !Denotes(number->currency, currency)) {
+    Refuse(row, column,
+           currency.empty()
+               ? "names a currency that cannot be checked; remove it"
+               : fmt::format("is not in {}; check it, or add a currency column", currency));
+  }
+  return {*number, *plain};
+}
+
+std::string Readings::Amount(size_t row, size_t column, std::string_view currency) const {
+  if (IsPercentage(row, column)) Refuse(row, column, "is a percentage; write an amount");
+  const Cell cell = Filled(row, column);
+  if (cell.kind == Cell::Kind::kNumber) return AsShown(cell.text);
+  auto [number, plain] = Written(row, column, currency);
+  if (number.exponent) Refuse(row, column, "may have lost digits; write it out in full");
+  return std::move(plain);
+}
+
+bool Readings::IsPercentage(size_t row, size_t column) const {
+  const Cell cell = grid_.At(row, column);
+  return cell.kind == Cell::Kind::kPercentage || cell.text.find('%') != std::string_view::npos ||
+         grid_.columns()[column].heading.find('%') != std::string::npos;
+}
+
+double Readings::Number(size_t row, size_t column, std::string_view currency) const {
+  const Cell cell = Filled(row, column);
+  std::string text(cell.text);
+  if (cell.kind != Cell::Kind::kPercentage) {
+    // A change of exponent is exact, where a division would round a second time.
+    const int shift = IsPercentage(row, column) ? -2 : 0;
+    if (cell.kind == Cell::Kind::kNumber) {
+      if (shift != 0) text = AsShown(text) + "e-2";
+    } else {
+      const auto [number, plain] = Written(row, column, currency);
+      text = fmt::format("{}e{}", plain, number.exponent.value_or(0) + shift);
+    }
+  }
+  double number = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc())
+    Refuse(row, column, "is out of range; check it");
+  return number;
+}
+
+Date Readings::Day(size_t row, size_t column, bool periods) const {
+  const std::optional<WrittenDate> date = WrittenDate::From(Filled(row, column).text);
+  if (!date || (!periods && !date->IsOneDay())) {
+    Refuse(row, column, "is not a date; write it as 2021-12-31, or format the cell as a date");
+  }
+  if (date->Order() == (conventions_[column] == kDayFirst ? kMonthFirst : kDayFirst)) {
+    Refuse(row, column,
+           fmt::format("does not have the {} first, as the column does; write it like the others",
+                       conventions_[column] == kDayFirst ? "day" : "month"));
+  }
+  try {
+    return date->Day(conventions_[column], first_of_month_);
+  } catch (const BadInput& bad) {
+    Refuse(row, column, fmt::format("is no date: {}", bad.what()));
+  }
+}
+
+std::vector<Date> Readings::HeadingDays(const std::vector<size_t>& columns) const {
+  Survey survey;
+  for (const size_t column : columns)
+    survey.See({grid_.columns()[column].heading}, Content::kDate, grid_.header_line(), false);
+  const Evidence order =
+      survey.Settle(date_order_, Evidence::kAmbiguous, Content::kDate, "the heading");
+  std::vector<Date> days;
+  for (const size_t column : columns) {
+    try {
+      days.push_back(
+          WrittenDate::From(grid_.columns()[column].heading).value().Day(order, first_of_month_));
+    } catch (const BadInput& bad) {
+      throw BadRow(grid_.header_line(), fmt::format("the heading {}", bad.what()));
+    }
+  }
+  return days;
+}
+
+}  // namespace accrete

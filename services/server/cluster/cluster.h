@@ -1,0 +1,58 @@
+// A node among others. Kafka shares out the partitions, keeps every commit, and fences former
+// owners; docs/cluster.md says how.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <span>
+#include <vector>
+
+#include "services/server/cluster/commits_topic.h"
+#include "services/server/cluster/membership.h"
+#include "services/server/runtime/writer.h"
+
+namespace accrete {
+
+class Cluster final : public Ownership {
+ public:
+  // Checks the topics. The arguments must outlive it. Throws BadInput or Failure.
+  Cluster(const KafkaSettings& settings, const ClusterOptions& options,
+          std::span<const std::string> inputs, const Shutdown& shutdown);
+
+  // Each needs a thread, and runs until a shutdown is requested.
+  void StayInGroup(const std::string& address) { membership_.Run(settings_, address, shutdown_); }
+  // Takes the shard over whenever the group gives it to this node. Throws Damage.
+  void Keep(int32_t shard, Writer& writer);
+
+  [[nodiscard]] int32_t shards() const override { return static_cast<int32_t>(shards_.size()); }
+  [[nodiscard]] int32_t ShardOf(std::string_view book) const override;
+  [[nodiscard]] uint64_t TermOf(int32_t shard) const override;
+  [[nodiscard]] std::string OwnerOf(int32_t shard) const override {
+    return membership_.OwnerOf(shard);
+  }
+  void Publish(int32_t shard, uint64_t term, Overlay& changes) override;
+
+ private:
+  struct Tenure {
+    uint64_t grant = 0;
+    uint64_t term = 0;
+    std::shared_ptr<CommitsPartition> partition;
+  };
+
+  // Empty unless it is ours.
+  [[nodiscard]] Tenure TenureOf(int32_t shard) const;
+  void TakeOver(int32_t shard, uint64_t grant, Writer& writer);
+  // Ends that term, if it still runs.
+  void End(int32_t shard, uint64_t term, const std::string& why);
+
+  const KafkaSettings& settings_;
+  const ClusterOptions& options_;
+  const Shutdown& shutdown_;
+  Admin admin_;
+  Membership membership_;
+  mutable std::mutex mutex_;
+  std::vector<Tenure> shards_;
+  uint64_t last_term_ = 0;
+};
+
+}  // namespace accrete

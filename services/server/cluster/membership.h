@@ -1,0 +1,52 @@
+// This node in the consumer group, which shares out the partitions.
+//
+// Partition N of the commits topic stands for partition N of every topic. The member reads no
+// message, so nothing that the node does can keep it from polling.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <set>
+#include <span>
+#include <string>
+
+#include "services/server/cluster/admin.h"
+#include "services/server/cluster/options.h"
+#include "services/server/runtime/shutdown.h"
+
+namespace accrete {
+
+// Any thread may use it.
+class Membership {
+ public:
+  Membership(const Admin& admin, const ClusterOptions& options,
+             std::span<const std::string> inputs);
+
+  // Stays in the group until a shutdown is requested.
+  void Run(const KafkaSettings& settings, const std::string& address, const Shutdown& shutdown);
+
+  // Zero unless the group has given the partition to this node. Each grant has a higher number.
+  [[nodiscard]] uint64_t GrantOf(int32_t partition) const;
+  // Asks the brokers whether that still holds. A node that was stalled may not have heard.
+  [[nodiscard]] bool Confirms(int32_t partition) const;
+  // The address of the other node that last had it, or empty.
+  [[nodiscard]] std::string OwnerOf(int32_t partition) const;
+
+ private:
+  class Rebalancing;
+
+  void RefreshOwners(const std::string& address);
+
+  const Admin& admin_;
+  const ClusterOptions& options_;
+  const std::string client_prefix_;
+  mutable std::mutex mutex_;
+  std::string member_id_;
+  std::map<int32_t, uint64_t> grants_;
+  uint64_t last_grant_ = 0;
+  std::map<int32_t, std::string> owners_;
+  std::set<std::string> warned_of_;
+};
+
+}  // namespace accrete

@@ -1,0 +1,58 @@
+// Who is calling, and which node is to answer. A call for another node's book is passed on to it.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "accrete/v1/service.grpc.pb.h"
+#include "ledger/base/memo.h"
+#include "services/server/grpc/access.h"
+#include "services/server/grpc/server.h"
+
+namespace accrete {
+
+using Stub = v1::LedgerService::Stub;
+
+// One call, as this node sees it.
+struct Call {
+  const grpc::ServerContext& context;
+  std::optional<std::string> token;
+  std::vector<std::string> certificate_names;
+  Caller caller;
+  // Set if another node has passed it on, for this shard. It goes no further.
+  std::optional<int32_t> forwarded_for;
+  // An append that is only to be checked, and has no receipts.
+  bool rehearsal = false;
+
+  // Throws Abandoned.
+  void RequireWanted() const;
+};
+
+class Router {
+ public:
+  Router(const ServerOptions& options, const Ownership& ownership, const Shutdown& shutdown);
+
+  // Throws Unauthenticated.
+  [[nodiscard]] Call Identify(const grpc::ServerContext& context) const;
+
+  using There = std::function<grpc::Status(Stub&, grpc::ClientContext&)>;
+  // Has the shard's owner do the work, and waits for up to 30 seconds while it has none. Either
+  // function may be called again after it has failed. Throws what the owner threw, or NotOwner.
+  void Route(const Call& call, int32_t shard, const std::function<void()>& here,
+             const There& there) const;
+
+ private:
+  grpc::Status Forward(const Call& call, int32_t shard, const std::string& address,
+                       const There& there) const;
+
+  const ServerOptions& options_;
+  const Ownership& ownership_;
+  const Shutdown& shutdown_;
+  Access access_;
+  std::string secret_;
+  Memo<std::string, std::unique_ptr<Stub>> peers_;
+};
+
+}  // namespace accrete

@@ -1,0 +1,111 @@
+#include "services/server/grpc/server.h"
+
+#include <grpc/support/log.h>
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/grpcpp.h>
+#include <grpcpp/health_check_service_interface.h>
+
+#include <chrono>
+
+#include "grpc/health/v1/health.pb.h"
+#include "services/server/grpc/ledger_service.h"
+#include "services/server/runtime/log.h"
+#include "services/server/runtime/system.h"
+
+namespace accrete {
+namespace {
+
+// Above the sum of the limits on queries, streams and queued writes, so that those speak first.
+constexpr int kMaxThreads = 512;
+constexpr size_t kMaxTransportBytes = size_t{512} << 20U;
+constexpr std::chrono::seconds kGrace(5);
+
+std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const ServerOptions& options) {
+  if (options.tls_certificate.empty()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions tls(GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE);
+  tls.pem_key_cert_pairs.push_back(
+      {ReadSmallFile(options.tls_key), ReadSmallFile(options.tls_certificate)});
+  if (!options.tls_client_authority.empty()) {
+    tls.pem_root_certs = ReadSmallFile(options.tls_client_authority);
+    // With an access list, some callers may come with a token instead.
+    tls.client_certificate_request =
+        options.access_list.empty() ? GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY
+                                    : GRPC_SSL_REQUEST_CLIENT_CERTIFICATE_AND_VERIFY;
+  }
+  return grpc::SslServerCredentials(tls);
+}
+
+}  // namespace
+
+void ServerOptions::Check() const {
+  if (tls_certificate.empty() != tls_key.empty() ||
+      (!tls_client_authority.empty() && tls_key.empty())) {
+    throw BadInput("TLS needs both --tls-cert and --tls-key; give them");
+  }
+  const bool guarded = !tls_key.empty() && (!access_list.empty() || !tls_client_authority.empty());
+  if (!IsLoopback(listen) && !guarded && !insecure) {
+    throw BadInput(listen +
+                   " is open to other machines; add --tls-cert and --tls-key with --access or "
+                   "--tls-client-ca, or accept the risk with --insecure");
+  }
+  if (!access_list.empty()) Access{access_list};
+  if (!cluster_secret.empty()) ReadSecret(cluster_secret);
+  for (const std::string* path :
+       {&tls_certificate, &tls_key, &tls_client_authority, &cluster_authority}) {
+    if (!path->empty() && ReadSmallFile(*path).find("-----BEGIN") == std::string::npos) {
+      throw BadInput(*path + " is not in PEM form; convert it with openssl");
+    }
+  }
+}
+
+struct Server::Impl {
+  Impl(const ServerOptions& options, Writer& writer, Metrics& metrics, const Shutdown& shutdown)
+      : router(options, writer.ownership(), shutdown), service(writer, router, metrics, shutdown) {}
+
+  Router router;
+  LedgerService service;
+  std::unique_ptr<grpc::Server> server;
+  std::string address;
+};
+
+Server::Server(const ServerOptions& options, Writer& writer, Metrics& metrics,
+               const Shutdown& shutdown)
+    : impl_(std::make_unique<Impl>(options, writer, metrics, shutdown)) {
+  options.Check();
+  gpr_set_log_function([](gpr_log_func_args* line) {
+    LogLine(Level::kWarning, "grpc", {{"detail", line->message}});
+  });
+  grpc::EnableDefaultHealthCheckService(true);
+  // Using it keeps the linker from dropping it, and so lets reflection find it.
+  grpc::health::v1::HealthCheckRequest::descriptor();
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+
+  int port = 0;
+  grpc::ServerBuilder builder;
+  builder.AddListeningPort(options.listen, CredentialsOf(options), &port);
+  // Otherwise a second server could share the port unnoticed.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // Other nodes ping while they wait.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1'000);
+  builder.SetMaxReceiveMessageSize(LedgerService::kMaxRequestBytes);
+  builder.SetResourceQuota(
+      grpc::ResourceQuota().SetMaxThreads(kMaxThreads).Resize(kMaxTransportBytes));
+  builder.RegisterService(&impl_->service);
+  impl_->server = builder.BuildAndStart();
+  if (!impl_->server || port == 0) {
+    throw Failure("cannot listen on " + options.listen +
+                  "; check that the port is free, and that any key fits its certificate");
+  }
+  impl_->server->GetHealthCheckService()->SetServingStatus(v1::LedgerService::service_full_name(),
+                                                           true);
+  impl_->address = options.listen.substr(0, options.listen.rfind(':') + 1) + std::to_string(port);
+}
+
+Server::~Server() {
+  impl_->server->GetHealthCheckService()->Shutdown();
+  impl_->server->Shutdown(std::chrono::system_clock::now() + kGrace);
+}
+
+const std::string& Server::address() const { return impl_->address; }
+
+}  // namespace accrete

@@ -1,0 +1,83 @@
+#include "services/server/kafka/intake.h"
+
+#include <algorithm>
+
+#include "services/engine/submit.h"
+#include "services/server/kafka/message.h"
+
+namespace accrete {
+namespace {
+
+std::vector<FeedOffset> OffsetsAfter(std::span<const Received> messages) {
+  std::map<Partition, int64_t> next;
+  for (const Received& received : messages) {
+    next[{received.message.topic, received.message.partition}] = received.message.offset + 1;
+  }
+  std::vector<FeedOffset> offsets;
+  offsets.reserve(next.size());
+  for (const auto& [partition, offset] : next) {
+    offsets.push_back({partition.first, partition.second, offset});
+  }
+  return offsets;
+}
+
+// What is refused is set aside, and the rest is tried again.
+void SubmitWhatFits(Overlay& store, std::span<Received> messages, IdentityFilters& filters) {
+  while (true) {
+    std::vector<Received*> sent;
+    std::vector<WireEvent> events;
+    for (Received& received : messages) {
+      if (received.refused()) continue;
+      sent.push_back(&received);
+      events.push_back(received.event);
+    }
+    try {
+      Submit(store, {events, "kafka", NowMicros(), OffsetsAfter(messages), false, &filters});
+      return;
+    } catch (const Refused& refused) {
+      for (const Refusal& refusal : refused.refusals()) {
+        sent[refusal.index]->message.reason = refusal.reason;
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void Received::Decode(JsonReader& json, const Ownership& ownership) {
+  try {
+    event = DecodeMessage(message.value, json, transcoded);
+    const int32_t shard = ownership.ShardOf(event.book);
+    if (!event.book.empty() && shard != ownership.ShardOfPartition(message.partition)) {
+      throw BadInput("its book belongs on partition " + std::to_string(shard) +
+                     "; key messages by book, with Java's partitioner (murmur2)");
+    }
+    if (event.Is(v1::Event::kManualEntryApproved)) {
+      throw BadInput(
+          "an approval needs an authenticated caller, and a message has none; send it "
+          "by gRPC or with `accrete ingest`");
+    }
+  } catch (const BadInput& bad) {
+    message.reason = bad.what();
+  }
+}
+
+void StoreMessages(Overlay& store, std::span<Received> messages,
+                   const std::map<Partition, int64_t>& next, IdentityFilters& filters) {
+  // A lock ends its commit, so that it binds every later message however they were batched.
+  for (std::span<Received> rest = messages; !rest.empty();) {
+    const auto lock = std::ranges::find_if(
+        rest, [](const Received& received) { return received.event.Is(v1::Event::kPeriodLocked); });
+    const size_t count = std::min(static_cast<size_t>(lock - rest.begin()) + 1, rest.size());
+    SubmitWhatFits(store, rest.first(count), filters);
+    rest = rest.subspan(count);
+  }
+  for (const Received& received : messages) {
+    if (received.refused()) AddDeadLetter(store, received.message);
+  }
+  for (const auto& [partition, offset] : next) {
+    SetNextOffset(store, {partition.first, partition.second, offset});
+  }
+}
+
+}  // namespace accrete

@@ -1,0 +1,38 @@
+// Stores a batch of Kafka messages: the events, the dead letters and the offsets, in one write.
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "accrete/v1/events.pb.h"
+#include "ledger/log/positions.h"
+#include "services/engine/identities.h"
+#include "services/events/json.h"
+#include "services/server/runtime/ownership.h"
+
+namespace accrete {
+
+// A topic, and a partition of it.
+using Partition = std::pair<std::string, int32_t>;
+
+struct Received {
+  // It is a dead letter only once it has a reason.
+  DeadLetter message;
+  // It points into the other two, so none of this may move once it is decoded.
+  WireEvent event;
+  std::string transcoded;
+
+  [[nodiscard]] bool refused() const { return !message.reason.empty(); }
+  // Fills in the event, or else the reason.
+  void Decode(JsonReader& json, const Ownership& ownership);
+};
+
+// Gives the messages that the ledger refuses their reasons. `next` is how far each partition is
+// read once these are stored, which may lie beyond them.
+void StoreMessages(Overlay& store, std::span<Received> messages,
+                   const std::map<Partition, int64_t>& next, IdentityFilters& filters);
+
+}  // namespace accrete

@@ -1,0 +1,38 @@
+// Prometheus metrics. docs/service.md lists them.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "ledger/log/store.h"
+#include "services/server/runtime/ownership.h"
+
+namespace accrete {
+
+// Any thread may use it.
+class Metrics {
+ public:
+  // The arguments must outlive it. The figures of each book are read from them at each scrape.
+  explicit Metrics(const Store& store, const Ownership& ownership = Ownership::Alone());
+  ~Metrics();
+
+  // Serves /metrics, and returns the port. Throws Failure.
+  int Expose(const std::string& address);
+
+  void ObserveWrite(double seconds, size_t jobs);
+  void SetQueued(size_t jobs);
+  void CountCall(const std::string& method, const std::string& code);
+  void CountConsumed(const std::string& topic, size_t messages);
+  void CountDeadLetter(const std::string& topic);
+  void CountPublished(size_t entries);
+  void SetLag(const std::string& topic, int32_t partition, int64_t messages);
+
+ private:
+  class Impl;
+  std::shared_ptr<Impl> impl_;
+  struct Listener;
+  std::unique_ptr<Listener> listener_;
+};
+
+}  // namespace accrete

@@ -1,0 +1,124 @@
+#include "services/server/service.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "ledger/log/positions.h"
+#include "services/server/runtime/log.h"
+#include "services/server/runtime/system.h"
+
+namespace accrete {
+namespace {
+
+const ServiceOptions& Checked(const ServiceOptions& options) {
+  options.server.Check();
+  if (!options.metrics.empty() && !IsLoopback(options.metrics) && !options.server.insecure &&
+      !options.metrics_public) {
+    throw BadInput(
+        "metrics on " + options.metrics +
+        " are open to other machines, and name the books; accept that with --metrics-public");
+  }
+  if (options.dead_letter_topic.empty())
+    throw BadInput("the dead-letter topic needs a name; give one");
+  for (const std::string& topic : options.feed.topics) {
+    if (topic == options.dead_letter_topic || topic == options.entries_topic ||
+        topic == options.cluster.commits_topic) {
+      throw BadInput("topic " + topic +
+                     " would be both read and written; leave it out of --kafka-topics");
+    }
+  }
+  return options;
+}
+
+// Null for a node on its own.
+std::unique_ptr<Cluster> ClusterOf(const ServiceOptions& options, const Shutdown& shutdown) {
+  const ClusterOptions& cluster = options.cluster;
+  if (cluster.name.empty()) return nullptr;
+  CheckName("--cluster", cluster.name);
+  if (!options.kafka) throw BadInput("a cluster needs Kafka; give --kafka-brokers");
+  const std::string& address =
+      cluster.advertise.empty() ? options.server.listen : cluster.advertise;
+  if (!IsLoopback(address) && (address.starts_with("0.0.0.0:") || address.starts_with("[::]:")))
+    throw BadInput("other nodes cannot reach this one at " + address +
+                   "; give --advertise HOST:PORT");
+  if (!options.server.tls_client_authority.empty() && options.server.cluster_secret.empty())
+    throw BadInput(
+        "nodes need a secret to vouch for a client's certificate; give --cluster-secret-file");
+  return std::make_unique<Cluster>(*options.kafka, cluster, options.feed.topics, shutdown);
+}
+
+}  // namespace
+
+Service::Service(const ServiceOptions& options)
+    : options_(Checked(options)),
+      cluster_(ClusterOf(options_, shutdown_)),
+      store_(options.store, Store::Mode::kWrite) {
+  if (cluster_) {
+    RequireSharedOnlyOn(*store_.Snapshot(), options_.cluster.commits_topic);
+  } else {
+    RequireNotShared(*store_.Snapshot());
+  }
+  Ownership& ownership = cluster_ ? *cluster_ : Ownership::Alone();
+  Metrics& metrics = metrics_.emplace(store_, ownership);
+  Writer& writer = writer_.emplace(store_, metrics, shutdown_, ownership);
+  if (!options_.metrics.empty()) metrics_port_ = metrics.Expose(options_.metrics);
+  address_ = server_.emplace(options_.server, writer, metrics, shutdown_).address();
+  LogLine(Level::kInfo, "listening",
+          {{"address", address_},
+           {"store", options_.store},
+           {"metrics_port", metrics_port_ == 0 ? "" : std::to_string(metrics_port_)}});
+  if (!options_.kafka) return;
+
+  const KafkaSettings& kafka = *options_.kafka;
+  if (cluster_) {
+    Start([&] {
+      cluster_->StayInGroup(options_.cluster.advertise.empty() ? address_
+                                                               : options_.cluster.advertise);
+    });
+    for (int32_t shard = 0; shard < cluster_->shards(); ++shard)
+      Start([&, shard] { cluster_->Keep(shard, writer); });
+  }
+  if (!options_.feed.topics.empty()) {
+    Start([&] { RunFeed(kafka, options_.feed, writer, metrics, shutdown_); });
+  }
+  Start([&] { RunDeadLetterOutbox(kafka, options_.dead_letter_topic, writer, shutdown_); });
+  if (!options_.entries_topic.empty()) {
+    Start([&] {
+      RunEntryOutbox(kafka, options_.entries_topic, options_.entries_encoding, writer, metrics,
+                     shutdown_);
+    });
+  }
+}
+
+Service::~Service() { StopParts(); }
+
+// A service that went on without its feed would answer with balances that look complete.
+void Service::Start(std::function<void()> part) {
+  threads_.emplace_back([this, run = std::move(part)] {
+    try {
+      run();
+    } catch (const std::exception& failure) {
+      shutdown_.Request(failure.what());
+    }
+  });
+}
+
+void Service::StopParts() {
+  shutdown_.Request();
+  server_.reset();
+  for (std::thread& thread : std::exchange(threads_, {})) thread.join();
+  writer_.reset();
+  metrics_.reset();
+}
+
+void Service::Stop() {
+  StopParts();
+  store_.Close();
+  if (const std::optional<std::string> failure = shutdown_.failure()) {
+    LogLine(Level::kError, "stopped", {{"error", *failure}});
+    throw Failure(*failure);
+  }
+  LogLine(Level::kInfo, "stopped");
+}
+
+}  // namespace accrete

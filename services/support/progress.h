@@ -1,0 +1,14 @@
+// How far a long task has come.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string_view>
+
+namespace accrete {
+
+// Told what is being done, and how many of its events or keys are done out of how many. The total
+// is zero if it is not known.
+using Progress = std::function<void(std::string_view task, uint64_t done, uint64_t total)>;
+
+}  // namespace accrete
