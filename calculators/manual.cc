@@ -8,14 +8,14 @@ namespace accrete {
 
 Outcome RunManualEntry(const ManualEntry& manual, Working* working) {
   Outcome outcome;
-  const auto wait = [&](const Signature& signature, std::string reason) {
-    outcome.waits.push_back(
+  const auto hold = [&](const Signature& signature, std::string reason) {
+    outcome.pending.push_back(
         {signature.event, signature.date, "manual entry " + manual.id, std::move(reason)});
   };
   if (manual.reversed) return outcome;
   if (manual.proposal == nullptr) {
     for (const Signature& approver : manual.approvers) {
-      wait(approver, "no such entry is proposed; send manual_entry_proposed, or reverse this");
+      hold(approver, "no such entry is proposed; send manual_entry_proposed, or reverse this");
     }
     return outcome;
   }
@@ -28,8 +28,8 @@ Outcome RunManualEntry(const ManualEntry& manual, Working* working) {
     const std::string reason =
         fmt::format("{} proposed the entry, so someone else must send a new manual_entry_approved",
                     proposer.sender);
-    wait(proposer, reason);
-    for (const Signature& approver : manual.approvers) wait(approver, reason);
+    hold(proposer, reason);
+    for (const Signature& approver : manual.approvers) hold(approver, reason);
     return outcome;
   }
 
@@ -37,9 +37,10 @@ Outcome RunManualEntry(const ManualEntry& manual, Working* working) {
   recorder.Text("Proposed by", proposer.sender);
   recorder.Text("Approved by", second->sender);
   recorder.Uses(second->event);
-  Heading heading = steps::kManual.On(proposer.date, proposer.event, manual.proposal->dimensions);
-  heading.memo = manual.proposal->reason;
-  outcome.Post(std::move(heading), manual.proposal->lines);
+  EntryHeader header =
+      steps::kManual.On(proposer.date, proposer.event, manual.proposal->dimensions);
+  header.memo = manual.proposal->reason;
+  outcome.Post(std::move(header), manual.proposal->lines);
   return outcome;
 }
 

@@ -7,7 +7,7 @@
 
 #include "calculators/math/curve.h"
 #include "calculators/math/day_count.h"
-#include "ledger/base/memo.h"
+#include "ledger/base/cache.h"
 #include "ledger/entry.h"
 
 namespace accrete {
@@ -68,7 +68,7 @@ class Market {
  private:
   DayCount day_count_;
   // Every month of every year, on its first day and on its last.
-  Memo<bool, Flows> months_;
+  Cache<bool, Flows> months_;
 };
 
 }  // namespace accrete

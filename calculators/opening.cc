@@ -10,7 +10,7 @@ namespace accrete {
 Outcome RunOldBalances(const Dated<OldBalances>& old, std::optional<Date> transition_date) {
   Outcome outcome;
   if (old.date != transition_date) {
-    outcome.waits.push_back(
+    outcome.pending.push_back(
         {old.event, old.date, "the book",
          transition_date ? "old balances must be dated on the transition date, " +
                                transition_date->ToString() + "; reverse this event"
@@ -30,24 +30,24 @@ Outcome RunOldBalances(const Dated<OldBalances>& old, std::optional<Date> transi
   return outcome;
 }
 
-Entry AsOpening(const Entry& entry, Close transition, bool keep_cash) {
+Entry AsOpening(const Entry& entry, DatedRef transition, bool keep_cash) {
   Lines lines;
   for (const auto& [account, amount] : entry.postings()) {
     if (!IsWithin(account.text(), "pnl") && (keep_cash || account.text() != chart::kCash))
       lines.Debit(account.text(), amount);
   }
-  Heading heading =
-      steps::kTransition.On(transition.date, transition.event, entry.heading().dimensions);
-  heading.memo = entry.heading().memo;
-  return {std::move(heading), lines.RemainderTo(chart::kRetainedEarnings)};
+  EntryHeader header =
+      steps::kTransition.On(transition.date, transition.event, entry.header().dimensions);
+  header.memo = entry.header().memo;
+  return {std::move(header), lines.RemainderTo(chart::kRetainedEarnings)};
 }
 
-void FoldHistory(std::vector<Period>& periods, Date transition_date, Close opened) {
-  for (Period& period : periods) {
+void FoldHistory(std::vector<PeriodResult>& periods, Date transition_date, DatedRef opened) {
+  for (PeriodResult& period : periods) {
     Outcome& outcome = period.outcome;
     Netting history;
     std::erase_if(outcome.entries, [&](const Entry& entry) {
-      const bool past = entry.heading().date <= transition_date;
+      const bool past = entry.header().date <= transition_date;
       if (past) history.Add(AsOpening(entry, {transition_date, opened.event}));
       return past;
     });

@@ -1,6 +1,6 @@
 // What a run of one lot or one group takes and gives.
 //
-// A run starts after a close and goes to the end of what is known. It returns a Period for each
+// A run starts after a close and goes to the end of what is known. It returns a result for each
 // close that it passes, and a last one that is still open.
 #pragma once
 
@@ -28,12 +28,16 @@ struct Dated : T {
   std::string currency;
 };
 
-struct Close {
+// An event by its date and its place in the log.
+struct DatedRef {
   Date date;
   EventRef event;
+
+  static auto Fields(auto& self) { return std::tie(self.date, self.event); }
 };
 
-struct Period {
+// What a run gives for the time up to one close.
+struct PeriodResult {
   // The date of the close, or Date::Max() for the open period.
   Date end = Date::Max();
   // What the next run needs in order to start here. Opaque to the caller.
@@ -46,11 +50,11 @@ struct Period {
 struct RunContext {
   const Market& market;
   // By date, one a day.
-  std::span<const Close> closes;
+  std::span<const DatedRef> closes;
   // Coupons and redemptions are posted up to here: the date of the book's latest event.
   Date horizon;
   // The period to start after, or null to start from the beginning.
-  const Period* restart = nullptr;
+  const PeriodResult* restart = nullptr;
   Working* working = nullptr;
   // The last month of the financial year, if groups are measured year to date.
   std::optional<int> year_end_month;
@@ -58,19 +62,20 @@ struct RunContext {
   [[nodiscard]] Date after() const { return restart != nullptr ? restart->end : Date::Min(); }
 };
 
-// Files a wait under the period in which its event is dated, unless that precedes the run.
-inline void FileWait(const Wait& wait, const RunContext& context, std::vector<Period>& periods) {
-  if (wait.date <= context.after()) return;
-  for (Period& period : periods) {
-    if (wait.date <= period.end) {
-      period.outcome.waits.push_back(wait);
+// Adds a pending event to the period in which it is dated, unless that precedes the run.
+inline void AddPending(const Pending& item, const RunContext& context,
+                       std::vector<PeriodResult>& periods) {
+  if (item.date <= context.after()) return;
+  for (PeriodResult& period : periods) {
+    if (item.date <= period.end) {
+      period.outcome.pending.push_back(item);
       return;
     }
   }
 }
 
 // A balance that is calculated unrounded and booked rounded, so that rounding never accumulates.
-struct Carried {
+struct RunningBalance {
   double value = 0;
   Money booked;
 
@@ -83,7 +88,7 @@ struct Carried {
   }
   Money MoveBy(double change) { return MoveTo(value + change); }
   // Notes an exact amount that is posted elsewhere.
-  void Take(Money amount) {
+  void AddPosted(Money amount) {
     value += amount.value();
     booked += amount;
   }

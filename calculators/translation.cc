@@ -46,20 +46,20 @@ class Translator {
         context_(context),
         state_(std::move(state)) {}
 
-  void Translate(Period& period) {
+  void Translate(PeriodResult& period) {
     std::vector<Entry> entries = std::exchange(period.outcome.entries, {});
     std::ranges::stable_sort(entries, {}, &Entry::booked_on);
     for (size_t i = 0; i < entries.size(); ++i) {
-      const Heading& heading = entries[i].heading();
+      const EntryHeader& header = entries[i].header();
       Translate(entries[i], period.outcome);
-      state_.dimensions = heading.dimensions;
+      state_.dimensions = header.dimensions;
       // What has run off is settled on the day, since no later close will measure it.
-      const bool day_ends = i + 1 == entries.size() || entries[i + 1].booked_on() != heading.date;
-      if (day_ends && HasRunOff()) Retranslate({heading.date, heading.event}, period.outcome);
+      const bool day_ends = i + 1 == entries.size() || entries[i + 1].booked_on() != header.date;
+      if (day_ends && HasRunOff()) Retranslate({header.date, header.event}, period.outcome);
     }
     for (Measurement& measurement : period.outcome.measurements) Translate(measurement);
     if (period.end == Date::Max()) return;
-    Retranslate(*std::ranges::find(context_.closes, period.end, &Close::date), period.outcome);
+    Retranslate(*std::ranges::find(context_.closes, period.end, &DatedRef::date), period.outcome);
     state_.opening_rate = Spot(period.end);
     state_.inner = std::move(period.state);
     period.state = Pack(state_);
@@ -78,13 +78,11 @@ class Translator {
   }
 
   void Translate(const Entry& entry, Outcome& outcome) {
-    const Heading& heading = entry.heading();
-    const StepInfo& step = *FindStep(heading.step);
-    const double average = Average(heading.date);
-    const double rate = step.accrues ? average : Spot(heading.date);
-    Recorder(context_.working, heading.date)
-        .For(step)
-        .Number("Exchange rate, in minor units", rate);
+    const EntryHeader& header = entry.header();
+    const StepInfo& step = *FindStep(header.step);
+    const double average = Average(header.date);
+    const double rate = step.accrues ? average : Spot(header.date);
+    Recorder(context_.working, header.date).For(step).Number("Exchange rate, in minor units", rate);
     if (&step == &steps::kJoining) joining_rate_ = rate;
     Lines lines;
     // Rounding goes to profit where the entry has any, and never to cash.
@@ -96,10 +94,10 @@ class Translator {
       if (IsWithin(account, "pnl") || (remainder == nullptr && account != chart::kCash))
         remainder = &posting;
     }
-    Post(heading, lines.RemainderTo(remainder->account.text()), outcome);
+    Post(header, lines.RemainderTo(remainder->account.text()), outcome);
   }
 
-  void Retranslate(Close when, Outcome& outcome) {
+  void Retranslate(DatedRef when, Outcome& outcome) {
     const double rate = Spot(when.date);
     const Recorder note = Recorder(context_.working, when.date).For(steps::kExchange);
     note.Uses(context_.market.RateOn(currency_, when.date).event);
@@ -114,12 +112,12 @@ class Translator {
          lines.RemainderTo(differences_to_), outcome);
   }
 
-  void Post(const Heading& heading, const Lines& lines, Outcome& outcome) {
-    const Entry entry(heading, lines);
+  void Post(const EntryHeader& header, const Lines& lines, Outcome& outcome) {
+    const Entry entry(header, lines);
     for (const auto& [account, amount] : entry.postings()) {
       if (IsForeign(account.text())) FigureNamed(state_.balances.home, account.text()) += amount;
     }
-    outcome.Post(heading, lines);
+    outcome.Post(header, lines);
   }
 
   void Translate(Measurement& measurement) {
@@ -156,20 +154,20 @@ class Translator {
 
 }  // namespace
 
-std::vector<Period> RunTranslated(
+std::vector<PeriodResult> RunTranslated(
     const Foreign& foreign, const RunContext& context,
-    const std::function<std::vector<Period>(const RunContext&)>& run) {
+    const std::function<std::vector<PeriodResult>(const RunContext&)>& run) {
   if (foreign.currency.empty()) return run(context);
   if (context.working != nullptr) context.working->currency = foreign.currency;
   RunContext inner = context;
   TranslationState state;
-  Period restart;
+  PeriodResult restart;
   if (context.restart != nullptr) {
     state = Unpack<TranslationState>(context.restart->state);
     restart = {.end = context.restart->end, .state = state.inner};
     inner.restart = &restart;
   }
-  std::vector<Period> periods = run(inner);
+  std::vector<PeriodResult> periods = run(inner);
   if (foreign.untranslated) return periods;
 
   Translator translator(foreign, context, std::move(state));
@@ -179,8 +177,8 @@ std::vector<Period> RunTranslated(
     } catch (const BadInput& cannot) {
       // What follows would rest on a wrong balance, so the subject stops here.
       periods.resize(i + 1);
-      periods[i] = {.outcome = {.waits = {{foreign.opening.event, foreign.opening.date,
-                                           foreign.subject, cannot.what()}}}};
+      periods[i] = {.outcome = {.pending = {{foreign.opening.event, foreign.opening.date,
+                                             foreign.subject, cannot.what()}}}};
     }
   }
   return periods;

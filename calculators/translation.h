@@ -15,7 +15,7 @@ struct Foreign {
   // Empty: the book's, and nothing is translated.
   std::string currency;
   // The event that waits if the translation is out of range, and its subject, such as "lot b1".
-  Close opening;
+  DatedRef opening;
   std::string subject;
   // Leaves the result in the subject's own currency.
   bool untranslated = false;
@@ -26,7 +26,8 @@ struct Foreign {
 // Calls `run`, and translates what it gives. Transactions take the rate of their day, and what
 // accrues takes the period's average. Each close moves the balances, OCI included, to its own rate.
 // The difference is profit or loss. Foreign cash counts as exchanged on its day.
-std::vector<Period> RunTranslated(const Foreign& foreign, const RunContext& context,
-                                  const std::function<std::vector<Period>(const RunContext&)>& run);
+std::vector<PeriodResult> RunTranslated(
+    const Foreign& foreign, const RunContext& context,
+    const std::function<std::vector<PeriodResult>(const RunContext&)>& run);
 
 }  // namespace accrete

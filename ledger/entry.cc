@@ -34,10 +34,10 @@ Money Lines::Imbalance() const {
   return sum;
 }
 
-Entry::Entry(Heading heading, Lines lines)
-    : heading_(std::move(heading)), booked_on_(heading_.date) {
+Entry::Entry(EntryHeader header, Lines lines)
+    : header_(std::move(header)), booked_on_(header_.date) {
   if (!lines.Imbalance().zero()) {
-    throw std::logic_error("an entry of step " + heading_.step.text() + " does not balance");
+    throw std::logic_error("an entry of step " + header_.step.text() + " does not balance");
   }
   postings_ = std::move(lines.postings_);
   std::erase_if(postings_, [](const Posting& posting) { return posting.amount.zero(); });
@@ -63,7 +63,7 @@ void SortByDay(std::vector<Entry>& entries) {
 }
 
 void Netting::Add(const Entry& entry) {
-  Sum& sum = sums_.try_emplace(entry.heading(), Sum{sums_.size(), {}}).first->second;
+  Sum& sum = sums_.try_emplace(entry.header(), Sum{sums_.size(), {}}).first->second;
   sum.lines.Add(entry.postings());
 }
 

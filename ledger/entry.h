@@ -82,8 +82,8 @@ class Lines {
   std::vector<Posting> postings_;
 };
 
-// Why an entry exists. Entries with the same heading are versions of one another.
-struct Heading {
+// Why an entry exists. Entries with the same header are versions of one another.
+struct EntryHeader {
   // The day that the entry belongs to.
   Date date;
   Step step;
@@ -91,7 +91,7 @@ struct Heading {
   Dimensions dimensions;
   std::string memo;
 
-  friend auto operator<=>(const Heading&, const Heading&) = default;
+  friend auto operator<=>(const EntryHeader&, const EntryHeader&) = default;
   static auto Fields(auto& self) {
     return std::tie(self.date, self.step, self.event, self.dimensions, self.memo);
   }
@@ -101,11 +101,11 @@ class Entry {
  public:
   Entry() = default;
   // Drops lines of zero. Throws std::logic_error if the rest do not balance.
-  Entry(Heading heading, Lines lines);
+  Entry(EntryHeader header, Lines lines);
 
-  [[nodiscard]] const Heading& heading() const { return heading_; }
+  [[nodiscard]] const EntryHeader& header() const { return header_; }
   [[nodiscard]] const std::vector<Posting>& postings() const { return postings_; }
-  // The accounting date: the heading's, unless a lock deferred the entry.
+  // The accounting date: the header's, unless a lock deferred the entry.
   [[nodiscard]] Date booked_on() const { return booked_on_; }
   // For a correction, the index in its own commit of the event that called for it.
   [[nodiscard]] std::optional<uint32_t> corrected_by() const { return corrected_by_; }
@@ -116,11 +116,11 @@ class Entry {
 
   friend bool operator==(const Entry&, const Entry&) = default;
   static auto Fields(auto& self) {
-    return std::tie(self.heading_, self.postings_, self.booked_on_, self.corrected_by_);
+    return std::tie(self.header_, self.postings_, self.booked_on_, self.corrected_by_);
   }
 
  private:
-  Heading heading_;
+  EntryHeader header_;
   std::vector<Posting> postings_;
   Date booked_on_;
   std::optional<uint32_t> corrected_by_;
@@ -129,7 +129,7 @@ class Entry {
 // By the day on which they are booked. Those of one day keep their order.
 void SortByDay(std::vector<Entry>& entries);
 
-// Adds and subtracts entries by heading, to find what one set books beyond another.
+// Adds and subtracts entries by header, to find what one set books beyond another.
 class Netting {
  public:
   void Add(const Entry& entry);
@@ -143,7 +143,7 @@ class Netting {
     size_t order = 0;
     Lines lines;
   };
-  std::map<Heading, Sum> sums_;
+  std::map<EntryHeader, Sum> sums_;
 };
 
 }  // namespace accrete

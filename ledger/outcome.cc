@@ -42,8 +42,8 @@ std::vector<Entry> Net(const std::vector<Entry>& before, std::vector<Entry> afte
   }
   for (const Entry& entry : before) after.push_back(entry.Negated());
   for (auto first = after.begin(); first != after.end(); ++first) {
-    const auto alike = [&](const Entry& other) { return other.heading() == first->heading(); };
-    first->BookOn(first->heading().date);
+    const auto alike = [&](const Entry& other) { return other.header() == first->header(); };
+    first->BookOn(first->header().date);
     first->MarkCorrectedBy(std::nullopt);
     if (std::none_of(first + 1, after.end(), alike)) continue;
     Lines lines;
@@ -51,7 +51,7 @@ std::vector<Entry> Net(const std::vector<Entry>& before, std::vector<Entry> afte
       if (alike(entry)) lines.Add(entry.postings());
     }
     after.erase(std::remove_if(first + 1, after.end(), alike), after.end());
-    *first = Entry(first->heading(), std::move(lines));
+    *first = Entry(first->header(), std::move(lines));
   }
   std::erase_if(after, [](const Entry& entry) { return entry.postings().empty(); });
   SortByDay(after);
@@ -60,15 +60,15 @@ std::vector<Entry> Net(const std::vector<Entry>& before, std::vector<Entry> afte
 
 }  // namespace
 
-void Outcome::Post(Heading heading, Lines lines) {
-  Entry entry(std::move(heading), std::move(lines));
+void Outcome::Post(EntryHeader header, Lines lines) {
+  Entry entry(std::move(header), std::move(lines));
   if (!entry.postings().empty()) entries.push_back(std::move(entry));
 }
 
 void Outcome::Append(Outcome other) {
   MoveAll(other.entries, entries);
   MoveAll(other.measurements, measurements);
-  MoveAll(other.waits, waits);
+  MoveAll(other.pending, pending);
 }
 
 void Outcome::AppendAll(std::vector<Outcome> others) {
@@ -91,10 +91,10 @@ Outcome Difference(const Outcome& before, Outcome after) {
                                .withdrawn = true};
           }),
       Changes(
-          before.waits, std::move(after.waits),
-          [](const Wait& w) { return std::pair(w.event, w.subject); },
-          [](const Wait& w) {
-            return Wait{w.event, w.date, w.subject, ""};
+          before.pending, std::move(after.pending),
+          [](const Pending& w) { return std::pair(w.event, w.subject); },
+          [](const Pending& w) {
+            return Pending{w.event, w.date, w.subject, ""};
           }),
   };
 }

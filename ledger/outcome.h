@@ -11,15 +11,15 @@
 namespace accrete {
 
 // An event that cannot apply yet.
-struct Wait {
+struct Pending {
   EventRef event;
   Date date;
   // What holds it up, such as "group g1". A close can wait for several groups.
   std::string subject;
-  // In a commit, an empty reason says that the wait is over.
+  // In a commit, an empty reason says that it is pending no longer.
   std::string reason;
 
-  friend bool operator==(const Wait&, const Wait&) = default;
+  friend bool operator==(const Pending&, const Pending&) = default;
   static auto Fields(auto& self) {
     return std::tie(self.event, self.date, self.subject, self.reason);
   }
@@ -28,14 +28,14 @@ struct Wait {
 struct Outcome {
   std::vector<Entry> entries;
   std::vector<Measurement> measurements;
-  std::vector<Wait> waits;
+  std::vector<Pending> pending;
 
-  void Post(Heading heading, Lines lines);
+  void Post(EntryHeader header, Lines lines);
   void Append(Outcome other);
   void AppendAll(std::vector<Outcome> others);
 
   friend bool operator==(const Outcome&, const Outcome&) = default;
-  static auto Fields(auto& self) { return std::tie(self.entries, self.measurements, self.waits); }
+  static auto Fields(auto& self) { return std::tie(self.entries, self.measurements, self.pending); }
 };
 
 // What must be appended to `before` for it to say what `after` says.

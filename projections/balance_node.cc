@@ -41,7 +41,7 @@ void NodeWriter::Add(const Dimensions& dimensions, const Entry& entry) {
   constexpr ptrdiff_t kLookBack = 16;
   std::vector<Item>& items = ItemsOf(dimensions);
   for (const Posting& posting : entry.postings()) {
-    const Item item{NumberOf({posting.account, entry.heading().step}), entry.booked_on(),
+    const Item item{NumberOf({posting.account, entry.header().step}), entry.booked_on(),
                     posting.amount};
     const auto limit = items.rbegin() + std::min(kLookBack, std::ssize(items));
     const auto near = std::find_if(items.rbegin(), limit, [&](const Item& other) {

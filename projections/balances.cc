@@ -56,7 +56,7 @@ void ProjectBalances(Overlay& store, const BookId& book, uint64_t commit,
     const Dimensions none;
     std::vector<NodeWriter> nodes(1 + kDetailShards);
     for (const Entry& entry : entries) {
-      const Dimensions& dimensions = entry.heading().dimensions;
+      const Dimensions& dimensions = entry.header().dimensions;
       if (task == 0) nodes[kTotals].Add(none, entry);
       if (task == 0 && tasks > 1) continue;
       if (const uint8_t shard = ShardOf(dimensions); is_own(shard))
@@ -95,7 +95,7 @@ void Movements::Scan(const Filter& filter, bool with_dimensions, const Visitor& 
     for (const Posting& posting : entry.postings()) {
       if (!filter.Admits(posting.account)) continue;
       const Movement movement{entry.booked_on(), posting.amount};
-      visit({posting.account, entry.heading().dimensions, entry.heading().step}, {&movement, 1});
+      visit({posting.account, entry.header().dimensions, entry.header().step}, {&movement, 1});
     }
   }
 }

@@ -25,7 +25,7 @@ struct Filter {
   }
   [[nodiscard]] bool Admits(const Step& other) const { return step.empty() || step == other; }
   [[nodiscard]] bool Admits(const Entry& entry) const {
-    return Admits(entry.heading().dimensions) && Admits(entry.heading().step) &&
+    return Admits(entry.header().dimensions) && Admits(entry.header().step) &&
            std::ranges::any_of(entry.postings(),
                                [&](const Posting& posting) { return Admits(posting.account); });
   }

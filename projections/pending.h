@@ -10,10 +10,10 @@
 namespace accrete {
 
 void ProjectPending(Overlay& store, const BookId& book, uint64_t commit,
-                    std::span<const Wait> changes);
+                    std::span<const Pending> changes);
 
-// Visits the waits of events from `from` on, by arrival, while `visit` returns true.
+// Visits the pending events from `from` on, by arrival, while `visit` returns true.
 void ScanPending(const View& view, const BookId& book, uint64_t commit, EventRef from,
-                 const std::function<bool(const Wait&)>& visit);
+                 const std::function<bool(const Pending&)>& visit);
 
 }  // namespace accrete

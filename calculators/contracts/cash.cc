@@ -10,7 +10,7 @@
 namespace accrete {
 namespace {
 
-std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const GroupStanding& group) {
+std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const CashTerms& group) {
   using enum Cash::Kind;
   const auto paid = [&](std::string_view account) {
     return Lines().Debit(account, cash.amount).Credit(chart::kCash, cash.amount);
@@ -50,7 +50,7 @@ std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const GroupStanding&
 
 }  // namespace
 
-GroupStanding GroupStanding::Of(const Dated<Recognition>& terms) {
+CashTerms CashTerms::Of(const Dated<Recognition>& terms) {
   return {FirstDay(terms),
           terms.dimensions(),
           terms.currency,
@@ -66,8 +66,8 @@ std::string NotRecognisedOn(Date date) {
                      date.ToString());
 }
 
-std::optional<std::string> Misfit(const Dated<Cash>& cash,
-                                  const std::optional<GroupStanding>& group) {
+std::optional<std::string> WhyPending(const Dated<Cash>& cash,
+                                      const std::optional<CashTerms>& group) {
   using enum Cash::Kind;
   const Date date = cash.due.value_or(cash.date);
   if (group && group->without_history && date < group->recognised_on) return kBeforeTransition;
@@ -84,11 +84,11 @@ std::optional<std::string> Misfit(const Dated<Cash>& cash,
                       "reinsurance_premium_paid or recovery_received";
 }
 
-void PostCash(const Dated<Cash>& cash, const GroupStanding& group, Outcome& outcome) {
+void PostCash(const Dated<Cash>& cash, const CashTerms& group, Outcome& outcome) {
   auto [step, lines] = Booking(cash, group);
   Entry entry(step.On(cash.date, cash.event, group.dimensions), std::move(lines));
   if (entry.postings().empty()) return;
-  outcome.entries.push_back(group.reinsurance ? AsHeld(entry) : std::move(entry));
+  outcome.entries.push_back(group.reinsurance ? AsReinsuranceHeld(entry) : std::move(entry));
 }
 
 DayCash TotalsOf(const Dated<Cash>& cash) {
@@ -107,7 +107,7 @@ DayCash TotalsOf(const Dated<Cash>& cash) {
   };
 }
 
-std::vector<DayCash> Counted(std::vector<DayCash> totals, const GroupStanding& group) {
+std::vector<DayCash> Counted(std::vector<DayCash> totals, const CashTerms& group) {
   std::erase_if(totals, [&](const DayCash& day) { return day.date < group.recognised_on; });
   for (DayCash& day : totals) {
     if (day.ceded != group.reinsurance) {

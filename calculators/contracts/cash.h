@@ -11,7 +11,7 @@
 namespace accrete {
 
 // All that a cash event needs to know of its group.
-struct GroupStanding {
+struct CashTerms {
   // For a group that came in at the transition, the day after that.
   Date recognised_on;
   Dimensions dimensions;
@@ -22,9 +22,9 @@ struct GroupStanding {
   bool expense_acquisition_costs = false;
   bool without_history = false;
 
-  static GroupStanding Of(const Dated<Recognition>& terms);
+  static CashTerms Of(const Dated<Recognition>& terms);
 
-  friend bool operator==(const GroupStanding&, const GroupStanding&) = default;
+  friend bool operator==(const CashTerms&, const CashTerms&) = default;
   static auto Fields(auto& self) {
     return std::tie(self.recognised_on, self.dimensions, self.currency, self.reinsurance,
                     self.premiums_billed, self.investment_components_billed,
@@ -40,16 +40,16 @@ inline constexpr const char* kBeforeTransition =
     "event";
 
 // Why the group cannot take this event. Nothing if it can.
-std::optional<std::string> Misfit(const Dated<Cash>& cash,
-                                  const std::optional<GroupStanding>& group);
+std::optional<std::string> WhyPending(const Dated<Cash>& cash,
+                                      const std::optional<CashTerms>& group);
 
 // Appends the event's entry, if it has one.
-void PostCash(const Dated<Cash>& cash, const GroupStanding& group, Outcome& outcome);
+void PostCash(const Dated<Cash>& cash, const CashTerms& group, Outcome& outcome);
 
 DayCash TotalsOf(const Dated<Cash>& cash);
 
 // Of totals by date, what the group's measurement counts: amounts due in place of those paid where
 // they are billed, and nothing of the events that do not fit the group.
-std::vector<DayCash> Counted(std::vector<DayCash> totals, const GroupStanding& group);
+std::vector<DayCash> Counted(std::vector<DayCash> totals, const CashTerms& group);
 
 }  // namespace accrete

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "calculators/contracts/closing.h"
+#include "calculators/contracts/group_close.h"
 #include "calculators/contracts/lic/claims.h"
 #include "calculators/contracts/lrc/allocation.h"
 #include "calculators/contracts/measure.h"
@@ -13,8 +13,8 @@ namespace accrete {
 namespace {
 
 // Contracts leave on their own date, whereas new estimates start only at the close.
-Expectation WithoutLeavers(const Group& group, const GroupState& opening,
-                           const Expectation& expected, Date close) {
+ExpectedCashFlows WithoutLeavers(const Group& group, const GroupState& opening,
+                                 const ExpectedCashFlows& expected, Date close) {
   Changes changes = ChangesThrough(group.reestimates(), close);
   std::erase_if(changes, [&](const Dated<Reestimate>* change) {
     return change->kind == Reestimate::Kind::kReplace && change->date > opening.past_through;
@@ -26,16 +26,17 @@ Expectation WithoutLeavers(const Group& group, const GroupState& opening,
 }
 
 // The cash events have posted their own entries.
-void TakeInCash(Closing& close) {
+void TakeInCash(GroupClose& close) {
   const DayCash& cash = close.actual;
-  close.state.cash_flows.Take(cash.premiums - cash.acquisition_costs - cash.investment_components);
+  close.state.cash_flows.AddPosted(cash.premiums - cash.acquisition_costs -
+                                   cash.investment_components);
   close.state.acquisition_paid += cash.acquisition_costs;
   close.state.to_allocate += cash.premiums - cash.investment_components;
 }
 
-void MeasureRemainingCoverage(Closing& close) {
+void MeasureRemainingCoverage(GroupClose& close) {
   const bool issued = !close.group.terms.cessions;
-  Accrete(close);           // 1
+  AccreteInterest(close);   // 1
   ReleaseToRevenue(close);  // 2
   if (issued) RunOffLossComponent(close);
   ApplyRevisions(close);      // 3
@@ -57,12 +58,12 @@ void MeasureRemainingCoverage(Closing& close) {
     close.Post(steps::kLossClearing, close.MoveLossTo(0));
 }
 
-void AllocatePremiums(Closing& close) {
+void AllocatePremiums(GroupClose& close) {
   Allocate(close, close.revised(), close.UnitsServed());
   close.warning += RecoverLosses(close, close.opening.past_through);
 }
 
-void ExplainClose(const Closing& close) {
+void ExplainClose(const GroupClose& close) {
   const Recorder& recorder = close.recorder;
   const Dated<Recognition>& terms = close.group.terms;
   recorder.Uses(close.group.market.Latest(terms.curve, terms.date)->event);
@@ -86,8 +87,8 @@ void ExplainClose(const Closing& close) {
 
 }  // namespace
 
-Closing::Closing(const Books& books, const DayCash& cash)
-    : Books(books),
+GroupClose::GroupClose(const GroupJournal& journal, const DayCash& cash)
+    : GroupJournal(journal),
       actual(cash),
       opening(state),
       first_entry(outcome.entries.size()),
@@ -101,16 +102,16 @@ Closing::Closing(const Books& books, const DayCash& cash)
       revision(Revise(group, state, expected, when.date, current,
                       recorder.For(steps::kCsmAdjustment))) {}
 
-double Closing::UnitsServed() const {
+double GroupClose::UnitsServed() const {
   return Sum(Between(served.Of(FlowKind::kCoverageUnits), opening.past_through, when.date));
 }
 
-bool Closing::Covers() const {
+bool GroupClose::Covers() const {
   return opening.past_through < group.cover_end &&
          (!revision.all_derecognised || expected.expectation.HasOutflows(opening.past_through));
 }
 
-Date Closing::SharedThrough() const {
+Date GroupClose::SharedThrough() const {
   Date end = group.cover_end;
   if (revision.all_derecognised) {
     end = DatedIn(group.reestimates(), Date::Min(), when.date).back().date;
@@ -120,13 +121,13 @@ Date Closing::SharedThrough() const {
   return std::clamp(end, opening.measured_on, when.date);
 }
 
-double Closing::ShareOfTime() const {
+double GroupClose::ShareOfTime() const {
   if (now >= group.end_time() || revision.all_derecognised) return 1;
   return (now - then) / (group.end_time() - then);
 }
 
-void CloseGroup(const Books& books, const DayCash& actual) {
-  Closing close(books, actual);
+void CloseGroup(const GroupJournal& journal, const DayCash& actual) {
+  GroupClose close(journal, actual);
   close.state.measured_on = close.state.past_through = close.when.date;
   close.state.formula = close.revision.formula;
   TakeInCash(close);

@@ -45,12 +45,12 @@ Group Group::AsOf(Date date) const { return WithTranches(*this, date, date); }
 
 Group Group::AtRecognition() const { return WithTranches(*this, Date::Min(), terms.date); }
 
-Expectation Group::Expecting(const Changes& changes) const {
+ExpectedCashFlows Group::Expecting(const Changes& changes) const {
   constexpr size_t kKept = 4;
-  const auto known = std::ranges::find(*recent, changes, &RecentExpectations::value_type::first);
+  const auto known = std::ranges::find(*recent, changes, &RecentCashFlows::value_type::first);
   if (known != recent->end()) return known->second;
   if (recent->size() == kKept) recent->erase(recent->begin());
-  return recent->emplace_back(changes, Expectation(terms, changes, market)).second;
+  return recent->emplace_back(changes, ExpectedCashFlows(terms, changes, market)).second;
 }
 
 Curves Group::CurvesOn(Date date) const {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "calculators/contracts/estimates/crediting.h"
-#include "calculators/contracts/estimates/expectation.h"
+#include "calculators/contracts/estimates/expected_cash_flows.h"
 #include "calculators/contracts/state.h"
 
 namespace accrete {
@@ -29,7 +29,7 @@ struct UnderlyingLosses {
 };
 
 // The last few that a group has had, by their changes. Most closes have no new ones.
-using RecentExpectations = std::vector<std::pair<Changes, Expectation>>;
+using RecentCashFlows = std::vector<std::pair<Changes, ExpectedCashFlows>>;
 
 struct Group {
   const Dated<Recognition>& terms;
@@ -49,14 +49,14 @@ struct Group {
   Date cover_end;
   // Year to date, this is later than the measurement that a close starts from.
   Date last_closed = Date::Min();
-  std::shared_ptr<RecentExpectations> recent = std::make_shared<RecentExpectations>();
+  std::shared_ptr<RecentCashFlows> recent = std::make_shared<RecentCashFlows>();
 
   // The group with the tranches that have joined by a date.
   [[nodiscard]] Group AsOf(Date date) const;
   // Before any tranche, even one of its first day.
   [[nodiscard]] Group AtRecognition() const;
   // Once `changes` have taken effect, in their order.
-  [[nodiscard]] Expectation Expecting(const Changes& changes) const;
+  [[nodiscard]] ExpectedCashFlows Expecting(const Changes& changes) const;
   [[nodiscard]] Curves CurvesOn(Date date) const;
   [[nodiscard]] Changes TranchesIn(Date after, Date through) const;
   // The average of a curve over the tranches up to a date, by their premiums (IFRS 17.B73).

@@ -31,7 +31,7 @@ int FinancialYear(Date date, int end_month) {
 }
 
 // Returns the asset that they leave.
-Money PostPrepayments(const SiftedGroup& group, Outcome& outcome) {
+Money PostPrepayments(const ValidGroup& group, Outcome& outcome) {
   Money asset;
   for (const Dated<Prepayment>& item : group.events.prepayments) {
     const Dimensions dimensions =
@@ -51,17 +51,17 @@ Money PostPrepayments(const SiftedGroup& group, Outcome& outcome) {
 
 class Runner {
  public:
-  Runner(const SiftedGroup& sifted, const Surroundings& around, const RunContext& context)
-      : sifted_(sifted),
-        terms_(*sifted.terms()),
-        standing_(GroupStanding::Of(terms_)),
+  Runner(const ValidGroup& valid, const GroupInputs& inputs, const RunContext& context)
+      : valid_(valid),
+        terms_(*valid.terms()),
+        cash_terms_(CashTerms::Of(terms_)),
         context_(context),
-        around_(around),
-        cash_(CountedCash(sifted, around.cash)) {
+        inputs_(inputs),
+        cash_(CountedCash(valid, inputs.cash)) {
     if (context.restart != nullptr) checkpoint_ = Unpack<Checkpoint>(context.restart->state);
-    if (sifted.DependsOnPool()) pool_ = &around.pool(terms_.pool);
+    if (valid.DependsOnPool()) pool_ = &inputs.pool(terms_.pool);
     for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>())) {
-      underlying_.push_back(around.losses(cession.group, context.restart != nullptr
+      underlying_.push_back(inputs.losses(cession.group, context.restart != nullptr
                                                              ? checkpoint_.start().past_through
                                                              : Date::Min()));
     }
@@ -71,17 +71,17 @@ class Runner {
     const bool recognised =
         context_.restart != nullptr || Try({terms_.date, terms_.event}, [&] { Open(); });
     if (!recognised) return {std::move(periods_), false};
-    for (const Close& close : context_.closes) {
+    for (const DatedRef& close : context_.closes) {
       if (close.date > checkpoint_.latest.past_through) Try(close, [&] { CloseAt(close); });
     }
     PostSinceLastClose();
     if (terms_.cessions) {
-      for (Period& period : periods_) TurnRound(period.outcome);
+      for (PeriodResult& period : periods_) AsReinsuranceHeld(period.outcome);
     }
-    for (const Dated<Cash>& cash : sifted_.events.foreign_cash) {
+    for (const Dated<Cash>& cash : valid_.events.foreign_cash) {
       if (cash.date <= context_.after()) continue;
-      PostCash(cash, standing_,
-               std::ranges::lower_bound(periods_, cash.date, {}, &Period::end)->outcome);
+      PostCash(cash, cash_terms_,
+               std::ranges::lower_bound(periods_, cash.date, {}, &PeriodResult::end)->outcome);
     }
     return {std::move(periods_), true};
   }
@@ -89,26 +89,26 @@ class Runner {
  private:
   [[nodiscard]] Group GroupUnder(const Dated<Recognition>& terms, Date date) const {
     if (terms.DependsOnPool()) pool_->RequireCurrency(terms.currency, date);
-    Group group{terms, sifted_.events, cash_, context_.market, pool_, underlying_};
+    Group group{terms, valid_.events, cash_, context_.market, pool_, underlying_};
     if (&terms == &terms_) group.recent = recent_;
     return group;
   }
 
-  // An occasion that cannot be measured waits, and changes nothing.
-  bool Try(Close when, const std::function<void()>& measure) {
+  // A recognition or a close that cannot be measured is pending, and changes nothing.
+  bool Try(DatedRef when, const std::function<void()>& measure) {
     try {
       measure();
       return true;
     } catch (const BadInput& cannot) {
-      periods_.back().outcome.waits.push_back(
-          {when.event, when.date, sifted_.subject(), cannot.what()});
+      periods_.back().outcome.pending.push_back(
+          {when.event, when.date, valid_.subject(), cannot.what()});
       return false;
     }
   }
 
   void Open() {
     Outcome outcome;
-    const Money prepaid = PostPrepayments(sifted_, outcome);
+    const Money prepaid = PostPrepayments(valid_, outcome);
     const Group group = GroupUnder(terms_, terms_.date).AtRecognition();
     Recognise({group,
                {terms_.date, terms_.event},
@@ -122,21 +122,21 @@ class Runner {
   // Posts what happens between measurements, and returns the cash that the next one takes in.
   DayCash Advance(const Group& group, Date through, GroupState& state, Outcome& outcome) const {
     for (const auto& change : DatedIn(group.reestimates(), state.past_through, through)) {
-      const Books books{
+      const GroupJournal journal{
           group, {change.date, change.event}, state, outcome, {context_.working, change.date}};
-      if (change.kind == Reestimate::Kind::kAdd) Join(books, change);
+      if (change.kind == Reestimate::Kind::kAdd) AddTranche(journal, change);
       const bool modified = change.removal.reason == Derecognition::Reason::kModified;
-      books.Post(steps::kConsideration, chart::kCashFlows,
-                 modified ? chart::kModificationClearing : chart::kCash,
-                 change.removal.consideration);
-      state.cash_flows.Take(-change.removal.consideration);
+      journal.Post(steps::kConsideration, chart::kCashFlows,
+                   modified ? chart::kModificationClearing : chart::kCash,
+                   change.removal.consideration);
+      state.cash_flows.AddPosted(-change.removal.consideration);
     }
     const bool account_ended = state.past_through >= terms_.coverage_end;
     for (const auto& late : DatedIn(group.declarations(), checkpoint_.latest.past_through,
                                     account_ended ? through : Date::Min())) {
-      outcome.waits.push_back({late.event, late.date, sifted_.subject(),
-                               "the account was settled at an earlier close; reverse this, and "
-                               "date the declaration by that close"});
+      outcome.pending.push_back({late.event, late.date, valid_.subject(),
+                                 "the account was settled at an earlier close; reverse this, and "
+                                 "date the declaration by that close"});
     }
     DayCash total;
     for (DayCash day : DatedIn(group.cash, state.past_through, through)) {
@@ -164,31 +164,31 @@ class Runner {
   // What `entries` add to those that were posted since the start of the year. All that an interim
   // close posted counts as this one's.
   static std::vector<Entry> Beyond(const Checkpoint& from, const std::vector<Entry>& entries,
-                                   Close close) {
+                                   DatedRef close) {
     Netting netting;
     for (const Entry& entry : entries) netting.Add(entry);
     for (const Entry& entry : from.posted_since) {
-      Heading heading = entry.heading();
-      if (heading.event == from.closed_by && heading.step.text() != steps::kPayoutSettled.name) {
-        heading.date = close.date;
-        heading.event = close.event;
+      EntryHeader header = entry.header();
+      if (header.event == from.closed_by && header.step.text() != steps::kPayoutSettled.name) {
+        header.date = close.date;
+        header.event = close.event;
       }
-      netting.Subtract(Entry(heading, Lines().Add(entry.postings())));
+      netting.Subtract(Entry(header, Lines().Add(entry.postings())));
     }
     return netting.Remainder();
   }
 
   // The entries and the state at `opening`, had the group always had these terms.
-  [[nodiscard]] std::pair<std::vector<Entry>, GroupState> Shadow(const Dated<Recognition>& terms,
-                                                                 const GroupState& opening) const {
-    SiftedGroup shadow{.events = sifted_.events};
-    shadow.events.recognitions = {terms};
+  [[nodiscard]] std::pair<std::vector<Entry>, GroupState> RunRestated(
+      const Dated<Recognition>& terms, const GroupState& opening) const {
+    ValidGroup restated{.events = valid_.events};
+    restated.events.recognitions = {terms};
     RunContext context = context_;
     context.restart = nullptr;
     context.working = nullptr;
-    Runner runner(shadow, around_, context);
+    Runner runner(restated, inputs_, context);
     runner.Open();
-    for (const Close& close :
+    for (const DatedRef& close :
          DatedIn(context.closes, runner.checkpoint_.latest.past_through, opening.past_through)) {
       if (close.date == opening.past_through) {
         runner.CloseAt(close);
@@ -197,15 +197,16 @@ class Runner {
       }
     }
     Outcome all;
-    for (Period& period : runner.periods_) all.Append(std::move(period.outcome));
+    for (PeriodResult& period : runner.periods_) all.Append(std::move(period.outcome));
     return {std::move(all.entries), std::move(runner.checkpoint_.latest)};
   }
 
   // Applies the period's changes of method to its opening state. Returns all those so far.
-  std::vector<std::string> ChangeMethods(Close close, GroupState& state, Outcome& outcome) const {
+  std::vector<std::string> ChangeMethods(DatedRef close, GroupState& state,
+                                         Outcome& outcome) const {
     std::vector<std::string> sentences;
     const Dated<Recognition>* last = &terms_;
-    for (const auto& [terms, when, required, sentence] : sifted_.amendments) {
+    for (const auto& [terms, when, required, sentence] : valid_.amendments) {
       if (when.date > close.date) break;
       sentences.push_back(sentence);
       const Dated<Recognition>& before = *std::exchange(last, &terms);
@@ -218,9 +219,9 @@ class Runner {
                                                         outcome,
                                                         {nullptr, {}}});
       } else {
-        auto [entries, restated] = Shadow(terms, state);
+        auto [entries, restated] = RunRestated(terms, state);
         outcome.Post(steps::kPolicyChange.On(close.date, close.event, terms.dimensions()),
-                     Restatement(Shadow(before, state).first, entries));
+                     Restatement(RunRestated(before, state).first, entries));
         const Recorder note = Recorder(context_.working, close.date).For(steps::kPolicyChange);
         note.Uses(when.event);
         note.Text("Change", sentence);
@@ -232,10 +233,10 @@ class Runner {
     return sentences;
   }
 
-  void CloseAt(Close close) {
+  void CloseAt(DatedRef close) {
     Checkpoint next = CheckpointFor(close.date);
     GroupState state = next.start();
-    Group group = GroupUnder(sifted_.TermsOn(close.date), close.date).AsOf(close.date);
+    Group group = GroupUnder(valid_.TermsOn(close.date), close.date).AsOf(close.date);
     group.last_closed = checkpoint_.latest.past_through;
     Outcome outcome;
     const std::vector<std::string> method_changes = ChangeMethods(close, state, outcome);
@@ -251,7 +252,7 @@ class Runner {
     next.latest = std::move(state);
     checkpoint_ = std::move(next);
 
-    Period& period = periods_.back();
+    PeriodResult& period = periods_.back();
     // A close on the day of recognition replaces that day's first measurement.
     std::erase_if(period.outcome.measurements,
                   [&](const Measurement& m) { return m.date == close.date; });
@@ -265,40 +266,40 @@ class Runner {
     Try({terms_.date, terms_.event}, [&] {
       GroupState state = checkpoint_.latest;
       Outcome outcome;
-      const Group group{terms_, sifted_.events, cash_, context_.market, pool_, underlying_};
+      const Group group{terms_, valid_.events, cash_, context_.market, pool_, underlying_};
       Advance(group, Date::Max(), state, outcome);
       periods_.back().outcome.Append(std::move(outcome));
     });
   }
 
-  const SiftedGroup& sifted_;
+  const ValidGroup& valid_;
   const Dated<Recognition>& terms_;
-  const GroupStanding standing_;
+  const CashTerms cash_terms_;
   const RunContext& context_;
-  const Surroundings& around_;
+  const GroupInputs& inputs_;
   const std::vector<DayCash> cash_;
   const Pool* pool_ = nullptr;
   std::vector<UnderlyingLosses> underlying_;
-  std::shared_ptr<RecentExpectations> recent_ = std::make_shared<RecentExpectations>();
+  std::shared_ptr<RecentCashFlows> recent_ = std::make_shared<RecentCashFlows>();
   Checkpoint checkpoint_;
-  std::vector<Period> periods_ = std::vector<Period>(1);
+  std::vector<PeriodResult> periods_ = std::vector<PeriodResult>(1);
 };
 
 }  // namespace
 
-GroupRun RunGroup(const SiftedGroup& group, const Surroundings& around, const RunContext& context) {
-  GroupRun run{.periods = std::vector<Period>(1)};
+GroupRun RunGroup(const ValidGroup& group, const GroupInputs& inputs, const RunContext& context) {
+  GroupRun run{.periods = std::vector<PeriodResult>(1)};
   if (const Dated<Recognition>* terms = group.terms()) {
     const Foreign foreign{
-        terms->currency, {terms->date, terms->event}, group.subject(), around.untranslated};
+        terms->currency, {terms->date, terms->event}, group.subject(), inputs.untranslated};
     run.periods = RunTranslated(foreign, context, [&](const RunContext& inner) {
-      GroupRun own = Runner(group, around, inner).Run();
+      GroupRun own = Runner(group, inputs, inner).Run();
       run.recognised = own.recognised;
       return std::move(own.periods);
     });
   }
   if (!run.recognised) PostPrepayments(group, run.periods.front().outcome);
-  for (const Wait& wait : group.waits) FileWait(wait, context, run.periods);
+  for (const Pending& item : group.pending) AddPending(item, context, run.periods);
   return run;
 }
 

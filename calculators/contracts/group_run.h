@@ -6,12 +6,12 @@
 #include <vector>
 
 #include "calculators/contracts/group.h"
-#include "calculators/contracts/terms/sifting.h"
+#include "calculators/contracts/terms/validation.h"
 
 namespace accrete {
 
 // What lies around a group. Each is asked for only if the group depends on it.
-struct Surroundings {
+struct GroupInputs {
   // By date. These are in the book's currency.
   std::vector<DayCash> cash;
   std::function<const Pool&(const PoolId&)> pool;
@@ -22,11 +22,11 @@ struct Surroundings {
 };
 
 struct GroupRun {
-  std::vector<Period> periods;
+  std::vector<PeriodResult> periods;
   // Whether the recognition applied.
   bool recognised = false;
 };
 
-GroupRun RunGroup(const SiftedGroup& group, const Surroundings& around, const RunContext& context);
+GroupRun RunGroup(const ValidGroup& group, const GroupInputs& inputs, const RunContext& context);
 
 }  // namespace accrete

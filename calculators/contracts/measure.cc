@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "calculators/contracts/estimates/account.h"
+#include "calculators/contracts/estimates/policyholder_account.h"
 #include "calculators/contracts/methods/method.h"
 #include "calculators/contracts/transition/transition.h"
 #include "calculators/math/elementary.h"
@@ -11,7 +11,7 @@ namespace accrete {
 namespace {
 
 std::vector<std::string> OutsideIfrs17(const Recognition& terms) {
-  const Policy& policy = terms.policy;
+  const AccountingPolicy& policy = terms.policy;
   std::vector<std::string> names;
   // Where the underlying items are held, OCI must match theirs (IFRS 17.89).
   if (!policy.finance_method->in_ifrs17 ||
@@ -27,7 +27,7 @@ std::vector<std::string> OutsideIfrs17(const Recognition& terms) {
 
 // The presentation curve's annual rate from now to the last expected flow.
 std::optional<double> PnlYield(const Group& group, const GroupState& state,
-                               const Expectation& expectation) {
+                               const ExpectedCashFlows& expectation) {
   const double now = group.market.Time(state.measured_on);
   const double last = expectation.LastTime(state.past_through).value_or(now);
   if (last <= now) return std::nullopt;
@@ -39,8 +39,8 @@ std::optional<double> PnlYield(const Group& group, const GroupState& state,
 }
 
 // The CSM by the years in which it will be released, without further interest (IFRS 17.109).
-void AddCsmOutlook(const Group& group, const GroupState& state, const Expectation& expectation,
-                   std::vector<Figure>& figures) {
+void AddCsmOutlook(const Group& group, const GroupState& state,
+                   const ExpectedCashFlows& expectation, std::vector<Figure>& figures) {
   if (state.csm.booked.zero()) return;
   const Flows& units = expectation.Of(FlowKind::kCoverageUnits);
   const double all_units = Sum(Between(units, state.past_through));
@@ -77,11 +77,11 @@ std::string ModelName(Model model) {
 
 }  // namespace
 
-void Report(const Books& books, const Estimates& estimates, std::string warning) {
-  const Expectation& expectation = estimates.expectation;
-  const Group& group = books.group;
+void Report(const GroupJournal& journal, const Estimates& estimates, std::string warning) {
+  const ExpectedCashFlows& expectation = estimates.expectation;
+  const Group& group = journal.group;
   const Dated<Recognition>& terms = group.terms;
-  const GroupState& state = books.state;
+  const GroupState& state = journal.state;
   Measurement measurement{
       .dimensions = terms.dimensions(),
       .date = state.measured_on,
@@ -105,9 +105,9 @@ void Report(const Books& books, const Estimates& estimates, std::string warning)
   } else {
     measurement.pnl_yield = PnlYield(group, state, expectation);
   }
-  if (terms.transition) measurement.transition = ProvenanceOf(terms);
+  if (terms.transition) measurement.transition = TransitionInfoOf(terms);
   const RatePath* rates = estimates.rates();
-  const PolicyAccount account(group, expectation, state.past_through);
+  const PolicyholderAccount account(group, expectation, state.past_through);
   if (terms.account) {
     const bool running = rates != nullptr && state.past_through < terms.coverage_end;
     measurement.account_balance =
@@ -121,8 +121,8 @@ void Report(const Books& books, const Estimates& estimates, std::string warning)
   AddCsmOutlook(group, state, expectation, measurement.figures);
   AddClaimsDevelopment(state, measurement.figures);
   if (measurement.pnl_yield)
-    books.recorder.Number("New presentation yield", *measurement.pnl_yield);
-  books.outcome.measurements.push_back(std::move(measurement));
+    journal.recorder.Number("New presentation yield", *measurement.pnl_yield);
+  journal.outcome.measurements.push_back(std::move(measurement));
 }
 
 }  // namespace accrete

@@ -4,20 +4,20 @@
 
 #include <string>
 
-#include "calculators/contracts/books.h"
 #include "calculators/contracts/estimates/revision.h"
+#include "calculators/contracts/group_journal.h"
 
 namespace accrete {
 
 // `prepaid` is the asset for acquisition costs that the group takes over.
-void Recognise(const Books& books, Money prepaid);
+void Recognise(const GroupJournal& journal, Money prepaid);
 // Has the method choose its curve as at recognition, and returns its warning.
-std::string StartPresentation(const Books& books, const Estimates& estimates);
-void Join(const Books& books, const Dated<Reestimate>& tranche);
+std::string StartPresentation(const GroupJournal& journal, const Estimates& estimates);
+void AddTranche(const GroupJournal& journal, const Dated<Reestimate>& tranche);
 // `actual` is the period's cash.
-void CloseGroup(const Books& books, const DayCash& actual);
+void CloseGroup(const GroupJournal& journal, const DayCash& actual);
 
 // Appends the measurement that a recognition or a close ends with.
-void Report(const Books& books, const Estimates& estimates, std::string warning);
+void Report(const GroupJournal& journal, const Estimates& estimates, std::string warning);
 
 }  // namespace accrete

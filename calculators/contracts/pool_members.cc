@@ -4,21 +4,21 @@
 #include <memory>
 #include <utility>
 
-#include "calculators/contracts/estimates/account.h"
 #include "calculators/contracts/estimates/formula.h"
+#include "calculators/contracts/estimates/policyholder_account.h"
 #include "ledger/base/error.h"
 
 namespace accrete {
 namespace {
 
-Expectation ExpectationOf(const SiftedGroup& group, Valuation valuation, const Market& market) {
+ExpectedCashFlows CashFlowsOf(const ValidGroup& group, Valuation valuation, const Market& market) {
   return {*group.terms(), ChangesThrough(group.events.reestimates, valuation.past_through()),
           market};
 }
 
 void AddEstimates(const PoolMember& member, Valuation valuation, const Market& market,
                   Flows& flows) {
-  MergeInto(flows, ExpectationOf(member.group, valuation, market).NetInflows(valuation.date),
+  MergeInto(flows, CashFlowsOf(member.group, valuation, market).NetInflows(valuation.date),
             member.group.terms()->cessions ? -1 : 1);
 }
 
@@ -27,14 +27,14 @@ void AddAccount(const PoolMember& member, Valuation valuation, const Pool& pool,
   const Dated<Recognition>& terms = *member.group.terms();
   if (!terms.account || terms.coverage_end <= valuation.date) return;
   const Group group{terms, member.group.events, member.cash, market, &pool, {}};
-  const Expectation expectation = ExpectationOf(member.group, valuation, market);
+  const ExpectedCashFlows expectation = CashFlowsOf(member.group, valuation, market);
   const Date known_through = valuation.past_through();
   try {
     const Crediting crediting = group.CreditingWith(
         ProjectFormula(group, valuation, nullptr, Pool::Flowing::kEstimates), known_through);
-    for (const Strand& strand :
-         PolicyAccount(group, expectation, known_through).Expected(crediting).strands) {
-      MergeInto(flows, Between(strand.flows, valuation.date), -1);
+    for (const FlowSet& set :
+         PolicyholderAccount(group, expectation, known_through).Expected(crediting).flow_sets) {
+      MergeInto(flows, Between(set.flows, valuation.date), -1);
     }
   } catch (const BadInput& cannot) {
     throw BadInput(member.group.subject() + " of its pool cannot be projected: " + cannot.what());

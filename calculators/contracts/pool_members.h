@@ -3,13 +3,13 @@
 
 #include <vector>
 
-#include "calculators/contracts/terms/sifting.h"
+#include "calculators/contracts/terms/validation.h"
 
 namespace accrete {
 
 struct PoolMember {
   // It is recognised.
-  SiftedGroup group;
+  ValidGroup group;
   // As its measurement counts it. Needed only with an account.
   std::vector<DayCash> cash;
 };

@@ -1,8 +1,8 @@
 // Initial measurement, of a group and of each tranche that joins it (IFRS 17.28, 32, 38 and 47).
 #include <utility>
 
-#include "calculators/contracts/estimates/account.h"
 #include "calculators/contracts/estimates/formula.h"
+#include "calculators/contracts/estimates/policyholder_account.h"
 #include "calculators/contracts/lic/claims.h"
 #include "calculators/contracts/lrc/allocation.h"
 #include "calculators/contracts/measure.h"
@@ -14,36 +14,36 @@ namespace accrete {
 namespace {
 
 // Posts what was received and paid for the contracts before they were measured.
-void TakeOver(const Books& books, Money consideration, Money prepaid) {
-  const std::optional<Acquired>& acquired = books.group.terms.acquired;
+void TakeOver(const GroupJournal& journal, Money consideration, Money prepaid) {
+  const std::optional<Acquired>& acquired = journal.group.terms.acquired;
   std::string_view account = chart::kCash;
-  if (books.group.terms.IsCombination()) account = chart::kCombinationClearing;
+  if (journal.group.terms.IsCombination()) account = chart::kCombinationClearing;
   if (acquired && acquired->kind == Acquired::Kind::kModification)
     account = chart::kModificationClearing;
-  books.Post(steps::kConsideration, account, chart::kCashFlows, consideration);
-  books.Post(steps::kPrepaymentUsed, chart::kCashFlows, chart::kPrepaidAcquisition, prepaid);
-  books.state.cash_flows.Take(consideration - prepaid);
-  books.state.acquisition_paid += prepaid;
-  books.state.to_allocate += consideration;
+  journal.Post(steps::kConsideration, account, chart::kCashFlows, consideration);
+  journal.Post(steps::kPrepaymentUsed, chart::kCashFlows, chart::kPrepaidAcquisition, prepaid);
+  journal.state.cash_flows.AddPosted(consideration - prepaid);
+  journal.state.acquisition_paid += prepaid;
+  journal.state.to_allocate += consideration;
 }
 
 // The fulfilment cash flows, with the CSM or the loss that they leave. The consideration counts
 // among the premiums of `values`, and costs already paid among its acquisition costs.
-Lines Admit(const Books& books, const Values& values, double time_value,
+Lines Admit(const GroupJournal& journal, const FlowTotals& values, double time_value,
             std::string_view loss_account) {
-  GroupState& state = books.state;
+  GroupState& state = journal.state;
   const double margin = -values.total() - time_value;
-  const Lines fulfilment = books.Raise(values.net_outflows(), values.risk_adjustment)
+  const Lines fulfilment = journal.Raise(values.net_outflows(), values.risk_adjustment)
                                .Credit(chart::kTimeValue, state.time_value.MoveBy(time_value));
   const double csm_before = state.csm.value;
-  Books::Split split = books.AddToMargin(margin, fulfilment.Imbalance());
-  state.csm_added.push_back(
-      {books.when.date, books.group.market.Time(books.when.date), state.csm.value - csm_before});
+  GroupJournal::Split split = journal.AddToMargin(margin, fulfilment.Imbalance());
+  state.csm_added.push_back({journal.when.date, journal.group.market.Time(journal.when.date),
+                             state.csm.value - csm_before});
 
-  const Dated<Recognition>& terms = books.group.terms;
-  const bool acquired = books.when.event == terms.event && terms.acquired &&
+  const Dated<Recognition>& terms = journal.group.terms;
+  const bool acquired = journal.when.event == terms.event && terms.acquired &&
                         terms.acquired->kind != Acquired::Kind::kModification;
-  const bool onerous = margin < 0 && !books.group.terms.cessions;
+  const bool onerous = margin < 0 && !journal.group.terms.cessions;
   const std::string kind =
       std::string("new:") + (acquired ? "acquired" : "issued") + (onerous ? "_onerous:" : ":");
   const Money parts = Money::Round(values.acquisition_costs) - Money::Round(values.premiums) +
@@ -56,15 +56,15 @@ Lines Admit(const Books& books, const Values& values, double time_value,
   return Lines(fulfilment).Add(split.loss).Credit(chart::kCsm, split.csm).RemainderTo(loss_account);
 }
 
-void ExplainValues(const Values& values, const Recorder& note) {
+void ExplainValues(const FlowTotals& values, const Recorder& note) {
   note.Amount("Present value of premiums", values.premiums);
   note.Amount("Present value of outflows", values.outflows());
   note.Amount("Risk adjustment", values.risk_adjustment);
 }
 
-Estimates FirstEstimates(const Books& books, const Recorder& note) {
-  const Group& group = books.group;
-  GroupState& state = books.state;
+Estimates FirstEstimates(const GroupJournal& journal, const Recorder& note) {
+  const Group& group = journal.group;
+  GroupState& state = journal.state;
   Estimates estimates{.expectation = group.Expecting({})};
   if (!group.terms.account) return estimates;
   state.initial_formula = state.formula = ProjectFormula(group, state.valuation(), nullptr);
@@ -77,16 +77,16 @@ Estimates FirstEstimates(const Books& books, const Recorder& note) {
 }
 
 // Returns the method's warning.
-std::string ChooseFirstPresentation(const Books& books, const Estimates& estimates,
-                                    const Curves& curves, const Values& current) {
-  const Group& group = books.group;
-  const Policy& policy = group.terms.policy;
-  const double now = group.market.Time(books.when.date);
-  const Date past_through = books.state.past_through;
+std::string ChooseFirstPresentation(const GroupJournal& journal, const Estimates& estimates,
+                                    const Curves& curves, const FlowTotals& current) {
+  const Group& group = journal.group;
+  const AccountingPolicy& policy = group.terms.policy;
+  const double now = group.market.Time(journal.when.date);
+  const Date past_through = journal.state.past_through;
   const double premiums = group.original.plain.Value(
       now, Between(estimates.expectation.Of(FlowKind::kPremium), past_through));
   const Presentation previous{.curves = curves};
-  Choice choice = policy.finance_method->choose({
+  MethodResult result = policy.finance_method->choose({
       .policy = policy,
       .at_recognition = true,
       .now = now,
@@ -100,12 +100,12 @@ std::string ChooseFirstPresentation(const Books& books, const Estimates& estimat
       .current = curves,
       .crediting = estimates.rates(),
   });
-  books.state.presentation = std::move(choice.presentation);
-  return std::move(choice.warning);
+  journal.state.presentation = std::move(result.presentation);
+  return std::move(result.warning);
 }
 
 // Only `day_one_oci` and a transition start with any.
-Lines OpeningOci(GroupState& state, const Values& current) {
+Lines OpeningOci(GroupState& state, const FlowTotals& current) {
   state.cash_flows_oci = Money::Round(current.net_outflows()) - state.cash_flows.booked;
   state.risk_adjustment_oci = Money::Round(current.risk_adjustment) - state.risk_adjustment.booked;
   return Lines()
@@ -116,74 +116,74 @@ Lines OpeningOci(GroupState& state, const Values& current) {
 
 }  // namespace
 
-std::string StartPresentation(const Books& books, const Estimates& estimates) {
-  GroupState& state = books.state;
-  const double now = books.group.market.Time(books.when.date);
-  const Curves curves = books.group.CurvesOn(books.when.date);
+std::string StartPresentation(const GroupJournal& journal, const Estimates& estimates) {
+  GroupState& state = journal.state;
+  const double now = journal.group.market.Time(journal.when.date);
+  const Curves curves = journal.group.CurvesOn(journal.when.date);
   return ChooseFirstPresentation(
-      books, estimates, curves,
+      journal, estimates, curves,
       estimates.expectation.PresentValues(state.past_through, now, Discounting(curves)));
 }
 
-void Recognise(const Books& books, Money prepaid) {
-  const Group& group = books.group;
+void Recognise(const GroupJournal& journal, Money prepaid) {
+  const Group& group = journal.group;
   const Dated<Recognition>& terms = group.terms;
-  GroupState& state = books.state;
+  GroupState& state = journal.state;
   state = {.measured_on = terms.date, .past_through = FirstDay(terms).PlusDays(-1)};
   const StepInfo& step = terms.IsCombination() ? steps::kCombination : steps::kRecognition;
   const std::string_view loss_account =
       terms.IsCombination() ? chart::kGoodwill : chart::kOnerousLosses;
-  const Recorder note = books.recorder.For(terms.transition ? steps::kTransition : step);
+  const Recorder note = journal.recorder.For(terms.transition ? steps::kTransition : step);
   const Money consideration = terms.acquired ? terms.acquired->consideration : Money();
-  TakeOver(books, consideration, prepaid);
+  TakeOver(journal, consideration, prepaid);
 
-  const Estimates estimates = FirstEstimates(books, note);
-  const Expectation& expectation = estimates.expectation;
+  const Estimates estimates = FirstEstimates(journal, note);
+  const ExpectedCashFlows& expectation = estimates.expectation;
   std::string warning;
   if (group.Is(Model::kPremiumAllocation)) {
-    AdmitAllocated(books, step, expectation, consideration - prepaid, loss_account);
+    AdmitAllocated(journal, step, expectation, consideration - prepaid, loss_account);
   } else {
     const double now = group.market.Time(terms.date);
     const Curves curves = group.CurvesOn(terms.date);
     const Discounting on_current(curves);
-    const Values current = expectation.PresentValues(state.past_through, now, on_current);
-    warning = ChooseFirstPresentation(books, estimates, curves, current);
+    const FlowTotals current = expectation.PresentValues(state.past_through, now, on_current);
+    warning = ChooseFirstPresentation(journal, estimates, curves, current);
     const Discounting presentation = group.On(state.presentation, state.valuation());
     const bool opens_with_oci = terms.policy.day_one_oci || terms.transition;
-    const Values values =
+    const FlowTotals values =
         (opens_with_oci ? expectation.PresentValues(state.past_through, now, presentation)
                         : current) +
-        Values{.premiums = consideration.value(), .acquisition_costs = prepaid.value()};
+        FlowTotals{.premiums = consideration.value(), .acquisition_costs = prepaid.value()};
     note.Uses(group.market.Latest(terms.curve, terms.date)->event);
     ExplainValues(terms.transition ? current : values, note);
     expectation.Explain("Expected flows at recognition", state.past_through, now,
                         {{"current", on_current}, {"presentation", presentation}}, note);
-    Lines lines = terms.transition ? AdmitAtTransition(books, expectation, current, values)
-                                   : Admit(books, values, terms.time_value, loss_account);
+    Lines lines = terms.transition ? AdmitAtTransition(journal, expectation, current, values)
+                                   : Admit(journal, values, terms.time_value, loss_account);
     if (opens_with_oci) lines.Add(OpeningOci(state, current));
-    books.Post(step, lines);
+    journal.Post(step, lines);
   }
   if (terms.transition)
-    CloseClaims(books, {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)});
-  warning += RecoverLosses(books, Date::Min());
+    CloseClaims(journal, {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)});
+  warning += RecoverLosses(journal, Date::Min());
   state.csm_added.clear();
-  Report(books, estimates, std::move(warning));
+  Report(journal, estimates, std::move(warning));
 }
 
-void Join(const Books& books, const Dated<Reestimate>& tranche) {
-  const Group& group = books.group;
-  const Expectation own(group.terms.policy, tranche.estimates, tranche.event, group.market);
+void AddTranche(const GroupJournal& journal, const Dated<Reestimate>& tranche) {
+  const Group& group = journal.group;
+  const ExpectedCashFlows own(group.terms.policy, tranche.estimates, tranche.event, group.market);
   if (group.Is(Model::kPremiumAllocation)) {
-    return AdmitAllocated(books, steps::kJoining, own, {}, chart::kOnerousLosses);
+    return AdmitAllocated(journal, steps::kJoining, own, {}, chart::kOnerousLosses);
   }
   const Curves curve = group.CurvesOn(tranche.date);
   const double now = group.market.Time(tranche.date);
-  const Values values = own.PresentValues(Date::Min(), now, Discounting(curve));
-  const Recorder note = books.recorder.For(steps::kJoining);
+  const FlowTotals values = own.PresentValues(Date::Min(), now, Discounting(curve));
+  const Recorder note = journal.recorder.For(steps::kJoining);
   ExplainValues(values, note);
   own.Explain("Expected flows of the tranche", Date::Min(), now, {{"current", Discounting(curve)}},
               note);
-  books.Post(steps::kJoining, Admit(books, values, 0, chart::kOnerousLosses));
+  journal.Post(steps::kJoining, Admit(journal, values, 0, chart::kOnerousLosses));
 }
 
 }  // namespace accrete

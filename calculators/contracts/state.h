@@ -18,9 +18,9 @@ struct ClaimsYear {
   // What is still expected to be paid, overdue amounts included.
   Flows outstanding;
   Money paid;
-  Carried cash_flows;
+  RunningBalance cash_flows;
   Money oci;
-  Carried risk_adjustment;
+  RunningBalance risk_adjustment;
 
   static auto Fields(auto& self) {
     return std::tie(self.year, self.locked, self.outstanding, self.paid, self.cash_flows, self.oci,
@@ -44,28 +44,28 @@ struct GroupState {
 
   // On the presentation curve. Their sum is A in docs/accounting.md. Under the premium allocation
   // approach the first is the whole liability for remaining coverage, but for a loss component.
-  Carried cash_flows;
-  Carried risk_adjustment;
+  RunningBalance cash_flows;
+  RunningBalance risk_adjustment;
   // What the current curve adds to each.
   Money cash_flows_oci;
   Money risk_adjustment_oci;
   // The part of that which `blend_with_current` has moved to profit or loss.
-  Carried blended;
-  Carried time_value;
+  RunningBalance blended;
+  RunningBalance time_value;
   // Debit balances in OCI: what the method matches with the underlying items, and what an earlier
   // method left. The schedule gives the balance of the latter at later dates.
-  Carried matched_oci;
-  Carried frozen_oci;
+  RunningBalance matched_oci;
+  RunningBalance frozen_oci;
   Flows frozen_schedule;
   // What mirroring adds to the cash flows.
-  Carried mirrored;
+  RunningBalance mirrored;
 
-  Carried csm;
+  RunningBalance csm;
   // What tranches have added to the CSM since the last close. It earns interest from their dates.
   Flows csm_added;
-  Carried loss_component;
+  RunningBalance loss_component;
   Money acquisition_paid;
-  Carried acquisition_recovered;
+  RunningBalance acquisition_recovered;
 
   std::vector<FormulaPath> formula;
   std::vector<FormulaPath> initial_formula;
@@ -75,7 +75,7 @@ struct GroupState {
 
   // Premium allocation: premiums less investment components so far, and what is earned of them.
   Money to_allocate;
-  Carried allocated;
+  RunningBalance allocated;
   double units_served = 0;
   double share_allocated = 0;
 

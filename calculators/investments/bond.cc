@@ -25,7 +25,7 @@ double SpreadFor(const Curve& curve, double now, std::span<const Flow> flows, do
 }  // namespace
 
 Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
-           std::vector<Wait>& waits)
+           std::vector<Pending>& pending)
     : Lot(purchase, std::get<BondTerms>(purchase.instrument).face.value(), market),
       payments_(ContractualPayments(terms(), purchase.date, market)) {
   const double cost = purchase.cost.value() / terms().face.value();
@@ -42,22 +42,22 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Marke
   const auto sell_before = [&](Date date) {
     const auto first =
         std::exchange(sale, std::ranges::lower_bound(events.sales, date, {}, &Dated<Sale>::date));
-    Apply(std::vector(first, sale), waits, [&](const Dated<Sale>& item) { Sell(item); });
+    Apply(std::vector(first, sale), pending, [&](const Dated<Sale>& item) { Sell(item); });
   };
   for (const Dated<Default>& event : events.defaults) {
     sell_before(event.date);
-    Apply(std::vector{event}, waits, [&](const Dated<Default>& item) {
+    Apply(std::vector{event}, pending, [&](const Dated<Default>& item) {
       GoIntoDefault(item, RequireHeld(item.date, QuantityOn(item.date.PlusDays(-1))));
     });
   }
   sell_before(Date::Max());
-  Apply(events.prices, waits, [&](const Dated<Price>& item) { Reprice(item); });
-  Apply(events.assessments, waits, [&](const Dated<CreditAssessment>& item) { Assess(item); });
-  Apply(events.outlooks, waits, [&](const Dated<OutlookUpdate>& item) {
+  Apply(events.prices, pending, [&](const Dated<Price>& item) { Reprice(item); });
+  Apply(events.assessments, pending, [&](const Dated<CreditAssessment>& item) { Assess(item); });
+  Apply(events.outlooks, pending, [&](const Dated<OutlookUpdate>& item) {
     if (item.annual_income) throw BadInput("a bond has no annual_income; reverse this event");
     Plan(item);
   });
-  Apply(events.income, waits, [](const Dated<Income>&) {
+  Apply(events.income, pending, [](const Dated<Income>&) {
     throw BadInput("a bond's income follows from its terms; reverse this event");
   });
 }

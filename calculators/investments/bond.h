@@ -25,9 +25,9 @@ class Bond final : public Lot {
     double allowance = 0;
   };
 
-  // Throws BadInput if the purchase cannot apply. Other events that cannot become waits.
+  // Throws BadInput if the purchase cannot apply. Other events that cannot become pending.
   Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
-       std::vector<Wait>& waits);
+       std::vector<Pending>& pending);
 
   // All of these are for one unit of face.
   [[nodiscard]] const std::vector<Payment>& payments() const { return payments_; }

@@ -1,15 +1,15 @@
 // The entries of a bond under IFRS 9.
 #include <algorithm>
 
-#include "calculators/investments/lot_books.h"
+#include "calculators/investments/lot_journal.h"
 
 namespace accrete {
 namespace {
 
-class BondBooks : LotBooks {
+class BondJournal : LotJournal {
  public:
-  BondBooks(const LotBooks& books, const Bond& bond)
-      : LotBooks(books), bond_(bond), date_(when.date) {}
+  BondJournal(const LotJournal& journal, const Bond& bond)
+      : LotJournal(journal), bond_(bond), date_(when.date) {}
 
   void Collect(const Payment& payment) const {
     const double face = bond_.QuantityBeforeSales(date_);
@@ -115,7 +115,7 @@ class BondBooks : LotBooks {
 
     const Date eve = date_.PlusDays(-1);
     if (!bond_.IsCreditImpaired(eve)) return;
-    // The bounds keep a second occasion of one day, which earns nothing, from unwinding anything.
+    // The bounds keep a second action of one day, which earns nothing, from unwinding anything.
     const Money unwound =
         std::clamp(Money::Round(face * bond_.Allowance(date_, eve)) - balances.allowance,
                    std::min(interest, Money()), std::max(interest, Money()));
@@ -143,27 +143,28 @@ class BondBooks : LotBooks {
 
 LotRules RulesFor(const Bond& bond, Date horizon) {
   LotRules rules{
-      .sell = [&bond](const LotBooks& books,
-                      const Lot::Disposal& disposal) { BondBooks(books, bond).Sell(disposal); },
+      .sell = [&bond](const LotJournal& journal,
+                      const Lot::Disposal& disposal) { BondJournal(journal, bond).Sell(disposal); },
       .measure =
-          [&bond](const LotBooks& books) {
-            BondBooks(books, bond).Measure(bond.QuantityOn(books.when.date));
+          [&bond](const LotJournal& journal) {
+            BondJournal(journal, bond).Measure(bond.QuantityOn(journal.when.date));
           }};
   for (const Bond::Stage& stage : bond.stages()) {
     if (!stage.defaulted) continue;
-    rules.occasions.push_back({{stage.date, *stage.defaulted}, [&](const LotBooks& books) {
-                                 BondBooks(books, bond).WriteOff(*(&stage - 1), stage);
-                               }});
+    rules.actions.push_back({{stage.date, *stage.defaulted}, [&](const LotJournal& journal) {
+                               BondJournal(journal, bond).WriteOff(*(&stage - 1), stage);
+                             }});
   }
   for (const Payment& payment : bond.payments()) {
     if (payment.date > std::min(bond.end(), horizon)) break;
-    rules.occasions.push_back({{payment.date, bond.purchase().event}, [&](const LotBooks& books) {
-                                 BondBooks(books, bond).Collect(payment);
-                               }});
+    rules.actions.push_back({{payment.date, bond.purchase().event}, [&](const LotJournal& journal) {
+                               BondJournal(journal, bond).Collect(payment);
+                             }});
   }
   for (const Bond::Assessment& assessment : bond.assessments()) {
-    rules.occasions.push_back({{assessment.date, assessment.event},
-                               [&](const LotBooks& books) { BondBooks(books, bond).Assess(); }});
+    rules.actions.push_back({{assessment.date, assessment.event}, [&](const LotJournal& journal) {
+                               BondJournal(journal, bond).Assess();
+                             }});
   }
   return rules;
 }

@@ -36,7 +36,7 @@ struct BondTerms {
 };
 
 // Anything that has no contractual flows.
-struct StakeTerms {
+struct NonDebtTerms {
   enum class Kind { kEquity, kProperty, kBusiness };
 
   Kind kind = Kind::kEquity;
@@ -52,7 +52,7 @@ struct Purchase {
   PoolId pool;
   Classification classification = Classification::kAmortisedCost;
   Money cost;
-  std::variant<BondTerms, StakeTerms> instrument;
+  std::variant<BondTerms, NonDebtTerms> instrument;
 };
 
 struct Price {
@@ -69,7 +69,7 @@ struct Sale {
   bool by_face = false;
 };
 
-// Cash from a stake, or its share of a profit.
+// Cash from a lot that is not debt, or its share of a profit.
 struct Income {
   LotId lot;
   Money amount;

@@ -2,14 +2,15 @@
 #include <fmt/core.h>
 
 #include "calculators/investments/bond.h"
-#include "calculators/investments/stake.h"
+#include "calculators/investments/non_debt_lot.h"
 
 namespace accrete {
 
 LoadedLot LoadLot(const LotEvents& events, const Market& market) {
   LoadedLot loaded;
   const auto hold = [&](const auto& item, std::string reason) {
-    loaded.waits.push_back({item.event, item.date, "lot " + events.lot.text(), std::move(reason)});
+    loaded.pending.push_back(
+        {item.event, item.date, "lot " + events.lot.text(), std::move(reason)});
   };
   for (const Dated<Purchase>& purchase : events.purchases) {
     try {
@@ -18,9 +19,9 @@ LoadedLot LoadLot(const LotEvents& events, const Market& market) {
                                    loaded.lot->purchase().date.ToString()));
       }
       if (std::holds_alternative<BondTerms>(purchase.instrument)) {
-        loaded.lot = std::make_shared<Bond>(purchase, events, market, loaded.waits);
+        loaded.lot = std::make_shared<Bond>(purchase, events, market, loaded.pending);
       } else {
-        loaded.lot = std::make_shared<Stake>(purchase, events, market, loaded.waits);
+        loaded.lot = std::make_shared<NonDebtLot>(purchase, events, market, loaded.pending);
       }
     } catch (const BadInput& cannot) {
       hold(purchase, cannot.what());

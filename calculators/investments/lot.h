@@ -65,15 +65,15 @@ class Lot {
   // `market` must outlive the lot.
   Lot(Dated<Purchase> purchase, double quantity, const Market& market);
 
-  // Calls `apply` for each event. Those for which it throws BadInput become waits.
+  // Calls `apply` for each event. Those for which it throws BadInput become pending.
   template <typename T>
-  void Apply(const std::vector<Dated<T>>& events, std::vector<Wait>& waits, auto apply) {
+  void Apply(const std::vector<Dated<T>>& events, std::vector<Pending>& pending, auto apply) {
     for (const Dated<T>& item : events) {
       try {
         if (item.currency != purchase_.currency) throw BadInput(OtherCurrency(purchase_.currency));
         apply(item);
       } catch (const BadInput& cannot) {
-        waits.push_back({item.event, item.date, subject(), cannot.what()});
+        pending.push_back({item.event, item.date, subject(), cannot.what()});
       }
     }
   }
@@ -99,7 +99,7 @@ struct LoadedLot {
   // Null unless a purchase applied.
   std::shared_ptr<const Lot> lot;
   // The events that cannot apply.
-  std::vector<Wait> waits;
+  std::vector<Pending> pending;
 };
 
 LoadedLot LoadLot(const LotEvents& events, const Market& market);

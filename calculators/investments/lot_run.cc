@@ -3,63 +3,60 @@
 #include <algorithm>
 #include <utility>
 
-#include "calculators/investments/lot_books.h"
+#include "calculators/investments/lot_journal.h"
 #include "calculators/translation.h"
 
 namespace accrete {
 namespace {
 
-void Buy(const LotBooks& books) {
-  const Money cost = books.lot.purchase().cost;
-  books.balances = {cost, cost};
-  books.Post(steps::kPurchase, books.asset(), chart::kCash, cost);
+void Buy(const LotJournal& journal) {
+  const Money cost = journal.lot.purchase().cost;
+  journal.balances = {cost, cost};
+  journal.Post(steps::kPurchase, journal.asset(), chart::kCash, cost);
 }
 
-struct Turn : Occasion {
-  bool closes = false;
-};
-
-std::vector<Turn> Timeline(const Lot& lot, const LotRules& rules, const RunContext& context) {
+std::vector<LotAction> Timeline(const Lot& lot, const LotRules& rules, const RunContext& context) {
   const Dated<Purchase>& purchase = lot.purchase();
-  std::vector<Turn> timeline = {{{{purchase.date, purchase.event}, Buy}}};
-  for (const Occasion& occasion : rules.occasions) timeline.push_back({occasion});
+  std::vector<LotAction> timeline = {{{purchase.date, purchase.event}, Buy}};
+  timeline.insert(timeline.end(), rules.actions.begin(), rules.actions.end());
   for (const Lot::Disposal& disposal : lot.disposals()) {
-    timeline.push_back({{{disposal.sale.date, disposal.sale.event},
-                         [&](const LotBooks& books) { rules.sell(books, disposal); }}});
+    timeline.push_back({{disposal.sale.date, disposal.sale.event},
+                        [&](const LotJournal& journal) { rules.sell(journal, disposal); }});
   }
-  for (const Close& close : context.closes) {
+  for (const DatedRef& close : context.closes) {
     if (close.date >= purchase.date && close.date < lot.end())
-      timeline.push_back({{close, rules.measure}, true});
+      timeline.push_back({close, rules.measure, true});
   }
-  std::erase_if(timeline, [&](const Turn& turn) { return turn.when.date <= context.after(); });
-  std::ranges::stable_sort(timeline, {}, [](const Turn& turn) { return turn.when.date; });
+  std::erase_if(timeline,
+                [&](const LotAction& action) { return action.when.date <= context.after(); });
+  std::ranges::stable_sort(timeline, {}, [](const LotAction& action) { return action.when.date; });
   return timeline;
 }
 
-std::vector<Period> BookTimeline(const Lot& lot, const RunContext& context) {
+std::vector<PeriodResult> BookTimeline(const Lot& lot, const RunContext& context) {
   const auto* bond = dynamic_cast<const Bond*>(&lot);
   const LotRules rules = bond != nullptr ? RulesFor(*bond, context.horizon)
-                                         : RulesFor(dynamic_cast<const Stake&>(lot));
-  std::vector<Period> periods(1);
+                                         : RulesFor(dynamic_cast<const NonDebtLot&>(lot));
+  std::vector<PeriodResult> periods(1);
   LotBalances balances;
   if (context.restart != nullptr) {
     // A close leaves each balance at its value, wherever it stood before.
     Outcome posted_before;
     rules.measure({lot, {context.after(), {}}, balances, posted_before, {nullptr, {}}});
   }
-  for (const Turn& turn : Timeline(lot, rules, context)) {
+  for (const LotAction& action : Timeline(lot, rules, context)) {
     Outcome outcome;
     try {
-      turn.book({lot, turn.when, balances, outcome, {context.working, turn.when.date}});
+      action.book({lot, action.when, balances, outcome, {context.working, action.when.date}});
     } catch (const BadInput& cannot) {
       // What follows would rest on a wrong balance, so the lot stops here.
-      periods.back().outcome.waits.push_back(
-          {turn.when.event, turn.when.date, lot.subject(), cannot.what()});
+      periods.back().outcome.pending.push_back(
+          {action.when.event, action.when.date, lot.subject(), cannot.what()});
       break;
     }
     periods.back().outcome.Append(std::move(outcome));
-    if (turn.closes) {
-      periods.back().end = turn.when.date;
+    if (action.closes) {
+      periods.back().end = action.when.date;
       periods.emplace_back();
     }
   }
@@ -68,13 +65,13 @@ std::vector<Period> BookTimeline(const Lot& lot, const RunContext& context) {
 
 }  // namespace
 
-std::vector<Period> RunLot(const LoadedLot& loaded, const RunContext& context) {
-  std::vector<Period> periods(1);
+std::vector<PeriodResult> RunLot(const LoadedLot& loaded, const RunContext& context) {
+  std::vector<PeriodResult> periods(1);
   if (const Lot* lot = loaded.lot.get()) {
     const Dated<Purchase>& purchase = lot->purchase();
     Foreign foreign{purchase.currency, {purchase.date, purchase.event}, lot->subject()};
     // An exchange difference follows the gain on an item that is not monetary (IAS 21.30).
-    if (std::holds_alternative<StakeTerms>(purchase.instrument))
+    if (std::holds_alternative<NonDebtTerms>(purchase.instrument))
       foreign.differences_to =
           lot->Is(Classification::kFvoci) ? chart::kOciEquities : chart::kFairValueGains;
     periods = RunTranslated(foreign, context,
@@ -84,7 +81,7 @@ std::vector<Period> RunLot(const LoadedLot& loaded, const RunContext& context) {
       lot->Explain(context.working->date, Recorder(context.working, context.working->date));
     }
   }
-  for (const Wait& wait : loaded.waits) FileWait(wait, context, periods);
+  for (const Pending& item : loaded.pending) AddPending(item, context, periods);
   return periods;
 }
 

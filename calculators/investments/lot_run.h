@@ -7,6 +7,6 @@
 
 namespace accrete {
 
-std::vector<Period> RunLot(const LoadedLot& loaded, const RunContext& context);
+std::vector<PeriodResult> RunLot(const LoadedLot& loaded, const RunContext& context);
 
 }  // namespace accrete

@@ -84,16 +84,16 @@ class Pool {
   // For each currency, the lot in it that was bought first.
   std::map<std::string, const Lot*> first_in_;
   std::vector<const Lot*> without_book_yield_;
-  Memo<std::monostate, std::vector<Date>> changes_;
-  Memo<std::tuple<Date, Date, CurveId>, double> past_;
-  Memo<std::pair<Valuation, Flowing>, Flows> net_flows_;
-  Memo<std::tuple<Valuation, CurveId, PoolBasis, Flowing>, PoolOutlook> outlooks_;
-  Memo<Date, BookValue> book_values_;
-  Memo<Date, Money> fair_values_;
-  Memo<Date, Unrealised> unrealised_;
-  Memo<std::pair<Date, Date>, Sales> sales_;
-  Memo<std::pair<Date, Date>, Money> returns_;
-  Memo<std::pair<Date, Date>, Money> incomes_;
+  Cache<std::monostate, std::vector<Date>> changes_;
+  Cache<std::tuple<Date, Date, CurveId>, double> past_;
+  Cache<std::pair<Valuation, Flowing>, Flows> net_flows_;
+  Cache<std::tuple<Valuation, CurveId, PoolBasis, Flowing>, PoolOutlook> outlooks_;
+  Cache<Date, BookValue> book_values_;
+  Cache<Date, Money> fair_values_;
+  Cache<Date, Unrealised> unrealised_;
+  Cache<std::pair<Date, Date>, Sales> sales_;
+  Cache<std::pair<Date, Date>, Money> returns_;
+  Cache<std::pair<Date, Date>, Money> incomes_;
 };
 
 }  // namespace accrete

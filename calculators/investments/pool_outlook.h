@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "calculators/investments/lot.h"
-#include "ledger/base/memo.h"
+#include "ledger/base/cache.h"
 
 namespace accrete {
 
@@ -58,7 +58,7 @@ class PoolOutlook {
   std::vector<Stretch> stretches_;
   // The log of the growth up to each of the groups' flows, and up to other times once asked for.
   Flows table_;
-  Memo<double, double> others_;
+  Cache<double, double> others_;
 };
 
 }  // namespace accrete

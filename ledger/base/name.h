@@ -11,12 +11,12 @@ namespace accrete {
 
 // The text of a name. The first half a million in a process are kept once each, for good, and need
 // no counting of references. Later ones are shared in the ordinary way.
-struct Spelling {
+struct InternedText {
   std::string text;
   uint64_t hash = 0;
 
-  static std::shared_ptr<const Spelling> Of(std::string_view text);
-  static const Spelling kNone;
+  static std::shared_ptr<const InternedText> Of(std::string_view text);
+  static const InternedText kNone;
 };
 
 // An empty name means "none".
@@ -24,19 +24,20 @@ template <typename Tag>
 class Name {
  public:
   Name() = default;
-  explicit Name(std::string_view text) : spelling_(text.empty() ? nullptr : Spelling::Of(text)) {}
+  explicit Name(std::string_view text)
+      : interned_(text.empty() ? nullptr : InternedText::Of(text)) {}
 
-  [[nodiscard]] const std::string& text() const { return spelling().text; }
-  [[nodiscard]] bool empty() const { return spelling_ == nullptr; }
+  [[nodiscard]] const std::string& text() const { return interned().text; }
+  [[nodiscard]] bool empty() const { return interned_ == nullptr; }
   // The same in every process, on every machine.
-  [[nodiscard]] uint64_t hash() const { return spelling().hash; }
+  [[nodiscard]] uint64_t hash() const { return interned().hash; }
 
   friend bool operator==(const Name& one, const Name& other) {
-    return one.spelling_ == other.spelling_ ||
+    return one.interned_ == other.interned_ ||
            (one.hash() == other.hash() && one.text() == other.text());
   }
   friend std::strong_ordering operator<=>(const Name& one, const Name& other) {
-    return one.spelling_ == other.spelling_ ? std::strong_ordering::equal
+    return one.interned_ == other.interned_ ? std::strong_ordering::equal
                                             : one.text() <=> other.text();
   }
   template <typename Hash>
@@ -45,11 +46,11 @@ class Name {
   }
 
  private:
-  [[nodiscard]] const Spelling& spelling() const {
-    return spelling_ ? *spelling_ : Spelling::kNone;
+  [[nodiscard]] const InternedText& interned() const {
+    return interned_ ? *interned_ : InternedText::kNone;
   }
 
-  std::shared_ptr<const Spelling> spelling_;
+  std::shared_ptr<const InternedText> interned_;
 };
 
 using BookId = Name<struct BookTag>;

@@ -22,14 +22,14 @@ struct Figure {
 Money& FigureNamed(std::vector<Figure>& figures, std::string_view name);
 
 // How a group that was already in force came into its book.
-struct Provenance {
+struct TransitionInfo {
   std::string approach;
   Date issued_on;
   std::string reason;
   // Its opening OCI was set to nil, or to that of the underlying items.
   bool oci_reset = false;
 
-  friend bool operator==(const Provenance&, const Provenance&) = default;
+  friend bool operator==(const TransitionInfo&, const TransitionInfo&) = default;
   static auto Fields(auto& self) {
     return std::tie(self.approach, self.issued_on, self.reason, self.oci_reset);
   }
@@ -60,7 +60,7 @@ struct Measurement {
   // What the disclosures need beyond the journal: as at this date, and summed since recognition.
   std::vector<Figure> figures;
   std::vector<Figure> totals;
-  std::optional<Provenance> transition;
+  std::optional<TransitionInfo> transition;
   // A sentence for each change of finance method so far.
   std::vector<std::string> method_changes;
 

@@ -15,7 +15,7 @@ struct StepInfo {
   // It builds up over a period, and so is translated at the average exchange rate.
   bool accrues = false;
 
-  [[nodiscard]] Heading On(Date date, EventRef event, const Dimensions& dimensions) const {
+  [[nodiscard]] EntryHeader On(Date date, EventRef event, const Dimensions& dimensions) const {
     return {.date = date, .step = Step(name), .event = event, .dimensions = dimensions};
   }
 };

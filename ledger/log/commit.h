@@ -21,7 +21,7 @@ struct FeedOffset {
 };
 
 // A book just after a commit.
-struct Standing {
+struct BookSummary {
   // Has no code until the book is opened.
   Currency currency;
   uint64_t events = 0;
@@ -30,7 +30,7 @@ struct Standing {
   // The sum of all debits ever posted. It bounds every balance, so no query can overflow.
   Money turnover;
 
-  friend bool operator==(const Standing&, const Standing&) = default;
+  friend bool operator==(const BookSummary&, const BookSummary&) = default;
 };
 
 struct CommitHeader {
@@ -49,7 +49,7 @@ struct CommitHeader {
   std::string sender;
   uint32_t rules_version = 0;
   std::vector<FeedOffset> offsets;
-  Standing standing;
+  BookSummary summary;
 
   // The rest is filled in by AppendCommit.
   Part events;

@@ -71,7 +71,7 @@ class PartWriter {
 
 bool Redates(const Outcome& outcome) {
   return std::ranges::any_of(outcome.entries,
-                             [](const Entry& e) { return e.booked_on() != e.heading().date; }) ||
+                             [](const Entry& e) { return e.booked_on() != e.header().date; }) ||
          std::ranges::any_of(outcome.measurements,
                              [](const Measurement& m) { return m.shown_from != m.date; });
 }
@@ -120,7 +120,7 @@ void Seal(Overlay& store, const BookId& book, Commit& commit) {
   }
   entries.AddAll(commit.outcome.entries, EncodeEntries);
   notes.AddAll(commit.outcome.measurements, [](auto page) { return EncodeNotes(page, {}); });
-  notes.AddAll(commit.outcome.waits, [](auto page) { return EncodeNotes({}, page); });
+  notes.AddAll(commit.outcome.pending, [](auto page) { return EncodeNotes({}, page); });
 
   const std::array seals = {&header.events, &header.entries, &header.notes};
   InParallel(parts.size(), [&](size_t i) { *seals[i] = parts[i].Seal(); });
@@ -207,7 +207,7 @@ Commit CommitLog::Read(uint64_t number) const {
   });
   read(Table::kNotePages, commit.header.notes, "notes", [&](std::string_view page) {
     DecodeNotes(page, outcome);
-    return outcome.measurements.size() + outcome.waits.size();
+    return outcome.measurements.size() + outcome.pending.size();
   });
   return commit;
 }

@@ -115,7 +115,7 @@ void Store(const CommitHeader::Part& from, v1::CommitHeader::Part& to) {
   to.set_sha256(from.sha256);
 }
 
-void Store(const Standing& from, v1::BookStanding& to) {
+void Store(const BookSummary& from, v1::BookStanding& to) {
   to.set_currency(from.currency.code());
   to.set_currency_decimals(static_cast<uint32_t>(from.currency.decimals()));
   to.set_events(from.events);
@@ -124,11 +124,11 @@ void Store(const Standing& from, v1::BookStanding& to) {
   to.set_turnover(from.turnover.minor());
 }
 
-Standing Load(const v1::BookStanding& from) {
-  Standing to{.currency = Currency(from.currency(), static_cast<int>(from.currency_decimals())),
-              .events = from.events(),
-              .pending_events = from.pending_events(),
-              .turnover = Money(from.turnover())};
+BookSummary Load(const v1::BookStanding& from) {
+  BookSummary to{.currency = Currency(from.currency(), static_cast<int>(from.currency_decimals())),
+                 .events = from.events(),
+                 .pending_events = from.pending_events(),
+                 .turnover = Money(from.turnover())};
   if (from.has_locked_through_day()) to.locked_through = Date::FromDays(from.locked_through_day());
   return to;
 }
@@ -189,20 +189,20 @@ std::string EncodeEntries(std::span<const Entry> entries) {
     if (added) found->second = text_index(name.text());
     return found->second;
   };
-  const uint32_t no_memo = text_index(Spelling::kNone.text);
+  const uint32_t no_memo = text_index(InternedText::kNone.text);
   int64_t event_index = 0;
   for (const Entry& entry : entries) {
-    const Heading& heading = entry.heading();
-    const auto [found, added] = dimensions.try_emplace(heading.dimensions, dimensions.size());
-    if (added) Store(heading.dimensions, *page.add_dimension_table());
+    const EntryHeader& header = entry.header();
+    const auto [found, added] = dimensions.try_emplace(header.dimensions, dimensions.size());
+    if (added) Store(header.dimensions, *page.add_dimension_table());
     page.add_dimensions(found->second);
     page.add_days(entry.booked_on().days());
-    page.add_days_deferred(entry.booked_on().days() - heading.date.days());
-    page.add_steps(name_index(steps, heading.step));
-    page.add_memos(heading.memo.empty() ? no_memo : text_index(heading.memo));
-    page.add_event_commits(heading.event.commit);
-    page.add_event_index_changes(heading.event.index - event_index);
-    event_index = heading.event.index;
+    page.add_days_deferred(entry.booked_on().days() - header.date.days());
+    page.add_steps(name_index(steps, header.step));
+    page.add_memos(header.memo.empty() ? no_memo : text_index(header.memo));
+    page.add_event_commits(header.event.commit);
+    page.add_event_index_changes(header.event.index - event_index);
+    event_index = header.event.index;
     page.add_corrected_by(entry.corrected_by() ? *entry.corrected_by() + 1 : 0);
     page.add_posting_counts(static_cast<uint32_t>(entry.postings().size()));
     for (const Posting& posting : entry.postings()) {
@@ -233,30 +233,31 @@ std::vector<Entry> DecodeEntries(std::string_view page) {
     if (!lines.Imbalance().zero()) throw Damage("a stored entry does not balance");
     event_index += At(parsed.event_index_changes(), i);
     const Date booked_on = Date::FromDays(parsed.days(i));
-    Heading heading{
+    EntryHeader header{
         .date = booked_on.PlusDays(-At(parsed.days_deferred(), i)),
         .step = Step(text(At(parsed.steps(), i))),
         .event = {At(parsed.event_commits(), i), static_cast<uint32_t>(event_index)},
         .dimensions = At(dimensions, At(parsed.dimensions(), i)),
         .memo = text(At(parsed.memos(), i)),
     };
-    Entry& entry = entries.emplace_back(std::move(heading), std::move(lines));
+    Entry& entry = entries.emplace_back(std::move(header), std::move(lines));
     entry.BookOn(booked_on);
     if (const uint32_t by = At(parsed.corrected_by(), i); by > 0) entry.MarkCorrectedBy(by - 1);
   }
   return entries;
 }
 
-std::string EncodeNotes(std::span<const Measurement> measurements, std::span<const Wait> waits) {
+std::string EncodeNotes(std::span<const Measurement> measurements,
+                        std::span<const Pending> pending) {
   v1::NotePage page;
   for (const Measurement& measurement : measurements) Store(measurement, *page.add_measurements());
-  for (const Wait& wait : waits) {
+  for (const Pending& item : pending) {
     v1::StoredPendingChange& change = *page.add_pending_changes();
-    change.set_event_commit(wait.event.commit);
-    change.set_event_index(wait.event.index);
-    change.set_day(wait.date.days());
-    change.set_subject(wait.subject);
-    change.set_reason(wait.reason);
+    change.set_event_commit(item.event.commit);
+    change.set_event_index(item.event.index);
+    change.set_day(item.date.days());
+    change.set_subject(item.subject);
+    change.set_reason(item.reason);
   }
   return page.SerializeAsString();
 }
@@ -265,10 +266,10 @@ void DecodeNotes(std::string_view page, Outcome& into) {
   const auto parsed = ParseStored<v1::NotePage>(page);
   for (const auto& stored : parsed.measurements()) into.measurements.push_back(Load(stored));
   for (const auto& change : parsed.pending_changes()) {
-    into.waits.push_back({{change.event_commit(), change.event_index()},
-                          Date::FromDays(change.day()),
-                          change.subject(),
-                          change.reason()});
+    into.pending.push_back({{change.event_commit(), change.event_index()},
+                            Date::FromDays(change.day()),
+                            change.subject(),
+                            change.reason()});
   }
 }
 
@@ -292,7 +293,7 @@ std::string SealHeader(const BookId& book, CommitHeader& header) {
     to.set_offset(offset.next);
   }
   stored.set_redates(header.redates);
-  Store(header.standing, *stored.mutable_standing());
+  Store(header.summary, *stored.mutable_standing());
 
   v1::SealedHeader sealed;
   sealed.set_header(stored.SerializeAsString());
@@ -315,7 +316,7 @@ CommitHeader UnsealHeader(const BookId& book, std::string_view sealed) {
       .time_micros = stored.time_micros(),
       .sender = stored.sender(),
       .rules_version = stored.rules_version(),
-      .standing = Load(stored.standing()),
+      .summary = Load(stored.standing()),
       .events = {stored.events().count(), stored.events().sha256()},
       .entries = {stored.entries().count(), stored.entries().sha256()},
       .notes = {stored.notes().count(), stored.notes().sha256()},

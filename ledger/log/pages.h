@@ -20,7 +20,8 @@ bool HoldsOneEvent(std::string_view page);
 std::string EncodeEntries(std::span<const Entry> entries);
 std::vector<Entry> DecodeEntries(std::string_view page);
 
-std::string EncodeNotes(std::span<const Measurement> measurements, std::span<const Wait> waits);
+std::string EncodeNotes(std::span<const Measurement> measurements,
+                        std::span<const Pending> pending);
 void DecodeNotes(std::string_view page, Outcome& into);
 
 // Sets the header's hash, and returns the header with it.

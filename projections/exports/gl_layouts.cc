@@ -30,11 +30,11 @@ std::string Written(Date date, std::string format) {
 
 // The side that is not used is blank.
 std::string Debit(const GlBatch& batch, Money amount) {
-  return amount > Money() ? batch.last.standing.currency.Format(amount) : "";
+  return amount > Money() ? batch.last.summary.currency.Format(amount) : "";
 }
 std::string Credit(const GlBatch& batch, Money amount) { return Debit(batch, -amount); }
 
-const std::string& CurrencyOf(const GlBatch& batch) { return batch.last.standing.currency.code(); }
+const std::string& CurrencyOf(const GlBatch& batch) { return batch.last.summary.currency.code(); }
 
 CsvRow Joined(CsvRow row, const CsvRow& more) {
   row.insert(row.end(), more.begin(), more.end());
@@ -130,7 +130,7 @@ std::string AsDynamicsImport(const GlBatch& batch, const GlSettings& settings) {
 
 // An amount has ten digits before the point at most, so a larger one takes several lines.
 std::string AsNetSuiteImport(const GlBatch& batch, const GlSettings& settings) {
-  const Currency& currency = batch.last.standing.currency;
+  const Currency& currency = batch.last.summary.currency;
   if (currency.decimals() > 2) {
     throw BadInput(fmt::format("NetSuite takes 2 decimals, and {} has {}; use another layout",
                                currency.code(), currency.decimals()));

@@ -23,7 +23,7 @@ Claims ClaimsOf(const std::vector<Measurement>& groups, bool reinsurance) {
 
 }  // namespace
 
-Statement ClaimsDevelopment(const Reporting& period, bool reinsurance) {
+Statement ClaimsDevelopment(const DisclosureInputs& period, bool reinsurance) {
   using enum Statement::Role;
   Statement statement{
       reinsurance ? "reinsurance_claims_development" : "claims_development",

@@ -2,17 +2,17 @@
 
 #include <fmt/core.h>
 
-#include "projections/statements/listing.h"
+#include "projections/statements/statement_builder.h"
 
 namespace accrete {
 namespace {
 
 // Paragraphs 78 and 79: portfolios that are assets stand apart from those that are liabilities.
-Statement FinancialPosition(const Reporting& period) {
+Statement FinancialPosition(const DisclosureInputs& period) {
   using Pair = std::vector<Money>;
   std::map<std::string, Pair> lines;
   std::map<std::pair<bool, PortfolioId>, Pair> portfolios;
-  for (const Reporting::Cell& cell : period.cells) {
+  for (const DisclosureInputs::Cell& cell : period.cells) {
     const auto within = [&](std::string_view parent) { return IsWithin(cell.account, parent); };
     std::string line = within("liability") ? "other_liabilities" : "equity";
     if (within("asset")) line = within("asset:cash") ? "cash" : "other_assets";
@@ -32,28 +32,29 @@ Statement FinancialPosition(const Reporting& period) {
       line[i] += sums[i];
     }
   }
-  Listing listing("financial_position", "Financial position (IFRS 17.78)", {"Opening", "Closing"});
+  StatementBuilder builder("financial_position", "Financial position (IFRS 17.78)",
+                           {"Opening", "Closing"});
   const auto add = [&](const std::string& key, const std::string& label, bool credit) {
     Pair& sums = lines[key];
     sums.resize(2);
-    listing.Item(key, label, credit ? Pair{-sums[0], -sums[1]} : sums);
+    builder.Item(key, label, credit ? Pair{-sums[0], -sums[1]} : sums);
   };
   add("cash", "Cash", false);
   add("investments", "Investments", false);
   add("insurance_assets", "Insurance contract assets", false);
   add("reinsurance_assets", "Reinsurance contract assets", false);
   add("other_assets", "Other assets", false);
-  listing.Total("assets", "Total assets").StartAgain();
+  builder.Total("assets", "Total assets").StartAgain();
   add("insurance_liabilities", "Insurance contract liabilities", true);
   add("reinsurance_liabilities", "Reinsurance contract liabilities", true);
   add("other_liabilities", "Other liabilities", true);
-  listing.Total("liabilities", "Total liabilities");
+  builder.Total("liabilities", "Total liabilities");
   add("equity", "Equity", true);
-  return listing.Total("liabilities_and_equity", "Total liabilities and equity").Done();
+  return builder.Total("liabilities_and_equity", "Total liabilities and equity").Done();
 }
 
-Statement Revenue(const Reporting& period) {
-  Listing listing("revenue", "Insurance revenue (IFRS 17.106)", {"Amount"});
+Statement Revenue(const DisclosureInputs& period) {
+  StatementBuilder builder("revenue", "Insurance revenue (IFRS 17.106)", {"Amount"});
   for (const auto& [key, label] : std::vector<std::pair<std::string, std::string>>{
            {"expected_claims", "Claims and expenses expected for the period"},
            {"risk_adjustment", "Release of the risk adjustment"},
@@ -62,15 +63,15 @@ Statement Revenue(const Reporting& period) {
            {"premium_experience", "Premium experience for current and past service"},
            {"acquisition_costs", "Recovery of acquisition costs"},
            {"allocated_premiums", "Under the premium allocation approach"}}) {
-    listing.Item(key, label, {period.Credits("pnl:revenue:" + key, false)});
+    builder.Item(key, label, {period.Credits("pnl:revenue:" + key, false)});
   }
-  listing.Item("other", "Manual entries",
-               {period.Credits("pnl:revenue", false) - listing.sum()[0]});
-  return listing.Total("total", "Insurance revenue").Done();
+  builder.Item("other", "Manual entries",
+               {period.Credits("pnl:revenue", false) - builder.sum()[0]});
+  return builder.Total("total", "Insurance revenue").Done();
 }
 
-Statement NewBusiness(const Reporting& period) {
-  Listing listing(
+Statement NewBusiness(const DisclosureInputs& period) {
+  StatementBuilder builder(
       "new_business", "Contracts recognised in the period (IFRS 17.107-108)",
       {"Issued", "Issued, onerous", "Acquired", "Acquired, onerous", "Reinsurance held"});
   for (const auto& [key, label] :
@@ -82,16 +83,16 @@ Statement NewBusiness(const Reporting& period) {
     const auto rise = [&, &figure = key](const std::string& kind, bool held) {
       return period.Rise(fmt::format("new:{}:{}", kind, figure), held);
     };
-    listing.Item(key, label,
+    builder.Item(key, label,
                  {rise("issued", false), rise("issued_onerous", false), rise("acquired", false),
                   rise("acquired_onerous", false), rise("issued", true) + rise("acquired", true)});
   }
-  return listing.Total("loss", "Increase in the liability").Done();
+  return builder.Total("loss", "Increase in the liability").Done();
 }
 
-Statement CsmOutlook(const Reporting& period) {
-  Listing listing("csm_release", "Expected release of the CSM (IFRS 17.109)",
-                  {"Contracts issued", "Reinsurance held"});
+Statement CsmOutlook(const DisclosureInputs& period) {
+  StatementBuilder builder("csm_release", "Expected release of the CSM (IFRS 17.109)",
+                           {"Contracts issued", "Reinsurance held"});
   for (const auto& [key, label] :
        std::vector<std::pair<std::string, std::string>>{{"1", "Within a year"},
                                                         {"2", "In the second year"},
@@ -107,12 +108,12 @@ Statement CsmOutlook(const Reporting& period) {
           amounts[group.reinsurance ? 1 : 0] += figure.amount;
       }
     }
-    listing.Item(key, label, std::move(amounts));
+    builder.Item(key, label, std::move(amounts));
   }
-  return listing.Total("total", "CSM at the last measurement").Done();
+  return builder.Total("total", "CSM at the last measurement").Done();
 }
 
-Statement FinanceResult(const Reporting& period) {
+Statement FinanceResult(const DisclosureInputs& period) {
   const auto both = [&](std::string_view profit, std::string_view oci, bool reinsurance) {
     const Money in_profit = period.Credits(profit, reinsurance);
     const Money in_oci = oci.empty() ? Money() : period.Credits(oci, reinsurance);
@@ -120,8 +121,8 @@ Statement FinanceResult(const Reporting& period) {
   };
   const Money exchange = period.Credits("pnl:exchange_differences", false) +
                          period.Credits("pnl:exchange_differences", true);
-  return Listing("finance_result", "Investment return and finance expenses (IFRS 17.110)",
-                 {"Profit or loss", "OCI", "Total"})
+  return StatementBuilder("finance_result", "Investment return and finance expenses (IFRS 17.110)",
+                          {"Profit or loss", "OCI", "Total"})
       .Item("investments", "Return on investments",
             both("pnl:investment", "oci:investments", false))
       .Item("insurance", "Insurance finance expenses", both("pnl:finance", "oci:insurance", false))
@@ -134,14 +135,15 @@ Statement FinanceResult(const Reporting& period) {
 // The IASB staff's paper of 2016, paragraph 19(b). The calculators measure the accretion and the
 // difference. What else is in finance expense is, by its definition, the effect of financial
 // changes.
-Statement FinanceAnalysis(const Reporting& period) {
+Statement FinanceAnalysis(const DisclosureInputs& period) {
   const auto columns = [](auto amount) { return std::vector{amount(false), amount(true)}; };
   const auto expense = [&](std::string_view total) {
     return columns([&](bool held) { return -period.Rise(total, held); });
   };
-  Listing listing("finance_analysis", "Finance expenses by cause, in profit or loss and OCI",
-                  {"Contracts issued", "Reinsurance held"});
-  listing
+  StatementBuilder builder("finance_analysis",
+                           "Finance expenses by cause, in profit or loss and OCI",
+                           {"Contracts issued", "Reinsurance held"});
+  builder
       .Item("accretion", "Interest on the cash flows, at current rates",
             expense("finance:accretion"))
       .Item("csm_accretion", "Interest on the CSM",
@@ -150,17 +152,17 @@ Statement FinanceAnalysis(const Reporting& period) {
             columns([&](bool held) { return period.Credits("pnl:finance:variable_fee", held); }))
       .Item("locked_difference", "Changes in estimates, at current less locked rates",
             expense("finance:locked_difference"));
-  listing.Item("rate_changes", "Changes in rates and other financial assumptions",
+  builder.Item("rate_changes", "Changes in rates and other financial assumptions",
                columns([&](bool held) {
                  return period.Credits("pnl:finance", held) +
-                        period.Credits("oci:insurance", held) - listing.sum()[held ? 1 : 0];
+                        period.Credits("oci:insurance", held) - builder.sum()[held ? 1 : 0];
                }));
-  return listing.Total("total", "Finance expenses").Done();
+  return builder.Total("total", "Finance expenses").Done();
 }
 
 }  // namespace
 
-std::vector<Statement> DrawDisclosures(const Reporting& period) {
+std::vector<Statement> DrawDisclosures(const DisclosureInputs& period) {
   return {FinancialPosition(period),
           RollForwardByCoverage(period, false),
           RollForwardByComponent(period, false),

@@ -12,9 +12,9 @@
 namespace accrete {
 
 // All that the notes of one period are drawn from.
-struct Reporting {
-  Reporting(const View& view, const BookId& book, uint64_t commit, const Filter& filter, Date from,
-            Date as_of);
+struct DisclosureInputs {
+  DisclosureInputs(const View& view, const BookId& book, uint64_t commit, const Filter& filter,
+                   Date from, Date as_of);
 
   // The accounts of reinsurance held come under the names of those for contracts issued.
   struct Cell {
@@ -49,21 +49,21 @@ struct Reporting {
 };
 
 // Every note, blank ones too.
-std::vector<Statement> DrawDisclosures(const Reporting& period);
+std::vector<Statement> DrawDisclosures(const DisclosureInputs& period);
 
 // Paragraphs 100 and 101.
-Statement RollForwardByCoverage(const Reporting& period, bool reinsurance);
-Statement RollForwardByComponent(const Reporting& period, bool reinsurance);
+Statement RollForwardByCoverage(const DisclosureInputs& period, bool reinsurance);
+Statement RollForwardByComponent(const DisclosureInputs& period, bool reinsurance);
 
 // Paragraph 114.
-Statement RollForwardByApproach(const Reporting& period, bool reinsurance);
+Statement RollForwardByApproach(const DisclosureInputs& period, bool reinsurance);
 
 // Paragraph 130.
-Statement ClaimsDevelopment(const Reporting& period, bool reinsurance);
+Statement ClaimsDevelopment(const DisclosureInputs& period, bool reinsurance);
 
 // Paragraphs C4, 116 and 113.
-Statement EquityAtTransition(const Reporting& period);
-Statement OciOfRelatedAssets(const Reporting& period);
-Statement MethodChanges(const Reporting& period);
+Statement EquityAtTransition(const DisclosureInputs& period);
+Statement OciOfRelatedAssets(const DisclosureInputs& period);
+Statement MethodChanges(const DisclosureInputs& period);
 
 }  // namespace accrete

@@ -1,14 +1,14 @@
 // The notes on the transition and on changes of method.
 #include "projections/statements/disclosures.h"
-#include "projections/statements/listing.h"
+#include "projections/statements/statement_builder.h"
 
 namespace accrete {
 namespace {
 
-using Cell = Reporting::Cell;
+using Cell = DisclosureInputs::Cell;
 
 // The credits to equity of the cells that `counts` picks, ever: outside OCI, in it, and in all.
-std::vector<Money> EquityOf(const Reporting& period, auto counts) {
+std::vector<Money> EquityOf(const DisclosureInputs& period, auto counts) {
   std::vector<Money> amounts(3);
   for (const Cell& cell : period.cells) {
     const bool oci = IsWithin(cell.account, "oci");
@@ -21,7 +21,7 @@ std::vector<Money> EquityOf(const Reporting& period, auto counts) {
 
 }  // namespace
 
-Statement EquityAtTransition(const Reporting& period) {
+Statement EquityAtTransition(const DisclosureInputs& period) {
   const auto of_step = [&](std::string_view step) {
     return EquityOf(period, [&](const Cell& cell) { return cell.step == step; });
   };
@@ -30,8 +30,8 @@ Statement EquityAtTransition(const Reporting& period) {
       return cell.step == "transition" && cell.approach == approach && cell.of_lot == of_lot;
     });
   };
-  return Listing("transition_equity", "Equity at the transition (IFRS 17.C4)",
-                 {"Capital and retained earnings", "Accumulated OCI", "Total"})
+  return StatementBuilder("transition_equity", "Equity at the transition (IFRS 17.C4)",
+                          {"Capital and retained earnings", "Accumulated OCI", "Total"})
       .Item("old_books", "Equity in the old books", of_step("brought_forward"))
       .Item("derecognised", "Old balances derecognised", of_step("old_balances_derecognised"))
       .Item("investments", "Investments recognised", opened("", true))
@@ -44,7 +44,7 @@ Statement EquityAtTransition(const Reporting& period) {
       .Done();
 }
 
-Statement OciOfRelatedAssets(const Reporting& period) {
+Statement OciOfRelatedAssets(const DisclosureInputs& period) {
   Money opening;
   Money gains;
   Money recycled;
@@ -53,8 +53,9 @@ Statement OciOfRelatedAssets(const Reporting& period) {
     opening -= cell.opening;
     (cell.step == "recycling" ? recycled : gains) -= cell.movement;
   }
-  return Listing("transition_oci",
-                 "OCI of the assets behind groups whose OCI was reset (IFRS 17.116)", {"Amount"})
+  return StatementBuilder("transition_oci",
+                          "OCI of the assets behind groups whose OCI was reset (IFRS 17.116)",
+                          {"Amount"})
       .Item("opening", "Opening balance", {opening})
       .Item("gains", "Gains and losses of the period", {gains})
       .Item("recycled", "Reclassified to profit or loss", {recycled})
@@ -62,7 +63,7 @@ Statement OciOfRelatedAssets(const Reporting& period) {
       .Done();
 }
 
-Statement MethodChanges(const Reporting& period) {
+Statement MethodChanges(const DisclosureInputs& period) {
   Statement statement{"method_changes",
                       "Changes of finance method (IFRS 17.113, IAS 8.29)",
                       {"Contracts issued", "Reinsurance held"}};

@@ -8,7 +8,7 @@
 namespace accrete {
 namespace {
 
-using Cell = Reporting::Cell;
+using Cell = DisclosureInputs::Cell;
 
 struct Row {
   std::string_view key;
@@ -143,7 +143,7 @@ class RollForward {
 
 }  // namespace
 
-Statement RollForwardByCoverage(const Reporting& period, bool reinsurance) {
+Statement RollForwardByCoverage(const DisclosureInputs& period, bool reinsurance) {
   enum Column { kRemaining, kLoss, kIncurred, kIncurredRisk };
   RollForward table(CoverageRows(),
                     {"Remaining coverage", reinsurance ? "Loss recovery" : "Loss component",
@@ -171,7 +171,7 @@ Statement RollForwardByCoverage(const Reporting& period, bool reinsurance) {
   return table.Draw("by_coverage", "by coverage and claims (IFRS 17.100)", reinsurance);
 }
 
-Statement RollForwardByComponent(const Reporting& period, bool reinsurance) {
+Statement RollForwardByComponent(const DisclosureInputs& period, bool reinsurance) {
   enum Column { kPresentValue, kRisk, kCsm };
   RollForward table(ComponentRows(), {"Present value", "Risk adjustment", "CSM"});
   for (const Cell& cell : period.cells) {
@@ -190,7 +190,7 @@ Statement RollForwardByComponent(const Reporting& period, bool reinsurance) {
   return table.Draw("by_component", "by component (IFRS 17.101)", reinsurance);
 }
 
-Statement RollForwardByApproach(const Reporting& period, bool reinsurance) {
+Statement RollForwardByApproach(const DisclosureInputs& period, bool reinsurance) {
   RollForward table(ComponentRows(), {"Modified retrospective", "Fair value", "All other"});
   const auto column = [](const Cell& cell) -> size_t {
     if (cell.approach == "MODIFIED_RETROSPECTIVE") return 0;

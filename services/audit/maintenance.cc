@@ -126,10 +126,10 @@ Commit Upgrade(Store& store, const BookId& book, const std::string& sender, int6
                    .time_micros = time_micros,
                    .sender = sender,
                    .rules_version = kRulesVersion,
-                   .standing = head.standing};
-  commit.header.standing.pending_events = PendingCount(*view, book);
-  Defer(commit.outcome, head.standing.locked_through);
-  AddTurnover(commit.outcome, head.number + 1, commit.header.standing);
+                   .summary = head.summary};
+  commit.header.summary.pending_events = PendingCount(*view, book);
+  Defer(commit.outcome, head.summary.locked_through);
+  AddTurnover(commit.outcome, head.number + 1, commit.header.summary);
   Overlay overlay(view.get());
   AppendCommit(overlay, book, head, commit);
   Project(overlay, book, commit);

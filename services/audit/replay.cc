@@ -26,23 +26,23 @@ class Accumulation {
       measurements_[key] = measurement;
       if (measurement.withdrawn) measurements_.erase(key);
     }
-    for (const Wait& wait : outcome.waits) {
-      waits_[{wait.event, wait.subject}] = wait;
-      if (wait.reason.empty()) waits_.erase({wait.event, wait.subject});
+    for (const Pending& pending : outcome.pending) {
+      pending_[{pending.event, pending.subject}] = pending;
+      if (pending.reason.empty()) pending_.erase({pending.event, pending.subject});
     }
   }
 
   [[nodiscard]] Outcome Total() const {
     Outcome total{.entries = entries_.Remainder()};
     for (const auto& [key, measurement] : measurements_) total.measurements.push_back(measurement);
-    for (const auto& [key, wait] : waits_) total.waits.push_back(wait);
+    for (const auto& [key, pending] : pending_) total.pending.push_back(pending);
     return total;
   }
 
  private:
   Netting entries_;
   std::map<std::pair<GroupId, Date>, Measurement> measurements_;
-  std::map<std::pair<EventRef, std::string>, Wait> waits_;
+  std::map<std::pair<EventRef, std::string>, Pending> pending_;
 };
 
 // A stored commit, with all that can be made of it before those ahead of it are replayed.
@@ -52,7 +52,7 @@ struct Prepared {
     const size_t count = commit.events.size();
     arrivals.resize(count);
     hashes.resize(count);
-    parsed = {commit.header.standing.currency, std::vector<std::optional<Dated<Cash>>>(count)};
+    parsed = {commit.header.summary.currency, std::vector<std::optional<Dated<Cash>>>(count)};
     InRanges(count, 1024, [&](size_t first, size_t end) {
       for (size_t i = first; i < end; ++i) {
         arrivals[i] = WireEvent(commit.events[i]);
@@ -112,8 +112,8 @@ class Replayer {
     }
 
     if (header.kind == CommitHeader::Kind::kEvents) {
-      auto [outcome, standing] = Recalculate(prepared, current, target);
-      if (current) Compare(commit, outcome, standing);
+      auto [outcome, summary] = Recalculate(prepared, current, target);
+      if (current) Compare(commit, outcome, summary);
       if (!current) Note(outcome, commit.outcome);
       if (!current && first_drift_ == 0 && outcome != commit.outcome) first_drift_ = number;
     } else {
@@ -131,10 +131,10 @@ class Replayer {
     if (outcome == Outcome()) return {};
     return {std::move(outcome), first_drift_ > 0 ? first_drift_ : previous_.number + 1};
   }
-  [[nodiscard]] uint64_t events() const { return previous_.standing.events; }
+  [[nodiscard]] uint64_t events() const { return previous_.summary.events; }
 
  private:
-  std::pair<Outcome, Standing> Recalculate(Prepared& prepared, bool current, Overlay& target) {
+  std::pair<Outcome, BookSummary> Recalculate(Prepared& prepared, bool current, Overlay& target) {
     const CommitHeader& header = prepared.commit.header;
     IndexIdentities(target, log_.book(), header.number, prepared.hashes);
     const EventSource source(target, log_.book(),
@@ -144,14 +144,14 @@ class Replayer {
                 .parsed = std::move(prepared.parsed),
                 .checks_locks = current};
     try {
-      Standing standing = Calculate(draft, previous_.standing);
-      return {std::move(draft.outcome), std::move(standing)};
+      BookSummary summary = Calculate(draft, previous_.summary);
+      return {std::move(draft.outcome), std::move(summary)};
     } catch (const BadInput& refused) {
       Differs(header, fmt::format("its events are refused when replayed ({})", refused.what()));
     }
   }
 
-  void Compare(const Commit& commit, const Outcome& outcome, const Standing& standing) const {
+  void Compare(const Commit& commit, const Outcome& outcome, const BookSummary& summary) const {
     const std::vector<Entry>& stored = commit.outcome.entries;
     if (stored != outcome.entries) {
       const auto index = std::ranges::mismatch(stored, outcome.entries).in1 - stored.begin();
@@ -159,7 +159,7 @@ class Replayer {
               fmt::format("entry {}.{} is not what the calculators make of its events",
                           commit.header.number, index));
     }
-    if (commit.outcome != outcome || commit.header.standing != standing) {
+    if (commit.outcome != outcome || commit.header.summary != summary) {
       Differs(commit.header,
               "its measurements, pending events or totals are not what its events give");
     }
@@ -194,7 +194,7 @@ Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
   // The last header is only wanted for progress. Damage to it is reported in its turn.
   uint64_t total = 0;
   try {
-    total = log.Header(last).standing.events;
+    total = log.Header(last).summary.events;
   } catch (const Damage&) {
     total = 0;
   }

@@ -18,12 +18,12 @@ namespace {
 // The projections follow from the stored journal alone, whichever rules wrote it.
 bool IsProjection(Table table) {
   return table == Table::kBalances || table == Table::kMeasurements ||
-         table == Table::kGroupNames || table == Table::kWaitHistory;
+         table == Table::kGroupNames || table == Table::kPendingHistory;
 }
 
 // The commit that a cache key is about. Most others describe the head.
 uint64_t CommitOf(Table table, std::string_view key, uint64_t head) {
-  if (table == Table::kMeasurements || table == Table::kWaitHistory) return ~TrailingNumber(key);
+  if (table == Table::kMeasurements || table == Table::kPendingHistory) return ~TrailingNumber(key);
   const bool numbered = table == Table::kBalances || table == Table::kSubjectEvents ||
                         table == Table::kCashTotals || table == Table::kIdentities ||
                         table == Table::kFeedTotals;

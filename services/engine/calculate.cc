@@ -12,8 +12,8 @@
 #include "services/engine/feeds.h"
 #include "services/engine/locks.h"
 #include "services/engine/opening.h"
+#include "services/engine/pending_now.h"
 #include "services/engine/reversals.h"
-#include "services/engine/waits.h"
 
 namespace accrete {
 namespace {
@@ -33,18 +33,18 @@ BookState StateOf(const View& view, const BookId& book) {
 
 class Calculation {
  public:
-  Calculation(Draft& draft, const Standing& previous)
+  Calculation(Draft& draft, const BookSummary& previous)
       : draft_(draft),
         previous_(previous),
         state_(StateOf(draft.store, draft.book())),
         recalculation_(draft),
         cash_(draft, recalculation_) {}
 
-  Standing Run() {
-    const std::map<EventRef, Turn> turns = ApplyReversals(draft_);
-    opening_ = ApplyOpenings(draft_, turns, previous_);
-    TakeEarlierEvents(turns);
-    TakeArrivals(turns);
+  BookSummary Run() {
+    const std::map<EventRef, ReversalChange> reversals = ApplyReversals(draft_);
+    opening_ = ApplyOpenings(draft_, reversals, previous_);
+    TakeEarlierEvents(reversals);
+    TakeArrivals(reversals);
     draft_.outcome.Append(Difference(held_before_, held_after_));
 
     const BookTerms terms = opening_.after.value_or(BookTerms());
@@ -55,47 +55,47 @@ class Calculation {
     cash_.WriteTotals();
     recalculation_.Run(terms, {old_horizon, state_.horizon});
     cash_.Post(terms, opening_.before.value_or(BookTerms()).transition_date);
-    state_.pending_events += static_cast<uint64_t>(RecordWaits(draft_));
+    state_.pending_events += static_cast<uint64_t>(RecordPending(draft_));
     draft_.store.Put(Key(Table::kBookState, draft_.book()), Pack(state_));
     // A journal reads best by date. Within a day it keeps the order of the steps.
     SortByDay(draft_.outcome.entries);
 
-    Standing standing = previous_;
-    if (opening_.after) standing.currency = terms.currency;
-    standing.events += draft_.events.arrivals().events.size();
-    standing.pending_events = state_.pending_events;
-    ApplyLocks(terms.currency, standing);
-    AddTurnover(draft_.outcome, draft_.commit(), standing);
-    return standing;
+    BookSummary summary = previous_;
+    if (opening_.after) summary.currency = terms.currency;
+    summary.events += draft_.events.arrivals().events.size();
+    summary.pending_events = state_.pending_events;
+    ApplyLocks(terms.currency, summary);
+    AddTurnover(draft_.outcome, draft_.commit(), summary);
+    return summary;
   }
 
  private:
   // Other terms read every event anew.
-  void TakeEarlierEvents(const std::map<EventRef, Turn>& turns) {
+  void TakeEarlierEvents(const std::map<EventRef, ReversalChange>& reversals) {
     if (opening_.before == opening_.after) {
-      for (const auto& [ref, turn] : turns) {
+      for (const auto& [ref, change] : reversals) {
         if (ref.commit < draft_.commit())
-          Take(draft_.events.Get(ref), ref, !turn.reversed, turn.cause);
+          Take(draft_.events.Get(ref), ref, !change.reversed, change.cause);
       }
       return;
     }
     for (uint64_t commit = 1; commit < draft_.commit(); ++commit) {
       draft_.events.ForEachIn(commit, [&](EventRef ref, const v1::Event& event) {
         const bool reversed = IsReversed(draft_.store, draft_.book(), ref);
-        const bool was_reversed = turns.contains(ref) ? !reversed : reversed;
+        const bool was_reversed = reversals.contains(ref) ? !reversed : reversed;
         if (!was_reversed) Take(event, ref, false, opening_.cause);
         if (!reversed) Take(event, ref, true, opening_.cause);
       });
     }
   }
 
-  void TakeArrivals(const std::map<EventRef, Turn>& turns) {
+  void TakeArrivals(const std::map<EventRef, ReversalChange>& reversals) {
     const auto& arrivals = draft_.events.arrivals().events;
     ParsedCash& parsed = draft_.parsed;
     if (!opening_.after || opening_.after->currency != parsed.currency) parsed.events.clear();
     cash_.Expect(arrivals.size());
     for (EventRef ref{draft_.commit(), 0}; ref.index < arrivals.size(); ++ref.index) {
-      if (turns.contains(ref)) continue;
+      if (reversals.contains(ref)) continue;
       if (ref.index < parsed.events.size() && parsed.events[ref.index]) {
         Dated<Cash>& cash = *parsed.events[ref.index];
         cash.event = ref;
@@ -120,31 +120,32 @@ class Calculation {
     if (!terms && (event.has_period_locked() || event.has_period_reopened())) terms.emplace();
     const auto hold = [&](std::string reason) {
       (in_force ? held_after_ : held_before_)
-          .waits.push_back({ref, Date::Parse(event.date()), "book", std::move(reason)});
+          .pending.push_back({ref, Date::Parse(event.date()), "book", std::move(reason)});
     };
     if (!terms) return hold("the book is not open; send book_opened");
-    Fact fact;
+    ParsedEvent parsed;
     try {
-      fact = ParseEvent(event, terms->currency);
+      parsed = ParseEvent(event, terms->currency);
     } catch (const BadInput& bad) {
       // It came before the book had a currency.
       return hold(fmt::format("{}; reverse the event and send it again", bad.what()));
     }
 
-    const bool control = fact.As<Lock>() != nullptr || fact.As<Reopening>() != nullptr;
+    const bool control = parsed.As<Lock>() != nullptr || parsed.As<Reopening>() != nullptr;
     if (control) {
-      const bool tightens = (fact.As<Lock>() != nullptr) == in_force;
+      const bool tightens = (parsed.As<Lock>() != nullptr) == in_force;
       auto& latest = tightens ? tightening_ : loosening_;
-      latest = std::max(latest, std::optional(std::pair(fact.date, cause)));
+      latest = std::max(latest, std::optional(std::pair(parsed.date, cause)));
     }
     any_withdrawn_ = any_withdrawn_ || !in_force;
     // A lock moves the horizon, but it must not count against the totals that it depends on.
-    if (fact.As<ControlTotals>() == nullptr)
-      Count(fact.date, control ? std::string_view("\x1f") : fact.identity.source, fact.Amount(),
-            in_force, cause);
-    recalculation_.Take(fact, ref, in_force, cause);
-    if (auto* cash = std::get_if<Cash>(&fact.payload); cash != nullptr && fact.currency.empty()) {
-      cash_.Take({std::move(*cash), fact.date, ref}, in_force, cause);
+    if (parsed.As<ControlTotals>() == nullptr)
+      Count(parsed.date, control ? std::string_view("\x1f") : parsed.identity.source,
+            parsed.Amount(), in_force, cause);
+    recalculation_.Take(parsed, ref, in_force, cause);
+    if (auto* cash = std::get_if<Cash>(&parsed.payload);
+        cash != nullptr && parsed.currency.empty()) {
+      cash_.Take({std::move(*cash), parsed.date, ref}, in_force, cause);
     }
   }
 
@@ -158,27 +159,27 @@ class Calculation {
     tally_.Count(date, source, amount, in_force);
   }
 
-  void ApplyLocks(const Currency& currency, Standing& standing) {
+  void ApplyLocks(const Currency& currency, BookSummary& summary) {
     if (!tightening_ && !loosening_) return Defer(draft_.outcome, previous_.locked_through);
     const LockChange lock = FoldLocks(draft_, previous_.locked_through);
     Defer(draft_.outcome, lock.during);
     if (loosening_ && lock.during < previous_.locked_through) {
-      Restate(draft_, lock.during, loosening_->second);
+      UndoDeferrals(draft_, lock.during, loosening_->second);
     }
     if (draft_.checks_locks && tightening_ && lock.after && lock.after > lock.during) {
       RequireSettled(draft_, currency, *lock.after, tightening_->second);
     }
-    standing.locked_through = lock.after;
+    summary.locked_through = lock.after;
   }
 
   Draft& draft_;
-  const Standing& previous_;
+  const BookSummary& previous_;
   BookState state_;
   OpeningChange opening_;
   Recalculation recalculation_;
   CashBook cash_;
   FeedTally tally_;
-  // The waits of events that the book's terms keep out of force.
+  // The events that the book's terms keep out of force.
   Outcome held_before_;
   Outcome held_after_;
   Date latest_ = Date::Min();
@@ -190,7 +191,7 @@ class Calculation {
 
 }  // namespace
 
-Standing Calculate(Draft& draft, const Standing& previous) {
+BookSummary Calculate(Draft& draft, const BookSummary& previous) {
   return Calculation(draft, previous).Run();
 }
 
@@ -198,14 +199,14 @@ uint64_t PendingCount(const View& view, const BookId& book) {
   return StateOf(view, book).pending_events;
 }
 
-void AddTurnover(const Outcome& outcome, uint64_t commit, Standing& standing) {
+void AddTurnover(const Outcome& outcome, uint64_t commit, BookSummary& summary) {
   for (const Entry& entry : outcome.entries) {
     try {
       for (const Posting& posting : entry.postings()) {
-        standing.turnover += std::max(posting.amount, Money());
+        summary.turnover += std::max(posting.amount, Money());
       }
     } catch (const BadInput& full) {
-      const EventRef event = entry.heading().event;
+      const EventRef event = entry.header().event;
       throw Refused({{event.commit == commit ? event.index : entry.corrected_by().value_or(0),
                       Refusal::Kind::kNotNow, full.what()}});
     }
@@ -216,7 +217,7 @@ void Project(Overlay& store, const BookId& book, const Commit& commit) {
   const uint64_t number = commit.header.number;
   ProjectBalances(store, book, number, commit.outcome.entries);
   ProjectMeasurements(store, book, number, commit.outcome.measurements);
-  ProjectPending(store, book, number, commit.outcome.waits);
+  ProjectPending(store, book, number, commit.outcome.pending);
   if (commit.header.redates) {
     store.Put(Key(Table::kRedatingCommits, book).Number(number), Pack(number));
   }

@@ -9,14 +9,14 @@ namespace accrete {
 inline constexpr uint32_t kCacheVersion = 1;
 
 // Works out the outcome of the draft's arrivals, which are well-formed and already indexed by
-// identity, and updates the engine's caches. Returns the book's new standing. Throws Refused.
-Standing Calculate(Draft& draft, const Standing& previous);
+// identity, and updates the engine's caches. Returns the book's new summary. Throws Refused.
+BookSummary Calculate(Draft& draft, const BookSummary& previous);
 
 // The number of pending events by the engine's caches.
 uint64_t PendingCount(const View& view, const BookId& book);
 
-// Adds the debits of an outcome to a standing. Throws Refused if the book is full.
-void AddTurnover(const Outcome& outcome, uint64_t commit, Standing& standing);
+// Adds the debits of an outcome to a summary. Throws Refused if the book is full.
+void AddTurnover(const Outcome& outcome, uint64_t commit, BookSummary& summary);
 
 // Updates every cache that follows from a commit as it is stored.
 void Project(Overlay& store, const BookId& book, const Commit& commit);

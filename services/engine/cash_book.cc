@@ -20,7 +20,7 @@ void CashBook::Take(Dated<Cash> cash, bool in_force, CauseIndex cause) {
 
 void CashBook::WriteTotals() {
   constexpr size_t kGroupsPerTask = 64;
-  std::vector<CashTouches> touches(groups_.size());
+  std::vector<DirtyCashDates> dates(groups_.size());
   std::vector<Overlay> written(groups_.size() / kGroupsPerTask + 1);
   InRanges(groups_.size(), kGroupsPerTask, [&](size_t first, size_t end) {
     for (size_t i = first; i < end; ++i) {
@@ -30,9 +30,9 @@ void CashBook::WriteTotals() {
         const Change& change = changes_[index];
         const DayCash day = TotalsOf(change.cash);
         totals.days.push_back(change.in_force ? day : day.Negated());
-        touches[i].all.Add(day.date, change.cause);
+        dates[i].all.Add(day.date, change.cause);
         if (!day.investment_components.zero())
-          touches[i].investment_components.Add(day.date, change.cause);
+          dates[i].investment_components.Add(day.date, change.cause);
         if (totals.event_commits.empty() || totals.event_commits.back() != change.cash.event.commit)
           totals.event_commits.push_back(change.cash.event.commit);
       }
@@ -42,7 +42,7 @@ void CashBook::WriteTotals() {
   });
   for (Overlay& totals : written) draft_.store.Absorb(std::move(totals));
   for (size_t i = 0; i < groups_.size(); ++i)
-    recalculation_.TakeCash(groups_[i].name, std::move(touches[i]));
+    recalculation_.TakeCash(groups_[i].name, std::move(dates[i]));
 }
 
 // An arriving event has nothing to be netted with.
@@ -54,7 +54,7 @@ void CashBook::PostArrivals(std::optional<Date> transition) {
     outcome.entries.reserve(end - first);
     for (const Change& change : std::span(changes_).subspan(first, end - first)) {
       if (change.cash.event.commit == draft_.commit())
-        Book(change, *groups_[change.group].standing, transition, outcome);
+        Book(change, *groups_[change.group].cash_terms, transition, outcome);
     }
   });
   draft_.outcome.AppendAll(std::move(outcomes));
@@ -62,33 +62,33 @@ void CashBook::PostArrivals(std::optional<Date> transition) {
 
 void CashBook::Post(const BookTerms& terms, std::optional<Date> earlier_transition) {
   AddEarlierCash(terms.currency);
-  for (GroupCash& group : groups_) group.standing = &recalculation_.StandingOf(group.name);
+  for (GroupCash& group : groups_) group.cash_terms = &recalculation_.CashTermsOf(group.name);
   PostArrivals(terms.transition_date);
 
   // An earlier event may leave force and enter it again.
-  const auto& changed = recalculation_.standing_changes();
+  const auto& changed = recalculation_.cash_terms_changes();
   Outcome before;
   Outcome after;
   std::map<EventRef, CauseIndex> causes;
   for (const Change& change : changes_) {
     if (change.cash.event.commit == draft_.commit()) continue;
-    const auto& standing = *groups_[change.group].standing;
+    const auto& cash_terms = *groups_[change.group].cash_terms;
     causes[change.cash.event] = change.cause;
     if (change.in_force) {
-      Book(change, standing, terms.transition_date, after);
+      Book(change, cash_terms, terms.transition_date, after);
     } else {
       const auto old = changed.find(change.cash.group);
-      Book(change, old == changed.end() ? standing : old->second.before, earlier_transition,
+      Book(change, old == changed.end() ? cash_terms : old->second.before, earlier_transition,
            before);
     }
   }
   Outcome corrections = Difference(before, std::move(after));
-  for (Entry& entry : corrections.entries) entry.MarkCorrectedBy(causes.at(entry.heading().event));
+  for (Entry& entry : corrections.entries) entry.MarkCorrectedBy(causes.at(entry.header().event));
   draft_.outcome.Append(std::move(corrections));
 }
 
 void CashBook::AddEarlierCash(const Currency& currency) {
-  const auto& changed = recalculation_.standing_changes();
+  const auto& changed = recalculation_.cash_terms_changes();
   std::set<uint64_t> commits;
   for (const auto& [group, change] : changed) {
     commits.merge(CommitsWithCash(draft_.store, draft_.book(), group));
@@ -100,34 +100,34 @@ void CashBook::AddEarlierCash(const Currency& currency) {
 
   for (const uint64_t commit : commits) {
     draft_.events.ForEachIn(commit, [&](EventRef ref, const v1::Event& event) {
-      Fact fact;
+      ParsedEvent parsed;
       try {
-        fact = ParseEvent(event, currency);
+        parsed = ParseEvent(event, currency);
       } catch (const BadInput&) {
         return;  // It does not suit the book's currency, and so was never in force.
       }
-      const Cash* cash = fact.As<Cash>();
-      if (cash == nullptr || !fact.currency.empty() || !changed.contains(cash->group) ||
+      const Cash* cash = parsed.As<Cash>();
+      if (cash == nullptr || !parsed.currency.empty() || !changed.contains(cash->group) ||
           taken.contains(ref) || IsReversed(draft_.store, draft_.book(), ref)) {
         return;
       }
       for (const bool in_force : {false, true}) {
-        Take({*cash, fact.date, ref}, in_force, changed.at(cash->group).cause);
+        Take({*cash, parsed.date, ref}, in_force, changed.at(cash->group).cause);
       }
     });
   }
 }
 
-void CashBook::Book(const Change& change, const std::optional<GroupStanding>& standing,
+void CashBook::Book(const Change& change, const std::optional<CashTerms>& cash_terms,
                     std::optional<Date> transition, Outcome& into) {
   const Dated<Cash>& cash = change.cash;
-  if (std::optional<std::string> misfit = Misfit(cash, standing)) {
-    into.waits.push_back({cash.event, cash.date, "group " + cash.group.text(), std::move(*misfit)});
+  if (std::optional<std::string> why = WhyPending(cash, cash_terms)) {
+    into.pending.push_back({cash.event, cash.date, "group " + cash.group.text(), std::move(*why)});
   } else if (cash.date > transition) {
-    PostCash(cash, *standing, into);
+    PostCash(cash, *cash_terms, into);
   } else {
     Outcome history;
-    PostCash(cash, *standing, history);
+    PostCash(cash, *cash_terms, history);
     for (const Entry& entry : history.entries) {
       Entry opening = AsOpening(entry, {*transition, cash.event});
       if (!opening.postings().empty()) into.entries.push_back(std::move(opening));

@@ -34,12 +34,12 @@ class CashBook {
     GroupId name;
     // In `changes_`.
     std::vector<uint32_t> changes;
-    const std::optional<GroupStanding>* standing = nullptr;
+    const std::optional<CashTerms>* cash_terms = nullptr;
   };
 
   void PostArrivals(std::optional<Date> transition);
   void AddEarlierCash(const Currency& currency);
-  static void Book(const Change& change, const std::optional<GroupStanding>& standing,
+  static void Book(const Change& change, const std::optional<CashTerms>& cash_terms,
                    std::optional<Date> transition, Outcome& into);
 
   Draft& draft_;

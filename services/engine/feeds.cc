@@ -65,11 +65,11 @@ Date HorizonAt(const View& view, const BookId& book, uint64_t commit) {
 std::vector<FeedCheck> CheckFeeds(const EventSource& events, const Currency& currency,
                                   uint64_t commit) {
   std::map<std::tuple<std::string, Date, Date>, ControlTotals> statements;
-  for (const Filed& filed :
-       FiledUnder(events.view(), events.book(), {Subject::Kind::kControlTotals}, commit)) {
-    const Fact fact = ParseEvent(events.Get(filed.event), currency);
-    const auto& stated = std::get<ControlTotals>(fact.payload);
-    statements[{fact.identity.source, stated.from, fact.date}] = stated;
+  for (const DatedRef& dated :
+       EventsOf(events.view(), events.book(), {Subject::Kind::kControlTotals}, commit)) {
+    const ParsedEvent parsed = ParseEvent(events.Get(dated.event), currency);
+    const auto& stated = std::get<ControlTotals>(parsed.payload);
+    statements[{parsed.identity.source, stated.from, parsed.date}] = stated;
   }
   std::vector<FeedCheck> checks;
   for (const auto& [key, stated] : statements) {

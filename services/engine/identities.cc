@@ -107,7 +107,7 @@ std::vector<EventRef> PlacesOfHash(const View& view, const BookId& book, uint64_
 // It starts at 40 bits or more for an identity, and is built again at 20.
 void IdentityFilter::Cover(const View& view, const BookId& book, const CommitHeader& head,
                            size_t arriving) {
-  const size_t needed = (head.standing.events + arriving) * 20 / 256 + 1;
+  const size_t needed = (head.summary.events + arriving) * 20 / 256 + 1;
   const bool covered = head.hash == before_ || head.hash == after_;
   before_ = after_ = head.hash;
   if (covered && blocks_.size() >= needed) return;

@@ -9,8 +9,8 @@
 
 #include "projections/measurements.h"
 #include "services/engine/feeds.h"
+#include "services/engine/pending_now.h"
 #include "services/engine/subject.h"
-#include "services/engine/waits.h"
 
 namespace accrete {
 namespace {
@@ -22,9 +22,9 @@ Date FirstOpenDay(Date date, std::optional<Date> locked_through) {
 }  // namespace
 
 LockChange FoldLocks(const Draft& draft, std::optional<Date> before) {
-  std::vector<Filed> all =
-      FiledUnder(draft.store, draft.book(), {Subject::Kind::kLocks}, draft.commit());
-  std::ranges::sort(all, {}, &Filed::event);
+  std::vector<DatedRef> all =
+      EventsOf(draft.store, draft.book(), {Subject::Kind::kLocks}, draft.commit());
+  std::ranges::sort(all, {}, &DatedRef::event);
   // No lock compares below any lock.
   LockChange change{.during = before};
   for (const auto& [date, event] : all) {
@@ -45,9 +45,9 @@ void RequireSettled(const Draft& draft, const Currency& currency, Date through, 
         {{cause, Refusal::Kind::kNotNow,
           fmt::format("the period to {} cannot be locked: {}", through.ToString(), why)}});
   };
-  std::optional<Wait> pending;
-  ScanWaits(draft.store, draft.book(), {}, [&](const Wait& wait) {
-    if (wait.date <= through) pending = wait;
+  std::optional<Pending> pending;
+  ScanPendingNow(draft.store, draft.book(), {}, [&](const Pending& item) {
+    if (item.date <= through) pending = item;
     return !pending;
   });
   if (pending) {
@@ -78,14 +78,14 @@ void Defer(Outcome& outcome, std::optional<Date> locked_through) {
   }
 }
 
-void Restate(Draft& draft, std::optional<Date> locked_through, CauseIndex cause) {
+void UndoDeferrals(Draft& draft, std::optional<Date> locked_through, CauseIndex cause) {
   std::map<Date, Netting> deferred_to;
   std::set<std::pair<GroupId, Date>> measured;
   for (const uint64_t number :
        draft.store.All<uint64_t>(Key(Table::kRedatingCommits, draft.book()))) {
     const Outcome earlier = draft.events.log().Read(number).outcome;
     for (const Entry& entry : earlier.entries) {
-      if (entry.booked_on() > FirstOpenDay(entry.heading().date, locked_through)) {
+      if (entry.booked_on() > FirstOpenDay(entry.header().date, locked_through)) {
         deferred_to[entry.booked_on()].Add(entry);
       }
     }
@@ -96,7 +96,7 @@ void Restate(Draft& draft, std::optional<Date> locked_through, CauseIndex cause)
     for (Entry& entry : netting.Remainder()) {
       entry.MarkCorrectedBy(cause);
       draft.outcome.entries.emplace_back(entry.Negated()).BookOn(booked_on);
-      entry.BookOn(FirstOpenDay(entry.heading().date, locked_through));
+      entry.BookOn(FirstOpenDay(entry.header().date, locked_through));
       draft.outcome.entries.push_back(std::move(entry));
     }
   }

@@ -23,6 +23,6 @@ void RequireSettled(const Draft& draft, const Currency& currency, Date through, 
 void Defer(Outcome& outcome, std::optional<Date> locked_through);
 
 // Moves what earlier locks deferred back towards its own date, as far as is now open.
-void Restate(Draft& draft, std::optional<Date> locked_through, CauseIndex cause);
+void UndoDeferrals(Draft& draft, std::optional<Date> locked_through, CauseIndex cause);
 
 }  // namespace accrete

@@ -48,7 +48,7 @@ v1::Basis BasisOf(const BookId& book, const CommitHeader& header) {
   basis.set_commit(header.number);
   basis.set_hash(Hex(header.hash));
   if (header.number > 0) basis.set_time(FormatTime(header.time_micros));
-  basis.set_currency(header.standing.currency.code());
+  basis.set_currency(header.summary.currency.code());
   return basis;
 }
 
@@ -63,36 +63,36 @@ v1::EventLabel LabelOf(const EventSource& events, EventRef ref) {
   return label;
 }
 
-v1::PendingEvent PendingOf(const EventSource& events, const Wait& wait) {
+v1::PendingEvent PendingOf(const EventSource& events, const Pending& item) {
   v1::PendingEvent pending;
-  *pending.mutable_event() = LabelOf(events, wait.event);
-  pending.set_subject(wait.subject);
-  pending.set_reason(wait.reason);
+  *pending.mutable_event() = LabelOf(events, item.event);
+  pending.set_subject(item.subject);
+  pending.set_reason(item.reason);
   return pending;
 }
 
-v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& header, EntryRef ref,
-                                const Entry& entry) {
-  const Heading& heading = entry.heading();
+v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& commit_header,
+                                EntryRef ref, const Entry& entry) {
+  const EntryHeader& header = entry.header();
   v1::JournalEntry message;
   message.set_id(FormatEntryId(ref));
   message.set_book(events.book().text());
   message.set_commit(ref.commit);
   message.set_date(entry.booked_on().ToString());
-  if (entry.booked_on() != heading.date) message.set_deferred_from(heading.date.ToString());
-  message.set_step(heading.step.text());
-  SetDimensions(heading.dimensions, message);
-  message.set_memo(heading.memo);
-  *message.mutable_event() = LabelOf(events, heading.event);
+  if (entry.booked_on() != header.date) message.set_deferred_from(header.date.ToString());
+  message.set_step(header.step.text());
+  SetDimensions(header.dimensions, message);
+  message.set_memo(header.memo);
+  *message.mutable_event() = LabelOf(events, header.event);
   if (const std::optional<uint32_t> index = entry.corrected_by()) {
     *message.mutable_corrected_by() = LabelOf(events, {ref.commit, *index});
   }
-  message.set_rules_upgrade(header.kind == CommitHeader::Kind::kRulesUpgrade);
-  message.set_currency(header.standing.currency.code());
+  message.set_rules_upgrade(commit_header.kind == CommitHeader::Kind::kRulesUpgrade);
+  message.set_currency(commit_header.summary.currency.code());
   for (const Posting& posting : entry.postings()) {
     v1::JournalEntry::Posting& line = *message.add_postings();
     line.set_account(posting.account.text());
-    line.set_amount(header.standing.currency.Format(posting.amount));
+    line.set_amount(commit_header.summary.currency.Format(posting.amount));
   }
   return message;
 }

@@ -24,10 +24,10 @@ EntryRef ParseEntryId(std::string_view text);
 
 v1::Basis BasisOf(const BookId& book, const CommitHeader& header);
 v1::EventLabel LabelOf(const EventSource& events, EventRef ref);
-v1::PendingEvent PendingOf(const EventSource& events, const Wait& wait);
-// `header` is that of the entry's commit.
-v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& header, EntryRef ref,
-                                const Entry& entry);
+v1::PendingEvent PendingOf(const EventSource& events, const Pending& item);
+// `commit_header` is that of the entry's commit.
+v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& commit_header,
+                                EntryRef ref, const Entry& entry);
 std::string WarningOf(const Measurement& measurement);
 
 // Leaves out balances of zero.

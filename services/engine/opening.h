@@ -17,7 +17,7 @@ struct OpeningChange {
 
 // Takes in the openings that arrive, are reversed or are restored. Those that disagree with the one
 // in force wait.
-OpeningChange ApplyOpenings(Draft& draft, const std::map<EventRef, Turn>& turns,
-                            const Standing& previous);
+OpeningChange ApplyOpenings(Draft& draft, const std::map<EventRef, ReversalChange>& reversals,
+                            const BookSummary& previous);
 
 }  // namespace accrete

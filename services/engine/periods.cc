@@ -13,9 +13,10 @@ Key PeriodKey(const BookId& book, const Subject& subject, Date end) {
 
 }  // namespace
 
-std::optional<Period> PeriodBefore(const View& view, const BookId& book, const Subject& subject,
-                                   std::span<const Close> closes, Date date) {
-  std::optional<Period> found;
+std::optional<PeriodResult> PeriodBefore(const View& view, const BookId& book,
+                                         const Subject& subject, std::span<const DatedRef> closes,
+                                         Date date) {
+  std::optional<PeriodResult> found;
   for (auto close = closes.rbegin(); close != closes.rend() && !found; ++close) {
     if (close->date >= date) continue;
     // Subjects come in the order of their keys, so a scan is quicker than a lookup.
@@ -31,18 +32,18 @@ std::optional<Period> PeriodBefore(const View& view, const BookId& book, const S
 }
 
 Outcome ReplacePeriods(Overlay& store, const BookId& book, const Subject& subject,
-                       std::span<const Close> closes, std::vector<Period> periods,
+                       std::span<const DatedRef> closes, std::vector<PeriodResult> periods,
                        bool may_be_open) {
   Outcome before;
   for (size_t i = 0; i < closes.size() + (may_be_open ? 1 : 0); ++i) {
     const Key key = PeriodKey(book, subject, i < closes.size() ? closes[i].date : Date::Max());
-    if (std::optional<Period> replaced = store.Find<Period>(key)) {
+    if (std::optional<PeriodResult> replaced = store.Find<PeriodResult>(key)) {
       store.Erase(key);
       before.Append(std::move(replaced->outcome));
     }
   }
   Outcome now;
-  for (Period& period : periods) {
+  for (PeriodResult& period : periods) {
     if (period.end != Date::Max() || period.outcome != Outcome()) {
       store.Put(PeriodKey(book, subject, period.end), Pack(period));
     }

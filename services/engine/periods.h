@@ -11,13 +11,14 @@
 namespace accrete {
 
 // The last period that a subject closed before a date, at one of `closes`.
-std::optional<Period> PeriodBefore(const View& view, const BookId& book, const Subject& subject,
-                                   std::span<const Close> closes, Date date);
+std::optional<PeriodResult> PeriodBefore(const View& view, const BookId& book,
+                                         const Subject& subject, std::span<const DatedRef> closes,
+                                         Date date);
 
 // Replaces a subject's periods that end at `closes`, and its open one unless it is known to have
 // none. Returns what that changes.
 Outcome ReplacePeriods(Overlay& store, const BookId& book, const Subject& subject,
-                       std::span<const Close> closes, std::vector<Period> periods,
+                       std::span<const DatedRef> closes, std::vector<PeriodResult> periods,
                        bool may_be_open = true);
 
 }  // namespace accrete

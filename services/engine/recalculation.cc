@@ -37,7 +37,7 @@ struct SubjectOf {
   Subject operator()(const T& payload) const {
     if constexpr (requires { payload.lot; }) return {Subject::Kind::kLot, payload.lot.text()};
     if constexpr (requires { payload.group; }) return {Subject::Kind::kGroup, payload.group.text()};
-    throw std::logic_error("openings and reversals are filed before the recalculation");
+    throw std::logic_error("openings and reversals are indexed before the recalculation");
   }
 };
 
@@ -47,21 +47,21 @@ void Include(std::vector<T>& names, const T& name) {
 }
 
 // The curves, exchange rates and indices that an event of a lot or a group brings into play.
-std::vector<Subject> MarketsOf(const Fact& fact) {
+std::vector<Subject> MarketsOf(const ParsedEvent& parsed) {
   using enum Subject::Kind;
-  std::vector<Subject> markets = {{kExchangeRate, fact.currency}};
+  std::vector<Subject> markets = {{kExchangeRate, parsed.currency}};
   const auto add = [&](const CurveId& curve) { markets.push_back({kCurve, curve.text()}); };
   const auto add_all = [&](const std::vector<Scenario>& scenarios) {
     for (const Scenario& scenario : scenarios) add(scenario.curve);
   };
-  const auto* purchase = fact.As<Purchase>();
+  const auto* purchase = parsed.As<Purchase>();
   if (const auto* bond =
           purchase != nullptr ? std::get_if<BondTerms>(&purchase->instrument) : nullptr) {
     add(bond->curve);
     add(bond->index);
   }
-  if (const auto* update = fact.As<ScenarioUpdate>()) add_all(update->scenarios);
-  if (const auto* terms = fact.As<Recognition>()) {
+  if (const auto* update = parsed.As<ScenarioUpdate>()) add_all(update->scenarios);
+  if (const auto* terms = parsed.As<Recognition>()) {
     for (const CurveId& curve : {terms->curve, terms->csm_curve, terms->asset_dependent_curve})
       add(curve);
     if (terms->transition) add(terms->transition->observable_curve);
@@ -76,156 +76,161 @@ std::vector<Subject> MarketsOf(const Fact& fact) {
 
 }  // namespace
 
-void Recalculation::Take(const Fact& fact, EventRef ref, bool in_force, CauseIndex cause) {
+void Recalculation::Take(const ParsedEvent& parsed, EventRef ref, bool in_force, CauseIndex cause) {
   using enum Subject::Kind;
-  if (!in_force) withdrawal_ = std::max(withdrawal_, {fact.date, cause});
-  const Cash* cash = fact.As<Cash>();
-  if (fact.As<BookTerms>() != nullptr || (cash != nullptr && fact.currency.empty())) return;
-  const Subject subject = std::visit(SubjectOf{fact.identity}, fact.payload);
-  File(draft_.store, draft_.book(), subject, {fact.date, ref}, draft_.commit(), in_force);
+  if (!in_force) withdrawal_ = std::max(withdrawal_, {parsed.date, cause});
+  const Cash* cash = parsed.As<Cash>();
+  if (parsed.As<BookTerms>() != nullptr || (cash != nullptr && parsed.currency.empty())) return;
+  const Subject subject = std::visit(SubjectOf{parsed.identity}, parsed.payload);
+  IndexEvent(draft_.store, draft_.book(), subject, {parsed.date, ref}, draft_.commit(), in_force);
   if (subject.kind == kCurve || subject.kind == kExchangeRate || subject.kind == kIndex)
-    markets_[subject].Add(fact.date, cause);
-  if (subject.kind == kCloses) closes_.Add(fact.date, cause);
+    markets_[subject].Add(parsed.date, cause);
+  if (subject.kind == kCloses) closes_.Add(parsed.date, cause);
   if (subject.kind == kManualEntry || subject.kind == kOldBalances)
-    Track(subject).reached.Add(fact.date, cause);
+    Dirty(subject).reached.Add(parsed.date, cause);
   if (subject.kind != kLot && subject.kind != kGroup) return;
 
-  Tracked& tracked = Track(subject);
-  tracked.described = true;
-  tracked.reached.Add(fact.date, cause);
-  Describe(fact, tracked.profile);
-  if (cash != nullptr && cash->due) tracked.reached.Add(*cash->due, cause);
-  const bool own_affair = fact.As<ClaimsEstimate>() != nullptr ||
-                          fact.As<UnderlyingChange>() != nullptr ||
-                          fact.As<MethodChange>() != nullptr || fact.As<Prepayment>() != nullptr;
+  DirtySubject& dirty = Dirty(subject);
+  dirty.described = true;
+  dirty.reached.Add(parsed.date, cause);
+  Describe(parsed, dirty.dependencies);
+  if (cash != nullptr && cash->due) dirty.reached.Add(*cash->due, cause);
+  const bool own_affair =
+      parsed.As<ClaimsEstimate>() != nullptr || parsed.As<UnderlyingChange>() != nullptr ||
+      parsed.As<MethodChange>() != nullptr || parsed.As<Prepayment>() != nullptr;
   if (!own_affair)
-    tracked.moving_pools.Add(
-        cash != nullptr ? std::min(fact.date, cash->due.value_or(fact.date)) : fact.date, cause);
+    dirty.moving_pools.Add(
+        cash != nullptr ? std::min(parsed.date, cash->due.value_or(parsed.date)) : parsed.date,
+        cause);
 }
 
-Tracked& Recalculation::Track(const Subject& subject) {
+DirtySubject& Recalculation::Dirty(const Subject& subject) {
   const auto [found, added] = subjects_.try_emplace(subject);
   if (added) {
-    found->second.profile = draft_.store.Find<Profile>(subject.In(Table::kProfiles, draft_.book()))
-                                .value_or(Profile{.subject = subject});
+    found->second.dependencies =
+        draft_.store.Find<Dependencies>(subject.In(Table::kDependencies, draft_.book()))
+            .value_or(Dependencies{.subject = subject});
   }
   return found->second;
 }
 
-void Recalculation::Describe(const Fact& fact, Profile& profile) {
-  profile.last_event = std::max(profile.last_event, fact.date);
-  for (const Subject& market : MarketsOf(fact)) Include(profile.markets, market);
+void Recalculation::Describe(const ParsedEvent& parsed, Dependencies& dependencies) {
+  dependencies.last_event = std::max(dependencies.last_event, parsed.date);
+  for (const Subject& market : MarketsOf(parsed)) Include(dependencies.markets, market);
   // The new method may follow a pool.
-  if (fact.As<MethodChange>() != nullptr) profile.depends_on_pool = true;
+  if (parsed.As<MethodChange>() != nullptr) dependencies.depends_on_pool = true;
   PoolId pool;
-  if (const auto* purchase = fact.As<Purchase>()) {
+  if (const auto* purchase = parsed.As<Purchase>()) {
     const auto* bond = std::get_if<BondTerms>(&purchase->instrument);
-    profile.floats = profile.floats || (bond != nullptr && !bond->index.empty());
+    dependencies.floats = dependencies.floats || (bond != nullptr && !bond->index.empty());
     pool = purchase->pool;
-  } else if (const auto* terms = fact.As<Recognition>()) {
+  } else if (const auto* terms = parsed.As<Recognition>()) {
     for (const Cession& cession : terms->cessions.value_or(std::vector<Cession>())) {
-      Profile& ceded = Track({Subject::Kind::kGroup, cession.group.text()}).profile;
-      Include(ceded.reinsurers, profile.subject);
-      draft_.store.Put(ceded.subject.In(Table::kProfiles, draft_.book()), Pack(ceded));
+      Dependencies& ceded = Dirty({Subject::Kind::kGroup, cession.group.text()}).dependencies;
+      Include(ceded.reinsurers, dependencies.subject);
+      draft_.store.Put(ceded.subject.In(Table::kDependencies, draft_.book()), Pack(ceded));
     }
     pool = terms->pool;
-    profile.depends_on_pool = profile.depends_on_pool || terms->DependsOnPool();
-    if (terms->account) profile.payable_from = std::min(profile.payable_from, terms->coverage_end);
+    dependencies.depends_on_pool = dependencies.depends_on_pool || terms->DependsOnPool();
+    if (terms->account)
+      dependencies.payable_from = std::min(dependencies.payable_from, terms->coverage_end);
   }
   if (pool.empty()) return;
-  Include(profile.pools, pool);
-  JoinPool(draft_.store, draft_.book(), pool, profile.subject);
+  Include(dependencies.pools, pool);
+  JoinPool(draft_.store, draft_.book(), pool, dependencies.subject);
 }
 
-const std::optional<GroupStanding>& Recalculation::StandingOf(const GroupId& group) {
-  return Track({Subject::Kind::kGroup, group.text()}).profile.standing;
+const std::optional<CashTerms>& Recalculation::CashTermsOf(const GroupId& group) {
+  return Dirty({Subject::Kind::kGroup, group.text()}).dependencies.cash_terms;
 }
 
 void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
-  const std::vector<Close> closes = ClosesAt(draft_.store, draft_.book(), draft_.commit());
+  const std::vector<DatedRef> closes = ClosesAt(draft_.store, draft_.book(), draft_.commit());
   const Date last_close = closes.empty() ? Date::Min() : closes.back().date;
-  SpreadCash(last_close);
-  SpreadMarketsAndCloses(last_close, horizons);
-  SpreadPools(last_close);
-  SpreadToReinsurers(last_close);
+  PropagateCash(last_close);
+  PropagateMarketsAndCloses(last_close, horizons);
+  PropagatePools(last_close);
+  PropagateToReinsurers(last_close);
   if (horizons.after > horizons.before) {
     // What lies beyond the old horizon is no correction, so this cause is never shown.
     ForEachDueLot(draft_, horizons.after,
-                  [&](const Subject& lot, Date due) { Track(lot).reached.Add(due, 0); });
+                  [&](const Subject& lot, Date due) { Dirty(lot).reached.Add(due, 0); });
   }
-  std::vector<Tracked*> reached;
-  for (auto& [subject, tracked] : subjects_) {
-    if (!tracked.reached.empty()) reached.push_back(&tracked);
+  std::vector<DirtySubject*> reached;
+  for (auto& [subject, dirty] : subjects_) {
+    if (!dirty.reached.empty()) reached.push_back(&dirty);
   }
-  standing_changes_ = Rerun(draft_, terms, closes, horizons, reached);
+  cash_terms_changes_ = Rerun(draft_, terms, closes, horizons, reached);
 }
 
 // Cash matters if a close has measured it, or if it may settle an unpaid account.
-void Recalculation::SpreadCash(Date last_close) {
-  for (const auto& [group, touches] : cash_) {
-    auto& [profile, described, reached, moving_pools] =
-        Track({Subject::Kind::kGroup, group.text()});
-    if (profile.last_event == Date::Min()) continue;
-    reached.Add(touches.all, Date::Min(), last_close);
-    reached.Add(touches.investment_components, profile.payable_from, Date::Max());
-    const bool has_account = profile.payable_from != Date::Max();
-    if (has_account) moving_pools.Add(touches.all);
+void Recalculation::PropagateCash(Date last_close) {
+  for (const auto& [group, dates] : cash_) {
+    auto& [dependencies, described, reached, moving_pools] =
+        Dirty({Subject::Kind::kGroup, group.text()});
+    if (dependencies.last_event == Date::Min()) continue;
+    reached.Add(dates.all, Date::Min(), last_close);
+    reached.Add(dates.investment_components, dependencies.payable_from, Date::Max());
+    const bool has_account = dependencies.payable_from != Date::Max();
+    if (has_account) moving_pools.Add(dates.all);
   }
 }
 
-void Recalculation::SpreadMarketsAndCloses(Date last_close, Horizons horizons) {
+void Recalculation::PropagateMarketsAndCloses(Date last_close, Horizons horizons) {
   if (markets_.empty() && closes_.empty() && horizons.after >= horizons.before) return;
-  draft_.store.Scan(
-      Key(Table::kProfiles, draft_.book()), "", [&](std::string_view, std::string_view bytes) {
-        Tracked stored{Unpack<Profile>(bytes)};
-        subjects_.try_emplace(subjects_.end(), Subject(stored.profile.subject), std::move(stored));
-        return true;
-      });
-  for (auto& [subject, tracked] : subjects_) {
-    auto& [profile, described, reached, moving_pools] = tracked;
-    for (const Subject& market : profile.markets) {
+  draft_.store.Scan(Key(Table::kDependencies, draft_.book()), "",
+                    [&](std::string_view, std::string_view bytes) {
+                      DirtySubject stored{Unpack<Dependencies>(bytes)};
+                      subjects_.try_emplace(subjects_.end(), Subject(stored.dependencies.subject),
+                                            std::move(stored));
+                      return true;
+                    });
+  for (auto& [subject, dirty] : subjects_) {
+    auto& [dependencies, described, reached, moving_pools] = dirty;
+    for (const Subject& market : dependencies.markets) {
       const auto published = markets_.find(market);
       if (published == markets_.end()) continue;
       // Between closes only events use a market, but for exchange rates and floating coupons.
-      const Date latest =
-          market.kind == Subject::Kind::kExchangeRate || profile.floats ? Date::Max() : last_close;
-      const Date last_use = std::max(profile.last_event, std::min(profile.end, latest));
+      const Date latest = market.kind == Subject::Kind::kExchangeRate || dependencies.floats
+                              ? Date::Max()
+                              : last_close;
+      const Date last_use = std::max(dependencies.last_event, std::min(dependencies.end, latest));
       reached.Add(published->second, Date::Min(), last_use);
-      moving_pools.Add(published->second, Date::Min(), std::max(profile.end, last_use));
+      moving_pools.Add(published->second, Date::Min(), std::max(dependencies.end, last_use));
     }
-    reached.Add(closes_, profile.start, profile.end.PlusDays(-1));
+    reached.Add(closes_, dependencies.start, dependencies.end.PlusDays(-1));
     if (subject.kind == Subject::Kind::kLot &&
-        horizons.after < std::min(horizons.before, profile.end)) {
+        horizons.after < std::min(horizons.before, dependencies.end)) {
       reached.Add(horizons.after.PlusDays(1), withdrawal_.second);
     }
   }
 }
 
-void Recalculation::SpreadPools(Date last_close) {
-  std::map<PoolId, Touches> pools;
-  for (const auto& [subject, tracked] : subjects_) {
-    if (tracked.moving_pools.empty()) continue;
-    for (const PoolId& pool : tracked.profile.pools) pools[pool].Add(tracked.moving_pools);
+void Recalculation::PropagatePools(Date last_close) {
+  std::map<PoolId, DirtyDates> pools;
+  for (const auto& [subject, dirty] : subjects_) {
+    if (dirty.moving_pools.empty()) continue;
+    for (const PoolId& pool : dirty.dependencies.pools) pools[pool].Add(dirty.moving_pools);
   }
-  for (const auto& [pool, touches] : pools) {
+  for (const auto& [pool, dates] : pools) {
     for (const Subject& member :
          draft_.store.All<Subject>(Key(Table::kPoolMembers, draft_.book())
                                        .Text(pool.text())
                                        .Byte(static_cast<uint8_t>(Subject::Kind::kGroup)))) {
-      Tracked& group = Track(member);
-      if (!group.profile.depends_on_pool) continue;
-      group.reached.Add(touches, Date::Min(), std::max(last_close, group.profile.last_event));
+      DirtySubject& group = Dirty(member);
+      if (!group.dependencies.depends_on_pool) continue;
+      group.reached.Add(dates, Date::Min(), std::max(last_close, group.dependencies.last_event));
     }
   }
 }
 
-void Recalculation::SpreadToReinsurers(Date last_close) {
+void Recalculation::PropagateToReinsurers(Date last_close) {
   for (const auto& [subject, ceded] : subjects_) {
     if (ceded.reached.empty()) continue;
-    for (const Subject& name : ceded.profile.reinsurers) {
-      Tracked& reinsurer = Track(name);
+    for (const Subject& name : ceded.dependencies.reinsurers) {
+      DirtySubject& reinsurer = Dirty(name);
       reinsurer.reached.Add(ceded.reached, Date::Min(),
-                            std::max(last_close, reinsurer.profile.last_event));
+                            std::max(last_close, reinsurer.dependencies.last_event));
     }
   }
 }

@@ -13,38 +13,38 @@ class Recalculation {
  public:
   explicit Recalculation(Draft& draft) : draft_(draft) {}
 
-  // Files an event, other than cash in the book's currency, that comes into force or leaves it.
-  void Take(const Fact& fact, EventRef ref, bool in_force, CauseIndex cause);
+  // Indexes an event, other than cash in the book's currency, that comes into force or leaves it.
+  void Take(const ParsedEvent& parsed, EventRef ref, bool in_force, CauseIndex cause);
   // Once for each group.
-  void TakeCash(const GroupId& group, CashTouches touches) {
-    cash_.emplace_back(group, std::move(touches));
+  void TakeCash(const GroupId& group, DirtyCashDates dates) {
+    cash_.emplace_back(group, std::move(dates));
   }
 
   void Run(const BookTerms& terms, Horizons horizons);
 
   // After Run: the groups that now take cash differently, and how any group takes it.
-  [[nodiscard]] const std::map<GroupId, StandingChange>& standing_changes() const {
-    return standing_changes_;
+  [[nodiscard]] const std::map<GroupId, CashTermsChange>& cash_terms_changes() const {
+    return cash_terms_changes_;
   }
-  const std::optional<GroupStanding>& StandingOf(const GroupId& group);
+  const std::optional<CashTerms>& CashTermsOf(const GroupId& group);
 
  private:
-  Tracked& Track(const Subject& subject);
-  void Describe(const Fact& fact, Profile& profile);
-  void SpreadCash(Date last_close);
-  void SpreadMarketsAndCloses(Date last_close, Horizons horizons);
-  void SpreadPools(Date last_close);
-  void SpreadToReinsurers(Date last_close);
+  DirtySubject& Dirty(const Subject& subject);
+  void Describe(const ParsedEvent& parsed, Dependencies& dependencies);
+  void PropagateCash(Date last_close);
+  void PropagateMarketsAndCloses(Date last_close, Horizons horizons);
+  void PropagatePools(Date last_close);
+  void PropagateToReinsurers(Date last_close);
 
   Draft& draft_;
-  std::map<Subject, Tracked> subjects_;
-  std::vector<std::pair<GroupId, CashTouches>> cash_;
+  std::map<Subject, DirtySubject> subjects_;
+  std::vector<std::pair<GroupId, DirtyCashDates>> cash_;
   // Curves, exchange rates and indices.
-  std::map<Subject, Touches> markets_;
-  Touches closes_;
+  std::map<Subject, DirtyDates> markets_;
+  DirtyDates closes_;
   // The latest event to leave force. Only that can move the horizon back.
   std::pair<Date, CauseIndex> withdrawal_ = {Date::Min(), 0};
-  std::map<GroupId, StandingChange> standing_changes_;
+  std::map<GroupId, CashTermsChange> cash_terms_changes_;
 };
 
 }  // namespace accrete

@@ -23,10 +23,10 @@ struct DueLot {
 // What all subjects of a commit are run on.
 struct Setting {
   const Draft& draft;
-  const Inputs& inputs;
-  std::span<const Close> closes;
+  const SubjectRunner& runner;
+  std::span<const DatedRef> closes;
   // Those before this commit, at which the stored periods end.
-  std::span<const Close> earlier_closes;
+  std::span<const DatedRef> earlier_closes;
   Horizons horizons;
 };
 
@@ -35,9 +35,9 @@ class Task {
  public:
   explicit Task(const Setting& setting) : setting_(setting), changes_(&setting.draft.store) {}
 
-  void Run(Tracked& tracked) {
-    const Subject& subject = tracked.profile.subject;
-    const Touches& touches = tracked.reached;
+  void Run(DirtySubject& dirty) {
+    const Subject& subject = dirty.dependencies.subject;
+    const DirtyDates& dates = dirty.reached;
     const BookId& book = setting_.draft.book();
     const uint64_t commit = setting_.draft.commit();
     RunOptions options{.closes = setting_.closes, .horizon = setting_.horizons.after};
@@ -45,16 +45,16 @@ class Task {
     if (subject.kind == Subject::Kind::kGroup)
       options.cash = &(cash = FoldCash(changes_, book, GroupId(subject.name), commit));
 
-    const std::span<const Close> stored =
-        DatedIn(setting_.earlier_closes, tracked.profile.start.PlusDays(-1), Date::Max());
-    const std::optional<Period> restart =
-        PeriodBefore(changes_, book, subject, stored, touches.first());
+    const std::span<const DatedRef> stored =
+        DatedIn(setting_.earlier_closes, dirty.dependencies.start.PlusDays(-1), Date::Max());
+    const std::optional<PeriodResult> restart =
+        PeriodBefore(changes_, book, subject, stored, dates.first());
     if (restart) options.restart = &*restart;
-    SubjectRun run = setting_.inputs.Run(subject, options);
-    const bool has_profile =
+    SubjectRun run = setting_.runner.Run(subject, options);
+    const bool has_dependencies =
         subject.kind == Subject::Kind::kLot || subject.kind == Subject::Kind::kGroup;
-    const bool may_be_open = !has_profile || tracked.profile.has_open_period;
-    if (has_profile) Remember(run, tracked);
+    const bool may_be_open = !has_dependencies || dirty.dependencies.has_open_period;
+    if (has_dependencies) Remember(run, dirty);
 
     // An approval corrects nothing: it is what a manual entry waits for.
     const bool approved =
@@ -63,82 +63,83 @@ class Task {
         changes_, book, subject, DatedIn(stored, restart ? restart->end : Date::Min(), Date::Max()),
         std::move(run.periods), may_be_open);
     for (Entry& entry : change.entries) {
-      const Heading& heading = entry.heading();
-      if (!approved && heading.event.commit < commit && heading.date <= setting_.horizons.before) {
-        entry.MarkCorrectedBy(touches.CauseOf(heading.date));
+      const EntryHeader& header = entry.header();
+      if (!approved && header.event.commit < commit && header.date <= setting_.horizons.before) {
+        entry.MarkCorrectedBy(dates.CauseOf(header.date));
       }
     }
     outcome_.Append(std::move(change));
   }
 
-  Outcome Finish(Overlay& store, std::map<GroupId, StandingChange>& standing_changes) {
+  Outcome Finish(Overlay& store, std::map<GroupId, CashTermsChange>& cash_terms_changes) {
     store.Absorb(std::move(changes_));
-    standing_changes.merge(standing_changes_);
+    cash_terms_changes.merge(cash_terms_changes_);
     return std::move(outcome_);
   }
 
  private:
-  void Remember(const SubjectRun& run, Tracked& tracked) {
+  void Remember(const SubjectRun& run, DirtySubject& dirty) {
     const BookId& book = setting_.draft.book();
-    Profile& profile = tracked.profile;
+    Dependencies& dependencies = dirty.dependencies;
     const auto from_run = [](auto& of) {
-      return std::tie(of.start, of.end, of.next_coupon, of.standing);
+      return std::tie(of.start, of.end, of.next_coupon, of.cash_terms);
     };
     const bool open = run.periods.back().outcome != Outcome();
-    if (std::exchange(profile.has_open_period, open) == open && !tracked.described &&
-        from_run(std::as_const(profile)) == from_run(run))
+    if (std::exchange(dependencies.has_open_period, open) == open && !dirty.described &&
+        from_run(std::as_const(dependencies)) == from_run(run))
       return;
-    if (run.standing != profile.standing) {
-      standing_changes_[GroupId(profile.subject.name)] = {profile.standing,
-                                                          tracked.reached.CauseOf(run.start)};
+    if (run.cash_terms != dependencies.cash_terms) {
+      cash_terms_changes_[GroupId(dependencies.subject.name)] = {dependencies.cash_terms,
+                                                                 dirty.reached.CauseOf(run.start)};
     }
-    if (profile.next_coupon) changes_.Erase(DueLot{*profile.next_coupon, profile.subject}.In(book));
+    if (dependencies.next_coupon)
+      changes_.Erase(DueLot{*dependencies.next_coupon, dependencies.subject}.In(book));
     if (run.next_coupon) {
-      const DueLot due{*run.next_coupon, profile.subject};
+      const DueLot due{*run.next_coupon, dependencies.subject};
       changes_.Put(due.In(book), Pack(due));
     }
-    from_run(profile) = from_run(run);
-    changes_.Put(profile.subject.In(Table::kProfiles, book), Pack(profile));
+    from_run(dependencies) = from_run(run);
+    changes_.Put(dependencies.subject.In(Table::kDependencies, book), Pack(dependencies));
   }
 
   const Setting& setting_;
   Overlay changes_;
   Outcome outcome_;
-  std::map<GroupId, StandingChange> standing_changes_;
+  std::map<GroupId, CashTermsChange> cash_terms_changes_;
 };
 
-void LoadPools(const Inputs& inputs, std::span<Tracked* const> subjects) {
+void LoadPools(const SubjectRunner& runner, std::span<DirtySubject* const> subjects) {
   std::set<PoolId> needed;
-  for (const Tracked* tracked : subjects) {
-    if (tracked->profile.depends_on_pool)
-      needed.insert(tracked->profile.pools.begin(), tracked->profile.pools.end());
+  for (const DirtySubject* dirty : subjects) {
+    if (dirty->dependencies.depends_on_pool)
+      needed.insert(dirty->dependencies.pools.begin(), dirty->dependencies.pools.end());
   }
   const std::vector pools(needed.begin(), needed.end());
-  InParallel(pools.size(), [&](size_t i) { inputs.LoadPool(pools[i]); });
+  InParallel(pools.size(), [&](size_t i) { runner.LoadPool(pools[i]); });
 }
 
 }  // namespace
 
-std::map<GroupId, StandingChange> Rerun(Draft& draft, const BookTerms& terms,
-                                        std::span<const Close> closes, Horizons horizons,
-                                        std::span<Tracked* const> subjects) {
+std::map<GroupId, CashTermsChange> Rerun(Draft& draft, const BookTerms& terms,
+                                         std::span<const DatedRef> closes, Horizons horizons,
+                                         std::span<DirtySubject* const> subjects) {
   if (subjects.empty()) return {};
   constexpr size_t kSubjectsPerTask = 32;
-  const Inputs inputs(draft.events, terms, draft.commit());
-  LoadPools(inputs, subjects);
-  const std::vector<Close> earlier = ClosesAt(draft.store, draft.book(), draft.commit() - 1);
-  const Setting setting{draft, inputs, closes, earlier, horizons};
+  const SubjectRunner runner(draft.events, terms, draft.commit());
+  LoadPools(runner, subjects);
+  const std::vector<DatedRef> earlier = ClosesAt(draft.store, draft.book(), draft.commit() - 1);
+  const Setting setting{draft, runner, closes, earlier, horizons};
   std::vector<Task> tasks(subjects.size() / kSubjectsPerTask + 1, Task(setting));
   InRanges(subjects.size(), kSubjectsPerTask, [&](size_t first, size_t end) {
     for (size_t i = first; i < end; ++i) tasks[first / kSubjectsPerTask].Run(*subjects[i]);
   });
 
-  std::map<GroupId, StandingChange> standing_changes;
+  std::map<GroupId, CashTermsChange> cash_terms_changes;
   std::vector<Outcome> outcomes;
   outcomes.reserve(tasks.size());
-  for (Task& task : tasks) outcomes.push_back(task.Finish(draft.store, standing_changes));
+  for (Task& task : tasks) outcomes.push_back(task.Finish(draft.store, cash_terms_changes));
   draft.outcome.AppendAll(std::move(outcomes));
-  return standing_changes;
+  return cash_terms_changes;
 }
 
 void ForEachDueLot(const Draft& draft, Date through,

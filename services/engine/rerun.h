@@ -6,24 +6,24 @@
 #include <optional>
 #include <span>
 
-#include "services/engine/inputs.h"
-#include "services/engine/touches.h"
+#include "services/engine/dirty_dates.h"
+#include "services/engine/subject_runner.h"
 
 namespace accrete {
 
 // A subject during one commit.
-struct Tracked {
-  Profile profile;
-  // Whether an event has added to the profile.
+struct DirtySubject {
+  Dependencies dependencies;
+  // Whether an event has added to them.
   bool described = false;
-  Touches reached;
+  DirtyDates reached;
   // The changes that also change its pools.
-  Touches moving_pools;
+  DirtyDates moving_pools;
 };
 
 // A group now takes cash differently.
-struct StandingChange {
-  std::optional<GroupStanding> before;
+struct CashTermsChange {
+  std::optional<CashTerms> before;
   CauseIndex cause = 0;
 };
 
@@ -33,10 +33,10 @@ struct Horizons {
   Date after;
 };
 
-// Updates the profiles. The result is in the order of `subjects`, whatever the threads.
-std::map<GroupId, StandingChange> Rerun(Draft& draft, const BookTerms& terms,
-                                        std::span<const Close> closes, Horizons horizons,
-                                        std::span<Tracked* const> subjects);
+// Updates their dependencies. The result is in the order of `subjects`, whatever the threads.
+std::map<GroupId, CashTermsChange> Rerun(Draft& draft, const BookTerms& terms,
+                                         std::span<const DatedRef> closes, Horizons horizons,
+                                         std::span<DirtySubject* const> subjects);
 
 // Calls `visit` for each lot that has a coupon due by a date, with the coupon's.
 void ForEachDueLot(const Draft& draft, Date through,

@@ -18,7 +18,7 @@ Identity TargetOf(const v1::Event& reversal) {
   return std::get<Reversal>(ParseEvent(reversal, {}).payload).target;
 }
 
-Wait WaitFor(const Identity& target, Filed reversal, std::string reason) {
+Pending PendingReversal(const Identity& target, DatedRef reversal, std::string reason) {
   return {reversal.event, reversal.date, "event " + target.id, std::move(reason)};
 }
 
@@ -32,8 +32,8 @@ bool HasLiveReversal(const Draft& draft, EventRef root) {
   std::vector<Node> tree = {{root}};
   for (size_t i = 0; i < tree.size(); ++i) {
     const Subject subject = ReversalsOf(IdentityOf(draft.events.Get(tree[i].event)));
-    for (const Filed& filed : FiledUnder(draft.store, draft.book(), subject, draft.commit())) {
-      tree.push_back({filed.event, i});
+    for (const DatedRef& dated : EventsOf(draft.store, draft.book(), subject, draft.commit())) {
+      tree.push_back({dated.event, i});
     }
   }
   for (size_t i = tree.size() - 1; i > 0; --i) {
@@ -43,19 +43,19 @@ bool HasLiveReversal(const Draft& draft, EventRef root) {
 }
 
 // Reversals of an event that has not arrived wait for it, unless they are themselves undone.
-void SettleWaits(Draft& draft, const Identity& target) {
+void SettlePending(Draft& draft, const Identity& target) {
   const Subject subject = ReversalsOf(target);
   const Key awaited = Key(Table::kAwaited, draft.book()).Text(subject.name);
-  Period period;
+  PeriodResult period;
   if (draft.events.Find(target)) {
     if (!draft.store.Get(awaited)) return;
     draft.store.Erase(awaited);
   } else {
     draft.store.Put(awaited, Pack(subject.name));
-    for (const Filed& filed : FiledUnder(draft.store, draft.book(), subject, draft.commit())) {
-      if (HasLiveReversal(draft, filed.event)) continue;
-      period.outcome.waits.push_back(WaitFor(
-          target, filed,
+    for (const DatedRef& dated : EventsOf(draft.store, draft.book(), subject, draft.commit())) {
+      if (HasLiveReversal(draft, dated.event)) continue;
+      period.outcome.pending.push_back(PendingReversal(
+          target, dated,
           fmt::format("event {} has not arrived; send it, or reverse this", target.Quoted())));
     }
   }
@@ -69,14 +69,14 @@ std::optional<EventRef> WalkToRoot(Draft& draft, EventRef start, std::set<EventR
     const v1::Event event = draft.events.Get(*at);
     if (!event.has_event_reversed()) return at;
     at = draft.events.Find(TargetOf(event));
-    if (!at) SettleWaits(draft, TargetOf(event));
+    if (!at) SettlePending(draft, TargetOf(event));
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-std::map<EventRef, Turn> ApplyReversals(Draft& draft) {
+std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft) {
   const auto names = draft.store.All<std::string>(Key(Table::kAwaited, draft.book()));
   const std::set<std::string> awaited(names.begin(), names.end());
   const auto& arrivals = draft.events.arrivals().events;
@@ -85,26 +85,26 @@ std::map<EventRef, Turn> ApplyReversals(Draft& draft) {
     const WireEvent& event = arrivals[i];
     const bool reverses = event.Is(v1::Event::kEventReversed);
     if (reverses) {
-      File(draft.store, draft.book(), ReversalsOf(TargetOf(event.Decoded())),
-           {Date::Parse(event.date), {draft.commit(), i}}, draft.commit(), true);
+      IndexEvent(draft.store, draft.book(), ReversalsOf(TargetOf(event.Decoded())),
+                 {Date::Parse(event.date), {draft.commit(), i}}, draft.commit(), true);
     }
     if (reverses || (!awaited.empty() && awaited.contains(event.identity().Joined()))) {
       starts.push_back(i);
     }
   }
 
-  std::map<EventRef, Turn> turns;
+  std::map<EventRef, ReversalChange> reversals;
   std::set<EventRef> walked;
   for (const CauseIndex start : starts) {
-    SettleWaits(draft, arrivals[start].identity());
+    SettlePending(draft, arrivals[start].identity());
     const std::optional<EventRef> root = WalkToRoot(draft, {draft.commit(), start}, walked);
     if (!root) continue;
     const bool reversed = HasLiveReversal(draft, *root);
     if (reversed == IsReversed(draft.store, draft.book(), *root)) continue;
-    turns[*root] = {reversed, start};
+    reversals[*root] = {reversed, start};
     draft.store.Put(Key(Table::kReversed, draft.book()).Ref(*root), Pack(reversed));
   }
-  return turns;
+  return reversals;
 }
 
 bool IsReversed(const View& view, const BookId& book, EventRef event) {

@@ -7,14 +7,14 @@
 
 namespace accrete {
 
-struct Turn {
+struct ReversalChange {
   bool reversed = false;
   CauseIndex cause = 0;
 };
 
 // Takes in the arriving reversals, and the arriving events that a reversal was waiting for.
 // Returns the events, other than reversals, whose status that changes.
-std::map<EventRef, Turn> ApplyReversals(Draft& draft);
+std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft);
 
 bool IsReversed(const View& view, const BookId& book, EventRef event);
 

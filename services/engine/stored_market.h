@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "ledger/base/memo.h"
+#include "ledger/base/cache.h"
 #include "services/engine/event_source.h"
 #include "services/engine/subject.h"
 
@@ -28,16 +28,16 @@ class StoredMarket final : public Market {
   [[nodiscard]] T Load(EventRef ref) const {
     return std::get<T>(ParseEvent(events_.Get(ref), currency_).payload);
   }
-  [[nodiscard]] const std::vector<Filed>& PublicationsOf(const Subject& market) const;
+  [[nodiscard]] const std::vector<DatedRef>& PublicationsOf(const Subject& market) const;
   // Null if there is none by that date.
-  [[nodiscard]] const Filed* LatestOf(const Subject& market, Date date) const;
+  [[nodiscard]] const DatedRef* LatestOf(const Subject& market, Date date) const;
 
   const EventSource& events_;
   Currency currency_;
   uint64_t commit_;
-  Memo<Subject, std::vector<Filed>> markets_;
-  Memo<EventRef, ExchangeRate> rates_;
-  Memo<EventRef, Publication> publications_;
+  Cache<Subject, std::vector<DatedRef>> markets_;
+  Cache<EventRef, ExchangeRate> rates_;
+  Cache<EventRef, Publication> publications_;
 };
 
 }  // namespace accrete

@@ -1,4 +1,4 @@
-// Events are filed under what they are about, so that a late one finds all that it affects.
+// Events are indexed by what they are about, so that a late one finds all that it affects.
 #pragma once
 
 #include <compare>
@@ -46,26 +46,19 @@ struct Subject {
   static auto Fields(auto& self) { return std::tie(self.kind, self.name); }
 };
 
-struct Filed {
-  Date date;
-  EventRef event;
-
-  static auto Fields(auto& self) { return std::tie(self.date, self.event); }
-};
-
 // Puts an event in or out of force under a subject, from a commit on. The history is kept.
-void File(Overlay& store, const BookId& book, const Subject& subject, Filed filed, uint64_t commit,
-          bool in_force);
+void IndexEvent(Overlay& store, const BookId& book, const Subject& subject, DatedRef dated,
+                uint64_t commit, bool in_force);
 
 // The subject's events in force at a commit, by date and then by arrival.
-std::vector<Filed> FiledUnder(const View& view, const BookId& book, const Subject& subject,
-                              uint64_t commit);
+std::vector<DatedRef> EventsOf(const View& view, const BookId& book, const Subject& subject,
+                               uint64_t commit);
 
 // The first close of each day.
-std::vector<Close> ClosesAt(const View& view, const BookId& book, uint64_t commit);
+std::vector<DatedRef> ClosesAt(const View& view, const BookId& book, uint64_t commit);
 
 // Enough about a lot or a group to tell what affects it without loading its events.
-struct Profile {
+struct Dependencies {
   Subject subject;
 
   // From every event that it ever had. These only grow, which at worst costs a needless run.
@@ -84,14 +77,14 @@ struct Profile {
   Date start = Date::Max();
   Date end = Date::Max();
   std::optional<Date> next_coupon;
-  std::optional<GroupStanding> standing;
+  std::optional<CashTerms> cash_terms;
   // Whether it has posted anything since its last close.
   bool has_open_period = false;
 
   static auto Fields(auto& self) {
     return std::tie(self.subject, self.markets, self.pools, self.reinsurers, self.depends_on_pool,
                     self.floats, self.last_event, self.payable_from, self.start, self.end,
-                    self.next_coupon, self.standing, self.has_open_period);
+                    self.next_coupon, self.cash_terms, self.has_open_period);
   }
 };
 

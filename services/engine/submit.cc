@@ -13,7 +13,7 @@
 #include "projections/balances.h"
 #include "services/engine/calculate.h"
 #include "services/engine/messages.h"
-#include "services/engine/waits.h"
+#include "services/engine/pending_now.h"
 #include "services/events/content.h"
 
 namespace accrete {
@@ -50,7 +50,7 @@ class BookBatch {
       for (const size_t index : indexes_) share.push_back(sent[index]);
       sent = share;
     }
-    CurrencyFinder finder(head_.standing);
+    CurrencyFinder finder(head_.summary);
     for (const WireEvent& event : sent) {
       if (event.Is(v1::Event::kBookOpened)) finder.See(event.Decoded());
     }
@@ -88,7 +88,7 @@ class BookBatch {
     receipt.set_duplicates(indexes_.size() - fresh_.size());
     if (!fresh_.empty()) Describe(Append(), receipt);
     *receipt.mutable_basis() = BasisOf(stored_.book(), head_);
-    if (head_.standing.pending_events > 0) {
+    if (head_.summary.pending_events > 0) {
       ListPending(receipt);
       WarnOfWhatACloseLacks(receipt);
     }
@@ -123,9 +123,9 @@ class BookBatch {
       return;
     }
     const v1::Event message = event.Decoded();
-    Fact fact = ParseEvent(message, parsed_.currency);
-    if (auto* cash = std::get_if<Cash>(&fact.payload); cash != nullptr && fact.currency.empty())
-      parsed_.events[i] = {std::move(*cash), fact.date};
+    ParsedEvent parsed = ParseEvent(message, parsed_.currency);
+    if (auto* cash = std::get_if<Cash>(&parsed.payload); cash != nullptr && parsed.currency.empty())
+      parsed_.events[i] = {std::move(*cash), parsed.date};
     message.SerializeToString(&bytes_[i]);
   }
 
@@ -161,7 +161,7 @@ class BookBatch {
                                       .rules_version = kRulesVersion,
                                       .offsets = submission_.offsets}};
     try {
-      commit.header.standing = Calculate(draft, head_.standing);
+      commit.header.summary = Calculate(draft, head_.summary);
     } catch (const Refused& refused) {
       Refusal refusal = refused.refusals().front();
       refusal.index = fresh_indexes_[refusal.index];
@@ -188,10 +188,10 @@ class BookBatch {
     std::map<BalanceKey, Money> sums;
     for (const Entry& entry : outcome.entries) {
       for (const Posting& posting : entry.postings()) {
-        sums[{.account = posting.account, .step = entry.heading().step}] += posting.amount;
+        sums[{.account = posting.account, .step = entry.header().step}] += posting.amount;
       }
     }
-    AddBalances(sums, head_.standing.currency, *receipt.mutable_movements());
+    AddBalances(sums, head_.summary.currency, *receipt.mutable_movements());
   }
 
   // A close measures only what has applied, so it names each subject that waits, and why.
@@ -202,10 +202,10 @@ class BookBatch {
     }
     if (closed == Date::Min()) return;
     std::set<std::string> named;
-    ScanWaits(store_, stored_.book(), {}, [&](const Wait& wait) {
-      if (wait.date <= closed && named.insert(wait.subject).second) {
+    ScanPendingNow(store_, stored_.book(), {}, [&](const Pending& pending) {
+      if (pending.date <= closed && named.insert(pending.subject).second) {
         receipt.add_warnings(fmt::format("the close of {} is incomplete for {}: {}",
-                                         closed.ToString(), wait.subject, wait.reason));
+                                         closed.ToString(), pending.subject, pending.reason));
       }
       return receipt.warnings_size() < kMaxListedInReceipt;
     });
@@ -214,13 +214,13 @@ class BookBatch {
   void ListPending(v1::Receipt& receipt) {
     std::ranges::sort(refs_);
     EventRef last;
-    ScanWaits(store_, stored_.book(), refs_.front(), [&](const Wait& wait) {
-      if (!std::ranges::binary_search(refs_, wait.event)) return wait.event < refs_.back();
-      if (std::exchange(last, wait.event) != wait.event) {
+    ScanPendingNow(store_, stored_.book(), refs_.front(), [&](const Pending& pending) {
+      if (!std::ranges::binary_search(refs_, pending.event)) return pending.event < refs_.back();
+      if (std::exchange(last, pending.event) != pending.event) {
         receipt.set_pending_count(receipt.pending_count() + 1);
       }
       if (receipt.pending_size() < kMaxListedInReceipt) {
-        *receipt.add_pending() = PendingOf(stored_, wait);
+        *receipt.add_pending() = PendingOf(stored_, pending);
       }
       return true;
     });
@@ -245,7 +245,7 @@ class BookBatch {
 
 }  // namespace
 
-CurrencyFinder::CurrencyFinder(const Standing& head)
+CurrencyFinder::CurrencyFinder(const BookSummary& head)
     : currency_(head.currency), settled_(!head.turnover.zero()) {}
 
 void CurrencyFinder::See(const v1::Event& event) {

@@ -30,7 +30,7 @@ std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission);
 // among them.
 class CurrencyFinder {
  public:
-  explicit CurrencyFinder(const Standing& head);
+  explicit CurrencyFinder(const BookSummary& head);
 
   void See(const v1::Event& event);
   [[nodiscard]] const Currency& currency() const { return currency_; }

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "services/engine/feeds.h"
-#include "services/engine/inputs.h"
 #include "services/engine/periods.h"
+#include "services/engine/subject_runner.h"
 
 namespace accrete {
 namespace {
@@ -23,15 +23,15 @@ bool Wanted(const Subject& subject, const WhatIf& what_if) {
 }
 
 void Gather(const Outcome& posted, const Outcome& supposed, const WhatIf& what_if,
-            Supposition& result) {
+            WhatIfResult& result) {
   Outcome change = Difference(posted, supposed);
   for (Entry& entry : change.entries) {
     if (entry.booked_on() <= what_if.through) result.entries.push_back(std::move(entry));
   }
-  for (const Wait& wait : change.waits) {
-    if (wait.reason.empty()) continue;
-    result.notes.push_back(fmt::format("{} is not measured on {}: {}", wait.subject,
-                                       wait.date.ToString(), wait.reason));
+  for (const Pending& pending : change.pending) {
+    if (pending.reason.empty()) continue;
+    result.notes.push_back(fmt::format("{} is not measured on {}: {}", pending.subject,
+                                       pending.date.ToString(), pending.reason));
   }
   if (supposed.measurements.empty()) return;
   const Measurement& last = supposed.measurements.back();
@@ -42,13 +42,13 @@ void Gather(const Outcome& posted, const Outcome& supposed, const WhatIf& what_i
 
 // The calculators know nothing of locks, so what a lock deferred goes back to its own date.
 void Undefer(const EventSource& events, uint64_t known, const WhatIf& what_if,
-             Supposition& result) {
+             WhatIfResult& result) {
   std::map<Date, Netting> by_day;
   for (const uint64_t commit :
        events.view().All<uint64_t>(Key(Table::kRedatingCommits, events.book()))) {
     if (commit > known) break;
     events.log().ScanEntries({commit, 0}, commit, [&](EntryRef, const Entry& entry) {
-      const Date own = entry.heading().date;
+      const Date own = entry.header().date;
       if (own != entry.booked_on() && own <= what_if.through) by_day[entry.booked_on()].Add(entry);
       return true;
     });
@@ -65,17 +65,17 @@ void Undefer(const EventSource& events, uint64_t known, const WhatIf& what_if,
 
 }  // namespace
 
-Supposition Suppose(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
-                    const std::function<void()>& checkpoint) {
-  Supposition result;
+WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
+                       const std::function<void()>& checkpoint) {
+  WhatIfResult result;
   const std::optional<BookTerms> terms = TermsAt(events, known.number);
   if (!terms) return result;
   Undefer(events, known.number, what_if, result);
-  const Inputs inputs(events, *terms, known.number);
+  const SubjectRunner runner(events, *terms, known.number);
 
-  std::vector<Close> closes = ClosesAt(events.view(), events.book(), known.number);
-  std::erase_if(closes, [&](const Close& close) { return close.date > what_if.through; });
-  std::vector<Close> supposed_closes = closes;
+  std::vector<DatedRef> closes = ClosesAt(events.view(), events.book(), known.number);
+  std::erase_if(closes, [&](const DatedRef& close) { return close.date > what_if.through; });
+  std::vector<DatedRef> supposed_closes = closes;
   if (what_if.close && (closes.empty() || closes.back().date < what_if.through)) {
     supposed_closes.push_back({what_if.through, {}});
   }
@@ -83,23 +83,24 @@ Supposition Suppose(const EventSource& events, const CommitHeader& known, const 
   // The stored periods are those of the latest commit, under each group's own method.
   const bool may_restart = !what_if.treatment && known.number == events.log().HeadNumber();
 
-  for (const Profile& profile : events.view().All<Profile>(Key(Table::kProfiles, events.book()))) {
-    if (!Wanted(profile.subject, what_if)) continue;
+  for (const Dependencies& dependencies :
+       events.view().All<Dependencies>(Key(Table::kDependencies, events.book()))) {
+    if (!Wanted(dependencies.subject, what_if)) continue;
     checkpoint();
-    std::optional<Period> restart;
+    std::optional<PeriodResult> restart;
     if (may_restart) {
       restart =
-          PeriodBefore(events.view(), events.book(), profile.subject, closes, what_if.through);
+          PeriodBefore(events.view(), events.book(), dependencies.subject, closes, what_if.through);
     }
     RunOptions options{
         .closes = closes, .horizon = horizon, .restart = restart ? &*restart : nullptr};
-    const Outcome posted = inputs.Run(profile.subject, options).outcome();
+    const Outcome posted = runner.Run(dependencies.subject, options).outcome();
     options.closes = supposed_closes;
     options.horizon = std::max(horizon, what_if.through);
     options.treatment = what_if.treatment ? &*what_if.treatment : nullptr;
-    const SubjectRun supposed = inputs.Run(profile.subject, options);
-    if (!supposed.untreated.empty() && what_if.filter.Admits(supposed.standing->dimensions))
-      result.untreated[supposed.untreated].push_back(profile.subject.name);
+    const SubjectRun supposed = runner.Run(dependencies.subject, options);
+    if (!supposed.untreated.empty() && what_if.filter.Admits(supposed.cash_terms->dimensions))
+      result.untreated[supposed.untreated].push_back(dependencies.subject.name);
     Gather(posted, supposed.outcome(), what_if, result);
   }
   return result;

@@ -9,7 +9,7 @@
 
 #include "calculators/contracts/methods/method.h"
 #include "projections/filter.h"
-#include "services/engine/inputs.h"
+#include "services/engine/subject_runner.h"
 
 namespace accrete {
 
@@ -24,7 +24,7 @@ struct WhatIf {
   Filter filter;
 };
 
-struct Supposition {
+struct WhatIfResult {
   // What would be booked beyond what is posted.
   std::vector<Entry> entries;
   // Each group as it would last be measured.
@@ -36,7 +36,7 @@ struct Supposition {
 };
 
 // `checkpoint` is called between subjects, and may throw to give up.
-Supposition Suppose(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
-                    const std::function<void()>& checkpoint);
+WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
+                       const std::function<void()>& checkpoint);
 
 }  // namespace accrete

@@ -20,7 +20,8 @@ Date FirstGap(std::vector<RateSpan> spans, Date start) {
 }
 
 std::vector<double> ByYear(const google::protobuf::RepeatedField<double>& values,
-                           std::string_view name, double least, double most, const Fields& fields) {
+                           std::string_view name, double least, double most,
+                           const FieldReader& fields) {
   fields.RequirePresent(!values.empty(), name);
   fields.RequireAtMost(name, values.size(), kMaxYears);
   for (int i = 0; i < values.size(); ++i)
@@ -28,12 +29,12 @@ std::vector<double> ByYear(const google::protobuf::RepeatedField<double>& values
   return {values.begin(), values.end()};
 }
 
-std::vector<Scenario> Parse(const Repeated<v1::Scenario>& stated, const Fields& fields) {
+std::vector<Scenario> Parse(const Repeated<v1::Scenario>& stated, const FieldReader& fields) {
   fields.RequireAtMost("scenarios", stated.size(), kMaxScenarios);
   std::vector<Scenario> scenarios;
   double total = 0;
   for (int i = 0; i < stated.size(); ++i) {
-    const Fields in = fields.In("scenarios", i);
+    const FieldReader in = fields.In("scenarios", i);
     scenarios.push_back(
         {in.Number("probability", stated[i].has_probability(), stated[i].probability(), 0, 1),
          ByYear(stated[i].returns(), "returns", -0.99, 10, in),
@@ -48,7 +49,7 @@ std::vector<Scenario> Parse(const Repeated<v1::Scenario>& stated, const Fields& 
   return scenarios;
 }
 
-UniversalLife Parse(const v1::UniversalLife& stated, const Fields& fields) {
+UniversalLife Parse(const v1::UniversalLife& stated, const FieldReader& fields) {
   fields.RequirePresent(stated.has_decrements(), "decrements");
   return {
       .increasing_benefit = Choose(fields, "death_benefit", stated.death_benefit(), {false, true},
@@ -64,13 +65,14 @@ UniversalLife Parse(const v1::UniversalLife& stated, const Fields& fields) {
 
 }  // namespace
 
-Decrements Parse(const v1::Decrements& stated, const Fields& fields) {
+Decrements Parse(const v1::Decrements& stated, const FieldReader& fields) {
   return {fields.Estimate("sum_assured", stated.has_sum_assured(), stated.sum_assured()),
           ByYear(stated.mortality(), "mortality", 0, 1, fields),
           ByYear(stated.lapses(), "lapses", 0, 1, fields)};
 }
 
-AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end, const Fields& fields) {
+AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end,
+                   const FieldReader& fields) {
   AccountTerms terms{.spread = fields.Number("spread", true, stated.spread(), -0.5, 0.5),
                      .rates = Parse(stated.rates(), fields)};
   if (stated.has_participation()) {
@@ -99,7 +101,7 @@ AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end, const F
   return terms;
 }
 
-ScenarioUpdate Parse(const v1::ScenariosUpdated& event, const Fields& fields) {
+ScenarioUpdate Parse(const v1::ScenariosUpdated& event, const FieldReader& fields) {
   return {GroupId(fields.Name("group", event.group())), Parse(event.scenarios(), fields)};
 }
 

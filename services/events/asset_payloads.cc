@@ -8,7 +8,7 @@ namespace {
 constexpr int kMaxPayments = 10'000;
 
 Date DayAfter(Date earlier, std::string_view what, std::string_view field, const std::string& text,
-              const Fields& fields) {
+              const FieldReader& fields) {
   const Date date = fields.Day(field, text);
   if (date <= earlier)
     fields.Refuse(field,
@@ -16,7 +16,7 @@ Date DayAfter(Date earlier, std::string_view what, std::string_view field, const
   return date;
 }
 
-void ParseSchedule(const v1::Bond& bond, Date bought, const Fields& fields, BondTerms& terms) {
+void ParseSchedule(const v1::Bond& bond, Date bought, const FieldReader& fields, BondTerms& terms) {
   fields.Require(!bond.has_coupon() && !bond.has_coupons_per_year() && !bond.has_floating(),
                  "schedule", "cannot go with a coupon; remove one");
   fields.RequireAtMost("schedule", bond.schedule_size(), kMaxPayments);
@@ -24,7 +24,7 @@ void ParseSchedule(const v1::Bond& bond, Date bought, const Fields& fields, Bond
   Money principal;
   for (int i = 0; i < bond.schedule_size(); ++i) {
     const v1::Bond::Payment& payment = bond.schedule(i);
-    const Fields in = fields.In("schedule", i);
+    const FieldReader in = fields.In("schedule", i);
     terms.maturity = DayAfter(terms.maturity, i == 0 ? "the purchase" : "the payment", "date",
                               payment.date(), in);
     terms.schedule.push_back({terms.maturity, in.AmountFromZero("interest", payment.interest()),
@@ -42,7 +42,7 @@ void ParseSchedule(const v1::Bond& bond, Date bought, const Fields& fields, Bond
       "maturity", "is not the date of the last payment; remove it");
 }
 
-BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const Fields& fields) {
+BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const FieldReader& fields) {
   BondTerms terms{
       .face = fields.PositiveAmount("face", bond.face()),
       .curve = CurveId(needs_curve ? fields.Name("curve", bond.curve())
@@ -54,7 +54,7 @@ BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const Field
   }
   terms.maturity = DayAfter(bought, "the purchase", "maturity", bond.maturity(), fields);
   if (bond.has_floating()) {
-    const Fields in = fields.In("floating");
+    const FieldReader in = fields.In("floating");
     terms.index = CurveId(in.Name("index", bond.floating().index()));
     terms.margin =
         in.Number("margin", bond.floating().has_margin(), bond.floating().margin(), -1, 1);
@@ -72,21 +72,21 @@ BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const Field
   return terms;
 }
 
-double ParseUnits(const auto& stated, const Fields& fields) {
+double ParseUnits(const auto& stated, const FieldReader& fields) {
   return std::round(kPartsOfAUnit *
                     fields.Number("units", stated.has_units(), stated.units(), 1e-6, 9e9));
 }
 
-std::optional<double> AnnualIncome(const auto& stated, const Fields& fields) {
+std::optional<double> AnnualIncome(const auto& stated, const FieldReader& fields) {
   if (!stated.has_annual_income()) return std::nullopt;
   return fields.Estimate("annual_income", true, stated.annual_income());
 }
 
-StakeTerms Parse(const v1::Property& stated, const Purchase& purchase, Date bought,
-                 const Fields& fields) {
-  StakeTerms terms{.kind = StakeTerms::Kind::kProperty,
-                   .annual_income = AnnualIncome(stated, fields),
-                   .only_rent_shared = stated.only_rent_shared()};
+NonDebtTerms Parse(const v1::Property& stated, const Purchase& purchase, Date bought,
+                   const FieldReader& fields) {
+  NonDebtTerms terms{.kind = NonDebtTerms::Kind::kProperty,
+                     .annual_income = AnnualIncome(stated, fields),
+                     .only_rent_shared = stated.only_rent_shared()};
   if (stated.useful_until().empty() && stated.residual_value().empty()) return terms;
   fields.Require(purchase.classification == Classification::kCost, "useful_until",
                  "applies only at COST; remove it and residual_value");
@@ -100,7 +100,7 @@ StakeTerms Parse(const v1::Property& stated, const Purchase& purchase, Date boug
 
 }  // namespace
 
-Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields) {
+Purchase Parse(const v1::AssetBought& event, Date date, const FieldReader& fields) {
   using enum Classification;
   Purchase purchase{
       .lot = LotId(fields.Name("lot", event.lot())),
@@ -117,17 +117,17 @@ Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields) {
   };
   if (event.has_equity()) {
     allow(kind == kFvoci, "FVOCI");
-    const Fields in = fields.In("equity");
-    purchase.instrument = StakeTerms{.quantity = ParseUnits(event.equity(), in),
-                                     .annual_income = AnnualIncome(event.equity(), in)};
+    const FieldReader in = fields.In("equity");
+    purchase.instrument = NonDebtTerms{.quantity = ParseUnits(event.equity(), in),
+                                       .annual_income = AnnualIncome(event.equity(), in)};
   } else if (event.has_property()) {
     allow(kind == kCost, "COST");
     purchase.instrument = Parse(event.property(), purchase, date, fields.In("property"));
   } else if (event.has_business()) {
     allow(kind == kEquityMethod, "EQUITY_METHOD");
     purchase.instrument =
-        StakeTerms{.kind = StakeTerms::Kind::kBusiness,
-                   .annual_income = AnnualIncome(event.business(), fields.In("business"))};
+        NonDebtTerms{.kind = NonDebtTerms::Kind::kBusiness,
+                     .annual_income = AnnualIncome(event.business(), fields.In("business"))};
   } else {
     fields.Require(event.has_bond(), "bond", "is missing; add it, or equity, property or business");
     allow(kind == kAmortisedCost || kind == kFvoci, "AMORTISED_COST, FVOCI");
@@ -136,11 +136,11 @@ Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields) {
   return purchase;
 }
 
-Price Parse(const v1::AssetPriced& event, const Fields& fields) {
+Price Parse(const v1::AssetPriced& event, const FieldReader& fields) {
   return {LotId(fields.Name("lot", event.lot())), fields.AmountFromZero("value", event.value())};
 }
 
-Sale Parse(const v1::AssetSold& event, const Fields& fields) {
+Sale Parse(const v1::AssetSold& event, const FieldReader& fields) {
   Sale sale{.lot = LotId(fields.Name("lot", event.lot())),
             .proceeds = fields.AmountFromZero("proceeds", event.proceeds()),
             .by_face = event.has_face()};
@@ -151,16 +151,16 @@ Sale Parse(const v1::AssetSold& event, const Fields& fields) {
   return sale;
 }
 
-Income Parse(const v1::AssetIncomeReceived& event, const Fields& fields) {
+Income Parse(const v1::AssetIncomeReceived& event, const FieldReader& fields) {
   return {LotId(fields.Name("lot", event.lot())), fields.PositiveAmount("amount", event.amount())};
 }
 
-Income Parse(const v1::BusinessResultReported& event, const Fields& fields) {
+Income Parse(const v1::BusinessResultReported& event, const FieldReader& fields) {
   return {LotId(fields.Name("lot", event.lot())), fields.Amount("net_profit", event.net_profit()),
           false};
 }
 
-OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const Fields& fields) {
+OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const FieldReader& fields) {
   OutlookUpdate update{LotId(fields.Name("lot", event.lot())), AnnualIncome(event, fields)};
   fields.RequirePresent(update.annual_income || event.has_planned_sale(),
                         "annual_income or planned_sale");
@@ -172,20 +172,20 @@ OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const Field
   return update;
 }
 
-CreditAssessment Parse(const v1::CreditLossAssessed& event, const Fields& fields) {
+CreditAssessment Parse(const v1::CreditLossAssessed& event, const FieldReader& fields) {
   return {LotId(fields.Name("lot", event.lot())),
           static_cast<int>(fields.Number("stage", event.has_stage(), event.stage(), 1, 3)),
           fields.AmountFromZero("allowance", event.allowance())};
 }
 
-Default Parse(const v1::BondDefaulted& event, Date date, const Fields& fields) {
+Default Parse(const v1::BondDefaulted& event, Date date, const FieldReader& fields) {
   Default defaulted{LotId(fields.Name("lot", event.lot()))};
   fields.Require(!event.recoveries().empty(), "recoveries",
                  "is missing; add them, or one of 0 if nothing will be recovered");
   fields.RequireAtMost("recoveries", event.recoveries_size(), kMaxPayments);
   Date last = date.PlusDays(-1);
   for (int i = 0; i < event.recoveries_size(); ++i) {
-    const Fields in = fields.In("recoveries", i);
+    const FieldReader in = fields.In("recoveries", i);
     last = DayAfter(last, i == 0 ? "the day before the default," : "the recovery", "date",
                     event.recoveries(i).date(), in);
     defaulted.recoveries.push_back(

@@ -5,7 +5,7 @@
 namespace accrete {
 namespace {
 
-Cash Payment(const auto& event, Cash::Kind kind, const Fields& fields) {
+Cash Payment(const auto& event, Cash::Kind kind, const FieldReader& fields) {
   static_cast<void>(fields.OptionalName("policy", event.policy()));
   Cash cash{.group = GroupId(fields.Name("group", event.group())),
             .kind = kind,
@@ -18,14 +18,14 @@ Cash Payment(const auto& event, Cash::Kind kind, const Fields& fields) {
 
 }  // namespace
 
-Cash Parse(const v1::PremiumReceived& event, const Fields& fields) {
+Cash Parse(const v1::PremiumReceived& event, const FieldReader& fields) {
   fields.Require(!event.past_service() || event.due().empty(), "due",
                  "cannot go with past_service; remove one");
   return Payment(
       event, event.past_service() ? Cash::Kind::kPastServicePremium : Cash::Kind::kPremium, fields);
 }
 
-Cash Parse(const v1::BenefitPaid& event, const Fields& fields) {
+Cash Parse(const v1::BenefitPaid& event, const FieldReader& fields) {
   Cash cash = Payment(event, Cash::Kind::kBenefit, fields);
   if (event.has_accident_year()) {
     cash.accident_year = static_cast<int>(fields.Number(
@@ -46,7 +46,7 @@ Cash Parse(const v1::BenefitPaid& event, const Fields& fields) {
   return cash;
 }
 
-Cash Parse(const v1::ExpensePaid& event, const Fields& fields) {
+Cash Parse(const v1::ExpensePaid& event, const FieldReader& fields) {
   using enum Cash::Kind;
   const Cash::Kind kind =
       Choose(fields, "kind", event.kind(), {kAcquisition, kMaintenance, kNonAttributable},
@@ -56,7 +56,7 @@ Cash Parse(const v1::ExpensePaid& event, const Fields& fields) {
   return Payment(event, kind, fields);
 }
 
-Cash Parse(const v1::AmountDue& event, const Fields& fields) {
+Cash Parse(const v1::AmountDue& event, const FieldReader& fields) {
   using enum Cash::Kind;
   return Payment(event,
                  Choose(fields, "kind", event.kind(), {kPremiumDue, kInvestmentComponentDue},
@@ -64,13 +64,13 @@ Cash Parse(const v1::AmountDue& event, const Fields& fields) {
                  fields);
 }
 
-Prepayment Parse(const v1::AcquisitionPrepaid& event, const Fields& fields) {
+Prepayment Parse(const v1::AcquisitionPrepaid& event, const FieldReader& fields) {
   return {GroupId(fields.Name("group", event.group())),
           PortfolioId(fields.OptionalName("portfolio", event.portfolio())),
           fields.Amount("amount", event.amount())};
 }
 
-Prepayment Parse(const v1::AcquisitionImpaired& event, const Fields& fields) {
+Prepayment Parse(const v1::AcquisitionImpaired& event, const FieldReader& fields) {
   return {.group = GroupId(fields.Name("group", event.group())),
           .amount = fields.Amount("amount", event.amount()),
           .impairs = true};

@@ -7,7 +7,7 @@
 #include <array>
 
 #include "ledger/base/error.h"
-#include "services/events/fact.h"
+#include "services/events/parsed_event.h"
 
 namespace accrete {
 namespace {

@@ -5,12 +5,12 @@
 namespace accrete {
 namespace {
 
-Cause Parse(v1::Cause cause, const Fields& fields) {
+Cause Parse(v1::Cause cause, const FieldReader& fields) {
   return Choose(fields, "cause", cause, {Cause::kFinancial, Cause::kNonFinancial},
                 "FINANCIAL or NON_FINANCIAL");
 }
 
-Series Parse(const v1::Estimate& estimate, const Fields& fields) {
+Series Parse(const v1::Estimate& estimate, const FieldReader& fields) {
   using enum FlowKind;
   Series series{.kind = Choose(fields, "kind", estimate.kind(),
                                {kPremium, kClaim, kExpense, kAcquisition, kInvestmentComponent,
@@ -49,10 +49,10 @@ Series Parse(const v1::Estimate& estimate, const Fields& fields) {
 
 }  // namespace
 
-std::vector<RateSpan> Parse(const Repeated<v1::CreditingRate>& rates, const Fields& fields) {
+std::vector<RateSpan> Parse(const Repeated<v1::CreditingRate>& rates, const FieldReader& fields) {
   std::vector<RateSpan> spans;
   for (int i = 0; i < rates.size(); ++i) {
-    const Fields in = fields.In("rates", i);
+    const FieldReader in = fields.In("rates", i);
     const RateSpan& span = spans.emplace_back(
         RateSpan{in.Day("from", rates[i].from()), in.Day("until", rates[i].until()),
                  in.Rate("rate", rates[i].has_rate(), rates[i].rate())});
@@ -64,7 +64,7 @@ std::vector<RateSpan> Parse(const Repeated<v1::CreditingRate>& rates, const Fiel
 }
 
 std::vector<Series> Parse(const Repeated<v1::Estimate>& estimates, std::string_view name,
-                          const Fields& fields) {
+                          const FieldReader& fields) {
   std::vector<Series> all;
   all.reserve(static_cast<size_t>(estimates.size()));
   for (int i = 0; i < estimates.size(); ++i) all.push_back(Parse(estimates[i], fields.In(name, i)));
@@ -72,10 +72,10 @@ std::vector<Series> Parse(const Repeated<v1::Estimate>& estimates, std::string_v
 }
 
 std::vector<Series> ParseInitial(const Repeated<v1::Estimate>& estimates, Date date,
-                                 const Fields& fields) {
+                                 const FieldReader& fields) {
   std::vector<Series> all = Parse(estimates, "estimates", fields);
   for (int i = 0; i < estimates.size(); ++i) {
-    const Fields in = fields.In("estimates", i);
+    const FieldReader in = fields.In("estimates", i);
     in.RequirePresent(!estimates[i].amounts().empty(), "amounts");
     if (all[static_cast<size_t>(i)].start < date) {
       in.Refuse("start", fmt::format("\"{}\" must not be before the recognition on {}",
@@ -85,7 +85,7 @@ std::vector<Series> ParseInitial(const Repeated<v1::Estimate>& estimates, Date d
   return all;
 }
 
-Date ParseCoverageEnd(const std::string& text, Date date, const Fields& fields) {
+Date ParseCoverageEnd(const std::string& text, Date date, const FieldReader& fields) {
   const Date end = fields.Day("coverage_end", text);
   if (end < date) {
     fields.Refuse("coverage_end", fmt::format("\"{}\" must not be before the recognition on {}",
@@ -94,7 +94,7 @@ Date ParseCoverageEnd(const std::string& text, Date date, const Fields& fields) 
   return end;
 }
 
-Declaration Parse(const v1::CreditingDeclared& event, const Fields& fields) {
+Declaration Parse(const v1::CreditingDeclared& event, const FieldReader& fields) {
   Declaration declaration{.group = GroupId(fields.Name("group", event.group())),
                           .rates = Parse(event.rates(), fields)};
   fields.RequirePresent(!declaration.rates.empty(), "rates");
@@ -102,7 +102,7 @@ Declaration Parse(const v1::CreditingDeclared& event, const Fields& fields) {
   return declaration;
 }
 
-Reestimate Parse(const v1::EstimatesUpdated& event, const Fields& fields) {
+Reestimate Parse(const v1::EstimatesUpdated& event, const FieldReader& fields) {
   fields.RequirePresent(
       !event.estimates().empty() || event.has_time_value() || event.has_decrements(), "estimates");
   Reestimate change{.group = GroupId(fields.Name("group", event.group())),
@@ -115,7 +115,7 @@ Reestimate Parse(const v1::EstimatesUpdated& event, const Fields& fields) {
   return change;
 }
 
-Reestimate Parse(const v1::ContractsAdded& event, Date date, const Fields& fields) {
+Reestimate Parse(const v1::ContractsAdded& event, Date date, const FieldReader& fields) {
   Reestimate tranche{.group = GroupId(fields.Name("group", event.group())),
                      .kind = Reestimate::Kind::kAdd,
                      .estimates = ParseInitial(event.estimates(), date, fields),
@@ -125,7 +125,7 @@ Reestimate Parse(const v1::ContractsAdded& event, Date date, const Fields& field
   return tranche;
 }
 
-Reestimate Parse(const v1::ContractsDerecognised& event, const Fields& fields) {
+Reestimate Parse(const v1::ContractsDerecognised& event, const FieldReader& fields) {
   using enum Derecognition::Reason;
   Derecognition removal{
       .reason = Choose(fields, "reason", event.reason(), {kExtinguished, kTransferred, kModified},
@@ -142,7 +142,7 @@ Reestimate Parse(const v1::ContractsDerecognised& event, const Fields& fields) {
           .removal = removal};
 }
 
-ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const Fields& fields) {
+ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const FieldReader& fields) {
   ClaimsEstimate estimate{
       .group = GroupId(fields.Name("group", event.group())),
       .accident_year = static_cast<int>(fields.Number("accident_year", event.has_accident_year(),
@@ -164,7 +164,7 @@ ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const Fields& 
   return estimate;
 }
 
-UnderlyingChange Parse(const v1::UnderlyingItemsChanged& event, const Fields& fields) {
+UnderlyingChange Parse(const v1::UnderlyingItemsChanged& event, const FieldReader& fields) {
   return {GroupId(fields.Name("group", event.group())),
           fields.Amount("fair_value_change", event.fair_value_change()),
           event.has_mitigated() ? fields.Amount("mitigated", event.mitigated()) : Money()};

@@ -11,7 +11,7 @@ constexpr int kMaxFittedPoints = 200;
 using Rates = std::vector<SpotRate>;
 
 Rates ParsePoints(const Repeated<v1::CurvePublished::Point>& points, std::string_view name,
-                  const Fields& fields) {
+                  const FieldReader& fields) {
   fields.RequirePresent(!points.empty(), name);
   if (points.size() > kMaxCurvePoints) {
     fields.Refuse(name,
@@ -19,7 +19,7 @@ Rates ParsePoints(const Repeated<v1::CurvePublished::Point>& points, std::string
   }
   Rates rates;
   for (int i = 0; i < points.size(); ++i) {
-    const Fields in = fields.In(name, i);
+    const FieldReader in = fields.In(name, i);
     const double years = in.Number("years", points[i].has_years(), points[i].years(), 1e-4, 500);
     if (i > 0 && years <= rates.back().years) {
       in.Refuse("years", fmt::format("{} must be above the {} before it; sort the points", years,
@@ -30,19 +30,19 @@ Rates ParsePoints(const Repeated<v1::CurvePublished::Point>& points, std::string
   return rates;
 }
 
-double ShareBorne(const auto& stated, const Fields& fields) {
+double ShareBorne(const auto& stated, const FieldReader& fields) {
   return fields.Number("borne_by_policyholders", stated.has_borne_by_policyholders(),
                        stated.borne_by_policyholders(), 0, 1);
 }
 
-Rates Build(Rates rates, const v1::CurvePublished::BottomUp& stated, const Fields& fields) {
+Rates Build(Rates rates, const v1::CurvePublished::BottomUp& stated, const FieldReader& fields) {
   rates = WithSpread(rates, ParsePoints(stated.illiquidity(), "illiquidity", fields), 1);
   if (stated.default_risk().empty() && !stated.has_borne_by_policyholders()) return rates;
   const Rates risk = ParsePoints(stated.default_risk(), "default_risk", fields);
   return WithSpread(rates, risk, ShareBorne(stated, fields));
 }
 
-Rates Build(Rates rates, const v1::CurvePublished::TopDown& stated, const Fields& fields) {
+Rates Build(Rates rates, const v1::CurvePublished::TopDown& stated, const FieldReader& fields) {
   const double weight = ShareBorne(stated, fields) - 1;
   rates = WithSpread(rates, ParsePoints(stated.expected_defaults(), "expected_defaults", fields),
                      weight);
@@ -51,7 +51,7 @@ Rates Build(Rates rates, const v1::CurvePublished::TopDown& stated, const Fields
 }
 
 Rates Build(const Rates& rates, const v1::CurvePublished::SmithWilson& stated,
-            const Fields& fields) {
+            const FieldReader& fields) {
   const double ultimate = fields.Number("ultimate_forward_rate", stated.has_ultimate_forward_rate(),
                                         stated.ultimate_forward_rate(), -0.1, 0.5);
   std::optional<double> alpha;
@@ -65,7 +65,7 @@ Rates Build(const Rates& rates, const v1::CurvePublished::SmithWilson& stated,
 
 }  // namespace
 
-CurveRates Parse(const v1::CurvePublished& event, const Fields& fields) {
+CurveRates Parse(const v1::CurvePublished& event, const FieldReader& fields) {
   CurveRates curve{CurveId(fields.Name("curve", event.curve())),
                    ParsePoints(event.points(), "points", fields)};
   Rates& rates = curve.rates;
@@ -82,12 +82,12 @@ CurveRates Parse(const v1::CurvePublished& event, const Fields& fields) {
   return curve;
 }
 
-IndexQuote Parse(const v1::IndexPublished& event, const Fields& fields) {
+IndexQuote Parse(const v1::IndexPublished& event, const FieldReader& fields) {
   return {IndexId(fields.Name("index", event.index())),
           fields.Number("level", event.has_level(), event.level(), 1e-9, 1e15)};
 }
 
-ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const Fields& fields) {
+ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const FieldReader& fields) {
   ExchangeQuote quote{fields.CurrencyCode("currency", event.currency()),
                       fields.Number("rate", event.has_rate(), event.rate(), 1e-9, 1e9)};
   fields.Require(quote.currency != fields.currency(), "currency",

@@ -2,39 +2,39 @@
 #pragma once
 
 #include "accrete/v1/events.pb.h"
-#include "services/events/fields.h"
+#include "services/events/field_reader.h"
 
 namespace accrete {
 
-CurveRates Parse(const v1::CurvePublished& event, const Fields& fields);
-IndexQuote Parse(const v1::IndexPublished& event, const Fields& fields);
-ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const Fields& fields);
+CurveRates Parse(const v1::CurvePublished& event, const FieldReader& fields);
+IndexQuote Parse(const v1::IndexPublished& event, const FieldReader& fields);
+ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const FieldReader& fields);
 
-Purchase Parse(const v1::AssetBought& event, Date date, const Fields& fields);
-Price Parse(const v1::AssetPriced& event, const Fields& fields);
-Sale Parse(const v1::AssetSold& event, const Fields& fields);
-Income Parse(const v1::AssetIncomeReceived& event, const Fields& fields);
-Income Parse(const v1::BusinessResultReported& event, const Fields& fields);
-OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const Fields& fields);
-CreditAssessment Parse(const v1::CreditLossAssessed& event, const Fields& fields);
-Default Parse(const v1::BondDefaulted& event, Date date, const Fields& fields);
+Purchase Parse(const v1::AssetBought& event, Date date, const FieldReader& fields);
+Price Parse(const v1::AssetPriced& event, const FieldReader& fields);
+Sale Parse(const v1::AssetSold& event, const FieldReader& fields);
+Income Parse(const v1::AssetIncomeReceived& event, const FieldReader& fields);
+Income Parse(const v1::BusinessResultReported& event, const FieldReader& fields);
+OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const FieldReader& fields);
+CreditAssessment Parse(const v1::CreditLossAssessed& event, const FieldReader& fields);
+Default Parse(const v1::BondDefaulted& event, Date date, const FieldReader& fields);
 
-Recognition Parse(const v1::GroupRecognised& event, Date date, const Fields& fields);
-Declaration Parse(const v1::CreditingDeclared& event, const Fields& fields);
-ScenarioUpdate Parse(const v1::ScenariosUpdated& event, const Fields& fields);
-MethodChange Parse(const v1::FinanceMethodChanged& event, const Fields& fields);
-Reestimate Parse(const v1::EstimatesUpdated& event, const Fields& fields);
-Reestimate Parse(const v1::ContractsAdded& event, Date date, const Fields& fields);
-Reestimate Parse(const v1::ContractsDerecognised& event, const Fields& fields);
-ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const Fields& fields);
-UnderlyingChange Parse(const v1::UnderlyingItemsChanged& event, const Fields& fields);
+Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader& fields);
+Declaration Parse(const v1::CreditingDeclared& event, const FieldReader& fields);
+ScenarioUpdate Parse(const v1::ScenariosUpdated& event, const FieldReader& fields);
+MethodChange Parse(const v1::FinanceMethodChanged& event, const FieldReader& fields);
+Reestimate Parse(const v1::EstimatesUpdated& event, const FieldReader& fields);
+Reestimate Parse(const v1::ContractsAdded& event, Date date, const FieldReader& fields);
+Reestimate Parse(const v1::ContractsDerecognised& event, const FieldReader& fields);
+ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const FieldReader& fields);
+UnderlyingChange Parse(const v1::UnderlyingItemsChanged& event, const FieldReader& fields);
 
-Prepayment Parse(const v1::AcquisitionPrepaid& event, const Fields& fields);
-Prepayment Parse(const v1::AcquisitionImpaired& event, const Fields& fields);
-Cash Parse(const v1::AmountDue& event, const Fields& fields);
-Cash Parse(const v1::PremiumReceived& event, const Fields& fields);
-Cash Parse(const v1::BenefitPaid& event, const Fields& fields);
-Cash Parse(const v1::ExpensePaid& event, const Fields& fields);
+Prepayment Parse(const v1::AcquisitionPrepaid& event, const FieldReader& fields);
+Prepayment Parse(const v1::AcquisitionImpaired& event, const FieldReader& fields);
+Cash Parse(const v1::AmountDue& event, const FieldReader& fields);
+Cash Parse(const v1::PremiumReceived& event, const FieldReader& fields);
+Cash Parse(const v1::BenefitPaid& event, const FieldReader& fields);
+Cash Parse(const v1::ExpensePaid& event, const FieldReader& fields);
 
 // What several of them share.
 
@@ -42,24 +42,24 @@ Cash Parse(const v1::ExpensePaid& event, const Fields& fields);
 inline constexpr int kMaxYears = 300;
 template <typename T>
 using Repeated = google::protobuf::RepeatedPtrField<T>;
-std::vector<RateSpan> Parse(const Repeated<v1::CreditingRate>& rates, const Fields& fields);
+std::vector<RateSpan> Parse(const Repeated<v1::CreditingRate>& rates, const FieldReader& fields);
 std::vector<Series> Parse(const Repeated<v1::Estimate>& estimates, std::string_view name,
-                          const Fields& fields);
+                          const FieldReader& fields);
 // Of contracts that start on `date`: each series has amounts, and none lies before that.
 std::vector<Series> ParseInitial(const Repeated<v1::Estimate>& estimates, Date date,
-                                 const Fields& fields);
+                                 const FieldReader& fields);
 // `start` is the first day that needs a rate.
-AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end, const Fields& fields);
-Decrements Parse(const v1::Decrements& stated, const Fields& fields);
+AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end, const FieldReader& fields);
+Decrements Parse(const v1::Decrements& stated, const FieldReader& fields);
 // `terms` are complete but for this.
 Transition Parse(const v1::Transition& stated, const Recognition& terms, Date date,
-                 const Fields& fields);
-Date ParseCoverageEnd(const std::string& text, Date date, const Fields& fields);
+                 const FieldReader& fields);
+Date ParseCoverageEnd(const std::string& text, Date date, const FieldReader& fields);
 
 // The entry of `choices` for an enum whose values run from 1.
 template <typename T>
-T Choose(const Fields& fields, std::string_view field, int value, std::initializer_list<T> choices,
-         std::string_view names) {
+T Choose(const FieldReader& fields, std::string_view field, int value,
+         std::initializer_list<T> choices, std::string_view names) {
   if (value < 1 || static_cast<size_t>(value) > choices.size()) {
     fields.Refuse(field, fmt::format("is {}; set it to {}",
                                      value == 0 ? "missing" : fmt::format("{}", value), names));

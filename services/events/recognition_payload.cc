@@ -8,16 +8,16 @@ namespace {
 
 constexpr int kMaxCessions = 10'000;
 
-const FinanceMethod* ParseMethod(int number, const Fields& fields) {
+const FinanceMethod* ParseMethod(int number, const FieldReader& fields) {
   const FinanceMethod* method = FindFinanceMethod(v1::Policy::FinanceMethod_Name(number));
   if (method == nullptr)
     fields.Refuse("finance_method", fmt::format("{} is unknown; see docs/methods.md", number));
   return method;
 }
 
-Policy Parse(const v1::Policy& stated, const Fields& fields) {
+AccountingPolicy Parse(const v1::Policy& stated, const FieldReader& fields) {
   const bool named = stated.finance_method() != v1::Policy::FINANCE_METHOD_UNSPECIFIED;
-  const Policy policy{
+  const AccountingPolicy policy{
       .finance_method = ParseMethod(named ? stated.finance_method() : v1::Policy::CURRENT, fields),
       .no_csm_accretion = stated.no_csm_accretion(),
       .discount_risk_adjustment = stated.discount_risk_adjustment(),
@@ -41,13 +41,13 @@ Policy Parse(const v1::Policy& stated, const Fields& fields) {
 }
 
 std::vector<Cession> Parse(const v1::Reinsurance& stated, const GroupId& own,
-                           const Fields& fields) {
+                           const FieldReader& fields) {
   fields.Require(stated.cessions_size() <= kMaxCessions, "cessions",
                  "has more than 10000 groups; split the treaty");
   std::vector<Cession> cessions;
   for (int i = 0; i < stated.cessions_size(); ++i) {
     const v1::Reinsurance::Cession& cession = stated.cessions(i);
-    const Fields in = fields.In("cessions", i);
+    const FieldReader in = fields.In("cessions", i);
     const GroupId group(in.Name("group", cession.group()));
     in.Require(group != own && std::ranges::count(cessions, group, &Cession::group) == 0, "group",
                "is this group, or is named twice; remove it");
@@ -56,14 +56,14 @@ std::vector<Cession> Parse(const v1::Reinsurance& stated, const GroupId& own,
   return cessions;
 }
 
-Acquired Parse(const v1::Acquired& stated, const Fields& fields) {
+Acquired Parse(const v1::Acquired& stated, const FieldReader& fields) {
   using enum Acquired::Kind;
   return {Choose(fields, "kind", stated.kind(), {kTransfer, kBusinessCombination, kModification},
                  "TRANSFER, BUSINESS_COMBINATION or MODIFICATION"),
           fields.Amount("consideration", stated.consideration())};
 }
 
-Mirroring Parse(const v1::Mirroring& stated, const Fields& fields) {
+Mirroring Parse(const v1::Mirroring& stated, const FieldReader& fields) {
   const double expected =
       fields.Number("expected_share", stated.has_expected_share(), stated.expected_share(), 0, 1);
   return {expected,
@@ -73,8 +73,8 @@ Mirroring Parse(const v1::Mirroring& stated, const Fields& fields) {
 }
 
 // Refuses whatever does not belong to the group's model.
-void CheckModel(const Recognition& terms, const Fields& fields) {
-  const Policy& policy = terms.policy;
+void CheckModel(const Recognition& terms, const FieldReader& fields) {
+  const AccountingPolicy& policy = terms.policy;
   const bool general = terms.model == Model::kGeneral;
   const bool allocated = terms.model == Model::kPremiumAllocation;
   const bool held = terms.cessions.has_value();
@@ -127,7 +127,7 @@ void CheckModel(const Recognition& terms, const Fields& fields) {
 
 }  // namespace
 
-Recognition Parse(const v1::GroupRecognised& event, Date date, const Fields& fields) {
+Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader& fields) {
   Recognition terms{
       .group = GroupId(fields.Name("group", event.group())),
       .portfolio = PortfolioId(fields.OptionalName("portfolio", event.portfolio())),
@@ -170,7 +170,7 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const Fields& fie
   return terms;
 }
 
-MethodChange Parse(const v1::FinanceMethodChanged& event, const Fields& fields) {
+MethodChange Parse(const v1::FinanceMethodChanged& event, const FieldReader& fields) {
   fields.RequirePresent(event.finance_method() != v1::Policy::FINANCE_METHOD_UNSPECIFIED,
                         "finance_method");
   MethodChange change{GroupId(fields.Name("group", event.group())),

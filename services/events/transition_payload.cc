@@ -6,11 +6,11 @@ namespace accrete {
 namespace {
 
 void ParsePast(const v1::Transition& stated, const Recognition& terms, Date date,
-               const Fields& fields, Transition& transition) {
+               const FieldReader& fields, Transition& transition) {
   transition.past = Parse(stated.past(), "past", fields);
   for (int i = 0; i < stated.past_size(); ++i) {
     const Series& series = transition.past[static_cast<size_t>(i)];
-    const Fields in = fields.In("past", i);
+    const FieldReader in = fields.In("past", i);
     in.RequirePresent(!series.amounts.empty(), "amounts");
     const Date last =
         series.start.PlusMonths(series.step_months * static_cast<int>(series.amounts.size() - 1));
@@ -32,7 +32,7 @@ void ParsePast(const v1::Transition& stated, const Recognition& terms, Date date
 }
 
 void ParseRiskRelease(const v1::Transition& stated, const Recognition& terms, Date date,
-                      const Fields& fields, Transition& transition) {
+                      const FieldReader& fields, Transition& transition) {
   const auto& pattern = stated.risk_release_pattern();
   fields.RequireAtMost("risk_release_pattern", pattern.size(), kMaxYears);
   bool any_left = false;
@@ -54,7 +54,7 @@ void ParseRiskRelease(const v1::Transition& stated, const Recognition& terms, Da
 }
 
 void ParseModified(const v1::Transition& stated, const Recognition& terms, Date date,
-                   const Fields& fields, Transition& transition) {
+                   const FieldReader& fields, Transition& transition) {
   fields.Require(!stated.has_fair_value(), "fair_value", "applies only to FAIR_VALUE; remove it");
   ParsePast(stated, terms, date, fields, transition);
   ParseRiskRelease(stated, terms, date, fields, transition);
@@ -75,7 +75,7 @@ void ParseModified(const v1::Transition& stated, const Recognition& terms, Date 
 }  // namespace
 
 Transition Parse(const v1::Transition& stated, const Recognition& terms, Date date,
-                 const Fields& fields) {
+                 const FieldReader& fields) {
   const bool at_fair_value = Choose(fields, "approach", stated.approach(), {false, true},
                                     "MODIFIED_RETROSPECTIVE or FAIR_VALUE");
   Transition transition{.issued_on = fields.Day("issued_on", stated.issued_on()),

@@ -7,7 +7,7 @@
 #include "ledger/base/parallel.h"
 #include "services/events/content.h"
 #include "services/events/delimited.h"
-#include "services/events/fields.h"
+#include "services/events/field_reader.h"
 
 namespace accrete {
 namespace {
@@ -134,7 +134,7 @@ Event WireEvent::Decoded() const {
 std::optional<Dated<Cash>> WireEvent::AsPlainCash(const Currency& currency) const {
   const std::optional<PlainCash> cash = ReadPlain(*this);
   if (!cash) return std::nullopt;
-  const Fields fields(currency);
+  const FieldReader fields(currency);
   try {
     static_cast<void>(fields.Name("id", id));
     static_cast<void>(fields.OptionalName("source", source));

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "accrete/v1/events.pb.h"
-#include "services/events/fact.h"
+#include "services/events/parsed_event.h"
 
 namespace accrete {
 

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <utility>
 
-#include "ledger/base/memo.h"
+#include "ledger/base/cache.h"
 #include "ledger/base/parallel.h"
 #include "services/engine/calculate.h"
 #include "services/engine/submit.h"
@@ -19,7 +19,7 @@ namespace {
 // What checking needs to know of a book.
 struct Book {
   Book(const View& store, const BookId& name, std::span<const v1::Event> openings)
-      : stored(store, name), head(stored.log().Head()), finder(head.standing) {
+      : stored(store, name), head(stored.log().Head()), finder(head.summary) {
     if (head.number > 0) RequireCurrentCaches(store, name);
     for (const v1::Event& opening : openings) {
       if (opening.book() == name.text()) finder.See(opening);
@@ -149,7 +149,7 @@ class EventFiles::Checker {
     for (const Mark& mark : chunk.marks) marks_[mark.first % marks_.size()].push_back(mark);
     chunk.marks.clear();
     for (const auto& [book, more] : std::exchange(chunk.turnover, {})) {
-      const double sum = book->head.standing.turnover.value() + (turnover_[book] += more);
+      const double sum = book->head.summary.turnover.value() + (turnover_[book] += more);
       files_.nearly_full_ = files_.nearly_full_ || sum > static_cast<double>(Money::kLimit);
     }
   }
@@ -179,7 +179,7 @@ class EventFiles::Checker {
 
   EventFiles& files_;
   const View& store_;
-  Memo<std::string, Book> books_;
+  Cache<std::string, Book> books_;
   std::mutex mutex_;
   std::map<const Book*, double> turnover_;
   // By a part of the hash, so that they can be sorted at once.

@@ -6,7 +6,7 @@
 
 #include "projections/presentation_currency.h"
 #include "services/engine/subject.h"
-#include "services/events/fields.h"
+#include "services/events/field_reader.h"
 #include "services/queries/backend.h"
 #include "services/queries/scope.h"
 
@@ -20,13 +20,13 @@ constexpr int kMaxBooks = 10'000;
 
 struct Target {
   explicit Target(const auto& request)
-      : currency(Fields(none).CurrencyCode("currency", request.currency())),
-        as_of(Fields(none).Day("as_of", request.as_of())) {
-    const Fields fields(none);
+      : currency(FieldReader(none).CurrencyCode("currency", request.currency())),
+        as_of(FieldReader(none).Day("as_of", request.as_of())) {
+    const FieldReader fields(none);
     fields.RequireAtMost("rates", request.rates_size(), kMaxRates);
     for (int i = 0; i < request.rates_size(); ++i) {
       const v1::DatedRate& rate = request.rates(i);
-      const Fields in = fields.In("rates", i);
+      const FieldReader in = fields.In("rates", i);
       const Date date = rate.date().empty() ? Date::Min() : in.Day("date", rate.date());
       const double value = in.Number("rate", rate.has_rate(), rate.rate(), 1e-9, 1e9);
       in.Require(
@@ -87,9 +87,9 @@ v1::ListRatesResponse Answer(const QueryContext& context, const v1::ListRatesReq
   const Scope scope(context, request.knowledge());
   const DateRange dates("", request.as_of());
   const std::string code =
-      Fields(scope.currency()).CurrencyCode("currency", request.currency()).code();
+      FieldReader(scope.currency()).CurrencyCode("currency", request.currency()).code();
   std::map<Date, double> rates;
-  for (const auto& [date, event] : FiledUnder(
+  for (const auto& [date, event] : EventsOf(
            context.view, scope.book(), {Subject::Kind::kExchangeRate, code}, scope.known.number)) {
     if (dates.Holds(date)) rates[date] = scope.events.Get(event).exchange_rate_published().rate();
   }

@@ -81,7 +81,7 @@ v1::DiffResponse Answer(const QueryContext& context, const v1::DiffRequest& requ
                                      return true;
                                    if (header.number != ref.commit)
                                      header = scope.events.log().Header(ref.commit);
-                                   EventRef cause = entry.heading().event;
+                                   EventRef cause = entry.header().event;
                                    if (entry.corrected_by())
                                      cause = {ref.commit, *entry.corrected_by()};
                                    if (header.kind == CommitHeader::Kind::kRulesUpgrade) cause = {};

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "services/engine/feeds.h"
-#include "services/engine/inputs.h"
+#include "services/engine/subject_runner.h"
 #include "services/queries/scope.h"
 
 namespace accrete {
@@ -28,38 +28,38 @@ Entry FindEntry(const Scope& scope, EntryRef ref) {
 }
 
 // Nothing for cash, whose entry needs no calculation.
-std::optional<Subject> SubjectOf(const Heading& heading, const v1::Event& event,
+std::optional<Subject> SubjectOf(const EntryHeader& header, const v1::Event& event,
                                  const Currency& currency) {
-  const Fact fact = ParseEvent(event, currency);
-  if (fact.As<Cash>() != nullptr && fact.currency.empty()) return {};
+  const ParsedEvent parsed = ParseEvent(event, currency);
+  if (parsed.As<Cash>() != nullptr && parsed.currency.empty()) return {};
   if (event.has_old_balances_stated())
     return Subject{Subject::Kind::kOldBalances, IdentityOf(event).Joined()};
   if (event.has_manual_entry_proposed()) {
     return Subject{Subject::Kind::kManualEntry, IdentityOf(event).Joined()};
   }
-  if (!heading.dimensions.lot.empty())
-    return Subject{Subject::Kind::kLot, heading.dimensions.lot.text()};
-  return Subject{Subject::Kind::kGroup, heading.dimensions.group.text()};
+  if (!header.dimensions.lot.empty())
+    return Subject{Subject::Kind::kLot, header.dimensions.lot.text()};
+  return Subject{Subject::Kind::kGroup, header.dimensions.group.text()};
 }
 
-// Returns what the heading comes to in all, as known at `commit`.
+// Returns what the header comes to in all, as known at `commit`.
 std::vector<Posting> Rework(const EventSource& events, uint64_t commit, const Subject& subject,
-                            const Heading& heading, Working& working) {
+                            const EntryHeader& header, Working& working) {
   const std::optional<BookTerms> terms = TermsAt(events, commit);
   if (!terms) return {};
-  std::vector<Close> closes = ClosesAt(events.view(), events.book(), commit);
-  std::erase_if(closes, [&](const Close& close) {
+  std::vector<DatedRef> closes = ClosesAt(events.view(), events.book(), commit);
+  std::erase_if(closes, [&](const DatedRef& close) {
     // A close on the day of recognition would add its own figures to those of the recognition.
-    return close.date > heading.date ||
-           (close.date == heading.date && heading.step.text() == steps::kRecognition.name);
+    return close.date > header.date ||
+           (close.date == header.date && header.step.text() == steps::kRecognition.name);
   });
   const RunOptions options{.closes = closes,
                            .horizon = HorizonAt(events.view(), events.book(), commit),
                            .working = &working};
   Netting sum;
   for (const Entry& entry :
-       Inputs(events, *terms, commit).Run(subject, options).outcome().entries) {
-    if (entry.heading() == heading) sum.Add(entry);
+       SubjectRunner(events, *terms, commit).Run(subject, options).outcome().entries) {
+    if (entry.header() == header) sum.Add(entry);
   }
   const std::vector<Entry> entries = sum.Remainder();
   return entries.empty() ? std::vector<Posting>() : entries.front().postings();
@@ -96,28 +96,27 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
   const EntryRef ref = ParseEntryId(request.entry_id());
   const Scope scope(context, request.knowledge());
   const Entry entry = FindEntry(scope, ref);
-  const Heading& heading = entry.heading();
-  const CommitHeader header = scope.events.log().Header(ref.commit);
+  const EntryHeader& header = entry.header();
+  const CommitHeader commit_header = scope.events.log().Header(ref.commit);
 
   Response response;
   *response.mutable_basis() = scope.basis();
-  *response.mutable_entry() = JournalEntryOf(scope.events, header, ref, entry);
-  *response.mutable_posted_in() = SummaryOf(header);
-  if (const StepInfo* step = FindStep(heading.step)) {
+  *response.mutable_entry() = JournalEntryOf(scope.events, commit_header, ref, entry);
+  *response.mutable_posted_in() = SummaryOf(commit_header);
+  if (const StepInfo* step = FindStep(header.step)) {
     response.set_rule(std::string(step->rule));
     response.set_source(std::string(step->source));
   }
 
-  Working working{.date = heading.date};
-  *response.add_events() = scope.events.Get(heading.event);
+  Working working{.date = header.date};
+  *response.add_events() = scope.events.Get(header.event);
   if (entry.corrected_by()) working.events.push_back({ref.commit, *entry.corrected_by()});
   if (const std::optional<Subject> subject =
-          SubjectOf(heading, response.events(0), header.standing.currency)) {
-    const Currency& currency = header.standing.currency;
-    const std::vector<Posting> in_all =
-        Rework(scope.events, ref.commit, *subject, heading, working);
+          SubjectOf(header, response.events(0), commit_header.summary.currency)) {
+    const Currency& currency = commit_header.summary.currency;
+    const std::vector<Posting> in_all = Rework(scope.events, ref.commit, *subject, header, working);
     const bool foreign = !working.currency.empty();
-    Describe(working, heading.step,
+    Describe(working, header.step,
              (foreign ? Currency::FromCode(working.currency) : currency).scale(), response);
     if (foreign) response.add_notes("The working is in " + working.currency + ".");
     const bool corrects = entry.corrected_by() || response.entry().rules_upgrade();
@@ -128,15 +127,15 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
     }
     if (corrects && in_all.empty()) response.add_notes("The step now comes to nothing.");
   }
-  if (header.rules_version != kRulesVersion) {
+  if (commit_header.rules_version != kRulesVersion) {
     response.add_notes(
         fmt::format("It was posted under rules version {}; the working is version {}'s.",
-                    header.rules_version, kRulesVersion));
+                    commit_header.rules_version, kRulesVersion));
   }
   std::ranges::sort(working.events);
   working.events.erase(std::unique(working.events.begin(), working.events.end()),
                        working.events.end());
-  std::erase(working.events, heading.event);
+  std::erase(working.events, header.event);
   for (const EventRef event : working.events) *response.add_events() = scope.events.Get(event);
   return response;
 }

@@ -19,7 +19,7 @@ v1::ListEntriesResponse Answer(const QueryContext& context, const v1::ListEntrie
       page.start(), scope.known.number, [&](EntryRef ref, const Entry& entry) {
         if (ref.index % 4096 == 0) context.checkpoint();
         if (!dates.Holds(entry.booked_on()) || !filter.Admits(entry)) return true;
-        if (except.contains(entry.heading().step.text())) return true;
+        if (except.contains(entry.header().step.text())) return true;
         if (page.full()) {
           response.set_next_page_token(Page::Token(scope.known.number, ref));
           return false;
@@ -37,19 +37,19 @@ v1::ListPendingResponse Answer(const QueryContext& context, const v1::ListPendin
   const Scope scope(context, page.Pin(request.knowledge()));
   v1::ListPendingResponse response;
   *response.mutable_basis() = scope.basis();
-  if (scope.known.standing.pending_events == 0) return response;
+  if (scope.known.summary.pending_events == 0) return response;
   EventRef last;
   ScanPending(context.view, scope.book(), scope.known.number,
-              {page.start().commit, page.start().index}, [&](const Wait& wait) {
-                if (!dates.Holds(wait.date)) return true;
+              {page.start().commit, page.start().index}, [&](const Pending& pending) {
+                if (!dates.Holds(pending.date)) return true;
                 // A token names an event, so a page ends between events.
-                if (page.full() && wait.event != last) {
+                if (page.full() && pending.event != last) {
                   response.set_next_page_token(
-                      Page::Token(scope.known.number, {wait.event.commit, wait.event.index}));
+                      Page::Token(scope.known.number, {pending.event.commit, pending.event.index}));
                   return false;
                 }
-                last = wait.event;
-                page.Count(*response.add_pending() = PendingOf(scope.events, wait));
+                last = pending.event;
+                page.Count(*response.add_pending() = PendingOf(scope.events, pending));
                 return true;
               });
   return response;

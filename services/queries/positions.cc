@@ -75,14 +75,15 @@ void Describe(const FeedCheck& from, const Currency& currency, v1::FeedCheck& to
 }
 
 v1::BookStatus StatusOf(const Scope& scope) {
-  const Standing& standing = scope.known.standing;
+  const BookSummary& summary = scope.known.summary;
   v1::BookStatus status;
   *status.mutable_basis() = scope.basis();
-  status.set_events(standing.events);
-  status.set_pending_events(standing.pending_events);
-  const std::vector<Close> closes = ClosesAt(scope.events.view(), scope.book(), scope.known.number);
+  status.set_events(summary.events);
+  status.set_pending_events(summary.pending_events);
+  const std::vector<DatedRef> closes =
+      ClosesAt(scope.events.view(), scope.book(), scope.known.number);
   if (!closes.empty()) status.set_last_close(closes.back().date.ToString());
-  if (standing.locked_through) status.set_locked_through(standing.locked_through->ToString());
+  if (summary.locked_through) status.set_locked_through(summary.locked_through->ToString());
   for (const FeedCheck& feed : CheckFeeds(scope.events, scope.currency(), scope.known.number)) {
     Describe(feed, scope.currency(), *status.add_feeds());
   }
@@ -112,11 +113,11 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
   const Filter filter = FilterOf(request.filter());
   const Splitter split(request);
   const Scope scope(context, request.knowledge());
-  Supposition supposed;
+  WhatIfResult supposed;
   if (request.provisional()) {
-    supposed = Suppose(scope.events, scope.known,
-                       {.through = dates.ValuationDate(), .close = true, .filter = filter},
-                       context.checkpoint);
+    supposed = RunWhatIf(scope.events, scope.known,
+                         {.through = dates.ValuationDate(), .close = true, .filter = filter},
+                         context.checkpoint);
   }
   std::map<BalanceKey, Money> balances;
   Movements(context.view, scope.book(), scope.known.number, supposed.entries)
@@ -138,11 +139,11 @@ v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsR
   const DateRange dates("", request.as_of());
   const Filter filter = FilterOf(request.filter());
   const Scope scope(context, request.knowledge());
-  Supposition found;
+  WhatIfResult found;
   if (request.provisional()) {
-    found = Suppose(scope.events, scope.known,
-                    {.through = dates.ValuationDate(), .close = true, .filter = filter},
-                    context.checkpoint);
+    found = RunWhatIf(scope.events, scope.known,
+                      {.through = dates.ValuationDate(), .close = true, .filter = filter},
+                      context.checkpoint);
   } else {
     found.groups =
         GroupsAsOf(context.view, scope.book(), scope.known.number, dates.through, filter);

@@ -49,7 +49,8 @@ std::vector<Date> CalendarEnds(Date first, Date last, int months) {
 
 Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
   const DateRange dates(periods.from(), periods.as_of());
-  const std::vector<Close> closes = ClosesAt(scope.events.view(), scope.book(), scope.known.number);
+  const std::vector<DatedRef> closes =
+      ClosesAt(scope.events.view(), scope.book(), scope.known.number);
   const auto [earliest, latest] = SpanOf(scope);
   Date last = dates.through;
   if (last == Date::Max()) last = closes.empty() ? latest : closes.back().date;
@@ -62,7 +63,7 @@ Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
     columns.from = std::max(columns.from, std::min(*terms->transition_date, last).PlusDays(1));
   const Date first = std::min(columns.from == Date::Min() ? earliest : columns.from, last);
 
-  for (const Close& close : closes) {
+  for (const DatedRef& close : closes) {
     if (close.date >= first && close.date < last) columns.ends.push_back(close.date);
   }
   const bool brief = columns.ends.empty() || columns.ends.front().civil().year == last.civil().year;
@@ -100,7 +101,7 @@ std::string Listed(const std::vector<std::string>& groups) {
       named < groups.size() ? fmt::format(" and {} more", groups.size() - named) : "");
 }
 
-std::vector<std::string> NotesOn(const Scope& scope, const Supposition& found, Date last) {
+std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found, Date last) {
   std::vector<std::string> notes = found.notes;
   std::map<std::string, std::vector<std::string>> groups_by_remark;
   for (const Measurement& group : found.groups) {
@@ -114,14 +115,14 @@ std::vector<std::string> NotesOn(const Scope& scope, const Supposition& found, D
   for (const auto& [remark, groups] : groups_by_remark) {
     notes.push_back(fmt::format("{} ({})", remark, Listed(groups)));
   }
-  if (const uint64_t pending = scope.known.standing.pending_events; pending > 0) {
+  if (const uint64_t pending = scope.known.summary.pending_events; pending > 0) {
     notes.push_back(fmt::format("Pending events are left out ({})", pending));
   }
   return notes;
 }
 
 // The methods, their changes, and the approaches at the transition (IFRS 17.113, 115 and 118).
-std::vector<std::string> NotesOnPolicies(const Reporting& period) {
+std::vector<std::string> NotesOnPolicies(const DisclosureInputs& period) {
   std::map<std::string, std::vector<std::string>> groups_by_note;
   Date earliest_full = Date::Max();
   for (const Measurement& group : period.closing) {
@@ -131,7 +132,7 @@ std::vector<std::string> NotesOnPolicies(const Reporting& period) {
     note("Finance expense is presented by " + group.finance_method);
     for (const std::string& change : group.method_changes) note("Its method changed on " + change);
     if (!group.transition) continue;
-    const Provenance& from = *group.transition;
+    const TransitionInfo& from = *group.transition;
     note("The approach at the transition was " + from.approach +
          (from.reason.empty() ? "" : ": " + from.reason));
     if (from.reason.empty()) earliest_full = std::min(earliest_full, from.issued_on);
@@ -200,9 +201,9 @@ void Draw(const QueryContext& context, const Scope& scope, const Columns& column
           Report& report) {
   if (columns.ends.empty()) return;
   what_if.through = columns.ends.back();
-  Supposition found;
+  WhatIfResult found;
   if (what_if.close || what_if.treatment) {
-    found = Suppose(scope.events, scope.known, what_if, context.checkpoint);
+    found = RunWhatIf(scope.events, scope.known, what_if, context.checkpoint);
   } else {
     found.groups =
         GroupsAsOf(context.view, scope.book(), scope.known.number, what_if.through, what_if.filter);
@@ -255,8 +256,8 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
   *response.mutable_basis() = scope.basis();
   if (columns.ends.empty()) return response;
 
-  const Reporting period(context.view, scope.book(), scope.known.number, filter, columns.from,
-                         columns.ends.back());
+  const DisclosureInputs period(context.view, scope.book(), scope.known.number, filter,
+                                columns.from, columns.ends.back());
   const std::vector<Statement> all = DrawDisclosures(period);
   for (const std::string& key : request.only()) {
     if (std::ranges::count(all, key, &Statement::key) > 0) continue;

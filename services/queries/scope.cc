@@ -159,7 +159,7 @@ v1::CommitSummary SummaryOf(const CommitHeader& header) {
   summary.set_rules_upgrade(header.kind == CommitHeader::Kind::kRulesUpgrade);
   summary.set_events(header.events.count);
   summary.set_entries(header.entries.count);
-  if (const auto& lock = header.standing.locked_through)
+  if (const auto& lock = header.summary.locked_through)
     summary.set_locked_through(lock->ToString());
   return summary;
 }

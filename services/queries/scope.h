@@ -25,7 +25,7 @@ struct Scope {
   Scope(const QueryContext& context, const v1::Knowledge& knowledge);
 
   [[nodiscard]] const BookId& book() const { return events.book(); }
-  [[nodiscard]] const Currency& currency() const { return known.standing.currency; }
+  [[nodiscard]] const Currency& currency() const { return known.summary.currency; }
   [[nodiscard]] v1::Basis basis() const { return BasisOf(book(), known); }
 
   EventSource events;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "calculators/contracts/estimates/account.h"
 #include "calculators/contracts/estimates/formula.h"
+#include "calculators/contracts/estimates/policyholder_account.h"
 
 namespace accrete {
 namespace {
@@ -38,16 +38,16 @@ class Reviser {
   // expected at recognition, so that those and the locked curve date from the same day.
   void RebaseAccount() {
     const Date date = std::min(close_, group_.terms.coverage_end);
-    const PolicyAccount actual(group_, expectation(), close_);
+    const PolicyholderAccount actual(group_, expectation(), close_);
     const double balance = actual.Balance(date, crediting().mean);
-    const double expected =
-        PolicyAccount(group_, expectation(), opening_.past_through).Balance(date, crediting().mean);
+    const double expected = PolicyholderAccount(group_, expectation(), opening_.past_through)
+                                .Balance(date, crediting().mean);
     note_.Amount("Actual less expected account balance", balance - expected);
     if (!matured_) {
       const RatePath initial = group_.CreditingWith(opening_.initial_formula, Date::Min()).mean;
-      expectation().SetAccount(actual.ExpectedFrom(expected, initial).strands);
+      expectation().SetAccount(actual.ExpectedFrom(expected, initial).flow_sets);
       const AccountValues before = ValueAccount();
-      expectation().SetAccount(actual.ExpectedFrom(balance, initial).strands);
+      expectation().SetAccount(actual.ExpectedFrom(balance, initial).flow_sets);
       ChangeAccountForService(before);
     }
     payout_ = ExpectAccount(group_, crediting(), close_, expectation());
@@ -116,7 +116,7 @@ class Reviser {
       Changes changes = ChangesThrough(all.first(i + 1), close_);
       std::ranges::copy(ChangesThrough(all.subspan(i + 1), Date::Min(), close_),
                         std::back_inserter(changes));
-      const Expectation before = std::exchange(expectation(), group_.Expecting(changes));
+      const ExpectedCashFlows before = std::exchange(expectation(), group_.Expecting(changes));
       if (result_.estimates.crediting)
         payout_ = ExpectAccount(group_, crediting(), close_, expectation());
       note_.Uses(change.event);
@@ -135,13 +135,13 @@ class Reviser {
     double cash_flows;
     double risk_adjustment;
   };
-  Change ChangeFrom(const Expectation& before, const Discounting& on) {
-    const Values was = before.PresentValues(close_, now_, on);
-    const Values is = expectation().PresentValues(close_, now_, on);
+  Change ChangeFrom(const ExpectedCashFlows& before, const Discounting& on) {
+    const FlowTotals was = before.PresentValues(close_, now_, on);
+    const FlowTotals is = expectation().PresentValues(close_, now_, on);
     return {is.net_outflows() - was.net_outflows(), is.risk_adjustment - was.risk_adjustment};
   }
 
-  void MeasureReestimate(const Expectation& before, Cause cause) {
+  void MeasureReestimate(const ExpectedCashFlows& before, Cause cause) {
     const Change locked = ChangeFrom(before, Discounting(group_.locked));
     if (cause == Cause::kFinancial) {
       result_.financial_reestimate = true;
@@ -150,7 +150,7 @@ class Reviser {
         result_.risk_adjustment_change += locked.risk_adjustment;
       return;
     }
-    const auto defaults = [&](const Expectation& of) {
+    const auto defaults = [&](const ExpectedCashFlows& of) {
       return group_.locked.plain.Value(now_, Between(of.Of(FlowKind::kNonPerformance), close_));
     };
     const double non_performance = defaults(expectation()) - defaults(before);
@@ -165,7 +165,7 @@ class Reviser {
 
   // The consideration is a current price, so the contracts leave at their current value. Their
   // part of OCI goes to profit or loss (IFRS 17.77, 91(a)).
-  void MeasureTransfer(const Expectation& before, const Derecognition& removal) {
+  void MeasureTransfer(const ExpectedCashFlows& before, const Derecognition& removal) {
     const Change current = ChangeFrom(before, Discounting(current_));
     const Change presented =
         ChangeFrom(before, group_.On(opening_.presentation, opening_.valuation()));
@@ -179,7 +179,7 @@ class Reviser {
     result_.recycled_risk_adjustment += presented.risk_adjustment - current.risk_adjustment;
   }
 
-  Expectation& expectation() { return result_.estimates.expectation; }
+  ExpectedCashFlows& expectation() { return result_.estimates.expectation; }
   const Crediting& crediting() { return result_.estimates.crediting.value(); }
 
   const Group& group_;

@@ -9,7 +9,7 @@ namespace accrete {
 
 // A group's estimates as they stood after a measurement.
 struct Estimates {
-  Expectation expectation;
+  ExpectedCashFlows expectation;
   // Only while the account runs.
   std::optional<Crediting> crediting;
 

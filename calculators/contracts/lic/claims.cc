@@ -19,14 +19,14 @@ double Value(const Flows& flows, const Curve& curve, double now) {
 
 class YearClose {
  public:
-  YearClose(const Books& books, const GroupState& opening, ClaimsYear& claims, bool is_new)
-      : books_(books),
-        group_(books.group),
+  YearClose(const GroupJournal& journal, const GroupState& opening, ClaimsYear& claims, bool is_new)
+      : journal_(journal),
+        group_(journal.group),
         opening_(opening),
         claims_(claims),
         is_new_(is_new),
-        now_(group_.market.Time(books.when.date)),
-        current_(CurveOn(books.when.date)),
+        now_(group_.market.Time(journal.when.date)),
+        current_(CurveOn(journal.when.date)),
         risk_(claims.risk_adjustment.value) {}
 
   void Run() {
@@ -37,8 +37,8 @@ class YearClose {
     const Flows before = claims_.outstanding;
     const double carried = claims_.cash_flows.value;
     const double then = group_.market.Time(opening_.measured_on);
-    books_.state.Count("finance:accretion",
-                       Value(before, opening_current, now_) - Value(before, opening_current, then));
+    journal_.state.Count("finance:accretion", Value(before, opening_current, now_) -
+                                                  Value(before, opening_current, then));
 
     Lines finance;
     const double accreted = Value(before, follows_current ? opening_current : claims_.locked, now_);
@@ -53,13 +53,13 @@ class YearClose {
     const double current = Value(claims_.outstanding, current_, now_);
     const double value = Value(claims_.outstanding, presented, now_);
     PostExpense(value);
-    books_.state.Count("finance:locked_difference", current - Value(before, current_, now_) -
-                                                        (value - Value(before, presented, now_)));
+    journal_.state.Count("finance:locked_difference", current - Value(before, current_, now_) -
+                                                          (value - Value(before, presented, now_)));
 
     const Money oci = Money::Round(current) - claims_.cash_flows.booked;
     Note(steps::kClaimsFinance, "closing value on the current curve", current);
-    books_.Post(steps::kClaimsFinance, finance.Credit(chart::kClaimsCashFlows, oci - claims_.oci)
-                                           .RemainderTo(chart::kOciInsurance));
+    journal_.Post(steps::kClaimsFinance, finance.Credit(chart::kClaimsCashFlows, oci - claims_.oci)
+                                             .RemainderTo(chart::kOciInsurance));
     claims_.oci = oci;
   }
 
@@ -74,18 +74,18 @@ class YearClose {
   void TakeInPaymentsAndEstimates() {
     Date estimated_on = Date::Min();
     for (const auto& estimate :
-         DatedIn(std::span(group_.events.claims), opening_.past_through, books_.when.date)) {
+         DatedIn(std::span(group_.events.claims), opening_.past_through, journal_.when.date)) {
       if (estimate.accident_year != claims_.year) continue;
       claims_.outstanding = Expand(estimate.payments, FlowKind::kClaim, group_.market);
       risk_ = estimate.risk_adjustment;
       estimated_on = estimate.date;
-      books_.recorder.Uses(estimate.event);
+      journal_.recorder.Uses(estimate.event);
     }
     Money paid_since;
-    for (const DayCash& day : DatedIn(group_.cash, opening_.past_through, books_.when.date)) {
+    for (const DayCash& day : DatedIn(group_.cash, opening_.past_through, journal_.when.date)) {
       if (day.accident_year != claims_.year) continue;
       claims_.paid += day.claims;
-      claims_.cash_flows.Take(-day.claims);
+      claims_.cash_flows.AddPosted(-day.claims);
       if (day.date > estimated_on) paid_since += day.claims;
     }
     if (paid_since > Money()) UseUp(paid_since.value());
@@ -111,19 +111,19 @@ class YearClose {
     Note(step, "value of what is left", value);
     Note(step, "risk adjustment before", claims_.risk_adjustment.value);
     Note(step, "risk adjustment now", risk_);
-    books_.Post(step, Lines()
-                          .Credit(chart::kClaimsCashFlows, claims_.cash_flows.MoveTo(value))
-                          .Credit(chart::kClaimsRisk, claims_.risk_adjustment.MoveTo(risk_))
-                          .RemainderTo(current_service ? chart::kClaims : chart::kPastService));
+    journal_.Post(step, Lines()
+                            .Credit(chart::kClaimsCashFlows, claims_.cash_flows.MoveTo(value))
+                            .Credit(chart::kClaimsRisk, claims_.risk_adjustment.MoveTo(risk_))
+                            .RemainderTo(current_service ? chart::kClaims : chart::kPastService));
   }
 
   void Note(const StepInfo& step, std::string_view label, double amount) const {
-    if (!books_.recorder.wanted()) return;
-    books_.recorder.For(step).Amount(fmt::format("Accident year {}: {}", claims_.year, label),
-                                     amount);
+    if (!journal_.recorder.wanted()) return;
+    journal_.recorder.For(step).Amount(fmt::format("Accident year {}: {}", claims_.year, label),
+                                       amount);
   }
 
-  const Books& books_;
+  const GroupJournal& journal_;
   const Group& group_;
   const GroupState& opening_;
   ClaimsYear& claims_;
@@ -142,18 +142,18 @@ Curve LockedFor(const Group& group, Date estimated_on) {
 
 }  // namespace
 
-void CloseClaims(const Books& books, const GroupState& opening) {
-  const Group& group = books.group;
-  std::vector<ClaimsYear>& years = books.state.claims;
+void CloseClaims(const GroupJournal& journal, const GroupState& opening) {
+  const Group& group = journal.group;
+  std::vector<ClaimsYear>& years = journal.state.claims;
   const auto known = [&](int year) {
     return std::ranges::count(years, year, &ClaimsYear::year) > 0;
   };
   for (const auto& estimate :
-       DatedIn(std::span(group.events.claims), opening.past_through, books.when.date)) {
+       DatedIn(std::span(group.events.claims), opening.past_through, journal.when.date)) {
     if (!known(estimate.accident_year))
       years.push_back({estimate.accident_year, LockedFor(group, estimate.date)});
   }
-  for (const DayCash& day : DatedIn(group.cash, opening.past_through, books.when.date)) {
+  for (const DayCash& day : DatedIn(group.cash, opening.past_through, journal.when.date)) {
     if (day.claims.zero() || known(day.accident_year)) continue;
     throw BadInput(
         fmt::format("claims of accident year {} are paid but not estimated; send claims_estimated, "
@@ -161,7 +161,7 @@ void CloseClaims(const Books& books, const GroupState& opening) {
                     day.accident_year));
   }
   for (size_t i = 0; i < years.size(); ++i)
-    YearClose(books, opening, years[i], i >= opening.claims.size()).Run();
+    YearClose(journal, opening, years[i], i >= opening.claims.size()).Run();
 }
 
 }  // namespace accrete

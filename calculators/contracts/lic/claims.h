@@ -2,7 +2,7 @@
 // every model.
 #pragma once
 
-#include "calculators/contracts/books.h"
+#include "calculators/contracts/group_journal.h"
 
 namespace accrete {
 
@@ -10,6 +10,6 @@ namespace accrete {
 //
 // A payment uses up the earliest expected amounts, and the risk adjustment falls in step. What is
 // overdue stays a liability until it is paid or estimated again.
-void CloseClaims(const Books& books, const GroupState& opening);
+void CloseClaims(const GroupJournal& journal, const GroupState& opening);
 
 }  // namespace accrete

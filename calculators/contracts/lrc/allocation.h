@@ -2,17 +2,17 @@
 // received and is not yet earned. It earns no interest.
 #pragma once
 
-#include "calculators/contracts/books.h"
+#include "calculators/contracts/group_journal.h"
 
 namespace accrete {
 
 // Posts the loss of a group or a tranche that is onerous from its first day. `received` is what it
 // has already brought in.
-void AdmitAllocated(const Books& books, const StepInfo& step, const Expectation& own,
+void AdmitAllocated(const GroupJournal& journal, const StepInfo& step, const ExpectedCashFlows& own,
                     Money received, std::string_view loss_account);
 
 // Earns premiums and acquisition costs up to a close, and tests whether the rest is onerous.
 // `served` is the period's coverage units.
-void Allocate(const Books& books, const Expectation& expectation, double served);
+void Allocate(const GroupJournal& journal, const ExpectedCashFlows& expectation, double served);
 
 }  // namespace accrete

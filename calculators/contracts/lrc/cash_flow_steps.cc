@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "calculators/contracts/closing.h"
+#include "calculators/contracts/group_close.h"
 #include "calculators/contracts/lrc/loss_component.h"
 #include "calculators/contracts/methods/method.h"
 
@@ -11,18 +11,18 @@ namespace {
 
 // The period's tranches, each on the curve of the day on which it joined.
 struct TrancheValues {
-  Values when_joined;
-  Values remaining;
+  FlowTotals when_joined;
+  FlowTotals remaining;
   // When they joined, on the locked curve.
-  Values locked;
+  FlowTotals locked;
 };
 
-TrancheValues ValueTranches(const Closing& close) {
+TrancheValues ValueTranches(const GroupClose& close) {
   const Market& market = close.group.market;
   TrancheValues sum;
   for (const Dated<Reestimate>* tranche :
        close.group.TranchesIn(close.opening.past_through, close.when.date)) {
-    const Expectation own(close.policy(), tranche->estimates, tranche->event, market);
+    const ExpectedCashFlows own(close.policy(), tranche->estimates, tranche->event, market);
     const Curves curve = close.group.CurvesOn(tranche->date);
     const double joined = market.Time(tranche->date);
     sum = {sum.when_joined + own.PresentValues(Date::Min(), joined, Discounting(curve)),
@@ -33,7 +33,7 @@ TrancheValues ValueTranches(const Closing& close) {
 }
 
 // At the end of cover, moves what is unpaid of the account to incurred claims, and returns it.
-double FallDue(Closing& close) {
+double FallDue(GroupClose& close) {
   const Revision& revision = close.revision;
   if (!revision.final_payout) return 0;
   close.recorder.For(steps::kCatchUp)
@@ -52,7 +52,7 @@ double FallDue(Closing& close) {
   GroupState& state = close.state;
   state.unpaid = std::max(Money(), Money::Round(*revision.final_payout) - paid);
   state.unpaid_since = close.when.event;
-  state.cash_flows.Take(-state.unpaid);
+  state.cash_flows.AddPosted(-state.unpaid);
   close.recorder.For(steps::kPayoutDue).Amount("Final account balance", *revision.final_payout);
   close.recorder.For(steps::kPayoutDue).Amount("Paid since the end of cover", paid.value());
   close.Post(steps::kPayoutDue, chart::kCashFlows, chart::kPayable, state.unpaid);
@@ -60,7 +60,7 @@ double FallDue(Closing& close) {
 }
 
 // Returns the part of the premium variance that is for future service.
-double TakePremiumExperience(Closing& close) {
+double TakePremiumExperience(GroupClose& close) {
   const double variance = close.actual.premiums.value() - close.due.premiums;
   const double revenue = variance * close.policy().premium_variance_to_revenue;
   close.recorder.For(steps::kPremiumExperience).Amount("Actual less expected premiums", variance);
@@ -71,10 +71,10 @@ double TakePremiumExperience(Closing& close) {
 
 // Contracts that go to another party take their share of a loss component with them. Returns the
 // time value that leaves, which counts with their other cash flows.
-double ReleaseLeavers(Closing& close) {
+double ReleaseLeavers(GroupClose& close) {
   const Revision& revision = close.revision;
   const Money time_value = -close.state.time_value.MoveBy(-revision.time_value_removed);
-  close.state.cash_flows.Take(time_value);
+  close.state.cash_flows.AddPosted(time_value);
   Lines lines = close.MoveLossTo(close.loss() *
                                  (close.group.terms.cessions ? 1 : revision.share_not_transferred));
   close.Post(steps::kConsideration,
@@ -83,7 +83,7 @@ double ReleaseLeavers(Closing& close) {
 }
 
 // Paper 2A of September 2014, paragraph 63.
-void OffsetRealisedGains(Closing& close) {
+void OffsetRealisedGains(GroupClose& close) {
   const Pool& pool = *close.group.pool;
   const auto [gains, not_reinvested] = pool.SalesIn(close.opening.measured_on, close.when.date);
   // Without the idle proceeds, a large sale just before a close would leave nothing to divide by.
@@ -100,7 +100,7 @@ void OffsetRealisedGains(Closing& close) {
 }
 
 // Paper 2A of September 2014, paragraph 62, blending values in place of rates.
-void Blend(Closing& close, Money oci) {
+void Blend(GroupClose& close, Money oci) {
   const Pool::BookValue book = close.group.pool->BookValueOn(close.when.date);
   const double weight = book.total > 0 ? book.fvpl / book.total : 0;
   close.recorder.For(steps::kCatchUp).Number("FVPL share of the pool", weight);
@@ -110,10 +110,10 @@ void Blend(Closing& close, Money oci) {
 
 }  // namespace
 
-void Accrete(Closing& close) {
-  const Expectation earlier = Estimates::After(close.group, close.opening).expectation;
+void AccreteInterest(GroupClose& close) {
+  const ExpectedCashFlows earlier = Estimates::After(close.group, close.opening).expectation;
   const TrancheValues joined = ValueTranches(close);
-  const Values remaining =
+  const FlowTotals remaining =
       earlier.PresentValues(close.when.date, close.now, close.OpeningPresentation()) +
       joined.remaining + close.forgone;
   const double credited = close.policy().finance_method->follows_credited_growth
@@ -143,14 +143,14 @@ void Accrete(Closing& close) {
   // The same at the rates that were current at the opening, for the analysis of finance expense.
   const Curves opening_current = close.group.CurvesOn(close.opening.measured_on);
   const Discounting on(opening_current);
-  const Values from =
+  const FlowTotals from =
       earlier.PresentValues(close.opening.past_through, close.then, on) + joined.when_joined;
-  const Values to = earlier.PresentValues(close.when.date, close.now, on) + joined.remaining +
-                    close.due + close.forgone;
+  const FlowTotals to = earlier.PresentValues(close.when.date, close.now, on) + joined.remaining +
+                        close.due + close.forgone;
   close.state.Count("finance:accretion", to.total() - from.total());
 }
 
-void ReleaseToRevenue(Closing& close) {
+void ReleaseToRevenue(GroupClose& close) {
   const Recorder note = close.recorder.For(steps::kServiceRelease);
   note.Amount("Claims and expenses due", close.due.claims_and_expenses);
   note.Amount("Risk adjustment due", close.due.risk_adjustment);
@@ -160,14 +160,14 @@ void ReleaseToRevenue(Closing& close) {
       lines.Add(close.Raise(0, -close.due.risk_adjustment)).RemainderTo(chart::kRevenueRisk));
 }
 
-void RunOffLossComponent(Closing& close) {
+void RunOffLossComponent(GroupClose& close) {
   if (close.loss() == 0) return;
   const Discounting locked(close.group.locked);
-  const Values remaining =
+  const FlowTotals remaining =
       close.expected.expectation.PresentValues(close.when.date, close.now, locked) + close.forgone;
   // Under the variable fee approach the interest reaches the margin with the other financial
   // changes.
-  const Values opening =
+  const FlowTotals opening =
       close.group.Is(Model::kVariableFee)
           ? remaining + close.due
           : Estimates::After(close.group, close.opening)
@@ -181,7 +181,7 @@ void RunOffLossComponent(Closing& close) {
 }
 
 // What this moves for future service is posted in step 6, against the CSM or as a loss.
-void ApplyRevisions(Closing& close) {
+void ApplyRevisions(GroupClose& close) {
   const Revision& revision = close.revision;
   close.Post(steps::kNonPerformance,
              close.Raise(revision.non_performance_change, 0).RemainderTo(chart::kNonPerformance));
@@ -212,13 +212,13 @@ void ApplyRevisions(Closing& close) {
       .Amount("Unfavourable change in all", close.future_service);
 }
 
-void ChoosePresentation(Closing& close) {
+void ChoosePresentation(GroupClose& close) {
   if (close.policy().offset_realised_gains) OffsetRealisedGains(close);
   GroupState& state = close.state;
   const double risk = close.policy().discount_risk_adjustment ? state.risk_adjustment.value : 0;
   const double premiums = close.group.original.plain.Value(
       close.now, Between(close.revised().Of(FlowKind::kPremium), close.when.date));
-  Choice choice = close.policy().finance_method->choose({
+  MethodResult result = close.policy().finance_method->choose({
       .policy = close.policy(),
       .now = close.now,
       .previous_time = close.then,
@@ -232,10 +232,10 @@ void ChoosePresentation(Closing& close) {
       .previous_crediting = close.expected.rates(),
       .financial_reestimate = close.revision.financial_reestimate,
   });
-  state.presentation = std::move(choice.presentation);
-  close.warning = std::move(choice.warning);
+  state.presentation = std::move(result.presentation);
+  close.warning = std::move(result.warning);
 
-  const Values values =
+  const FlowTotals values =
       close.revised().PresentValues(close.when.date, close.now, close.NewPresentation());
   const Recorder note = close.recorder.For(steps::kCatchUp);
   note.Amount("Cash flows after the revisions", state.cash_flows.value);
@@ -244,17 +244,17 @@ void ChoosePresentation(Closing& close) {
   lines.Credit(chart::kCashFlows, state.cash_flows.MoveTo(values.net_outflows()))
       .Credit(chart::kRiskAdjustment, state.risk_adjustment.MoveTo(values.risk_adjustment));
   // A solved yield leaves no catch-up: only rounding, and a shift between the two accounts.
-  if (choice.solved) {
+  if (result.solved) {
     close.Post(steps::kAccretion, lines.RemainderTo(chart::kAccretion));
   } else {
     close.Post(steps::kCatchUp, lines.RemainderTo(chart::kCatchUp));
   }
 }
 
-void MeasureOci(Closing& close) {
+void MeasureOci(GroupClose& close) {
   GroupState& state = close.state;
   const GroupState& opening = close.opening;
-  const Values current =
+  const FlowTotals current =
       close.revised().PresentValues(close.when.date, close.now, Discounting(close.current));
   state.cash_flows_oci = Money::Round(current.net_outflows()) - state.cash_flows.booked;
   state.risk_adjustment_oci = Money::Round(current.risk_adjustment) - state.risk_adjustment.booked;
@@ -273,7 +273,7 @@ void MeasureOci(Closing& close) {
     Blend(close, state.cash_flows_oci + state.risk_adjustment_oci);
 }
 
-void MeasureTimeValue(Closing& close) {
+void MeasureTimeValue(GroupClose& close) {
   const double value = close.when.date < close.group.cover_end ? close.revised().time_value() : 0;
   close.recorder.For(steps::kTimeValue).Amount("Time value before", close.state.time_value.value);
   close.recorder.For(steps::kTimeValue).Amount("Time value now", value);

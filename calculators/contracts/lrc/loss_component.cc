@@ -4,9 +4,11 @@
 
 namespace accrete {
 
-LossRunoff RunOffLoss(double loss_component, const Values& opening, const Values& due,
-                      const Values& remaining, const Recorder& recorder) {
-  const auto service = [](const Values& v) { return v.claims_and_expenses + v.risk_adjustment; };
+LossRunoff RunOffLoss(double loss_component, const FlowTotals& opening, const FlowTotals& due,
+                      const FlowTotals& remaining, const Recorder& recorder) {
+  const auto service = [](const FlowTotals& v) {
+    return v.claims_and_expenses + v.risk_adjustment;
+  };
   // Each is an opening value with its interest.
   const double room = service(due) + service(remaining);
   const double deposits = due.investment_components + remaining.investment_components;

@@ -1,7 +1,7 @@
 // The run-off of a loss component (IFRS 17.50-52). All values are on the locked curve.
 #pragma once
 
-#include "calculators/contracts/estimates/expectation.h"
+#include "calculators/contracts/estimates/expected_cash_flows.h"
 
 namespace accrete {
 
@@ -14,7 +14,7 @@ struct LossRunoff {
 };
 
 // `remaining` is the value at the close of what was expected at the opening and is not yet due.
-LossRunoff RunOffLoss(double loss_component, const Values& opening, const Values& due,
-                      const Values& remaining, const Recorder& recorder);
+LossRunoff RunOffLoss(double loss_component, const FlowTotals& opening, const FlowTotals& due,
+                      const FlowTotals& remaining, const Recorder& recorder);
 
 }  // namespace accrete

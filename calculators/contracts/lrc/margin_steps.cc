@@ -1,14 +1,14 @@
 // Steps 5 to 8 of a close: the contractual service margin, and acquisition costs.
 #include <algorithm>
 
-#include "calculators/contracts/closing.h"
+#include "calculators/contracts/group_close.h"
 #include "ledger/base/error.h"
 
 namespace accrete {
 namespace {
 
 // The period's return on the underlying items, with what risk mitigation keeps out of the CSM.
-UnderlyingChange UnderlyingReturn(const Closing& close) {
+UnderlyingChange UnderlyingReturn(const GroupClose& close) {
   const Group& group = close.group;
   const auto changes = DatedIn(std::span(group.events.underlying_changes),
                                close.opening.past_through, close.when.date);
@@ -37,7 +37,7 @@ UnderlyingChange UnderlyingReturn(const Closing& close) {
   return sum;
 }
 
-Money FinanceSoFar(const Closing& close) {
+Money FinanceSoFar(const GroupClose& close) {
   Money sum;
   for (const Entry& entry : std::span(close.outcome.entries).subspan(close.first_entry)) {
     for (const auto& [account, amount] : entry.postings()) {
@@ -50,7 +50,7 @@ Money FinanceSoFar(const Closing& close) {
 
 }  // namespace
 
-void AccreteCsm(Closing& close) {
+void AccreteCsm(GroupClose& close) {
   if (close.policy().no_csm_accretion) return;
   const Dated<Recognition>& terms = close.group.terms;
   const Curve curve = terms.csm_curve.empty()
@@ -69,7 +69,7 @@ void AccreteCsm(Closing& close) {
 }
 
 // In place of step 5. It leaves a finance expense equal to the return on the underlying items.
-void TakeVariableFee(Closing& close) {
+void TakeVariableFee(GroupClose& close) {
   if (!close.Covers()) return;
   const UnderlyingChange underlying = UnderlyingReturn(close);
   const Money financial = FinanceSoFar(close);
@@ -78,7 +78,7 @@ void TakeVariableFee(Closing& close) {
   note.Amount("Return on the underlying items", underlying.fair_value_change.value());
   note.Amount("Financial change in the fulfilment cash flows", financial.value());
   note.Amount("Of that, mitigated", underlying.mitigated.value());
-  Books::Split split = close.AddToMargin(gain.value(), gain);
+  GroupJournal::Split split = close.AddToMargin(gain.value(), gain);
   close.Post(steps::kVariableFee, Lines()
                                       .Debit(chart::kVariableFee, gain)
                                       .Credit(chart::kCsm, split.csm)
@@ -89,13 +89,13 @@ void TakeVariableFee(Closing& close) {
   close.variable_fee = gain;
 }
 
-void AdjustCsm(Closing& close) {
+void AdjustCsm(GroupClose& close) {
   for (const StepInfo* step : {&steps::kCsmAdjustment, &steps::kOnerousLoss}) {
     close.recorder.For(*step).Amount("CSM before", close.state.csm.value);
     close.recorder.For(*step).Amount("Loss component before", close.loss());
   }
   const Money moved = close.cash_flows_moved + close.risk_moved;
-  Books::Split split = close.AddToMargin(-close.future_service, -moved);
+  GroupJournal::Split split = close.AddToMargin(-close.future_service, -moved);
   // The two accounts share the CSM's part as they share the whole.
   const Money absorbed = -split.csm;
   Money risk_absorbed = absorbed == moved ? close.risk_moved : Money();
@@ -113,14 +113,14 @@ void AdjustCsm(Closing& close) {
           .RemainderTo(chart::kOnerousLosses));
 }
 
-void ReleaseCsm(Closing& close) {
+void ReleaseCsm(GroupClose& close) {
   const double served = close.UnitsServed();
   const double to_come =
       Sum(Between(close.revised().Of(FlowKind::kCoverageUnits), close.when.date));
   const bool has_units = !close.revised().Of(FlowKind::kCoverageUnits).empty();
   const double without_units = has_units ? 1 : close.ShareOfTime();
   const double share = served + to_come > 0 ? served / (served + to_come) : without_units;
-  Carried& csm = close.state.csm;
+  RunningBalance& csm = close.state.csm;
   const Recorder note = close.recorder.For(steps::kCsmRelease);
   note.Amount("CSM before its release", csm.value);
   if (served + to_come > 0) {
@@ -136,7 +136,7 @@ void ReleaseCsm(Closing& close) {
              -csm.MoveTo(csm.value * (1 - share)));
 }
 
-void RecoverAcquisitionCosts(Closing& close) {
+void RecoverAcquisitionCosts(GroupClose& close) {
   GroupState& state = close.state;
   const double unrecovered = state.acquisition_paid.value() +
                              close.revised().Due(close.when.date, Date::Max()).acquisition_costs -

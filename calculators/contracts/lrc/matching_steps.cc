@@ -1,7 +1,7 @@
 // The last steps of a close: what goes to OCI beyond the presentation curve.
 #include <algorithm>
 
-#include "calculators/contracts/closing.h"
+#include "calculators/contracts/group_close.h"
 #include "calculators/contracts/methods/method.h"
 #include "calculators/contracts/methods/method_change.h"
 #include "calculators/math/elementary.h"
@@ -11,7 +11,7 @@ namespace {
 
 // The variable fee is finance expense as far as the margin earns the yield. The rest waits in OCI,
 // and leaves it as the margin is released (IFRS 17.B132(c)).
-Matched FeeBeyondYield(const Closing& close, const Recorder& note) {
+Matched FeeBeyondYield(const GroupClose& close, const Recorder& note) {
   const Discounting yield = close.OpeningPresentation();
   // The yield was solved for the expected outflows, and means nothing beyond the last of them.
   const std::optional<Date> last =
@@ -30,7 +30,7 @@ Matched FeeBeyondYield(const Closing& close, const Recorder& note) {
 
 }  // namespace
 
-void MatchUnderlyingItems(Closing& close) {
+void MatchUnderlyingItems(GroupClose& close) {
   const FinanceMethod& method = *close.policy().finance_method;
   const Recorder note = close.recorder.For(steps::kMatching);
   Matched matched;
@@ -46,7 +46,7 @@ void MatchUnderlyingItems(Closing& close) {
              close.MoveMatchedTo(matched.oci, matched.liability).RemainderTo(chart::kMatching));
 }
 
-void RunOffFrozenOci(Closing& close) {
+void RunOffFrozenOci(GroupClose& close) {
   GroupState& state = close.state;
   if (state.frozen_schedule.empty()) return;
   const double left =

@@ -5,9 +5,9 @@
 namespace accrete {
 namespace {
 
-Choice ChooseBookYield(const Situation& situation) {
-  if (situation.at_recognition && !situation.policy.day_one_oci) {
-    return {.presentation = {.curves = situation.current}};
+MethodResult ChooseBookYield(const MethodInputs& inputs) {
+  if (inputs.at_recognition && !inputs.policy.day_one_oci) {
+    return {.presentation = {.curves = inputs.current}};
   }
   return {.presentation = {.kind = Presentation::Kind::kBookYield}};
 }

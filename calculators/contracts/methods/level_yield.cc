@@ -4,8 +4,8 @@
 namespace accrete {
 namespace {
 
-Choice ChooseLevelYield(const Situation& situation) {
-  return SolveYield(situation, Curve(situation.now, {}));
+MethodResult ChooseLevelYield(const MethodInputs& inputs) {
+  return SolveYield(inputs, Curve(inputs.now, {}));
 }
 
 }  // namespace

@@ -4,8 +4,8 @@
 namespace accrete {
 namespace {
 
-Choice ChooseLockedIn(const Situation& situation) {
-  return {.presentation = {.curves = situation.locked}};
+MethodResult ChooseLockedIn(const MethodInputs& inputs) {
+  return {.presentation = {.curves = inputs.locked}};
 }
 
 }  // namespace

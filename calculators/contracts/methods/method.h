@@ -8,19 +8,19 @@
 #include <string_view>
 
 #include "calculators/contracts/estimates/crediting.h"
-#include "calculators/contracts/estimates/expectation.h"
+#include "calculators/contracts/estimates/expected_cash_flows.h"
 #include "calculators/investments/pool.h"
 
 namespace accrete {
 
 // A group at recognition, or at a close once its estimates are revised.
-struct Situation {
-  const Policy& policy;
+struct MethodInputs {
+  const AccountingPolicy& policy;
   bool at_recognition = false;
   double now = 0;
   double previous_time = 0;
   Date past_through;
-  const Expectation& expectation;
+  const ExpectedCashFlows& expectation;
   // What the remaining outflows must be worth for there to be no catch-up, with future premiums
   // on the locked curve.
   double outflows_value = 0;
@@ -36,7 +36,7 @@ struct Situation {
   bool financial_reestimate = false;
 };
 
-struct Choice {
+struct MethodResult {
   Presentation presentation;
   // The curve was solved so that there is no catch-up.
   bool solved = false;
@@ -80,7 +80,7 @@ struct FinanceMethod {
   bool solves_yield = false;
   // Whether accretion follows financial revisions of what has been credited.
   bool follows_credited_growth = false;
-  Choice (*choose)(const Situation&) = nullptr;
+  MethodResult (*choose)(const MethodInputs&) = nullptr;
   // These two may be null. The second is empty for a group that the method suits.
   Matched (*match)(const Underlying&) = nullptr;
   std::string_view (*why_not)(const Recognition&) = nullptr;
@@ -91,18 +91,18 @@ struct FinanceMethod {
   }
 };
 
-inline Choice ChooseCurrent(const Situation& situation) {
-  return {.presentation = {.curves = situation.current}};
+inline MethodResult ChooseCurrent(const MethodInputs& inputs) {
+  return {.presentation = {.curves = inputs.current}};
 }
 // Whether financial causes have changed what the group expects to pay.
-bool ExpectationMoved(const Situation& situation);
+bool ExpectationMoved(const MethodInputs& inputs);
 
 // A crediting rate has moved if it has changed by more than 0.0001%.
 inline constexpr double kRateMoveThreshold = 1e-6;
 
 // The constant spread over `shape` at which the outflows keep their value. Where no term is left
 // or no root exists, the previous curve stays.
-Choice SolveYield(const Situation& situation, const Curve& shape);
+MethodResult SolveYield(const MethodInputs& inputs, const Curve& shape);
 
 std::span<const FinanceMethod* const> FinanceMethods();
 // Null if there is none of that name.

@@ -22,8 +22,8 @@ Flows Monthly(Date from, Date end, const Market& market) {
 }
 
 // What the method would leave in OCI on each of those days, if nothing changed any more.
-Flows OciIfUnchanged(const Group& group, const GroupState& state, const Expectation& expectation,
-                     Flows points) {
+Flows OciIfUnchanged(const Group& group, const GroupState& state,
+                     const ExpectedCashFlows& expectation, Flows points) {
   if (group.terms.policy.finance_method->match != nullptr) {
     points = group.pool->UnrealisedOnBonds(state.measured_on, std::move(points));
     for (Flow& point : points) point.amount *= group.terms.pool_share.value();
@@ -64,8 +64,8 @@ Amendment Amend(const Dated<Recognition>& terms, const Dated<MethodChange>& chan
   return amendment;
 }
 
-void FreezeOci(const Group& before, const Books& books) {
-  GroupState& state = books.state;
+void FreezeOci(const Group& before, const GroupJournal& journal) {
+  GroupState& state = journal.state;
   const Estimates estimates = Estimates::After(before, state);
   const Flows outflows = estimates.expectation.Outflows(state.past_through);
   const Date end =
@@ -84,12 +84,12 @@ void FreezeOci(const Group& before, const Books& books) {
                     BalanceAt(state.frozen_schedule, point.time);
   }
   state.frozen_schedule = std::move(schedule);
-  state.frozen_oci.Take(moved);
-  state.cash_flows.Take(std::exchange(state.cash_flows_oci, {}));
-  state.risk_adjustment.Take(std::exchange(state.risk_adjustment_oci, {}));
+  state.frozen_oci.AddPosted(moved);
+  state.cash_flows.AddPosted(std::exchange(state.cash_flows_oci, {}));
+  state.risk_adjustment.AddPosted(std::exchange(state.risk_adjustment_oci, {}));
   state.blended = state.matched_oci = {};
   state.Count("method_change:frozen_oci", -moved.value());
-  StartPresentation(books, estimates);
+  StartPresentation(journal, estimates);
 }
 
 double BalanceAt(const Flows& schedule, double time) {

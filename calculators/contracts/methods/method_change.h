@@ -3,14 +3,14 @@
 
 #include <string>
 
-#include "calculators/contracts/books.h"
+#include "calculators/contracts/group_journal.h"
 
 namespace accrete {
 
 // A group's terms from the start of the period in which a change is dated.
 struct Amendment {
   Dated<Recognition> terms;
-  Close when;
+  DatedRef when;
   // It follows from holding the underlying items or ceasing to, and restates nothing.
   bool required = false;
   // For the disclosures.
@@ -22,7 +22,7 @@ Amendment Amend(const Dated<Recognition>& terms, const Dated<MethodChange>& chan
 
 // For a required change, at the last measurement: fixes how the OCI of `before` runs off, and
 // starts the new method without any.
-void FreezeOci(const Group& before, const Books& books);
+void FreezeOci(const Group& before, const GroupJournal& journal);
 // Between two dates of a schedule, in a straight line. After the last one nothing is left.
 double BalanceAt(const Flows& schedule, double time);
 

@@ -5,10 +5,10 @@
 namespace accrete {
 namespace {
 
-Choice ChooseProjectedCrediting(const Situation& situation) {
+MethodResult ChooseProjectedCrediting(const MethodInputs& inputs) {
   // With nothing credited, the margin is the whole yield.
-  return SolveYield(situation, situation.crediting != nullptr ? situation.crediting->discount()
-                                                              : Curve(situation.now, {}));
+  return SolveYield(
+      inputs, inputs.crediting != nullptr ? inputs.crediting->discount() : Curve(inputs.now, {}));
 }
 
 }  // namespace

@@ -4,16 +4,16 @@
 
 namespace accrete {
 
-bool ExpectationMoved(const Situation& situation) {
-  return situation.financial_reestimate ||
-         (situation.crediting != nullptr && situation.previous_crediting != nullptr &&
-          situation.crediting->LargestMove(*situation.previous_crediting) > kRateMoveThreshold);
+bool ExpectationMoved(const MethodInputs& inputs) {
+  return inputs.financial_reestimate ||
+         (inputs.crediting != nullptr && inputs.previous_crediting != nullptr &&
+          inputs.crediting->LargestMove(*inputs.previous_crediting) > kRateMoveThreshold);
 }
 
 namespace {
 
-Choice ChooseResetOnExpectation(const Situation& situation) {
-  return ExpectationMoved(situation) ? ChooseCurrent(situation) : Choice{situation.previous};
+MethodResult ChooseResetOnExpectation(const MethodInputs& inputs) {
+  return ExpectationMoved(inputs) ? ChooseCurrent(inputs) : MethodResult{inputs.previous};
 }
 
 }  // namespace

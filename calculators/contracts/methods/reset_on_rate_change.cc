@@ -7,12 +7,12 @@
 namespace accrete {
 namespace {
 
-Choice ChooseResetOnRateChange(const Situation& situation) {
+MethodResult ChooseResetOnRateChange(const MethodInputs& inputs) {
   const bool changed =
-      situation.crediting != nullptr && situation.previous_crediting != nullptr &&
-      std::abs(situation.crediting->RateAt(situation.now) -
-               situation.previous_crediting->RateAt(situation.previous_time)) > kRateMoveThreshold;
-  return {.presentation = changed ? Presentation{.curves = situation.current} : situation.previous};
+      inputs.crediting != nullptr && inputs.previous_crediting != nullptr &&
+      std::abs(inputs.crediting->RateAt(inputs.now) -
+               inputs.previous_crediting->RateAt(inputs.previous_time)) > kRateMoveThreshold;
+  return {.presentation = changed ? Presentation{.curves = inputs.current} : inputs.previous};
 }
 
 }  // namespace

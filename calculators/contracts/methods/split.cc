@@ -5,10 +5,9 @@
 namespace accrete {
 namespace {
 
-Choice ChooseSplit(const Situation& situation) {
-  const Curves& dependent =
-      ExpectationMoved(situation) ? situation.current : situation.previous.curves;
-  return {.presentation = {.curves = {situation.locked.plain, dependent.For(true)}}};
+MethodResult ChooseSplit(const MethodInputs& inputs) {
+  const Curves& dependent = ExpectationMoved(inputs) ? inputs.current : inputs.previous.curves;
+  return {.presentation = {.curves = {inputs.locked.plain, dependent.For(true)}}};
 }
 
 }  // namespace

@@ -6,7 +6,7 @@ namespace accrete {
 namespace {
 
 bool Is(const Entry& entry, const StepInfo& step) {
-  return entry.heading().step.text() == step.name;
+  return entry.header().step.text() == step.name;
 }
 
 bool IsInitial(const Entry& entry) {
@@ -37,57 +37,57 @@ void Follow(const Entry& entry, double share, bool covered, Recovery& recovery, 
   if (!loss) (Is(entry, steps::kLossRelease) ? sum.released : sum.other) += moved;
 }
 
-void Post(const Books& books, const Movements& sum, double total) {
-  Carried& component = books.state.loss_component;
+void Post(const GroupJournal& journal, const Movements& sum, double total) {
+  RunningBalance& component = journal.state.loss_component;
   // In a business combination the first recovery is part of goodwill (IFRS 17.B95C).
   const bool combined =
-      books.when.event == books.group.terms.event && books.group.terms.IsCombination();
+      journal.when.event == journal.group.terms.event && journal.group.terms.IsCombination();
   const StepInfo& step = combined ? steps::kCombination : steps::kLossRecovery;
   const std::string_view income = combined ? chart::kGoodwill : chart::kOnerousLosses;
-  if (books.group.Is(Model::kPremiumAllocation)) {
+  if (journal.group.Is(Model::kPremiumAllocation)) {
     // There is no CSM, so the asset itself is adjusted (IFRS 17.70A).
-    return books.Post(step, income, chart::kLossComponent, component.MoveTo(total));
+    return journal.Post(step, income, chart::kLossComponent, component.MoveTo(total));
   }
-  books.Post(steps::kLossInterest, books.MoveLossTo(component.value + sum.other));
-  books.ReleaseLossTo(component.value + sum.released);
+  journal.Post(steps::kLossInterest, journal.MoveLossTo(component.value + sum.other));
+  journal.ReleaseLossTo(component.value + sum.released);
   const Money before = component.booked;
-  Lines recovery = books.MoveLossTo(total);
-  books.state.csm.Take(component.booked - before);
-  books.Post(step, recovery.Credit(chart::kCsm, component.booked - before).RemainderTo(income));
+  Lines recovery = journal.MoveLossTo(total);
+  journal.state.csm.AddPosted(component.booked - before);
+  journal.Post(step, recovery.Credit(chart::kCsm, component.booked - before).RemainderTo(income));
 }
 
 }  // namespace
 
-std::string RecoverLosses(const Books& books, Date after) {
-  const Dated<Recognition>& terms = books.group.terms;
+std::string RecoverLosses(const GroupJournal& journal, Date after) {
+  const Dated<Recognition>& terms = journal.group.terms;
   if (!terms.cessions) return "";
   const bool recognising = after == Date::Min();
-  const Recorder note = books.recorder.For(steps::kLossRecovery);
-  books.state.recoveries.resize(terms.cessions->size());
+  const Recorder note = journal.recorder.For(steps::kLossRecovery);
+  journal.state.recoveries.resize(terms.cessions->size());
   Movements sum;
   double total = 0;
   std::string warning;
   for (size_t i = 0; i < terms.cessions->size(); ++i) {
     const auto& [group, share] = (*terms.cessions)[i];
-    Recovery& recovery = books.state.recoveries[i];
-    for (const Entry& entry : books.group.underlying[i].entries) {
-      const Date date = entry.heading().date;
+    Recovery& recovery = journal.state.recoveries[i];
+    for (const Entry& entry : journal.group.underlying[i].entries) {
+      const Date date = entry.header().date;
       const bool by_recognition =
           date < FirstDay(terms) || (date == terms.date && IsInitial(entry));
-      if (by_recognition != recognising || date <= after || date > books.when.date) continue;
+      if (by_recognition != recognising || date <= after || date > journal.when.date) continue;
       // At a transition, the whole loss component counts (IFRS 17.C16B, C20A).
       const bool begun = date >= terms.date || terms.transition;
-      Follow(entry, share, begun && date < books.group.cover_end, recovery, sum);
+      Follow(entry, share, begun && date < journal.group.cover_end, recovery, sum);
     }
     total += recovery.recovered;
     note.Amount("Loss component of " + group.text(), recovery.underlying.value());
     note.Amount("Recovered of it", recovery.recovered);
-    if (!recognising && books.group.underlying[i].recognised_on > books.when.date) {
+    if (!recognising && journal.group.underlying[i].recognised_on > journal.when.date) {
       warning = "the ceded group " + group.text() +
                 " is not an issued group in this currency, so no loss is recovered on it";
     }
   }
-  Post(books, sum, total);
+  Post(journal, sum, total);
   return warning;
 }
 

@@ -24,15 +24,15 @@ std::string HeldAccount(const std::string& account) {
 
 }  // namespace
 
-Entry AsHeld(const Entry& entry) {
+Entry AsReinsuranceHeld(const Entry& entry) {
   Lines lines;
   for (const auto& [account, amount] : entry.postings())
     lines.Credit(HeldAccount(account.text()), amount);
-  return {entry.heading(), std::move(lines)};
+  return {entry.header(), std::move(lines)};
 }
 
-void TurnRound(Outcome& outcome) {
-  for (Entry& entry : outcome.entries) entry = AsHeld(entry);
+void AsReinsuranceHeld(Outcome& outcome) {
+  for (Entry& entry : outcome.entries) entry = AsReinsuranceHeld(entry);
   for (Measurement& group : outcome.measurements) {
     for (Money* amount : {&group.future_cash_flows, &group.risk_adjustment, &group.csm,
                           &group.loss_component, &group.accumulated_oci}) {

@@ -8,7 +8,7 @@
 namespace accrete {
 
 // With the opposite signs, on the accounts of reinsurance.
-Entry AsHeld(const Entry& entry);
-void TurnRound(Outcome& outcome);
+Entry AsReinsuranceHeld(const Entry& entry);
+void AsReinsuranceHeld(Outcome& outcome);
 
 }  // namespace accrete

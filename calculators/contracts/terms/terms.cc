@@ -6,7 +6,7 @@
 
 namespace accrete {
 
-void Policy::SetMethod(const FinanceMethod& method) {
+void AccountingPolicy::SetMethod(const FinanceMethod& method) {
   finance_method = &method;
   day_one_oci = day_one_oci && method.follows_book_yield;
   offset_realised_gains = offset_realised_gains && method.solves_yield;

@@ -11,7 +11,7 @@ namespace accrete {
 
 struct FinanceMethod;
 
-struct Policy {
+struct AccountingPolicy {
   // Never null.
   const FinanceMethod* finance_method = nullptr;
   bool no_csm_accretion = false;
@@ -145,7 +145,7 @@ struct Recognition {
   CurveId csm_curve;
   PoolId pool;
   Date coverage_end;
-  Policy policy;
+  AccountingPolicy policy;
   std::optional<AccountTerms> account;
   std::vector<Series> estimates;
   Model model = Model::kGeneral;

@@ -10,8 +10,9 @@ namespace {
 // Finds the margin at the transition. A negative one is a loss component.
 class Reconstruction {
  public:
-  Reconstruction(const Books& books, const Expectation& expectation, const Values& current)
-      : group_(books.group),
+  Reconstruction(const GroupJournal& journal, const ExpectedCashFlows& expectation,
+                 const FlowTotals& current)
+      : group_(journal.group),
         terms_(group_.terms),
         given_(terms_.transition.value()),
         future_(expectation),
@@ -19,7 +20,7 @@ class Reconstruction {
         current_(current),
         issued_(group_.market.Time(given_.issued_on)),
         now_(group_.market.Time(terms_.date)),
-        note_(books.recorder.For(steps::kTransition)) {}
+        note_(journal.recorder.For(steps::kTransition)) {}
 
   [[nodiscard]] double Margin() const {
     note_.Amount("Fulfilment cash flows", Fulfilment());
@@ -40,7 +41,7 @@ class Reconstruction {
 
  private:
   [[nodiscard]] double Fulfilment() const { return current_.total() + terms_.time_value; }
-  [[nodiscard]] Values Paid() const { return past_.Due(Date::Min(), Date::Max()); }
+  [[nodiscard]] FlowTotals Paid() const { return past_.Due(Date::Min(), Date::Max()); }
 
   // C14. A pattern's year counts by the part of it that has passed.
   [[nodiscard]] double RiskReleased(double stated) const {
@@ -71,10 +72,10 @@ class Reconstruction {
   // C12 to C16.
   [[nodiscard]] double RolledBack() const {
     const Discounting locked(group_.original);
-    Values past = past_.PresentValues(Date::Min(), issued_, locked);
+    FlowTotals past = past_.PresentValues(Date::Min(), issued_, locked);
     past.acquisition_costs *= given_.share_in_force;
     past.risk_adjustment = RiskReleased(past.risk_adjustment);
-    const Values first = past + future_.PresentValues(terms_.date, issued_, locked);
+    const FlowTotals first = past + future_.PresentValues(terms_.date, issued_, locked);
     const double margin = -first.total() - terms_.time_value;
     note_.Amount("Acquisition costs of the contracts in force, at issue", first.acquisition_costs);
     note_.Amount("Net outflows at issue, on the locked curve", first.net_outflows());
@@ -88,7 +89,7 @@ class Reconstruction {
       return margin * growth * ShareOfCoverLeft();
     }
     // A loss component keeps its ratio to what it is a part of.
-    const auto base = [](const Values& v) {
+    const auto base = [](const FlowTotals& v) {
       return v.claims_and_expenses + v.investment_components + v.risk_adjustment;
     };
     const double ratio = base(first) > 0 ? std::min(1.0, -margin / base(first)) : 0;
@@ -119,9 +120,9 @@ class Reconstruction {
   const Group& group_;
   const Dated<Recognition>& terms_;
   const Transition& given_;
-  const Expectation& future_;
-  Expectation past_;
-  Values current_;
+  const ExpectedCashFlows& future_;
+  ExpectedCashFlows past_;
+  FlowTotals current_;
   double issued_;
   double now_;
   Recorder note_;
@@ -129,14 +130,14 @@ class Reconstruction {
 
 }  // namespace
 
-Lines AdmitAtTransition(const Books& books, const Expectation& expectation, const Values& current,
-                        const Values& presented) {
-  const Dated<Recognition>& terms = books.group.terms;
-  GroupState& state = books.state;
-  const Reconstruction history(books, expectation, current);
+Lines AdmitAtTransition(const GroupJournal& journal, const ExpectedCashFlows& expectation,
+                        const FlowTotals& current, const FlowTotals& presented) {
+  const Dated<Recognition>& terms = journal.group.terms;
+  GroupState& state = journal.state;
+  const Reconstruction history(journal, expectation, current);
   const double margin = history.Margin();
-  Books::Split split = books.AddToMargin(margin, Money::Round(margin));
-  Lines lines = books.Raise(presented.net_outflows(), presented.risk_adjustment)
+  GroupJournal::Split split = journal.AddToMargin(margin, Money::Round(margin));
+  Lines lines = journal.Raise(presented.net_outflows(), presented.risk_adjustment)
                     .Credit(chart::kTimeValue, state.time_value.MoveTo(terms.time_value))
                     .Credit(chart::kCsm, split.csm)
                     .Add(split.loss);
@@ -149,14 +150,14 @@ Lines AdmitAtTransition(const Books& books, const Expectation& expectation, cons
     state.acquisition_recovered.MoveTo(all * history.ShareOfTimePassed());
   }
   if (const auto match = terms.policy.finance_method->match) {
-    const Matched matched = match({terms, *books.group.pool, terms.date, terms.date, true, 0,
-                                   books.recorder.For(steps::kTransition)});
-    lines.Add(books.MoveMatchedTo(matched.oci, matched.liability));
+    const Matched matched = match({terms, *journal.group.pool, terms.date, terms.date, true, 0,
+                                   journal.recorder.For(steps::kTransition)});
+    lines.Add(journal.MoveMatchedTo(matched.oci, matched.liability));
   }
   return lines.RemainderTo(chart::kRetainedEarnings);
 }
 
-Provenance ProvenanceOf(const Recognition& terms) {
+TransitionInfo TransitionInfoOf(const Recognition& terms) {
   const Transition& transition = terms.transition.value();
   const FinanceMethod& method = *terms.policy.finance_method;
   const bool without_oci = method.follows_current && method.match == nullptr;

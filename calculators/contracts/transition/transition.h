@@ -1,14 +1,14 @@
 // A group that enters the book at its transition without a history (IFRS 17.C6-C24).
 #pragma once
 
-#include "calculators/contracts/books.h"
+#include "calculators/contracts/group_journal.h"
 
 namespace accrete {
 
 // Opens the group's balances against retained earnings, but for the OCI between its two values.
-Lines AdmitAtTransition(const Books& books, const Expectation& expectation, const Values& current,
-                        const Values& presented);
+Lines AdmitAtTransition(const GroupJournal& journal, const ExpectedCashFlows& expectation,
+                        const FlowTotals& current, const FlowTotals& presented);
 
-Provenance ProvenanceOf(const Recognition& terms);
+TransitionInfo TransitionInfoOf(const Recognition& terms);
 
 }  // namespace accrete

@@ -32,8 +32,8 @@ Exit PrintVerified(const Invocation& call, const std::vector<Verified>& books,
   for (const Verified& book : books) {
     v1::BookStatus& status = *response.add_books();
     *status.mutable_basis() = BasisOf(book.book, book.head);
-    status.set_events(book.head.standing.events);
-    status.set_pending_events(book.head.standing.pending_events);
+    status.set_events(book.head.summary.events);
+    status.set_pending_events(book.head.summary.pending_events);
     table.Add({book.book.text(), std::to_string(book.head.number), status.basis().hash(),
                std::to_string(status.events())});
   }
@@ -62,7 +62,7 @@ void PrintDrift(const Invocation& call, const Outcome& drift, const Currency& cu
   std::map<BalanceKey, Money> sums;
   for (const Entry& entry : drift.entries) {
     for (const Posting& posting : entry.postings()) {
-      sums[{posting.account, entry.heading().dimensions, entry.heading().step}] += posting.amount;
+      sums[{posting.account, entry.header().dimensions, entry.header().step}] += posting.amount;
     }
   }
   Sheet table(call.out, Format::kTable,
@@ -147,7 +147,7 @@ Exit Upgrade(const Invocation& call) {
         "{}: from rules version {} to {}: {}, {}\n", book.text(), head.rules_version, kRulesVersion,
         Counted(drift.entries.size(), "entry", "entries"),
         apply ? fmt::format("posted as commit {}", head.number + 1) : "to be posted by --apply");
-    PrintDrift(call, drift, head.standing.currency);
+    PrintDrift(call, drift, head.summary.currency);
   }
   store.Close();
   return Exit::kDone;

@@ -8,8 +8,8 @@
 #include "ledger/base/parallel.h"
 #include "services/cli/generator/made_up_events.h"
 #include "services/events/delimited.h"
-#include "services/events/fact.h"
 #include "services/events/json.h"
+#include "services/events/parsed_event.h"
 #include "services/support/scratch.h"
 
 namespace accrete {

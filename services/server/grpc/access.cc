@@ -6,7 +6,7 @@
 #include <set>
 
 #include "ledger/log/sha256.h"
-#include "services/engine/inputs.h"
+#include "services/engine/subject_runner.h"
 #include "services/events/json.h"
 #include "services/queries/queries.h"
 #include "services/server/runtime/system.h"

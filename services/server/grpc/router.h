@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "accrete/v1/service.grpc.pb.h"
-#include "ledger/base/memo.h"
+#include "ledger/base/cache.h"
 #include "services/server/grpc/access.h"
 #include "services/server/grpc/server.h"
 
@@ -52,7 +52,7 @@ class Router {
   const Shutdown& shutdown_;
   Access access_;
   std::string secret_;
-  Memo<std::string, std::unique_ptr<Stub>> peers_;
+  Cache<std::string, std::unique_ptr<Stub>> peers_;
 };
 
 }  // namespace accrete

@@ -27,8 +27,8 @@ class Metrics::Impl final : public prometheus::Collectable {
         const CommitHeader head = CommitLog(*view, book).Head();
         const prometheus::Labels labels = {{"book", book.text()}};
         commits.Add(labels).Set(static_cast<double>(head.number));
-        events.Add(labels).Set(static_cast<double>(head.standing.events));
-        pending.Add(labels).Set(static_cast<double>(head.standing.pending_events));
+        events.Add(labels).Set(static_cast<double>(head.summary.events));
+        pending.Add(labels).Set(static_cast<double>(head.summary.pending_events));
         if (ownership.Owns(book.text())) continue;
         for (Gauges* family : {&commits, &events, &pending}) family->Remove(&family->Add(labels));
       }

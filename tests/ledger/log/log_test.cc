@@ -55,7 +55,7 @@ Commit LargeCommit() {
     const Dimensions group{.group = GroupId("g" + std::to_string(i % 7))};
     commit.outcome.Post({date, Step("step"), {1, 8999 - i}, group, i == 5 ? "memo" : ""},
                         Lines().Debit("a", Money(i + 1)).RemainderTo("b"));
-    commit.outcome.waits.push_back({{1, i}, date, "subject", "reason"});
+    commit.outcome.pending.push_back({{1, i}, date, "subject", "reason"});
   }
   commit.outcome.entries[3].BookOn(Date(2030, 1, 1));
   commit.outcome.entries[4].MarkCorrectedBy(0);

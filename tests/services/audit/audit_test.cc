@@ -79,7 +79,7 @@ class Audit : public WithStore {
 void Inflate(Entry& entry) {
   Lines lines;
   lines.Debit(entry.postings()[0].account.text(), entry.postings()[0].amount + Money(10));
-  entry = Entry(entry.heading(), lines.RemainderTo(entry.postings()[1].account.text()));
+  entry = Entry(entry.header(), lines.RemainderTo(entry.postings()[1].account.text()));
 }
 
 TEST_F(Audit, PassesASoundStoreAndFindsAnEarlierHead) {

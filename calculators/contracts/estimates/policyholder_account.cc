@@ -1,4 +1,4 @@
-#include "calculators/contracts/estimates/account.h"
+#include "calculators/contracts/estimates/policyholder_account.h"
 
 #include <algorithm>
 #include <cmath>
@@ -19,9 +19,9 @@ double Staying(double annual_rate) {
 }  // namespace
 
 // Takes the account forward, day by day on which anything happens to it.
-class PolicyAccount::Roll {
+class PolicyholderAccount::Roll {
  public:
-  Roll(const PolicyAccount& account, const RatePath& rates)
+  Roll(const PolicyholderAccount& account, const RatePath& rates)
       : account_(account),
         terms_(account.group_.terms),
         life_(terms_.account->universal_life ? &*terms_.account->universal_life : nullptr),
@@ -74,7 +74,7 @@ class PolicyAccount::Roll {
     }
     GrowTo(Time(date));
     const Date after = std::max(through_, account_.actual_through_);
-    const Expectation& expected = account_.expectation_;
+    const ExpectedCashFlows& expected = account_.expectation_;
     balance_ += kept * rates_.discount().Value(
                            time_, Between(expected.Of(FlowKind::kPremium), after, date)) -
                 rates_.discount().Value(time_, expected.Withdrawals(after, date));
@@ -114,7 +114,7 @@ class PolicyAccount::Roll {
     in_force_ *= staying;
   }
 
-  const PolicyAccount& account_;
+  const PolicyholderAccount& account_;
   const Dated<Recognition>& terms_;
   const UniversalLife* life_;
   const RatePath& rates_;
@@ -130,11 +130,12 @@ class PolicyAccount::Roll {
   std::span<const Dated<Reestimate>* const> updates_;
 };
 
-double PolicyAccount::Balance(Date date, const RatePath& rates) const {
+double PolicyholderAccount::Balance(Date date, const RatePath& rates) const {
   return Roll(*this, rates).To(date);
 }
 
-void PolicyAccount::Pay(Roll& roll, const Crediting::Weighted& path, Payments& payments) const {
+void PolicyholderAccount::Pay(Roll& roll, const Crediting::Weighted& path,
+                              Payments& payments) const {
   const Dated<Recognition>& terms = group_.terms;
   const std::optional<double>& guarantee = terms.account->guarantee;
   const bool dependent = !guarantee || path.rates.HighestFrom(group_.market.Time(actual_through_)) >
@@ -145,20 +146,19 @@ void PolicyAccount::Pay(Roll& roll, const Crediting::Weighted& path, Payments& p
 
   const auto add = [&](FlowKind kind, const Flows& flows) {
     if (flows.empty()) return;
-    auto strand = std::ranges::find_if(payments.strands, [&](const Strand& other) {
+    auto set = std::ranges::find_if(payments.flow_sets, [&](const FlowSet& other) {
       return other.kind == kind && other.asset_dependent == dependent;
     });
-    if (strand == payments.strands.end())
-      strand = payments.strands.insert(strand, {kind, dependent});
+    if (set == payments.flow_sets.end()) set = payments.flow_sets.insert(set, {kind, dependent});
     for (const Flow& flow : flows)
-      strand->flows.push_back({flow.date, flow.time, path.probability * flow.amount});
-    strand->flows = Merged(std::move(strand->flows));
+      set->flows.push_back({flow.date, flow.time, path.probability * flow.amount});
+    set->flows = Merged(std::move(set->flows));
   };
   add(FlowKind::kInvestmentComponent, roll.exits);
   add(FlowKind::kClaim, roll.death_claims);
 }
 
-PolicyAccount::Payments PolicyAccount::Expected(const Crediting& crediting) const {
+PolicyholderAccount::Payments PolicyholderAccount::Expected(const Crediting& crediting) const {
   Payments payments;
   for (const Crediting::Weighted& path : crediting.scenarios) {
     Roll roll(*this, path.rates);
@@ -167,7 +167,8 @@ PolicyAccount::Payments PolicyAccount::Expected(const Crediting& crediting) cons
   return payments;
 }
 
-PolicyAccount::Payments PolicyAccount::ExpectedFrom(double balance, const RatePath& rates) const {
+PolicyholderAccount::Payments PolicyholderAccount::ExpectedFrom(double balance,
+                                                                const RatePath& rates) const {
   Roll roll(*this, rates);
   roll.To(actual_through_);
   roll.SetBalance(balance);
@@ -177,10 +178,10 @@ PolicyAccount::Payments PolicyAccount::ExpectedFrom(double balance, const RatePa
 }
 
 double ExpectAccount(const Group& group, const Crediting& crediting, Date actual_through,
-                     Expectation& expectation) {
-  PolicyAccount::Payments payments =
-      PolicyAccount(group, expectation, actual_through).Expected(crediting);
-  expectation.SetAccount(std::move(payments.strands));
+                     ExpectedCashFlows& expectation) {
+  PolicyholderAccount::Payments payments =
+      PolicyholderAccount(group, expectation, actual_through).Expected(crediting);
+  expectation.SetAccount(std::move(payments.flow_sets));
   return payments.payout;
 }
 

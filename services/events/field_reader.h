@@ -7,16 +7,16 @@
 #include <string>
 #include <string_view>
 
-#include "services/events/fact.h"
+#include "services/events/parsed_event.h"
 
 namespace accrete {
 
-class Fields {
+class FieldReader {
  public:
-  explicit Fields(const Currency& currency) : currency_(currency) {}
+  explicit FieldReader(const Currency& currency) : currency_(currency) {}
 
   // The fields of a message within this one, which must outlive the result.
-  [[nodiscard]] Fields In(std::string_view field, int index = -1) const;
+  [[nodiscard]] FieldReader In(std::string_view field, int index = -1) const;
   [[nodiscard]] const Currency& currency() const { return currency_; }
 
   [[noreturn]] void Refuse(std::string_view field, std::string_view why) const;
@@ -51,7 +51,7 @@ class Fields {
   void CheckText(std::string_view field, std::string_view text, size_t limit) const;
 
   const Currency& currency_;
-  const Fields* parent_ = nullptr;
+  const FieldReader* parent_ = nullptr;
   std::string_view name_;
   int index_ = -1;
 };

@@ -11,9 +11,9 @@
 namespace accrete {
 
 template <typename Key, typename Value>
-class Memo {
+class Cache {
  public:
-  // The value lives as long as the memo. `make` may ask for other keys. If it throws, the next
+  // The value lives as long as the cache. `make` may ask for other keys. If it throws, the next
   // caller tries again.
   const Value& Get(const Key& key, const auto& make) const {
     Slot& slot = SlotOf(key);

@@ -7,14 +7,14 @@
 
 namespace accrete {
 
-class Stake final : public Lot {
+class NonDebtLot final : public Lot {
  public:
-  // Throws BadInput if the purchase cannot apply. Other events that cannot become waits.
-  Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
-        std::vector<Wait>& waits);
+  // Throws BadInput if the purchase cannot apply. Other events that cannot become pending.
+  NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
+             std::vector<Pending>& pending);
 
-  [[nodiscard]] const StakeTerms& terms() const {
-    return std::get<StakeTerms>(purchase().instrument);
+  [[nodiscard]] const NonDebtTerms& terms() const {
+    return std::get<NonDebtTerms>(purchase().instrument);
   }
   // Those that apply.
   [[nodiscard]] const std::vector<Dated<Income>>& income() const { return income_; }

@@ -10,24 +10,24 @@
 namespace accrete {
 
 // Adds items, and totals of those since the last total.
-class Listing {
+class StatementBuilder {
  public:
-  Listing(std::string key, std::string title, std::vector<std::string> columns)
+  StatementBuilder(std::string key, std::string title, std::vector<std::string> columns)
       : statement_{std::move(key), std::move(title), std::move(columns)},
         sum_(statement_.columns.size()) {}
 
-  Listing& Item(std::string key, std::string label, std::vector<Money> amounts) {
+  StatementBuilder& Item(std::string key, std::string label, std::vector<Money> amounts) {
     for (size_t i = 0; i < sum_.size(); ++i) sum_[i] += amounts[i];
     statement_.lines.push_back(
         {std::move(key), std::move(label), Statement::Role::kItem, std::move(amounts)});
     return *this;
   }
   // The next total includes this one, unless the sum starts again.
-  Listing& Total(std::string key, std::string label) {
+  StatementBuilder& Total(std::string key, std::string label) {
     statement_.lines.push_back({std::move(key), std::move(label), Statement::Role::kTotal, sum_});
     return *this;
   }
-  Listing& StartAgain() {
+  StatementBuilder& StartAgain() {
     sum_.assign(sum_.size(), {});
     return *this;
   }

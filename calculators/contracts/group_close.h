@@ -3,16 +3,16 @@
 
 #include <string>
 
-#include "calculators/contracts/books.h"
 #include "calculators/contracts/estimates/revision.h"
+#include "calculators/contracts/group_journal.h"
 
 namespace accrete {
 
-struct Closing : Books {
-  Closing(const Books& books, const DayCash& cash);
+struct GroupClose : GroupJournal {
+  GroupClose(const GroupJournal& journal, const DayCash& cash);
 
-  [[nodiscard]] const Policy& policy() const { return group.terms.policy; }
-  [[nodiscard]] const Expectation& revised() const { return revision.estimates.expectation; }
+  [[nodiscard]] const AccountingPolicy& policy() const { return group.terms.policy; }
+  [[nodiscard]] const ExpectedCashFlows& revised() const { return revision.estimates.expectation; }
   [[nodiscard]] Discounting OpeningPresentation() const {
     return group.On(opening.presentation, opening.valuation());
   }
@@ -38,10 +38,10 @@ struct Closing : Books {
   // As at the opening, with the tranches that have joined since.
   const Estimates expected;
   // Those, less the contracts that have left since.
-  const Expectation served;
-  const Values due;
+  const ExpectedCashFlows served;
+  const FlowTotals due;
   // What would also have fallen due, had they stayed.
-  const Values forgone;
+  const FlowTotals forgone;
   const Revision revision;
 
   // From step 3 for step 6: the unfavourable change, and what it moved in the two accounts.
@@ -55,23 +55,23 @@ struct Closing : Books {
 };
 
 // The fulfilment cash flows.
-void Accrete(Closing& close);
-void ReleaseToRevenue(Closing& close);
-void RunOffLossComponent(Closing& close);
-void ApplyRevisions(Closing& close);
-void ChoosePresentation(Closing& close);
-void MeasureOci(Closing& close);
-void MeasureTimeValue(Closing& close);
+void AccreteInterest(GroupClose& close);
+void ReleaseToRevenue(GroupClose& close);
+void RunOffLossComponent(GroupClose& close);
+void ApplyRevisions(GroupClose& close);
+void ChoosePresentation(GroupClose& close);
+void MeasureOci(GroupClose& close);
+void MeasureTimeValue(GroupClose& close);
 
 // The margin.
-void AccreteCsm(Closing& close);
-void TakeVariableFee(Closing& close);
-void AdjustCsm(Closing& close);
-void ReleaseCsm(Closing& close);
-void RecoverAcquisitionCosts(Closing& close);
+void AccreteCsm(GroupClose& close);
+void TakeVariableFee(GroupClose& close);
+void AdjustCsm(GroupClose& close);
+void ReleaseCsm(GroupClose& close);
+void RecoverAcquisitionCosts(GroupClose& close);
 
 // What goes to OCI beyond the presentation curve.
-void MatchUnderlyingItems(Closing& close);
-void RunOffFrozenOci(Closing& close);
+void MatchUnderlyingItems(GroupClose& close);
+void RunOffFrozenOci(GroupClose& close);
 
 }  // namespace accrete

@@ -9,14 +9,14 @@
 
 namespace accrete {
 
-class Touches {
+class DirtyDates {
  public:
   // A day keeps its first cause.
   void Add(Date date, CauseIndex cause) {
-    const auto at = std::ranges::lower_bound(causes_, date, {}, &Touch::first);
+    const auto at = std::ranges::lower_bound(causes_, date, {}, &DayCause::first);
     if (at == causes_.end() || at->first != date) causes_.emplace(at, date, cause);
   }
-  void Add(const Touches& other, Date from = Date::Min(), Date through = Date::Max()) {
+  void Add(const DirtyDates& other, Date from = Date::Min(), Date through = Date::Max()) {
     if (&other == this) return;
     for (const auto& [date, cause] : other.causes_) {
       if (date >= from && date <= through) Add(date, cause);
@@ -27,18 +27,18 @@ class Touches {
   [[nodiscard]] Date first() const { return causes_.front().first; }
   // The latest change on or before a date, or else the first.
   [[nodiscard]] CauseIndex CauseOf(Date date) const {
-    const auto next = std::ranges::upper_bound(causes_, date, {}, &Touch::first);
+    const auto next = std::ranges::upper_bound(causes_, date, {}, &DayCause::first);
     return (next == causes_.begin() ? next : next - 1)->second;
   }
 
  private:
-  using Touch = std::pair<Date, CauseIndex>;
-  std::vector<Touch> causes_;
+  using DayCause = std::pair<Date, CauseIndex>;
+  std::vector<DayCause> causes_;
 };
 
-struct CashTouches {
-  Touches all;
-  Touches investment_components;
+struct DirtyCashDates {
+  DirtyDates all;
+  DirtyDates investment_components;
 };
 
 }  // namespace accrete

@@ -1,4 +1,4 @@
-// Sorts a group's events into those that fit its terms and those that must wait.
+// Sorts a group's events into those that fit its terms and those that are pending.
 #pragma once
 
 #include <vector>
@@ -7,13 +7,13 @@
 
 namespace accrete {
 
-struct SiftedGroup {
+struct ValidGroup {
   // At most one recognition is left: the earliest whose curves and exchange rate are published.
   // Without one, only prepayments are.
   GroupEvents events;
   // One for each change of method.
   std::vector<Amendment> amendments;
-  std::vector<Wait> waits;
+  std::vector<Pending> pending;
 
   [[nodiscard]] const Dated<Recognition>* terms() const {
     return events.recognitions.empty() ? nullptr : &events.recognitions.front();
@@ -26,8 +26,8 @@ struct SiftedGroup {
 
 // What a recognised group's measurement counts, of its totals in the book's currency and its other
 // cash.
-std::vector<DayCash> CountedCash(const SiftedGroup& group, std::vector<DayCash> totals);
+std::vector<DayCash> CountedCash(const ValidGroup& group, std::vector<DayCash> totals);
 
-SiftedGroup Sift(GroupEvents events, const Market& market, std::optional<Date> transition_date);
+ValidGroup Validate(GroupEvents events, const Market& market, std::optional<Date> transition_date);
 
 }  // namespace accrete

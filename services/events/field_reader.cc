@@ -1,4 +1,4 @@
-#include "services/events/fields.h"
+#include "services/events/field_reader.h"
 
 #include <algorithm>
 #include <cstring>
@@ -26,28 +26,28 @@ bool HasControlCharacter(std::string_view text) {
 
 }  // namespace
 
-Fields Fields::In(std::string_view field, int index) const {
-  Fields inner(currency_);
+FieldReader FieldReader::In(std::string_view field, int index) const {
+  FieldReader inner(currency_);
   inner.parent_ = this;
   inner.name_ = field;
   inner.index_ = index;
   return inner;
 }
 
-std::string Fields::Path(std::string_view field) const {
+std::string FieldReader::Path(std::string_view field) const {
   std::string path(field);
-  for (const Fields* at = this; at->parent_ != nullptr; at = at->parent_) {
+  for (const FieldReader* at = this; at->parent_ != nullptr; at = at->parent_) {
     path = fmt::format("{}{}{}{}", at->name_, at->index_ < 0 ? "" : fmt::format("[{}]", at->index_),
                        path.empty() ? "" : ".", path);
   }
   return path;
 }
 
-void Fields::Refuse(std::string_view field, std::string_view why) const {
+void FieldReader::Refuse(std::string_view field, std::string_view why) const {
   throw BadInput(fmt::format("{} {}", Path(field), why));
 }
 
-void Fields::CheckText(std::string_view field, std::string_view text, size_t limit) const {
+void FieldReader::CheckText(std::string_view field, std::string_view text, size_t limit) const {
   if (text.size() > limit) {
     Refuse(field, fmt::format("has {} bytes; shorten it to {}", text.size(), limit));
   }
@@ -56,7 +56,7 @@ void Fields::CheckText(std::string_view field, std::string_view text, size_t lim
   }
 }
 
-std::string_view Fields::OptionalName(std::string_view field, std::string_view text) const {
+std::string_view FieldReader::OptionalName(std::string_view field, std::string_view text) const {
   CheckText(field, text, kMaxNameBytes);
   if (text.starts_with(' ') || text.ends_with(' ')) {
     Refuse(field, fmt::format("\"{}\" starts or ends with a space; remove it", text));
@@ -64,18 +64,18 @@ std::string_view Fields::OptionalName(std::string_view field, std::string_view t
   return text;
 }
 
-std::string_view Fields::Name(std::string_view field, std::string_view text) const {
+std::string_view FieldReader::Name(std::string_view field, std::string_view text) const {
   RequirePresent(!text.empty(), field);
   return OptionalName(field, text);
 }
 
-std::string_view Fields::Prose(std::string_view field, std::string_view text) const {
+std::string_view FieldReader::Prose(std::string_view field, std::string_view text) const {
   RequirePresent(text.find_first_not_of(' ') != std::string_view::npos, field);
   CheckText(field, text, kMaxProseBytes);
   return text;
 }
 
-Currency Fields::CurrencyCode(std::string_view field, std::string_view text) const {
+Currency FieldReader::CurrencyCode(std::string_view field, std::string_view text) const {
   RequirePresent(!text.empty(), field);
   try {
     return Currency::FromCode(text);
@@ -84,12 +84,12 @@ Currency Fields::CurrencyCode(std::string_view field, std::string_view text) con
   }
 }
 
-double Fields::Estimate(std::string_view field, bool present, double value) const {
+double FieldReader::Estimate(std::string_view field, bool present, double value) const {
   return currency_.scale() *
          Number(field, present, value, 0, static_cast<double>(Money::kLimit) / currency_.scale());
 }
 
-Date Fields::Day(std::string_view field, std::string_view text) const {
+Date FieldReader::Day(std::string_view field, std::string_view text) const {
   RequirePresent(!text.empty(), field);
   try {
     return Date::Parse(text);
@@ -98,7 +98,7 @@ Date Fields::Day(std::string_view field, std::string_view text) const {
   }
 }
 
-Money Fields::Amount(std::string_view field, std::string_view text) const {
+Money FieldReader::Amount(std::string_view field, std::string_view text) const {
   RequirePresent(!text.empty(), field);
   try {
     return currency_.Parse(text);
@@ -107,20 +107,20 @@ Money Fields::Amount(std::string_view field, std::string_view text) const {
   }
 }
 
-Money Fields::PositiveAmount(std::string_view field, std::string_view text) const {
+Money FieldReader::PositiveAmount(std::string_view field, std::string_view text) const {
   const Money amount = Amount(field, text);
   if (amount <= Money()) Refuse(field, fmt::format("\"{}\" must be above zero", text));
   return amount;
 }
 
-Money Fields::AmountFromZero(std::string_view field, std::string_view text) const {
+Money FieldReader::AmountFromZero(std::string_view field, std::string_view text) const {
   const Money amount = Amount(field, text);
   if (amount < Money()) Refuse(field, fmt::format("\"{}\" must not be below zero", text));
   return amount;
 }
 
-double Fields::Number(std::string_view field, bool present, double value, double least,
-                      double most) const {
+double FieldReader::Number(std::string_view field, bool present, double value, double least,
+                           double most) const {
   RequirePresent(present, field);
   if (!(value >= least && value <= most)) {
     Refuse(field, fmt::format("{} is out of range; keep it from {} to {}", value, least, most));
@@ -128,7 +128,7 @@ double Fields::Number(std::string_view field, bool present, double value, double
   return value;
 }
 
-double Fields::Rate(std::string_view field, bool present, double value) const {
+double FieldReader::Rate(std::string_view field, bool present, double value) const {
   RequirePresent(present, field);
   if (!(value >= -0.99 && value <= 10)) {
     Refuse(field, fmt::format("{} is out of range; a rate is a fraction from -0.99 to 10, so write "
@@ -139,7 +139,7 @@ double Fields::Rate(std::string_view field, bool present, double value) const {
 }
 
 void CheckName(std::string_view what, std::string_view name) {
-  static_cast<void>(Fields(Currency()).Name(what, name));
+  static_cast<void>(FieldReader(Currency()).Name(what, name));
 }
 
 }  // namespace accrete

@@ -1,4 +1,4 @@
-#include "services/engine/inputs.h"
+#include "services/engine/subject_runner.h"
 
 #include <algorithm>
 #include <utility>
@@ -14,11 +14,11 @@
 namespace accrete {
 namespace {
 
-// Moves a fact's payload to the end of `list` if it is of that type.
+// Moves an event's payload to the end of `list` if it is of that type.
 template <typename T>
-void Collect(Fact& fact, EventRef ref, std::vector<Dated<T>>& list) {
-  if (T* payload = std::get_if<T>(&fact.payload))
-    list.push_back({std::move(*payload), fact.date, ref, fact.currency});
+void Collect(ParsedEvent& parsed, EventRef ref, std::vector<Dated<T>>& list) {
+  if (T* payload = std::get_if<T>(&parsed.payload))
+    list.push_back({std::move(*payload), parsed.date, ref, parsed.currency});
 }
 
 std::string_view WhyNot(const Recognition& terms, const Treatment& treatment) {
@@ -45,8 +45,8 @@ void Apply(const Treatment& treatment, GroupEvents& events) {
 }  // namespace
 
 std::optional<BookTerms> TermsAt(const EventSource& events, uint64_t commit) {
-  const std::vector<Filed> opening =
-      FiledUnder(events.view(), events.book(), {Subject::Kind::kTerms}, commit);
+  const std::vector<DatedRef> opening =
+      EventsOf(events.view(), events.book(), {Subject::Kind::kTerms}, commit);
   if (opening.empty()) return std::nullopt;
   return std::get<BookTerms>(ParseEvent(events.Get(opening.front().event), {}).payload);
 }
@@ -61,11 +61,11 @@ void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Subj
 
 Outcome SubjectRun::outcome() const {
   Outcome all;
-  for (const Period& period : periods) all.Append(period.outcome);
+  for (const PeriodResult& period : periods) all.Append(period.outcome);
   return all;
 }
 
-SubjectRun Inputs::Run(const Subject& subject, const RunOptions& options) const {
+SubjectRun SubjectRunner::Run(const Subject& subject, const RunOptions& options) const {
   using enum Subject::Kind;
   const Date horizon = std::max(options.horizon, terms_.transition_date.value_or(Date::Min()));
   const RunContext context{market_,         options.closes,  horizon,
@@ -75,7 +75,7 @@ SubjectRun Inputs::Run(const Subject& subject, const RunOptions& options) const 
   return subject.kind == kOldBalances ? RunOld(subject) : RunManual(subject, options.working);
 }
 
-SubjectRun Inputs::RunLotNamed(const LotId& lot, const RunContext& context) const {
+SubjectRun SubjectRunner::RunLotNamed(const LotId& lot, const RunContext& context) const {
   const LoadedLot* pooled = pooled_lots_.Find(lot);
   const LoadedLot loaded = pooled != nullptr ? *pooled : LoadLot(lot);
   SubjectRun run{.periods = RunLot(loaded, context)};
@@ -90,32 +90,32 @@ SubjectRun Inputs::RunLotNamed(const LotId& lot, const RunContext& context) cons
   return run;
 }
 
-SubjectRun Inputs::RunGroupNamed(const GroupId& group, const RunOptions& options,
-                                 const RunContext& context) const {
+SubjectRun SubjectRunner::RunGroupNamed(const GroupId& group, const RunOptions& options,
+                                        const RunContext& context) const {
   const Treatment* treatment = options.treatment;
-  const SiftedGroup sifted = LoadGroup(group, treatment);
-  const Dated<Recognition>* terms = sifted.terms();
-  Surroundings around = Around(group, options.cash);
-  around.losses = [&](const GroupId& ceded, Date after) {
+  const ValidGroup valid = LoadGroup(group, treatment);
+  const Dated<Recognition>* terms = valid.terms();
+  GroupInputs inputs = InputsOf(group, options.cash);
+  inputs.losses = [&](const GroupId& ceded, Date after) {
     return LossesOf(ceded, terms->currency, after, context);
   };
-  GroupRun result = RunGroup(sifted, around, context);
+  GroupRun result = RunGroup(valid, inputs, context);
   SubjectRun run{.periods = std::move(result.periods)};
   if (result.recognised) {
     run.start = terms->date;
-    run.standing = GroupStanding::Of(*terms);
+    run.cash_terms = CashTerms::Of(*terms);
     if (treatment != nullptr) run.untreated = WhyNot(*terms, *treatment);
   }
-  if (terms_.transition_date && (terms != nullptr || !sifted.events.prepayments.empty())) {
+  if (terms_.transition_date && (terms != nullptr || !valid.events.prepayments.empty())) {
     FoldHistory(
         run.periods, *terms_.transition_date,
-        {run.start, terms != nullptr ? terms->event : sifted.events.prepayments.front().event});
+        {run.start, terms != nullptr ? terms->event : valid.events.prepayments.front().event});
   }
   return run;
 }
 
-SubjectRun Inputs::RunOld(const Subject& subject) const {
-  SubjectRun run{.periods = std::vector<Period>(1)};
+SubjectRun SubjectRunner::RunOld(const Subject& subject) const {
+  SubjectRun run{.periods = std::vector<PeriodResult>(1)};
   for (const auto& [date, event] : Under(subject)) {
     run.periods.front().outcome = RunOldBalances(
         {std::get<OldBalances>(Load(event).payload), date, event}, terms_.transition_date);
@@ -123,29 +123,29 @@ SubjectRun Inputs::RunOld(const Subject& subject) const {
   return run;
 }
 
-Surroundings Inputs::Around(const GroupId& group, const std::vector<DayCash>* cash) const {
+GroupInputs SubjectRunner::InputsOf(const GroupId& group, const std::vector<DayCash>* cash) const {
   return {.cash = cash != nullptr ? *cash : CashOf(events_.view(), events_.book(), group, commit_),
           .pool = [this](const PoolId& pool) -> const Pool& { return LoadPool(pool); }};
 }
 
 // Whatever changes a ceded group reaches its reinsurers from the same date. So where a reinsurer
 // may restart, the ceded group's stored periods are good up to there too.
-UnderlyingLosses Inputs::LossesOf(const GroupId& group, const std::string& currency, Date after,
-                                  RunContext context) const {
-  const SiftedGroup ceded = LoadGroup(group);
+UnderlyingLosses SubjectRunner::LossesOf(const GroupId& group, const std::string& currency,
+                                         Date after, RunContext context) const {
+  const ValidGroup ceded = LoadGroup(group);
   const Dated<Recognition>* terms = ceded.terms();
   if (terms == nullptr || terms->cessions || terms->currency != currency) return {};
-  std::optional<Period> restart;
+  std::optional<PeriodResult> restart;
   if (context.restart != nullptr)
     restart = PeriodBefore(events_.view(), events_.book(), {Subject::Kind::kGroup, group.text()},
                            context.closes, after.PlusDays(1));
   context.restart = restart ? &*restart : nullptr;
   context.working = nullptr;
-  Surroundings around = Around(group);
-  around.untranslated = true;
+  GroupInputs inputs = InputsOf(group);
+  inputs.untranslated = true;
 
   UnderlyingLosses losses{.recognised_on = terms->date};
-  for (Period& period : RunGroup(ceded, around, context).periods) {
+  for (PeriodResult& period : RunGroup(ceded, inputs, context).periods) {
     for (Entry& entry : period.outcome.entries) {
       if (std::ranges::count(entry.postings(), Account(chart::kLossComponent), &Posting::account) >
           0) {
@@ -156,18 +156,18 @@ UnderlyingLosses Inputs::LossesOf(const GroupId& group, const std::string& curre
   return losses;
 }
 
-SubjectRun Inputs::RunManual(const Subject& subject, Working* working) const {
+SubjectRun SubjectRunner::RunManual(const Subject& subject, Working* working) const {
   const size_t joint = subject.name.find('\x1f');
   ManualEntry manual{.id = subject.name.substr(joint + 1)};
   Proposal proposal;
   for (const auto& [date, event] : Under(subject)) {
     Signature signature{event, date, events_.SenderOf(event.commit)};
-    if (const Fact fact = Load(event); fact.As<Proposal>() != nullptr) {
-      proposal = *fact.As<Proposal>();
+    if (const ParsedEvent parsed = Load(event); parsed.As<Proposal>() != nullptr) {
+      proposal = *parsed.As<Proposal>();
       manual.proposal = &proposal;
       manual.proposer = std::move(signature);
     } else {
-      signature.withdrawn = !Under({Subject::Kind::kReversals, fact.identity.Joined()}).empty();
+      signature.withdrawn = !Under({Subject::Kind::kReversals, parsed.identity.Joined()}).empty();
       manual.approvers.push_back(std::move(signature));
     }
   }
@@ -176,51 +176,51 @@ SubjectRun Inputs::RunManual(const Subject& subject, Working* working) const {
                     events_.Get(*arrived).has_manual_entry_proposed();
   Outcome outcome = RunManualEntry(manual, working);
   for (Entry& entry : outcome.entries) {
-    if (entry.heading().date <= terms_.transition_date)
-      entry = AsOpening(entry, {*terms_.transition_date, entry.heading().event}, true);
+    if (entry.header().date <= terms_.transition_date)
+      entry = AsOpening(entry, {*terms_.transition_date, entry.header().event}, true);
   }
   std::erase_if(outcome.entries, [](const Entry& entry) { return entry.postings().empty(); });
   return {.periods = {{.outcome = std::move(outcome)}}};
 }
 
-std::vector<Filed> Inputs::Under(const Subject& subject) const {
-  return FiledUnder(events_.view(), events_.book(), subject, commit_);
+std::vector<DatedRef> SubjectRunner::Under(const Subject& subject) const {
+  return EventsOf(events_.view(), events_.book(), subject, commit_);
 }
 
-LoadedLot Inputs::LoadLot(const LotId& lot) const {
+LoadedLot SubjectRunner::LoadLot(const LotId& lot) const {
   LotEvents events{.lot = lot};
-  for (const Filed& filed : Under({Subject::Kind::kLot, lot.text()})) {
-    Fact fact = Load(filed.event);
-    Collect(fact, filed.event, events.purchases);
-    Collect(fact, filed.event, events.prices);
-    Collect(fact, filed.event, events.sales);
-    Collect(fact, filed.event, events.income);
-    Collect(fact, filed.event, events.outlooks);
-    Collect(fact, filed.event, events.assessments);
-    Collect(fact, filed.event, events.defaults);
+  for (const DatedRef& dated : Under({Subject::Kind::kLot, lot.text()})) {
+    ParsedEvent parsed = Load(dated.event);
+    Collect(parsed, dated.event, events.purchases);
+    Collect(parsed, dated.event, events.prices);
+    Collect(parsed, dated.event, events.sales);
+    Collect(parsed, dated.event, events.income);
+    Collect(parsed, dated.event, events.outlooks);
+    Collect(parsed, dated.event, events.assessments);
+    Collect(parsed, dated.event, events.defaults);
   }
   return accrete::LoadLot(events, market_);
 }
 
-SiftedGroup Inputs::LoadGroup(const GroupId& group, const Treatment* treatment) const {
+ValidGroup SubjectRunner::LoadGroup(const GroupId& group, const Treatment* treatment) const {
   GroupEvents events{.group = group};
-  for (const Filed& filed : Under({Subject::Kind::kGroup, group.text()})) {
-    Fact fact = Load(filed.event);
-    Collect(fact, filed.event, events.recognitions);
-    Collect(fact, filed.event, events.declarations);
-    Collect(fact, filed.event, events.scenario_updates);
-    Collect(fact, filed.event, events.method_changes);
-    Collect(fact, filed.event, events.reestimates);
-    Collect(fact, filed.event, events.claims);
-    Collect(fact, filed.event, events.underlying_changes);
-    Collect(fact, filed.event, events.prepayments);
-    Collect(fact, filed.event, events.foreign_cash);
+  for (const DatedRef& dated : Under({Subject::Kind::kGroup, group.text()})) {
+    ParsedEvent parsed = Load(dated.event);
+    Collect(parsed, dated.event, events.recognitions);
+    Collect(parsed, dated.event, events.declarations);
+    Collect(parsed, dated.event, events.scenario_updates);
+    Collect(parsed, dated.event, events.method_changes);
+    Collect(parsed, dated.event, events.reestimates);
+    Collect(parsed, dated.event, events.claims);
+    Collect(parsed, dated.event, events.underlying_changes);
+    Collect(parsed, dated.event, events.prepayments);
+    Collect(parsed, dated.event, events.foreign_cash);
   }
   if (treatment != nullptr) Apply(*treatment, events);
-  return Sift(std::move(events), market_, terms_.transition_date);
+  return Validate(std::move(events), market_, terms_.transition_date);
 }
 
-const Pool& Inputs::LoadPool(const PoolId& pool) const {
+const Pool& SubjectRunner::LoadPool(const PoolId& pool) const {
   return pools_.Get(pool, [&] {
     // A member may have left since, if the event that named the pool was reversed.
     const auto members =
@@ -237,7 +237,7 @@ const Pool& Inputs::LoadPool(const PoolId& pool) const {
         }
         groups[i].group = LoadGroup(GroupId(members[i].name));
         if (const Recognition* terms = groups[i].group.terms(); terms != nullptr && terms->account)
-          groups[i].cash = CountedCash(groups[i].group, Around(terms->group).cash);
+          groups[i].cash = CountedCash(groups[i].group, InputsOf(terms->group).cash);
       }
     });
     std::erase_if(lots, [&](const auto& lot) { return !lot || lot->purchase().pool != pool; });

@@ -40,8 +40,8 @@ Money TotalOf(const std::vector<Measurement>& groups, std::string_view name, boo
 
 }  // namespace
 
-Reporting::Reporting(const View& view, const BookId& book, uint64_t commit, const Filter& filter,
-                     Date from, Date as_of)
+DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_t commit,
+                                   const Filter& filter, Date from, Date as_of)
     : through(as_of), closing(GroupsAsOf(view, book, commit, as_of, filter)) {
   if (from > Date::Min()) opening = GroupsAsOf(view, book, commit, from.PlusDays(-1), filter);
   const int year = as_of.civil().year;
@@ -92,7 +92,7 @@ Reporting::Reporting(const View& view, const BookId& book, uint64_t commit, cons
   }
 }
 
-Money Reporting::Credits(std::string_view account, bool reinsurance) const {
+Money DisclosureInputs::Credits(std::string_view account, bool reinsurance) const {
   Money sum;
   for (const Cell& cell : cells) {
     if (cell.reinsurance == reinsurance && IsWithin(cell.account, account) && !Restates(cell.step))
@@ -101,7 +101,7 @@ Money Reporting::Credits(std::string_view account, bool reinsurance) const {
   return sum;
 }
 
-Money Reporting::Rise(std::string_view total, bool reinsurance) const {
+Money DisclosureInputs::Rise(std::string_view total, bool reinsurance) const {
   return TotalOf(closing, total, reinsurance) - TotalOf(opening, total, reinsurance);
 }
 

@@ -1,4 +1,4 @@
-#include "calculators/investments/stake.h"
+#include "calculators/investments/non_debt_lot.h"
 
 #include <algorithm>
 #include <utility>
@@ -8,14 +8,14 @@
 namespace accrete {
 namespace {
 
-// A stake has no maturity, so it is projected for longer than any contract runs.
+// Such a lot has no maturity, so it is projected for longer than any contract runs.
 constexpr int kProjectedYears = 150;
 
 }  // namespace
 
-Stake::Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
-             std::vector<Wait>& waits)
-    : Lot(purchase, std::get<StakeTerms>(purchase.instrument).quantity, market),
+NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
+                       const Market& market, std::vector<Pending>& pending)
+    : Lot(purchase, std::get<NonDebtTerms>(purchase.instrument).quantity, market),
       cost_(purchase.cost.value() / terms().quantity) {
   if (!purchase.currency.empty() &&
       (Is(Classification::kCost) || Is(Classification::kEquityMethod))) {
@@ -23,19 +23,19 @@ Stake::Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Mar
         "a lot at cost or under the equity method is kept in the book's currency; reverse this, "
         "and send its amounts in that");
   }
-  Apply(events.sales, waits, [&](const Dated<Sale>& sale) { Sell(sale); });
+  Apply(events.sales, pending, [&](const Dated<Sale>& sale) { Sell(sale); });
   // A sale is a price too, unless one is given for that day.
   prices_ = net_assets_ = {{purchase.date, purchase.event, cost_}};
   for (const auto& [sale, before, after] : disposals())
     prices_.push_back({sale.date, sale.event, sale.proceeds.value() / (before - after)});
-  Apply(events.prices, waits, [&](const Dated<Price>& price) {
+  Apply(events.prices, pending, [&](const Dated<Price>& price) {
     prices_.push_back(
         {price.date, price.event,
          price.value.value() / RequireHeld(price.date, QuantityBeforeSales(price.date))});
   });
   std::ranges::stable_sort(prices_, {}, &Mark::date);
 
-  Apply(events.income, waits, [&](const Dated<Income>& income) { Take(income); });
+  Apply(events.income, pending, [&](const Dated<Income>& income) { Take(income); });
   Flows receipts;
   for (const Dated<Income>& income : income_) {
     if (!income.in_cash) continue;
@@ -46,7 +46,7 @@ Stake::Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Mar
 
   if (const std::optional<double> income = terms().annual_income)
     annual_incomes_.push_back({purchase.date, purchase.event, *income / terms().quantity});
-  Apply(events.outlooks, waits, [&](const Dated<OutlookUpdate>& update) {
+  Apply(events.outlooks, pending, [&](const Dated<OutlookUpdate>& update) {
     Plan(update);
     if (update.annual_income)
       annual_incomes_.push_back(
@@ -55,11 +55,11 @@ Stake::Stake(const Dated<Purchase>& purchase, const LotEvents& events, const Mar
   const auto refuse = [](const auto&) {
     throw BadInput("the lot is not a bond; reverse this event");
   };
-  Apply(events.assessments, waits, refuse);
-  Apply(events.defaults, waits, refuse);
+  Apply(events.assessments, pending, refuse);
+  Apply(events.defaults, pending, refuse);
 }
 
-void Stake::Take(const Dated<Income>& income) {
+void NonDebtLot::Take(const Dated<Income>& income) {
   if (!income.in_cash && !Is(Classification::kEquityMethod))
     throw BadInput(
         "only a lot under the equity method takes a share of profit; reverse this event");
@@ -70,7 +70,7 @@ void Stake::Take(const Dated<Income>& income) {
       {income.date, income.event, net_assets_.back().value + (income.in_cash ? -amount : amount)});
 }
 
-double Stake::Depreciated(double time) const {
+double NonDebtLot::Depreciated(double time) const {
   if (!terms().useful_until) return cost_;
   const double start = market().Time(purchase().date);
   const double end = market().Time(*terms().useful_until);
@@ -78,29 +78,29 @@ double Stake::Depreciated(double time) const {
   return cost_ - used * (cost_ - terms().residual_value.value() / terms().quantity);
 }
 
-double Stake::Carrying(Date date) const {
+double NonDebtLot::Carrying(Date date) const {
   return Is(Classification::kFvoci) ? FairValue(date) : BookValue(date, PoolBasis::kBookValue);
 }
 
 // Losses beyond the carrying amount are not recognised until profits make them up (IAS 28.38-39).
-double Stake::BookValue(Date date, PoolBasis /*basis*/) const {
+double NonDebtLot::BookValue(Date date, PoolBasis /*basis*/) const {
   if (Is(Classification::kFvpl)) return FairValue(date);
   return Is(Classification::kEquityMethod) ? std::max(0.0, LatestOn(net_assets_, date)->value)
                                            : Depreciated(market().Time(date));
 }
 
-double Stake::FairValue(Date date) const {
+double NonDebtLot::FairValue(Date date) const {
   // Until it is priced, a business is worth its net assets.
   if (Is(Classification::kEquityMethod) && LatestOn(prices_, date) == &prices_.front())
     return Carrying(date);
   return LatestOn(prices_, date)->value;
 }
 
-double Stake::ForwardValue(Date date, Date /*later*/) const { return FairValue(date); }
+double NonDebtLot::ForwardValue(Date date, Date /*later*/) const { return FairValue(date); }
 
 // At FVPL it earns the current rates. Otherwise it pays out its net income once a year, and keeps
 // its book value (paper 2A of September 2014, paragraph 23).
-Runoff Stake::Projected(Date date, PoolBasis basis, const Curve& forwards) const {
+Runoff NonDebtLot::Projected(Date date, PoolBasis basis, const Curve& forwards) const {
   const double now = market().Time(date);
   const double value = BookValue(date, basis);
   if (Is(Classification::kFvpl) || value == 0) return {{{date, now, value}}, forwards};
@@ -119,14 +119,14 @@ Runoff Stake::Projected(Date date, PoolBasis basis, const Curve& forwards) const
 }
 
 // Paper 2A of September 2014, paragraph 36(a).
-std::string Stake::WhyNoBookYield() const {
+std::string NonDebtLot::WhyNoBookYield() const {
   if (Is(Classification::kFvoci))
     return "it holds equities at FVOCI, whose gains never reach profit or loss";
   if (!Is(Classification::kCost) || terms().only_rent_shared) return "";
   return "it holds property at cost whose capital gains are shared, and rent leaves those out";
 }
 
-void Stake::Explain(Date date, const Recorder& recorder) const {
+void NonDebtLot::Explain(Date date, const Recorder& recorder) const {
   if (date < purchase().date) return;
   recorder.Number("Units held at the end of the day", QuantityOn(date) / kPartsOfAUnit);
   recorder.Amount("Carrying amount of one unit", Carrying(date) * kPartsOfAUnit);

@@ -1,4 +1,4 @@
-#include "calculators/contracts/terms/sifting.h"
+#include "calculators/contracts/terms/validation.h"
 
 #include <fmt/core.h>
 
@@ -13,7 +13,7 @@ namespace {
 
 using Terms = Dated<Recognition>;
 
-// Each check throws BadInput with the reason for the wait.
+// Each check throws BadInput with the reason why the event is pending.
 void Require(bool holds, std::string_view why) {
   if (!holds) throw BadInput(fmt::format("{}; reverse this event", why));
 }
@@ -69,9 +69,9 @@ void Check(const Dated<UnderlyingChange>& /*change*/, const Terms& terms) {
   Require(terms.model == Model::kVariableFee, "only a variable fee group has underlying items");
 }
 
-class Sieve {
+class Validator {
  public:
-  explicit Sieve(SiftedGroup& group) : group_(group) {}
+  explicit Validator(ValidGroup& group) : group_(group) {}
 
   template <typename T>
   void Keep(std::vector<Dated<T>>& list, auto check) {
@@ -80,8 +80,8 @@ class Sieve {
       try {
         check(item);
         kept.push_back(std::move(item));
-      } catch (const BadInput& misfit) {
-        group_.waits.push_back({item.event, item.date, group_.subject(), misfit.what()});
+      } catch (const BadInput& why) {
+        group_.pending.push_back({item.event, item.date, group_.subject(), why.what()});
       }
     }
     list = std::move(kept);
@@ -105,15 +105,16 @@ class Sieve {
   }
 
  private:
-  SiftedGroup& group_;
+  ValidGroup& group_;
 };
 
-void KeepPrepayments(Sieve& sieve, std::vector<Dated<Prepayment>>& list, const Terms* terms) {
+void KeepPrepayments(Validator& validator, std::vector<Dated<Prepayment>>& list,
+                     const Terms* terms) {
   std::ranges::stable_sort(list, {},
                            [](const auto& item) { return std::pair(item.date, item.impairs); });
   Money paid;
   Money impaired;
-  sieve.Keep(list, [&](const Dated<Prepayment>& item) {
+  validator.Keep(list, [&](const Dated<Prepayment>& item) {
     if (terms != nullptr) {
       Require(!terms->transition,
               "the group came in at the transition, so its past acquisition costs belong in "
@@ -134,10 +135,10 @@ void KeepPrepayments(Sieve& sieve, std::vector<Dated<Prepayment>>& list, const T
   });
 }
 
-void KeepMethodChanges(Sieve& sieve, SiftedGroup& group) {
+void KeepMethodChanges(Validator& validator, ValidGroup& group) {
   std::vector<Amendment>& made = group.amendments;
-  sieve.KeepFitting(group.events.method_changes);
-  sieve.Keep(group.events.method_changes, [&](const Dated<MethodChange>& change) {
+  validator.KeepFitting(group.events.method_changes);
+  validator.Keep(group.events.method_changes, [&](const Dated<MethodChange>& change) {
     Amendment next = Amend(made.empty() ? *group.terms() : made.back().terms, change);
     Require(next.required || std::ranges::none_of(made, &Amendment::required),
             "a change of policy cannot restate the periods before the underlying items were bought "
@@ -148,33 +149,33 @@ void KeepMethodChanges(Sieve& sieve, SiftedGroup& group) {
 
 }  // namespace
 
-const Dated<Recognition>& SiftedGroup::TermsOn(Date date) const {
+const Dated<Recognition>& ValidGroup::TermsOn(Date date) const {
   const Terms* latest = terms();
   for (const Amendment& amendment : amendments)
     latest = amendment.when.date <= date ? &amendment.terms : latest;
   return *latest;
 }
 
-bool SiftedGroup::DependsOnPool() const {
+bool ValidGroup::DependsOnPool() const {
   return terms()->DependsOnPool() ||
          std::ranges::any_of(amendments, &Terms::DependsOnPool, &Amendment::terms);
 }
 
-std::vector<DayCash> CountedCash(const SiftedGroup& group, std::vector<DayCash> totals) {
+std::vector<DayCash> CountedCash(const ValidGroup& group, std::vector<DayCash> totals) {
   if (!group.terms()->currency.empty()) {
     totals.clear();
     for (const Dated<Cash>& cash : group.events.foreign_cash) totals.push_back(TotalsOf(cash));
     std::ranges::stable_sort(totals, {}, &DayCash::date);
   }
-  return Counted(std::move(totals), GroupStanding::Of(*group.terms()));
+  return Counted(std::move(totals), CashTerms::Of(*group.terms()));
 }
 
-SiftedGroup Sift(GroupEvents events, const Market& market, std::optional<Date> transition_date) {
-  SiftedGroup group{.events = std::move(events)};
+ValidGroup Validate(GroupEvents events, const Market& market, std::optional<Date> transition_date) {
+  ValidGroup group{.events = std::move(events)};
   GroupEvents& all = group.events;
-  Sieve sieve(group);
+  Validator validator(group);
   bool recognised = false;
-  sieve.Keep(all.recognitions, [&](const Terms& terms) {
+  validator.Keep(all.recognitions, [&](const Terms& terms) {
     if (terms.transition) {
       Require(transition_date.has_value(), "the book was opened without a transition_date");
       Require(terms.date == *transition_date,
@@ -185,20 +186,20 @@ SiftedGroup Sift(GroupEvents events, const Market& market, std::optional<Date> t
     if (std::exchange(recognised, true))
       throw BadInput("the group has an earlier recognition; reverse one of the two");
   });
-  sieve.KeepFitting(all.declarations);
-  sieve.KeepFitting(all.scenario_updates);
-  KeepMethodChanges(sieve, group);
-  sieve.KeepFitting(all.reestimates);
-  sieve.KeepFitting(all.claims);
-  sieve.KeepFitting(all.underlying_changes);
+  validator.KeepFitting(all.declarations);
+  validator.KeepFitting(all.scenario_updates);
+  KeepMethodChanges(validator, group);
+  validator.KeepFitting(all.reestimates);
+  validator.KeepFitting(all.claims);
+  validator.KeepFitting(all.underlying_changes);
   std::ranges::stable_sort(all.reestimates, {},
                            [](const auto& item) { return std::pair(item.date, item.kind); });
-  KeepPrepayments(sieve, all.prepayments, group.terms());
+  KeepPrepayments(validator, all.prepayments, group.terms());
 
-  std::optional<GroupStanding> standing;
-  if (recognised) standing = GroupStanding::Of(*group.terms());
-  sieve.Keep(all.foreign_cash, [&](const Dated<Cash>& cash) {
-    if (const std::optional<std::string> misfit = Misfit(cash, standing)) throw BadInput(*misfit);
+  std::optional<CashTerms> cash_terms;
+  if (recognised) cash_terms = CashTerms::Of(*group.terms());
+  validator.Keep(all.foreign_cash, [&](const Dated<Cash>& cash) {
+    if (const std::optional<std::string> why = WhyPending(cash, cash_terms)) throw BadInput(*why);
     static_cast<void>(market.RateOn(cash.currency, cash.date));
   });
   return group;

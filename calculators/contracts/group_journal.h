@@ -1,4 +1,4 @@
-// Where a group's entries of one occasion are written.
+// Where a group's entries for one event are written.
 #pragma once
 
 #include "calculators/contracts/group.h"
@@ -6,10 +6,10 @@
 
 namespace accrete {
 
-struct Books {
+struct GroupJournal {
   const Group& group;
-  // The date, and the event that brings the occasion about.
-  Close when;
+  // The date, and the event that causes the entries.
+  DatedRef when;
   GroupState& state;
   Outcome& outcome;
   Recorder recorder;

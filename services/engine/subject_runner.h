@@ -25,9 +25,9 @@ struct Treatment {
 };
 
 struct RunOptions {
-  std::span<const Close> closes;
+  std::span<const DatedRef> closes;
   Date horizon;
-  const Period* restart = nullptr;
+  const PeriodResult* restart = nullptr;
   Working* working = nullptr;
   // Replaces that of a group, and its changes of method, unless its terms rule that out.
   const Treatment* treatment = nullptr;
@@ -36,12 +36,12 @@ struct RunOptions {
 };
 
 struct SubjectRun {
-  std::vector<Period> periods;
-  // As in Profile.
+  std::vector<PeriodResult> periods;
+  // As in Dependencies.
   Date start = Date::Max();
   Date end = Date::Max();
   std::optional<Date> next_coupon;
-  std::optional<GroupStanding> standing;
+  std::optional<CashTerms> cash_terms;
   // Why the group kept its own treatment.
   std::string untreated;
 
@@ -50,9 +50,9 @@ struct SubjectRun {
 };
 
 // It keeps the curves and pools that it loads. Any number of threads may use it.
-class Inputs {
+class SubjectRunner {
  public:
-  Inputs(const EventSource& events, const BookTerms& terms, uint64_t commit)
+  SubjectRunner(const EventSource& events, const BookTerms& terms, uint64_t commit)
       : events_(events), terms_(terms), commit_(commit), market_(events, terms, commit) {}
 
   // Runs a lot, a group, a manual entry or old balances.
@@ -67,15 +67,15 @@ class Inputs {
   [[nodiscard]] SubjectRun RunManual(const Subject& subject, Working* working) const;
   [[nodiscard]] SubjectRun RunOld(const Subject& subject) const;
 
-  [[nodiscard]] std::vector<Filed> Under(const Subject& subject) const;
-  [[nodiscard]] Fact Load(EventRef ref) const {
+  [[nodiscard]] std::vector<DatedRef> Under(const Subject& subject) const;
+  [[nodiscard]] ParsedEvent Load(EventRef ref) const {
     return ParseEvent(events_.Get(ref), terms_.currency);
   }
   [[nodiscard]] LoadedLot LoadLot(const LotId& lot) const;
-  [[nodiscard]] SiftedGroup LoadGroup(const GroupId& group,
-                                      const Treatment* treatment = nullptr) const;
-  [[nodiscard]] Surroundings Around(const GroupId& group,
-                                    const std::vector<DayCash>* cash = nullptr) const;
+  [[nodiscard]] ValidGroup LoadGroup(const GroupId& group,
+                                     const Treatment* treatment = nullptr) const;
+  [[nodiscard]] GroupInputs InputsOf(const GroupId& group,
+                                     const std::vector<DayCash>* cash = nullptr) const;
   [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& group, const std::string& currency,
                                           Date after, RunContext context) const;
 
@@ -83,8 +83,8 @@ class Inputs {
   BookTerms terms_;
   uint64_t commit_;
   StoredMarket market_;
-  Memo<LotId, LoadedLot> pooled_lots_;
-  Memo<PoolId, Pool> pools_;
+  Cache<LotId, LoadedLot> pooled_lots_;
+  Cache<PoolId, Pool> pools_;
 };
 
 }  // namespace accrete

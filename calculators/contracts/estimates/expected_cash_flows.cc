@@ -1,4 +1,4 @@
-#include "calculators/contracts/estimates/expectation.h"
+#include "calculators/contracts/estimates/expected_cash_flows.h"
 
 #include <algorithm>
 
@@ -11,7 +11,7 @@ constexpr std::array<std::string_view, kFlowKinds> kKindNames = {
     "premium",         "claim",          "expense",        "acquisition", "investment component",
     "risk adjustment", "coverage units", "non-performance"};
 
-double& Component(Values& values, FlowKind kind) {
+double& Component(FlowTotals& values, FlowKind kind) {
   using enum FlowKind;
   if (kind == kPremium) return values.premiums;
   if (kind == kAcquisition) return values.acquisition_costs;
@@ -97,8 +97,8 @@ Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through, Dat
   return changes;
 }
 
-Expectation::Expectation(const Dated<Recognition>& terms, const Changes& changes,
-                         const Market& market)
+ExpectedCashFlows::ExpectedCashFlows(const Dated<Recognition>& terms, const Changes& changes,
+                                     const Market& market)
     : discount_risk_adjustment_(terms.policy.discount_risk_adjustment),
       time_value_(terms.time_value) {
   for (size_t i = 0; i < kFlowKinds; ++i) {
@@ -112,8 +112,9 @@ Expectation::Expectation(const Dated<Recognition>& terms, const Changes& changes
   }
 }
 
-Expectation::Expectation(const Policy& policy, std::span<const Series> estimates, EventRef source,
-                         const Market& market)
+ExpectedCashFlows::ExpectedCashFlows(const AccountingPolicy& policy,
+                                     std::span<const Series> estimates, EventRef source,
+                                     const Market& market)
     : discount_risk_adjustment_(policy.discount_risk_adjustment), sources_{source} {
   for (size_t i = 0; i < kFlowKinds; ++i) {
     const auto kind = static_cast<FlowKind>(i);
@@ -122,7 +123,7 @@ Expectation::Expectation(const Policy& policy, std::span<const Series> estimates
   }
 }
 
-void Expectation::Keep(FlowKind kind, bool asset_dependent, Flows flows) {
+void ExpectedCashFlows::Keep(FlowKind kind, bool asset_dependent, Flows flows) {
   if (!asset_dependent) {
     (*flows_)[static_cast<size_t>(kind)] = std::move(flows);
   } else if (!flows.empty()) {
@@ -131,8 +132,9 @@ void Expectation::Keep(FlowKind kind, bool asset_dependent, Flows flows) {
 }
 
 // Starts from the last series that replaced this kind, since nothing before that counts.
-Flows Expectation::Follow(FlowKind kind, bool asset_dependent, const Dated<Recognition>& terms,
-                          const Changes& changes, const Market& market) {
+Flows ExpectedCashFlows::Follow(FlowKind kind, bool asset_dependent,
+                                const Dated<Recognition>& terms, const Changes& changes,
+                                const Market& market) {
   const auto last =
       std::find_if(changes.rbegin(), changes.rend(), [&](const Dated<Reestimate>* change) {
         return change->kind == Reestimate::Kind::kReplace && Names(change->estimates, kind);
@@ -153,38 +155,39 @@ Flows Expectation::Follow(FlowKind kind, bool asset_dependent, const Dated<Recog
 }
 
 template <typename Visit>
-void Expectation::ForEach(Date after, Date through, Visit visit) const {
+void ExpectedCashFlows::ForEach(Date after, Date through, Visit visit) const {
   using enum FlowKind;
   for (const FlowKind kind : {kPremium, kClaim, kExpense, kAcquisition, kInvestmentComponent,
                               kRiskAdjustment, kNonPerformance}) {
     visit(kind, false, Between(Of(kind), after, through));
   }
-  for (const auto* strands : {&dependent_, &account_}) {
-    for (const Strand& strand : *strands)
-      visit(strand.kind, strand.asset_dependent, Between(strand.flows, after, through));
+  for (const auto* flow_sets : {&dependent_, &account_}) {
+    for (const FlowSet& set : *flow_sets)
+      visit(set.kind, set.asset_dependent, Between(set.flows, after, through));
   }
 }
 
-Flows Expectation::Withdrawals(Date after, Date through) const {
+Flows ExpectedCashFlows::Withdrawals(Date after, Date through) const {
   const std::span<const Flow> plain = Between(Of(FlowKind::kInvestmentComponent), after, through);
   Flows all(plain.begin(), plain.end());
-  for (const Strand& strand : dependent_) {
-    if (strand.kind == FlowKind::kInvestmentComponent)
-      std::ranges::copy(Between(strand.flows, after, through), std::back_inserter(all));
+  for (const FlowSet& set : dependent_) {
+    if (set.kind == FlowKind::kInvestmentComponent)
+      std::ranges::copy(Between(set.flows, after, through), std::back_inserter(all));
   }
   return Merged(std::move(all));
 }
 
-Values Expectation::Due(Date after, Date through) const {
-  Values due;
+FlowTotals ExpectedCashFlows::Due(Date after, Date through) const {
+  FlowTotals due;
   ForEach(after, through, [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
     Component(due, kind) += Sum(flows);
   });
   return due;
 }
 
-Values Expectation::PresentValues(Date after, double now, const Discounting& discounting) const {
-  Values values;
+FlowTotals ExpectedCashFlows::PresentValues(Date after, double now,
+                                            const Discounting& discounting) const {
+  FlowTotals values;
   Valuer value_of(now, discounting);
   ForEach(after, Date::Max(), [&](FlowKind kind, bool dependent, std::span<const Flow> flows) {
     Component(values, kind) += Discounts(kind) ? value_of(kind, dependent, flows) : Sum(flows);
@@ -192,7 +195,8 @@ Values Expectation::PresentValues(Date after, double now, const Discounting& dis
   return values;
 }
 
-double Expectation::AccountValue(Date after, double now, const Discounting& discounting) const {
+double ExpectedCashFlows::AccountValue(Date after, double now,
+                                       const Discounting& discounting) const {
   double value = 0;
   Valuer value_of(now, discounting);
   for (const auto& [kind, dependent, flows] : account_)
@@ -200,7 +204,7 @@ double Expectation::AccountValue(Date after, double now, const Discounting& disc
   return value;
 }
 
-Flows Expectation::Outflows(Date after) const {
+Flows ExpectedCashFlows::Outflows(Date after) const {
   Flows outflows;
   ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
     if (kind != FlowKind::kPremium && Discounts(kind)) MergeInto(outflows, flows);
@@ -208,7 +212,7 @@ Flows Expectation::Outflows(Date after) const {
   return outflows;
 }
 
-Flows Expectation::NetInflows(Date after) const {
+Flows ExpectedCashFlows::NetInflows(Date after) const {
   using enum FlowKind;
   Flows net;
   ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
@@ -218,7 +222,7 @@ Flows Expectation::NetInflows(Date after) const {
   return net;
 }
 
-std::optional<double> Expectation::LastTime(Date after) const {
+std::optional<double> ExpectedCashFlows::LastTime(Date after) const {
   std::optional<double> last;
   ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
     if (Discounts(kind) && !flows.empty() && flows.back().amount != 0) {
@@ -228,7 +232,7 @@ std::optional<double> Expectation::LastTime(Date after) const {
   return last;
 }
 
-std::optional<Date> Expectation::LastOutflow(Date after) const {
+std::optional<Date> ExpectedCashFlows::LastOutflow(Date after) const {
   std::optional<Date> last;
   ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
     while (!flows.empty() && flows.back().amount == 0) flows = flows.first(flows.size() - 1);
@@ -238,14 +242,14 @@ std::optional<Date> Expectation::LastOutflow(Date after) const {
   return last;
 }
 
-bool Expectation::HasOutflows(Date after) const {
-  const Values left = Due(after, Date::Max());
+bool ExpectedCashFlows::HasOutflows(Date after) const {
+  const FlowTotals left = Due(after, Date::Max());
   return left.claims_and_expenses != 0 || left.investment_components != 0 ||
          left.risk_adjustment != 0;
 }
 
-void Expectation::Explain(std::string title, Date after, double now, const NamedCurves& curves,
-                          const Recorder& recorder) const {
+void ExpectedCashFlows::Explain(std::string title, Date after, double now,
+                                const NamedCurves& curves, const Recorder& recorder) const {
   if (!recorder.wanted()) return;
   for (const EventRef source : sources_) recorder.Uses(source);
   Working::Schedule schedule{.title = std::move(title)};

@@ -1,4 +1,4 @@
-#include "services/events/fact.h"
+#include "services/events/parsed_event.h"
 
 #include <algorithm>
 #include <array>
@@ -11,7 +11,7 @@ namespace {
 
 constexpr int kMaxManualLines = 1000;
 
-BookTerms Parse(const v1::BookOpened& event, const Fields& fields) {
+BookTerms Parse(const v1::BookOpened& event, const FieldReader& fields) {
   BookTerms terms;
   terms.currency = fields.CurrencyCode("currency", event.currency());
   if (event.day_count() != v1::BookOpened::DAY_COUNT_UNSPECIFIED) {
@@ -29,7 +29,7 @@ BookTerms Parse(const v1::BookOpened& event, const Fields& fields) {
 }
 
 // Another event of the book, by default from the same source.
-Identity Target(const auto& event, const Identity& own, const Fields& fields) {
+Identity Target(const auto& event, const Identity& own, const FieldReader& fields) {
   Identity target{
       std::string(event.has_source() ? fields.OptionalName("source", event.source()) : own.source),
       std::string(fields.Name("id", event.id()))};
@@ -39,7 +39,7 @@ Identity Target(const auto& event, const Identity& own, const Fields& fields) {
   return target;
 }
 
-std::string_view ParseAccount(const std::string& account, const Fields& fields) {
+std::string_view ParseAccount(const std::string& account, const FieldReader& fields) {
   constexpr std::array kRoots = {"asset", "liability", "equity", "pnl", "oci"};
   const bool plain =
       fields.Name("account", account)
@@ -53,7 +53,7 @@ std::string_view ParseAccount(const std::string& account, const Fields& fields) 
   return account;
 }
 
-Proposal Parse(const v1::ManualEntryProposed& event, const Fields& fields) {
+Proposal Parse(const v1::ManualEntryProposed& event, const FieldReader& fields) {
   Proposal proposal{
       .reason = std::string(fields.Prose("reason", event.reason())),
       .dimensions = {GroupId(fields.OptionalName("group", event.group())),
@@ -69,7 +69,7 @@ Proposal Parse(const v1::ManualEntryProposed& event, const Fields& fields) {
   }
   for (int i = 0; i < event.lines_size(); ++i) {
     const auto& line = event.lines(i);
-    const Fields in = fields.In("lines", i);
+    const FieldReader in = fields.In("lines", i);
     const std::string_view account = ParseAccount(line.account(), in);
     in.RequirePresent(line.has_debit() || line.has_credit(), "debit or credit");
     proposal.lines.Debit(account, line.has_debit() ? in.PositiveAmount("debit", line.debit())
@@ -82,14 +82,14 @@ Proposal Parse(const v1::ManualEntryProposed& event, const Fields& fields) {
   return proposal;
 }
 
-OldBalances Parse(const v1::OldBalancesStated& event, const Fields& fields) {
+OldBalances Parse(const v1::OldBalancesStated& event, const FieldReader& fields) {
   OldBalances old{.dimensions = {GroupId(fields.OptionalName("group", event.group())),
                                  PortfolioId(fields.OptionalName("portfolio", event.portfolio()))}};
   fields.RequirePresent(!event.lines().empty(), "lines");
   fields.RequireAtMost("lines", event.lines_size(), kMaxManualLines);
   for (int i = 0; i < event.lines_size(); ++i) {
     const auto& line = event.lines(i);
-    const Fields in = fields.In("lines", i);
+    const FieldReader in = fields.In("lines", i);
     const std::string_view account = ParseAccount(line.account(), in);
     in.Require(!IsWithin(account, "pnl"), "account",
                "is profit or loss, which has no opening balance; leave it to retained earnings");
@@ -99,7 +99,7 @@ OldBalances Parse(const v1::OldBalancesStated& event, const Fields& fields) {
   return old;
 }
 
-ControlTotals Parse(const v1::ControlTotalsStated& event, Date date, const Fields& fields) {
+ControlTotals Parse(const v1::ControlTotalsStated& event, Date date, const FieldReader& fields) {
   ControlTotals totals{.from = fields.Day("from", event.from())};
   if (totals.from > date) {
     fields.Refuse("from", fmt::format("\"{}\" must not be after the event's date", event.from()));
@@ -128,11 +128,11 @@ bool MayBeForeign(const Payload& payload) {
 }
 
 Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date,
-                     const Fields& top) {
+                     const FieldReader& top) {
   if (event.payload_case() == v1::Event::PAYLOAD_NOT_SET) {
     throw BadInput("the event has no payload; add one, such as premium_received");
   }
-  const Fields in =
+  const FieldReader in =
       top.In(v1::Event::descriptor()->FindFieldByNumber(event.payload_case())->name());
   switch (event.payload_case()) {
     case v1::Event::kPremiumReceived:
@@ -220,7 +220,7 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
 
 }  // namespace
 
-Money Fact::Amount() const {
+Money ParsedEvent::Amount() const {
   if (!currency.empty()) return {};
   if (const auto* prepaid = As<Prepayment>()) return prepaid->amount;
   if (const auto* cash = As<Cash>()) return cash->amount;
@@ -231,8 +231,8 @@ Money Fact::Amount() const {
   return {};
 }
 
-Fact ParseEvent(const v1::Event& event, const Currency& currency) {
-  const Fields fields(currency);
+ParsedEvent ParseEvent(const v1::Event& event, const Currency& currency) {
+  const FieldReader fields(currency);
   Identity identity{std::string(fields.OptionalName("source", event.source())),
                     std::string(fields.Name("id", event.id()))};
   static_cast<void>(fields.Name("book", event.book()));
@@ -246,7 +246,7 @@ Fact ParseEvent(const v1::Event& event, const Currency& currency) {
     return {std::move(identity), date, std::move(payload)};
   }
   const Currency foreign = fields.CurrencyCode("currency", event.currency());
-  Payload payload = ParsePayload(event, identity, date, Fields(foreign));
+  Payload payload = ParsePayload(event, identity, date, FieldReader(foreign));
   // Until the book is open, this may yet turn out to be its own currency.
   if (!MayBeForeign(payload) && !currency.code().empty()) {
     fields.Refuse("currency", fmt::format("\"{}\" does not apply to this kind of event; remove it",

@@ -8,16 +8,16 @@ namespace accrete {
 // An account that runs on actual cash up to `actual_through`, and on expected cash after that.
 // Payments from the end of cover on do not reduce it: they settle it. The arguments must outlive
 // it.
-class PolicyAccount {
+class PolicyholderAccount {
  public:
-  PolicyAccount(const Group& group, const Expectation& expectation, Date actual_through)
+  PolicyholderAccount(const Group& group, const ExpectedCashFlows& expectation, Date actual_through)
       : group_(group), expectation_(expectation), actual_through_(actual_through) {}
 
   // At the end of a day.
   [[nodiscard]] double Balance(Date date, const RatePath& rates) const;
 
   struct Payments {
-    std::vector<Strand> strands;
+    std::vector<FlowSet> flow_sets;
     // The part that is paid at the end of cover.
     double payout = 0;
   };
@@ -31,12 +31,12 @@ class PolicyAccount {
   void Pay(Roll& roll, const Crediting::Weighted& path, Payments& payments) const;
 
   const Group& group_;
-  const Expectation& expectation_;
+  const ExpectedCashFlows& expectation_;
   Date actual_through_;
 };
 
 // Sets what the account is expected to pay, and returns the payout.
 double ExpectAccount(const Group& group, const Crediting& crediting, Date actual_through,
-                     Expectation& expectation);
+                     ExpectedCashFlows& expectation);
 
 }  // namespace accrete

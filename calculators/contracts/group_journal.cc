@@ -1,17 +1,17 @@
-#include "calculators/contracts/books.h"
+#include "calculators/contracts/group_journal.h"
 
 #include <algorithm>
 
 namespace accrete {
 
-void Books::ReleaseLossTo(double value) const {
+void GroupJournal::ReleaseLossTo(double value) const {
   const Money before = state.loss_component.booked;
   Lines lines = MoveLossTo(value);
   lines.Debit(chart::kRevenueLossComponent, before - state.loss_component.booked);
   Post(steps::kLossRelease, lines.RemainderTo(chart::kLossComponentUsed));
 }
 
-Books::Split Books::AddToMargin(double gain, Money booked) const {
+GroupJournal::Split GroupJournal::AddToMargin(double gain, Money booked) const {
   // Reinsurance held cannot be onerous (IFRS 17.68). Where no loss is involved the CSM takes all
   // that is booked, and its release settles the rounding.
   if (group.terms.cessions || (loss() == 0 && state.csm.value + gain >= 0)) {

@@ -81,7 +81,7 @@ using Payload = std::variant<Cash, Recognition, Declaration, Reestimate, CurveRa
                              ExchangeQuote, ScenarioUpdate, MethodChange, IndexQuote, Income,
                              OutlookUpdate, CreditAssessment, Default, OldBalances>;
 
-struct Fact {
+struct ParsedEvent {
   Identity identity;
   Date date;
   Payload payload;
@@ -99,7 +99,7 @@ struct Fact {
 inline constexpr size_t kMaxEventBytes = size_t{4} << 20U;
 
 // Throws BadInput, naming the field, its value and the mend.
-Fact ParseEvent(const v1::Event& event, const Currency& currency);
+ParsedEvent ParseEvent(const v1::Event& event, const Currency& currency);
 
 // Checks a name that does not come from an event, such as a sender's. Throws BadInput.
 void CheckName(std::string_view what, std::string_view name);

@@ -15,7 +15,7 @@
 namespace accrete {
 
 // Amounts by what they are for, each positive.
-struct Values {
+struct FlowTotals {
   double premiums = 0;
   double claims_and_expenses = 0;
   double acquisition_costs = 0;
@@ -28,15 +28,15 @@ struct Values {
   [[nodiscard]] double net_outflows() const { return outflows() - premiums; }
   [[nodiscard]] double total() const { return net_outflows() + risk_adjustment; }
 
-  friend Values operator+(const Values& a, const Values& b) {
+  friend FlowTotals operator+(const FlowTotals& a, const FlowTotals& b) {
     return {a.premiums + b.premiums, a.claims_and_expenses + b.claims_and_expenses,
             a.acquisition_costs + b.acquisition_costs,
             a.investment_components + b.investment_components,
             a.risk_adjustment + b.risk_adjustment};
   }
-  friend Values operator-(const Values& a, const Values& b) {
-    return a + Values{-b.premiums, -b.claims_and_expenses, -b.acquisition_costs,
-                      -b.investment_components, -b.risk_adjustment};
+  friend FlowTotals operator-(const FlowTotals& a, const FlowTotals& b) {
+    return a + FlowTotals{-b.premiums, -b.claims_and_expenses, -b.acquisition_costs,
+                          -b.investment_components, -b.risk_adjustment};
   }
 };
 
@@ -45,7 +45,7 @@ Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& mar
              bool asset_dependent = false);
 
 // Amounts that are discounted alike.
-struct Strand {
+struct FlowSet {
   FlowKind kind = FlowKind::kClaim;
   bool asset_dependent = false;
   Flows flows;
@@ -57,24 +57,24 @@ using Changes = std::vector<const Dated<Reestimate>*>;
 Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through,
                        Date joined_through = Date::Min());
 
-class Expectation {
+class ExpectedCashFlows {
  public:
   // What a group expects once `changes` have taken effect, in their order.
-  Expectation(const Dated<Recognition>& terms, const Changes& changes, const Market& market);
+  ExpectedCashFlows(const Dated<Recognition>& terms, const Changes& changes, const Market& market);
   // Just these series, such as those of a tranche when it joins.
-  Expectation(const Policy& policy, std::span<const Series> estimates, EventRef source,
-              const Market& market);
+  ExpectedCashFlows(const AccountingPolicy& policy, std::span<const Series> estimates,
+                    EventRef source, const Market& market);
 
   // Of options and guarantees.
   [[nodiscard]] double time_value() const { return time_value_; }
   // The updates of a universal life account's decrements, by date.
   [[nodiscard]] const Changes& decrements() const { return decrements_; }
   // What the account is expected to pay.
-  void SetAccount(std::vector<Strand> strands) { account_ = std::move(strands); }
-  [[nodiscard]] const std::vector<Strand>& account() const { return account_; }
+  void SetAccount(std::vector<FlowSet> flow_sets) { account_ = std::move(flow_sets); }
+  [[nodiscard]] const std::vector<FlowSet>& account() const { return account_; }
 
   [[nodiscard]] bool DependsOnAssets() const {
-    return !dependent_.empty() || std::ranges::any_of(account_, &Strand::asset_dependent);
+    return !dependent_.empty() || std::ranges::any_of(account_, &FlowSet::asset_dependent);
   }
   // The estimates that are not asset-dependent.
   [[nodiscard]] const Flows& Of(FlowKind kind) const {
@@ -83,9 +83,10 @@ class Expectation {
   // The estimates of investment components, of both sorts.
   [[nodiscard]] Flows Withdrawals(Date after, Date through) const;
   // At face value.
-  [[nodiscard]] Values Due(Date after, Date through) const;
+  [[nodiscard]] FlowTotals Due(Date after, Date through) const;
   // The risk adjustment is a plain sum unless the policy discounts it.
-  [[nodiscard]] Values PresentValues(Date after, double now, const Discounting& discounting) const;
+  [[nodiscard]] FlowTotals PresentValues(Date after, double now,
+                                         const Discounting& discounting) const;
   [[nodiscard]] double AccountValue(Date after, double now, const Discounting& discounting) const;
   // Every flow that is discounted, but for premiums.
   [[nodiscard]] Flows Outflows(Date after) const;
@@ -119,8 +120,8 @@ class Expectation {
       std::make_shared<std::array<Flows, kFlowKinds>>();
   std::vector<EventRef> sources_;
   double time_value_ = 0;
-  std::vector<Strand> dependent_;
-  std::vector<Strand> account_;
+  std::vector<FlowSet> dependent_;
+  std::vector<FlowSet> account_;
   Changes decrements_;
 };
 

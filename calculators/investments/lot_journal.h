@@ -1,11 +1,11 @@
-// Where a lot's entries of one occasion are written, and the occasions of each kind of lot.
+// Where a lot's entries for one action are written, and the actions of each kind of lot.
 #pragma once
 
 #include <functional>
 #include <vector>
 
 #include "calculators/investments/bond.h"
-#include "calculators/investments/stake.h"
+#include "calculators/investments/non_debt_lot.h"
 #include "ledger/chart/accounts.h"
 
 namespace accrete {
@@ -19,9 +19,9 @@ struct LotBalances {
   Money allowance;
 };
 
-struct LotBooks {
+struct LotJournal {
   const Lot& lot;
-  Close when;
+  DatedRef when;
   LotBalances& balances;
   Outcome& outcome;
   Recorder recorder;
@@ -41,22 +41,24 @@ struct LotBooks {
   void MoveTo(const StepInfo& step, std::string_view account, Money carrying) const;
 };
 
-struct Occasion {
-  Close when;
-  std::function<void(const LotBooks&)> book;
+struct LotAction {
+  DatedRef when;
+  std::function<void(const LotJournal&)> book;
+  // It is a close, and so ends a period.
+  bool closes = false;
 };
 
 // How one kind of lot is booked after its purchase.
 struct LotRules {
   // In their order within a day, before sales and closes.
-  std::vector<Occasion> occasions;
-  std::function<void(const LotBooks&, const Lot::Disposal&)> sell;
+  std::vector<LotAction> actions;
+  std::function<void(const LotJournal&, const Lot::Disposal&)> sell;
   // Brings the balances to their values at the end of a day.
-  std::function<void(const LotBooks&)> measure;
+  std::function<void(const LotJournal&)> measure;
 };
 
 // The lot must outlive them. Payments after `horizon` are left out.
 LotRules RulesFor(const Bond& bond, Date horizon);
-LotRules RulesFor(const Stake& stake);
+LotRules RulesFor(const NonDebtLot& lot);
 
 }  // namespace accrete

@@ -1,0 +1,52 @@
+#include "services/engine/pending_now.h"
+
+#include <map>
+#include <utility>
+
+#include "ledger/log/key.h"
+
+namespace accrete {
+namespace {
+
+bool IsPending(const Draft& draft, EventRef event) {
+  return !draft.store.All<Pending>(Key(Table::kPending, draft.book()).Ref(event)).empty();
+}
+
+}  // namespace
+
+int64_t RecordPending(Draft& draft) {
+  // One part of the engine may release an event that another holds up again. It stays pending.
+  std::map<EventRef, std::map<std::string, Pending>> events;
+  for (Pending& pending : draft.outcome.pending) {
+    Pending& kept = events[pending.event][pending.subject];
+    if (kept.reason.empty()) kept = std::move(pending);
+  }
+  draft.outcome.pending.clear();
+
+  int64_t change = 0;
+  for (auto& [event, by_subject] : events) {
+    const bool arriving = event.commit == draft.commit();
+    if (!arriving && IsPending(draft, event)) --change;
+    for (auto& [subject, pending] : by_subject) {
+      const Key key = Key(Table::kPending, draft.book()).Ref(event).Text(subject);
+      if (pending.reason.empty()) {
+        draft.store.Erase(key);
+      } else {
+        draft.store.Put(key, Pack(pending));
+      }
+      draft.outcome.pending.push_back(std::move(pending));
+    }
+    if (IsPending(draft, event)) ++change;
+  }
+  return change;
+}
+
+void ScanPendingNow(const View& view, const BookId& book, EventRef from,
+                    const std::function<bool(const Pending&)>& visit) {
+  const Key prefix(Table::kPending, book);
+  view.Scan(prefix, Key(prefix).Ref(from), [&](std::string_view, std::string_view bytes) {
+    return visit(Unpack<Pending>(bytes));
+  });
+}
+
+}  // namespace accrete
