@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ledger/chart/accounts.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 
@@ -33,7 +34,8 @@ Outcome RunOldBalances(const Dated<OldBalances>& old, std::optional<Date> transi
 Entry AsOpening(const Entry& entry, DatedRef transition, bool keep_cash) {
   Lines lines;
   for (const auto& [account, amount] : entry.postings()) {
-    if (!IsWithin(account.text(), "pnl") && (keep_cash || account.text() != chart::kCash))
+    if (!IsWithin(account.text(), chart::kProfitOrLoss) &&
+        (keep_cash || account.text() != chart::kCash))
       lines.Debit(account.text(), amount);
   }
   EntryHeader header =
@@ -57,7 +59,7 @@ void FoldHistory(std::vector<PeriodResult>& periods, Date transition_date, Dated
                   [&](const Measurement& m) { return m.date < transition_date; });
     for (Measurement& measurement : outcome.measurements) {
       if (!measurement.transition && opened.date <= transition_date)
-        measurement.transition = {"FULL_RETROSPECTIVE", opened.date};
+        measurement.transition = {std::string(approaches::kFullRetrospective), opened.date};
     }
   }
 }

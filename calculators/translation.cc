@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "ledger/base/packing.h"
+#include "ledger/chart/accounts.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -34,8 +36,8 @@ struct TranslationState {
 bool IsForeign(std::string_view account) {
   return account != chart::kOciEquities &&
          std::ranges::any_of(
-             std::array{"asset:investments", "asset:reinsurance", "liability", "oci"},
-             [&](const char* parent) { return IsWithin(account, parent); });
+             std::array{chart::kInvestments, chart::kReinsurance, chart::kLiabilities, chart::kOci},
+             [&](std::string_view parent) { return IsWithin(account, parent); });
 }
 
 class Translator {
@@ -91,7 +93,8 @@ class Translator {
       const std::string& account = posting.account.text();
       lines.Debit(account, Money::Round(posting.amount.value() * rate));
       if (IsForeign(account)) FigureNamed(state_.balances.foreign, account) += posting.amount;
-      if (IsWithin(account, "pnl") || (remainder == nullptr && account != chart::kCash))
+      if (IsWithin(account, chart::kProfitOrLoss) ||
+          (remainder == nullptr && account != chart::kCash))
         remainder = &posting;
     }
     Post(header, lines.RemainderTo(remainder->account.text()), outcome);
@@ -133,7 +136,7 @@ class Translator {
     const bool first = state_.totals.foreign.empty();
     const double usual = first ? rate : Average(measurement.date);
     for (auto& [name, amount] : measurement.totals) {
-      const bool joined = joining_rate_ && name.starts_with("new:") && !first;
+      const bool joined = joining_rate_ && figures::NewBusiness::Names(name) && !first;
       const Money change = amount - std::exchange(FigureNamed(state_.totals.foreign, name), amount);
       amount = FigureNamed(state_.totals.home, name) +=
           Money::Round(change.value() * (joined ? *joining_rate_ : usual));

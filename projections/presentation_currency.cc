@@ -1,5 +1,7 @@
 #include "projections/presentation_currency.h"
 
+#include "ledger/chart/accounts.h"
+
 namespace accrete {
 namespace {
 
@@ -16,8 +18,8 @@ std::map<BalanceKey, Money> Translated(const Movements& movements, Date as_of,
   // Amounts are added up exactly for each rate, so the result does not depend on the commits.
   std::map<Account, std::map<Date, Money>> by_day;
   movements.Scan({}, false, [&](const BalanceKey& key, std::span<const Movement> days) {
-    const bool at_closing =
-        IsWithin(key.account.text(), "asset") || IsWithin(key.account.text(), "liability");
+    const bool at_closing = IsWithin(key.account.text(), chart::kAssets) ||
+                            IsWithin(key.account.text(), chart::kLiabilities);
     for (const auto& [date, amount] : days) {
       if (date <= as_of) by_day[key.account][at_closing ? as_of : date] += amount;
     }
@@ -33,7 +35,7 @@ std::map<BalanceKey, Money> Translated(const Movements& movements, Date as_of,
     for (const auto& [date, amount] : by_rate) value += amount.value() * rates.at(date);
     total += balances[{.account = account}] = Money::Round(value);
   }
-  balances[{.account = Account("oci:translation")}] -= total;
+  balances[{.account = Account(chart::kOciTranslation)}] -= total;
   return balances;
 }
 

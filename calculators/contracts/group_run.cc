@@ -8,6 +8,7 @@
 #include "calculators/contracts/reinsurance/reinsurance.h"
 #include "calculators/translation.h"
 #include "ledger/base/packing.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -169,7 +170,7 @@ class Runner {
     for (const Entry& entry : entries) netting.Add(entry);
     for (const Entry& entry : from.posted_since) {
       EntryHeader header = entry.header();
-      if (header.event == from.closed_by && header.step.text() != steps::kPayoutSettled.name) {
+      if (header.event == from.closed_by && header.step != steps::kPayoutSettled) {
         header.date = close.date;
         header.event = close.event;
       }
@@ -228,7 +229,7 @@ class Runner {
         restated.totals = std::move(state.totals);
         state = std::move(restated);
       }
-      state.Count("method_change:carrying_amount", state.CarryingAmount().value());
+      state.Count(figures::kCarryingAmountAtChange, state.CarryingAmount().value());
     }
     return sentences;
   }

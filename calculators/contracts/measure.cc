@@ -6,6 +6,7 @@
 #include "calculators/contracts/methods/method.h"
 #include "calculators/contracts/transition/transition.h"
 #include "calculators/math/elementary.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -40,39 +41,41 @@ std::optional<double> PnlYield(const Group& group, const GroupState& state,
 
 // The CSM by the years in which it will be released, without further interest (IFRS 17.109).
 void AddCsmOutlook(const Group& group, const GroupState& state,
-                   const ExpectedCashFlows& expectation, std::vector<Figure>& figures) {
+                   const ExpectedCashFlows& expectation, std::vector<Figure>& into) {
   if (state.csm.booked.zero()) return;
   const Flows& units = expectation.Of(FlowKind::kCoverageUnits);
   const double all_units = Sum(Between(units, state.past_through));
   const double years_left = group.end_time() - group.market.Time(state.measured_on);
   Money so_far;
-  for (const int years : {1, 2, 3, 4, 5, 10}) {
+  for (const int years : figures::kCsmReleaseYears) {
     double share = years < years_left ? years / years_left : 1;
     if (all_units > 0) {
       share = Sum(Between(units, state.past_through, state.past_through.PlusMonths(12 * years))) /
               all_units;
     }
     const Money released = Money::Round(share * state.csm.booked.value());
-    figures.push_back(
-        {"csm_release:" + std::to_string(years), released - std::exchange(so_far, released)});
+    into.push_back({figures::CsmRelease(years), released - std::exchange(so_far, released)});
   }
-  figures.push_back({"csm_release:later", state.csm.booked - so_far});
-  std::erase_if(figures, [](const Figure& figure) { return figure.amount.zero(); });
+  into.push_back({std::string(figures::kCsmReleaseLater), state.csm.booked - so_far});
+  std::erase_if(into, [](const Figure& figure) { return figure.amount.zero(); });
 }
 
-void AddClaimsDevelopment(const GroupState& state, std::vector<Figure>& figures) {
+void AddClaimsDevelopment(const GroupState& state, std::vector<Figure>& into) {
   for (const ClaimsYear& claims : state.claims) {
-    const std::string prefix = "claims:" + std::to_string(claims.year);
-    figures.push_back({prefix + ":paid", claims.paid});
-    figures.push_back({prefix + ":outstanding", Money::Round(Sum(claims.outstanding))});
-    figures.push_back({prefix + ":discounted", claims.cash_flows.booked + claims.oci});
-    figures.push_back({prefix + ":risk_adjustment", claims.risk_adjustment.booked});
+    using enum figures::Claims::Part;
+    const auto add = [&](figures::Claims::Part part, Money amount) {
+      into.push_back({figures::Claims{claims.year, part}.Name(), amount});
+    };
+    add(kPaid, claims.paid);
+    add(kOutstanding, Money::Round(Sum(claims.outstanding)));
+    add(kDiscounted, claims.cash_flows.booked + claims.oci);
+    add(kRiskAdjustment, claims.risk_adjustment.booked);
   }
 }
 
-std::string ModelName(Model model) {
-  if (model == Model::kGeneral) return "GENERAL";
-  return model == Model::kVariableFee ? "VARIABLE_FEE" : "PREMIUM_ALLOCATION";
+std::string_view ModelName(Model model) {
+  if (model == Model::kGeneral) return models::kGeneral;
+  return model == Model::kVariableFee ? models::kVariableFee : models::kPremiumAllocation;
 }
 
 }  // namespace
@@ -95,7 +98,7 @@ void Report(const GroupJournal& journal, const Estimates& estimates, std::string
       .loss_component = state.loss_component.booked,
       .accumulated_oci = -state.oci(),
       .warning = std::move(warning),
-      .model = ModelName(terms.model),
+      .model = std::string(ModelName(terms.model)),
       .reinsurance = terms.cessions.has_value(),
       .totals = state.totals,
   };

@@ -9,6 +9,7 @@
 #include "calculators/contracts/methods/method.h"
 #include "calculators/contracts/reinsurance/loss_recovery.h"
 #include "calculators/contracts/transition/transition.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -44,15 +45,17 @@ Lines Admit(const GroupJournal& journal, const FlowTotals& values, double time_v
   const bool acquired = journal.when.event == terms.event && terms.acquired &&
                         terms.acquired->kind != Acquired::Kind::kModification;
   const bool onerous = margin < 0 && !journal.group.terms.cessions;
-  const std::string kind =
-      std::string("new:") + (acquired ? "acquired" : "issued") + (onerous ? "_onerous:" : ":");
+  using enum figures::NewBusiness::Part;
+  const auto count = [&](figures::NewBusiness::Part part, double amount) {
+    state.Count(figures::NewBusiness{part, acquired, onerous}.Name(), amount);
+  };
   const Money parts = Money::Round(values.acquisition_costs) - Money::Round(values.premiums) +
                       Money::Round(values.risk_adjustment);
-  state.Count(kind + "inflows", -values.premiums);
-  state.Count(kind + "acquisition", values.acquisition_costs);
-  state.Count(kind + "outflows", (-fulfilment.Imbalance() - parts).value());
-  state.Count(kind + "risk_adjustment", values.risk_adjustment);
-  state.Count(kind + "csm", split.csm.value());
+  count(kInflows, -values.premiums);
+  count(kAcquisition, values.acquisition_costs);
+  count(kOutflows, (-fulfilment.Imbalance() - parts).value());
+  count(kRiskAdjustment, values.risk_adjustment);
+  count(kCsm, split.csm.value());
   return Lines(fulfilment).Add(split.loss).Credit(chart::kCsm, split.csm).RemainderTo(loss_account);
 }
 

@@ -1,67 +1,21 @@
 #include "ledger/chart/steps.h"
 
+#include <array>
+
 namespace accrete {
 
+std::span<const StepInfo* const> AllSteps() {
+  static constexpr std::array kAll = {
+#define ACCRETE_STEP(constant, ...) &steps::constant,
+#include "ledger/chart/steps.inc"
+#undef ACCRETE_STEP
+  };
+  return kAll;
+}
+
 const StepInfo* FindStep(const Step& step) {
-  for (const StepInfo* info : {&steps::kPurchase,
-                               &steps::kCoupon,
-                               &steps::kRedemption,
-                               &steps::kInterest,
-                               &steps::kFairValue,
-                               &steps::kSale,
-                               &steps::kRecycling,
-                               &steps::kPremium,
-                               &steps::kBenefit,
-                               &steps::kExpense,
-                               &steps::kRecognition,
-                               &steps::kAccretion,
-                               &steps::kServiceRelease,
-                               &steps::kLossInterest,
-                               &steps::kLossRelease,
-                               &steps::kLossClearing,
-                               &steps::kPayoutDue,
-                               &steps::kPayoutSettled,
-                               &steps::kCatchUp,
-                               &steps::kOci,
-                               &steps::kCsmAccretion,
-                               &steps::kCsmAdjustment,
-                               &steps::kOnerousLoss,
-                               &steps::kCsmRelease,
-                               &steps::kAcquisitionRecovery,
-                               &steps::kAmountDue,
-                               &steps::kPastServicePremium,
-                               &steps::kAmortisation,
-                               &steps::kPrepayment,
-                               &steps::kImpairment,
-                               &steps::kPrepaymentUsed,
-                               &steps::kConsideration,
-                               &steps::kCombination,
-                               &steps::kJoining,
-                               &steps::kPremiumExperience,
-                               &steps::kNonPerformance,
-                               &steps::kTimeValue,
-                               &steps::kVariableFee,
-                               &steps::kLossRecovery,
-                               &steps::kAllocation,
-                               &steps::kClaimsIncurred,
-                               &steps::kPastService,
-                               &steps::kClaimsFinance,
-                               &steps::kExchange,
-                               &steps::kCreditLoss,
-                               &steps::kNetInterest,
-                               &steps::kWriteOff,
-                               &steps::kRecovery,
-                               &steps::kIncome,
-                               &steps::kDepreciation,
-                               &steps::kShareOfProfit,
-                               &steps::kMatching,
-                               &steps::kOciRunOff,
-                               &steps::kPolicyChange,
-                               &steps::kBroughtForward,
-                               &steps::kOldBalances,
-                               &steps::kTransition,
-                               &steps::kManual}) {
-    if (info->name == step.text()) return info;
+  for (const StepInfo* info : AllSteps()) {
+    if (step == *info) return info;
   }
   return nullptr;
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "ledger/chart/accounts.h"
+#include "ledger/chart/steps.h"
 #include "ledger/log/sha256.h"
 
 namespace accrete {
@@ -17,7 +19,7 @@ GlBatch DrawGlBatch(const View& view, const BookId& book, const CommitHeader& la
   Movements(view, book, last.number)
       .Since(options.since)
       .Scan({}, true, [&](const BalanceKey& key, std::span<const Movement> movements) {
-        if (key.step.text() == "brought_forward" && !options.with_old_balances) return;
+        if (key.step == steps::kBroughtForward && !options.with_old_balances) return;
         std::map<Date, Money>& days = moved[key];
         for (const auto& [date, amount] : movements)
           days[options.monthly ? date.EndOfMonth() : date] += amount;
@@ -53,10 +55,10 @@ std::map<GlAccount, Money> GlBalances(const Movements& movements, const GlMappin
                                       Date year_start, Date as_of) {
   std::map<BalanceKey, Money> balances;
   movements.Scan({}, true, [&](const BalanceKey& key, std::span<const Movement> days) {
-    const bool profit = IsWithin(key.account.text(), "pnl");
+    const bool profit = IsWithin(key.account.text(), chart::kProfitOrLoss);
     balances[key] += SumOf(days, profit ? year_start : Date::Min(), as_of);
     if (!profit) return;
-    balances[{Account("equity:retained_earnings"), key.dimensions, key.step}] +=
+    balances[{Account(chart::kRetainedEarnings), key.dimensions, key.step}] +=
         SumOf(days, Date::Min(), year_start.PlusDays(-1));
   });
   return mapping.Apply(balances);

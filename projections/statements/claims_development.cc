@@ -1,21 +1,23 @@
 // Estimates of each accident year's claims, undiscounted, as they stood at each year end.
 
+#include "ledger/chart/figures.h"
 #include "projections/statements/disclosures.h"
 
 namespace accrete {
 namespace {
 
-// By accident year, and then by "paid", "outstanding", "discounted" or "risk_adjustment".
-using Claims = std::map<int, std::map<std::string, Money>>;
+using ClaimsPart = figures::Claims::Part;
+// By accident year.
+using Claims = std::map<int, std::map<ClaimsPart, Money>>;
 
 // Recoveries are shown as positive, like the claims that they cover.
 Claims ClaimsOf(const std::vector<Measurement>& groups, bool reinsurance) {
   Claims claims;
   for (const Measurement& group : groups) {
     for (const auto& [name, amount] : group.figures) {
-      if (group.reinsurance != reinsurance || !name.starts_with("claims:")) continue;
-      claims[std::stoi(name.substr(7))][name.substr(name.rfind(':') + 1)] +=
-          reinsurance ? -amount : amount;
+      const std::optional<figures::Claims> figure = figures::Claims::Named(name);
+      if (group.reinsurance != reinsurance || !figure) continue;
+      claims[figure->year][figure->part] += reinsurance ? -amount : amount;
     }
   }
   return claims;
@@ -34,7 +36,7 @@ Statement ClaimsDevelopment(const DisclosureInputs& period, bool reinsurance) {
   Claims& now = history[this_year];
   // Older years appear only in the totals.
   std::vector<int> years;
-  for (const auto& [year, figures] : now) {
+  for (const auto& [year, parts] : now) {
     if (!history.contains(year)) continue;
     years.push_back(year);
     statement.columns.push_back(std::to_string(year));
@@ -48,7 +50,7 @@ Statement ClaimsDevelopment(const DisclosureInputs& period, bool reinsurance) {
     for (const int year : years) {
       if (year + age > this_year) break;
       auto& then = history[year + age][year];
-      line.amounts.push_back(then["paid"] + then["outstanding"]);
+      line.amounts.push_back(then[ClaimsPart::kPaid] + then[ClaimsPart::kOutstanding]);
     }
     statement.lines.push_back(std::move(line));
   }
@@ -57,18 +59,19 @@ Statement ClaimsDevelopment(const DisclosureInputs& period, bool reinsurance) {
     Statement::Line& line = statement.lines.emplace_back(Statement::Line{key, label, role});
     for (const int year : years) line.amounts.push_back(figure(now[year]));
     Money& all = line.amounts.emplace_back();
-    for (auto& [year, figures] : now) all += figure(figures);
+    for (auto& [year, parts] : now) all += figure(parts);
   };
   add("ultimate", "Current estimate", kTotal,
-      [](auto& of) { return of["paid"] + of["outstanding"]; });
-  add("paid", "Paid", kItem, [](auto& of) { return -of["paid"]; });
+      [](auto& of) { return of[ClaimsPart::kPaid] + of[ClaimsPart::kOutstanding]; });
+  add("paid", "Paid", kItem, [](auto& of) { return -of[ClaimsPart::kPaid]; });
   add("discounting", "Discounting", kItem,
-      [](auto& of) { return of["discounted"] - of["outstanding"]; });
+      [](auto& of) { return of[ClaimsPart::kDiscounted] - of[ClaimsPart::kOutstanding]; });
   add("present_value", "Present value of incurred claims", kTotal,
-      [](auto& of) { return of["discounted"]; });
-  add("risk_adjustment", "Risk adjustment", kItem, [](auto& of) { return of["risk_adjustment"]; });
+      [](auto& of) { return of[ClaimsPart::kDiscounted]; });
+  add("risk_adjustment", "Risk adjustment", kItem,
+      [](auto& of) { return of[ClaimsPart::kRiskAdjustment]; });
   add("carrying_amount", "Incurred claims", kTotal,
-      [](auto& of) { return of["discounted"] + of["risk_adjustment"]; });
+      [](auto& of) { return of[ClaimsPart::kDiscounted] + of[ClaimsPart::kRiskAdjustment]; });
   return statement;
 }
 

@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
+#include "ledger/chart/accounts.h"
+#include "ledger/chart/figures.h"
 #include "projections/statements/statement_builder.h"
 
 namespace accrete {
@@ -14,11 +18,11 @@ Statement FinancialPosition(const DisclosureInputs& period) {
   std::map<std::pair<bool, PortfolioId>, Pair> portfolios;
   for (const DisclosureInputs::Cell& cell : period.cells) {
     const auto within = [&](std::string_view parent) { return IsWithin(cell.account, parent); };
-    std::string line = within("liability") ? "other_liabilities" : "equity";
-    if (within("asset")) line = within("asset:cash") ? "cash" : "other_assets";
-    if (within("asset:investments")) line = "investments";
+    std::string line = within(chart::kLiabilities) ? "other_liabilities" : "equity";
+    if (within(chart::kAssets)) line = within(chart::kCash) ? "cash" : "other_assets";
+    if (within(chart::kInvestments)) line = "investments";
     const bool contracts =
-        within("liability:lrc") || within("liability:lic") || within("asset:acquisition_costs");
+        within(chart::kLrc) || within(chart::kLic) || within(chart::kPrepaidAcquisition);
     Pair& sums = contracts ? portfolios[{cell.reinsurance, cell.portfolio}] : lines[line];
     sums.resize(2);
     sums[0] += cell.opening;
@@ -55,18 +59,19 @@ Statement FinancialPosition(const DisclosureInputs& period) {
 
 Statement Revenue(const DisclosureInputs& period) {
   StatementBuilder builder("revenue", "Insurance revenue (IFRS 17.106)", {"Amount"});
-  for (const auto& [key, label] : std::vector<std::pair<std::string, std::string>>{
-           {"expected_claims", "Claims and expenses expected for the period"},
-           {"risk_adjustment", "Release of the risk adjustment"},
-           {"loss_component", "Less what the loss component covers"},
-           {"csm_release", "CSM recognised for services"},
-           {"premium_experience", "Premium experience for current and past service"},
-           {"acquisition_costs", "Recovery of acquisition costs"},
-           {"allocated_premiums", "Under the premium allocation approach"}}) {
-    builder.Item(key, label, {period.Credits("pnl:revenue:" + key, false)});
-  }
+  const auto add = [&](std::string_view account, const char* label) {
+    builder.Item(std::string(account.substr(chart::kRevenue.size() + 1)), label,
+                 {period.Credits(account, false)});
+  };
+  add(chart::kRevenueExpected, "Claims and expenses expected for the period");
+  add(chart::kRevenueRisk, "Release of the risk adjustment");
+  add(chart::kRevenueLossComponent, "Less what the loss component covers");
+  add(chart::kRevenueCsm, "CSM recognised for services");
+  add(chart::kRevenueExperience, "Premium experience for current and past service");
+  add(chart::kRevenueAcquisition, "Recovery of acquisition costs");
+  add(chart::kRevenueAllocated, "Under the premium allocation approach");
   builder.Item("other", "Manual entries",
-               {period.Credits("pnl:revenue", false) - builder.sum()[0]});
+               {period.Credits(chart::kRevenue, false) - builder.sum()[0]});
   return builder.Total("total", "Insurance revenue").Done();
 }
 
@@ -74,42 +79,46 @@ Statement NewBusiness(const DisclosureInputs& period) {
   StatementBuilder builder(
       "new_business", "Contracts recognised in the period (IFRS 17.107-108)",
       {"Issued", "Issued, onerous", "Acquired", "Acquired, onerous", "Reinsurance held"});
-  for (const auto& [key, label] :
-       std::vector<std::pair<std::string, std::string>>{{"acquisition", "Acquisition costs"},
-                                                        {"outflows", "Claims and other payments"},
-                                                        {"inflows", "Premiums"},
-                                                        {"risk_adjustment", "Risk adjustment"},
-                                                        {"csm", "CSM"}}) {
-    const auto rise = [&, &figure = key](const std::string& kind, bool held) {
-      return period.Rise(fmt::format("new:{}:{}", kind, figure), held);
+  using Part = figures::NewBusiness::Part;
+  const auto add = [&](const char* key, const char* label, Part part) {
+    const auto issued = [&](figures::NewBusiness total) {
+      return period.Rise(total.Name(), false);
     };
+    const auto held = [&](figures::NewBusiness total) { return period.Rise(total.Name(), true); };
     builder.Item(key, label,
-                 {rise("issued", false), rise("issued_onerous", false), rise("acquired", false),
-                  rise("acquired_onerous", false), rise("issued", true) + rise("acquired", true)});
-  }
+                 {issued({.part = part}), issued({.part = part, .onerous = true}),
+                  issued({.part = part, .acquired = true}),
+                  issued({.part = part, .acquired = true, .onerous = true}),
+                  held({.part = part}) + held({.part = part, .acquired = true})});
+  };
+  add("acquisition", "Acquisition costs", Part::kAcquisition);
+  add("outflows", "Claims and other payments", Part::kOutflows);
+  add("inflows", "Premiums", Part::kInflows);
+  add("risk_adjustment", "Risk adjustment", Part::kRiskAdjustment);
+  add("csm", "CSM", Part::kCsm);
   return builder.Total("loss", "Increase in the liability").Done();
 }
 
 Statement CsmOutlook(const DisclosureInputs& period) {
   StatementBuilder builder("csm_release", "Expected release of the CSM (IFRS 17.109)",
                            {"Contracts issued", "Reinsurance held"});
-  for (const auto& [key, label] :
-       std::vector<std::pair<std::string, std::string>>{{"1", "Within a year"},
-                                                        {"2", "In the second year"},
-                                                        {"3", "In the third year"},
-                                                        {"4", "In the fourth year"},
-                                                        {"5", "In the fifth year"},
-                                                        {"10", "In years 6 to 10"},
-                                                        {"later", "Later"}}) {
+  const auto add = [&](std::string key, const char* label, std::string_view name) {
     std::vector<Money> amounts(2);
     for (const Measurement& group : period.closing) {
       for (const Figure& figure : group.figures) {
-        if (figure.name == "csm_release:" + key)
-          amounts[group.reinsurance ? 1 : 0] += figure.amount;
+        if (figure.name == name) amounts[group.reinsurance ? 1 : 0] += figure.amount;
       }
     }
-    builder.Item(key, label, std::move(amounts));
+    builder.Item(std::move(key), label, std::move(amounts));
+  };
+  constexpr std::array kLabels = {"Within a year",      "In the second year", "In the third year",
+                                  "In the fourth year", "In the fifth year",  "In years 6 to 10"};
+  static_assert(kLabels.size() == figures::kCsmReleaseYears.size());
+  for (size_t i = 0; i < kLabels.size(); ++i) {
+    const int years = figures::kCsmReleaseYears[i];
+    add(std::to_string(years), kLabels[i], figures::CsmRelease(years));
   }
+  add("later", "Later", figures::kCsmReleaseLater);
   return builder.Total("total", "CSM at the last measurement").Done();
 }
 
@@ -119,14 +128,16 @@ Statement FinanceResult(const DisclosureInputs& period) {
     const Money in_oci = oci.empty() ? Money() : period.Credits(oci, reinsurance);
     return std::vector{in_profit, in_oci, in_profit + in_oci};
   };
-  const Money exchange = period.Credits("pnl:exchange_differences", false) +
-                         period.Credits("pnl:exchange_differences", true);
+  const Money exchange = period.Credits(chart::kExchangeDifferences, false) +
+                         period.Credits(chart::kExchangeDifferences, true);
   return StatementBuilder("finance_result", "Investment return and finance expenses (IFRS 17.110)",
                           {"Profit or loss", "OCI", "Total"})
       .Item("investments", "Return on investments",
-            both("pnl:investment", "oci:investments", false))
-      .Item("insurance", "Insurance finance expenses", both("pnl:finance", "oci:insurance", false))
-      .Item("reinsurance", "Reinsurance finance income", both("pnl:finance", "oci:insurance", true))
+            both(chart::kInvestmentIncome, chart::kOciInvestments, false))
+      .Item("insurance", "Insurance finance expenses",
+            both(chart::kFinance, chart::kOciInsurance, false))
+      .Item("reinsurance", "Reinsurance finance income",
+            both(chart::kFinance, chart::kOciInsurance, true))
       .Item("exchange", "Exchange differences", {exchange, {}, exchange})
       .Total("total", "Net financial result")
       .Done();
@@ -145,17 +156,17 @@ Statement FinanceAnalysis(const DisclosureInputs& period) {
                            {"Contracts issued", "Reinsurance held"});
   builder
       .Item("accretion", "Interest on the cash flows, at current rates",
-            expense("finance:accretion"))
+            expense(figures::kAccretion))
       .Item("csm_accretion", "Interest on the CSM",
-            columns([&](bool held) { return period.Credits("pnl:finance:csm", held); }))
+            columns([&](bool held) { return period.Credits(chart::kCsmAccretion, held); }))
       .Item("variable_fee", "The variable fee",
-            columns([&](bool held) { return period.Credits("pnl:finance:variable_fee", held); }))
+            columns([&](bool held) { return period.Credits(chart::kVariableFee, held); }))
       .Item("locked_difference", "Changes in estimates, at current less locked rates",
-            expense("finance:locked_difference"));
+            expense(figures::kLockedDifference));
   builder.Item("rate_changes", "Changes in rates and other financial assumptions",
                columns([&](bool held) {
-                 return period.Credits("pnl:finance", held) +
-                        period.Credits("oci:insurance", held) - builder.sum()[held ? 1 : 0];
+                 return period.Credits(chart::kFinance, held) +
+                        period.Credits(chart::kOciInsurance, held) - builder.sum()[held ? 1 : 0];
                }));
   return builder.Total("total", "Finance expenses").Done();
 }

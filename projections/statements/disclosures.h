@@ -19,7 +19,7 @@ struct DisclosureInputs {
   // The accounts of reinsurance held come under the names of those for contracts issued.
   struct Cell {
     std::string account;
-    std::string step;
+    Step step;
     PortfolioId portfolio;
     bool reinsurance = false;
     // Of a group under the premium allocation approach.

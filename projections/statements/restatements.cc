@@ -1,4 +1,7 @@
 // The notes on the transition and on changes of method.
+#include "ledger/chart/accounts.h"
+#include "ledger/chart/figures.h"
+#include "ledger/chart/steps.h"
 #include "projections/statements/disclosures.h"
 #include "projections/statements/statement_builder.h"
 
@@ -11,8 +14,8 @@ using Cell = DisclosureInputs::Cell;
 std::vector<Money> EquityOf(const DisclosureInputs& period, auto counts) {
   std::vector<Money> amounts(3);
   for (const Cell& cell : period.cells) {
-    const bool oci = IsWithin(cell.account, "oci");
-    if (!(oci || IsWithin(cell.account, "equity")) || !counts(cell)) continue;
+    const bool oci = IsWithin(cell.account, chart::kOci);
+    if (!(oci || IsWithin(cell.account, chart::kEquity)) || !counts(cell)) continue;
     amounts[oci ? 1 : 0] -= cell.opening + cell.movement;
     amounts[2] -= cell.opening + cell.movement;
   }
@@ -22,23 +25,24 @@ std::vector<Money> EquityOf(const DisclosureInputs& period, auto counts) {
 }  // namespace
 
 Statement EquityAtTransition(const DisclosureInputs& period) {
-  const auto of_step = [&](std::string_view step) {
+  const auto of_step = [&](const StepInfo& step) {
     return EquityOf(period, [&](const Cell& cell) { return cell.step == step; });
   };
   const auto opened = [&](std::string_view approach, bool of_lot) {
     return EquityOf(period, [&](const Cell& cell) {
-      return cell.step == "transition" && cell.approach == approach && cell.of_lot == of_lot;
+      return cell.step == steps::kTransition && cell.approach == approach && cell.of_lot == of_lot;
     });
   };
   return StatementBuilder("transition_equity", "Equity at the transition (IFRS 17.C4)",
                           {"Capital and retained earnings", "Accumulated OCI", "Total"})
-      .Item("old_books", "Equity in the old books", of_step("brought_forward"))
-      .Item("derecognised", "Old balances derecognised", of_step("old_balances_derecognised"))
+      .Item("old_books", "Equity in the old books", of_step(steps::kBroughtForward))
+      .Item("derecognised", "Old balances derecognised", of_step(steps::kOldBalances))
       .Item("investments", "Investments recognised", opened("", true))
-      .Item("full_retrospective", "Groups, full retrospective", opened("FULL_RETROSPECTIVE", false))
+      .Item("full_retrospective", "Groups, full retrospective",
+            opened(approaches::kFullRetrospective, false))
       .Item("modified_retrospective", "Groups, modified retrospective",
-            opened("MODIFIED_RETROSPECTIVE", false))
-      .Item("fair_value", "Groups, fair value", opened("FAIR_VALUE", false))
+            opened(approaches::kModifiedRetrospective, false))
+      .Item("fair_value", "Groups, fair value", opened(approaches::kFairValue, false))
       .Item("other", "Prepaid acquisition costs and manual entries", opened("", false))
       .Total("total", "Opening equity")
       .Done();
@@ -49,9 +53,9 @@ Statement OciOfRelatedAssets(const DisclosureInputs& period) {
   Money gains;
   Money recycled;
   for (const Cell& cell : period.cells) {
-    if (!cell.backs_reset || !IsWithin(cell.account, "oci:investments")) continue;
+    if (!cell.backs_reset || !IsWithin(cell.account, chart::kOciInvestments)) continue;
     opening -= cell.opening;
-    (cell.step == "recycling" ? recycled : gains) -= cell.movement;
+    (cell.step == steps::kRecycling ? recycled : gains) -= cell.movement;
   }
   return StatementBuilder("transition_oci",
                           "OCI of the assets behind groups whose OCI was reset (IFRS 17.116)",
@@ -75,7 +79,7 @@ Statement MethodChanges(const DisclosureInputs& period) {
     return [&period, account](bool held) {
       Money sum;
       for (const Cell& cell : period.cells) {
-        if (cell.reinsurance == held && cell.step == "policy_change" &&
+        if (cell.reinsurance == held && cell.step == steps::kPolicyChange &&
             IsWithin(cell.account, account))
           sum -= cell.movement;
       }
@@ -83,13 +87,13 @@ Statement MethodChanges(const DisclosureInputs& period) {
     };
   };
   add("carrying_amount", "Carrying amount of the groups at the change",
-      [&](bool held) { return period.Rise("method_change:carrying_amount", held); });
-  add("retained_earnings", "Adjustment to opening retained earnings", restated("equity"));
-  add("opening_oci", "Adjustment to opening OCI", restated("oci"));
+      [&](bool held) { return period.Rise(figures::kCarryingAmountAtChange, held); });
+  add("retained_earnings", "Adjustment to opening retained earnings", restated(chart::kEquity));
+  add("opening_oci", "Adjustment to opening OCI", restated(chart::kOci));
   add("frozen_oci", "Accumulated OCI that runs off on frozen assumptions",
-      [&](bool held) { return period.Rise("method_change:frozen_oci", held); });
+      [&](bool held) { return period.Rise(figures::kFrozenOci, held); });
   add("run_off", "Of such OCI, reclassified to profit or loss",
-      [&](bool held) { return period.Credits("pnl:finance:method_change", held); });
+      [&](bool held) { return period.Credits(chart::kMethodChange, held); });
   return statement;
 }
 

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "ledger/chart/accounts.h"
+#include "ledger/chart/figures.h"
+#include "ledger/chart/steps.h"
 #include "projections/statements/disclosures.h"
 
 namespace accrete {
@@ -15,56 +18,59 @@ struct Row {
   std::string_view issued;
   // Empty: the same.
   std::string_view held;
-  std::vector<std::string_view> steps;
+  std::vector<StepInfo> steps;
 };
 
 // clang-format off
 // The rows that both have, after their own. The last takes any step that no row names.
 std::vector<Row> WithCommonRows(std::vector<Row> rows) {
+  using namespace steps;  // NOLINT(google-build-using-namespace)
   rows.insert(rows.end(), {
-    {"past_service", "Changes in incurred claims", "", {"claims_reestimated"}},
-    {"non_performance", "Changes in the reinsurer's risk of default", "", {"non_performance"}},
+    {"past_service", "Changes in incurred claims", "", {kPastService}},
+    {"non_performance", "Changes in the reinsurer's risk of default", "", {kNonPerformance}},
     {"finance", "Finance expenses", "",
-     {"interest_accretion", "finance_catch_up", "insurance_oci", "csm_accretion", "time_value",
-      "variable_fee", "loss_component_interest", "claims_finance", "finance_matching"}},
-    {"exchange", "Exchange differences", "", {"exchange_differences"}},
-    {"premiums", "Premiums received", "Premiums paid", {"premium"}},
-    {"acquisition_paid", "Acquisition costs paid", "", {"expense"}},
-    {"claims_paid", "Claims and expenses paid", "Amounts received", {"benefit"}},
-    {"consideration", "Consideration for contracts transferred", "", {"consideration"}},
-    {"prepaid", "Acquisition costs paid before recognition", "", {"acquisition_transferred"}},
-    {"combinations", "Business combinations", "", {"business_combination"}},
+     {kAccretion, kCatchUp, kOci, kCsmAccretion, kTimeValue, kVariableFee, kLossInterest,
+      kClaimsFinance, kMatching}},
+    {"exchange", "Exchange differences", "", {kExchange}},
+    {"premiums", "Premiums received", "Premiums paid", {kPremium}},
+    {"acquisition_paid", "Acquisition costs paid", "", {kExpense}},
+    {"claims_paid", "Claims and expenses paid", "Amounts received", {kBenefit}},
+    {"consideration", "Consideration for contracts transferred", "", {kConsideration}},
+    {"prepaid", "Acquisition costs paid before recognition", "", {kPrepaymentUsed}},
+    {"combinations", "Business combinations", "", {kCombination}},
     {"restated", "Changes of policy, and in the balances at the transition", "",
-     {"policy_change", "transition", "brought_forward", "old_balances_derecognised"}},
+     {kPolicyChange, kTransition, kBroughtForward, kOldBalances}},
     {"other", "Manual entries", "", {}},
   });
   return rows;
 }
 
 std::vector<Row> CoverageRows() {
+  using namespace steps;  // NOLINT(google-build-using-namespace)
   return WithCommonRows({
     {"revenue", "Insurance revenue", "Allocation of premiums",
-     {"service_release", "csm_release", "premium_allocation", "premium_experience"}},
-    {"incurred", "Incurred claims and expenses", "Recoveries", {"claims_incurred"}},
-    {"amortisation", "Amortisation of acquisition costs", "", {"acquisition_amortised"}},
+     {kServiceRelease, kCsmRelease, kAllocation, kPremiumExperience}},
+    {"incurred", "Incurred claims and expenses", "Recoveries", {kClaimsIncurred}},
+    {"amortisation", "Amortisation of acquisition costs", "", {kAmortisation}},
     {"losses", "Losses on onerous contracts, and reversals", "Loss recoveries, and reversals",
-     {"recognition", "contracts_added", "onerous_loss", "csm_adjustment", "loss_recovery"}},
+     {kRecognition, kJoining, kOnerousLoss, kCsmAdjustment, kLossRecovery}},
     {"investment_components", "Investment components", "",
-     {"payout_due", "payout_settled", "amount_due", "loss_component_clearing"}},
+     {kPayoutDue, kPayoutSettled, kAmountDue, kLossClearing}},
   });
 }
 
 std::vector<Row> ComponentRows() {
+  using namespace steps;  // NOLINT(google-build-using-namespace)
   return WithCommonRows({
-    {"new_contracts", "Contracts recognised in the period", "", {"recognition", "contracts_added"}},
-    {"csm_adjustment", "Changes in estimates that adjust the CSM", "", {"csm_adjustment"}},
+    {"new_contracts", "Contracts recognised in the period", "", {kRecognition, kJoining}},
+    {"csm_adjustment", "Changes in estimates that adjust the CSM", "", {kCsmAdjustment}},
     {"losses", "Changes that are losses, and reversals", "Loss recoveries, and reversals",
-     {"onerous_loss", "loss_recovery"}},
-    {"csm_release", "CSM recognised for services", "", {"csm_release"}},
+     {kOnerousLoss, kLossRecovery}},
+    {"csm_release", "CSM recognised for services", "", {kCsmRelease}},
     {"risk_release", "Release of the risk adjustment", "", {}},
     {"experience", "Experience adjustments", "",
-     {"service_release", "claims_incurred", "premium_experience", "loss_component_release",
-      "loss_component_clearing", "payout_due", "payout_settled", "amount_due"}},
+     {kServiceRelease, kClaimsIncurred, kPremiumExperience, kLossRelease, kLossClearing, kPayoutDue,
+      kPayoutSettled, kAmountDue}},
   });
 }
 // clang-format on
@@ -84,7 +90,7 @@ class RollForward {
     opening_[column] -= cell.opening;
     closing_[column] -= cell.opening + cell.movement;
     const auto by_step = std::find_if(rows_.begin(), rows_.end() - 1, [&](const Row& candidate) {
-      return std::ranges::count(candidate.steps, cell.step) > 0;
+      return std::ranges::count(candidate.steps, cell.step.text(), &StepInfo::name) > 0;
     });
     At(row.empty() ? by_step->key : row, column) -= cell.movement;
   }
@@ -98,11 +104,11 @@ class RollForward {
   // Cash that went straight to profit or loss, as the standard wants it shown.
   void TakeDirectCash(const Cell& cell, size_t remaining, size_t incurred, std::string_view revenue,
                       std::string_view claims) {
-    if (cell.step == "past_service_premium" && IsWithin(cell.account, "pnl")) {
+    if (cell.step == steps::kPastServicePremium && IsWithin(cell.account, chart::kProfitOrLoss)) {
       PassThrough(cell.movement, remaining, revenue, "premiums");
-    } else if ((cell.step == "benefit" || cell.step == "expense") &&
-               IsWithin(cell.account, "pnl:service_expense")) {
-      const bool acquisition = IsWithin(cell.account, "pnl:service_expense:acquisition_costs");
+    } else if ((cell.step == steps::kBenefit || cell.step == steps::kExpense) &&
+               IsWithin(cell.account, chart::kServiceExpense)) {
+      const bool acquisition = IsWithin(cell.account, chart::kAcquisitionExpense);
       PassThrough(cell.movement, incurred, claims,
                   acquisition ? "acquisition_paid" : "claims_paid");
     }
@@ -150,19 +156,18 @@ Statement RollForwardByCoverage(const DisclosureInputs& period, bool reinsurance
                      "Incurred claims", "Their risk adjustment"});
   for (const Cell& cell : period.cells) {
     if (cell.reinsurance != reinsurance) continue;
-    const bool run_off = cell.step == "loss_component_release";
-    if (IsWithin(cell.account, "liability:lrc:cash_flows:loss_component")) {
+    const bool run_off = cell.step == steps::kLossRelease;
+    if (IsWithin(cell.account, chart::kLossComponent)) {
       table.Take(cell, kLoss, run_off ? "incurred" : "");
-    } else if (IsWithin(cell.account, "liability:lrc") && cell.step == "benefit") {
+    } else if (IsWithin(cell.account, chart::kLrc) && cell.step == steps::kBenefit) {
       table.Take(cell, kRemaining, "investment_components");
       table.PassThrough(cell.movement, kIncurred, "investment_components", "claims_paid");
-    } else if (IsWithin(cell.account, "liability:lrc")) {
+    } else if (IsWithin(cell.account, chart::kLrc)) {
       table.Take(cell, kRemaining, run_off ? "revenue" : "");
-    } else if (IsWithin(cell.account, "liability:lic")) {
-      table.Take(cell, IsWithin(cell.account, "liability:lic:risk_adjustment") ? kIncurredRisk
-                                                                               : kIncurred);
-    } else if (cell.step == "acquisition_recovery" &&
-               IsWithin(cell.account, "pnl:service_expense")) {
+    } else if (IsWithin(cell.account, chart::kLic)) {
+      table.Take(cell, IsWithin(cell.account, chart::kClaimsRisk) ? kIncurredRisk : kIncurred);
+    } else if (cell.step == steps::kAcquisitionRecovery &&
+               IsWithin(cell.account, chart::kServiceExpense)) {
       table.PassThrough(cell.movement, kRemaining, "amortisation", "revenue");
     } else {
       table.TakeDirectCash(cell, kRemaining, kIncurred, "revenue", "incurred");
@@ -176,12 +181,12 @@ Statement RollForwardByComponent(const DisclosureInputs& period, bool reinsuranc
   RollForward table(ComponentRows(), {"Present value", "Risk adjustment", "CSM"});
   for (const Cell& cell : period.cells) {
     if (cell.reinsurance != reinsurance || cell.allocated) continue;
-    if (IsWithin(cell.account, "liability:lrc:csm")) {
+    if (IsWithin(cell.account, chart::kCsm)) {
       table.Take(cell, kCsm);
-    } else if (IsWithin(cell.account, "liability:lrc:risk_adjustment") ||
-               IsWithin(cell.account, "liability:lic:risk_adjustment")) {
-      table.Take(cell, kRisk, cell.step == "service_release" ? "risk_release" : "");
-    } else if (IsWithin(cell.account, "liability:lrc") || IsWithin(cell.account, "liability:lic")) {
+    } else if (IsWithin(cell.account, chart::kRiskAdjustment) ||
+               IsWithin(cell.account, chart::kClaimsRisk)) {
+      table.Take(cell, kRisk, cell.step == steps::kServiceRelease ? "risk_release" : "");
+    } else if (IsWithin(cell.account, chart::kLrc) || IsWithin(cell.account, chart::kLic)) {
       table.Take(cell, kPresentValue);
     } else {
       table.TakeDirectCash(cell, kPresentValue, kPresentValue, "experience", "experience");
@@ -193,8 +198,8 @@ Statement RollForwardByComponent(const DisclosureInputs& period, bool reinsuranc
 Statement RollForwardByApproach(const DisclosureInputs& period, bool reinsurance) {
   RollForward table(ComponentRows(), {"Modified retrospective", "Fair value", "All other"});
   const auto column = [](const Cell& cell) -> size_t {
-    if (cell.approach == "MODIFIED_RETROSPECTIVE") return 0;
-    return cell.approach == "FAIR_VALUE" ? 1 : 2;
+    if (cell.approach == approaches::kModifiedRetrospective) return 0;
+    return cell.approach == approaches::kFairValue ? 1 : 2;
   };
   const bool any = std::ranges::any_of(period.cells, [&](const Cell& cell) {
     return cell.reinsurance == reinsurance && column(cell) < 2;
@@ -202,8 +207,8 @@ Statement RollForwardByApproach(const DisclosureInputs& period, bool reinsurance
   std::vector<Money> revenue(4);
   for (const Cell& cell : period.cells) {
     if (!any || cell.reinsurance != reinsurance) continue;
-    if (IsWithin(cell.account, "liability:lrc:csm")) table.Take(cell, column(cell));
-    if (!IsWithin(cell.account, "pnl:revenue")) continue;
+    if (IsWithin(cell.account, chart::kCsm)) table.Take(cell, column(cell));
+    if (!IsWithin(cell.account, chart::kRevenue)) continue;
     revenue[column(cell)] -= cell.movement;
     revenue.back() -= cell.movement;
   }

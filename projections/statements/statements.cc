@@ -5,6 +5,9 @@
 #include <map>
 #include <string_view>
 
+#include "ledger/chart/accounts.h"
+#include "ledger/chart/steps.h"
+
 namespace accrete {
 namespace {
 
@@ -23,83 +26,78 @@ struct Layout {
 
 // clang-format off
 std::vector<Layout> ProfitOrLoss() {
+  using namespace chart;  // NOLINT(google-build-using-namespace)
   using enum Statement::Role;
   return {
-    {kItem, "insurance_revenue", "Insurance revenue", {"pnl:revenue"}},
-    {kDetail, "csm_release", "of which release of the CSM", {"pnl:revenue:csm_release"}},
-    {kItem, "service_expense", "Insurance service expenses", {"pnl:service_expense"}},
-    {kItem, "reinsurance_result", "Net result of reinsurance held", {"pnl:reinsurance"}},
-    {kDetail, "reinsurance_premiums", "of which premiums", {"pnl:reinsurance:premiums"}},
-    {kDetail, "reinsurance_recoveries", "of which recoveries", {"pnl:reinsurance:recoveries"}},
+    {kItem, "insurance_revenue", "Insurance revenue", {kRevenue}},
+    {kDetail, "csm_release", "of which release of the CSM", {kRevenueCsm}},
+    {kItem, "service_expense", "Insurance service expenses", {kServiceExpense}},
+    {kItem, "reinsurance_result", "Net result of reinsurance held", {kReinsuranceResult}},
+    {kDetail, "reinsurance_premiums", "of which premiums", {kReinsurancePremiums}},
+    {kDetail, "reinsurance_recoveries", "of which recoveries", {kReinsuranceRecoveries}},
     {kTotal, "service_result", "Insurance service result",
-     {"pnl:revenue", "pnl:service_expense", "pnl:reinsurance"}},
-    {kItem, "interest_income", "Interest income", {"pnl:investment:interest"}},
-    {kItem, "fair_value_gains", "Fair value gains", {"pnl:investment:fair_value"}},
-    {kItem, "realised_gains", "Realised gains", {"pnl:investment:realised"}},
-    {kItem, "dividends", "Dividends", {"pnl:investment:dividends"}},
-    {kItem, "property_income", "Rent, less depreciation",
-     {"pnl:investment:rent", "pnl:investment:depreciation"}},
-    {kItem, "share_of_profit", "Share of the profit of businesses",
-     {"pnl:investment:share_of_profit"}},
-    {kItem, "credit_losses", "Credit losses", {"pnl:investment:credit_losses"}},
-    {kItem, "other_investment_income", "Other investment income", {"pnl:investment"},
-     {"pnl:investment:interest", "pnl:investment:fair_value", "pnl:investment:realised",
-      "pnl:investment:dividends", "pnl:investment:rent", "pnl:investment:depreciation",
-      "pnl:investment:share_of_profit", "pnl:investment:credit_losses"}},
-    {kItem, "finance_expense", "Insurance finance expenses", {"pnl:finance"},
-     {"pnl:finance:reinsurance"}},
-    {kDetail, "finance_catch_up", "of which catch-up", {"pnl:finance:catch_up"}},
-    {kDetail, "csm_accretion", "of which interest on the CSM", {"pnl:finance:csm"}},
-    {kItem, "reinsurance_finance", "Reinsurance finance income", {"pnl:finance:reinsurance"}},
-    {kItem, "exchange_differences", "Exchange differences", {"pnl:exchange_differences"}},
+     {kRevenue, kServiceExpense, kReinsuranceResult}},
+    {kItem, "interest_income", "Interest income", {kInterestIncome}},
+    {kItem, "fair_value_gains", "Fair value gains", {kFairValueGains}},
+    {kItem, "realised_gains", "Realised gains", {kRealisedGains}},
+    {kItem, "dividends", "Dividends", {kDividends}},
+    {kItem, "property_income", "Rent, less depreciation", {kRent, kDepreciation}},
+    {kItem, "share_of_profit", "Share of the profit of businesses", {kBusinessProfit}},
+    {kItem, "credit_losses", "Credit losses", {kCreditLosses}},
+    {kItem, "other_investment_income", "Other investment income",
+     {kInvestmentIncome}, {kInterestIncome, kFairValueGains, kRealisedGains, kDividends, kRent,
+      kDepreciation, kBusinessProfit, kCreditLosses}},
+    {kItem, "finance_expense", "Insurance finance expenses", {kFinance}, {kReinsuranceFinance}},
+    {kDetail, "finance_catch_up", "of which catch-up", {kCatchUp}},
+    {kDetail, "csm_accretion", "of which interest on the CSM", {kCsmAccretion}},
+    {kItem, "reinsurance_finance", "Reinsurance finance income", {kReinsuranceFinance}},
+    {kItem, "exchange_differences", "Exchange differences", {kExchangeDifferences}},
     {kTotal, "net_financial_result", "Net financial result",
-     {"pnl:investment", "pnl:finance", "pnl:exchange_differences"}},
-    {kItem, "other_income", "Other income and expenses", {"pnl"},
-     {"pnl:revenue", "pnl:service_expense", "pnl:reinsurance", "pnl:investment", "pnl:finance",
-      "pnl:exchange_differences"}},
-    {kTotal, "profit", "Profit", {"pnl"}},
+     {kInvestmentIncome, kFinance, kExchangeDifferences}},
+    {kItem, "other_income", "Other income and expenses",
+     {kProfitOrLoss}, {kRevenue, kServiceExpense, kReinsuranceResult, kInvestmentIncome, kFinance,
+      kExchangeDifferences}},
+    {kTotal, "profit", "Profit", {kProfitOrLoss}},
   };
 }
 
 std::vector<Layout> ComprehensiveIncome() {
+  using namespace chart;  // NOLINT(google-build-using-namespace)
   using enum Statement::Role;
   return {
-    {kItem, "oci_investments", "Investments at FVOCI", {"oci:investments"}},
-    {kItem, "oci_insurance", "Insurance finance expenses", {"oci:insurance"},
-     {"oci:insurance:reinsurance"}},
-    {kItem, "oci_reinsurance", "Reinsurance finance income", {"oci:insurance:reinsurance"}},
-    {kItem, "oci_other", "Other items", {"oci"}, {"oci:investments", "oci:insurance"}},
-    {kTotal, "oci", "Other comprehensive income", {"oci"}},
-    {kTotal, "comprehensive_income", "Total comprehensive income", {"pnl", "oci"}},
+    {kItem, "oci_investments", "Investments at FVOCI", {kOciInvestments}},
+    {kItem, "oci_insurance", "Insurance finance expenses", {kOciInsurance}, {kOciReinsurance}},
+    {kItem, "oci_reinsurance", "Reinsurance finance income", {kOciReinsurance}},
+    {kItem, "oci_other", "Other items", {kOci}, {kOciInvestments, kOciInsurance}},
+    {kTotal, "oci", "Other comprehensive income", {kOci}},
+    {kTotal, "comprehensive_income", "Total comprehensive income", {kProfitOrLoss, kOci}},
   };
 }
 
 std::vector<Layout> BalanceSheet() {
   using enum Side;
+  using namespace chart;  // NOLINT(google-build-using-namespace)
   using enum Statement::Role;
   return {
-    {kItem, "cash", "Cash", {"asset:cash"}, {}, kDebit},
-    {kItem, "investments", "Investments", {"asset:investments"}, {}, kDebit},
-    {kItem, "reinsurance", "Reinsurance held", {"asset:reinsurance"}, {}, kDebit},
-    {kItem, "other_assets", "Other assets", {"asset"},
-     {"asset:cash", "asset:investments", "asset:reinsurance"}, kDebit},
-    {kTotal, "assets", "Total assets", {"asset"}, {}, kDebit},
-    {kItem, "future_cash_flows", "Future cash flows", {"liability:lrc:cash_flows"}},
-    {kDetail, "loss_component", "of which loss component",
-     {"liability:lrc:cash_flows:loss_component"}},
-    {kItem, "risk_adjustment", "Risk adjustment", {"liability:lrc:risk_adjustment"}},
-    {kItem, "csm", "Contractual service margin", {"liability:lrc:csm"}},
-    {kItem, "incurred_claims", "Incurred claims", {"liability:lic"}},
-    {kItem, "other_liabilities", "Other liabilities", {"liability"},
-     {"liability:lrc:cash_flows", "liability:lrc:risk_adjustment", "liability:lrc:csm",
-      "liability:lic"}},
-    {kTotal, "liabilities", "Total liabilities", {"liability"}},
-    {kItem, "capital", "Capital and other reserves", {"equity"}, {"equity:retained_earnings"}},
-    {kItem, "retained_earnings", "Retained earnings", {"pnl", "equity:retained_earnings"}},
-    {kItem, "accumulated_oci", "Accumulated OCI", {"oci"}},
-    {kTotal, "equity", "Total equity", {"equity", "pnl", "oci"}},
+    {kItem, "cash", "Cash", {kCash}, {}, kDebit},
+    {kItem, "investments", "Investments", {kInvestments}, {}, kDebit},
+    {kItem, "reinsurance", "Reinsurance held", {kReinsurance}, {}, kDebit},
+    {kItem, "other_assets", "Other assets", {kAssets}, {kCash, kInvestments, kReinsurance}, kDebit},
+    {kTotal, "assets", "Total assets", {kAssets}, {}, kDebit},
+    {kItem, "future_cash_flows", "Future cash flows", {kCashFlows}},
+    {kDetail, "loss_component", "of which loss component", {kLossComponent}},
+    {kItem, "risk_adjustment", "Risk adjustment", {kRiskAdjustment}},
+    {kItem, "csm", "Contractual service margin", {kCsm}},
+    {kItem, "incurred_claims", "Incurred claims", {kLic}},
+    {kItem, "other_liabilities", "Other liabilities",
+     {kLiabilities}, {kCashFlows, kRiskAdjustment, kCsm, kLic}},
+    {kTotal, "liabilities", "Total liabilities", {kLiabilities}},
+    {kItem, "capital", "Capital and other reserves", {kEquity}, {kRetainedEarnings}},
+    {kItem, "retained_earnings", "Retained earnings", {kProfitOrLoss, kRetainedEarnings}},
+    {kItem, "accumulated_oci", "Accumulated OCI", {kOci}},
+    {kTotal, "equity", "Total equity", {kEquity, kProfitOrLoss, kOci}},
     {kTotal, "liabilities_and_equity", "Total liabilities and equity",
-     {"liability", "equity", "pnl", "oci"}},
+     {kLiabilities, kEquity, kProfitOrLoss, kOci}},
   };
 }
 // clang-format on
@@ -138,9 +136,9 @@ std::vector<Statement::Line> Draw(const std::vector<Layout>& layouts, const Grid
 
 }  // namespace
 
-bool Restates(std::string_view step) {
-  return step == "transition" || step == "policy_change" || step == "brought_forward" ||
-         step == "old_balances_derecognised";
+bool Restates(const Step& step) {
+  return step == steps::kTransition || step == steps::kPolicyChange ||
+         step == steps::kBroughtForward || step == steps::kOldBalances;
 }
 
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,
@@ -148,7 +146,7 @@ std::vector<Statement> DrawStatements(const Movements& movements, const Filter& 
   Grid grid;
   movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
     std::vector<Money>& row =
-        grid.try_emplace({key.account, Restates(key.step.text())}, ends.size() + 1).first->second;
+        grid.try_emplace({key.account, Restates(key.step)}, ends.size() + 1).first->second;
     for (const auto& [date, amount] : days) {
       const auto period = static_cast<size_t>(std::ranges::lower_bound(ends, date) - ends.begin());
       if (period < ends.size()) row[date < from ? 0 : period + 1] += amount;

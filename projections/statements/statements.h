@@ -33,7 +33,7 @@ struct Statement {
 };
 
 // Whether a step sets opening equity, and so is no income of the period in which it is booked.
-bool Restates(std::string_view step);
+bool Restates(const Step& step);
 
 // The first period starts on `from`, and each ends on one of `ends`, which rise.
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "ledger/base/error.h"
+#include "ledger/chart/accounts.h"
 #include "services/events/payloads.h"
 
 namespace accrete {
@@ -40,12 +41,14 @@ Identity Target(const auto& event, const Identity& own, const FieldReader& field
 }
 
 std::string_view ParseAccount(const std::string& account, const FieldReader& fields) {
-  constexpr std::array kRoots = {"asset", "liability", "equity", "pnl", "oci"};
+  constexpr std::array kRoots = {chart::kAssets, chart::kLiabilities, chart::kEquity,
+                                 chart::kProfitOrLoss, chart::kOci};
   const bool plain =
       fields.Name("account", account)
           .find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-:") == std::string_view::npos;
   if (!plain || account.ends_with(':') || account.find("::") != std::string::npos ||
-      std::ranges::none_of(kRoots, [&](const char* root) { return IsWithin(account, root); })) {
+      std::ranges::none_of(kRoots,
+                           [&](std::string_view root) { return IsWithin(account, root); })) {
     fields.Refuse("account", fmt::format("\"{}\" is not an account; write a lower-case path under "
                                          "asset, liability, equity, pnl or oci, as in asset:cash",
                                          account));
@@ -91,7 +94,7 @@ OldBalances Parse(const v1::OldBalancesStated& event, const FieldReader& fields)
     const auto& line = event.lines(i);
     const FieldReader in = fields.In("lines", i);
     const std::string_view account = ParseAccount(line.account(), in);
-    in.Require(!IsWithin(account, "pnl"), "account",
+    in.Require(!IsWithin(account, chart::kProfitOrLoss), "account",
                "is profit or loss, which has no opening balance; leave it to retained earnings");
     old.lines.push_back(
         {{Account(account), in.Amount("balance", line.balance())}, line.derecognised()});

@@ -51,7 +51,7 @@ std::vector<Posting> Rework(const EventSource& events, uint64_t commit, const Su
   std::erase_if(closes, [&](const DatedRef& close) {
     // A close on the day of recognition would add its own figures to those of the recognition.
     return close.date > header.date ||
-           (close.date == header.date && header.step.text() == steps::kRecognition.name);
+           (close.date == header.date && header.step == steps::kRecognition);
   });
   const RunOptions options{.closes = closes,
                            .horizon = HorizonAt(events.view(), events.book(), commit),

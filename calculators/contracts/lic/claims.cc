@@ -6,6 +6,7 @@
 
 #include "calculators/contracts/methods/method.h"
 #include "ledger/base/error.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -37,7 +38,7 @@ class YearClose {
     const Flows before = claims_.outstanding;
     const double carried = claims_.cash_flows.value;
     const double then = group_.market.Time(opening_.measured_on);
-    journal_.state.Count("finance:accretion", Value(before, opening_current, now_) -
+    journal_.state.Count(figures::kAccretion, Value(before, opening_current, now_) -
                                                   Value(before, opening_current, then));
 
     Lines finance;
@@ -53,8 +54,8 @@ class YearClose {
     const double current = Value(claims_.outstanding, current_, now_);
     const double value = Value(claims_.outstanding, presented, now_);
     PostExpense(value);
-    journal_.state.Count("finance:locked_difference", current - Value(before, current_, now_) -
-                                                          (value - Value(before, presented, now_)));
+    journal_.state.Count(figures::kLockedDifference, current - Value(before, current_, now_) -
+                                                         (value - Value(before, presented, now_)));
 
     const Money oci = Money::Round(current) - claims_.cash_flows.booked;
     Note(steps::kClaimsFinance, "closing value on the current curve", current);

@@ -5,6 +5,7 @@
 #include "calculators/contracts/group_close.h"
 #include "calculators/contracts/lrc/loss_component.h"
 #include "calculators/contracts/methods/method.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -147,7 +148,7 @@ void AccreteInterest(GroupClose& close) {
       earlier.PresentValues(close.opening.past_through, close.then, on) + joined.when_joined;
   const FlowTotals to = earlier.PresentValues(close.when.date, close.now, on) + joined.remaining +
                         close.due + close.forgone;
-  close.state.Count("finance:accretion", to.total() - from.total());
+  close.state.Count(figures::kAccretion, to.total() - from.total());
 }
 
 void ReleaseToRevenue(GroupClose& close) {
@@ -198,7 +199,7 @@ void ApplyRevisions(GroupClose& close) {
   close.future_service = cash_flows + risk;
   close.cash_flows_moved = close.state.cash_flows.MoveBy(cash_flows);
   close.risk_moved = close.state.risk_adjustment.MoveBy(risk);
-  close.state.Count("finance:locked_difference", revision.current_less_locked);
+  close.state.Count(figures::kLockedDifference, revision.current_less_locked);
 
   const Recorder note = close.recorder.For(steps::kCsmAdjustment);
   note.Amount("All non-financial changes, on the locked curve", revision.cash_flows_change);

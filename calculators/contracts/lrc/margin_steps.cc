@@ -3,6 +3,7 @@
 
 #include "calculators/contracts/group_close.h"
 #include "ledger/base/error.h"
+#include "ledger/chart/accounts.h"
 
 namespace accrete {
 namespace {
@@ -41,7 +42,7 @@ Money FinanceSoFar(const GroupClose& close) {
   Money sum;
   for (const Entry& entry : std::span(close.outcome.entries).subspan(close.first_entry)) {
     for (const auto& [account, amount] : entry.postings()) {
-      if (IsWithin(account.text(), "pnl:finance") || account.text() == chart::kOciInsurance)
+      if (IsWithin(account.text(), chart::kFinance) || account.text() == chart::kOciInsurance)
         sum += amount;
     }
   }

@@ -7,6 +7,8 @@
 #include "calculators/contracts/measure.h"
 #include "calculators/contracts/methods/method.h"
 #include "ledger/base/error.h"
+#include "ledger/chart/accounts.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -88,7 +90,7 @@ void FreezeOci(const Group& before, const GroupJournal& journal) {
   state.cash_flows.AddPosted(std::exchange(state.cash_flows_oci, {}));
   state.risk_adjustment.AddPosted(std::exchange(state.risk_adjustment_oci, {}));
   state.blended = state.matched_oci = {};
-  state.Count("method_change:frozen_oci", -moved.value());
+  state.Count(figures::kFrozenOci, -moved.value());
   StartPresentation(journal, estimates);
 }
 
@@ -105,7 +107,7 @@ Lines Restatement(std::span<const Entry> before, std::span<const Entry> after) {
   Lines lines;
   const auto add = [&](const Entry& entry) {
     for (const auto& [account, amount] : entry.postings()) {
-      if (!IsWithin(account.text(), "pnl")) lines.Debit(account.text(), amount);
+      if (!IsWithin(account.text(), chart::kProfitOrLoss)) lines.Debit(account.text(), amount);
     }
   };
   for (const Entry& entry : after) add(entry);

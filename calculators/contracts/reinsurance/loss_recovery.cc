@@ -5,9 +5,7 @@
 namespace accrete {
 namespace {
 
-bool Is(const Entry& entry, const StepInfo& step) {
-  return entry.header().step.text() == step.name;
-}
+bool Is(const Entry& entry, const StepInfo& step) { return entry.header().step == step; }
 
 bool IsInitial(const Entry& entry) {
   return Is(entry, steps::kRecognition) || Is(entry, steps::kJoining) ||

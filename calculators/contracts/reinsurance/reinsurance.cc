@@ -1,33 +1,15 @@
 #include "calculators/contracts/reinsurance/reinsurance.h"
 
-#include <array>
 #include <utility>
 
+#include "ledger/chart/accounts.h"
+
 namespace accrete {
-namespace {
-
-constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kAccounts = {{
-    {"liability:lrc", "asset:reinsurance:lrc"},
-    {"liability:lic", "asset:reinsurance:lic"},
-    {"pnl:revenue", "pnl:reinsurance:premiums"},
-    {"pnl:service_expense", "pnl:reinsurance:recoveries"},
-    {"pnl:finance", "pnl:finance:reinsurance"},
-    {"oci:insurance", "oci:insurance:reinsurance"},
-}};
-
-std::string HeldAccount(const std::string& account) {
-  for (const auto& [issued, held] : kAccounts) {
-    if (IsWithin(account, issued)) return std::string(held) + account.substr(issued.size());
-  }
-  return account;
-}
-
-}  // namespace
 
 Entry AsReinsuranceHeld(const Entry& entry) {
   Lines lines;
   for (const auto& [account, amount] : entry.postings())
-    lines.Credit(HeldAccount(account.text()), amount);
+    lines.Credit(chart::HeldAccount(account.text()), amount);
   return {entry.header(), std::move(lines)};
 }
 

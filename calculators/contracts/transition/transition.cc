@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "calculators/contracts/methods/method.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -164,8 +165,9 @@ TransitionInfo TransitionInfoOf(const Recognition& terms) {
   const bool locks = method.name == "LOCKED_IN" || method.name == "SPLIT";
   const bool from_curve =
       (locks && !transition.observable_curve.empty()) || terms.policy.day_one_oci;
-  return {transition.fair_value ? "FAIR_VALUE" : "MODIFIED_RETROSPECTIVE", transition.issued_on,
-          transition.reason, !without_oci && !from_curve};
+  return {std::string(transition.fair_value ? approaches::kFairValue
+                                            : approaches::kModifiedRetrospective),
+          transition.issued_on, transition.reason, !without_oci && !from_curve};
 }
 
 }  // namespace accrete

@@ -6,6 +6,8 @@
 #include <map>
 #include <utility>
 
+#include "ledger/chart/accounts.h"
+#include "ledger/chart/steps.h"
 #include "projections/statements/statements.h"
 #include "services/cli/documents/plain_text.h"
 #include "services/events/json.h"
@@ -46,16 +48,17 @@ class Detail {
       request.add_by(by);
     if (of_period) request.add_by(Request::DIMENSION_STEP);
     std::vector<std::string> rows;
-    for (const char* root : {"pnl", "oci", "asset", "liability", "equity"}) {
-      request.mutable_filter()->set_account(root);
+    for (const std::string_view root :
+         {chart::kProfitOrLoss, chart::kOci, chart::kAssets, chart::kLiabilities, chart::kEquity}) {
+      request.mutable_filter()->set_account(std::string(root));
       const v1::GetBalancesResponse response = backend_.Ask(request);
       for (const v1::Balance& row : response.balances()) {
-        if (Restates(row.step())) continue;
+        if (Restates(Step(row.step()))) continue;
         rows.push_back(fmt::format(
             "[{},{},{},{},\"{}\"]", Number(row.account()), Number(row.group()), Number(row.lot()),
             Number(row.lot().empty() ? row.portfolio() : row.pool()), row.balance()));
       }
-      if (of_period && std::string_view(root) == "oci") break;
+      if (of_period && root == chart::kOci) break;
     }
     return List(rows);
   }
@@ -65,10 +68,11 @@ class Detail {
   std::string Entries() {
     std::vector<std::string> rows;
     auto measurements = figures_.About<v1::ListEntriesRequest>();
-    for (const char* step : {"premium", "benefit", "expense"}) {
-      measurements.add_except_steps(step);
+    for (const std::string_view step :
+         {steps::kPremium.name, steps::kBenefit.name, steps::kExpense.name}) {
+      measurements.add_except_steps(std::string(step));
       auto cash = figures_.About<v1::ListEntriesRequest>();
-      cash.mutable_filter()->set_step(step);
+      cash.mutable_filter()->set_step(std::string(step));
       AddEntries(cash, kMostCashEntries, rows);
     }
     AddEntries(measurements, kMostEntries, rows);
@@ -93,7 +97,7 @@ class Detail {
         std::string row = fmt::format(
             "[\"{}\",{},{},{},{},{},{},{}", entry.id(), Number(entry.date()), Number(entry.step()),
             Number(entry.group()), Number(entry.lot()), Number(NameOf(entry.event())),
-            Number(RemarkOn(entry)), Restates(entry.step()) ? 1 : 0);
+            Number(RemarkOn(entry)), Restates(Step(entry.step())) ? 1 : 0);
         for (const auto& posting : entry.postings())
           row += fmt::format(",{},\"{}\"", Number(posting.account()), posting.amount());
         rows.push_back(row + "]");
@@ -129,7 +133,7 @@ v1::GetReportResponse Series(Backend& backend, const CloseFigures& figures) {
 std::string OciAtEach(Backend& backend, const CloseFigures& figures, const v1::Statement& series) {
   auto request = figures.About<v1::GetBalancesRequest>();
   request.clear_from();
-  request.mutable_filter()->set_account("oci");
+  request.mutable_filter()->set_account(std::string(chart::kOci));
   std::vector<std::string> responses;
   for (const std::string& date : series.columns()) {
     request.set_as_of(date);

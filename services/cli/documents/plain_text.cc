@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "ledger/chart/accounts.h"
+
 namespace accrete {
 namespace {
 
@@ -27,20 +29,21 @@ std::string PostingLine(const std::string& account, const std::string& amount,
 }
 
 std::string_view HledgerType(std::string_view account) {
-  if (account.starts_with("asset")) return "Asset";
-  if (account.starts_with("liability")) return "Liability";
-  if (!account.starts_with("pnl")) return "Equity";
-  return account.starts_with("pnl:revenue") || account.starts_with("pnl:investment") ? "Revenue"
-                                                                                     : "Expense";
+  if (account.starts_with(chart::kAssets)) return "Asset";
+  if (account.starts_with(chart::kLiabilities)) return "Liability";
+  if (!account.starts_with(chart::kProfitOrLoss)) return "Equity";
+  return account.starts_with(chart::kRevenue) || account.starts_with(chart::kInvestmentIncome)
+             ? "Revenue"
+             : "Expense";
 }
 
-// "pnl:finance:catch_up" is "Income:Finance:Catch-up".
+// chart::kCatchUp is "Income:Finance:Catch-up".
 std::string BeancountAccount(const std::string& account) {
-  const std::map<std::string, std::string> roots = {{"asset", "Assets"},
-                                                    {"liability", "Liabilities"},
-                                                    {"equity", "Equity"},
-                                                    {"pnl", "Income"},
-                                                    {"oci", "Equity:OCI"}};
+  const std::map<std::string_view, std::string> roots = {{chart::kAssets, "Assets"},
+                                                         {chart::kLiabilities, "Liabilities"},
+                                                         {chart::kEquity, "Equity"},
+                                                         {chart::kProfitOrLoss, "Income"},
+                                                         {chart::kOci, "Equity:OCI"}};
   const size_t colon = std::min(account.find(':'), account.size());
   std::string name = roots.at(account.substr(0, colon));
   for (const char c : colon < account.size() ? account.substr(colon) : ":general") {

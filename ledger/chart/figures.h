@@ -1,0 +1,64 @@
+// The names of a measurement's figures and totals, and the words of its other fields. The
+// calculators write them, the disclosures read them, and the log stores them.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace accrete {
+
+namespace models {
+inline constexpr std::string_view kGeneral = "GENERAL";
+inline constexpr std::string_view kVariableFee = "VARIABLE_FEE";
+inline constexpr std::string_view kPremiumAllocation = "PREMIUM_ALLOCATION";
+}  // namespace models
+
+namespace approaches {
+inline constexpr std::string_view kFullRetrospective = "FULL_RETROSPECTIVE";
+inline constexpr std::string_view kModifiedRetrospective = "MODIFIED_RETROSPECTIVE";
+inline constexpr std::string_view kFairValue = "FAIR_VALUE";
+}  // namespace approaches
+
+namespace figures {
+
+// Totals of finance expense: interest at current rates, and what those add to changes in estimates.
+inline constexpr std::string_view kAccretion = "finance:accretion";
+inline constexpr std::string_view kLockedDifference = "finance:locked_difference";
+
+// Totals over the changes of finance method.
+inline constexpr std::string_view kCarryingAmountAtChange = "method_change:carrying_amount";
+inline constexpr std::string_view kFrozenOci = "method_change:frozen_oci";
+
+// A total over the contracts that were recognised (IFRS 17.107-108).
+struct NewBusiness {
+  enum class Part { kAcquisition, kOutflows, kInflows, kRiskAdjustment, kCsm };
+
+  Part part = Part::kAcquisition;
+  bool acquired = false;
+  bool onerous = false;
+
+  [[nodiscard]] std::string Name() const;
+  static bool Names(std::string_view total);
+};
+
+// The CSM that will be released within each of these years, beyond the one before (IFRS 17.109).
+inline constexpr std::array kCsmReleaseYears = {1, 2, 3, 4, 5, 10};
+std::string CsmRelease(int years);
+inline constexpr std::string_view kCsmReleaseLater = "csm_release:later";
+
+// A figure of the claims of an accident year (IFRS 17.130).
+struct Claims {
+  enum class Part { kPaid, kOutstanding, kDiscounted, kRiskAdjustment };
+
+  int year = 0;
+  Part part = Part::kPaid;
+
+  [[nodiscard]] std::string Name() const;
+  // Nothing for the name of any other figure.
+  static std::optional<Claims> Named(std::string_view name);
+};
+
+}  // namespace figures
+}  // namespace accrete

@@ -1,0 +1,2 @@
+add_executable(print_chart print_chart.cc)
+target_link_libraries(print_chart PRIVATE accrete_ledger accrete_warnings)
