@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "calculators/event_traits.h"
 #include "calculators/run.h"
 
 namespace accrete {
@@ -12,6 +13,10 @@ struct Proposal {
   std::string reason;
   Dimensions dimensions;
   Lines lines;
+
+  [[nodiscard]] static EventTraits traits() {
+    return EventTraits({Subject::Kind::kManualEntry}).NamedByIdentity();
+  }
 };
 
 // An event, and who sent it.

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "calculators/event_traits.h"
 #include "calculators/run.h"
 
 namespace accrete {
@@ -14,6 +15,10 @@ struct OldBalances {
   };
   std::vector<Line> lines;
   Dimensions dimensions;
+
+  [[nodiscard]] static EventTraits traits() {
+    return EventTraits({Subject::Kind::kOldBalances}).NamedByIdentity();
+  }
 };
 
 Outcome RunOldBalances(const Dated<OldBalances>& old, std::optional<Date> transition_date);

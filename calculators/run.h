@@ -28,6 +28,9 @@ struct Dated : T {
   std::string currency;
 };
 
+// For a ForEachList. That binds all members of its struct, so it cannot leave a new list out.
+void VisitEach(auto& visit, auto&... lists) { (visit(lists), ...); }
+
 // An event by its date and its place in the log.
 struct DatedRef {
   Date date;

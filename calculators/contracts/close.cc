@@ -17,10 +17,10 @@ ExpectedCashFlows WithoutLeavers(const Group& group, const GroupState& opening,
                                  const ExpectedCashFlows& expected, Date close) {
   Changes changes = ChangesThrough(group.reestimates(), close);
   std::erase_if(changes, [&](const Dated<Reestimate>* change) {
-    return change->kind == Reestimate::Kind::kReplace && change->date > opening.past_through;
+    return std::holds_alternative<EstimateUpdate>(*change) && change->date > opening.past_through;
   });
   const bool any_left = std::ranges::any_of(changes, [&](const Dated<Reestimate>* change) {
-    return change->kind == Reestimate::Kind::kRemove && change->date > opening.past_through;
+    return std::holds_alternative<Derecognition>(*change) && change->date > opening.past_through;
   });
   return any_left ? group.Expecting(changes) : expected;
 }

@@ -33,8 +33,8 @@ Group WithTranches(Group group, Date through, Date now) {
   // The variable fee approach measures every change at current rates (IFRS 17.B113(a)).
   group.locked = group.Is(Model::kVariableFee) ? group.CurvesOn(now) : group.original;
   group.cover_end = terms.coverage_end;
-  for (const Dated<Reestimate>* tranche : group.TranchesIn(Date::Min(), through)) {
-    group.cover_end = std::max(group.cover_end, tranche->coverage_end);
+  for (const DatedTranche& tranche : group.TranchesIn(Date::Min(), through)) {
+    group.cover_end = std::max(group.cover_end, tranche.coverage_end);
   }
   return group;
 }
@@ -60,18 +60,23 @@ Curves Group::CurvesOn(Date date) const {
   return curves;
 }
 
-Changes Group::TranchesIn(Date after, Date through) const {
-  return ChangesThrough(DatedIn(reestimates(), after, through), Date::Min(), through);
+std::vector<DatedTranche> Group::TranchesIn(Date after, Date through) const {
+  std::vector<DatedTranche> tranches;
+  for (const Dated<Reestimate>& change : DatedIn(reestimates(), after, through)) {
+    if (const auto* tranche = std::get_if<Tranche>(&change))
+      tranches.push_back({change.date, change.event, tranche->estimates, tranche->coverage_end});
+  }
+  return tranches;
 }
 
 Curve Group::Locked(const CurveId& curve, Date through) const {
   Curve average = FirstCurve(terms, curve, market);
   double premiums = std::max(0.0, terms.Premiums());
-  for (const Dated<Reestimate>* tranche : TranchesIn(Date::Min(), through)) {
-    const double added = PremiumsOf(tranche->estimates);
+  for (const DatedTranche& tranche : TranchesIn(Date::Min(), through)) {
+    const double added = PremiumsOf(tranche.estimates);
     premiums += added;
     average =
-        average.Mixed(1 - added / premiums, market.CurveOn(curve, tranche->date), added / premiums);
+        average.Mixed(1 - added / premiums, market.CurveOn(curve, tranche.date), added / premiums);
   }
   return average;
 }

@@ -28,6 +28,14 @@ struct UnderlyingLosses {
   std::vector<Entry> entries;
 };
 
+// It refers to the group's events.
+struct DatedTranche {
+  Date date;
+  EventRef event;
+  std::span<const Series> estimates;
+  Date coverage_end;
+};
+
 // The last few that a group has had, by their changes. Most closes have no new ones.
 using RecentCashFlows = std::vector<std::pair<Changes, ExpectedCashFlows>>;
 
@@ -58,7 +66,7 @@ struct Group {
   // Once `changes` have taken effect, in their order.
   [[nodiscard]] ExpectedCashFlows Expecting(const Changes& changes) const;
   [[nodiscard]] Curves CurvesOn(Date date) const;
-  [[nodiscard]] Changes TranchesIn(Date after, Date through) const;
+  [[nodiscard]] std::vector<DatedTranche> TranchesIn(Date after, Date through) const;
   // The average of a curve over the tranches up to a date, by their premiums (IFRS 17.B73).
   [[nodiscard]] Curve Locked(const CurveId& curve, Date through) const;
 

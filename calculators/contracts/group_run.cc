@@ -125,12 +125,9 @@ class Runner {
     for (const auto& change : DatedIn(group.reestimates(), state.past_through, through)) {
       const GroupJournal journal{
           group, {change.date, change.event}, state, outcome, {context_.working, change.date}};
-      if (change.kind == Reestimate::Kind::kAdd) AddTranche(journal, change);
-      const bool modified = change.removal.reason == Derecognition::Reason::kModified;
-      journal.Post(steps::kConsideration, chart::kCashFlows,
-                   modified ? chart::kModificationClearing : chart::kCash,
-                   change.removal.consideration);
-      state.cash_flows.AddPosted(-change.removal.consideration);
+      if (const auto* tranche = std::get_if<Tranche>(&change)) AddTranche(journal, *tranche);
+      if (const auto* removal = std::get_if<Derecognition>(&change))
+        PostConsideration(journal, *removal);
     }
     const bool account_ended = state.past_through >= terms_.coverage_end;
     for (const auto& late : DatedIn(group.declarations(), checkpoint_.latest.past_through,

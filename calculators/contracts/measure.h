@@ -13,7 +13,9 @@ namespace accrete {
 void Recognise(const GroupJournal& journal, Money prepaid);
 // Has the method choose its curve as at recognition, and returns its warning.
 std::string StartPresentation(const GroupJournal& journal, const Estimates& estimates);
-void AddTranche(const GroupJournal& journal, const Dated<Reestimate>& tranche);
+void AddTranche(const GroupJournal& journal, const Tranche& tranche);
+// Posts what is paid to have contracts taken over. They leave the measurement at the next close.
+void PostConsideration(const GroupJournal& journal, const Derecognition& removal);
 // `actual` is the period's cash.
 void CloseGroup(const GroupJournal& journal, const DayCash& actual);
 

@@ -173,20 +173,28 @@ void Recognise(const GroupJournal& journal, Money prepaid) {
   Report(journal, estimates, std::move(warning));
 }
 
-void AddTranche(const GroupJournal& journal, const Dated<Reestimate>& tranche) {
+void AddTranche(const GroupJournal& journal, const Tranche& tranche) {
   const Group& group = journal.group;
-  const ExpectedCashFlows own(group.terms.policy, tranche.estimates, tranche.event, group.market);
+  const ExpectedCashFlows own(group.terms.policy, tranche.estimates, journal.when.event,
+                              group.market);
   if (group.Is(Model::kPremiumAllocation)) {
     return AdmitAllocated(journal, steps::kJoining, own, {}, chart::kOnerousLosses);
   }
-  const Curves curve = group.CurvesOn(tranche.date);
-  const double now = group.market.Time(tranche.date);
+  const Curves curve = group.CurvesOn(journal.when.date);
+  const double now = group.market.Time(journal.when.date);
   const FlowTotals values = own.PresentValues(Date::Min(), now, Discounting(curve));
   const Recorder note = journal.recorder.For(steps::kJoining);
   ExplainValues(values, note);
   own.Explain("Expected flows of the tranche", Date::Min(), now, {{"current", Discounting(curve)}},
               note);
   journal.Post(steps::kJoining, Admit(journal, values, 0, chart::kOnerousLosses));
+}
+
+void PostConsideration(const GroupJournal& journal, const Derecognition& removal) {
+  const bool modified = removal.reason == Derecognition::Reason::kModified;
+  journal.Post(steps::kConsideration, chart::kCashFlows,
+               modified ? chart::kModificationClearing : chart::kCash, removal.consideration);
+  journal.state.cash_flows.AddPosted(-removal.consideration);
 }
 
 }  // namespace accrete

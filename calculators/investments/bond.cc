@@ -28,6 +28,8 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Marke
            std::vector<Pending>& pending)
     : Lot(purchase, std::get<BondTerms>(purchase.instrument).face.value(), market),
       payments_(ContractualPayments(terms(), purchase.date, market)) {
+  // A new kind of event must be bound here, and then applied or refused.
+  const auto& [name, purchases, sales, prices, incomes, outlooks, assessed, defaults] = events;
   const double cost = purchase.cost.value() / terms().face.value();
   Amortise(purchase.date, cost);
   // A new fixing changes the effective rate, and leaves amortised cost as it is (IFRS 9.B5.4.5).
@@ -38,26 +40,26 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Marke
   if (!Is(Classification::kAmortisedCost)) quotes_.front().spread = SpreadOf(quotes_.front());
 
   // A default decides how long the lot lasts, and the sales before it what its recoveries are for.
-  auto sale = events.sales.begin();
+  auto sale = sales.begin();
   const auto sell_before = [&](Date date) {
     const auto first =
-        std::exchange(sale, std::ranges::lower_bound(events.sales, date, {}, &Dated<Sale>::date));
+        std::exchange(sale, std::ranges::lower_bound(sales, date, {}, &Dated<Sale>::date));
     Apply(std::vector(first, sale), pending, [&](const Dated<Sale>& item) { Sell(item); });
   };
-  for (const Dated<Default>& event : events.defaults) {
+  for (const Dated<Default>& event : defaults) {
     sell_before(event.date);
     Apply(std::vector{event}, pending, [&](const Dated<Default>& item) {
       GoIntoDefault(item, RequireHeld(item.date, QuantityOn(item.date.PlusDays(-1))));
     });
   }
   sell_before(Date::Max());
-  Apply(events.prices, pending, [&](const Dated<Price>& item) { Reprice(item); });
-  Apply(events.assessments, pending, [&](const Dated<CreditAssessment>& item) { Assess(item); });
-  Apply(events.outlooks, pending, [&](const Dated<OutlookUpdate>& item) {
+  Apply(prices, pending, [&](const Dated<Price>& item) { Reprice(item); });
+  Apply(assessed, pending, [&](const Dated<CreditAssessment>& item) { Assess(item); });
+  Apply(outlooks, pending, [&](const Dated<OutlookUpdate>& item) {
     if (item.annual_income) throw BadInput("a bond has no annual_income; reverse this event");
     Plan(item);
   });
-  Apply(events.income, pending, [](const Dated<Income>&) {
+  Apply(incomes, pending, [](const Dated<Income>&) {
     throw BadInput("a bond's income follows from its terms; reverse this event");
   });
 }

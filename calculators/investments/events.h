@@ -2,9 +2,11 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
 #include <variant>
 #include <vector>
 
+#include "calculators/event_traits.h"
 #include "calculators/run.h"
 
 namespace accrete {
@@ -53,11 +55,17 @@ struct Purchase {
   Classification classification = Classification::kAmortisedCost;
   Money cost;
   std::variant<BondTerms, NonDebtTerms> instrument;
+
+  [[nodiscard]] EventTraits traits() const;
 };
 
 struct Price {
   LotId lot;
   Money value;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
+  }
 };
 
 struct Sale {
@@ -67,6 +75,10 @@ struct Sale {
   std::optional<double> quantity;
   // It was given as a face amount, and not in units.
   bool by_face = false;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits(lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(proceeds);
+  }
 };
 
 // Cash from a lot that is not debt, or its share of a profit.
@@ -74,6 +86,11 @@ struct Income {
   LotId lot;
   Money amount;
   bool in_cash = true;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits(lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool)
+        .Counts(in_cash ? amount : Money());
+  }
 };
 
 struct OutlookUpdate {
@@ -81,30 +98,58 @@ struct OutlookUpdate {
   std::optional<double> annual_income;
   // Date::Max() withdraws a plan.
   std::optional<Date> planned_sale;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
+  }
 };
 
 struct CreditAssessment {
   LotId lot;
   int stage = 1;
   Money allowance;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
+  }
 };
 
 struct Default {
   LotId lot;
   // By date. All is principal.
   std::vector<BondPayment> recoveries;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
+  }
 };
+
+using LotEvent =
+    std::variant<Purchase, Sale, Price, Income, OutlookUpdate, CreditAssessment, Default>;
 
 // Each list is by date, then by arrival.
 struct LotEvents {
   LotId lot;
   std::vector<Dated<Purchase>> purchases;
-  std::vector<Dated<Price>> prices;
   std::vector<Dated<Sale>> sales;
+  std::vector<Dated<Price>> prices;
   std::vector<Dated<Income>> income;
   std::vector<Dated<OutlookUpdate>> outlooks;
   std::vector<Dated<CreditAssessment>> assessments;
   std::vector<Dated<Default>> defaults;
+
+  void Add(Dated<Purchase> event) { purchases.push_back(std::move(event)); }
+  void Add(Dated<Sale> event) { sales.push_back(std::move(event)); }
+  void Add(Dated<Price> event) { prices.push_back(std::move(event)); }
+  void Add(Dated<Income> event) { income.push_back(std::move(event)); }
+  void Add(Dated<OutlookUpdate> event) { outlooks.push_back(std::move(event)); }
+  void Add(Dated<CreditAssessment> event) { assessments.push_back(std::move(event)); }
+  void Add(Dated<Default> event) { defaults.push_back(std::move(event)); }
+
+  static void ForEachList(auto& self, auto visit) {
+    auto& [name, purchases, sales, prices, income, outlooks, assessments, defaults] = self;
+    VisitEach(visit, purchases, sales, prices, income, outlooks, assessments, defaults);
+  }
 };
 
 }  // namespace accrete

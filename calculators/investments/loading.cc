@@ -28,15 +28,10 @@ LoadedLot LoadLot(const LotEvents& events, const Market& market) {
     }
   }
   if (loaded.lot) return loaded;
-  const auto hold_all = [&](const auto& list) {
-    for (const auto& item : list) hold(item, "the lot is not bought yet; send asset_bought");
-  };
-  hold_all(events.sales);
-  hold_all(events.prices);
-  hold_all(events.income);
-  hold_all(events.outlooks);
-  hold_all(events.assessments);
-  hold_all(events.defaults);
+  LotEvents::ForEachList(events, [&]<typename T>(const std::vector<Dated<T>>& list) {
+    if (std::is_same_v<T, Purchase>) return;
+    for (const Dated<T>& item : list) hold(item, "the lot is not bought yet; send asset_bought");
+  });
   return loaded;
 }
 

@@ -17,25 +17,27 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
                        const Market& market, std::vector<Pending>& pending)
     : Lot(purchase, std::get<NonDebtTerms>(purchase.instrument).quantity, market),
       cost_(purchase.cost.value() / terms().quantity) {
+  // A new kind of event must be bound here, and then applied or refused.
+  const auto& [name, purchases, sales, prices, incomes, outlooks, assessed, defaults] = events;
   if (!purchase.currency.empty() &&
       (Is(Classification::kCost) || Is(Classification::kEquityMethod))) {
     throw BadInput(
         "a lot at cost or under the equity method is kept in the book's currency; reverse this, "
         "and send its amounts in that");
   }
-  Apply(events.sales, pending, [&](const Dated<Sale>& sale) { Sell(sale); });
+  Apply(sales, pending, [&](const Dated<Sale>& sale) { Sell(sale); });
   // A sale is a price too, unless one is given for that day.
   prices_ = net_assets_ = {{purchase.date, purchase.event, cost_}};
   for (const auto& [sale, before, after] : disposals())
     prices_.push_back({sale.date, sale.event, sale.proceeds.value() / (before - after)});
-  Apply(events.prices, pending, [&](const Dated<Price>& price) {
+  Apply(prices, pending, [&](const Dated<Price>& price) {
     prices_.push_back(
         {price.date, price.event,
          price.value.value() / RequireHeld(price.date, QuantityBeforeSales(price.date))});
   });
   std::ranges::stable_sort(prices_, {}, &Mark::date);
 
-  Apply(events.income, pending, [&](const Dated<Income>& income) { Take(income); });
+  Apply(incomes, pending, [&](const Dated<Income>& income) { Take(income); });
   Flows receipts;
   for (const Dated<Income>& income : income_) {
     if (!income.in_cash) continue;
@@ -46,7 +48,7 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
 
   if (const std::optional<double> income = terms().annual_income)
     annual_incomes_.push_back({purchase.date, purchase.event, *income / terms().quantity});
-  Apply(events.outlooks, pending, [&](const Dated<OutlookUpdate>& update) {
+  Apply(outlooks, pending, [&](const Dated<OutlookUpdate>& update) {
     Plan(update);
     if (update.annual_income)
       annual_incomes_.push_back(
@@ -55,8 +57,8 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
   const auto refuse = [](const auto&) {
     throw BadInput("the lot is not a bond; reverse this event");
   };
-  Apply(events.assessments, pending, refuse);
-  Apply(events.defaults, pending, refuse);
+  Apply(assessed, pending, refuse);
+  Apply(defaults, pending, refuse);
 }
 
 void NonDebtLot::Take(const Dated<Income>& income) {

@@ -138,15 +138,14 @@ class Calculation {
       latest = std::max(latest, std::optional(std::pair(parsed.date, cause)));
     }
     any_withdrawn_ = any_withdrawn_ || !in_force;
+    const EventTraits traits = parsed.traits();
     // A lock moves the horizon, but it must not count against the totals that it depends on.
     if (parsed.As<ControlTotals>() == nullptr)
       Count(parsed.date, control ? std::string_view("\x1f") : parsed.identity.source,
-            parsed.Amount(), in_force, cause);
-    recalculation_.Take(parsed, ref, in_force, cause);
-    if (auto* cash = std::get_if<Cash>(&parsed.payload);
-        cash != nullptr && parsed.currency.empty()) {
-      cash_.Take({std::move(*cash), parsed.date, ref}, in_force, cause);
-    }
+            traits.counted, in_force, cause);
+    recalculation_.Take(parsed, traits, ref, in_force, cause);
+    if (const Cash* cash = parsed.AsHomeCash())
+      cash_.Take({*cash, parsed.date, ref}, in_force, cause);
   }
 
   void Count(Date date, std::string_view source, Money amount, bool in_force, CauseIndex cause) {

@@ -106,9 +106,9 @@ void CashBook::AddEarlierCash(const Currency& currency) {
       } catch (const BadInput&) {
         return;  // It does not suit the book's currency, and so was never in force.
       }
-      const Cash* cash = parsed.As<Cash>();
-      if (cash == nullptr || !parsed.currency.empty() || !changed.contains(cash->group) ||
-          taken.contains(ref) || IsReversed(draft_.store, draft_.book(), ref)) {
+      const Cash* cash = parsed.AsHomeCash();
+      if (cash == nullptr || !changed.contains(cash->group) || taken.contains(ref) ||
+          IsReversed(draft_.store, draft_.book(), ref)) {
         return;
       }
       for (const bool in_force : {false, true}) {

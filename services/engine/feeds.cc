@@ -2,7 +2,7 @@
 
 #include <tuple>
 
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 
 namespace accrete {
 namespace {
@@ -68,7 +68,7 @@ std::vector<FeedCheck> CheckFeeds(const EventSource& events, const Currency& cur
   for (const DatedRef& dated :
        EventsOf(events.view(), events.book(), {Subject::Kind::kControlTotals}, commit)) {
     const ParsedEvent parsed = ParseEvent(events.Get(dated.event), currency);
-    const auto& stated = std::get<ControlTotals>(parsed.payload);
+    const auto& stated = parsed.Get<ControlTotals>();
     statements[{parsed.identity.source, stated.from, parsed.date}] = stated;
   }
   std::vector<FeedCheck> checks;

@@ -10,7 +10,7 @@
 #include "projections/measurements.h"
 #include "services/engine/feeds.h"
 #include "services/engine/pending_now.h"
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 
 namespace accrete {
 namespace {

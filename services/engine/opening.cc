@@ -49,7 +49,7 @@ OpeningChange ApplyOpenings(Draft& draft, const std::map<EventRef, ReversalChang
   OpeningChange change{.before = before, .cause = *cause};
   PeriodResult period;
   for (const DatedRef& dated : EventsOf(draft.store, draft.book(), openings, draft.commit())) {
-    const auto terms = std::get<BookTerms>(ParseEvent(draft.events.Get(dated.event), {}).payload);
+    const auto terms = ParseEvent(draft.events.Get(dated.event), {}).Get<BookTerms>();
     const auto hold = [&](std::string reason) {
       period.outcome.pending.push_back({dated.event, dated.date, "opening", std::move(reason)});
     };

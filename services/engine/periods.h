@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 
 namespace accrete {
 

@@ -6,82 +6,20 @@
 namespace accrete {
 namespace {
 
-struct SubjectOf {
-  const Identity& identity;
-
-  Subject operator()(const CurveRates& curve) const {
-    return {Subject::Kind::kCurve, curve.curve.text()};
-  }
-  Subject operator()(const ExchangeQuote& quote) const {
-    return {Subject::Kind::kExchangeRate, quote.currency.code()};
-  }
-  Subject operator()(const IndexQuote& quote) const {
-    return {Subject::Kind::kIndex, quote.index.text()};
-  }
-  Subject operator()(const OldBalances& /*unused*/) const {
-    return {Subject::Kind::kOldBalances, identity.Joined()};
-  }
-  Subject operator()(const PeriodEnd& /*unused*/) const { return {Subject::Kind::kCloses}; }
-  Subject operator()(const Lock& /*unused*/) const { return {Subject::Kind::kLocks}; }
-  Subject operator()(const Reopening& /*unused*/) const { return {Subject::Kind::kLocks}; }
-  Subject operator()(const ControlTotals& /*unused*/) const {
-    return {Subject::Kind::kControlTotals};
-  }
-  Subject operator()(const Proposal& /*unused*/) const {
-    return {Subject::Kind::kManualEntry, identity.Joined()};
-  }
-  Subject operator()(const Approval& of) const {
-    return {Subject::Kind::kManualEntry, of.proposal.Joined()};
-  }
-  template <typename T>
-  Subject operator()(const T& payload) const {
-    if constexpr (requires { payload.lot; }) return {Subject::Kind::kLot, payload.lot.text()};
-    if constexpr (requires { payload.group; }) return {Subject::Kind::kGroup, payload.group.text()};
-    throw std::logic_error("openings and reversals are indexed before the recalculation");
-  }
-};
-
 template <typename T>
 void Include(std::vector<T>& names, const T& name) {
   if (std::ranges::find(names, name) == names.end()) names.push_back(name);
 }
 
-// The curves, exchange rates and indices that an event of a lot or a group brings into play.
-std::vector<Subject> MarketsOf(const ParsedEvent& parsed) {
-  using enum Subject::Kind;
-  std::vector<Subject> markets = {{kExchangeRate, parsed.currency}};
-  const auto add = [&](const CurveId& curve) { markets.push_back({kCurve, curve.text()}); };
-  const auto add_all = [&](const std::vector<Scenario>& scenarios) {
-    for (const Scenario& scenario : scenarios) add(scenario.curve);
-  };
-  const auto* purchase = parsed.As<Purchase>();
-  if (const auto* bond =
-          purchase != nullptr ? std::get_if<BondTerms>(&purchase->instrument) : nullptr) {
-    add(bond->curve);
-    add(bond->index);
-  }
-  if (const auto* update = parsed.As<ScenarioUpdate>()) add_all(update->scenarios);
-  if (const auto* terms = parsed.As<Recognition>()) {
-    for (const CurveId& curve : {terms->curve, terms->csm_curve, terms->asset_dependent_curve})
-      add(curve);
-    if (terms->transition) add(terms->transition->observable_curve);
-    if (terms->account) {
-      add_all(terms->account->scenarios);
-      markets.push_back({kIndex, terms->account->index.text()});
-    }
-  }
-  std::erase_if(markets, [](const Subject& market) { return market.name.empty(); });
-  return markets;
-}
-
 }  // namespace
 
-void Recalculation::Take(const ParsedEvent& parsed, EventRef ref, bool in_force, CauseIndex cause) {
+void Recalculation::Take(const ParsedEvent& parsed, const EventTraits& traits, EventRef ref,
+                         bool in_force, CauseIndex cause) {
   using enum Subject::Kind;
   if (!in_force) withdrawal_ = std::max(withdrawal_, {parsed.date, cause});
-  const Cash* cash = parsed.As<Cash>();
-  if (parsed.As<BookTerms>() != nullptr || (cash != nullptr && parsed.currency.empty())) return;
-  const Subject subject = std::visit(SubjectOf{parsed.identity}, parsed.payload);
+  const Subject& subject = traits.subject;
+  // Openings are indexed before the recalculation.
+  if (subject.kind == kOpenings || parsed.AsHomeCash() != nullptr) return;
   IndexEvent(draft_.store, draft_.book(), subject, {parsed.date, ref}, draft_.commit(), in_force);
   if (subject.kind == kCurve || subject.kind == kExchangeRate || subject.kind == kIndex)
     markets_[subject].Add(parsed.date, cause);
@@ -93,30 +31,28 @@ void Recalculation::Take(const ParsedEvent& parsed, EventRef ref, bool in_force,
   DirtySubject& dirty = Dirty(subject);
   dirty.described = true;
   dirty.reached.Add(parsed.date, cause);
-  Describe(parsed, dirty.dependencies);
-  if (cash != nullptr && cash->due) dirty.reached.Add(*cash->due, cause);
-  const bool own_affair =
-      parsed.As<ClaimsEstimate>() != nullptr || parsed.As<UnderlyingChange>() != nullptr ||
-      parsed.As<MethodChange>() != nullptr || parsed.As<Prepayment>() != nullptr;
-  if (!own_affair)
-    dirty.moving_pools.Add(
-        cash != nullptr ? std::min(parsed.date, cash->due.value_or(parsed.date)) : parsed.date,
-        cause);
+  Describe(parsed, traits, dirty.dependencies);
+  const Cash* cash = parsed.As<Cash>();
+  const Date due = cash != nullptr ? cash->due.value_or(parsed.date) : parsed.date;
+  dirty.reached.Add(due, cause);
+  if (traits.pool_effect == PoolEffect::kMovesPool)
+    dirty.moving_pools.Add(std::min(parsed.date, due), cause);
 }
 
 DirtySubject& Recalculation::Dirty(const Subject& subject) {
   const auto [found, added] = subjects_.try_emplace(subject);
   if (added) {
     found->second.dependencies =
-        draft_.store.Find<Dependencies>(subject.In(Table::kDependencies, draft_.book()))
+        draft_.store.Find<Dependencies>(KeyOf(Table::kDependencies, draft_.book(), subject))
             .value_or(Dependencies{.subject = subject});
   }
   return found->second;
 }
 
-void Recalculation::Describe(const ParsedEvent& parsed, Dependencies& dependencies) {
+void Recalculation::Describe(const ParsedEvent& parsed, const EventTraits& traits,
+                             Dependencies& dependencies) {
   dependencies.last_event = std::max(dependencies.last_event, parsed.date);
-  for (const Subject& market : MarketsOf(parsed)) Include(dependencies.markets, market);
+  for (const Subject& market : traits.markets) Include(dependencies.markets, market);
   // The new method may follow a pool.
   if (parsed.As<MethodChange>() != nullptr) dependencies.depends_on_pool = true;
   PoolId pool;
@@ -128,7 +64,7 @@ void Recalculation::Describe(const ParsedEvent& parsed, Dependencies& dependenci
     for (const Cession& cession : terms->cessions.value_or(std::vector<Cession>())) {
       Dependencies& ceded = Dirty({Subject::Kind::kGroup, cession.group.text()}).dependencies;
       Include(ceded.reinsurers, dependencies.subject);
-      draft_.store.Put(ceded.subject.In(Table::kDependencies, draft_.book()), Pack(ceded));
+      draft_.store.Put(KeyOf(Table::kDependencies, draft_.book(), ceded.subject), Pack(ceded));
     }
     pool = terms->pool;
     dependencies.depends_on_pool = dependencies.depends_on_pool || terms->DependsOnPool();

@@ -14,7 +14,8 @@ class Recalculation {
   explicit Recalculation(Draft& draft) : draft_(draft) {}
 
   // Indexes an event, other than cash in the book's currency, that comes into force or leaves it.
-  void Take(const ParsedEvent& parsed, EventRef ref, bool in_force, CauseIndex cause);
+  void Take(const ParsedEvent& parsed, const EventTraits& traits, EventRef ref, bool in_force,
+            CauseIndex cause);
   // Once for each group.
   void TakeCash(const GroupId& group, DirtyCashDates dates) {
     cash_.emplace_back(group, std::move(dates));
@@ -30,7 +31,7 @@ class Recalculation {
 
  private:
   DirtySubject& Dirty(const Subject& subject);
-  void Describe(const ParsedEvent& parsed, Dependencies& dependencies);
+  void Describe(const ParsedEvent& parsed, const EventTraits& traits, Dependencies& dependencies);
   void PropagateCash(Date last_close);
   void PropagateMarketsAndCloses(Date last_close, Horizons horizons);
   void PropagatePools(Date last_close);

@@ -99,7 +99,7 @@ class Task {
       changes_.Put(due.In(book), Pack(due));
     }
     from_run(dependencies) = from_run(run);
-    changes_.Put(dependencies.subject.In(Table::kDependencies, book), Pack(dependencies));
+    changes_.Put(KeyOf(Table::kDependencies, book, dependencies.subject), Pack(dependencies));
   }
 
   const Setting& setting_;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "services/engine/periods.h"
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 
 namespace accrete {
 namespace {
@@ -15,7 +15,7 @@ namespace {
 Subject ReversalsOf(const Identity& target) { return {Subject::Kind::kReversals, target.Joined()}; }
 
 Identity TargetOf(const v1::Event& reversal) {
-  return std::get<Reversal>(ParseEvent(reversal, {}).payload).target;
+  return ParseEvent(reversal, {}).Get<Reversal>().target;
 }
 
 Pending PendingReversal(const Identity& target, DatedRef reversal, std::string reason) {

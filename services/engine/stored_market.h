@@ -6,7 +6,7 @@
 
 #include "ledger/base/cache.h"
 #include "services/engine/event_source.h"
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 
 namespace accrete {
 
@@ -26,7 +26,7 @@ class StoredMarket final : public Market {
  private:
   template <typename T>
   [[nodiscard]] T Load(EventRef ref) const {
-    return std::get<T>(ParseEvent(events_.Get(ref), currency_).payload);
+    return ParseEvent(events_.Get(ref), currency_).Get<T>();
   }
   [[nodiscard]] const std::vector<DatedRef>& PublicationsOf(const Subject& market) const;
   // Null if there is none by that date.

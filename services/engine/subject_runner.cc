@@ -14,11 +14,14 @@
 namespace accrete {
 namespace {
 
-// Moves an event's payload to the end of `list` if it is of that type.
-template <typename T>
-void Collect(ParsedEvent& parsed, EventRef ref, std::vector<Dated<T>>& list) {
-  if (T* payload = std::get_if<T>(&parsed.payload))
-    list.push_back({std::move(*payload), parsed.date, ref, parsed.currency});
+// `Family` is the variant of the kinds that `events` takes. One without an Add does not compile.
+template <typename Family>
+void AddTo(auto& events, ParsedEvent parsed, EventRef ref) {
+  std::visit(
+      [&]<typename Kind>(Kind& kind) {
+        events.Add(Dated<Kind>{std::move(kind), parsed.date, ref, parsed.currency});
+      },
+      std::get<Family>(parsed.payload));
 }
 
 std::string_view WhyNot(const Recognition& terms, const Treatment& treatment) {
@@ -48,7 +51,7 @@ std::optional<BookTerms> TermsAt(const EventSource& events, uint64_t commit) {
   const std::vector<DatedRef> opening =
       EventsOf(events.view(), events.book(), {Subject::Kind::kTerms}, commit);
   if (opening.empty()) return std::nullopt;
-  return std::get<BookTerms>(ParseEvent(events.Get(opening.front().event), {}).payload);
+  return ParseEvent(events.Get(opening.front().event), {}).Get<BookTerms>();
 }
 
 void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Subject& subject) {
@@ -117,8 +120,8 @@ SubjectRun SubjectRunner::RunGroupNamed(const GroupId& group, const RunOptions& 
 SubjectRun SubjectRunner::RunOld(const Subject& subject) const {
   SubjectRun run{.periods = std::vector<PeriodResult>(1)};
   for (const auto& [date, event] : Under(subject)) {
-    run.periods.front().outcome = RunOldBalances(
-        {std::get<OldBalances>(Load(event).payload), date, event}, terms_.transition_date);
+    run.periods.front().outcome =
+        RunOldBalances({Load(event).Get<OldBalances>(), date, event}, terms_.transition_date);
   }
   return run;
 }
@@ -189,33 +192,15 @@ std::vector<DatedRef> SubjectRunner::Under(const Subject& subject) const {
 
 LoadedLot SubjectRunner::LoadLot(const LotId& lot) const {
   LotEvents events{.lot = lot};
-  for (const DatedRef& dated : Under({Subject::Kind::kLot, lot.text()})) {
-    ParsedEvent parsed = Load(dated.event);
-    Collect(parsed, dated.event, events.purchases);
-    Collect(parsed, dated.event, events.prices);
-    Collect(parsed, dated.event, events.sales);
-    Collect(parsed, dated.event, events.income);
-    Collect(parsed, dated.event, events.outlooks);
-    Collect(parsed, dated.event, events.assessments);
-    Collect(parsed, dated.event, events.defaults);
-  }
+  for (const DatedRef& dated : Under({Subject::Kind::kLot, lot.text()}))
+    AddTo<LotEvent>(events, Load(dated.event), dated.event);
   return accrete::LoadLot(events, market_);
 }
 
 ValidGroup SubjectRunner::LoadGroup(const GroupId& group, const Treatment* treatment) const {
   GroupEvents events{.group = group};
-  for (const DatedRef& dated : Under({Subject::Kind::kGroup, group.text()})) {
-    ParsedEvent parsed = Load(dated.event);
-    Collect(parsed, dated.event, events.recognitions);
-    Collect(parsed, dated.event, events.declarations);
-    Collect(parsed, dated.event, events.scenario_updates);
-    Collect(parsed, dated.event, events.method_changes);
-    Collect(parsed, dated.event, events.reestimates);
-    Collect(parsed, dated.event, events.claims);
-    Collect(parsed, dated.event, events.underlying_changes);
-    Collect(parsed, dated.event, events.prepayments);
-    Collect(parsed, dated.event, events.foreign_cash);
-  }
+  for (const DatedRef& dated : Under({Subject::Kind::kGroup, group.text()}))
+    AddTo<GroupEvent>(events, Load(dated.event), dated.event);
   if (treatment != nullptr) Apply(*treatment, events);
   return Validate(std::move(events), market_, terms_.transition_date);
 }

@@ -123,9 +123,8 @@ class BookBatch {
       return;
     }
     const v1::Event message = event.Decoded();
-    ParsedEvent parsed = ParseEvent(message, parsed_.currency);
-    if (auto* cash = std::get_if<Cash>(&parsed.payload); cash != nullptr && parsed.currency.empty())
-      parsed_.events[i] = {std::move(*cash), parsed.date};
+    const ParsedEvent parsed = ParseEvent(message, parsed_.currency);
+    if (const Cash* cash = parsed.AsHomeCash()) parsed_.events[i] = {*cash, parsed.date};
     message.SerializeToString(&bytes_[i]);
   }
 

@@ -102,12 +102,12 @@ Declaration Parse(const v1::CreditingDeclared& event, const FieldReader& fields)
   return declaration;
 }
 
-Reestimate Parse(const v1::EstimatesUpdated& event, const FieldReader& fields) {
+EstimateUpdate Parse(const v1::EstimatesUpdated& event, const FieldReader& fields) {
   fields.RequirePresent(
       !event.estimates().empty() || event.has_time_value() || event.has_decrements(), "estimates");
-  Reestimate change{.group = GroupId(fields.Name("group", event.group())),
-                    .estimates = Parse(event.estimates(), "estimates", fields),
-                    .cause = Parse(event.cause(), fields)};
+  EstimateUpdate change{.group = GroupId(fields.Name("group", event.group())),
+                        .estimates = Parse(event.estimates(), "estimates", fields),
+                        .cause = Parse(event.cause(), fields)};
   if (event.has_time_value())
     change.time_value = fields.Estimate("time_value", true, event.time_value());
   if (event.has_decrements())
@@ -115,17 +115,17 @@ Reestimate Parse(const v1::EstimatesUpdated& event, const FieldReader& fields) {
   return change;
 }
 
-Reestimate Parse(const v1::ContractsAdded& event, Date date, const FieldReader& fields) {
-  Reestimate tranche{.group = GroupId(fields.Name("group", event.group())),
-                     .kind = Reestimate::Kind::kAdd,
-                     .estimates = ParseInitial(event.estimates(), date, fields),
-                     .coverage_end = ParseCoverageEnd(event.coverage_end(), date, fields)};
+Tranche Parse(const v1::ContractsAdded& event, Date date, const FieldReader& fields) {
+  Tranche tranche{.group = GroupId(fields.Name("group", event.group())),
+
+                  .estimates = ParseInitial(event.estimates(), date, fields),
+                  .coverage_end = ParseCoverageEnd(event.coverage_end(), date, fields)};
   fields.Require(PremiumsOf(tranche.estimates) > 0, "estimates",
                  "has no premiums; they weigh the tranche within its group, so add them");
   return tranche;
 }
 
-Reestimate Parse(const v1::ContractsDerecognised& event, const FieldReader& fields) {
+Derecognition Parse(const v1::ContractsDerecognised& event, const FieldReader& fields) {
   using enum Derecognition::Reason;
   Derecognition removal{
       .reason = Choose(fields, "reason", event.reason(), {kExtinguished, kTransferred, kModified},
@@ -137,9 +137,8 @@ Reestimate Parse(const v1::ContractsDerecognised& event, const FieldReader& fiel
   } else {
     removal.consideration = fields.Amount("consideration", event.consideration());
   }
-  return {.group = GroupId(fields.Name("group", event.group())),
-          .kind = Reestimate::Kind::kRemove,
-          .removal = removal};
+  removal.group = GroupId(fields.Name("group", event.group()));
+  return removal;
 }
 
 ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const FieldReader& fields) {

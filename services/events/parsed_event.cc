@@ -118,18 +118,6 @@ Cash Ceded(Cash cash) {
   return cash;
 }
 
-// Whether a payload has amounts of a lot or a group.
-bool MayBeForeign(const Payload& payload) {
-  return std::visit(
-      []<typename T>(const T& of) {
-        return !std::is_same_v<T, Prepayment> && !std::is_same_v<T, Declaration> &&
-               !std::is_same_v<T, ScenarioUpdate> && !std::is_same_v<T, MethodChange> &&
-               (
-                   requires { of.lot; } || requires { of.group; });
-      },
-      payload);
-}
-
 Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date,
                      const FieldReader& top) {
   if (event.payload_case() == v1::Event::PAYLOAD_NOT_SET) {
@@ -223,15 +211,12 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
 
 }  // namespace
 
-Money ParsedEvent::Amount() const {
-  if (!currency.empty()) return {};
-  if (const auto* prepaid = As<Prepayment>()) return prepaid->amount;
-  if (const auto* cash = As<Cash>()) return cash->amount;
-  if (const auto* purchase = As<Purchase>()) return purchase->cost;
-  if (const auto* income = As<Income>(); income != nullptr && income->in_cash)
-    return income->amount;
-  if (const auto* sale = As<Sale>()) return sale->proceeds;
-  return {};
+EventTraits ParsedEvent::traits() const {
+  EventTraits traits = TraitsOf(payload);
+  if (traits.named_by_identity) traits.subject.name = identity.Joined();
+  if (currency.empty()) return traits;
+  traits.markets.insert(traits.markets.begin(), {Subject::Kind::kExchangeRate, currency});
+  return traits.Counts({});
 }
 
 ParsedEvent ParseEvent(const v1::Event& event, const Currency& currency) {
@@ -251,7 +236,7 @@ ParsedEvent ParseEvent(const v1::Event& event, const Currency& currency) {
   const Currency foreign = fields.CurrencyCode("currency", event.currency());
   Payload payload = ParsePayload(event, identity, date, FieldReader(foreign));
   // Until the book is open, this may yet turn out to be its own currency.
-  if (!MayBeForeign(payload) && !currency.code().empty()) {
+  if (TraitsOf(payload).amounts != Amounts::kInOwnCurrency && !currency.code().empty()) {
     fields.Refuse("currency", fmt::format("\"{}\" does not apply to this kind of event; remove it",
                                           foreign.code()));
   }

@@ -38,11 +38,17 @@ struct BookTerms {
   std::optional<Date> transition_date;
 
   friend bool operator==(const BookTerms&, const BookTerms&) = default;
+
+  [[nodiscard]] static EventTraits traits() { return EventTraits({Subject::Kind::kOpenings}); }
 };
 
 struct CurveRates {
   CurveId curve;
   std::vector<SpotRate> rates;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits({Subject::Kind::kCurve, curve.text()});
+  }
 };
 
 // In major units, as it was published.
@@ -50,36 +56,62 @@ struct ExchangeQuote {
   Currency currency;
   double rate = 0;
   std::optional<double> average;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits({Subject::Kind::kExchangeRate, currency.code()});
+  }
 };
 
 struct IndexQuote {
   IndexId index;
   double level = 0;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits({Subject::Kind::kIndex, index.text()});
+  }
 };
 
-struct PeriodEnd {};
-struct Lock {};
-struct Reopening {};
+struct PeriodEnd {
+  [[nodiscard]] static EventTraits traits() { return EventTraits({Subject::Kind::kCloses}); }
+};
+
+struct Lock {
+  [[nodiscard]] static EventTraits traits() { return EventTraits({Subject::Kind::kLocks}); }
+};
+
+struct Reopening {
+  [[nodiscard]] static EventTraits traits() { return EventTraits({Subject::Kind::kLocks}); }
+};
 
 struct Reversal {
   Identity target;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits({Subject::Kind::kReversals, target.Joined()});
+  }
 };
 
 struct Approval {
   Identity proposal;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits({Subject::Kind::kManualEntry, proposal.Joined()});
+  }
 };
 
 struct ControlTotals {
   Date from;
   std::optional<uint64_t> count;
   std::optional<Money> amount;
+
+  [[nodiscard]] static EventTraits traits() { return EventTraits({Subject::Kind::kControlTotals}); }
 };
 
-using Payload = std::variant<Cash, Recognition, Declaration, Reestimate, CurveRates, Purchase,
-                             Price, Sale, BookTerms, PeriodEnd, Lock, Reopening, Reversal, Proposal,
-                             Approval, ControlTotals, ClaimsEstimate, UnderlyingChange, Prepayment,
-                             ExchangeQuote, ScenarioUpdate, MethodChange, IndexQuote, Income,
-                             OutlookUpdate, CreditAssessment, Default, OldBalances>;
+// Those that are about neither a lot nor a group.
+using BookEvent = std::variant<BookTerms, CurveRates, ExchangeQuote, IndexQuote, PeriodEnd, Lock,
+                               Reopening, Reversal, Proposal, Approval, ControlTotals, OldBalances>;
+
+using Payload = std::variant<GroupEvent, LotEvent, BookEvent>;
 
 struct ParsedEvent {
   Identity identity;
@@ -88,12 +120,31 @@ struct ParsedEvent {
   // Of its amounts. Empty: the book's.
   std::string currency;
 
+  // Null if it is of another kind.
   template <typename T>
   [[nodiscard]] const T* As() const {
-    return std::get_if<T>(&payload);
+    return std::get_if<T>(std::get_if<FamilyOf<T>>(&payload));
   }
-  // What control totals add up: the amount, cost or proceeds, if in the book's currency.
-  [[nodiscard]] Money Amount() const;
+  // It must be of that kind.
+  template <typename T>
+  [[nodiscard]] const T& Get() const& {
+    return std::get<T>(std::get<FamilyOf<T>>(payload));
+  }
+  template <typename T>
+  [[nodiscard]] T Get() && {
+    return std::get<T>(std::get<FamilyOf<T>>(std::move(payload)));
+  }
+  // Cash in the book's currency, which posts its own entry and reaches its group as totals.
+  [[nodiscard]] const Cash* AsHomeCash() const { return currency.empty() ? As<Cash>() : nullptr; }
+
+  // Those of its payload. A foreign one also uses its exchange rate, and counts in no total.
+  [[nodiscard]] EventTraits traits() const;
+
+ private:
+  template <typename T>
+  using FamilyOf = std::conditional_t<
+      std::is_convertible_v<T, GroupEvent>, GroupEvent,
+      std::conditional_t<std::is_convertible_v<T, LotEvent>, LotEvent, BookEvent>>;
 };
 
 inline constexpr size_t kMaxEventBytes = size_t{4} << 20U;

@@ -23,9 +23,9 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader
 Declaration Parse(const v1::CreditingDeclared& event, const FieldReader& fields);
 ScenarioUpdate Parse(const v1::ScenariosUpdated& event, const FieldReader& fields);
 MethodChange Parse(const v1::FinanceMethodChanged& event, const FieldReader& fields);
-Reestimate Parse(const v1::EstimatesUpdated& event, const FieldReader& fields);
-Reestimate Parse(const v1::ContractsAdded& event, Date date, const FieldReader& fields);
-Reestimate Parse(const v1::ContractsDerecognised& event, const FieldReader& fields);
+EstimateUpdate Parse(const v1::EstimatesUpdated& event, const FieldReader& fields);
+Tranche Parse(const v1::ContractsAdded& event, Date date, const FieldReader& fields);
+Derecognition Parse(const v1::ContractsDerecognised& event, const FieldReader& fields);
 ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const FieldReader& fields);
 UnderlyingChange Parse(const v1::UnderlyingItemsChanged& event, const FieldReader& fields);
 

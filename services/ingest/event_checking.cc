@@ -131,9 +131,10 @@ class EventFiles::Checker {
       try {
         if (!known[i]) {
           const std::optional<Dated<Cash>> cash = event.AsPlainCash(book.finder.currency());
-          turnover += std::abs(
-              (cash ? cash->amount : ParseEvent(event.Decoded(), book.finder.currency()).Amount())
-                  .value());
+          turnover +=
+              std::abs((cash ? cash->amount
+                             : ParseEvent(event.Decoded(), book.finder.currency()).traits().counted)
+                           .value());
           chunk.marks.emplace_back(share.hashes[i] ^ salt, share.places[i].second);
         } else if (auto conflict = Conflict(book.stored.Get(*known[i]), event.Decoded())) {
           throw BadInput(*conflict);

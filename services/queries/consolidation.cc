@@ -5,7 +5,7 @@
 #include <set>
 
 #include "projections/presentation_currency.h"
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 #include "services/events/field_reader.h"
 #include "services/queries/backend.h"
 #include "services/queries/scope.h"

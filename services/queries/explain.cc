@@ -31,12 +31,9 @@ Entry FindEntry(const Scope& scope, EntryRef ref) {
 std::optional<Subject> SubjectOf(const EntryHeader& header, const v1::Event& event,
                                  const Currency& currency) {
   const ParsedEvent parsed = ParseEvent(event, currency);
-  if (parsed.As<Cash>() != nullptr && parsed.currency.empty()) return {};
-  if (event.has_old_balances_stated())
-    return Subject{Subject::Kind::kOldBalances, IdentityOf(event).Joined()};
-  if (event.has_manual_entry_proposed()) {
-    return Subject{Subject::Kind::kManualEntry, IdentityOf(event).Joined()};
-  }
+  if (parsed.AsHomeCash() != nullptr) return {};
+  if (parsed.As<OldBalances>() != nullptr || parsed.As<Proposal>() != nullptr)
+    return parsed.traits().subject;
   if (!header.dimensions.lot.empty())
     return Subject{Subject::Kind::kLot, header.dimensions.lot.text()};
   return Subject{Subject::Kind::kGroup, header.dimensions.group.text()};

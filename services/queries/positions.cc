@@ -5,7 +5,7 @@
 
 #include "projections/measurements.h"
 #include "services/engine/feeds.h"
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 #include "services/engine/what_if.h"
 #include "services/queries/scope.h"
 

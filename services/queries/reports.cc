@@ -9,7 +9,7 @@
 #include "projections/measurements.h"
 #include "projections/statements/disclosures.h"
 #include "projections/statements/statements.h"
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 #include "services/engine/what_if.h"
 #include "services/queries/scope.h"
 

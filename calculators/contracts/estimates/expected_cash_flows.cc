@@ -90,7 +90,7 @@ Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through, Dat
   Changes changes;
   for (const Dated<Reestimate>& change : all) {
     if (change.date <= through ||
-        (change.kind == Reestimate::Kind::kAdd && change.date <= joined_through)) {
+        (std::holds_alternative<Tranche>(change) && change.date <= joined_through)) {
       changes.push_back(&change);
     }
   }
@@ -107,8 +107,12 @@ ExpectedCashFlows::ExpectedCashFlows(const Dated<Recognition>& terms, const Chan
     if (MayDependOnAssets(kind)) Keep(kind, true, Follow(kind, true, terms, changes, market));
   }
   for (const Dated<Reestimate>* change : changes) {
-    time_value_ = change->time_value.value_or(time_value_) * (1 - change->removal.share);
-    if (change->decrements) decrements_.push_back(change);
+    if (const auto* removal = std::get_if<Derecognition>(change)) {
+      time_value_ *= 1 - removal->share;
+    } else if (const auto* update = std::get_if<EstimateUpdate>(change)) {
+      time_value_ = update->time_value.value_or(time_value_);
+      if (update->decrements) decrements_.push_back({change->date, &*update->decrements});
+    }
   }
 }
 
@@ -137,18 +141,21 @@ Flows ExpectedCashFlows::Follow(FlowKind kind, bool asset_dependent,
                                 const Market& market) {
   const auto last =
       std::find_if(changes.rbegin(), changes.rend(), [&](const Dated<Reestimate>* change) {
-        return change->kind == Reestimate::Kind::kReplace && Names(change->estimates, kind);
+        const auto* update = std::get_if<EstimateUpdate>(change);
+        return update != nullptr && Names(update->estimates, kind);
       });
   const bool replaced = last != changes.rend();
-  Flows flows =
-      Expand(replaced ? (*last)->estimates : terms.estimates, kind, market, asset_dependent);
+  Flows flows = Expand(replaced ? std::get<EstimateUpdate>(**last).estimates : terms.estimates,
+                       kind, market, asset_dependent);
   sources_.push_back(replaced ? (*last)->event : terms.event);
   for (const Dated<Reestimate>* change : std::span(last.base(), changes.end())) {
-    if (change->kind == Reestimate::Kind::kReplace) continue;
+    if (std::holds_alternative<EstimateUpdate>(*change)) continue;
     sources_.push_back(change->event);
-    for (Flow& flow : flows)
-      flow.amount *= flow.date > change->date ? 1 - change->removal.share : 1;
-    MergeInto(flows, Expand(change->estimates, kind, market, asset_dependent));
+    if (const auto* removal = std::get_if<Derecognition>(change)) {
+      for (Flow& flow : flows) flow.amount *= flow.date > change->date ? 1 - removal->share : 1;
+    } else {
+      MergeInto(flows, Expand(std::get<Tranche>(*change).estimates, kind, market, asset_dependent));
+    }
   }
   DropZeros(flows);
   return flows;

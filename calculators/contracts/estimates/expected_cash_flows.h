@@ -57,6 +57,11 @@ using Changes = std::vector<const Dated<Reestimate>*>;
 Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through,
                        Date joined_through = Date::Min());
 
+struct DatedDecrements {
+  Date date;
+  const Decrements* decrements = nullptr;
+};
+
 class ExpectedCashFlows {
  public:
   // What a group expects once `changes` have taken effect, in their order.
@@ -68,7 +73,7 @@ class ExpectedCashFlows {
   // Of options and guarantees.
   [[nodiscard]] double time_value() const { return time_value_; }
   // The updates of a universal life account's decrements, by date.
-  [[nodiscard]] const Changes& decrements() const { return decrements_; }
+  [[nodiscard]] std::span<const DatedDecrements> decrements() const { return decrements_; }
   // What the account is expected to pay.
   void SetAccount(std::vector<FlowSet> flow_sets) { account_ = std::move(flow_sets); }
   [[nodiscard]] const std::vector<FlowSet>& account() const { return account_; }
@@ -122,7 +127,7 @@ class ExpectedCashFlows {
   double time_value_ = 0;
   std::vector<FlowSet> dependent_;
   std::vector<FlowSet> account_;
-  Changes decrements_;
+  std::vector<DatedDecrements> decrements_;
 };
 
 }  // namespace accrete

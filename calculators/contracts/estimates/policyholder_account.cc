@@ -88,8 +88,8 @@ class PolicyholderAccount::Roll {
 
   // New decrements are those at the end of their day.
   void UpdateDecrements(Date through) {
-    for (; !updates_.empty() && updates_.front()->date <= through; updates_ = updates_.subspan(1)) {
-      decrements_ = &*updates_.front()->decrements;
+    for (; !updates_.empty() && updates_.front().date <= through; updates_ = updates_.subspan(1)) {
+      decrements_ = updates_.front().decrements;
       if (sum_assured_ > 0) in_force_ *= decrements_->sum_assured / sum_assured_;
       sum_assured_ = decrements_->sum_assured;
     }
@@ -127,7 +127,7 @@ class PolicyholderAccount::Roll {
   double sum_assured_;
   // The share of the first contracts that is left.
   double in_force_ = 1;
-  std::span<const Dated<Reestimate>* const> updates_;
+  std::span<const DatedDecrements> updates_;
 };
 
 double PolicyholderAccount::Balance(Date date, const RatePath& rates) const {

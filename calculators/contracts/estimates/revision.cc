@@ -112,7 +112,7 @@ class Reviser {
         DatedIn(group_.reestimates(), Date::Min(), close_);
     for (size_t i = 0; i < all.size(); ++i) {
       const Dated<Reestimate>& change = all[i];
-      if (change.date <= opening_.past_through || change.kind == Reestimate::Kind::kAdd) continue;
+      if (change.date <= opening_.past_through || std::holds_alternative<Tranche>(change)) continue;
       Changes changes = ChangesThrough(all.first(i + 1), close_);
       std::ranges::copy(ChangesThrough(all.subspan(i + 1), Date::Min(), close_),
                         std::back_inserter(changes));
@@ -120,15 +120,25 @@ class Reviser {
       if (result_.estimates.crediting)
         payout_ = ExpectAccount(group_, crediting(), close_, expectation());
       note_.Uses(change.event);
-      if (change.date < group_.cover_end)
-        result_.time_value_removed += before.time_value() * change.removal.share;
-      if (change.removal.reason == Derecognition::Reason::kExtinguished) {
-        MeasureReestimate(before, change.cause);
+      if (const auto* update = std::get_if<EstimateUpdate>(&change)) {
+        MeasureReestimate(before, update->cause);
       } else {
-        MeasureTransfer(before, change.removal);
+        MeasureDerecognition(before, std::get<Derecognition>(change), change.date);
       }
     }
-    result_.all_derecognised = !all.empty() && all.back().removal.share == 1;
+    const auto* last = all.empty() ? nullptr : std::get_if<Derecognition>(&all.back());
+    result_.all_derecognised = last != nullptr && last->share == 1;
+  }
+
+  // Contracts that are extinguished count as a change in estimates (IFRS 17.76).
+  void MeasureDerecognition(const ExpectedCashFlows& before, const Derecognition& removal,
+                            Date date) {
+    if (date < group_.cover_end) result_.time_value_removed += before.time_value() * removal.share;
+    if (removal.reason == Derecognition::Reason::kExtinguished) {
+      MeasureReestimate(before, Cause::kNonFinancial);
+    } else {
+      MeasureTransfer(before, removal);
+    }
   }
 
   struct Change {

@@ -35,8 +35,8 @@ double ShareOfTimePassed(const Group& group, Date date) {
     premiums += weight;
   };
   add(group.terms, group.terms.Premiums());
-  for (const Dated<Reestimate>* tranche : group.TranchesIn(Date::Min(), date))
-    add(*tranche, PremiumsOf(tranche->estimates));
+  for (const DatedTranche& tranche : group.TranchesIn(Date::Min(), date))
+    add(tranche, PremiumsOf(tranche.estimates));
   return passed / premiums;
 }
 

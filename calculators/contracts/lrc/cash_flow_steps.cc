@@ -21,11 +21,11 @@ struct TrancheValues {
 TrancheValues ValueTranches(const GroupClose& close) {
   const Market& market = close.group.market;
   TrancheValues sum;
-  for (const Dated<Reestimate>* tranche :
+  for (const DatedTranche& tranche :
        close.group.TranchesIn(close.opening.past_through, close.when.date)) {
-    const ExpectedCashFlows own(close.policy(), tranche->estimates, tranche->event, market);
-    const Curves curve = close.group.CurvesOn(tranche->date);
-    const double joined = market.Time(tranche->date);
+    const ExpectedCashFlows own(close.policy(), tranche.estimates, tranche.event, market);
+    const Curves curve = close.group.CurvesOn(tranche.date);
+    const double joined = market.Time(tranche.date);
     sum = {sum.when_joined + own.PresentValues(Date::Min(), joined, Discounting(curve)),
            sum.remaining + own.PresentValues(close.when.date, close.now, Discounting(curve)),
            sum.locked + own.PresentValues(Date::Min(), joined, Discounting(close.group.locked))};
@@ -124,7 +124,8 @@ void AccreteInterest(GroupClose& close) {
   double opening = close.opening.cash_flows.value;
   for (const auto& change :
        DatedIn(close.group.reestimates(), close.opening.past_through, close.when.date)) {
-    opening += change.removal.consideration.value();
+    if (const auto* removal = std::get_if<Derecognition>(&change))
+      opening += removal->consideration.value();
   }
   const double on_cash_flows = remaining.net_outflows() + close.due.net_outflows() - opening +
                                credited * remaining.outflows();

@@ -11,6 +11,12 @@ constexpr std::array kAmounts = {
 
 }  // namespace
 
+EventTraits ScenarioUpdate::traits() const {
+  EventTraits traits(group, Amounts::kNone, PoolEffect::kMovesPool);
+  for (const Scenario& scenario : scenarios) traits.Uses(scenario.curve);
+  return traits;
+}
+
 DayCash& DayCash::operator+=(const DayCash& other) {
   for (const auto amount : kAmounts) this->*amount += other.*amount;
   return *this;

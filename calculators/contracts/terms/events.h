@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <tuple>
+#include <variant>
 #include <vector>
 
 #include "calculators/contracts/terms/terms.h"
@@ -16,11 +17,17 @@ struct Declaration {
   GroupId group;
   std::vector<RateSpan> rates;
   std::optional<Cause> cause;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {group, Amounts::kNone, PoolEffect::kMovesPool};
+  }
 };
 
 struct ScenarioUpdate {
   GroupId group;
   std::vector<Scenario> scenarios;
+
+  [[nodiscard]] EventTraits traits() const;
 };
 
 struct MethodChange {
@@ -29,33 +36,50 @@ struct MethodChange {
   const FinanceMethod* method = nullptr;
   std::string reason;
   std::optional<double> pool_share;
+
+  [[nodiscard]] EventTraits traits() const { return {group, Amounts::kNone, PoolEffect::kNone}; }
 };
 
-struct Derecognition {
-  enum class Reason { kExtinguished, kTransferred, kModified };
-
-  Reason reason = Reason::kExtinguished;
-  double share = 0;
-  Money consideration;
-};
-
-// Anything that changes what a group expects of its remaining coverage.
-struct Reestimate {
-  // In their order within a day.
-  enum class Kind { kAdd, kReplace, kRemove };
-
+// Contracts that join a group after its recognition.
+struct Tranche {
   GroupId group;
-  Kind kind = Kind::kReplace;
   std::vector<Series> estimates;
-  // To replace.
+  Date coverage_end;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
+  }
+};
+
+// It replaces what is expected of each kind that it names.
+struct EstimateUpdate {
+  GroupId group;
+  std::vector<Series> estimates;
   Cause cause = Cause::kNonFinancial;
   std::optional<double> time_value;
   std::optional<Decrements> decrements;
-  // To add a tranche.
-  Date coverage_end;
-  // To remove a share.
-  Derecognition removal;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
+  }
 };
+
+// A share of the contracts leaves.
+struct Derecognition {
+  enum class Reason { kExtinguished, kTransferred, kModified };
+
+  GroupId group;
+  Reason reason = Reason::kExtinguished;
+  double share = 0;
+  Money consideration;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
+  }
+};
+
+// Anything that changes what a group expects of its remaining coverage, in their order in a day.
+using Reestimate = std::variant<Tranche, EstimateUpdate, Derecognition>;
 
 // What is left to pay for the claims of an accident year.
 struct ClaimsEstimate {
@@ -63,12 +87,20 @@ struct ClaimsEstimate {
   int accident_year = 0;
   std::vector<Series> payments;
   double risk_adjustment = 0;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {group, Amounts::kInOwnCurrency, PoolEffect::kNone};
+  }
 };
 
 struct UnderlyingChange {
   GroupId group;
   Money fair_value_change;
   Money mitigated;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {group, Amounts::kInOwnCurrency, PoolEffect::kNone};
+  }
 };
 
 // Acquisition costs before recognition: a payment, or an impairment.
@@ -77,6 +109,10 @@ struct Prepayment {
   PortfolioId portfolio;
   Money amount;
   bool impairs = false;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits(group, Amounts::kInBookCurrency, PoolEffect::kNone).Counts(amount);
+  }
 };
 
 // A premium, a benefit or an expense, paid or only due.
@@ -103,6 +139,10 @@ struct Cash {
   int accident_year = 0;
   // It flows the other way, for reinsurance held.
   bool ceded = false;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(amount);
+  }
 };
 
 // What a group's cash events of one day come to.
@@ -130,6 +170,9 @@ struct DayCash {
   }
 };
 
+using GroupEvent = std::variant<Recognition, Declaration, ScenarioUpdate, MethodChange, Reestimate,
+                                ClaimsEstimate, UnderlyingChange, Prepayment, Cash>;
+
 // Each list is by date, then by arrival.
 struct GroupEvents {
   GroupId group;
@@ -143,6 +186,23 @@ struct GroupEvents {
   std::vector<Dated<Prepayment>> prepayments;
   // Cash in the book's currency reaches a group as totals. This needs the rate of its day.
   std::vector<Dated<Cash>> foreign_cash;
+
+  void Add(Dated<Recognition> event) { recognitions.push_back(std::move(event)); }
+  void Add(Dated<Declaration> event) { declarations.push_back(std::move(event)); }
+  void Add(Dated<ScenarioUpdate> event) { scenario_updates.push_back(std::move(event)); }
+  void Add(Dated<MethodChange> event) { method_changes.push_back(std::move(event)); }
+  void Add(Dated<Reestimate> event) { reestimates.push_back(std::move(event)); }
+  void Add(Dated<ClaimsEstimate> event) { claims.push_back(std::move(event)); }
+  void Add(Dated<UnderlyingChange> event) { underlying_changes.push_back(std::move(event)); }
+  void Add(Dated<Prepayment> event) { prepayments.push_back(std::move(event)); }
+  void Add(Dated<Cash> event) { foreign_cash.push_back(std::move(event)); }
+
+  static void ForEachList(auto& self, auto visit) {
+    auto& [name, recognitions, declarations, scenario_updates, method_changes, reestimates, claims,
+           underlying_changes, prepayments, foreign_cash] = self;
+    VisitEach(visit, recognitions, declarations, scenario_updates, method_changes, reestimates,
+              claims, underlying_changes, prepayments, foreign_cash);
+  }
 };
 
 }  // namespace accrete

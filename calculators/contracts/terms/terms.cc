@@ -16,6 +16,15 @@ double InYear(std::span<const double> values, size_t year) {
   return values.empty() ? 0 : values[std::min(year, values.size() - 1)];
 }
 
+EventTraits Recognition::traits() const {
+  EventTraits traits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool);
+  traits.Uses(curve).Uses(csm_curve).Uses(asset_dependent_curve);
+  if (transition) traits.Uses(transition->observable_curve);
+  if (!account) return traits;
+  for (const Scenario& scenario : account->scenarios) traits.Uses(scenario.curve);
+  return traits.Uses(account->index);
+}
+
 bool Recognition::DependsOnPool() const {
   return policy.finance_method->uses_pool || policy.blend_with_current ||
          policy.offset_realised_gains || pool_share ||

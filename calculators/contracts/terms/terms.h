@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "calculators/event_traits.h"
 #include "calculators/run.h"
 
 namespace accrete {
@@ -171,6 +172,8 @@ struct Recognition {
   [[nodiscard]] Dimensions dimensions() const {
     return {.group = group, .portfolio = portfolio, .pool = pool};
   }
+
+  [[nodiscard]] EventTraits traits() const;
 };
 
 // The first day whose flows and events count in the group's measurement.

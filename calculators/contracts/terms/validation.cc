@@ -36,31 +36,48 @@ void Check(const Dated<ScenarioUpdate>& /*update*/, const Terms& terms) {
 
 void Check(const Dated<MethodChange>& /*change*/, const Terms& /*terms*/) {}
 
-void Check(const Dated<Reestimate>& change, const Terms& terms) {
-  Require(!change.decrements || (terms.account && terms.account->universal_life),
-          "only a universal life account has decrements");
-  const bool allocated = terms.model == Model::kPremiumAllocation;
-  Require((terms.cessions && !allocated) || !Names(change.estimates, FlowKind::kNonPerformance),
+void CheckKinds(std::span<const Series> estimates, const Terms& terms) {
+  Require((terms.cessions && terms.model != Model::kPremiumAllocation) ||
+              !Names(estimates, FlowKind::kNonPerformance),
           "only reinsurance held under the general model has NON_PERFORMANCE");
-  Require(!terms.cessions || !Names(change.estimates, FlowKind::kAcquisition),
+  Require(!terms.cessions || !Names(estimates, FlowKind::kAcquisition),
           "reinsurance held has no ACQUISITION");
-  Require(!allocated || !change.time_value, "the premium allocation approach has no time value");
-  if (change.kind == Reestimate::Kind::kReplace) return;
+}
+
+void RequireNoAccount(const Terms& terms) {
   Require(!terms.account,
           "a group with an account grows by its premiums and shrinks by its payments");
-  if (change.kind == Reestimate::Kind::kRemove) {
-    return Require(
-        !allocated,
-        "under the premium allocation approach, send the refund and the new estimates instead");
-  }
-  Require(
-      change.date <= (terms.transition ? terms.transition->issued_on : terms.date).PlusMonths(12),
-      "contracts more than a year apart belong in separate groups (IFRS 17.22)");
+}
+
+void CheckChange(const Tranche& tranche, Date date, const Terms& terms) {
+  CheckKinds(tranche.estimates, terms);
+  RequireNoAccount(terms);
+  Require(date <= (terms.transition ? terms.transition->issued_on : terms.date).PlusMonths(12),
+          "contracts more than a year apart belong in separate groups (IFRS 17.22)");
   const bool units = Names(terms.estimates, FlowKind::kCoverageUnits);
-  Require(allocated || units,
+  Require(terms.model == Model::kPremiumAllocation || units,
           "contracts can only join a group that was recognised with COVERAGE_UNITS");
-  Require(Names(change.estimates, FlowKind::kCoverageUnits) == units,
+  Require(Names(tranche.estimates, FlowKind::kCoverageUnits) == units,
           "a tranche must have COVERAGE_UNITS if its group has, and only then");
+}
+
+void CheckChange(const EstimateUpdate& update, Date /*date*/, const Terms& terms) {
+  Require(!update.decrements || (terms.account && terms.account->universal_life),
+          "only a universal life account has decrements");
+  CheckKinds(update.estimates, terms);
+  Require(terms.model != Model::kPremiumAllocation || !update.time_value,
+          "the premium allocation approach has no time value");
+}
+
+void CheckChange(const Derecognition& /*removal*/, Date /*date*/, const Terms& terms) {
+  RequireNoAccount(terms);
+  Require(terms.model != Model::kPremiumAllocation,
+          "under the premium allocation approach, send the refund and the new estimates instead");
+}
+
+void Check(const Dated<Reestimate>& change, const Terms& terms) {
+  std::visit([&](const auto& kind) { CheckChange(kind, change.date, terms); },
+             static_cast<const Reestimate&>(change));
 }
 
 void Check(const Dated<ClaimsEstimate>& /*estimate*/, const Terms& /*terms*/) {}
@@ -69,12 +86,90 @@ void Check(const Dated<UnderlyingChange>& /*change*/, const Terms& terms) {
   Require(terms.model == Model::kVariableFee, "only a variable fee group has underlying items");
 }
 
+void Check(const Dated<Prepayment>& item, const Terms& terms) {
+  Require(!terms.transition,
+          "the group came in at the transition, so its past acquisition costs belong in "
+          "transition.past");
+  Require(item.date <= terms.date,
+          "the group is already recognised, so its acquisition costs are expense_paid");
+  Require(terms.currency.empty() && !terms.cessions && !terms.policy.expense_acquisition_costs,
+          "only an issued group in the book's currency that defers its acquisition costs can have "
+          "them prepaid");
+}
+
+// Takes each list of a group in turn, the recognitions first, and leaves in it what can apply.
 class Validator {
  public:
-  explicit Validator(ValidGroup& group) : group_(group) {}
+  Validator(ValidGroup& group, const Market& market, std::optional<Date> transition_date)
+      : group_(group), market_(market), transition_date_(transition_date) {}
 
+  void operator()(std::vector<Terms>& recognitions) const {
+    bool recognised = false;
+    Keep(recognitions, [&](const Terms& terms) {
+      if (terms.transition) {
+        Require(transition_date_.has_value(), "the book was opened without a transition_date");
+        Require(terms.date == *transition_date_,
+                "a group with a transition must be dated on the book's transition date, " +
+                    transition_date_->ToString());
+      }
+      RequireMarkets(terms, market_);
+      if (std::exchange(recognised, true))
+        throw BadInput("the group has an earlier recognition; reverse one of the two");
+    });
+  }
+
+  void operator()(std::vector<Dated<MethodChange>>& changes) const {
+    std::vector<Amendment>& made = group_.amendments;
+    KeepFitting(changes);
+    Keep(changes, [&](const Dated<MethodChange>& change) {
+      Amendment next = Amend(made.empty() ? *group_.terms() : made.back().terms, change);
+      Require(next.required || std::ranges::none_of(made, &Amendment::required),
+              "a change of policy cannot restate the periods before the underlying items were "
+              "bought or sold");
+      made.push_back(std::move(next));
+    });
+  }
+
+  void operator()(std::vector<Dated<Reestimate>>& changes) const {
+    KeepFitting(changes);
+    std::ranges::stable_sort(changes, {},
+                             [](const auto& item) { return std::pair(item.date, item.index()); });
+  }
+
+  void operator()(std::vector<Dated<Prepayment>>& prepayments) const {
+    std::ranges::stable_sort(prepayments, {},
+                             [](const auto& item) { return std::pair(item.date, item.impairs); });
+    Money paid;
+    Money impaired;
+    Keep(prepayments, [&](const Dated<Prepayment>& item) {
+      if (const Terms* terms = group_.terms()) Check(item, *terms);
+      const Money all_paid = paid + (item.impairs ? Money() : item.amount);
+      const Money all_impaired = impaired + (item.impairs ? item.amount : Money());
+      Require(all_impaired >= Money() && all_impaired <= all_paid,
+              "the impairments must stay between zero and the costs that were prepaid");
+      paid = all_paid;
+      impaired = all_impaired;
+    });
+  }
+
+  void operator()(std::vector<Dated<Cash>>& foreign_cash) const {
+    std::optional<CashTerms> cash_terms;
+    if (const Terms* terms = group_.terms()) cash_terms = CashTerms::Of(*terms);
+    Keep(foreign_cash, [&](const Dated<Cash>& cash) {
+      if (const std::optional<std::string> why = WhyPending(cash, cash_terms)) throw BadInput(*why);
+      static_cast<void>(market_.RateOn(cash.currency, cash.date));
+    });
+  }
+
+  // Any other kind needs a Check.
   template <typename T>
-  void Keep(std::vector<Dated<T>>& list, auto check) {
+  void operator()(std::vector<Dated<T>>& list) const {
+    KeepFitting(list);
+  }
+
+ private:
+  template <typename T>
+  void Keep(std::vector<Dated<T>>& list, auto check) const {
     std::vector<Dated<T>> kept;
     for (Dated<T>& item : list) {
       try {
@@ -88,64 +183,23 @@ class Validator {
   }
 
   template <typename T>
-  void KeepFitting(std::vector<Dated<T>>& list) {
+  void KeepFitting(std::vector<Dated<T>>& list) const {
     const Terms* terms = group_.terms();
     Keep(list, [&](const Dated<T>& item) {
       if (terms == nullptr || item.date < terms->date) throw BadInput(NotRecognisedOn(item.date));
       // Incurred claims are part of the opening balances.
       if (item.date < FirstDay(*terms) && !std::is_same_v<T, ClaimsEstimate>)
         throw BadInput(kBeforeTransition);
-      constexpr bool kHasAmounts = !std::is_same_v<T, Declaration> &&
-                                   !std::is_same_v<T, ScenarioUpdate> &&
-                                   !std::is_same_v<T, MethodChange>;
-      if (kHasAmounts && item.currency != terms->currency)
+      if (item.currency != terms->currency && TraitsOf(item).amounts == Amounts::kInOwnCurrency)
         throw BadInput(OtherCurrency(terms->currency));
       Check(item, *terms);
     });
   }
 
- private:
   ValidGroup& group_;
+  const Market& market_;
+  std::optional<Date> transition_date_;
 };
-
-void KeepPrepayments(Validator& validator, std::vector<Dated<Prepayment>>& list,
-                     const Terms* terms) {
-  std::ranges::stable_sort(list, {},
-                           [](const auto& item) { return std::pair(item.date, item.impairs); });
-  Money paid;
-  Money impaired;
-  validator.Keep(list, [&](const Dated<Prepayment>& item) {
-    if (terms != nullptr) {
-      Require(!terms->transition,
-              "the group came in at the transition, so its past acquisition costs belong in "
-              "transition.past");
-      Require(item.date <= terms->date,
-              "the group is already recognised, so its acquisition costs are expense_paid");
-      Require(
-          terms->currency.empty() && !terms->cessions && !terms->policy.expense_acquisition_costs,
-          "only an issued group in the book's currency that defers its acquisition costs can have "
-          "them prepaid");
-    }
-    const Money all_paid = paid + (item.impairs ? Money() : item.amount);
-    const Money all_impaired = impaired + (item.impairs ? item.amount : Money());
-    Require(all_impaired >= Money() && all_impaired <= all_paid,
-            "the impairments must stay between zero and the costs that were prepaid");
-    paid = all_paid;
-    impaired = all_impaired;
-  });
-}
-
-void KeepMethodChanges(Validator& validator, ValidGroup& group) {
-  std::vector<Amendment>& made = group.amendments;
-  validator.KeepFitting(group.events.method_changes);
-  validator.Keep(group.events.method_changes, [&](const Dated<MethodChange>& change) {
-    Amendment next = Amend(made.empty() ? *group.terms() : made.back().terms, change);
-    Require(next.required || std::ranges::none_of(made, &Amendment::required),
-            "a change of policy cannot restate the periods before the underlying items were bought "
-            "or sold");
-    made.push_back(std::move(next));
-  });
-}
 
 }  // namespace
 
@@ -172,36 +226,7 @@ std::vector<DayCash> CountedCash(const ValidGroup& group, std::vector<DayCash> t
 
 ValidGroup Validate(GroupEvents events, const Market& market, std::optional<Date> transition_date) {
   ValidGroup group{.events = std::move(events)};
-  GroupEvents& all = group.events;
-  Validator validator(group);
-  bool recognised = false;
-  validator.Keep(all.recognitions, [&](const Terms& terms) {
-    if (terms.transition) {
-      Require(transition_date.has_value(), "the book was opened without a transition_date");
-      Require(terms.date == *transition_date,
-              "a group with a transition must be dated on the book's transition date, " +
-                  transition_date->ToString());
-    }
-    RequireMarkets(terms, market);
-    if (std::exchange(recognised, true))
-      throw BadInput("the group has an earlier recognition; reverse one of the two");
-  });
-  validator.KeepFitting(all.declarations);
-  validator.KeepFitting(all.scenario_updates);
-  KeepMethodChanges(validator, group);
-  validator.KeepFitting(all.reestimates);
-  validator.KeepFitting(all.claims);
-  validator.KeepFitting(all.underlying_changes);
-  std::ranges::stable_sort(all.reestimates, {},
-                           [](const auto& item) { return std::pair(item.date, item.kind); });
-  KeepPrepayments(validator, all.prepayments, group.terms());
-
-  std::optional<CashTerms> cash_terms;
-  if (recognised) cash_terms = CashTerms::Of(*group.terms());
-  validator.Keep(all.foreign_cash, [&](const Dated<Cash>& cash) {
-    if (const std::optional<std::string> why = WhyPending(cash, cash_terms)) throw BadInput(*why);
-    static_cast<void>(market.RateOn(cash.currency, cash.date));
-  });
+  GroupEvents::ForEachList(group.events, Validator(group, market, transition_date));
   return group;
 }
 

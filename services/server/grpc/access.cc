@@ -52,7 +52,7 @@ bool UndoingNeedsClose(const EventSource& events, v1::Event event) {
   std::set<EventRef> seen;
   while (event.has_event_reversed()) {
     const std::optional<EventRef> target =
-        events.Find(std::get<Reversal>(ParseEvent(event, {}).payload).target);
+        events.Find(ParseEvent(event, {}).Get<Reversal>().target);
     if (!target) return true;
     if (!seen.insert(*target).second) return false;
     event = events.Get(*target);

@@ -10,41 +10,13 @@
 #include "calculators/contracts/cash.h"
 #include "ledger/log/key.h"
 #include "ledger/log/view.h"
+#include "ledger/subject.h"
 
 namespace accrete {
 
-struct Subject {
-  // Subjects are recalculated in this order.
-  enum class Kind : uint8_t {
-    // Every book_opened, and the one among them that is in force.
-    kOpenings,
-    kTerms,
-    kCurve,
-    kExchangeRate,
-    kIndex,
-    kLot,
-    // A group's events, but for its cash in the book's currency.
-    kGroup,
-    // These two are named by the identity of the proposal, or of the event to undo.
-    kManualEntry,
-    kReversals,
-    // Named by the identity of the event.
-    kOldBalances,
-    kCloses,
-    kLocks,
-    kControlTotals,
-  };
-
-  Kind kind = Kind::kOpenings;
-  std::string name;
-
-  [[nodiscard]] Key In(Table table, const BookId& book) const {
-    return Key(table, book).Byte(static_cast<uint8_t>(kind)).Text(name);
-  }
-
-  friend auto operator<=>(const Subject&, const Subject&) = default;
-  static auto Fields(auto& self) { return std::tie(self.kind, self.name); }
-};
+inline Key KeyOf(Table table, const BookId& book, const Subject& subject) {
+  return Key(table, book).Byte(static_cast<uint8_t>(subject.kind)).Text(subject.name);
+}
 
 // Puts an event in or out of force under a subject, from a commit on. The history is kept.
 void IndexEvent(Overlay& store, const BookId& book, const Subject& subject, DatedRef dated,

@@ -1,4 +1,4 @@
-#include "services/engine/subject.h"
+#include "services/engine/subject_index.h"
 
 namespace accrete {
 namespace {
@@ -15,14 +15,16 @@ struct IndexRecord {
 
 void IndexEvent(Overlay& store, const BookId& book, const Subject& subject, DatedRef dated,
                 uint64_t commit, bool in_force) {
-  store.Put(subject.In(Table::kSubjectEvents, book).Day(dated.date).Ref(dated.event).Number(commit),
-            Pack(IndexRecord{dated, commit, in_force}));
+  store.Put(
+      KeyOf(Table::kSubjectEvents, book, subject).Day(dated.date).Ref(dated.event).Number(commit),
+      Pack(IndexRecord{dated, commit, in_force}));
 }
 
 std::vector<DatedRef> EventsOf(const View& view, const BookId& book, const Subject& subject,
                                uint64_t commit) {
   std::vector<DatedRef> in_force;
-  for (const IndexRecord& record : view.All<IndexRecord>(subject.In(Table::kSubjectEvents, book))) {
+  for (const IndexRecord& record :
+       view.All<IndexRecord>(KeyOf(Table::kSubjectEvents, book, subject))) {
     if (record.commit > commit) continue;
     if (!in_force.empty() && in_force.back().event == record.dated.event) in_force.pop_back();
     if (record.in_force) in_force.push_back(record.dated);

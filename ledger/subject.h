@@ -1,0 +1,39 @@
+// What an event is about.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <tuple>
+
+namespace accrete {
+
+struct Subject {
+  // Subjects are recalculated in this order.
+  enum class Kind : uint8_t {
+    // Every book_opened, and the one among them that is in force.
+    kOpenings,
+    kTerms,
+    kCurve,
+    kExchangeRate,
+    kIndex,
+    kLot,
+    // A group's events, but for its cash in the book's currency.
+    kGroup,
+    // These two are named by the identity of the proposal, or of the event to undo.
+    kManualEntry,
+    kReversals,
+    // Named by the identity of the event.
+    kOldBalances,
+    kCloses,
+    kLocks,
+    kControlTotals,
+  };
+
+  Kind kind = Kind::kOpenings;
+  std::string name;
+
+  friend auto operator<=>(const Subject&, const Subject&) = default;
+  static auto Fields(auto& self) { return std::tie(self.kind, self.name); }
+};
+
+}  // namespace accrete
