@@ -4,9 +4,12 @@
 
 #include <algorithm>
 
+#include "calculators/opening.h"
+
 namespace accrete {
 
-Outcome RunManualEntry(const ManualEntry& manual, Working* working) {
+Outcome RunManualEntry(const ManualEntry& manual, std::optional<Date> transition_date,
+                       Working* working) {
   Outcome outcome;
   const auto hold = [&](const Signature& signature, std::string reason) {
     outcome.pending.push_back(
@@ -40,7 +43,10 @@ Outcome RunManualEntry(const ManualEntry& manual, Working* working) {
   EntryHeader header =
       steps::kManual.On(proposer.date, proposer.event, manual.proposal->dimensions);
   header.memo = manual.proposal->reason;
-  outcome.Post(std::move(header), manual.proposal->lines);
+  Entry entry(std::move(header), manual.proposal->lines);
+  if (proposer.date <= transition_date)
+    entry = AsOpening(entry, {*transition_date, proposer.event}, /*keep_cash=*/true);
+  outcome.Post(std::move(entry));
   return outcome;
 }
 

@@ -39,6 +39,8 @@ struct ManualEntry {
 };
 
 // The entry, on the proposal's date, once someone other than its proposer has then approved it.
-Outcome RunManualEntry(const ManualEntry& manual, Working* working);
+// Up to the transition it is opening balance, with its cash.
+Outcome RunManualEntry(const ManualEntry& manual, std::optional<Date> transition_date,
+                       Working* working);
 
 }  // namespace accrete

@@ -61,6 +61,8 @@ struct RunContext {
   Working* working = nullptr;
   // The last month of the financial year, if groups are measured year to date.
   std::optional<int> year_end_month;
+  // All that is dated up to here is opening balance.
+  std::optional<Date> transition_date;
 
   [[nodiscard]] Date after() const { return restart != nullptr ? restart->end : Date::Min(); }
 };

@@ -60,8 +60,7 @@ std::vector<Entry> Net(const std::vector<Entry>& before, std::vector<Entry> afte
 
 }  // namespace
 
-void Outcome::Post(EntryHeader header, Lines lines) {
-  Entry entry(std::move(header), std::move(lines));
+void Outcome::Post(Entry entry) {
   if (!entry.postings().empty()) entries.push_back(std::move(entry));
 }
 

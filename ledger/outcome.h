@@ -3,6 +3,7 @@
 
 #include <string>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "ledger/chart/measurement.h"
@@ -30,7 +31,9 @@ struct Outcome {
   std::vector<Measurement> measurements;
   std::vector<Pending> pending;
 
-  void Post(EntryHeader header, Lines lines);
+  // An entry without postings is left out.
+  void Post(Entry entry);
+  void Post(EntryHeader header, Lines lines) { Post(Entry(std::move(header), std::move(lines))); }
   void Append(Outcome other);
   void AppendAll(std::vector<Outcome> others);
 

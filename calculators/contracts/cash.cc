@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "calculators/contracts/reinsurance/reinsurance.h"
+#include "calculators/opening.h"
 #include "ledger/chart/accounts.h"
 
 namespace accrete {
@@ -89,6 +90,21 @@ void PostCash(const Dated<Cash>& cash, const CashTerms& group, Outcome& outcome)
   Entry entry(step.On(cash.date, cash.event, group.dimensions), std::move(lines));
   if (entry.postings().empty()) return;
   outcome.entries.push_back(group.reinsurance ? AsReinsuranceHeld(entry) : std::move(entry));
+}
+
+void BookCash(const Dated<Cash>& cash, const std::optional<CashTerms>& group,
+              std::optional<Date> transition_date, Outcome& outcome) {
+  if (std::optional<std::string> why = WhyPending(cash, group)) {
+    outcome.pending.push_back(
+        {cash.event, cash.date, "group " + cash.group.text(), std::move(*why)});
+  } else if (cash.date > transition_date) {
+    PostCash(cash, *group, outcome);
+  } else {
+    Outcome history;
+    PostCash(cash, *group, history);
+    for (const Entry& entry : history.entries)
+      outcome.Post(AsOpening(entry, {*transition_date, cash.event}));
+  }
 }
 
 DayCash TotalsOf(const Dated<Cash>& cash) {

@@ -46,6 +46,11 @@ std::optional<std::string> WhyPending(const Dated<Cash>& cash,
 // Appends the event's entry, if it has one.
 void PostCash(const Dated<Cash>& cash, const CashTerms& group, Outcome& outcome);
 
+// The same for cash in the book's currency, which is opening balance up to the transition. If the
+// group cannot take the event, it is pending.
+void BookCash(const Dated<Cash>& cash, const std::optional<CashTerms>& group,
+              std::optional<Date> transition_date, Outcome& outcome);
+
 DayCash TotalsOf(const Dated<Cash>& cash);
 
 // Of totals by date, what the group's measurement counts: amounts due in place of those paid where

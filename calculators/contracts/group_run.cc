@@ -6,6 +6,7 @@
 #include "calculators/contracts/cash.h"
 #include "calculators/contracts/measure.h"
 #include "calculators/contracts/reinsurance/reinsurance.h"
+#include "calculators/opening.h"
 #include "calculators/translation.h"
 #include "ledger/base/packing.h"
 #include "ledger/chart/figures.h"
@@ -287,7 +288,8 @@ class Runner {
 
 GroupRun RunGroup(const ValidGroup& group, const GroupInputs& inputs, const RunContext& context) {
   GroupRun run{.periods = std::vector<PeriodResult>(1)};
-  if (const Dated<Recognition>* terms = group.terms()) {
+  const Dated<Recognition>* terms = group.terms();
+  if (terms != nullptr) {
     const Foreign foreign{
         terms->currency, {terms->date, terms->event}, group.subject(), inputs.untranslated};
     run.periods = RunTranslated(foreign, context, [&](const RunContext& inner) {
@@ -298,6 +300,11 @@ GroupRun RunGroup(const ValidGroup& group, const GroupInputs& inputs, const RunC
   }
   if (!run.recognised) PostPrepayments(group, run.periods.front().outcome);
   for (const Pending& item : group.pending) AddPending(item, context, run.periods);
+  if (context.transition_date && (terms != nullptr || !group.events.prepayments.empty())) {
+    FoldHistory(run.periods, *context.transition_date,
+                {run.recognised ? terms->date : Date::Max(),
+                 terms != nullptr ? terms->event : group.events.prepayments.front().event});
+  }
   return run;
 }
 

@@ -4,6 +4,7 @@
 
 #include "calculators/contracts/estimates/policyholder_account.h"
 #include "calculators/contracts/methods/method.h"
+#include "calculators/contracts/methods/treatment.h"
 #include "calculators/contracts/transition/transition.h"
 #include "calculators/math/elementary.h"
 #include "ledger/chart/figures.h"
@@ -19,9 +20,7 @@ std::vector<std::string> OutsideIfrs17(const Recognition& terms) {
       (terms.pool_share && policy.finance_method->solves_yield))
     names.emplace_back(policy.finance_method->name);
   if (policy.no_csm_accretion) names.emplace_back("no_csm_accretion");
-  if (policy.day_one_oci) names.emplace_back("day_one_oci");
-  if (policy.blend_with_current) names.emplace_back("blend_with_current");
-  if (policy.offset_realised_gains) names.emplace_back("offset_realised_gains");
+  for (const std::string_view name : Treatment::Of(policy).Refinements()) names.emplace_back(name);
   if (policy.unadjusted_risk_adjustment) names.emplace_back("unadjusted_risk_adjustment");
   return names;
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "calculators/investments/lot_journal.h"
+#include "calculators/opening.h"
 #include "calculators/translation.h"
 
 namespace accrete {
@@ -13,6 +14,11 @@ void Buy(const LotJournal& journal) {
   const Money cost = journal.lot.purchase().cost;
   journal.balances = {cost, cost};
   journal.Post(steps::kPurchase, journal.asset(), chart::kCash, cost);
+}
+
+// The opening balances take in every coupon up to the transition.
+Date PostedThrough(const RunContext& context) {
+  return std::max(context.horizon, context.transition_date.value_or(Date::Min()));
 }
 
 std::vector<LotAction> Timeline(const Lot& lot, const LotRules& rules, const RunContext& context) {
@@ -35,7 +41,7 @@ std::vector<LotAction> Timeline(const Lot& lot, const LotRules& rules, const Run
 
 std::vector<PeriodResult> BookTimeline(const Lot& lot, const RunContext& context) {
   const auto* bond = dynamic_cast<const Bond*>(&lot);
-  const LotRules rules = bond != nullptr ? RulesFor(*bond, context.horizon)
+  const LotRules rules = bond != nullptr ? RulesFor(*bond, PostedThrough(context))
                                          : RulesFor(dynamic_cast<const NonDebtLot&>(lot));
   std::vector<PeriodResult> periods(1);
   LotBalances balances;
@@ -63,26 +69,35 @@ std::vector<PeriodResult> BookTimeline(const Lot& lot, const RunContext& context
   return periods;
 }
 
+std::vector<PeriodResult> BookInBookCurrency(const Lot& lot, const RunContext& context) {
+  const Dated<Purchase>& purchase = lot.purchase();
+  Foreign foreign{purchase.currency, {purchase.date, purchase.event}, lot.subject()};
+  // An exchange difference follows the gain on an item that is not monetary (IAS 21.30).
+  if (std::holds_alternative<NonDebtTerms>(purchase.instrument))
+    foreign.differences_to =
+        lot.Is(Classification::kFvoci) ? chart::kOciEquities : chart::kFairValueGains;
+  return RunTranslated(foreign, context,
+                       [&](const RunContext& inner) { return BookTimeline(lot, inner); });
+}
+
 }  // namespace
 
-std::vector<PeriodResult> RunLot(const LoadedLot& loaded, const RunContext& context) {
-  std::vector<PeriodResult> periods(1);
-  if (const Lot* lot = loaded.lot.get()) {
-    const Dated<Purchase>& purchase = lot->purchase();
-    Foreign foreign{purchase.currency, {purchase.date, purchase.event}, lot->subject()};
-    // An exchange difference follows the gain on an item that is not monetary (IAS 21.30).
-    if (std::holds_alternative<NonDebtTerms>(purchase.instrument))
-      foreign.differences_to =
-          lot->Is(Classification::kFvoci) ? chart::kOciEquities : chart::kFairValueGains;
-    periods = RunTranslated(foreign, context,
-                            [&](const RunContext& inner) { return BookTimeline(*lot, inner); });
-    if (context.working != nullptr) {
-      context.working->events.push_back(purchase.event);
-      lot->Explain(context.working->date, Recorder(context.working, context.working->date));
-    }
+LotRun RunLot(const LoadedLot& loaded, const RunContext& context) {
+  const Lot* lot = loaded.lot.get();
+  LotRun run{lot != nullptr ? BookInBookCurrency(*lot, context) : std::vector<PeriodResult>(1)};
+  for (const Pending& item : loaded.pending) AddPending(item, context, run.periods);
+  if (lot == nullptr) return run;
+
+  const Dated<Purchase>& purchase = lot->purchase();
+  if (context.working != nullptr) {
+    context.working->events.push_back(purchase.event);
+    lot->Explain(context.working->date, Recorder(context.working, context.working->date));
   }
-  for (const Pending& item : loaded.pending) AddPending(item, context, periods);
-  return periods;
+  const auto to_come = Between(lot->receipts(), PostedThrough(context), lot->end());
+  if (!to_come.empty()) run.next_coupon = to_come.front().date;
+  if (context.transition_date)
+    FoldHistory(run.periods, *context.transition_date, {purchase.date, purchase.event});
+  return run;
 }
 
 }  // namespace accrete

@@ -7,6 +7,12 @@
 
 namespace accrete {
 
-std::vector<PeriodResult> RunLot(const LoadedLot& loaded, const RunContext& context);
+struct LotRun {
+  std::vector<PeriodResult> periods;
+  // The first that lies beyond what is posted.
+  std::optional<Date> next_coupon;
+};
+
+LotRun RunLot(const LoadedLot& loaded, const RunContext& context);
 
 }  // namespace accrete

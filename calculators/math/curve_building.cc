@@ -98,8 +98,7 @@ double LeastAlpha(std::span<const SpotRate> rates, double ultimate_forward_rate)
   return fast;
 }
 
-}  // namespace
-
+// `rates` plus `weight` times a spread, at the terms of both.
 std::vector<SpotRate> WithSpread(std::span<const SpotRate> rates, std::span<const SpotRate> spread,
                                  double weight) {
   std::set<double> terms;
@@ -112,6 +111,22 @@ std::vector<SpotRate> WithSpread(std::span<const SpotRate> rates, std::span<cons
   for (const double years : terms)
     sum.push_back({years, base.Rate(0, years) + weight * SpreadAt(spread, years)});
   return sum;
+}
+
+}  // namespace
+
+std::vector<SpotRate> BottomUp(std::span<const SpotRate> risk_free,
+                               std::span<const SpotRate> illiquidity,
+                               std::span<const SpotRate> default_risk, double borne) {
+  std::vector<SpotRate> rates = WithSpread(risk_free, illiquidity, 1);
+  return default_risk.empty() ? rates : WithSpread(rates, default_risk, borne);
+}
+
+std::vector<SpotRate> TopDown(std::span<const SpotRate> yields,
+                              std::span<const SpotRate> expected_defaults,
+                              std::span<const SpotRate> unexpected_defaults, double borne) {
+  return WithSpread(WithSpread(yields, expected_defaults, borne - 1), unexpected_defaults,
+                    borne - 1);
 }
 
 std::vector<SpotRate> Extrapolated(std::span<const SpotRate> rates, double ultimate_forward_rate,

@@ -9,10 +9,19 @@
 
 namespace accrete {
 
-// `rates` plus `weight` times a spread, at the terms of both. The spread is linear between its
-// points, and flat beyond them. A single point adds no term.
-std::vector<SpotRate> WithSpread(std::span<const SpotRate> rates, std::span<const SpotRate> spread,
-                                 double weight);
+// Each spread is linear between its points, and flat beyond them. The result has the terms of all
+// the lists, but a spread with a single point adds none. `borne` is the share of defaults that the
+// policyholders bear.
+
+// Risk-free rates, plus illiquidity, plus their share of any default risk (B80).
+std::vector<SpotRate> BottomUp(std::span<const SpotRate> risk_free,
+                               std::span<const SpotRate> illiquidity,
+                               std::span<const SpotRate> default_risk, double borne);
+
+// The yields of assets, less the insurer's share of the defaults (B81).
+std::vector<SpotRate> TopDown(std::span<const SpotRate> yields,
+                              std::span<const SpotRate> expected_defaults,
+                              std::span<const SpotRate> unexpected_defaults, double borne);
 
 // `rates`, followed by the Smith-Wilson rates for each whole year up to 150. Without an `alpha` it
 // is chosen as EIOPA chooses it. Throws BadInput if no curve fits.

@@ -54,7 +54,7 @@ void CashBook::PostArrivals(std::optional<Date> transition) {
     outcome.entries.reserve(end - first);
     for (const Change& change : std::span(changes_).subspan(first, end - first)) {
       if (change.cash.event.commit == draft_.commit())
-        Book(change, *groups_[change.group].cash_terms, transition, outcome);
+        BookCash(change.cash, *groups_[change.group].cash_terms, transition, outcome);
     }
   });
   draft_.outcome.AppendAll(std::move(outcomes));
@@ -75,11 +75,11 @@ void CashBook::Post(const BookTerms& terms, std::optional<Date> earlier_transiti
     const auto& cash_terms = *groups_[change.group].cash_terms;
     causes[change.cash.event] = change.cause;
     if (change.in_force) {
-      Book(change, cash_terms, terms.transition_date, after);
+      BookCash(change.cash, cash_terms, terms.transition_date, after);
     } else {
       const auto old = changed.find(change.cash.group);
-      Book(change, old == changed.end() ? cash_terms : old->second.before, earlier_transition,
-           before);
+      BookCash(change.cash, old == changed.end() ? cash_terms : old->second.before,
+               earlier_transition, before);
     }
   }
   Outcome corrections = Difference(before, std::move(after));
@@ -115,23 +115,6 @@ void CashBook::AddEarlierCash(const Currency& currency) {
         Take({*cash, parsed.date, ref}, in_force, changed.at(cash->group).cause);
       }
     });
-  }
-}
-
-void CashBook::Book(const Change& change, const std::optional<CashTerms>& cash_terms,
-                    std::optional<Date> transition, Outcome& into) {
-  const Dated<Cash>& cash = change.cash;
-  if (std::optional<std::string> why = WhyPending(cash, cash_terms)) {
-    into.pending.push_back({cash.event, cash.date, "group " + cash.group.text(), std::move(*why)});
-  } else if (cash.date > transition) {
-    PostCash(cash, *cash_terms, into);
-  } else {
-    Outcome history;
-    PostCash(cash, *cash_terms, history);
-    for (const Entry& entry : history.entries) {
-      Entry opening = AsOpening(entry, {*transition, cash.event});
-      if (!opening.postings().empty()) into.entries.push_back(std::move(opening));
-    }
   }
 }
 

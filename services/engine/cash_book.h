@@ -39,8 +39,6 @@ class CashBook {
 
   void PostArrivals(std::optional<Date> transition);
   void AddEarlierCash(const Currency& currency);
-  static void Book(const Change& change, const std::optional<CashTerms>& cash_terms,
-                   std::optional<Date> transition, Outcome& into);
 
   Draft& draft_;
   Recalculation& recalculation_;

@@ -5,9 +5,9 @@
 
 #include "calculators/contracts/methods/method.h"
 #include "calculators/contracts/pool_members.h"
+#include "calculators/contracts/reinsurance/ceded_losses.h"
 #include "calculators/investments/lot_run.h"
 #include "ledger/base/parallel.h"
-#include "ledger/chart/accounts.h"
 #include "services/engine/cash_totals.h"
 #include "services/engine/periods.h"
 
@@ -22,27 +22,6 @@ void AddTo(auto& events, ParsedEvent parsed, EventRef ref) {
         events.Add(Dated<Kind>{std::move(kind), parsed.date, ref, parsed.currency});
       },
       std::get<Family>(parsed.payload));
-}
-
-std::string_view WhyNot(const Recognition& terms, const Treatment& treatment) {
-  if (const std::string_view why = terms.WhyNot(*treatment.method); !why.empty()) return why;
-  if (!treatment.day_one_oci && !treatment.blend_with_current && !treatment.offset_realised_gains)
-    return "";
-  if (terms.model != Model::kGeneral) return "the refinements go only with the general model";
-  if (treatment.day_one_oci && terms.acquired)
-    return "day_one_oci does not go with acquired contracts";
-  return terms.pool.empty() ? "the refinements follow a pool, and the group names none" : "";
-}
-
-void Apply(const Treatment& treatment, GroupEvents& events) {
-  for (Recognition& terms : events.recognitions) {
-    if (!WhyNot(terms, treatment).empty()) continue;
-    terms.policy.finance_method = treatment.method;
-    terms.policy.day_one_oci = treatment.day_one_oci;
-    terms.policy.blend_with_current = treatment.blend_with_current;
-    terms.policy.offset_realised_gains = treatment.offset_realised_gains;
-    events.method_changes.clear();
-  }
 }
 
 }  // namespace
@@ -70,9 +49,9 @@ Outcome SubjectRun::outcome() const {
 
 SubjectRun SubjectRunner::Run(const Subject& subject, const RunOptions& options) const {
   using enum Subject::Kind;
-  const Date horizon = std::max(options.horizon, terms_.transition_date.value_or(Date::Min()));
-  const RunContext context{market_,         options.closes,  horizon,
-                           options.restart, options.working, terms_.year_end_month};
+  const RunContext context{
+      market_,         options.closes,        options.horizon,       options.restart,
+      options.working, terms_.year_end_month, terms_.transition_date};
   if (subject.kind == kLot) return RunLotNamed(LotId(subject.name), context);
   if (subject.kind == kGroup) return RunGroupNamed(GroupId(subject.name), options, context);
   return subject.kind == kOldBalances ? RunOld(subject) : RunManual(subject, options.working);
@@ -81,15 +60,12 @@ SubjectRun SubjectRunner::Run(const Subject& subject, const RunOptions& options)
 SubjectRun SubjectRunner::RunLotNamed(const LotId& lot, const RunContext& context) const {
   const LoadedLot* pooled = pooled_lots_.Find(lot);
   const LoadedLot loaded = pooled != nullptr ? *pooled : LoadLot(lot);
-  SubjectRun run{.periods = RunLot(loaded, context)};
-  if (loaded.lot == nullptr) return run;
-  const Lot& held = *loaded.lot;
-  run.start = held.purchase().date;
-  run.end = held.end();
-  const auto to_come = Between(held.receipts(), context.horizon, run.end);
-  if (!to_come.empty()) run.next_coupon = to_come.front().date;
-  if (terms_.transition_date)
-    FoldHistory(run.periods, *terms_.transition_date, {run.start, held.purchase().event});
+  LotRun result = RunLot(loaded, context);
+  SubjectRun run{.periods = std::move(result.periods), .next_coupon = result.next_coupon};
+  if (loaded.lot != nullptr) {
+    run.start = loaded.lot->purchase().date;
+    run.end = loaded.lot->end();
+  }
   return run;
 }
 
@@ -107,12 +83,7 @@ SubjectRun SubjectRunner::RunGroupNamed(const GroupId& group, const RunOptions& 
   if (result.recognised) {
     run.start = terms->date;
     run.cash_terms = CashTerms::Of(*terms);
-    if (treatment != nullptr) run.untreated = WhyNot(*terms, *treatment);
-  }
-  if (terms_.transition_date && (terms != nullptr || !valid.events.prepayments.empty())) {
-    FoldHistory(
-        run.periods, *terms_.transition_date,
-        {run.start, terms != nullptr ? terms->event : valid.events.prepayments.front().event});
+    if (treatment != nullptr) run.untreated = treatment->WhyNotFor(*terms);
   }
   return run;
 }
@@ -135,28 +106,12 @@ GroupInputs SubjectRunner::InputsOf(const GroupId& group, const std::vector<DayC
 // may restart, the ceded group's stored periods are good up to there too.
 UnderlyingLosses SubjectRunner::LossesOf(const GroupId& group, const std::string& currency,
                                          Date after, RunContext context) const {
-  const ValidGroup ceded = LoadGroup(group);
-  const Dated<Recognition>* terms = ceded.terms();
-  if (terms == nullptr || terms->cessions || terms->currency != currency) return {};
   std::optional<PeriodResult> restart;
   if (context.restart != nullptr)
     restart = PeriodBefore(events_.view(), events_.book(), {Subject::Kind::kGroup, group.text()},
                            context.closes, after.PlusDays(1));
   context.restart = restart ? &*restart : nullptr;
-  context.working = nullptr;
-  GroupInputs inputs = InputsOf(group);
-  inputs.untranslated = true;
-
-  UnderlyingLosses losses{.recognised_on = terms->date};
-  for (PeriodResult& period : RunGroup(ceded, inputs, context).periods) {
-    for (Entry& entry : period.outcome.entries) {
-      if (std::ranges::count(entry.postings(), Account(chart::kLossComponent), &Posting::account) >
-          0) {
-        losses.entries.push_back(std::move(entry));
-      }
-    }
-  }
-  return losses;
+  return CededLosses(LoadGroup(group), currency, InputsOf(group), context);
 }
 
 SubjectRun SubjectRunner::RunManual(const Subject& subject, Working* working) const {
@@ -177,13 +132,7 @@ SubjectRun SubjectRunner::RunManual(const Subject& subject, Working* working) co
   const std::optional<EventRef> arrived = events_.Find({subject.name.substr(0, joint), manual.id});
   manual.reversed = manual.proposal == nullptr && arrived && arrived->commit <= commit_ &&
                     events_.Get(*arrived).has_manual_entry_proposed();
-  Outcome outcome = RunManualEntry(manual, working);
-  for (Entry& entry : outcome.entries) {
-    if (entry.header().date <= terms_.transition_date)
-      entry = AsOpening(entry, {*terms_.transition_date, entry.header().event}, true);
-  }
-  std::erase_if(outcome.entries, [](const Entry& entry) { return entry.postings().empty(); });
-  return {.periods = {{.outcome = std::move(outcome)}}};
+  return {.periods = {{.outcome = RunManualEntry(manual, terms_.transition_date, working)}}};
 }
 
 std::vector<DatedRef> SubjectRunner::Under(const Subject& subject) const {
@@ -201,7 +150,7 @@ ValidGroup SubjectRunner::LoadGroup(const GroupId& group, const Treatment* treat
   GroupEvents events{.group = group};
   for (const DatedRef& dated : Under({Subject::Kind::kGroup, group.text()}))
     AddTo<GroupEvent>(events, Load(dated.event), dated.event);
-  if (treatment != nullptr) Apply(*treatment, events);
+  if (treatment != nullptr) treatment->ApplyTo(events);
   return Validate(std::move(events), market_, terms_.transition_date);
 }
 

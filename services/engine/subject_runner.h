@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "calculators/contracts/group_run.h"
+#include "calculators/contracts/methods/treatment.h"
 #include "services/engine/stored_market.h"
 
 namespace accrete {
@@ -14,15 +15,6 @@ std::optional<BookTerms> TermsAt(const EventSource& events, uint64_t commit);
 
 // Records that a lot or a group has named a pool.
 void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Subject& subject);
-
-// A finance method with its refinements.
-struct Treatment {
-  // Never null.
-  const FinanceMethod* method = nullptr;
-  bool day_one_oci = false;
-  bool blend_with_current = false;
-  bool offset_realised_gains = false;
-};
 
 struct RunOptions {
   std::span<const DatedRef> closes;

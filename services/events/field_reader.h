@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "calculators/contracts/terms/field_problem.h"
 #include "services/events/parsed_event.h"
 
 namespace accrete {
@@ -22,6 +23,9 @@ class FieldReader {
   [[noreturn]] void Refuse(std::string_view field, std::string_view why) const;
   void Require(bool holds, std::string_view field, std::string_view why) const {
     if (!holds) Refuse(field, why);
+  }
+  void RefuseAny(const std::optional<FieldProblem>& problem) const {
+    if (problem) Refuse(problem->field, problem->why);
   }
   void RequirePresent(bool present, std::string_view field) const {
     Require(present, field, "is missing; add it");

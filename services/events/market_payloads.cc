@@ -35,19 +35,21 @@ double ShareBorne(const auto& stated, const FieldReader& fields) {
                        stated.borne_by_policyholders(), 0, 1);
 }
 
-Rates Build(Rates rates, const v1::CurvePublished::BottomUp& stated, const FieldReader& fields) {
-  rates = WithSpread(rates, ParsePoints(stated.illiquidity(), "illiquidity", fields), 1);
-  if (stated.default_risk().empty() && !stated.has_borne_by_policyholders()) return rates;
+Rates Build(const Rates& rates, const v1::CurvePublished::BottomUp& stated,
+            const FieldReader& fields) {
+  const Rates illiquidity = ParsePoints(stated.illiquidity(), "illiquidity", fields);
+  if (stated.default_risk().empty() && !stated.has_borne_by_policyholders())
+    return BottomUp(rates, illiquidity, {}, 0);
   const Rates risk = ParsePoints(stated.default_risk(), "default_risk", fields);
-  return WithSpread(rates, risk, ShareBorne(stated, fields));
+  return BottomUp(rates, illiquidity, risk, ShareBorne(stated, fields));
 }
 
-Rates Build(Rates rates, const v1::CurvePublished::TopDown& stated, const FieldReader& fields) {
-  const double weight = ShareBorne(stated, fields) - 1;
-  rates = WithSpread(rates, ParsePoints(stated.expected_defaults(), "expected_defaults", fields),
-                     weight);
-  return WithSpread(rates, ParsePoints(stated.unexpected_defaults(), "unexpected_defaults", fields),
-                    weight);
+Rates Build(const Rates& rates, const v1::CurvePublished::TopDown& stated,
+            const FieldReader& fields) {
+  const double borne = ShareBorne(stated, fields);
+  const Rates expected = ParsePoints(stated.expected_defaults(), "expected_defaults", fields);
+  const Rates unexpected = ParsePoints(stated.unexpected_defaults(), "unexpected_defaults", fields);
+  return TopDown(rates, expected, unexpected, borne);
 }
 
 Rates Build(const Rates& rates, const v1::CurvePublished::SmithWilson& stated,

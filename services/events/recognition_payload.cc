@@ -1,6 +1,8 @@
 #include <algorithm>
 
 #include "calculators/contracts/methods/method.h"
+#include "calculators/contracts/methods/treatment.h"
+#include "calculators/contracts/terms/model_rules.h"
 #include "services/events/payloads.h"
 
 namespace accrete {
@@ -32,11 +34,7 @@ AccountingPolicy Parse(const v1::Policy& stated, const FieldReader& fields) {
       .undiscounted_claims = stated.undiscounted_claims(),
       .unadjusted_risk_adjustment = stated.unadjusted_risk_adjustment(),
   };
-  fields.Require(!policy.day_one_oci || policy.finance_method->follows_book_yield, "day_one_oci",
-                 "applies only to BOOK_YIELD; remove it");
-  fields.Require(!policy.offset_realised_gains || policy.finance_method->solves_yield,
-                 "offset_realised_gains",
-                 "applies only to LEVEL_YIELD and PROJECTED_CREDITING; remove it");
+  fields.RefuseAny(Treatment::Of(policy).Problem());
   return policy;
 }
 
@@ -70,59 +68,6 @@ Mirroring Parse(const v1::Mirroring& stated, const FieldReader& fields) {
           fields.Number("contractual_share", stated.has_contractual_share(),
                         stated.contractual_share(), 0, expected),
           stated.pays_fair_value()};
-}
-
-// Refuses whatever does not belong to the group's model.
-void CheckModel(const Recognition& terms, const FieldReader& fields) {
-  const AccountingPolicy& policy = terms.policy;
-  const bool general = terms.model == Model::kGeneral;
-  const bool allocated = terms.model == Model::kPremiumAllocation;
-  const bool held = terms.cessions.has_value();
-  struct Rule {
-    std::string_view field;
-    bool used;
-    bool belongs;
-  };
-  for (const Rule& rule : {
-           Rule{"policy.finance_method", true, policy.finance_method->Serves(terms.model)},
-           Rule{"policy.no_csm_accretion", policy.no_csm_accretion, general},
-           Rule{"policy.blend_with_current", policy.blend_with_current, general},
-           Rule{"policy.premium_variance_to_revenue", policy.premium_variance_to_revenue != 0,
-                !allocated},
-           Rule{"policy.expense_acquisition_costs", policy.expense_acquisition_costs,
-                allocated && !held},
-           Rule{"policy.undiscounted_claims", policy.undiscounted_claims, allocated},
-           Rule{"policy.offset_realised_gains", policy.offset_realised_gains, general},
-           Rule{"mirroring", terms.mirroring.has_value(), general && !held},
-           Rule{"transition", terms.transition.has_value(), !allocated},
-           Rule{"csm_curve", !terms.csm_curve.empty(), general},
-           Rule{"account", terms.account.has_value(), !allocated && !held},
-           Rule{"reinsurance", held, terms.model != Model::kVariableFee},
-           Rule{"time_value", terms.time_value != 0, !allocated},
-           Rule{"pool_share", terms.pool_share.has_value(), terms.model == Model::kVariableFee},
-           Rule{"estimates of NON_PERFORMANCE", Names(terms.estimates, FlowKind::kNonPerformance),
-                held && general},
-           Rule{"estimates of ACQUISITION", Names(terms.estimates, FlowKind::kAcquisition), !held},
-       }) {
-    fields.Require(!rule.used || rule.belongs, rule.field,
-                   "cannot go with this group's model; remove it, or see docs/models.md");
-  }
-  fields.Require(
-      !allocated || terms.Premiums() > 0, "estimates",
-      "has no premiums; the premium allocation approach allocates the expected ones, so add them");
-  fields.Require(!policy.day_one_oci || !terms.acquired, "acquired",
-                 "cannot go with day_one_oci; remove one");
-  fields.Require(!terms.pool.empty() || !terms.DependsOnPool(), "pool",
-                 "is missing; the group's participation or policy follows a pool, so name it");
-  if (const std::string_view why = terms.WhyNot(*policy.finance_method); !why.empty())
-    fields.Refuse("policy.finance_method", fmt::format("{} is not open to this group: {}",
-                                                       policy.finance_method->name, why));
-  fields.Require(
-      !terms.transition || !terms.acquired, "acquired",
-      "cannot go with a transition; give the consideration as a premium in transition.past");
-  fields.Require(
-      !policy.unadjusted_risk_adjustment || (terms.transition && !terms.transition->fair_value),
-      "policy.unadjusted_risk_adjustment", "applies only to MODIFIED_RETROSPECTIVE; remove it");
 }
 
 }  // namespace
@@ -166,7 +111,7 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader
   const bool unearned_premium = terms.acquired && terms.model == Model::kPremiumAllocation;
   fields.Require(terms.account || !terms.estimates.empty() || unearned_premium, "estimates",
                  "is missing; a group needs estimates, an account, or both");
-  CheckModel(terms, fields);
+  fields.RefuseAny(ProblemWith(terms));
   return terms;
 }
 

@@ -8,6 +8,7 @@
 #include "ledger/base/typed_text.h"
 #include "projections/measurements.h"
 #include "projections/statements/disclosures.h"
+#include "projections/statements/policy_notes.h"
 #include "projections/statements/statements.h"
 #include "services/engine/subject_index.h"
 #include "services/engine/what_if.h"
@@ -17,7 +18,6 @@ namespace accrete {
 namespace {
 
 constexpr size_t kMaxColumns = 2'400;
-constexpr size_t kGroupsNamedInNote = 5;
 
 // The first day of the first column, and the last day of each.
 struct Columns {
@@ -94,13 +94,6 @@ Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
   return columns;
 }
 
-std::string Listed(const std::vector<std::string>& groups) {
-  const size_t named = std::min(groups.size(), kGroupsNamedInNote);
-  return fmt::format(
-      "{}{}", fmt::join(std::span(groups).first(named), ", "),
-      named < groups.size() ? fmt::format(" and {} more", groups.size() - named) : "");
-}
-
 std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found, Date last) {
   std::vector<std::string> notes = found.notes;
   std::map<std::string, std::vector<std::string>> groups_by_remark;
@@ -121,31 +114,6 @@ std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found, 
   return notes;
 }
 
-// The methods, their changes, and the approaches at the transition (IFRS 17.113, 115 and 118).
-std::vector<std::string> NotesOnPolicies(const DisclosureInputs& period) {
-  std::map<std::string, std::vector<std::string>> groups_by_note;
-  Date earliest_full = Date::Max();
-  for (const Measurement& group : period.closing) {
-    const auto note = [&](const std::string& text) {
-      groups_by_note[text].push_back(group.dimensions.group.text());
-    };
-    note("Finance expense is presented by " + group.finance_method);
-    for (const std::string& change : group.method_changes) note("Its method changed on " + change);
-    if (!group.transition) continue;
-    const TransitionInfo& from = *group.transition;
-    note("The approach at the transition was " + from.approach +
-         (from.reason.empty() ? "" : ": " + from.reason));
-    if (from.reason.empty()) earliest_full = std::min(earliest_full, from.issued_on);
-  }
-  std::vector<std::string> notes;
-  notes.reserve(groups_by_note.size() + 1);
-  for (const auto& [note, groups] : groups_by_note)
-    notes.push_back(fmt::format("{} ({})", note, Listed(groups)));
-  if (earliest_full != Date::Max())
-    notes.push_back("The full retrospective approach reaches back to " + earliest_full.ToString());
-  return notes;
-}
-
 // Nothing for the book as it is posted.
 std::optional<Treatment> Parse(const v1::Treatment& stated) {
   const Treatment treatment{FindFinanceMethod(v1::Policy::FinanceMethod_Name(stated.method())),
@@ -155,20 +123,16 @@ std::optional<Treatment> Parse(const v1::Treatment& stated) {
   if (treatment.method == nullptr)
     throw BadInput(
         fmt::format("{} is not a finance method; name one", static_cast<int>(stated.method())));
-  if (treatment.day_one_oci && !treatment.method->follows_book_yield)
-    throw BadInput("day_one_oci applies only to BOOK_YIELD; remove it");
-  if (treatment.offset_realised_gains && !treatment.method->solves_yield)
-    throw BadInput(
-        "offset_realised_gains applies only to LEVEL_YIELD and PROJECTED_CREDITING; remove it");
+  if (const std::optional<FieldProblem> problem = treatment.Problem())
+    throw BadInput(fmt::format("{} {}", problem->field, problem->why));
   return treatment;
 }
 
 std::string LabelOf(const std::optional<Treatment>& treatment) {
   if (!treatment) return "POSTED";
-  return fmt::format("{}{}{}{}", treatment->method->name,
-                     treatment->day_one_oci ? "+day_one_oci" : "",
-                     treatment->blend_with_current ? "+blend_with_current" : "",
-                     treatment->offset_realised_gains ? "+offset_realised_gains" : "");
+  std::string label(treatment->method->name);
+  for (const std::string_view name : treatment->Refinements()) label.append("+").append(name);
+  return label;
 }
 
 v1::Statement::Line::Role RoleOf(Statement::Role role) {

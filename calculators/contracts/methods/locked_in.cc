@@ -10,7 +10,10 @@ MethodResult ChooseLockedIn(const MethodInputs& inputs) {
 
 }  // namespace
 
-extern const FinanceMethod kLockedIn = {
-    .name = "LOCKED_IN", .in_ifrs17 = true, .premium_allocation = true, .choose = ChooseLockedIn};
+extern const FinanceMethod kLockedIn = {.name = "LOCKED_IN",
+                                        .in_ifrs17 = true,
+                                        .premium_allocation = true,
+                                        .keeps_locked_curve = true,
+                                        .choose = ChooseLockedIn};
 
 }  // namespace accrete

@@ -75,6 +75,8 @@ struct FinanceMethod {
   bool variable_fee = false;
   bool premium_allocation = false;
   bool uses_pool = false;
+  // Flows that do not depend on assets stay on the curve of the day of recognition.
+  bool keeps_locked_curve = false;
   bool follows_current = false;
   bool follows_book_yield = false;
   bool solves_yield = false;

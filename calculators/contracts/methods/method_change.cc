@@ -6,6 +6,7 @@
 
 #include "calculators/contracts/measure.h"
 #include "calculators/contracts/methods/method.h"
+#include "calculators/contracts/methods/treatment.h"
 #include "ledger/base/error.h"
 #include "ledger/chart/accounts.h"
 #include "ledger/chart/figures.h"
@@ -62,7 +63,7 @@ Amendment Amend(const Dated<Recognition>& terms, const Dated<MethodChange>& chan
   if (required) amendment.terms.pool_share = change.pool_share;
   if (const std::string_view why = amendment.terms.WhyNot(to); !why.empty())
     throw BadInput(fmt::format("the group cannot follow {}: {}; reverse this event", to.name, why));
-  amendment.terms.policy.SetMethod(to);
+  Treatment::Of(terms.policy).ChangedTo(to).ApplyTo(amendment.terms.policy);
   return amendment;
 }
 

@@ -12,6 +12,7 @@ MethodResult ChooseSplit(const MethodInputs& inputs) {
 
 }  // namespace
 
-extern const FinanceMethod kSplit = {.name = "SPLIT", .choose = ChooseSplit};
+extern const FinanceMethod kSplit = {
+    .name = "SPLIT", .keeps_locked_curve = true, .choose = ChooseSplit};
 
 }  // namespace accrete

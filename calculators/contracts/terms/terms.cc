@@ -6,12 +6,6 @@
 
 namespace accrete {
 
-void AccountingPolicy::SetMethod(const FinanceMethod& method) {
-  finance_method = &method;
-  day_one_oci = day_one_oci && method.follows_book_yield;
-  offset_realised_gains = offset_realised_gains && method.solves_yield;
-}
-
 double InYear(std::span<const double> values, size_t year) {
   return values.empty() ? 0 : values[std::min(year, values.size() - 1)];
 }

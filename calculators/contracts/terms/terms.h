@@ -26,9 +26,6 @@ struct AccountingPolicy {
   bool expense_acquisition_costs = false;
   bool undiscounted_claims = false;
   bool unadjusted_risk_adjustment = false;
-
-  // Drops the refinements that do not go with the new method.
-  void SetMethod(const FinanceMethod& method);
 };
 
 enum class Model { kGeneral, kVariableFee, kPremiumAllocation };

@@ -162,9 +162,8 @@ TransitionInfo TransitionInfoOf(const Recognition& terms) {
   const Transition& transition = terms.transition.value();
   const FinanceMethod& method = *terms.policy.finance_method;
   const bool without_oci = method.follows_current && method.match == nullptr;
-  const bool locks = method.name == "LOCKED_IN" || method.name == "SPLIT";
-  const bool from_curve =
-      (locks && !transition.observable_curve.empty()) || terms.policy.day_one_oci;
+  const bool from_curve = (method.keeps_locked_curve && !transition.observable_curve.empty()) ||
+                          terms.policy.day_one_oci;
   return {std::string(transition.fair_value ? approaches::kFairValue
                                             : approaches::kModifiedRetrospective),
           transition.issued_on, transition.reason, !without_oci && !from_curve};

@@ -1,0 +1,43 @@
+#include "projections/statements/policy_notes.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <span>
+
+namespace accrete {
+
+std::vector<std::string> NotesOnPolicies(const DisclosureInputs& period) {
+  std::map<std::string, std::vector<std::string>> groups_by_note;
+  Date earliest_full = Date::Max();
+  for (const Measurement& group : period.closing) {
+    const auto note = [&](const std::string& text) {
+      groups_by_note[text].push_back(group.dimensions.group.text());
+    };
+    note("Finance expense is presented by " + group.finance_method);
+    for (const std::string& change : group.method_changes) note("Its method changed on " + change);
+    if (!group.transition) continue;
+    const TransitionInfo& from = *group.transition;
+    note("The approach at the transition was " + from.approach +
+         (from.reason.empty() ? "" : ": " + from.reason));
+    if (from.reason.empty()) earliest_full = std::min(earliest_full, from.issued_on);
+  }
+  std::vector<std::string> notes;
+  notes.reserve(groups_by_note.size() + 1);
+  for (const auto& [note, groups] : groups_by_note)
+    notes.push_back(fmt::format("{} ({})", note, Listed(groups)));
+  if (earliest_full != Date::Max())
+    notes.push_back("The full retrospective approach reaches back to " + earliest_full.ToString());
+  return notes;
+}
+
+std::string Listed(const std::vector<std::string>& groups) {
+  constexpr size_t kGroupsNamedInNote = 5;
+  const size_t named = std::min(groups.size(), kGroupsNamedInNote);
+  return fmt::format(
+      "{}{}", fmt::join(std::span(groups).first(named), ", "),
+      named < groups.size() ? fmt::format(" and {} more", groups.size() - named) : "");
+}
+
+}  // namespace accrete
