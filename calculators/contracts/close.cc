@@ -1,4 +1,4 @@
-// The close of a group. The numbers are those of the steps in docs/accounting.md.
+// The close of a group: its steps in their order, as docs/accounting.md lists them.
 #include <algorithm>
 #include <utility>
 
@@ -34,33 +34,40 @@ void TakeInCash(GroupClose& close) {
   close.state.to_allocate += cash.premiums - cash.investment_components;
 }
 
-void MeasureRemainingCoverage(GroupClose& close) {
+// Each of these two returns its warnings.
+std::string MeasureRemainingCoverage(GroupClose& close) {
   const bool issued = !close.group.terms.cessions;
-  AccreteInterest(close);   // 1
-  ReleaseToRevenue(close);  // 2
+  AccreteInterest(close);
+  ReleaseToRevenue(close);
   if (issued) RunOffLossComponent(close);
-  ApplyRevisions(close);      // 3
-  ChoosePresentation(close);  // 4
+  const ServiceChanges changes = ApplyRevisions(close);
+  std::string warning = ChoosePresentation(close);
   MeasureOci(close);
   MeasureTimeValue(close);
+
+  MarginMovements margin;
   if (close.group.Is(Model::kVariableFee)) {
-    TakeVariableFee(close);
+    // It reads back the finance expense of the entries so far. So a step whose finance expense
+    // belongs in the fee goes above, and any other below.
+    margin.variable_fee = TakeVariableFee(close);
   } else {
-    AccreteCsm(close);  // 5
+    AccreteCsm(close);
   }
-  AdjustCsm(close);  // 6
-  close.warning += RecoverLosses(close, close.opening.past_through);
-  ReleaseCsm(close);               // 7
-  RecoverAcquisitionCosts(close);  // 8
-  MatchUnderlyingItems(close);
+  AdjustCsm(close, changes);
+  warning += RecoverLosses(close, close.opening.past_through);
+  margin.share_released = ReleaseCsm(close);
+  RecoverAcquisitionCosts(close);
+
+  MatchUnderlyingItems(close, margin);
   RunOffFrozenOci(close);
   if (issued && !close.revised().HasOutflows(close.when.date))
     close.Post(steps::kLossClearing, close.MoveLossTo(0));
+  return warning;
 }
 
-void AllocatePremiums(GroupClose& close) {
+std::string AllocatePremiums(GroupClose& close) {
   Allocate(close, close.revised(), close.UnitsServed());
-  close.warning += RecoverLosses(close, close.opening.past_through);
+  return RecoverLosses(close, close.opening.past_through);
 }
 
 void ExplainClose(const GroupClose& close) {
@@ -131,15 +138,12 @@ void CloseGroup(const GroupJournal& journal, const DayCash& actual) {
   close.state.measured_on = close.state.past_through = close.when.date;
   close.state.formula = close.revision.formula;
   TakeInCash(close);
-  if (close.group.Is(Model::kPremiumAllocation)) {
-    AllocatePremiums(close);
-  } else {
-    MeasureRemainingCoverage(close);
-  }
+  std::string warning = close.group.Is(Model::kPremiumAllocation) ? AllocatePremiums(close)
+                                                                  : MeasureRemainingCoverage(close);
   CloseClaims(close, close.opening);
   close.state.csm_added.clear();
   if (close.recorder.wanted()) ExplainClose(close);
-  Report(close, close.revision.estimates, std::move(close.warning));
+  Report(close, close.revision.estimates, std::move(warning));
 }
 
 }  // namespace accrete

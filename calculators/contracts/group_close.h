@@ -31,6 +31,7 @@ struct GroupClose : GroupJournal {
   // The period's cash.
   const DayCash actual;
   const GroupState opening;
+  // In `outcome`, of this close.
   const size_t first_entry;
   const double then;
   const double now;
@@ -43,35 +44,82 @@ struct GroupClose : GroupJournal {
   // What would also have fallen due, had they stayed.
   const FlowTotals forgone;
   const Revision revision;
-
-  // From step 3 for step 6: the unfavourable change, and what it moved in the two accounts.
-  double future_service = 0;
-  Money cash_flows_moved;
-  Money risk_moved;
-  // From steps 5 and 7.
-  Money variable_fee;
-  double share_released = 0;
-  std::string warning;
 };
 
-// The fulfilment cash flows.
+// The steps. Each needs `opening` and the estimates above, and says what else. "A" is the value on
+// the presentation curve, which `state.cash_flows` and `state.risk_adjustment` carry.
+
+// Needs: nothing more.
+// Posts: interest_accretion, which takes A along the opening presentation curve (IFRS 17.87-88).
 void AccreteInterest(GroupClose& close);
+
+// Needs: nothing more.
+// Posts: service_release, for the claims, expenses and risk adjustment that were due (41(a), B124).
 void ReleaseToRevenue(GroupClose& close);
+
+// Needs: the loss component with the period's tranches, and before any change in estimates.
+// Posts: loss_component_interest, loss_component_release and loss_component_clearing (49-52).
 void RunOffLossComponent(GroupClose& close);
-void ApplyRevisions(GroupClose& close);
-void ChoosePresentation(GroupClose& close);
+
+// What relates to future service. A rise is unfavourable.
+struct ServiceChanges {
+  double total = 0;
+  // What they have moved in A. Nothing has posted these yet.
+  Money cash_flows;
+  Money risk_adjustment;
+};
+
+// Needs: the period's cash taken into A.
+// Posts: non_performance (67), premium_experience (B97(c)), payout_due (40(b)), and for contracts
+// that leave, consideration and finance_catch_up (77, 91(a)). The rest is for AdjustCsm (B96).
+[[nodiscard]] ServiceChanges ApplyRevisions(GroupClose& close);
+
+// Needs: A after the revisions. Returns the method's warning, or "".
+// Posts: finance_catch_up, which moves A to the curve that the method chooses (88, B130-B133). For
+// a solved yield that is only rounding, and goes to interest_accretion.
+[[nodiscard]] std::string ChoosePresentation(GroupClose& close);
+
+// Needs: A on the new presentation curve.
+// Posts: insurance_oci, for the current value less A (90, B130), and a blend as finance_catch_up.
 void MeasureOci(GroupClose& close);
+
+// Needs: the time value less that of the contracts that have left.
+// Posts: time_value, which moves it to its new estimate (B48, B97(a)).
 void MeasureTimeValue(GroupClose& close);
 
-// The margin.
+// Needs: the CSM with what each tranche added, and no other change.
+// Posts: csm_accretion, on the locked curve (44(b), B72(b)).
 void AccreteCsm(GroupClose& close);
-void TakeVariableFee(GroupClose& close);
-void AdjustCsm(GroupClose& close);
-void ReleaseCsm(GroupClose& close);
+
+// Needs: all finance expense on the cash flows posted, for it reads those entries back.
+// Posts: variable_fee, and onerous_loss for what the CSM cannot absorb (45(b)-(c), B111-B115).
+// Returns the fee.
+[[nodiscard]] Money TakeVariableFee(GroupClose& close);
+
+// Needs: the CSM after its interest or the variable fee, and the loss component after its run-off.
+// Posts: csm_adjustment, and onerous_loss for what the CSM cannot absorb (44(c), 48, 50(b)).
+void AdjustCsm(GroupClose& close, const ServiceChanges& changes);
+
+// Needs: the CSM after every other change. Returns the share that it released.
+// Posts: csm_release, by coverage units or else by time (44(e), B119).
+[[nodiscard]] double ReleaseCsm(GroupClose& close);
+
+// Needs: the period's acquisition costs taken in.
+// Posts: acquisition_recovery, to revenue and expense alike, by time (B125).
 void RecoverAcquisitionCosts(GroupClose& close);
 
-// What goes to OCI beyond the presentation curve.
-void MatchUnderlyingItems(GroupClose& close);
+struct MarginMovements {
+  Money variable_fee;
+  double share_released = 0;
+};
+
+// Needs: the group's pool, if its method follows one.
+// Posts: finance_matching, for what goes to OCI beyond the presentation curve (89(b), B132(c),
+// B134).
+void MatchUnderlyingItems(GroupClose& close, const MarginMovements& margin);
+
+// Needs: the schedule that a required change of method left, if there was one.
+// Posts: oci_run_off (B135-B136).
 void RunOffFrozenOci(GroupClose& close);
 
 }  // namespace accrete

@@ -4,33 +4,15 @@
 #include <utility>
 
 #include "calculators/contracts/cash.h"
+#include "calculators/contracts/checkpoint.h"
 #include "calculators/contracts/measure.h"
 #include "calculators/contracts/reinsurance/reinsurance.h"
 #include "calculators/opening.h"
 #include "calculators/translation.h"
 #include "ledger/base/packing.h"
-#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
-
-// Where the next close starts from. Ordinarily that is the last measurement. Year to date it is the
-// last one of an earlier year, and what was posted since is taken off again (IFRS 17.B137).
-struct Checkpoint {
-  GroupState latest;
-  std::optional<GroupState> year_start;
-  std::vector<Entry> posted_since;
-  EventRef closed_by;
-
-  [[nodiscard]] const GroupState& start() const { return year_start ? *year_start : latest; }
-  static auto Fields(auto& self) {
-    return std::tie(self.latest, self.year_start, self.posted_since, self.closed_by);
-  }
-};
-
-int FinancialYear(Date date, int end_month) {
-  return date.civil().year + (date.civil().month > end_month ? 1 : 0);
-}
 
 // Returns the asset that they leave.
 Money PostPrepayments(const ValidGroup& group, Outcome& outcome) {
@@ -51,7 +33,7 @@ Money PostPrepayments(const ValidGroup& group, Outcome& outcome) {
   return asset;
 }
 
-class Runner {
+class Runner final : private MethodChanger {
  public:
   Runner(const ValidGroup& valid, const GroupInputs& inputs, const RunContext& context)
       : valid_(valid),
@@ -89,7 +71,7 @@ class Runner {
   }
 
  private:
-  [[nodiscard]] Group GroupUnder(const Dated<Recognition>& terms, Date date) const {
+  [[nodiscard]] Group GroupUnder(const Dated<Recognition>& terms, Date date) const override {
     if (terms.DependsOnPool()) pool_->RequireCurrency(terms.currency, date);
     Group group{terms, valid_.events, cash_, context_.market, pool_, underlying_};
     if (&terms == &terms_) group.recent = recent_;
@@ -150,36 +132,8 @@ class Runner {
     return total;
   }
 
-  // Where a measurement on `date` starts from.
-  [[nodiscard]] Checkpoint CheckpointFor(Date date) const {
-    if (!context_.year_end_month) return checkpoint_;
-    const int month = *context_.year_end_month;
-    const bool same_year =
-        FinancialYear(date, month) == FinancialYear(checkpoint_.latest.measured_on, month);
-    if (same_year && checkpoint_.year_start) return checkpoint_;
-    return {.latest = checkpoint_.latest, .year_start = checkpoint_.latest};
-  }
-
-  // What `entries` add to those that were posted since the start of the year. All that an interim
-  // close posted counts as this one's.
-  static std::vector<Entry> Beyond(const Checkpoint& from, const std::vector<Entry>& entries,
-                                   DatedRef close) {
-    Netting netting;
-    for (const Entry& entry : entries) netting.Add(entry);
-    for (const Entry& entry : from.posted_since) {
-      EntryHeader header = entry.header();
-      if (header.event == from.closed_by && header.step != steps::kPayoutSettled) {
-        header.date = close.date;
-        header.event = close.event;
-      }
-      netting.Subtract(Entry(header, Lines().Add(entry.postings())));
-    }
-    return netting.Remainder();
-  }
-
-  // The entries and the state at `opening`, had the group always had these terms.
-  [[nodiscard]] std::pair<std::vector<Entry>, GroupState> RunRestated(
-      const Dated<Recognition>& terms, const GroupState& opening) const {
+  [[nodiscard]] Restated RunRestated(const Dated<Recognition>& terms,
+                                     const GroupState& opening) const override {
     ValidGroup restated{.events = valid_.events};
     restated.events.recognitions = {terms};
     RunContext context = context_;
@@ -200,55 +154,19 @@ class Runner {
     return {std::move(all.entries), std::move(runner.checkpoint_.latest)};
   }
 
-  // Applies the period's changes of method to its opening state. Returns all those so far.
-  std::vector<std::string> ChangeMethods(DatedRef close, GroupState& state,
-                                         Outcome& outcome) const {
-    std::vector<std::string> sentences;
-    const Dated<Recognition>* last = &terms_;
-    for (const auto& [terms, when, required, sentence] : valid_.amendments) {
-      if (when.date > close.date) break;
-      sentences.push_back(sentence);
-      const Dated<Recognition>& before = *std::exchange(last, &terms);
-      if (when.date <= state.past_through) continue;
-      if (required) {
-        const Date then = state.measured_on;
-        FreezeOci(GroupUnder(before, then).AsOf(then), {GroupUnder(terms, then).AsOf(then),
-                                                        {then, when.event},
-                                                        state,
-                                                        outcome,
-                                                        {nullptr, {}}});
-      } else {
-        auto [entries, restated] = RunRestated(terms, state);
-        outcome.Post(steps::kPolicyChange.On(close.date, close.event, terms.dimensions()),
-                     Restatement(RunRestated(before, state).first, entries));
-        const Recorder note = Recorder(context_.working, close.date).For(steps::kPolicyChange);
-        note.Uses(when.event);
-        note.Text("Change", sentence);
-        restated.totals = std::move(state.totals);
-        state = std::move(restated);
-      }
-      state.Count(figures::kCarryingAmountAtChange, state.CarryingAmount().value());
-    }
-    return sentences;
-  }
-
   void CloseAt(DatedRef close) {
-    Checkpoint next = CheckpointFor(close.date);
+    Checkpoint next = checkpoint_.For(close.date, context_.year_end_month);
     GroupState state = next.start();
     Group group = GroupUnder(valid_.TermsOn(close.date), close.date).AsOf(close.date);
     group.last_closed = checkpoint_.latest.past_through;
     Outcome outcome;
-    const std::vector<std::string> method_changes = ChangeMethods(close, state, outcome);
+    const GroupJournal journal{group, close, state, outcome, {context_.working, close.date}};
+    const std::vector<std::string> method_changes =
+        ChangeMethods(terms_, valid_.amendments, journal);
     const DayCash actual = Advance(group, close.date, state, outcome);
-    CloseGroup({group, close, state, outcome, {context_.working, close.date}}, actual);
+    CloseGroup(journal, actual);
     outcome.measurements.back().method_changes = method_changes;
-    if (next.year_start) {
-      std::vector<Entry> year_to_date = std::move(outcome.entries);
-      outcome.entries = Beyond(next, year_to_date, close);
-      next.posted_since = std::move(year_to_date);
-      next.closed_by = close.event;
-    }
-    next.latest = std::move(state);
+    outcome.entries = next.Advance(close, std::move(state), std::move(outcome.entries));
     checkpoint_ = std::move(next);
 
     PeriodResult& period = periods_.back();

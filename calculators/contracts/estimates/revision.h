@@ -1,4 +1,4 @@
-// Step 3 of a close: the new estimates, and the causes of their changes.
+// The revision of a close: the new estimates, and the causes of their changes.
 #pragma once
 
 #include <optional>

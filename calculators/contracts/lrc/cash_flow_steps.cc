@@ -1,4 +1,4 @@
-// Steps 1 to 4 of a close: the fulfilment cash flows.
+// The steps of a close that measure the fulfilment cash flows.
 #include <algorithm>
 #include <utility>
 
@@ -182,8 +182,7 @@ void RunOffLossComponent(GroupClose& close) {
   close.Post(steps::kLossClearing, close.MoveLossTo(loss_after(-runoff.cleared)));
 }
 
-// What this moves for future service is posted in step 6, against the CSM or as a loss.
-void ApplyRevisions(GroupClose& close) {
+ServiceChanges ApplyRevisions(GroupClose& close) {
   const Revision& revision = close.revision;
   close.Post(steps::kNonPerformance,
              close.Raise(revision.non_performance_change, 0).RemainderTo(chart::kNonPerformance));
@@ -197,9 +196,8 @@ void ApplyRevisions(GroupClose& close) {
   const double left = close.forgone.net_outflows() + ReleaseLeavers(close);
   const double cash_flows = revision.cash_flows_change - left + acquisition + deposits - premiums;
   const double risk = revision.risk_adjustment_change - close.forgone.risk_adjustment;
-  close.future_service = cash_flows + risk;
-  close.cash_flows_moved = close.state.cash_flows.MoveBy(cash_flows);
-  close.risk_moved = close.state.risk_adjustment.MoveBy(risk);
+  const ServiceChanges changes{cash_flows + risk, close.state.cash_flows.MoveBy(cash_flows),
+                               close.state.risk_adjustment.MoveBy(risk)};
   close.state.Count(figures::kLockedDifference, revision.current_less_locked);
 
   const Recorder note = close.recorder.For(steps::kCsmAdjustment);
@@ -209,12 +207,12 @@ void ApplyRevisions(GroupClose& close) {
   note.Amount("Actual less expected premiums", premiums);
   note.Amount("Actual less expected acquisition costs", acquisition);
   note.Amount("Actual less expected investment components", deposits);
-  note.Amount("Unfavourable change in all", close.future_service);
-  close.recorder.For(steps::kOnerousLoss)
-      .Amount("Unfavourable change in all", close.future_service);
+  note.Amount("Unfavourable change in all", changes.total);
+  close.recorder.For(steps::kOnerousLoss).Amount("Unfavourable change in all", changes.total);
+  return changes;
 }
 
-void ChoosePresentation(GroupClose& close) {
+std::string ChoosePresentation(GroupClose& close) {
   if (close.policy().offset_realised_gains) OffsetRealisedGains(close);
   GroupState& state = close.state;
   const double risk = close.policy().discount_risk_adjustment ? state.risk_adjustment.value : 0;
@@ -235,7 +233,6 @@ void ChoosePresentation(GroupClose& close) {
       .financial_reestimate = close.revision.financial_reestimate,
   });
   state.presentation = std::move(result.presentation);
-  close.warning = std::move(result.warning);
 
   const FlowTotals values =
       close.revised().PresentValues(close.when.date, close.now, close.NewPresentation());
@@ -251,6 +248,7 @@ void ChoosePresentation(GroupClose& close) {
   } else {
     close.Post(steps::kCatchUp, lines.RemainderTo(chart::kCatchUp));
   }
+  return std::move(result.warning);
 }
 
 void MeasureOci(GroupClose& close) {

@@ -1,4 +1,4 @@
-// Steps 5 to 8 of a close: the contractual service margin, and acquisition costs.
+// The steps of a close that move the contractual service margin, and acquisition costs.
 #include <algorithm>
 
 #include "calculators/contracts/group_close.h"
@@ -69,9 +69,9 @@ void AccreteCsm(GroupClose& close) {
              close.state.csm.MoveTo(opening * growth + curve.Value(close.now, added)));
 }
 
-// In place of step 5. It leaves a finance expense equal to the return on the underlying items.
-void TakeVariableFee(GroupClose& close) {
-  if (!close.Covers()) return;
+// It leaves a finance expense equal to the return on the underlying items.
+Money TakeVariableFee(GroupClose& close) {
+  if (!close.Covers()) return {};
   const UnderlyingChange underlying = UnderlyingReturn(close);
   const Money financial = FinanceSoFar(close);
   const Money gain = underlying.fair_value_change - financial + underlying.mitigated;
@@ -87,34 +87,34 @@ void TakeVariableFee(GroupClose& close) {
   close.Post(
       steps::kOnerousLoss,
       split.loss.Debit(chart::kCashFlows, gain - split.csm).RemainderTo(chart::kOnerousLosses));
-  close.variable_fee = gain;
+  return gain;
 }
 
-void AdjustCsm(GroupClose& close) {
+void AdjustCsm(GroupClose& close, const ServiceChanges& changes) {
   for (const StepInfo* step : {&steps::kCsmAdjustment, &steps::kOnerousLoss}) {
     close.recorder.For(*step).Amount("CSM before", close.state.csm.value);
     close.recorder.For(*step).Amount("Loss component before", close.loss());
   }
-  const Money moved = close.cash_flows_moved + close.risk_moved;
-  GroupJournal::Split split = close.AddToMargin(-close.future_service, -moved);
+  const Money moved = changes.cash_flows + changes.risk_adjustment;
+  GroupJournal::Split split = close.AddToMargin(-changes.total, -moved);
   // The two accounts share the CSM's part as they share the whole.
   const Money absorbed = -split.csm;
-  Money risk_absorbed = absorbed == moved ? close.risk_moved : Money();
+  Money risk_absorbed = absorbed == moved ? changes.risk_adjustment : Money();
   if (absorbed != moved && !moved.zero()) {
-    risk_absorbed = Money::Round(close.risk_moved.value() * (absorbed.value() / moved.value()));
+    risk_absorbed =
+        Money::Round(changes.risk_adjustment.value() * (absorbed.value() / moved.value()));
   }
   close.Post(steps::kCsmAdjustment, Lines()
                                         .Debit(chart::kCsm, absorbed)
                                         .Credit(chart::kRiskAdjustment, risk_absorbed)
                                         .RemainderTo(chart::kCashFlows));
-  close.Post(
-      steps::kOnerousLoss,
-      split.loss.Credit(chart::kCashFlows, close.cash_flows_moved - (absorbed - risk_absorbed))
-          .Credit(chart::kRiskAdjustment, close.risk_moved - risk_absorbed)
-          .RemainderTo(chart::kOnerousLosses));
+  close.Post(steps::kOnerousLoss,
+             split.loss.Credit(chart::kCashFlows, changes.cash_flows - (absorbed - risk_absorbed))
+                 .Credit(chart::kRiskAdjustment, changes.risk_adjustment - risk_absorbed)
+                 .RemainderTo(chart::kOnerousLosses));
 }
 
-void ReleaseCsm(GroupClose& close) {
+double ReleaseCsm(GroupClose& close) {
   const double served = close.UnitsServed();
   const double to_come =
       Sum(Between(close.revised().Of(FlowKind::kCoverageUnits), close.when.date));
@@ -132,9 +132,9 @@ void ReleaseCsm(GroupClose& close) {
     note.Number("Years of cover at its start", close.group.end_time() - close.then);
   }
   note.Number("Share released", share);
-  close.share_released = share;
   close.Post(steps::kCsmRelease, chart::kCsm, chart::kRevenueCsm,
              -csm.MoveTo(csm.value * (1 - share)));
+  return share;
 }
 
 void RecoverAcquisitionCosts(GroupClose& close) {

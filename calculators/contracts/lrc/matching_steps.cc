@@ -11,7 +11,8 @@ namespace {
 
 // The variable fee is finance expense as far as the margin earns the yield. The rest waits in OCI,
 // and leaves it as the margin is released (IFRS 17.B132(c)).
-Matched FeeBeyondYield(const GroupClose& close, const Recorder& note) {
+Matched FeeBeyondYield(const GroupClose& close, const MarginMovements& margin,
+                       const Recorder& note) {
   const Discounting yield = close.OpeningPresentation();
   // The yield was solved for the expected outflows, and means nothing beyond the last of them.
   const std::optional<Date> last =
@@ -22,15 +23,15 @@ Matched FeeBeyondYield(const GroupClose& close, const Recorder& note) {
   const double before = close.opening.matched_oci.value;
   const double presented = close.opening.csm.value - close.opening.loss_component.value - before;
   const double interest = close.Covers() ? presented * (growth - 1) : 0;
-  note.Amount("Variable fee", close.variable_fee.value());
+  note.Amount("Variable fee", margin.variable_fee.value());
   note.Amount("Interest on the margin at the yield", interest);
-  note.Number("Share of the margin released", close.share_released);
-  return {.oci = (before + close.variable_fee.value() - interest) * (1 - close.share_released)};
+  note.Number("Share of the margin released", margin.share_released);
+  return {.oci = (before + margin.variable_fee.value() - interest) * (1 - margin.share_released)};
 }
 
 }  // namespace
 
-void MatchUnderlyingItems(GroupClose& close) {
+void MatchUnderlyingItems(GroupClose& close, const MarginMovements& margin) {
   const FinanceMethod& method = *close.policy().finance_method;
   const Recorder note = close.recorder.For(steps::kMatching);
   Matched matched;
@@ -40,7 +41,7 @@ void MatchUnderlyingItems(GroupClose& close) {
     matched = method.match({close.group.terms, *close.group.pool, close.opening.measured_on,
                             close.SharedThrough(), covered, close.state.matched_oci.value, note});
   } else if (close.group.Is(Model::kVariableFee) && method.solves_yield) {
-    matched = FeeBeyondYield(close, note);
+    matched = FeeBeyondYield(close, margin, note);
   }
   close.Post(steps::kMatching,
              close.MoveMatchedTo(matched.oci, matched.liability).RemainderTo(chart::kMatching));

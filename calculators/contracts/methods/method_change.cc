@@ -41,32 +41,8 @@ Flows OciIfUnchanged(const Group& group, const GroupState& state,
   return points;
 }
 
-}  // namespace
-
-Amendment Amend(const Dated<Recognition>& terms, const Dated<MethodChange>& change) {
-  const FinanceMethod& from = *terms.policy.finance_method;
-  const FinanceMethod& to = *change.method;
-  if (&from == &to) throw BadInput("the group already follows that method; reverse this event");
-  const bool required =
-      terms.model == Model::kVariableFee &&
-      ((from.match != nullptr && to.solves_yield) || (from.solves_yield && to.match != nullptr));
-  if (change.pool_share && !required)
-    throw BadInput(
-        "pool_share goes only with a change between CURRENT_PERIOD_BOOK_YIELD and a yield method; "
-        "reverse this event");
-  Amendment amendment{
-      terms,
-      {change.date, change.event},
-      required,
-      fmt::format("{}: from {} to {}, {}. {}", change.date.ToString(), from.name, to.name,
-                  required ? "without restatement" : "as a change of policy", change.reason)};
-  if (required) amendment.terms.pool_share = change.pool_share;
-  if (const std::string_view why = amendment.terms.WhyNot(to); !why.empty())
-    throw BadInput(fmt::format("the group cannot follow {}: {}; reverse this event", to.name, why));
-  Treatment::Of(terms.policy).ChangedTo(to).ApplyTo(amendment.terms.policy);
-  return amendment;
-}
-
+// For a required change, at the last measurement: fixes how the OCI of `before` runs off, and
+// starts the new method without any.
 void FreezeOci(const Group& before, const GroupJournal& journal) {
   GroupState& state = journal.state;
   const Estimates estimates = Estimates::After(before, state);
@@ -95,15 +71,7 @@ void FreezeOci(const Group& before, const GroupJournal& journal) {
   StartPresentation(journal, estimates);
 }
 
-double BalanceAt(const Flows& schedule, double time) {
-  const auto right = std::ranges::upper_bound(schedule, time, {}, &Flow::time);
-  if (right == schedule.end()) return 0;
-  if (right == schedule.begin()) return right->amount;
-  const Flow& left = *(right - 1);
-  return left.amount +
-         (right->amount - left.amount) * (time - left.time) / (right->time - left.time);
-}
-
+// For a change of policy: what the entries under the new method add to those under the old one.
 Lines Restatement(std::span<const Entry> before, std::span<const Entry> after) {
   Lines lines;
   const auto add = [&](const Entry& entry) {
@@ -114,6 +82,74 @@ Lines Restatement(std::span<const Entry> before, std::span<const Entry> after) {
   for (const Entry& entry : after) add(entry);
   for (const Entry& entry : before) add(entry.Negated());
   return lines.RemainderTo(chart::kRetainedEarnings);
+}
+
+}  // namespace
+
+Amendment Amend(const Dated<Recognition>& terms, const Dated<MethodChange>& change) {
+  const FinanceMethod& from = *terms.policy.finance_method;
+  const FinanceMethod& to = *change.method;
+  if (&from == &to) throw BadInput("the group already follows that method; reverse this event");
+  const bool required =
+      terms.model == Model::kVariableFee &&
+      ((from.match != nullptr && to.solves_yield) || (from.solves_yield && to.match != nullptr));
+  if (change.pool_share && !required)
+    throw BadInput(
+        "pool_share goes only with a change between CURRENT_PERIOD_BOOK_YIELD and a yield method; "
+        "reverse this event");
+  Amendment amendment{
+      terms,
+      {change.date, change.event},
+      required,
+      fmt::format("{}: from {} to {}, {}. {}", change.date.ToString(), from.name, to.name,
+                  required ? "without restatement" : "as a change of policy", change.reason)};
+  if (required) amendment.terms.pool_share = change.pool_share;
+  if (const std::string_view why = amendment.terms.WhyNot(to); !why.empty())
+    throw BadInput(fmt::format("the group cannot follow {}: {}; reverse this event", to.name, why));
+  Treatment::Of(terms.policy).ChangedTo(to).ApplyTo(amendment.terms.policy);
+  return amendment;
+}
+
+std::vector<std::string> MethodChanger::ChangeMethods(const Dated<Recognition>& first_terms,
+                                                      std::span<const Amendment> amendments,
+                                                      const GroupJournal& journal) const {
+  GroupState& state = journal.state;
+  std::vector<std::string> sentences;
+  const Dated<Recognition>* last = &first_terms;
+  for (const auto& [terms, when, required, sentence] : amendments) {
+    if (when.date > journal.when.date) break;
+    sentences.push_back(sentence);
+    const Dated<Recognition>& before = *std::exchange(last, &terms);
+    if (when.date <= state.past_through) continue;
+    if (required) {
+      const Date then = state.measured_on;
+      FreezeOci(GroupUnder(before, then).AsOf(then), {GroupUnder(terms, then).AsOf(then),
+                                                      {then, when.event},
+                                                      state,
+                                                      journal.outcome,
+                                                      {nullptr, {}}});
+    } else {
+      Restated restated = RunRestated(terms, state);
+      journal.Post(steps::kPolicyChange,
+                   Restatement(RunRestated(before, state).entries, restated.entries));
+      const Recorder note = journal.recorder.For(steps::kPolicyChange);
+      note.Uses(when.event);
+      note.Text("Change", sentence);
+      restated.state.totals = std::move(state.totals);
+      state = std::move(restated.state);
+    }
+    state.Count(figures::kCarryingAmountAtChange, state.CarryingAmount().value());
+  }
+  return sentences;
+}
+
+double BalanceAt(const Flows& schedule, double time) {
+  const auto right = std::ranges::upper_bound(schedule, time, {}, &Flow::time);
+  if (right == schedule.end()) return 0;
+  if (right == schedule.begin()) return right->amount;
+  const Flow& left = *(right - 1);
+  return left.amount +
+         (right->amount - left.amount) * (time - left.time) / (right->time - left.time);
 }
 
 }  // namespace accrete
