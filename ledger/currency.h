@@ -30,7 +30,10 @@ class Currency {
   [[nodiscard]] std::string Format(Money amount) const;
 
   friend bool operator==(const Currency&, const Currency&) = default;
-  static auto Fields(auto& self) { return std::tie(self.code_, self.decimals_); }
+  static auto Fields(auto& self) {
+    auto& [code, decimals] = self;
+    return std::tie(code, decimals);
+  }
 
  private:
   std::string code_;

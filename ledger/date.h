@@ -41,7 +41,10 @@ class Date {
   [[nodiscard]] std::string ToString() const;
 
   friend constexpr auto operator<=>(Date, Date) = default;
-  static auto Fields(auto& self) { return std::tie(self.days_); }
+  static auto Fields(auto& self) {
+    auto& [days] = self;
+    return std::tie(days);
+  }
 
  private:
   explicit constexpr Date(int32_t days) : days_(days) {}

@@ -116,7 +116,8 @@ class Entry {
 
   friend bool operator==(const Entry&, const Entry&) = default;
   static auto Fields(auto& self) {
-    return std::tie(self.header_, self.postings_, self.booked_on_, self.corrected_by_);
+    auto& [header, postings, booked_on, corrected_by] = self;
+    return std::tie(header, postings, booked_on, corrected_by);
   }
 
  private:

@@ -35,7 +35,10 @@ class Money {
   friend Money operator-(Money left, Money right) { return left -= right; }
   friend Money operator-(Money amount) { return Money() - amount; }
   friend constexpr auto operator<=>(Money, Money) = default;
-  static auto Fields(auto& self) { return std::tie(self.minor_); }
+  static auto Fields(auto& self) {
+    auto& [minor] = self;
+    return std::tie(minor);
+  }
 
  private:
   [[noreturn]] static void Overflow();

@@ -31,7 +31,7 @@ std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const CashTerms& gro
                          cash.investment_component)
                   .Debit(cash.accident_year != 0 ? chart::kClaimsCashFlows : chart::kClaims,
                          cash.amount - cash.investment_component)
-                  .RemainderTo(chart::kCash)};
+                  .Credit(chart::kCash, cash.amount)};
     case kAcquisition:
       return {steps::kExpense, paid(group.expense_acquisition_costs ? chart::kAcquisitionExpense
                                                                     : chart::kCashFlows)};
@@ -41,7 +41,7 @@ std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const CashTerms& gro
       return {steps::kExpense, paid(chart::kOtherExpense)};
     case kInvestmentComponentDue:
       return {steps::kAmountDue,
-              Lines().Debit(chart::kCashFlows, cash.amount).RemainderTo(chart::kPayable)};
+              Lines().Debit(chart::kCashFlows, cash.amount).Credit(chart::kPayable, cash.amount)};
     case kPremiumDue:
       break;
   }

@@ -5,6 +5,7 @@
 
 #include "calculators/contracts/cash.h"
 #include "calculators/contracts/checkpoint.h"
+#include "calculators/contracts/invariants.h"
 #include "calculators/contracts/measure.h"
 #include "calculators/contracts/reinsurance/reinsurance.h"
 #include "calculators/opening.h"
@@ -27,7 +28,7 @@ Money PostPrepayments(const ValidGroup& group, Outcome& outcome) {
                      .On(item.date, item.event, dimensions),
                  Lines()
                      .Debit(chart::kPrepaidAcquisition, change)
-                     .RemainderTo(item.impairs ? chart::kImpairment : chart::kCash));
+                     .Credit(item.impairs ? chart::kImpairment : chart::kCash, change));
     asset += change;
   }
   return asset;
@@ -94,12 +95,14 @@ class Runner final : private MethodChanger {
     Outcome outcome;
     const Money prepaid = PostPrepayments(valid_, outcome);
     const Group group = GroupUnder(terms_, terms_.date).AtRecognition();
-    Recognise({group,
-               {terms_.date, terms_.event},
-               checkpoint_.latest,
-               outcome,
-               {context_.working, terms_.date}},
-              prepaid);
+    const GroupJournal journal{group,
+                               {terms_.date, terms_.event},
+                               checkpoint_.latest,
+                               outcome,
+                               {context_.working, terms_.date}};
+    const Invariants invariants(journal);
+    Recognise(journal, prepaid);
+    invariants.Check();
     periods_.back().outcome.Append(std::move(outcome));
   }
 
@@ -126,7 +129,7 @@ class Runner final : private MethodChanger {
       state.unpaid -= settled;
       day.investment_components -= settled;
       outcome.Post(steps::kPayoutSettled.On(day.date, state.unpaid_since, terms_.dimensions()),
-                   Lines().Debit(chart::kPayable, settled).RemainderTo(chart::kCashFlows));
+                   Lines().Debit(chart::kPayable, settled).Credit(chart::kCashFlows, settled));
       total += day;
     }
     return total;
@@ -163,8 +166,11 @@ class Runner final : private MethodChanger {
     const GroupJournal journal{group, close, state, outcome, {context_.working, close.date}};
     const std::vector<std::string> method_changes =
         ChangeMethods(terms_, valid_.amendments, journal);
+    // A restatement comes from runs of its own, which are checked there.
+    const Invariants invariants(journal);
     const DayCash actual = Advance(group, close.date, state, outcome);
     CloseGroup(journal, actual);
+    invariants.Check();
     outcome.measurements.back().method_changes = method_changes;
     outcome.entries = next.Advance(close, std::move(state), std::move(outcome.entries));
     checkpoint_ = std::move(next);

@@ -75,7 +75,10 @@ class Curve {
   // The annually compounded forward rate between two times.
   [[nodiscard]] double Rate(double from, double to) const;
 
-  static auto Fields(auto& self) { return std::tie(self.origin_, self.knots_); }
+  static auto Fields(auto& self) {
+    auto& [origin, knots] = self;
+    return std::tie(origin, knots);
+  }
 
  private:
   double origin_ = 0;

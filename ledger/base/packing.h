@@ -1,6 +1,7 @@
 // A compact encoding for cache records. It has no schema and is no promise: the log uses protobuf.
 //
-// A type takes part by listing its members, in a static function `Fields` that ties them.
+// A type takes part by listing its members, in a static function `Fields` that ties them. For a
+// plain struct the compiler checks that none is left out. A class binds them all by name instead.
 #pragma once
 
 #include <algorithm>
@@ -27,6 +28,24 @@ template <typename T>
 concept Record = requires(T& value) {
   T::Fields(value);
 };
+
+// Stands for a member of any type. It is never made.
+struct AnyMember {
+  template <typename T>
+  operator T() const;  // NOLINT(google-explicit-constructor)
+};
+
+template <typename T, size_t... kIndex>
+constexpr bool HasMembers(std::index_sequence<kIndex...> /*count*/) {
+  return requires { T{(static_cast<void>(kIndex), AnyMember())...}; };
+}
+
+template <Record T>
+constexpr bool ListsEveryMember() {
+  constexpr size_t kListed = std::tuple_size_v<decltype(T::Fields(std::declval<T&>()))>;
+  return !std::is_aggregate_v<T> || (HasMembers<T>(std::make_index_sequence<kListed>()) &&
+                                     !HasMembers<T>(std::make_index_sequence<kListed + 1>()));
+}
 
 class Packer {
  public:
@@ -61,6 +80,7 @@ class Packer {
   }
   template <Record T>
   void Put(const T& record) {
+    static_assert(ListsEveryMember<T>(), "add the new member to Fields, and raise kCacheVersion");
     std::apply([this](const auto&... field) { (this->Put(field), ...); }, T::Fields(record));
   }
 

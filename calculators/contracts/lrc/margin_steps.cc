@@ -83,7 +83,7 @@ Money TakeVariableFee(GroupClose& close) {
   close.Post(steps::kVariableFee, Lines()
                                       .Debit(chart::kVariableFee, gain)
                                       .Credit(chart::kCsm, split.csm)
-                                      .RemainderTo(chart::kCashFlows));
+                                      .Credit(chart::kCashFlows, gain - split.csm));
   close.Post(
       steps::kOnerousLoss,
       split.loss.Debit(chart::kCashFlows, gain - split.csm).RemainderTo(chart::kOnerousLosses));
@@ -107,7 +107,7 @@ void AdjustCsm(GroupClose& close, const ServiceChanges& changes) {
   close.Post(steps::kCsmAdjustment, Lines()
                                         .Debit(chart::kCsm, absorbed)
                                         .Credit(chart::kRiskAdjustment, risk_absorbed)
-                                        .RemainderTo(chart::kCashFlows));
+                                        .Credit(chart::kCashFlows, absorbed - risk_absorbed));
   close.Post(steps::kOnerousLoss,
              split.loss.Credit(chart::kCashFlows, changes.cash_flows - (absorbed - risk_absorbed))
                  .Credit(chart::kRiskAdjustment, changes.risk_adjustment - risk_absorbed)
