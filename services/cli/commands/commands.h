@@ -1,42 +1,44 @@
-// The commands of `accrete`. Each throws BadInput or Failure.
+// The commands of `accrete`.  cli.cc puts them in order.
 #pragma once
 
-#include "services/cli/arguments.h"
+#include <memory>
+
+#include "services/cli/command.h"
 
 namespace accrete::commands {
 
-Exit Ingest(const Invocation& call);
-Exit Publish(const Invocation& call);
-Exit Serve(const Invocation& call);
-Exit Template(const Invocation& call);
-Exit Generate(const Invocation& call);
+std::unique_ptr<Command> Ingest();
+std::unique_ptr<Command> Publish();
+std::unique_ptr<Command> Serve();
+std::unique_ptr<Command> Template();
+std::unique_ptr<Command> Generate();
 
-Exit Status(const Invocation& call);
-Exit Feeds(const Invocation& call);
-Exit Balances(const Invocation& call);
-Exit Consolidate(const Invocation& call);
-Exit Groups(const Invocation& call);
-Exit Report(const Invocation& call);
-Exit Disclosures(const Invocation& call);
-Exit Compare(const Invocation& call);
+std::unique_ptr<Command> Status();
+std::unique_ptr<Command> Feeds();
+std::unique_ptr<Command> Balances();
+std::unique_ptr<Command> Consolidate();
+std::unique_ptr<Command> Groups();
+std::unique_ptr<Command> Report();
+std::unique_ptr<Command> Disclosures();
+std::unique_ptr<Command> Compare();
 
-Exit Workbook(const Invocation& call);
-Exit CloseReport(const Invocation& call);
-Exit Export(const Invocation& call);
-Exit Reconcile(const Invocation& call);
+std::unique_ptr<Command> Workbook();
+std::unique_ptr<Command> CloseReport();
+std::unique_ptr<Command> Export();
+std::unique_ptr<Command> Reconcile();
 
-Exit Journal(const Invocation& call);
-Exit Pending(const Invocation& call);
-Exit Commits(const Invocation& call);
-Exit Events(const Invocation& call);
-Exit Diff(const Invocation& call);
-Exit Explain(const Invocation& call);
+std::unique_ptr<Command> Journal();
+std::unique_ptr<Command> Pending();
+std::unique_ptr<Command> Commits();
+std::unique_ptr<Command> Events();
+std::unique_ptr<Command> Diff();
+std::unique_ptr<Command> Explain();
 
-Exit Verify(const Invocation& call);
-Exit Replay(const Invocation& call);
-Exit Backup(const Invocation& call);
-Exit Restore(const Invocation& call);
-Exit Rebuild(const Invocation& call);
-Exit Upgrade(const Invocation& call);
+std::unique_ptr<Command> Verify();
+std::unique_ptr<Command> Replay();
+std::unique_ptr<Command> Backup();
+std::unique_ptr<Command> Restore();
+std::unique_ptr<Command> Rebuild();
+std::unique_ptr<Command> Upgrade();
 
 }  // namespace accrete::commands

@@ -4,7 +4,9 @@
 #include <charconv>
 
 #include "services/cli/commands/commands.h"
-#include "services/cli/common.h"
+#include "services/cli/printing.h"
+#include "services/cli/requests.h"
+#include "services/queries/backend.h"
 #include "services/server/runtime/system.h"
 
 namespace accrete::commands {
@@ -41,34 +43,62 @@ std::string NoteOn(const v1::TranslateBalancesResponse& book) {
                             rate.date().empty() ? "" : " of " + rate.date());
 }
 
+struct ConsolidateCommand : Command {
+  Connection connection;
+  Format format = Format::kTable;
+  std::string as_of;
+  std::string currency;
+  std::vector<std::string> books;
+  std::vector<std::string> rates;
+  std::string rates_from;
+
+  void Declare(Flags& flags) override {
+    flags.Name("consolidate", "One trial balance of several books, in one currency")
+        .Example("--store books --currency EUR --as-of 2021-12-31 --rate USD=0.88")
+        .StoreOrServer(connection)
+        .Formats(format)
+        .AsOf(as_of)
+        .Required()
+        .Narrowing("--currency", currency, "CODE", "To present it in")
+        .Required()
+        .Values("--books", books, "LIST", "Each BOOK or BOOK=COMMIT (default: all)")
+        .CommaSeparated()
+        .Values("--rate", rates, "CODE[@DATE]=RATE", "What one unit of a currency is worth")
+        .Narrowing("--rates-from", rates_from, "BOOK[=COMMIT]",
+                   "The book that has the other rates");
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    v1::ConsolidateRequest request;
+    request.set_as_of(as_of);
+    request.set_currency(currency);
+    for (const std::string& book : books) *request.add_books() = Pinned(book);
+    for (const std::string& rate : rates) *request.add_rates() = RateOf(rate);
+    *request.mutable_rates_from() = Pinned(rates_from);
+    v1::ConsolidateResponse response = connection.Open()->Consolidate(request);
+    if (PrintedJson(console, format, response)) return Exit::kDone;
+
+    if (format == Format::kTable)
+      console.out << fmt::format(
+          "{}, as of {}, in {}\n\n",
+          Counted(static_cast<uint64_t>(response.books_size()), "book", "books"), as_of,
+          response.currency());
+    Sheet table(console.out, format, {{"account"}, {"balance", Sheet::Kind::kAmount}});
+    for (const v1::Balance& balance : response.balances())
+      table.Add({balance.account(), balance.balance()});
+    table.Flush();
+    for (const v1::TranslateBalancesResponse& book : response.books())
+      response.add_notes(NoteOn(book));
+    if (const v1::Basis& basis = response.rates_basis(); response.has_rates_basis())
+      response.add_notes(
+          fmt::format("rates from book {} at commit {}", basis.book(), basis.commit()));
+    PrintNotes(console, format, response.notes());
+    return Exit::kDone;
+  }
+};
+
 }  // namespace
 
-Exit Consolidate(const Invocation& call) {
-  const Arguments& arguments = call.arguments;
-  v1::ConsolidateRequest request;
-  request.set_as_of(arguments.as_of);
-  request.set_currency(arguments.currency);
-  for (const std::string& book : arguments.books) *request.add_books() = Pinned(book);
-  for (const std::string& rate : arguments.rates) *request.add_rates() = RateOf(rate);
-  *request.mutable_rates_from() = Pinned(arguments.rates_from);
-  v1::ConsolidateResponse response = Open(arguments)->Consolidate(request);
-  if (PrintedJson(call, response)) return Exit::kDone;
-
-  if (arguments.format == Format::kTable)
-    call.out << fmt::format("{}, as of {}, in {}\n\n",
-                            Counted(static_cast<uint64_t>(response.books_size()), "book", "books"),
-                            arguments.as_of, response.currency());
-  Sheet table(call.out, arguments.format, {{"account"}, {"balance", Sheet::Kind::kAmount}});
-  for (const v1::Balance& balance : response.balances())
-    table.Add({balance.account(), balance.balance()});
-  table.Flush();
-  for (const v1::TranslateBalancesResponse& book : response.books())
-    response.add_notes(NoteOn(book));
-  if (const v1::Basis& rates = response.rates_basis(); response.has_rates_basis())
-    response.add_notes(
-        fmt::format("rates from book {} at commit {}", rates.book(), rates.commit()));
-  PrintNotes(call, response.notes());
-  return Exit::kDone;
-}
+std::unique_ptr<Command> Consolidate() { return std::make_unique<ConsolidateCommand>(); }
 
 }  // namespace accrete::commands

@@ -2,83 +2,165 @@
 #include <fmt/core.h>
 
 #include "ledger/base/typed_text.h"
-#include "services/cli/choices.h"
 #include "services/cli/commands/commands.h"
-#include "services/cli/common.h"
 #include "services/cli/documents/close_report.h"
 #include "services/cli/documents/output_file.h"
 #include "services/cli/documents/workbook.h"
+#include "services/cli/generator/made_up_book.h"
+#include "services/cli/printing.h"
+#include "services/cli/requests.h"
 #include "services/ingest/tables/event_fields.h"
 #include "services/ingest/tables/templates.h"
+#include "services/queries/backend.h"
 
 namespace accrete::commands {
 namespace {
 
-CloseFigures FiguresOf(Backend& backend, const Arguments& arguments) {
-  auto request = NewRequest<v1::GetReportRequest>(arguments);
-  *request.mutable_periods() = PeriodsOf(arguments);
+CloseFigures FiguresOf(Backend& backend, const QueryOptions& query) {
+  auto request = NewRequest<v1::GetReportRequest>(query);
+  *request.mutable_periods() = PeriodsOf(query);
   return {backend, request};
 }
 
-Exit Wrote(const Invocation& call, const CloseFigures& figures) {
-  call.out << fmt::format("Wrote {}: book {} as of {}, at commit {}\n", call.arguments.destination,
-                          figures.basis().book(), figures.as_of, figures.basis().commit());
+Exit Wrote(const Console& console, const std::string& destination, const CloseFigures& figures) {
+  console.out << fmt::format("Wrote {}: book {} as of {}, at commit {}\n", destination,
+                             figures.basis().book(), figures.as_of, figures.basis().commit());
   return Exit::kDone;
 }
+
+struct GenerateCommand : Command {
+  std::string destination;
+  BookPlan plan;
+
+  void Declare(Flags& flags) override {
+    flags.Name("generate", "Write a made-up book of any size, a file for each step")
+        .Example("--groups 600 --lots 3000 --events 100000 --to made-up")
+        .Narrowing("--to", destination, "DIR", "A new directory")
+        .Required()
+        .Value("--groups", plan.groups, "N", "Of contracts")
+        .Within(1, 1'000'000)
+        .Value("--lots", plan.lots, "N", "Of bonds")
+        .Within(0, 10'000'000)
+        .Value("--events", plan.events, "N", "Premiums, benefits and expenses")
+        .Within(0, 10'000'000'000)
+        .Value("--months", plan.months, "N", "Of activity, each with its close")
+        .Within(1, 600)
+        .Value("--horizon", plan.horizon, "N", "Months of estimates")
+        .Within(1, 1200)
+        .Value("--seed", plan.seed, "N", "The same seed gives the same bytes")
+        .Narrowing("--book", plan.book, "NAME", "The book's name")
+        .Switch("--protobuf", plan.protobuf, "Write .pb files, and not JSON Lines");
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    accrete::Generate(plan, destination);
+    console.out << fmt::format("Wrote {0}. To load it: accrete ingest --store DIR {0}/*\n",
+                               destination);
+    return Exit::kDone;
+  }
+};
+
+struct TemplateCommand : Command {
+  std::string kind;
+  bool wide = false;
+  std::string destination;
+
+  void Declare(Flags& flags) override {
+    flags.Name("template", "A sample table to fill in, or the list of kinds")
+        .Example("estimates_updated --wide --to estimates.xlsx")
+        .Value("KIND", kind, "KIND", "As in premium_received")
+        .Switch("--wide", wide, "A column for each month or term, and not a row")
+        .Narrowing("--to", destination, "FILE", "A .csv or .xlsx file (default: standard output)");
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    if (kind.empty()) {
+      if (wide || !destination.empty()) throw BadInput("name a kind, as in premium_received");
+      for (const std::string& name : EventKinds()) console.out << name << '\n';
+      return Exit::kDone;
+    }
+    const std::string_view sample = TemplateOf(kind, wide);
+    if (destination.empty()) {
+      console.out << sample;
+    } else if (std::filesystem::exists(destination)) {
+      throw BadInput(destination + " exists, and may be filled in; name another file");
+    } else if (Folded(destination).ends_with("_xlsx")) {
+      ReplaceFile(destination,
+                  [&](const auto& path) { WriteTemplateWorkbook(sample, Folded(kind), path); });
+    } else {
+      ReplaceFile(destination, sample);
+    }
+    return Exit::kDone;
+  }
+};
+
+struct WorkbookCommand : Command {
+  QueryOptions query;
+  std::string destination;
+
+  void Declare(Flags& flags) override {
+    flags.Name("workbook", "The statements, disclosures and groups as xlsx")
+        .Example("--store books --as-of 2021-12-31 --to close.xlsx")
+        .StoreOrServer(query.connection)
+        .Book(query.book)
+        .KnownAt(query.known_at)
+        .AsOf(query.as_of)
+        .From(query.from)
+        .Period(query.period)
+        .ByGroup(query)
+        .Narrowing("--to", destination, "FILE", "The workbook")
+        .Required();
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    RequireFormat(destination, "xlsx");
+    const CloseFigures figures = FiguresOf(*query.connection.Open(), query);
+    ReplaceFile(destination, [&](const auto& path) { WriteCloseWorkbook(figures, path); });
+    return Wrote(console, destination, figures);
+  }
+};
+
+struct CloseReportCommand : Command {
+  QueryOptions query;
+  std::vector<std::string> methods;
+  std::string destination;
+
+  void Declare(Flags& flags) override {
+    flags.Name("close-report", "One HTML file with the figures, charts and detail")
+        .Example("--store books --as-of 2021-12-31 --to close.html")
+        .StoreOrServer(query.connection)
+        .Book(query.book)
+        .KnownAt(query.known_at)
+        .AsOf(query.as_of)
+        .Period(query.period)
+        .ByGroup(query)
+        .Values("--methods", methods, "LIST", "To set beside what is posted, or none")
+        .CommaSeparated()
+        .Narrowing("--to", destination, "FILE", "The page")
+        .Required();
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    RequireFormat(destination, "html");
+    const std::vector<std::string> usual = {"CURRENT", "LOCKED_IN", "LEVEL_YIELD",
+                                            "PROJECTED_CREDITING"};
+    std::vector<v1::Treatment> treatments(1);
+    for (const std::string& name : methods.empty() ? usual : methods) {
+      if (Folded(name) != "none" && Folded(name) != "posted")
+        treatments.push_back(TreatmentNamed(name));
+    }
+    const std::unique_ptr<Backend> backend = query.connection.Open();
+    const CloseFigures figures = FiguresOf(*backend, query);
+    ReplaceFile(destination, accrete::CloseReport(*backend, figures, treatments));
+    return Wrote(console, destination, figures);
+  }
+};
 
 }  // namespace
 
-Exit Generate(const Invocation& call) {
-  const std::string& directory = call.arguments.destination;
-  accrete::Generate(call.arguments.plan, directory);
-  call.out << fmt::format("Wrote {0}. To load it: accrete ingest --store DIR {0}/*\n", directory);
-  return Exit::kDone;
-}
-
-Exit Template(const Invocation& call) {
-  const Arguments& arguments = call.arguments;
-  const std::string& kind = arguments.tables.kind;
-  if (kind.empty()) {
-    if (arguments.wide || !arguments.destination.empty())
-      throw BadInput("name a kind, as in premium_received");
-    for (const std::string& name : EventKinds()) call.out << name << '\n';
-    return Exit::kDone;
-  }
-  const std::string_view sample = TemplateOf(kind, arguments.wide);
-  if (arguments.destination.empty()) {
-    call.out << sample;
-  } else if (std::filesystem::exists(arguments.destination)) {
-    throw BadInput(arguments.destination + " exists, and may be filled in; name another file");
-  } else if (Folded(arguments.destination).ends_with("_xlsx")) {
-    ReplaceFile(arguments.destination,
-                [&](const auto& path) { WriteTemplateWorkbook(sample, Folded(kind), path); });
-  } else {
-    ReplaceFile(arguments.destination, sample);
-  }
-  return Exit::kDone;
-}
-
-Exit Workbook(const Invocation& call) {
-  RequireFormat(call.arguments.destination, "xlsx");
-  const CloseFigures figures = FiguresOf(*Open(call.arguments), call.arguments);
-  ReplaceFile(call.arguments.destination,
-              [&](const auto& path) { WriteCloseWorkbook(figures, path); });
-  return Wrote(call, figures);
-}
-
-Exit CloseReport(const Invocation& call) {
-  RequireFormat(call.arguments.destination, "html");
-  std::vector<std::string> methods = call.arguments.methods;
-  if (methods.empty()) methods = {"CURRENT", "LOCKED_IN", "LEVEL_YIELD", "PROJECTED_CREDITING"};
-  std::vector<v1::Treatment> treatments(1);
-  for (const std::string& name : methods) {
-    if (Folded(name) != "none" && Folded(name) != "posted")
-      treatments.push_back(TreatmentNamed(name));
-  }
-  const std::unique_ptr<Backend> backend = Open(call.arguments);
-  const CloseFigures figures = FiguresOf(*backend, call.arguments);
-  ReplaceFile(call.arguments.destination, accrete::CloseReport(*backend, figures, treatments));
-  return Wrote(call, figures);
-}
+std::unique_ptr<Command> Generate() { return std::make_unique<GenerateCommand>(); }
+std::unique_ptr<Command> Template() { return std::make_unique<TemplateCommand>(); }
+std::unique_ptr<Command> Workbook() { return std::make_unique<WorkbookCommand>(); }
+std::unique_ptr<Command> CloseReport() { return std::make_unique<CloseReportCommand>(); }
 
 }  // namespace accrete::commands

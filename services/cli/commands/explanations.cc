@@ -3,7 +3,9 @@
 
 #include "ledger/currency.h"
 #include "services/cli/commands/commands.h"
+#include "services/cli/documents/plain_text.h"
 #include "services/cli/paging.h"
+#include "services/cli/requests.h"
 
 namespace accrete::commands {
 namespace {
@@ -22,8 +24,8 @@ Sheet::Row CauseCells(const v1::DiffResponse::Cause& cause) {
           "", "", cause.change()};
 }
 
-Exit ExplainBalance(const Invocation& call) {
-  Sheet table(call.out, call.arguments.format,
+Exit ExplainBalance(const Console& console, const QueryOptions& query) {
+  Sheet table(console.out, query.format,
               {{"entry"},
                {"date"},
                {"step"},
@@ -34,11 +36,11 @@ Exit ExplainBalance(const Invocation& call) {
                {"running_total", Sheet::Kind::kAmount},
                {"remark"}});
   Money total;
-  PrintPages(call, NewRequest<v1::ListEntriesRequest>(call.arguments), "entries", EntriesOf, &table,
-             [&](const v1::JournalEntry& entry) {
+  PrintPages(console, query, NewRequest<v1::ListEntriesRequest>(query), "entries", EntriesOf,
+             &table, [&](const v1::JournalEntry& entry) {
                const Currency currency = Currency::FromCode(entry.currency());
                for (const auto& posting : entry.postings()) {
-                 if (!IsWithin(posting.account(), call.arguments.account)) continue;
+                 if (!IsWithin(posting.account(), query.account)) continue;
                  total += Currency::ParseTotal(posting.amount());
                  table.Add({entry.id(), entry.date(), entry.step(), entry.group() + entry.lot(),
                             NameOf(entry.event()), posting.account(), posting.amount(),
@@ -51,7 +53,8 @@ Exit ExplainBalance(const Invocation& call) {
 // Prints the sections of an entry's explanation. As CSV they are blocks, to paste into a sheet.
 class Sections {
  public:
-  explicit Sections(const Invocation& call) : call_(call) {}
+  explicit Sections(const Console& console, const QueryOptions& query)
+      : console_(console), format_(query.format) {}
 
   void Print(const Explanation& explanation) const {
     Summary(explanation);
@@ -66,20 +69,20 @@ class Sections {
 
  private:
   [[nodiscard]] Sheet Start(std::vector<Sheet::Column> columns) const {
-    call_.out << '\n';
-    return {call_.out, call_.arguments.format, std::move(columns)};
+    console_.out << '\n';
+    return {console_.out, format_, std::move(columns)};
   }
 
   // CSV has every digit.
   [[nodiscard]] std::string Number(double value, int decimals) const {
-    if (call_.arguments.format == Format::kCsv) return fmt::format("{}", value);
+    if (format_ == Format::kCsv) return fmt::format("{}", value);
     return fmt::format("{:.{}f}", value + 0.0, decimals);
   }
 
   void Summary(const Explanation& explanation) const {
     const v1::JournalEntry& entry = explanation.entry();
     const v1::CommitSummary& commit = explanation.posted_in();
-    Sheet table(call_.out, call_.arguments.format, {{"Entry"}, {entry.id()}});
+    Sheet table(console_.out, format_, {{"Entry"}, {entry.id()}});
     const std::vector<Sheet::Row> rows = {{"Date", entry.date()},
                                           {"Step", entry.step()},
                                           {"Group", entry.group()},
@@ -133,58 +136,94 @@ class Sections {
     table.Flush();
   }
 
-  const Invocation& call_;
+  const Console& console_;
+  Format format_;
+};
+
+struct DiffCommand : Command {
+  std::string since;
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("diff", "What changed between two states of knowledge, and why")
+        .Example("--store books --since 1 --as-of 2021-12-31")
+        .Narrowing("--since", since, "COMMIT|TIME", "The earlier state")
+        .Required()
+        .Query(query)
+        .AsOf(query.as_of)
+        .ByAnything(query);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    using enum Sheet::Kind;
+    auto request = NewRequest<v1::DiffRequest>(query);
+    const v1::Knowledge earlier = KnowledgeOf("", since);
+    if (earlier.has_commit()) request.set_since_commit(earlier.commit());
+    if (earlier.has_time()) request.set_since_time(earlier.time());
+    const v1::DiffResponse response = query.connection.Open()->Ask(request);
+    if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    const bool readable = query.format == Format::kTable;
+    if (readable)
+      console.out << fmt::format("Changes since commit {}. ", response.since().commit());
+    PrintBasis(console, query, response.basis());
+    Sheet table(console.out, query.format,
+                {{"account"},
+                 {"before", kAmount},
+                 {"after", kAmount},
+                 {"change", kAmount},
+                 {"event"},
+                 {"kind"},
+                 {"date"},
+                 {"commit", kNumber},
+                 {"share", kAmount}});
+    for (const v1::DiffResponse::Change& change : response.changes()) {
+      Sheet::Row start = {change.account(), change.before(), change.after(), change.change()};
+      for (const v1::DiffResponse::Cause& cause : change.causes()) {
+        Sheet::Row row = start;
+        std::ranges::move(CauseCells(cause), std::back_inserter(row));
+        table.Add(std::move(row));
+        if (readable) start.assign(start.size(), "");
+      }
+    }
+    table.Flush();
+    return Exit::kDone;
+  }
+};
+
+struct ExplainCommand : Command {
+  std::string entry;
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("explain", "The working behind an entry, or the entries behind a balance")
+        .Example("--store books 1.4")
+        .Example("--store books --account liability:lrc:csm")
+        .Value("ENTRY,--entry", entry, "ID", "An entry's id, such as 3.17")
+        .Query(query)
+        .AsOf(query.as_of)
+        .From(query.from)
+        .ByAnything(query);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    if (entry.empty() == query.account.empty()) {
+      throw BadInput("give either an entry's id, or --account for the entries behind a balance");
+    }
+    if (entry.empty()) return ExplainBalance(console, query);
+    auto request = NewRequest<v1::ExplainEntryRequest>(query);
+    request.set_entry_id(entry);
+    const Explanation response = query.connection.Open()->Ask(request);
+    if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    PrintBasis(console, query, response.basis());
+    Sections(console, query).Print(response);
+    PrintNotes(console, query.format, response.notes());
+    return Exit::kDone;
+  }
 };
 
 }  // namespace
 
-Exit Diff(const Invocation& call) {
-  using enum Sheet::Kind;
-  auto request = NewRequest<v1::DiffRequest>(call.arguments);
-  const v1::Knowledge since = KnowledgeOf("", call.arguments.since);
-  if (since.has_commit()) request.set_since_commit(since.commit());
-  if (since.has_time()) request.set_since_time(since.time());
-  const v1::DiffResponse response = Open(call.arguments)->Ask(request);
-  if (PrintedJson(call, response)) return Exit::kDone;
-  const bool readable = call.arguments.format == Format::kTable;
-  if (readable) call.out << fmt::format("Changes since commit {}. ", response.since().commit());
-  PrintBasis(call, response.basis());
-  Sheet table(call.out, call.arguments.format,
-              {{"account"},
-               {"before", kAmount},
-               {"after", kAmount},
-               {"change", kAmount},
-               {"event"},
-               {"kind"},
-               {"date"},
-               {"commit", kNumber},
-               {"share", kAmount}});
-  for (const v1::DiffResponse::Change& change : response.changes()) {
-    Sheet::Row start = {change.account(), change.before(), change.after(), change.change()};
-    for (const v1::DiffResponse::Cause& cause : change.causes()) {
-      Sheet::Row row = start;
-      std::ranges::move(CauseCells(cause), std::back_inserter(row));
-      table.Add(std::move(row));
-      if (readable) start.assign(start.size(), "");
-    }
-  }
-  table.Flush();
-  return Exit::kDone;
-}
-
-Exit Explain(const Invocation& call) {
-  if (call.arguments.entry.empty() == call.arguments.account.empty()) {
-    throw BadInput("give either an entry's id, or --account for the entries behind a balance");
-  }
-  if (call.arguments.entry.empty()) return ExplainBalance(call);
-  auto request = NewRequest<v1::ExplainEntryRequest>(call.arguments);
-  request.set_entry_id(call.arguments.entry);
-  const Explanation response = Open(call.arguments)->Ask(request);
-  if (PrintedJson(call, response)) return Exit::kDone;
-  PrintBasis(call, response.basis());
-  Sections(call).Print(response);
-  PrintNotes(call, response.notes());
-  return Exit::kDone;
-}
+std::unique_ptr<Command> Diff() { return std::make_unique<DiffCommand>(); }
+std::unique_ptr<Command> Explain() { return std::make_unique<ExplainCommand>(); }
 
 }  // namespace accrete::commands

@@ -4,7 +4,9 @@
 #include <algorithm>
 
 #include "services/cli/commands/commands.h"
+#include "services/cli/documents/plain_text.h"
 #include "services/cli/paging.h"
+#include "services/cli/requests.h"
 #include "services/events/content.h"
 
 namespace accrete::commands {
@@ -33,120 +35,174 @@ void AddCsv(Sheet& table, const v1::JournalEntry& entry) {
   }
 }
 
+struct JournalCommand : Command {
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("journal", "The entries, in the order in which they were written")
+        .Example("--store books --from 2021-01-01 --format beancount")
+        .Query(query, {{"hledger", Format::kHledger}, {"beancount", Format::kBeancount}})
+        .AsOf(query.as_of)
+        .From(query.from)
+        .ByAnything(query);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    const auto request = NewRequest<v1::ListEntriesRequest>(query);
+    const Format format = query.format;
+    const auto print = [&](auto journal) {
+      PrintPages(console, query, request, "entries", EntriesOf, nullptr,
+                 [&](const v1::JournalEntry& entry) { console.out << journal(entry); });
+      return Exit::kDone;
+    };
+    if (format == Format::kHledger) return print(HledgerJournal());
+    if (format == Format::kBeancount) return print(BeancountJournal());
+    const bool csv = format == Format::kCsv;
+    using Columns = std::vector<Sheet::Column>;
+    Sheet table(console.out, format,
+                csv ? Columns{{"entry"},
+                              {"commit"},
+                              {"date"},
+                              {"step"},
+                              {"group"},
+                              {"portfolio"},
+                              {"lot"},
+                              {"pool"},
+                              {"source"},
+                              {"event"},
+                              {"account"},
+                              {"amount"},
+                              {"currency"},
+                              {"corrected_by"},
+                              {"deferred_from"},
+                              {"memo"}}
+                    : Columns{{"entry"},
+                              {"date"},
+                              {"step"},
+                              {"group or lot"},
+                              {"event"},
+                              {"account"},
+                              {"debit", Sheet::Kind::kAmount},
+                              {"credit", Sheet::Kind::kAmount},
+                              {""}});
+    PrintPages(console, query, request, "entries", EntriesOf, &table,
+               [&](const v1::JournalEntry& entry) { (csv ? AddCsv : AddReadable)(table, entry); });
+    return Exit::kDone;
+  }
+};
+
+struct PendingCommand : Command {
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("pending", "The events that cannot apply yet, with the reasons")
+        .Example("--store books")
+        .Query(query)
+        .AsOf(query.as_of);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    Sheet table(console.out, query.format,
+                {{"source"},
+                 {"event"},
+                 {"kind"},
+                 {"date"},
+                 {"commit", Sheet::Kind::kNumber},
+                 {"subject"},
+                 {"reason"}});
+    PrintPages(
+        console, query, NewRequest<v1::ListPendingRequest>(query), "pending",
+        [](const v1::ListPendingResponse& page) -> const auto& { return page.pending(); }, &table,
+        [&](const v1::PendingEvent& pending) {
+          const v1::EventLabel& event = pending.event();
+          table.Add({event.source(), event.id(), event.kind(), event.date(),
+                     std::to_string(event.commit()), pending.subject(), pending.reason()});
+        });
+    return Exit::kDone;
+  }
+};
+
+struct CommitsCommand : Command {
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("commits", "Who committed what, and when").Example("--store books").Query(query);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    using enum Sheet::Kind;
+    Sheet table(console.out, query.format,
+                {{"commit", kNumber},
+                 {"time"},
+                 {"sender"},
+                 {"kind"},
+                 {"rules", kNumber},
+                 {"events", kNumber},
+                 {"entries", kNumber},
+                 {"locked_through"},
+                 {"hash"}});
+    PrintPages(
+        console, query, NewRequest<v1::ListCommitsRequest>(query), "commits",
+        [](const v1::ListCommitsResponse& page) -> const auto& { return page.commits(); }, &table,
+        [&](const v1::CommitSummary& commit) {
+          table.Add({std::to_string(commit.commit()), commit.time(), commit.sender(),
+                     commit.rules_upgrade() ? "upgrade" : "events",
+                     std::to_string(commit.rules_version()), std::to_string(commit.events()),
+                     std::to_string(commit.entries()), commit.locked_through(), commit.hash()});
+        });
+    return Exit::kDone;
+  }
+};
+
+struct EventsCommand : Command {
+  QueryOptions query;
+  std::string id;
+  std::string source;
+
+  void Declare(Flags& flags) override {
+    flags.Name("events", "The events as they were received")
+        .Example("--store books --format jsonl")
+        .Query(query, {{"jsonl", Format::kJsonLines}})
+        .AsOf(query.as_of)
+        .From(query.from)
+        .Narrowing("--id", id, "ID", "Only this event, of --source")
+        .Narrowing("--source", source, "NAME", "Only this source");
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    auto request = NewRequest<v1::ListEventsRequest>(query);
+    request.set_id(id);
+    request.set_source(source);
+    const bool lines = query.format == Format::kJsonLines;
+    Sheet table(
+        console.out, query.format,
+        {{"commit", Sheet::Kind::kNumber}, {"source"}, {"event"}, {"date"}, {"kind"}, {"content"}});
+    PrintPages(
+        console, query, request, "events",
+        [](const v1::ListEventsResponse& page) -> const auto& { return page.events(); },
+        lines ? nullptr : &table,
+        [&](const v1::ListEventsResponse::Item& item) {
+          const v1::Event& event = item.event();
+          if (lines) {
+            console.out << ToJson(event) << '\n';
+            return;
+          }
+          const auto* payload = v1::Event::descriptor()->FindFieldByNumber(event.payload_case());
+          if (payload == nullptr)
+            throw Failure("the server has newer kinds of event; use a newer accrete");
+          table.Add({std::to_string(item.commit()), event.source(), event.id(), event.date(),
+                     KindOf(event),
+                     ToJson(v1::Event::GetReflection()->GetMessage(event, payload))});
+        });
+    return Exit::kDone;
+  }
+};
+
 }  // namespace
 
-Exit Journal(const Invocation& call) {
-  const auto request = NewRequest<v1::ListEntriesRequest>(call.arguments);
-  const Format format = call.arguments.format;
-  const auto print = [&](auto journal) {
-    PrintPages(call, request, "entries", EntriesOf, nullptr,
-               [&](const v1::JournalEntry& entry) { call.out << journal(entry); });
-    return Exit::kDone;
-  };
-  if (format == Format::kHledger) return print(HledgerJournal());
-  if (format == Format::kBeancount) return print(BeancountJournal());
-  const bool csv = format == Format::kCsv;
-  using Columns = std::vector<Sheet::Column>;
-  Sheet table(call.out, format,
-              csv ? Columns{{"entry"},
-                            {"commit"},
-                            {"date"},
-                            {"step"},
-                            {"group"},
-                            {"portfolio"},
-                            {"lot"},
-                            {"pool"},
-                            {"source"},
-                            {"event"},
-                            {"account"},
-                            {"amount"},
-                            {"currency"},
-                            {"corrected_by"},
-                            {"deferred_from"},
-                            {"memo"}}
-                  : Columns{{"entry"},
-                            {"date"},
-                            {"step"},
-                            {"group or lot"},
-                            {"event"},
-                            {"account"},
-                            {"debit", Sheet::Kind::kAmount},
-                            {"credit", Sheet::Kind::kAmount},
-                            {""}});
-  PrintPages(call, request, "entries", EntriesOf, &table,
-             [&](const v1::JournalEntry& entry) { (csv ? AddCsv : AddReadable)(table, entry); });
-  return Exit::kDone;
-}
-
-Exit Pending(const Invocation& call) {
-  Sheet table(call.out, call.arguments.format,
-              {{"source"},
-               {"event"},
-               {"kind"},
-               {"date"},
-               {"commit", Sheet::Kind::kNumber},
-               {"subject"},
-               {"reason"}});
-  PrintPages(
-      call, NewRequest<v1::ListPendingRequest>(call.arguments), "pending",
-      [](const v1::ListPendingResponse& page) -> const auto& { return page.pending(); }, &table,
-      [&](const v1::PendingEvent& pending) {
-        const v1::EventLabel& event = pending.event();
-        table.Add({event.source(), event.id(), event.kind(), event.date(),
-                   std::to_string(event.commit()), pending.subject(), pending.reason()});
-      });
-  return Exit::kDone;
-}
-
-Exit Commits(const Invocation& call) {
-  using enum Sheet::Kind;
-  Sheet table(call.out, call.arguments.format,
-              {{"commit", kNumber},
-               {"time"},
-               {"sender"},
-               {"kind"},
-               {"rules", kNumber},
-               {"events", kNumber},
-               {"entries", kNumber},
-               {"locked_through"},
-               {"hash"}});
-  PrintPages(
-      call, NewRequest<v1::ListCommitsRequest>(call.arguments), "commits",
-      [](const v1::ListCommitsResponse& page) -> const auto& { return page.commits(); }, &table,
-      [&](const v1::CommitSummary& commit) {
-        table.Add({std::to_string(commit.commit()), commit.time(), commit.sender(),
-                   commit.rules_upgrade() ? "upgrade" : "events",
-                   std::to_string(commit.rules_version()), std::to_string(commit.events()),
-                   std::to_string(commit.entries()), commit.locked_through(), commit.hash()});
-      });
-  return Exit::kDone;
-}
-
-Exit Events(const Invocation& call) {
-  auto request = NewRequest<v1::ListEventsRequest>(call.arguments);
-  request.set_id(call.arguments.id);
-  request.set_source(call.arguments.source);
-  const bool lines = call.arguments.format == Format::kJsonLines;
-  Sheet table(
-      call.out, call.arguments.format,
-      {{"commit", Sheet::Kind::kNumber}, {"source"}, {"event"}, {"date"}, {"kind"}, {"content"}});
-  PrintPages(
-      call, request, "events",
-      [](const v1::ListEventsResponse& page) -> const auto& { return page.events(); },
-      lines ? nullptr : &table,
-      [&](const v1::ListEventsResponse::Item& item) {
-        const v1::Event& event = item.event();
-        if (lines) {
-          call.out << ToJson(event) << '\n';
-          return;
-        }
-        const auto* payload = v1::Event::descriptor()->FindFieldByNumber(event.payload_case());
-        if (payload == nullptr)
-          throw Failure("the server has newer kinds of event; use a newer accrete");
-        table.Add({std::to_string(item.commit()), event.source(), event.id(), event.date(),
-                   KindOf(event), ToJson(v1::Event::GetReflection()->GetMessage(event, payload))});
-      });
-  return Exit::kDone;
-}
+std::unique_ptr<Command> Journal() { return std::make_unique<JournalCommand>(); }
+std::unique_ptr<Command> Pending() { return std::make_unique<PendingCommand>(); }
+std::unique_ptr<Command> Commits() { return std::make_unique<CommitsCommand>(); }
+std::unique_ptr<Command> Events() { return std::make_unique<EventsCommand>(); }
 
 }  // namespace accrete::commands

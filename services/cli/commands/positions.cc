@@ -6,14 +6,17 @@
 
 #include "ledger/base/typed_text.h"
 #include "services/cli/commands/commands.h"
-#include "services/cli/common.h"
+#include "services/cli/printing.h"
+#include "services/cli/requests.h"
+#include "services/queries/backend.h"
 
 namespace accrete::commands {
 namespace {
 
-void PrintFeeds(const Invocation& call, const v1::GetStatusResponse& response) {
+void PrintFeeds(const Console& console, const QueryOptions& query,
+                const v1::GetStatusResponse& response) {
   using enum Sheet::Kind;
-  Sheet table(call.out, call.arguments.format,
+  Sheet table(console.out, query.format,
               {{"book"},
                {"source"},
                {"from"},
@@ -62,97 +65,152 @@ std::string YieldOf(const v1::GroupMeasurement& group, Format format) {
   return fmt::format("{:.4f}%", 100 * group.pnl_yield());
 }
 
+struct StatusCommand : Command {
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("status", "Each book's latest commit, hash and pending events")
+        .Example("--store books")
+        .Query(query);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    using enum Sheet::Kind;
+    const auto response = query.connection.Open()->Ask(NewRequest<v1::GetStatusRequest>(query));
+    if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    std::vector<Sheet::Column> columns = {
+        {"book"}, {"commit", kNumber}, {"hash"}, {"events", kNumber}, {"pending", kNumber}};
+    const bool readable = query.format == Format::kTable;
+    if (readable) columns.insert(columns.end(), {{"last_close"}, {"locked_through"}});
+    Sheet table(console.out, query.format, columns);
+    bool any_feeds = false;
+    for (const v1::BookStatus& book : response.books()) {
+      table.Add({book.basis().book(), std::to_string(book.basis().commit()), book.basis().hash(),
+                 std::to_string(book.events()), std::to_string(book.pending_events()),
+                 book.last_close(), book.locked_through()});
+      any_feeds = any_feeds || !book.feeds().empty();
+    }
+    table.Flush();
+    if (readable && any_feeds) {
+      console.out << '\n';
+      PrintFeeds(console, query, response);
+    }
+    return Exit::kDone;
+  }
+};
+
+struct FeedsCommand : Command {
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("feeds", "Each source's control totals beside what has arrived")
+        .Example("--store books")
+        .Query(query);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    const auto response = query.connection.Open()->Ask(NewRequest<v1::GetStatusRequest>(query));
+    if (!PrintedJson(console, query.format, response)) PrintFeeds(console, query, response);
+    return Exit::kDone;
+  }
+};
+
+struct BalancesCommand : Command {
+  QueryOptions query;
+  std::vector<std::string> by;
+
+  void Declare(Flags& flags) override {
+    flags.Name("balances", "The trial balance, or with --from the movements")
+        .Example("--store books --as-of 2021-12-31 --by portfolio")
+        .Query(query)
+        .AsOf(query.as_of)
+        .From(query.from)
+        .ByAnything(query)
+        .Provisional(query.provisional)
+        .Values("--by", by, "LIST", "Split by group, portfolio, lot, pool or step")
+        .CommaSeparated();
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    auto request = NewRequest<v1::GetBalancesRequest>(query);
+    std::vector<Sheet::Column> columns = {{"account"}};
+    std::vector<Split> splits;
+    for (const std::string& name : by) {
+      request.add_by(splits.emplace_back(SplitBy(name)).dimension);
+      columns.push_back({name});
+    }
+    columns.push_back({"balance", Sheet::Kind::kAmount});
+    const v1::GetBalancesResponse response = query.connection.Open()->Ask(request);
+    if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    PrintBasis(console, query, response.basis());
+    Sheet table(console.out, query.format, columns);
+    for (const v1::Balance& balance : response.balances()) {
+      Sheet::Row row = {balance.account()};
+      for (const Split& split : splits) row.push_back((balance.*split.value)());
+      row.push_back(balance.balance());
+      table.Add(std::move(row));
+    }
+    table.Flush();
+    PrintNotes(console, query.format, response.notes());
+    return Exit::kDone;
+  }
+};
+
+struct GroupsCommand : Command {
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("groups", "Each group as last measured")
+        .Example("--store books --as-of 2021-12-31 --format csv")
+        .Query(query)
+        .AsOf(query.as_of)
+        .ByGroup(query)
+        .Provisional(query.provisional);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    using enum Sheet::Kind;
+    auto response = query.connection.Open()->Ask(NewRequest<v1::ListGroupsRequest>(query));
+    if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    PrintBasis(console, query, response.basis());
+    const Format format = query.format;
+    Sheet table(console.out, format,
+                {{"group"},
+                 {"portfolio"},
+                 {"model"},
+                 {"finance_method"},
+                 {"outside_ifrs17"},
+                 {"transition_approach"},
+                 {"measured_on"},
+                 {"future_cash_flows", kAmount},
+                 {"risk_adjustment", kAmount},
+                 {"csm", kAmount},
+                 {"accumulated_oci", kAmount},
+                 {"loss_component", kAmount},
+                 {"account_balance", kAmount},
+                 {"pnl_yield", kNumber}});
+    for (const v1::GroupMeasurement& group : response.groups()) {
+      table.Add({group.group(), group.portfolio(),
+                 group.model() + (group.reinsurance() ? " held" : ""), group.finance_method(),
+                 fmt::format("{}", fmt::join(group.outside_ifrs17(), " ")),
+                 group.transition_approach(), group.measured_on(), group.future_cash_flows(),
+                 group.risk_adjustment(), group.csm(), group.accumulated_oci(),
+                 group.loss_component(), group.account_balance(), YieldOf(group, format)});
+      if (!group.warning().empty()) {
+        response.add_notes(fmt::format("group {}: {}", group.group(), group.warning()));
+      }
+    }
+    table.Flush();
+    PrintNotes(console, query.format, response.notes());
+    return Exit::kDone;
+  }
+};
+
 }  // namespace
 
-Exit Status(const Invocation& call) {
-  using enum Sheet::Kind;
-  const auto response = Open(call.arguments)->Ask(NewRequest<v1::GetStatusRequest>(call.arguments));
-  if (PrintedJson(call, response)) return Exit::kDone;
-  std::vector<Sheet::Column> columns = {
-      {"book"}, {"commit", kNumber}, {"hash"}, {"events", kNumber}, {"pending", kNumber}};
-  const bool readable = call.arguments.format == Format::kTable;
-  if (readable) columns.insert(columns.end(), {{"last_close"}, {"locked_through"}});
-  Sheet table(call.out, call.arguments.format, columns);
-  bool any_feeds = false;
-  for (const v1::BookStatus& book : response.books()) {
-    table.Add({book.basis().book(), std::to_string(book.basis().commit()), book.basis().hash(),
-               std::to_string(book.events()), std::to_string(book.pending_events()),
-               book.last_close(), book.locked_through()});
-    any_feeds = any_feeds || !book.feeds().empty();
-  }
-  table.Flush();
-  if (readable && any_feeds) {
-    call.out << '\n';
-    PrintFeeds(call, response);
-  }
-  return Exit::kDone;
-}
-
-Exit Feeds(const Invocation& call) {
-  const auto response = Open(call.arguments)->Ask(NewRequest<v1::GetStatusRequest>(call.arguments));
-  if (!PrintedJson(call, response)) PrintFeeds(call, response);
-  return Exit::kDone;
-}
-
-Exit Balances(const Invocation& call) {
-  auto request = NewRequest<v1::GetBalancesRequest>(call.arguments);
-  std::vector<Sheet::Column> columns = {{"account"}};
-  std::vector<Split> splits;
-  for (const std::string& name : call.arguments.by) {
-    request.add_by(splits.emplace_back(SplitBy(name)).dimension);
-    columns.push_back({name});
-  }
-  columns.push_back({"balance", Sheet::Kind::kAmount});
-  const v1::GetBalancesResponse response = Open(call.arguments)->Ask(request);
-  if (PrintedJson(call, response)) return Exit::kDone;
-  PrintBasis(call, response.basis());
-  Sheet table(call.out, call.arguments.format, columns);
-  for (const v1::Balance& balance : response.balances()) {
-    Sheet::Row row = {balance.account()};
-    for (const Split& split : splits) row.push_back((balance.*split.value)());
-    row.push_back(balance.balance());
-    table.Add(std::move(row));
-  }
-  table.Flush();
-  PrintNotes(call, response.notes());
-  return Exit::kDone;
-}
-
-Exit Groups(const Invocation& call) {
-  using enum Sheet::Kind;
-  auto response = Open(call.arguments)->Ask(NewRequest<v1::ListGroupsRequest>(call.arguments));
-  if (PrintedJson(call, response)) return Exit::kDone;
-  PrintBasis(call, response.basis());
-  const Format format = call.arguments.format;
-  Sheet table(call.out, format,
-              {{"group"},
-               {"portfolio"},
-               {"model"},
-               {"finance_method"},
-               {"outside_ifrs17"},
-               {"transition_approach"},
-               {"measured_on"},
-               {"future_cash_flows", kAmount},
-               {"risk_adjustment", kAmount},
-               {"csm", kAmount},
-               {"accumulated_oci", kAmount},
-               {"loss_component", kAmount},
-               {"account_balance", kAmount},
-               {"pnl_yield", kNumber}});
-  for (const v1::GroupMeasurement& group : response.groups()) {
-    table.Add({group.group(), group.portfolio(),
-               group.model() + (group.reinsurance() ? " held" : ""), group.finance_method(),
-               fmt::format("{}", fmt::join(group.outside_ifrs17(), " ")),
-               group.transition_approach(), group.measured_on(), group.future_cash_flows(),
-               group.risk_adjustment(), group.csm(), group.accumulated_oci(),
-               group.loss_component(), group.account_balance(), YieldOf(group, format)});
-    if (!group.warning().empty()) {
-      response.add_notes(fmt::format("group {}: {}", group.group(), group.warning()));
-    }
-  }
-  table.Flush();
-  PrintNotes(call, response.notes());
-  return Exit::kDone;
-}
+std::unique_ptr<Command> Status() { return std::make_unique<StatusCommand>(); }
+std::unique_ptr<Command> Feeds() { return std::make_unique<FeedsCommand>(); }
+std::unique_ptr<Command> Balances() { return std::make_unique<BalancesCommand>(); }
+std::unique_ptr<Command> Groups() { return std::make_unique<GroupsCommand>(); }
 
 }  // namespace accrete::commands

@@ -3,9 +3,10 @@
 
 #include <algorithm>
 
-#include "services/cli/choices.h"
 #include "services/cli/commands/commands.h"
-#include "services/cli/common.h"
+#include "services/cli/printing.h"
+#include "services/cli/requests.h"
+#include "services/queries/backend.h"
 
 namespace accrete::commands {
 namespace {
@@ -21,10 +22,10 @@ class Printer {
     const Statements* statements;
   };
 
-  Printer(const Invocation& call, std::vector<Version> versions)
-      : csv_(call.arguments.format == Format::kCsv),
+  Printer(const Console& console, const QueryOptions& query, std::vector<Version> versions)
+      : csv_(query.format == Format::kCsv),
         versions_(std::move(versions)),
-        table_(call.out, call.arguments.format, Columns()) {}
+        table_(console.out, query.format, Columns()) {}
 
   void Print() {
     for (int s = 0; s < first().size(); ++s) {
@@ -81,8 +82,9 @@ class Printer {
   Sheet table_;
 };
 
-void PrintCells(const Invocation& call, const Statements& statements) {
-  Sheet table(call.out, Format::kCsv, {{"statement"}, {"line"}, {"label"}, {"column"}, {"amount"}});
+void PrintCells(const Console& console, const Statements& statements) {
+  Sheet table(console.out, Format::kCsv,
+              {{"statement"}, {"line"}, {"label"}, {"column"}, {"amount"}});
   for (const v1::Statement& statement : statements) {
     for (const Line& line : statement.lines()) {
       for (int i = 0; i < line.amounts_size(); ++i) {
@@ -95,59 +97,111 @@ void PrintCells(const Invocation& call, const Statements& statements) {
   table.Flush();
 }
 
+struct ReportCommand : Command {
+  QueryOptions query;
+
+  void Declare(Flags& flags) override {
+    flags.Name("report", "Profit or loss, OCI and the balance sheet")
+        .Example("--store books --as-of 2021-12-31 --period quarter")
+        .Query(query)
+        .AsOf(query.as_of)
+        .From(query.from)
+        .Period(query.period)
+        .BySubject(query)
+        .Provisional(query.provisional);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    auto request = NewRequest<v1::GetReportRequest>(query);
+    *request.mutable_periods() = PeriodsOf(query);
+    const v1::GetReportResponse response = query.connection.Open()->Ask(request);
+    if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    PrintBasis(console, query, response.basis());
+    Printer(console, query, {{"", &response.statements()}}).Print();
+    PrintNotes(console, query.format, response.notes());
+    return Exit::kDone;
+  }
+};
+
+struct DisclosuresCommand : Command {
+  QueryOptions query;
+  std::vector<std::string> only;
+
+  void Declare(Flags& flags) override {
+    flags.Name("disclosures", "The notes of IFRS 17, for one period")
+        .Example("--store books --from 2021-01-01 --as-of 2021-12-31")
+        .Query(query)
+        .AsOf(query.as_of)
+        .From(query.from)
+        .ByGroup(query)
+        .Values("--only", only, "LIST", "Only these, as in by_component,revenue")
+        .CommaSeparated();
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    auto request = NewRequest<v1::GetDisclosuresRequest>(query);
+    for (const std::string& key : only) request.add_only(key);
+    const v1::GetDisclosuresResponse response = query.connection.Open()->Ask(request);
+    if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    PrintBasis(console, query, response.basis());
+    if (query.format == Format::kCsv) {
+      PrintCells(console, response.statements());
+    } else {
+      // Each has its own columns.
+      for (int i = 0; i < response.statements_size(); ++i) {
+        const Statements one(response.statements().begin() + i,
+                             response.statements().begin() + i + 1);
+        if (i > 0) console.out << '\n';
+        Printer(console, query, {{"", &one}}).Print();
+      }
+    }
+    PrintNotes(console, query.format, response.notes());
+    return Exit::kDone;
+  }
+};
+
+struct CompareCommand : Command {
+  QueryOptions query;
+  std::vector<std::string> methods;
+
+  void Declare(Flags& flags) override {
+    flags.Name("compare", "The report under several finance methods, side by side")
+        .Example("--store books --methods POSTED,LEVEL_YIELD+blend_with_current")
+        .Query(query)
+        .AsOf(query.as_of)
+        .From(query.from)
+        .Period(query.period)
+        .ByGroup(query)
+        .Values("--methods,--method", methods, "LIST", "Two or more; POSTED is the book as it is")
+        .CommaSeparated()
+        .Required();
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    auto request = NewRequest<v1::CompareRequest>(query);
+    *request.mutable_periods() = PeriodsOf(query);
+    for (const std::string& name : methods) *request.add_treatments() = TreatmentNamed(name);
+    const v1::CompareResponse response = query.connection.Open()->Ask(request);
+    if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    std::vector<Printer::Version> versions;
+    google::protobuf::RepeatedPtrField<std::string> notes;
+    for (const auto& alternative : response.alternatives()) {
+      versions.push_back({alternative.label(), &alternative.statements()});
+      for (const std::string& note : alternative.notes()) {
+        if (std::find(notes.begin(), notes.end(), note) == notes.end()) *notes.Add() = note;
+      }
+    }
+    PrintBasis(console, query, response.basis());
+    Printer(console, query, std::move(versions)).Print();
+    PrintNotes(console, query.format, notes);
+    return Exit::kDone;
+  }
+};
+
 }  // namespace
 
-Exit Report(const Invocation& call) {
-  auto request = NewRequest<v1::GetReportRequest>(call.arguments);
-  *request.mutable_periods() = PeriodsOf(call.arguments);
-  const v1::GetReportResponse response = Open(call.arguments)->Ask(request);
-  if (PrintedJson(call, response)) return Exit::kDone;
-  PrintBasis(call, response.basis());
-  Printer(call, {{"", &response.statements()}}).Print();
-  PrintNotes(call, response.notes());
-  return Exit::kDone;
-}
-
-Exit Disclosures(const Invocation& call) {
-  auto request = NewRequest<v1::GetDisclosuresRequest>(call.arguments);
-  for (const std::string& key : call.arguments.only) request.add_only(key);
-  const v1::GetDisclosuresResponse response = Open(call.arguments)->Ask(request);
-  if (PrintedJson(call, response)) return Exit::kDone;
-  PrintBasis(call, response.basis());
-  if (call.arguments.format == Format::kCsv) {
-    PrintCells(call, response.statements());
-  } else {
-    // Each has its own columns.
-    for (int i = 0; i < response.statements_size(); ++i) {
-      const Statements one(response.statements().begin() + i,
-                           response.statements().begin() + i + 1);
-      if (i > 0) call.out << '\n';
-      Printer(call, {{"", &one}}).Print();
-    }
-  }
-  PrintNotes(call, response.notes());
-  return Exit::kDone;
-}
-
-Exit Compare(const Invocation& call) {
-  auto request = NewRequest<v1::CompareRequest>(call.arguments);
-  *request.mutable_periods() = PeriodsOf(call.arguments);
-  for (const std::string& name : call.arguments.methods)
-    *request.add_treatments() = TreatmentNamed(name);
-  const v1::CompareResponse response = Open(call.arguments)->Ask(request);
-  if (PrintedJson(call, response)) return Exit::kDone;
-  std::vector<Printer::Version> versions;
-  google::protobuf::RepeatedPtrField<std::string> notes;
-  for (const auto& alternative : response.alternatives()) {
-    versions.push_back({alternative.label(), &alternative.statements()});
-    for (const std::string& note : alternative.notes()) {
-      if (std::find(notes.begin(), notes.end(), note) == notes.end()) *notes.Add() = note;
-    }
-  }
-  PrintBasis(call, response.basis());
-  Printer(call, std::move(versions)).Print();
-  PrintNotes(call, notes);
-  return Exit::kDone;
-}
+std::unique_ptr<Command> Report() { return std::make_unique<ReportCommand>(); }
+std::unique_ptr<Command> Disclosures() { return std::make_unique<DisclosuresCommand>(); }
+std::unique_ptr<Command> Compare() { return std::make_unique<CompareCommand>(); }
 
 }  // namespace accrete::commands

@@ -3,59 +3,98 @@
 
 #include <csignal>
 
+#include "ledger/base/parallel.h"
 #include "services/cli/commands/commands.h"
-#include "services/cli/common.h"
 #include "services/server/service.h"
 
 namespace accrete::commands {
 namespace {
 
-ServiceOptions ServiceOf(const Arguments& arguments) {
-  if (arguments.store.empty()) throw BadInput("--store is required");
-  ServiceOptions options{
-      .store = arguments.store,
-      .server = {.listen = arguments.listen,
-                 .tls_certificate = arguments.tls_cert,
-                 .tls_key = arguments.tls_key,
-                 .tls_client_authority = arguments.tls_ca,
-                 .access_list = arguments.access,
-                 .insecure = arguments.insecure,
-                 .cluster_authority = arguments.cluster_ca,
-                 .cluster_secret = arguments.cluster_secret},
-      .metrics = arguments.metrics,
-      .metrics_public = arguments.metrics_public,
-      .feed = {arguments.kafka_topics, arguments.skip_expired},
-      .cluster = arguments.cluster,
-      .dead_letter_topic = arguments.dead_letter_topic,
-      .entries_topic = arguments.entries_topic,
-      .entries_encoding = EncodingOf(arguments),
-  };
-  if (!arguments.kafka_brokers.empty() || !arguments.kafka_config.empty() ||
-      !arguments.kafka_options.empty() || !arguments.kafka_topics.empty()) {
-    options.kafka = KafkaOf(arguments);
+struct ServeCommand : Command {
+  std::string config;
+  std::string store;
+  ServiceOptions service;
+  KafkaFlags kafka;
+  std::string encoding = "protobuf";
+  // Zero: one for each core.
+  size_t threads = 0;
+
+  void Declare(Flags& flags) override {
+    flags.Name("serve", "Run as a service, on gRPC and Kafka")
+        .Example("--store books --listen 127.0.0.1:7017")
+        .Example("--config /etc/accrete/accrete.conf")
+        .Narrowing("--config", config, "FILE", "Any of these options, as NAME = VALUE a line")
+        .Store(store)
+        .Threads(threads)
+        .Value("--listen", service.server.listen, "HOST:PORT", "For gRPC; port 0 takes a free one")
+        .Value("--tls-cert", service.server.tls_certificate, "FILE",
+               "The server's certificate chain")
+        .Value("--tls-key", service.server.tls_key, "FILE", "Its private key")
+        .Narrowing("--tls-client-ca", service.server.tls_client_authority, "FILE",
+                   "The authority of client certificates")
+        .Narrowing("--access", service.server.access_list, "FILE",
+                   "The callers and their rights, in JSON")
+        .Switch("--insecure", service.server.insecure,
+                "Listen beyond loopback without TLS and authentication")
+        .Value("--metrics", service.metrics, "IP:PORT", "Serve Prometheus metrics here")
+        .Switch("--metrics-public", service.metrics_public,
+                "Allow that address to be beyond loopback")
+        .Kafka(kafka)
+        .Values("--kafka-topics", service.feed.topics, "LIST", "The topics to consume")
+        .CommaSeparated()
+        .Value("--kafka-dead-letter-topic", service.dead_letter_topic, "NAME",
+               "For refused messages")
+        .Value("--kafka-entries-topic", service.entries_topic, "NAME",
+               "For posted entries; '' for none")
+        .Value("--kafka-entries-encoding", encoding, "protobuf|json", "Of those entries")
+        .Switch("--kafka-skip-expired", service.feed.skip_expired,
+                "Accept the loss of messages that expired")
+        .Narrowing("--cluster", service.cluster.name, "NAME",
+                   "Share the books with the nodes of this name")
+        .Narrowing("--kafka-commits-topic", service.cluster.commits_topic, "NAME",
+                   "Where a cluster keeps its commits")
+        .Narrowing("--advertise", service.cluster.advertise, "HOST:PORT",
+                   "Where other nodes reach this one")
+        .Narrowing("--cluster-tls-ca", service.server.cluster_authority, "FILE",
+                   "The authority of their certificates")
+        .Narrowing("--cluster-secret-file", service.server.cluster_secret, "FILE",
+                   "Needed with --tls-client-ca");
   }
-  return options;
-}
+
+  [[nodiscard]] Exit Run(const Console& /*console*/) const override {
+    const ThreadLimit limit(threads);
+    const ServiceOptions options = Options();
+    // Blocked before any thread starts, so that only this one takes them.
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+    static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+
+    Service running(options);
+    const timespec moment{.tv_nsec = 100'000'000};
+    while (!running.stopping()) {
+      if (sigtimedwait(&signals, nullptr, &moment) > 0) break;
+    }
+    running.Stop();
+    return Exit::kDone;
+  }
+
+  [[nodiscard]] ServiceOptions Options() const {
+    if (store.empty()) throw BadInput("--store is required");
+    ServiceOptions options = service;
+    options.store = store;
+    options.entries_encoding = EncodingNamed(encoding);
+    if (!kafka.brokers.empty() || !kafka.config.empty() || !kafka.options.empty() ||
+        !service.feed.topics.empty())
+      options.kafka.emplace(kafka.brokers, kafka.config, kafka.options);
+    return options;
+  }
+};
 
 }  // namespace
 
-Exit Serve(const Invocation& call) {
-  const ServiceOptions options = ServiceOf(call.arguments);
-  // Blocked before any thread starts, so that only this one takes them.
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGTERM);
-  sigaddset(&signals, SIGINT);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-
-  Service service(options);
-  const timespec moment{.tv_nsec = 100'000'000};
-  while (!service.stopping()) {
-    if (sigtimedwait(&signals, nullptr, &moment) > 0) break;
-  }
-  service.Stop();
-  return Exit::kDone;
-}
+std::unique_ptr<Command> Serve() { return std::make_unique<ServeCommand>(); }
 
 }  // namespace accrete::commands

@@ -2,18 +2,21 @@
 #include <fmt/format.h>
 
 #include "calculators/run.h"
+#include "ledger/base/parallel.h"
 #include "services/audit/maintenance.h"
 #include "services/cli/commands/commands.h"
-#include "services/cli/common.h"
+#include "services/cli/printing.h"
+#include "services/cli/requests.h"
 #include "services/engine/submit.h"
+#include "services/queries/backend.h"
 #include "services/queries/scope.h"
 
 namespace accrete::commands {
 namespace {
 
-std::vector<BookId> BooksOf(const View& view, const Arguments& arguments) {
-  if (arguments.book.empty()) return ListBooks(view);
-  return {ChooseBook({view}, arguments.book)};
+std::vector<BookId> BooksOf(const View& view, const std::string& book) {
+  if (book.empty()) return ListBooks(view);
+  return {ChooseBook({view}, book)};
 }
 
 std::string Unconfirmed(const Verified& book) {
@@ -23,11 +26,11 @@ std::string Unconfirmed(const Verified& book) {
       book.book.text(), book.unconfirmed_from);
 }
 
-Exit PrintVerified(const Invocation& call, const std::vector<Verified>& books,
+Exit PrintVerified(const Console& console, Format format, const std::vector<Verified>& books,
                    std::string_view done) {
   v1::GetStatusResponse response;
   Sheet table(
-      call.out, call.arguments.format,
+      console.out, format,
       {{"book"}, {"commit", Sheet::Kind::kNumber}, {"hash"}, {"events", Sheet::Kind::kNumber}});
   for (const Verified& book : books) {
     v1::BookStatus& status = *response.add_books();
@@ -37,35 +40,36 @@ Exit PrintVerified(const Invocation& call, const std::vector<Verified>& books,
     table.Add({book.book.text(), std::to_string(book.head.number), status.basis().hash(),
                std::to_string(status.events())});
   }
-  if (PrintedJson(call, response)) return Exit::kDone;
+  if (PrintedJson(console, format, response)) return Exit::kDone;
   table.Flush();
-  if (call.arguments.format != Format::kTable) return Exit::kDone;
-  call.out << '\n';
+  if (format != Format::kTable) return Exit::kDone;
+  console.out << '\n';
   for (const Verified& book : books) {
     for (const uint64_t commit : book.kept_commits) {
-      call.out << fmt::format("The hash that you kept is that of book {}, commit {}.\n",
-                              book.book.text(), commit);
+      console.out << fmt::format("The hash that you kept is that of book {}, commit {}.\n",
+                                 book.book.text(), commit);
     }
-    if (book.unconfirmed_from > 0) call.out << "But for " << Unconfirmed(book) << ".\n";
+    if (book.unconfirmed_from > 0) console.out << "But for " << Unconfirmed(book) << ".\n";
   }
-  call.out << done << '\n';
+  console.out << done << '\n';
   return Exit::kDone;
 }
 
-Exit Copy(const Invocation& call, const std::string& from, const std::string& to) {
+Exit Copy(const Console& console, Format format, const std::string& from, const std::string& to) {
   const Store source(from, Store::Mode::kRead);
-  const auto books = CopyStore(*source.Snapshot(), to, ProgressLine(call).callback());
-  return PrintVerified(call, books, fmt::format("Copied to {}, and verified there.", to));
+  const auto books = CopyStore(*source.Snapshot(), to, ProgressLine(console).callback());
+  return PrintVerified(console, format, books,
+                       fmt::format("Copied to {}, and verified there.", to));
 }
 
-void PrintDrift(const Invocation& call, const Outcome& drift, const Currency& currency) {
+void PrintDrift(const Console& console, const Outcome& drift, const Currency& currency) {
   std::map<BalanceKey, Money> sums;
   for (const Entry& entry : drift.entries) {
     for (const Posting& posting : entry.postings()) {
       sums[{posting.account, entry.header().dimensions, entry.header().step}] += posting.amount;
     }
   }
-  Sheet table(call.out, Format::kTable,
+  Sheet table(console.out, Format::kTable,
               {{"account"}, {"group or lot"}, {"step"}, {"change", Sheet::Kind::kAmount}});
   for (const auto& [key, amount] : sums) {
     table.Add({key.account.text(), key.dimensions.group.text() + key.dimensions.lot.text(),
@@ -79,78 +83,188 @@ Store OpenExisting(const std::string& directory, Store::Mode mode) {
   return {directory, Store::Exists(directory) ? mode : Store::Mode::kRead};
 }
 
+struct VerifyCommand : Command {
+  std::string directory;
+  std::string only_book;
+  Format format = Format::kTable;
+  std::vector<std::string> kept_hashes;
+  // Zero: one for each core.
+  size_t threads = 0;
+
+  void Declare(Flags& flags) override {
+    flags.Name("verify", "Check the hash chain, the journal and the projections")
+        .Example("--store books")
+        .Store(directory)
+        .Required()
+        .Book(only_book)
+        .Formats(format)
+        .Threads(threads)
+        .Values("--head", kept_hashes, "HASH", "A hash that you kept; some commit must have it");
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    const ThreadLimit limit(threads);
+    const Store store(directory, Store::Mode::kRead);
+    const auto books = accrete::Verify(*store.Snapshot(), BookId(only_book), kept_hashes,
+                                       ProgressLine(console).callback());
+    for (const Verified& book : books) {
+      if (book.unconfirmed_from > 0) throw Failure(Unconfirmed(book));
+    }
+    return PrintVerified(console, format, books,
+                         "Verified: the hash chain, the journal and the projections.");
+  }
+};
+
+struct ReplayCommand : Command {
+  std::string directory;
+  std::string only_book;
+  std::string known_at;
+  Format format = Format::kTable;
+  std::string destination;
+
+  void Declare(Flags& flags) override {
+    flags.Name("replay", "Build a new store from the log, up to any commit")
+        .Example("--store books --known-at 1 --to books-then")
+        .Store(directory)
+        .Required()
+        .Book(only_book)
+        .KnownAt(known_at)
+        .Formats(format)
+        .Narrowing("--to", destination, "DIR", "The new store")
+        .Required();
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    const Store store(directory, Store::Mode::kRead);
+    const std::unique_ptr<View> view = store.Snapshot();
+    const v1::Knowledge knowledge = KnowledgeOf(only_book, known_at);
+    std::map<BookId, uint64_t> commits;
+    std::vector<Verified> books;
+    for (const BookId& book : knowledge.has_commit()
+                                  ? std::vector{ChooseBook({*view}, knowledge.book())}
+                                  : BooksOf(*view, only_book)) {
+      books.push_back({book, Locate(CommitLog(*view, book), knowledge)});
+      commits[book] = books.back().head.number;
+    }
+    ReplayInto(*view, commits, destination, ProgressLine(console).callback());
+    return PrintVerified(console, format, books, fmt::format("Replayed into {}.", destination));
+  }
+};
+
+struct BackupCommand : Command {
+  std::string directory;
+  Format format = Format::kTable;
+  std::string destination;
+
+  void Declare(Flags& flags) override {
+    flags.Name("backup", "Make an independent copy, and verify it")
+        .Example("--store books --to books-copy")
+        .Store(directory)
+        .Required()
+        .Formats(format)
+        .Narrowing("--to", destination, "DIR", "The copy")
+        .Required();
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    return Copy(console, format, directory, destination);
+  }
+};
+
+struct RestoreCommand : Command {
+  std::string directory;
+  Format format = Format::kTable;
+  std::string backup;
+
+  void Declare(Flags& flags) override {
+    flags.Name("restore", "Make a store from a backup, and verify it")
+        .Example("--from books-copy --store books-restored")
+        .Store(directory)
+        .Required()
+        .Formats(format)
+        .Narrowing("--from", backup, "DIR", "The backup")
+        .Required();
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    return Copy(console, format, backup, directory);
+  }
+};
+
+struct RebuildCommand : Command {
+  std::string directory;
+  std::string only_book;
+
+  void Declare(Flags& flags) override {
+    flags.Name("rebuild", "Build the caches and projections again from the log")
+        .Example("--store books")
+        .Store(directory)
+        .Required()
+        .Book(only_book);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    Store store = OpenExisting(directory, Store::Mode::kWrite);
+    const std::vector<BookId> books = BooksOf(*store.Snapshot(), only_book);
+    for (const BookId& book : books) {
+      accrete::Rebuild(store, book, ProgressLine(console).callback());
+      console.out << book.text() << ": rebuilt from the log\n";
+    }
+    store.Close();
+    return Exit::kDone;
+  }
+};
+
+struct UpgradeCommand : Command {
+  std::string directory;
+  std::string only_book;
+  std::string sender;
+  bool apply = false;
+
+  void Declare(Flags& flags) override {
+    flags.Name("upgrade", "Show, and then post, what new rules book differently")
+        .Example("--store books")
+        .Store(directory)
+        .Required()
+        .Book(only_book)
+        .Sender(sender)
+        .Switch("--apply", apply, "Post it, as a commit of its own");
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    const std::string name = SenderOf(sender);
+    CheckName("the sender", name);
+    Store store = OpenExisting(directory, apply ? Store::Mode::kWrite : Store::Mode::kRead);
+    const std::vector<BookId> books = BooksOf(*store.Snapshot(), only_book);
+    for (const BookId& book : books) {
+      const CommitHeader head = CommitLog(*store.Snapshot(), book).Head();
+      if (head.rules_version == kRulesVersion) {
+        console.out << fmt::format("{}: already under rules version {}\n", book.text(),
+                                   kRulesVersion);
+        continue;
+      }
+      const Outcome drift =
+          apply ? accrete::Upgrade(store, book, name, NowMicros(), ProgressLine(console).callback())
+                      .outcome
+                : DriftOf(*store.Snapshot(), book, ProgressLine(console).callback());
+      console.out << fmt::format(
+          "{}: from rules version {} to {}: {}, {}\n", book.text(), head.rules_version,
+          kRulesVersion, Counted(drift.entries.size(), "entry", "entries"),
+          apply ? fmt::format("posted as commit {}", head.number + 1) : "to be posted by --apply");
+      PrintDrift(console, drift, head.summary.currency);
+    }
+    store.Close();
+    return Exit::kDone;
+  }
+};
+
 }  // namespace
 
-Exit Verify(const Invocation& call) {
-  const Store store(call.arguments.store, Store::Mode::kRead);
-  const auto books = accrete::Verify(*store.Snapshot(), BookId(call.arguments.book),
-                                     call.arguments.kept_hashes, ProgressLine(call).callback());
-  for (const Verified& book : books) {
-    if (book.unconfirmed_from > 0) throw Failure(Unconfirmed(book));
-  }
-  return PrintVerified(call, books, "Verified: the hash chain, the journal and the projections.");
-}
-
-Exit Replay(const Invocation& call) {
-  const Store store(call.arguments.store, Store::Mode::kRead);
-  const std::unique_ptr<View> view = store.Snapshot();
-  const v1::Knowledge knowledge = KnowledgeOf(call.arguments.book, call.arguments.known_at);
-  std::map<BookId, uint64_t> commits;
-  std::vector<Verified> books;
-  for (const BookId& book : knowledge.has_commit()
-                                ? std::vector{ChooseBook({*view}, knowledge.book())}
-                                : BooksOf(*view, call.arguments)) {
-    books.push_back({book, Locate(CommitLog(*view, book), knowledge)});
-    commits[book] = books.back().head.number;
-  }
-  ReplayInto(*view, commits, call.arguments.destination, ProgressLine(call).callback());
-  return PrintVerified(call, books, fmt::format("Replayed into {}.", call.arguments.destination));
-}
-
-Exit Backup(const Invocation& call) {
-  return Copy(call, call.arguments.store, call.arguments.destination);
-}
-
-Exit Restore(const Invocation& call) {
-  return Copy(call, call.arguments.backup, call.arguments.store);
-}
-
-Exit Rebuild(const Invocation& call) {
-  Store store = OpenExisting(call.arguments.store, Store::Mode::kWrite);
-  const std::vector<BookId> books = BooksOf(*store.Snapshot(), call.arguments);
-  for (const BookId& book : books) {
-    accrete::Rebuild(store, book, ProgressLine(call).callback());
-    call.out << book.text() << ": rebuilt from the log\n";
-  }
-  store.Close();
-  return Exit::kDone;
-}
-
-Exit Upgrade(const Invocation& call) {
-  const bool apply = call.arguments.apply;
-  const std::string sender = SenderOf(call.arguments);
-  CheckName("the sender", sender);
-  Store store =
-      OpenExisting(call.arguments.store, apply ? Store::Mode::kWrite : Store::Mode::kRead);
-  const std::vector<BookId> books = BooksOf(*store.Snapshot(), call.arguments);
-  for (const BookId& book : books) {
-    const CommitHeader head = CommitLog(*store.Snapshot(), book).Head();
-    if (head.rules_version == kRulesVersion) {
-      call.out << fmt::format("{}: already under rules version {}\n", book.text(), kRulesVersion);
-      continue;
-    }
-    const Outcome drift =
-        apply ? accrete::Upgrade(store, book, sender, NowMicros(), ProgressLine(call).callback())
-                    .outcome
-              : DriftOf(*store.Snapshot(), book, ProgressLine(call).callback());
-    call.out << fmt::format(
-        "{}: from rules version {} to {}: {}, {}\n", book.text(), head.rules_version, kRulesVersion,
-        Counted(drift.entries.size(), "entry", "entries"),
-        apply ? fmt::format("posted as commit {}", head.number + 1) : "to be posted by --apply");
-    PrintDrift(call, drift, head.summary.currency);
-  }
-  store.Close();
-  return Exit::kDone;
-}
+std::unique_ptr<Command> Verify() { return std::make_unique<VerifyCommand>(); }
+std::unique_ptr<Command> Replay() { return std::make_unique<ReplayCommand>(); }
+std::unique_ptr<Command> Backup() { return std::make_unique<BackupCommand>(); }
+std::unique_ptr<Command> Restore() { return std::make_unique<RestoreCommand>(); }
+std::unique_ptr<Command> Rebuild() { return std::make_unique<RebuildCommand>(); }
+std::unique_ptr<Command> Upgrade() { return std::make_unique<UpgradeCommand>(); }
 
 }  // namespace accrete::commands

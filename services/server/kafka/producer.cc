@@ -21,6 +21,12 @@ std::string Describe(const std::string& topic, RdKafka::ErrorCode error) {
 
 }  // namespace
 
+Encoding EncodingNamed(const std::string& name) {
+  if (name == "json") return Encoding::kJson;
+  if (name == "protobuf") return Encoding::kProtobuf;
+  throw BadInput("the encoding " + name + " is unknown; use protobuf or json");
+}
+
 class Producer::Impl final : public RdKafka::DeliveryReportCb {
  public:
   void dr_cb(RdKafka::Message& message) override {

@@ -14,6 +14,8 @@
 namespace accrete {
 
 enum class Encoding { kProtobuf, kJson };
+// Throws BadInput.
+Encoding EncodingNamed(const std::string& name);
 
 // It serves one thread. After a Failure it must not be used again.
 class Producer {

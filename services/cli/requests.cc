@@ -1,8 +1,9 @@
-#include "services/cli/choices.h"
+#include "services/cli/requests.h"
 
 #include <fmt/format.h>
 
 #include <cctype>
+#include <charconv>
 #include <sstream>
 
 #include "ledger/base/error.h"
@@ -30,18 +31,42 @@ v1::Policy::FinanceMethod MethodNamed(const std::string& name) {
 
 }  // namespace
 
-v1::Periods PeriodsOf(const Arguments& arguments) {
+v1::Knowledge KnowledgeOf(const std::string& book, const std::string& when) {
+  v1::Knowledge knowledge;
+  knowledge.set_book(book);
+  uint64_t commit = 0;
+  const char* end = when.data() + when.size();
+  if (std::from_chars(when.data(), end, commit) == std::from_chars_result{end, {}}) {
+    knowledge.set_commit(commit);
+  } else if (!when.empty()) {
+    knowledge.set_time(when);
+  }
+  return knowledge;
+}
+
+v1::Filter FilterFrom(const QueryOptions& query) {
+  v1::Filter filter;
+  filter.set_account(query.account);
+  filter.set_group(query.group);
+  filter.set_portfolio(query.portfolio);
+  filter.set_lot(query.lot);
+  filter.set_pool(query.pool);
+  filter.set_step(query.step);
+  return filter;
+}
+
+v1::Periods PeriodsOf(const QueryOptions& query) {
   v1::Periods::Length length = v1::Periods::LENGTH_UNSPECIFIED;
-  if (!arguments.period.empty() &&
-      !v1::Periods::Length_Parse("LENGTH_" + Constant(arguments.period), &length)) {
-    throw BadInput("--period " + arguments.period + " is unknown" +
-                   DidYouMean(arguments.period,
-                              std::vector<std::string>{"close", "month", "quarter", "year"}) +
-                   "; use close, month, quarter or year");
+  if (!query.period.empty() &&
+      !v1::Periods::Length_Parse("LENGTH_" + Constant(query.period), &length)) {
+    throw BadInput(
+        "--period " + query.period + " is unknown" +
+        DidYouMean(query.period, std::vector<std::string>{"close", "month", "quarter", "year"}) +
+        "; use close, month, quarter or year");
   }
   v1::Periods periods;
-  periods.set_from(arguments.from);
-  periods.set_as_of(arguments.as_of);
+  periods.set_from(query.from);
+  periods.set_as_of(query.as_of);
   periods.set_length(length);
   return periods;
 }

@@ -1,0 +1,82 @@
+// Declares the flags of one command. Help lists them in the order of the calls.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "services/cli/options.h"
+#include "services/ingest/tables/table_options.h"
+
+namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's own.
+class App;
+class Option;
+}  // namespace CLI
+
+namespace accrete {
+
+// Each flag is bound to a variable, which must outlive the parsing.
+class Flags {
+ public:
+  Flags(CLI::App& program, std::string heading) : program_(program), heading_(std::move(heading)) {}
+
+  // This comes first.
+  Flags& Name(const std::string& name, const std::string& summary);
+  Flags& Example(const std::string& words);
+
+  // For a string, an int or a uint64_t.
+  template <typename T>
+  Flags& Value(const std::string& name, T& value, const std::string& type, const std::string& help);
+  // It refuses an empty value, which would silently mean "everything", as when a shell variable is
+  // not set.
+  Flags& Narrowing(const std::string& name, std::string& value, const std::string& type,
+                   const std::string& help);
+  // It may be given many times, with one value each.
+  Flags& Values(const std::string& name, std::vector<std::string>& values, const std::string& type,
+                const std::string& help);
+  Flags& Switch(const std::string& name, bool& value, const std::string& help);
+
+  // These apply to the last flag.
+  Flags& Required();
+  Flags& Within(int64_t least, int64_t most);
+  Flags& CommaSeparated();
+
+  // The flags that several commands have. They are in shared_flags.cc.
+  using OtherFormats = std::map<std::string, Format>;
+  Flags& Store(std::string& store);
+  Flags& Book(std::string& book);
+  Flags& KnownAt(std::string& known_at);
+  Flags& AsOf(std::string& as_of);
+  Flags& From(std::string& from);
+  Flags& Period(std::string& period);
+  Flags& Provisional(bool& provisional);
+  Flags& Mapping(std::string& mapping);
+  Flags& Sender(std::string& sender);
+  Flags& Threads(size_t& threads);
+  Flags& Formats(Format& format, const OtherFormats& others = {});
+  Flags& StoreOrServer(Connection& connection);
+  Flags& Query(QueryOptions& query, const OtherFormats& others = {});
+  Flags& ByGroup(QueryOptions& query);
+  Flags& BySubject(QueryOptions& query);
+  Flags& ByAnything(QueryOptions& query);
+  Flags& Files(std::vector<std::string>& files, std::string& book, TableOptions& tables);
+  Flags& Tables(TableOptions& tables);
+  Flags& Kafka(KafkaFlags& kafka);
+
+  [[nodiscard]] CLI::App& command() const { return *command_; }
+
+ private:
+  Flags& Words(const std::string& name, std::vector<std::string>& values, const std::string& help);
+  Flags& Calling(const std::string& name, const std::function<void(const std::string&)>& take,
+                 const std::string& type, const std::string& help);
+  Flags& Under(const std::string& heading);
+
+  CLI::App& program_;
+  std::string heading_;
+  CLI::App* command_ = nullptr;
+  CLI::Option* last_ = nullptr;
+};
+
+}  // namespace accrete

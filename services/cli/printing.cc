@@ -1,0 +1,57 @@
+#include "services/cli/printing.h"
+
+#include <fmt/core.h>
+
+#include "services/events/json.h"
+
+namespace accrete {
+namespace {
+
+constexpr std::string_view kClearLine = "\r\x1b[K";
+
+}  // namespace
+
+bool PrintedJson(const Console& console, Format format, const google::protobuf::Message& response) {
+  if (format != Format::kJson) return false;
+  console.out << ToJson(response, JsonStyle::kDocument);
+  return true;
+}
+
+void PrintBasis(const Console& console, const QueryOptions& query, const v1::Basis& basis) {
+  if (query.format != Format::kTable) return;
+  console.out << fmt::format("Book {}, commit {}", basis.book(), basis.commit());
+  if (!query.from.empty()) console.out << ", from " << query.from;
+  if (!query.as_of.empty()) console.out << ", as of " << query.as_of;
+  if (!basis.currency().empty()) console.out << ", in " << basis.currency();
+  console.out << (query.provisional ? ", provisional\n\n" : "\n\n");
+}
+
+void PrintNotes(const Console& console, Format format,
+                const google::protobuf::RepeatedPtrField<std::string>& notes) {
+  const bool table = format == Format::kTable;
+  if (table && !notes.empty()) console.out << '\n';
+  for (const std::string& note : notes)
+    (table ? console.out : console.err) << "Note: " << note << '\n';
+}
+
+std::string Counted(uint64_t count, std::string_view one, std::string_view many) {
+  return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
+ProgressLine::~ProgressLine() {
+  if (shown_) console_.err << kClearLine << std::flush;
+}
+
+Progress ProgressLine::callback() {
+  return [this](std::string_view task, uint64_t done, uint64_t total) {
+    const auto now = std::chrono::steady_clock::now();
+    if (!console_.interactive || now - last_ < std::chrono::milliseconds(200)) return;
+    last_ = now;
+    shown_ = true;
+    console_.err << kClearLine << task << ": " << done;
+    if (total > 0) console_.err << fmt::format(" of {} ({}%)", total, done * 100 / total);
+    console_.err << std::flush;
+  };
+}
+
+}  // namespace accrete

@@ -1,0 +1,39 @@
+// The trimmings of what the commands print.
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "accrete/v1/journal.pb.h"
+#include "services/cli/command.h"
+#include "services/support/progress.h"
+
+namespace accrete {
+
+// Prints the response if JSON is asked for, and says whether it was.
+bool PrintedJson(const Console& console, Format format, const google::protobuf::Message& response);
+// Above a table: which book and commit it comes from.
+void PrintBasis(const Console& console, const QueryOptions& query, const v1::Basis& basis);
+// Below a table. Beside CSV they go to standard error.
+void PrintNotes(const Console& console, Format format,
+                const google::protobuf::RepeatedPtrField<std::string>& notes);
+// "1 event", "2 events".
+std::string Counted(uint64_t count, std::string_view one, std::string_view many);
+
+// Shows how far a long run has come, on a terminal only, and clears the line at the end.
+class ProgressLine {
+ public:
+  explicit ProgressLine(const Console& console) : console_(console) {}
+  ~ProgressLine();
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+
+  Progress callback();
+
+ private:
+  const Console& console_;
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+  bool shown_ = false;
+};
+
+}  // namespace accrete

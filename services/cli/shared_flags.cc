@@ -1,0 +1,141 @@
+// The flags that several commands have.
+#include "ledger/base/error.h"
+#include "ledger/base/typed_text.h"
+#include "services/cli/flags.h"
+
+namespace accrete {
+
+Flags& Flags::Store(std::string& store) {
+  return Narrowing("--store", store, "DIR", "The store's directory");
+}
+
+Flags& Flags::Book(std::string& book) {
+  return Narrowing("--book", book, "NAME", "The book, if there are several");
+}
+
+Flags& Flags::KnownAt(std::string& known_at) {
+  return Narrowing("--known-at", known_at, "COMMIT|TIME",
+                   "As known after this commit, or at this time with its offset (default: now)");
+}
+
+Flags& Flags::AsOf(std::string& as_of) {
+  return Narrowing("--as-of", as_of, "DATE", "The last accounting date included");
+}
+
+Flags& Flags::From(std::string& from) {
+  return Narrowing("--from", from, "DATE", "The first accounting date included");
+}
+
+Flags& Flags::Period(std::string& period) {
+  return Value("--period", period, "close|month|quarter|year", "The length of each column");
+}
+
+Flags& Flags::Provisional(bool& provisional) {
+  return Switch("--provisional", provisional, "As if closed on --as-of; nothing is posted");
+}
+
+Flags& Flags::Mapping(std::string& mapping) {
+  return Narrowing("--mapping", mapping, "FILE", "From Accrete's accounts to the company's chart")
+      .Required();
+}
+
+Flags& Flags::Sender(std::string& sender) {
+  return Narrowing("--sender", sender, "NAME", "Recorded on the commit (default: your user name)");
+}
+
+Flags& Flags::Threads(size_t& threads) {
+  return Value("--threads", threads, "N", "The most to calculate on; 0 is one a core")
+      .Within(0, 4096);
+}
+
+Flags& Flags::Formats(Format& format, const OtherFormats& others) {
+  std::string names = "table|csv|json";
+  for (const auto& other : others) names += "|" + other.first;
+  OtherFormats formats = others;
+  formats.insert({{"table", Format::kTable}, {"csv", Format::kCsv}, {"json", Format::kJson}});
+  const auto choose = [formats, names, &format](const std::string& name) {
+    std::vector<std::string> known;
+    known.reserve(formats.size());
+    for (const auto& item : formats) known.push_back(item.first);
+    if (!formats.contains(name))
+      throw BadInput("--format " + name + " is unknown" + DidYouMean(name, known) + "; use " +
+                     names);
+    format = formats.at(name);
+  };
+  return Calling("--format", choose, names, "How to print it");
+}
+
+Flags& Flags::StoreOrServer(Connection& connection) {
+  Store(connection.store);
+  Narrowing("--server", connection.server, "HOST:PORT", "A server, in place of --store")
+      .Under("Connection");
+  Value("--token-file", connection.token_file, "FILE", "A bearer token (default: $ACCRETE_TOKEN)")
+      .Under("Connection");
+  Switch("--tls", connection.tls, "Use TLS, with the system's authorities").Under("Connection");
+  Value("--tls-ca", connection.tls_ca, "FILE", "Use TLS, with this authority").Under("Connection");
+  Value("--tls-cert", connection.tls_cert, "FILE", "A client certificate").Under("Connection");
+  Value("--tls-key", connection.tls_key, "FILE", "Its private key").Under("Connection");
+  Value("--timeout", connection.timeout_seconds, "SECONDS", "The deadline of each call")
+      .Under("Connection");
+  return Within(1, 86'400);
+}
+
+Flags& Flags::Query(QueryOptions& query, const OtherFormats& others) {
+  return StoreOrServer(query.connection)
+      .Book(query.book)
+      .KnownAt(query.known_at)
+      .Formats(query.format, others);
+}
+
+Flags& Flags::ByGroup(QueryOptions& query) {
+  return Narrowing("--group", query.group, "NAME", "Only this group")
+      .Narrowing("--portfolio", query.portfolio, "NAME", "Only this portfolio")
+      .Narrowing("--pool", query.pool, "NAME", "Only this pool, with its lots and groups");
+}
+
+Flags& Flags::BySubject(QueryOptions& query) {
+  return ByGroup(query).Narrowing("--lot", query.lot, "NAME", "Only this lot");
+}
+
+Flags& Flags::ByAnything(QueryOptions& query) {
+  return BySubject(query)
+      .Narrowing("--account", query.account, "PATH", "Only this account and those below it")
+      .Narrowing("--step", query.step, "NAME", "Only entries of this step");
+}
+
+Flags& Flags::Files(std::vector<std::string>& files, std::string& book, TableOptions& tables) {
+  Words("FILE", files, "JSON Lines, .pb, CSV, TSV or xlsx; - is standard input").Required();
+  Narrowing("--book", book, "NAME", "The book of events that name none");
+  Narrowing("--kind", tables.kind, "KIND", "Of a table's events, unless the file's name says it")
+      .Under("Tables");
+  Values("--set", tables.constants, "FIELD=VALUE", "A value for every row, as in id={group}-{date}")
+      .Under("Tables");
+  Value("--date-order", tables.date_order, "dmy|mdy", "Of dates such as 03/04/2021")
+      .Under("Tables");
+  Value("--month-day", tables.month_day, "last|first",
+        "The day that a month stands for (default: last)")
+      .Under("Tables");
+  Value("--terms", tables.terms, "years|months", "Of a curve whose headings are plain numbers")
+      .Under("Tables");
+  return Tables(tables);
+}
+
+Flags& Flags::Tables(TableOptions& tables) {
+  Values("--column", tables.columns, "HEADING=FIELD", "Reads a column as this field")
+      .Under("Tables");
+  Values("--ignore-column", tables.ignored, "HEADING", "Leaves a column out").Under("Tables");
+  Value("--decimal-mark", tables.decimal_mark, "point|comma", "Of numbers such as 1,234")
+      .Under("Tables");
+  Value("--sheet", tables.sheet, "NAME", "Of a workbook with several").Under("Tables");
+  Value("--charset", tables.charset, "NAME", "Of text that is not Unicode (default: windows-1252)")
+      .Under("Tables");
+  return *this;
+}
+
+Flags& Flags::Kafka(KafkaFlags& kafka) {
+  return Value("--kafka-brokers", kafka.brokers, "LIST", "HOST:PORT of Kafka brokers")
+      .Value("--kafka-config", kafka.config, "FILE", "librdkafka settings, NAME=VALUE a line")
+      .Values("--kafka-option", kafka.options, "NAME=VALUE", "One librdkafka setting");
+}
+
+}  // namespace accrete
