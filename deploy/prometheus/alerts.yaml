@@ -41,7 +41,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Messages of topic {{ $labels.topic }} were refused"
-          runbook: "docs/operations.md#dead-letters"
+          runbook: "docs/kafka.md#dead-letters"
 
       - alert: AccreteEventsPending
         expr: max by (job, book) (accrete_pending_events) > 0

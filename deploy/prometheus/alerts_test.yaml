@@ -70,7 +70,7 @@ tests:
           - exp_labels: {severity: warning, job: accrete, topic: t}
             exp_annotations:
               summary: Messages of topic t were refused
-              runbook: "docs/operations.md#dead-letters"
+              runbook: "docs/kafka.md#dead-letters"
   - interval: 1m
     input_series:
       - series: 'accrete_pending_events{job="accrete",book="b"}'
