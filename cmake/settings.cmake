@@ -1,6 +1,8 @@
 # Compiler settings for every target.
 option(ACCRETE_WERROR "Treat warnings as errors" OFF)
 option(ACCRETE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(ACCRETE_SANITIZE_THREADS "Build with ThreadSanitizer, on plain threads" OFF)
+option(ACCRETE_FUZZ "Build the fuzzers; needs Clang and ACCRETE_SANITIZE" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -22,6 +24,11 @@ if(ACCRETE_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(ACCRETE_SANITIZE_THREADS)
+  add_compile_options(-O0 -g1 -DNDEBUG -fsanitize=thread)
+  add_link_options(-fsanitize=thread)
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # With a base directory, checkouts in different places share their results.
@@ -35,5 +42,6 @@ add_library(accrete_warnings INTERFACE)
 # a header, where a private type would be a fault.
 target_compile_options(accrete_warnings INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                        -Wno-missing-field-initializers
+                       $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
                        "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-subobject-linkage>"
                        $<$<BOOL:${ACCRETE_WERROR}>:-Werror>)

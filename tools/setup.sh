@@ -15,6 +15,7 @@ TEST_PACKAGES=(
   beancount chromium chromium-driver curl fonts-liberation hledger openssl python3-grpcio
   python3-openpyxl python3-protobuf python3-selenium
 )
+SANITIZE_PACKAGES=(clang libclang-rt-dev llvm)
 BENCH_PACKAGES=(libquantlib0-dev postgresql python3-grpcio python3-protobuf sqlite3)
 LINT_PACKAGES=(clang-format clang-tidy libquantlib0-dev mypy python3 python3-venv shellcheck)
 

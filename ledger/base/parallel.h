@@ -1,4 +1,4 @@
-// Work on all cores, by oneTBB. Results must not depend on the number of threads, so each task
+// Work on all cores. Results must not depend on the number of threads, so each task
 // fills in a place of its own. What is thrown is what running the tasks in order would throw first.
 #pragma once
 

@@ -78,7 +78,7 @@ TEST(RandomBooks, ComprehensiveIncomeAndTheBalanceSheetAreTheSameUnderEveryMetho
       }
     }
   }
-  EXPECT_GT(differing_profits, 100);
+  EXPECT_GT(differing_profits, Rounds(100));
 }
 
 TEST(RandomBooks, NoCsmOrLossComponentIsNegativeAndNoGroupHasBoth) {

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "tests/support/store_fixture.h"
+#include "tests/support/program/store_fixture.h"
 
 namespace accrete {
 namespace {

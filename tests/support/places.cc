@@ -1,5 +1,6 @@
 #include "tests/support/places.h"
 
+#include <cmath>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
@@ -43,7 +44,7 @@ TextLines Split(const std::string& text, char separator) {
 
 int Rounds(int quick) {
   const char* soak = std::getenv("ACCRETE_SOAK");
-  return soak != nullptr ? quick * std::stoi(soak) : quick;
+  return soak != nullptr ? static_cast<int>(std::ceil(quick * std::stod(soak))) : quick;
 }
 
 }  // namespace accrete

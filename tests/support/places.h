@@ -20,7 +20,7 @@ std::string WriteLines(const std::filesystem::path& path, const TextLines& lines
 
 TextLines Split(const std::string& text, char separator = '\n');
 
-// `quick` rounds, times ACCRETE_SOAK if that is set.
+// `quick` rounds, times ACCRETE_SOAK if that is set. It may be a fraction.
 int Rounds(int quick);
 
 }  // namespace accrete

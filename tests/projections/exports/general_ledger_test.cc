@@ -4,7 +4,7 @@
 #include <map>
 
 #include "ledger/currency.h"
-#include "tests/support/store_fixture.h"
+#include "tests/support/program/store_fixture.h"
 
 namespace accrete {
 namespace {

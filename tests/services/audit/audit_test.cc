@@ -4,8 +4,8 @@
 #include "ledger/log/commit_log.h"
 #include "ledger/log/store.h"
 #include "services/engine/calculate.h"
+#include "tests/support/program/store_fixture.h"
 #include "tests/support/random_book.h"
-#include "tests/support/store_fixture.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {

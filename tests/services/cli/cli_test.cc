@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "tests/support/program/store_fixture.h"
 #include "tests/support/random_book.h"
-#include "tests/support/store_fixture.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {

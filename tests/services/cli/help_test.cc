@@ -3,7 +3,7 @@
 #include <regex>
 
 #include "tests/support/places.h"
-#include "tests/support/process.h"
+#include "tests/support/program/process.h"
 
 namespace accrete {
 namespace {

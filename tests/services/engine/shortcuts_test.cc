@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "services/engine/identities.h"
-#include "tests/support/store_fixture.h"
+#include "tests/support/program/store_fixture.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {

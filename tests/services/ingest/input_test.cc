@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 
 #include "services/ingest/ingest.h"
+#include "tests/support/program/store_fixture.h"
 #include "tests/support/random_book.h"
-#include "tests/support/store_fixture.h"
 
 namespace accrete {
 namespace {

@@ -8,7 +8,7 @@
 #include "ledger/log/store.h"
 #include "services/audit/verify.h"
 #include "tests/support/faulty_disk.h"
-#include "tests/support/store_fixture.h"
+#include "tests/support/program/store_fixture.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "tests/support/store_fixture.h"
+#include "tests/support/program/store_fixture.h"
 
 namespace accrete {
 namespace {

@@ -1,7 +1,7 @@
 // What a cluster does while nothing fails, and what it refuses.
 #include "services/server/cluster/commits_topic.h"
-#include "tests/support/certificates.h"
-#include "tests/support/cluster_fixture.h"
+#include "tests/support/program/certificates.h"
+#include "tests/support/program/cluster_fixture.h"
 
 namespace accrete {
 namespace {

@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "services/server/grpc/client.h"
-#include "tests/support/cluster_fixture.h"
+#include "tests/support/program/cluster_fixture.h"
 #include "tests/support/random_book.h"
 #include "tests/support/test_book.h"
 

@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 
 #include "ledger/log/sha256.h"
-#include "tests/support/certificates.h"
-#include "tests/support/store_fixture.h"
+#include "tests/support/program/certificates.h"
+#include "tests/support/program/store_fixture.h"
 
 namespace accrete {
 namespace {

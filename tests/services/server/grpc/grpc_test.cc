@@ -5,8 +5,8 @@
 #include <thread>
 
 #include "accrete/v1/service.grpc.pb.h"
+#include "tests/support/program/store_fixture.h"
 #include "tests/support/random_book.h"
-#include "tests/support/store_fixture.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {

@@ -5,9 +5,9 @@
 #include <set>
 #include <thread>
 
-#include "tests/support/kafka_cluster.h"
+#include "tests/support/program/kafka_cluster.h"
+#include "tests/support/program/store_fixture.h"
 #include "tests/support/random_book.h"
-#include "tests/support/store_fixture.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {

@@ -6,8 +6,9 @@
 #include <future>
 #include <latch>
 
+#include "services/support/scratch.h"
+#include "tests/support/eventually.h"
 #include "tests/support/faulty_disk.h"
-#include "tests/support/process.h"
 
 namespace accrete {
 namespace {

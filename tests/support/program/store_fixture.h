@@ -5,7 +5,7 @@
 
 #include "tests/support/events.h"
 #include "tests/support/places.h"
-#include "tests/support/process.h"
+#include "tests/support/program/process.h"
 
 namespace accrete {
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "services/support/scratch.h"
+#include "tests/support/eventually.h"
 
 namespace accrete {
 
@@ -45,9 +46,6 @@ class Child {
   pid_t pid_ = 0;
   std::optional<int> status_;
 };
-
-// Whether the condition comes to hold within two minutes.
-bool Eventually(const std::function<bool()>& condition);
 
 // `accrete serve` on a free port of loopback.
 class ServerProcess : public Child {

@@ -8,8 +8,8 @@
 #include <set>
 
 #include "services/server/cluster/admin.h"
-#include "tests/support/kafka_cluster.h"
-#include "tests/support/store_fixture.h"
+#include "tests/support/program/kafka_cluster.h"
+#include "tests/support/program/store_fixture.h"
 
 namespace accrete {
 

@@ -1,4 +1,4 @@
-#include "tests/support/kafka_cluster.h"
+#include "tests/support/program/kafka_cluster.h"
 
 #include <arpa/inet.h>
 #include <librdkafka/rdkafka.h>
@@ -11,7 +11,7 @@
 #include <optional>
 #include <stdexcept>
 
-#include "tests/support/process.h"
+#include "tests/support/program/process.h"
 
 namespace accrete {
 namespace {

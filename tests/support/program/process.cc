@@ -1,4 +1,4 @@
-#include "tests/support/process.h"
+#include "tests/support/program/process.h"
 
 #include <fcntl.h>
 #include <gtest/gtest.h>
@@ -74,16 +74,6 @@ Result Child::Wait() {
 }
 
 std::string Child::err() const { return ReadFile(output_.path() / "err"); }
-
-bool Eventually(const std::function<bool()>& condition) {
-  using std::chrono::milliseconds;
-  const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(2);
-  for (milliseconds pause(1); !condition(); pause = std::min(pause * 2, milliseconds(20))) {
-    if (std::chrono::steady_clock::now() > limit) return false;
-    std::this_thread::sleep_for(pause);
-  }
-  return true;
-}
 
 ServerProcess::ServerProcess(const Words& options)
     : Child(Words{Program(), "serve", "--listen", "127.0.0.1:0"} + options) {

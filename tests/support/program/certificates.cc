@@ -1,9 +1,9 @@
-#include "tests/support/certificates.h"
+#include "tests/support/program/certificates.h"
 
 #include <gtest/gtest.h>
 
 #include "tests/support/places.h"
-#include "tests/support/process.h"
+#include "tests/support/program/process.h"
 
 namespace accrete {
 
