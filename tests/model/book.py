@@ -1,0 +1,46 @@
+"""A book's events, sorted by what they are about, and the market that they describe."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from curves import Curve, from_spot_rates
+from dates import DAY_COUNTS
+from events import Event, Message
+
+
+class Book:
+    def __init__(self, events: Iterable[Event]) -> None:
+        self.events = sorted(events, key=lambda event: event.date)
+        self.time = DAY_COUNTS[self.terms.day_count or "MONTHS"]
+        self.closes = [close.date for close in self.read("period_closed")]
+
+    @property
+    def terms(self) -> Message:
+        return self.read("book_opened")[0]
+
+    def read(self, name: str, **fields: str) -> list[Message]:
+        """The events of one kind that have these fields, by date."""
+        return [
+            event.read()
+            for event in self.events
+            if event.name == name and all(event.get(key) == fields[key] for key in fields)
+        ]
+
+    def history(self, label: str, subject: str) -> list[Message]:
+        """All events of one "group" or "lot", by date."""
+        return [event.read() for event in self.events if event.get(label) == subject]
+
+    def subjects(self, opening: str, label: str, pool: str | None = None) -> list[str]:
+        openings = [event for event in self.events if event.name == opening]
+        return [event.get(label) for event in openings if pool in (None, event.get("pool"))]
+
+    def lots(self, pool: str | None = None) -> list[str]:
+        return self.subjects("asset_bought", "lot", pool)
+
+    def groups(self, pool: str | None = None) -> list[str]:
+        return self.subjects("group_recognised", "group", pool)
+
+    def curve(self, name: str, day: date) -> Curve:
+        """The curve in force on `day`, with its terms counted from then."""
+        latest = [each for each in self.read("curve_published", curve=name) if each.date <= day][-1]
+        return from_spot_rates(self.time(day), [(each.years, each.rate) for each in latest.points])

@@ -1,0 +1,12 @@
+"""The accounts that more than one step posts to. See docs/accounting.md, "Accounts"."""
+
+CASH = "asset:cash"
+CASH_FLOWS = "liability:lrc:cash_flows"
+LOSS_COMPONENT = "liability:lrc:cash_flows:loss_component"
+MIRRORING = "liability:lrc:cash_flows:mirroring"
+RISK = "liability:lrc:risk_adjustment"
+CSM = "liability:lrc:csm"
+PAYABLE = "liability:lic:payable"
+ACCRETION = "pnl:finance:accretion"
+CATCH_UP = "pnl:finance:catch_up"
+OCI = "oci:insurance"

@@ -1,0 +1,74 @@
+"""Interest. See docs/accounting.md, "Time, money and curves".
+
+Times here are in years, as a day count gives them.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The growth of an amount: log-linear between `times`, and continued at the nearest rate."""
+
+    times: Sequence[float]
+    log_growths: Sequence[float]
+
+    def log_growth(self, time: float) -> float:
+        i = bisect_right(self.times, time, 1, len(self.times) - 1)
+        weight = (time - self.times[i - 1]) / (self.times[i] - self.times[i - 1])
+        return self.log_growths[i - 1] + weight * (self.log_growths[i] - self.log_growths[i - 1])
+
+    def growth(self, start: float, end: float) -> float:
+        """What 1 at `start` is worth at `end`. Backwards in time, that is a discount factor."""
+        return math.exp(self.log_growth(end) - self.log_growth(start))
+
+    def plus_spread(self, spread: float) -> "Curve":
+        """The spread is continuously compounded."""
+        points = zip(self.times, self.log_growths, strict=True)
+        return Curve(self.times, [log_growth + spread * time for time, log_growth in points])
+
+
+NO_INTEREST = Curve([0, 1], [0, 0])
+
+
+def from_spot_rates(origin: float, points: Iterable[tuple[float, float]]) -> Curve:
+    """Each point is a term from `origin`, and the annually compounded rate for that term."""
+    times, log_growths = [origin], [0.0]
+    for term, rate in points:
+        times.append(origin + term)
+        log_growths.append(term * math.log1p(rate))
+    return Curve(times, log_growths)
+
+
+def chained(origin: float, steps: Iterable[tuple[float, float]]) -> Curve:
+    """Each step is a time, and the growth since the one before."""
+    so_far = 0.0
+    log_growths = {origin: so_far}
+    for time, growth in steps:
+        so_far += math.log(growth)
+        log_growths[time] = so_far
+    return Curve(list(log_growths), list(log_growths.values()))
+
+
+def fitted(shape: Curve, value_on: Callable[[Curve], float], value: float) -> Curve | None:
+    """`shape` plus the spread that gives `value`, if there is one."""
+    spread = implied_spread(shape, value_on, value)
+    return None if spread is None else shape.plus_spread(spread)
+
+
+def implied_spread(shape: Curve, value_on: Callable[[Curve], float], value: float) -> float | None:
+    """By bisection, over all spreads that a double can take for the few years of a book."""
+
+    def is_too_low(spread: float) -> bool:
+        return value_on(shape.plus_spread(spread)) > value
+
+    low, high = -80.0, 80.0
+    if not is_too_low(low) or is_too_low(high):
+        return None
+    while high - low > 1e-13:
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_too_low(middle) else (low, middle)
+    return low

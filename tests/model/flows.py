@@ -1,0 +1,101 @@
+"""Expected flows, and their value. See docs/accounting.md, "A group's expected flows"."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from curves import NO_INTEREST, Curve
+from dates import DayCount, add_months
+from events import Message, NotModelled
+
+PREMIUM = "PREMIUM"
+CLAIM = "CLAIM"
+EXPENSE = "EXPENSE"
+ACQUISITION = "ACQUISITION"
+INVESTMENT_COMPONENT = "INVESTMENT_COMPONENT"
+RISK_ADJUSTMENT = "RISK_ADJUSTMENT"
+COVERAGE_UNITS = "COVERAGE_UNITS"
+
+# What one unit of each kind adds to the liability.
+SIGNS = {
+    PREMIUM: -1,
+    CLAIM: 1,
+    EXPENSE: 1,
+    ACQUISITION: 1,
+    INVESTMENT_COMPONENT: 1,
+    RISK_ADJUSTMENT: 1,
+    COVERAGE_UNITS: 0,
+}
+
+
+@dataclass(frozen=True)
+class Flow:
+    kind: str
+    date: date
+    amount: float
+    asset_dependent: bool = False
+
+    @property
+    def outflow(self) -> float:
+        return SIGNS[self.kind] * self.amount
+
+
+def from_series(estimates: Iterable[Message]) -> list[Flow]:
+    flows = []
+    for series in estimates:
+        if series.kind not in SIGNS:
+            raise NotModelled(series.kind)
+        for i, amount in enumerate(series.amounts):
+            day = add_months(series.start, i * (series.step_months or 0))
+            flows.append(Flow(series.kind, day, amount))
+    return flows
+
+
+def only(flows: Iterable[Flow], *kinds: str) -> list[Flow]:
+    return [flow for flow in flows if flow.kind in kinds]
+
+
+def without(flows: Iterable[Flow], *kinds: str) -> list[Flow]:
+    return [flow for flow in flows if flow.kind not in kinds]
+
+
+def after(flows: Iterable[Flow], day: date) -> list[Flow]:
+    return [flow for flow in flows if flow.date > day]
+
+
+def through(flows: Iterable[Flow], day: date) -> list[Flow]:
+    return [flow for flow in flows if flow.date <= day]
+
+
+def total(flows: Iterable[Flow]) -> float:
+    return sum(flow.amount for flow in flows)
+
+
+def net_outflow(flows: Iterable[Flow]) -> float:
+    return sum(flow.outflow for flow in flows)
+
+
+@dataclass(frozen=True)
+class Discounting:
+    """A curve for each sort of flow."""
+
+    time: DayCount
+    premiums: Curve
+    fixed: Curve
+    asset_dependent: Curve
+    undiscounted: Collection[str]
+
+    def curve_of(self, flow: Flow) -> Curve:
+        if flow.kind in self.undiscounted:
+            return NO_INTEREST
+        if flow.kind == PREMIUM:
+            return self.premiums
+        return self.asset_dependent if flow.asset_dependent else self.fixed
+
+    def value(self, flows: Iterable[Flow], day: date) -> float:
+        """The net outflow at `day`. What has fallen due by then counts at face value."""
+        now = self.time(day)
+        return sum(
+            flow.outflow * self.curve_of(flow).growth(max(now, self.time(flow.date)), now)
+            for flow in flows
+        )

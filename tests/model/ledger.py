@@ -1,0 +1,18 @@
+"""The balances of one group or lot. Debit is positive, and nothing is rounded."""
+
+from collections import defaultdict
+
+Balances = dict[str, float]
+
+
+class Ledger:
+    def __init__(self) -> None:
+        self.balances: Balances = defaultdict(float)
+
+    def post(self, amount: float, *, debit: str, credit: str) -> None:
+        self.balances[debit] += amount
+        self.balances[credit] -= amount
+
+    def carry(self, account: str, balance: float, *, against: str) -> None:
+        """Brings `account` to `balance`."""
+        self.post(balance - self.balances[account], debit=account, credit=against)
