@@ -1,73 +1,123 @@
 """What a bond pays, and what it is worth. See docs/investments.md, "Bonds"."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 from book import Book
 from curves import NO_INTEREST, Curve, implied_spread
 from dates import ONE_DAY, add_months
+from events import Message
+from lots import Lot
+
+Payments = dict[date, float]
 
 
-class Bond:
-    """One lot. Its values are for the whole face that was bought, after the payments of the day."""
+@dataclass(frozen=True)
+class Basis:
+    """What amortised cost goes by, from the purchase, a fixing or a default until the next."""
 
-    def __init__(self, book: Book, lot: str) -> None:
-        history = book.history("lot", lot)
-        self.book = book
-        self.purchase = next(event for event in history if event.name == "asset_bought")
-        self.prices = [event for event in history if event.name == "asset_priced"]
-        self.sales = [event for event in history if event.name == "asset_sold"]
+    start: date
+    payments: Payments
+    effective_rate: Curve
+
+
+class Bond(Lot):
+    """Its amounts are for the whole face that was bought, and after the payments of the day."""
+
+    def __init__(self, book: Book, name: str) -> None:
+        super().__init__(book, name)
         self.terms = self.purchase.bond
-        self.classification: str = self.purchase.classification
-        self.payments = self.contractual_payments()
-        spread = self.spread_over(NO_INTEREST, self.purchase.date, self.purchase.cost)
-        self.effective_rate = NO_INTEREST.plus_spread(spread)
+        self.periods = self.coupon_periods()
+        self.bases = [self.fix(self.purchase.date, self.purchase.cost)]
+        defaults = self.events("bond_defaulted")
+        for start, _ in self.periods[1:] if self.terms.floating else []:
+            if not defaults or start < defaults[0].date:
+                self.bases.append(self.fix(start, self.amortised_cost(start)))
+        for default in defaults:
+            self.bases.append(self.write_down(default.date, default.recoveries))
+        # All that it pays in the end.
+        self.payments = self.bases[-1].payments
+        self.last_payment = max(self.payments)
 
-    def contractual_payments(self) -> dict[date, float]:
+    def coupon_periods(self) -> list[tuple[date, date]]:
         """Coupon dates step back from maturity, and those after the purchase are the buyer's."""
+        terms, days = self.terms, [self.terms.maturity]
+        while terms.coupons_per_year and days[0] > self.purchase.date:
+            days.insert(0, add_months(terms.maturity, -12 // terms.coupons_per_year * len(days)))
+        return list(pairwise(days))
+
+    def contractual(self, coupon: Callable[[date], float]) -> Payments:
+        """`coupon` gives the annual rate of the period that starts on a date."""
         terms = self.terms
-        payments = {terms.maturity: terms.face}
-        months = 0
-        while terms.coupon and (day := add_months(terms.maturity, -months)) > self.purchase.date:
-            coupon = terms.face * terms.coupon / terms.coupons_per_year
-            payments[day] = payments.get(day, 0) + coupon
-            months += 12 // terms.coupons_per_year
-        return payments
+        if terms.schedule:
+            return {each.date: each.interest + each.principal for each in terms.schedule}
+        payments = {
+            end: terms.face * coupon(start) / terms.coupons_per_year for start, end in self.periods
+        }
+        return payments | {terms.maturity: payments.get(terms.maturity, 0) + terms.face}
+
+    def coupon(self, start: date, seen_on: date) -> float:
+        """A floating one is fixed on `start`, and is a forward rate if it is seen before then."""
+        floating, per_year = self.terms.floating, self.terms.coupons_per_year
+        if not floating or (start <= self.purchase.date and self.terms.coupon is not None):
+            return float(self.terms.coupon)
+        index, fixed = self.book.curve(floating.index, min(start, seen_on)), self.book.time(start)
+        rate = index.growth(fixed, fixed + 1 / per_year) ** per_year - 1
+        return float(max(rate + floating.margin, 0))
+
+    def fix(self, day: date, amortised_cost: float) -> Basis:
+        """The running coupon goes on, and the effective rate keeps amortised cost as it is."""
+        payments = self.contractual(lambda start: self.coupon(min(start, day), day))
+        spread = self.spread_over(NO_INTEREST, payments, day, amortised_cost)
+        return Basis(day, payments, NO_INTEREST.plus_spread(spread))
+
+    def write_down(self, day: date, recoveries: list[Message]) -> Basis:
+        """The recoveries are for what is held at the start of the day."""
+        before, held = self.bases[-1], Lot.held_after(self, day - ONE_DAY)
+        payments = {due: amount for due, amount in before.payments.items() if due < day}
+        payments |= {each.date: each.amount / held for each in recoveries}
+        return Basis(day, payments, before.effective_rate)
+
+    def basis(self, day: date) -> Basis:
+        return [basis for basis in self.bases if basis.start <= day][-1]
 
     def held_after(self, day: date) -> float:
-        """The share of the face that is held at the end of `day`."""
-        if not self.purchase.date <= day < self.terms.maturity:
-            return 0
-        held = 1.0
-        for sale in self.sales:
-            if sale.date <= day:
-                held = held - sale.face / self.terms.face if sale.face else 0
-        return held
+        return super().held_after(day) if day < self.last_payment else 0
 
-    def held_before_sales(self, day: date) -> float:
-        return 1 if day == self.purchase.date else self.held_after(day - ONE_DAY)
+    def value(self, payments: Payments, curve: Curve, day: date) -> float:
+        time, now = self.book.time, self.book.time(day)
+        return sum(
+            paid * curve.growth(time(due), now) for due, paid in payments.items() if due > day
+        )
 
-    def value(self, curve: Curve, day: date) -> float:
-        time = self.book.time
-        future = [(time(due), amount) for due, amount in self.payments.items() if due > day]
-        now = time(day)
-        return sum(amount * curve.growth(due, now) for due, amount in future)
-
-    def spread_over(self, curve: Curve, day: date, value: float) -> float:
-        spread = implied_spread(curve, lambda trial: self.value(trial, day), value)
+    def spread_over(self, curve: Curve, payments: Payments, day: date, value: float) -> float:
+        spread = implied_spread(curve, lambda trial: self.value(payments, trial, day), value)
         assert spread is not None
         return spread
 
-    def market_curve(self, day: date) -> Curve:
-        """The purchase implies a spread over the lot's curve, and each price replaces it."""
-        priced_on, price = self.purchase.date, self.purchase.cost
-        for event in self.prices:
-            if event.date <= day:
-                priced_on, price = event.date, event.value / self.held_before_sales(event.date)
-        spread = self.spread_over(self.book.curve(self.terms.curve, priced_on), priced_on, price)
-        return self.book.curve(self.terms.curve, day).plus_spread(spread)
+    def effective_rate(self, day: date) -> Curve:
+        return self.basis(day).effective_rate
 
     def amortised_cost(self, day: date) -> float:
-        return self.value(self.effective_rate, day)
+        return self.value(self.basis(day).payments, self.effective_rate(day), day)
+
+    def market_payments(self, day: date) -> Payments:
+        if self.events("bond_defaulted", day):
+            return self.basis(day).payments
+        return self.contractual(lambda start: self.coupon(start, day))
+
+    def market_curve(self, day: date) -> Curve:
+        """The purchase implies a spread. Each price replaces it, and a default restores it."""
+        priced_on, price = self.purchase.date, self.purchase.cost
+        last_default = max([date.min, *(each.date for each in self.events("bond_defaulted", day))])
+        for event in self.events("asset_priced", day):
+            if event.date >= last_default:
+                priced_on, price = event.date, event.value / self.held_before_sales(event.date)
+        then = self.book.curve(self.terms.curve, priced_on)
+        spread = self.spread_over(then, self.market_payments(priced_on), priced_on, price)
+        return self.book.curve(self.terms.curve, day).plus_spread(spread)
 
     def fair_value(self, day: date) -> float:
-        return self.value(self.market_curve(day), day)
+        return self.value(self.market_payments(day), self.market_curve(day), day)

@@ -40,6 +40,9 @@ class Book:
     def groups(self, pool: str | None = None) -> list[str]:
         return self.subjects("group_recognised", "group", pool)
 
+    def financial_year(self, day: date) -> int:
+        return day.year + int(day.month > self.terms.year_to_date_end_month)
+
     def curve(self, name: str, day: date) -> Curve:
         """The curve in force on `day`, with its terms counted from then."""
         latest = [each for each in self.read("curve_published", curve=name) if each.date <= day][-1]

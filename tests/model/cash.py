@@ -1,23 +1,51 @@
-"""Where a group's cash goes. See docs/accounting.md, "Recognition"."""
+"""Where a group's cash goes. See docs/accounting.md, "Recognition", and docs/models.md."""
 
-from chart import CASH, CASH_FLOWS
-from groups import Period
+from datetime import date
+
+from chart import CASH, CASH_FLOWS, CLAIMS, INCURRED, PAYABLE, PREMIUM_EXPERIENCE
+from flows import INVESTMENT_COMPONENT
+from groups import Group
 
 from ledger import Ledger
 
-EXPENSES = {
-    "ACQUISITION": CASH_FLOWS,
-    "MAINTENANCE": "pnl:service_expense:maintenance",
-    "NON_ATTRIBUTABLE": "pnl:other_expense",
-}
 
+def post_cash(ledger: Ledger, group: Group, past: date, last: date) -> None:
+    """Posts all that is dated after `past`, through `last`."""
+    for premium in group.events("premium_received", past, last):
+        account = PREMIUM_EXPERIENCE if premium.past_service else CASH_FLOWS
+        ledger.post(premium.amount, debit=CASH, credit=account)
 
-def post_cash(ledger: Ledger, period: Period) -> None:
-    for premium in period.events("premium_received"):
-        ledger.post(premium.amount, debit=CASH, credit=CASH_FLOWS)
-    for benefit in period.events("benefit_paid"):
+    for benefit in group.events("benefit_paid", past, last):
         deposit = benefit.investment_component or 0
-        ledger.post(deposit, debit=CASH_FLOWS, credit=CASH)
-        ledger.post(benefit.amount - deposit, debit="pnl:service_expense:claims", credit=CASH)
-    for expense in period.events("expense_paid"):
-        ledger.post(expense.amount, debit=EXPENSES[expense.kind], credit=CASH)
+        account = PAYABLE if group.policy.investment_components_billed else CASH_FLOWS
+        ledger.post(deposit, debit=account, credit=CASH)
+        account = INCURRED if benefit.accident_year else CLAIMS
+        ledger.post(benefit.amount - deposit, debit=account, credit=CASH)
+
+    for bill in group.events("amount_due", past, last):
+        if bill.kind == INVESTMENT_COMPONENT:
+            ledger.post(bill.amount, debit=CASH_FLOWS, credit=PAYABLE)
+
+    for expense in group.events("expense_paid", past, last):
+        ledger.post(expense.amount, debit=expense_account(group, expense.kind), credit=CASH)
+
+    for leaving in group.events("contracts_derecognised", past, last):
+        ledger.post(leaving.consideration or 0, debit=CASH_FLOWS, credit=CASH)
+
+
+def expense_account(group: Group, kind: str) -> str:
+    is_expensed = group.policy.expense_acquisition_costs
+    return {
+        "ACQUISITION": "pnl:service_expense:acquisition_costs" if is_expensed else CASH_FLOWS,
+        "MAINTENANCE": "pnl:service_expense:maintenance",
+        "NON_ATTRIBUTABLE": "pnl:other_expense",
+    }[kind]
+
+
+def post_prepaid_costs(ledger: Ledger, group: Group) -> float:
+    """Returns what is left of them at recognition, which moves into the measurement."""
+    paid = sum(each.amount for each in group.events("acquisition_prepaid"))
+    impaired = sum(each.amount for each in group.events("acquisition_impaired"))
+    ledger.post(paid, debit=CASH_FLOWS, credit=CASH)
+    ledger.post(impaired, debit="pnl:service_expense:acquisition_impairment", credit=CASH_FLOWS)
+    return float(paid - impaired)

@@ -16,11 +16,17 @@ from program import Journal, Posted, random_book
 SOAK = int(os.environ.get("ACCRETE_SOAK") or 1)
 # The arguments of print_random_book.
 BOOKS = [
-    *(f"{seed}" for seed in range(1, 1 + 60 * SOAK)),
+    *(f"{seed}" for seed in range(1, 1 + 50 * SOAK)),
+    *(f"{seed} every-model" for seed in range(1, 1 + 16 * SOAK)),
 ]
 
 # The only reasons for which a subject may be skipped.
-NOT_MODELLED: set[str] = set()
+NOT_MODELLED = {
+    "currency",
+    "group_recognised.pool_share",
+    "group_recognised.asset_dependent_curve",
+    "a loss recovery that ended before an interim close",
+}
 
 # The least number of each that must be compared.
 FLOORS = {"group": 100, "lot": 100, "group close": 600, "lot close": 600}

@@ -53,6 +53,14 @@ def chained(origin: float, steps: Iterable[tuple[float, float]]) -> Curve:
     return Curve(list(log_growths), list(log_growths.values()))
 
 
+def average(weighted: Sequence[tuple[float, Curve]]) -> Curve:
+    """Of the forward rates, continuously compounded."""
+    times = sorted({time for _, curve in weighted for time in curve.times})
+    whole = sum(weight for weight, _ in weighted)
+    sums = [sum(weight * curve.log_growth(time) for weight, curve in weighted) for time in times]
+    return Curve(times, [each / whole for each in sums])
+
+
 def fitted(shape: Curve, value_on: Callable[[Curve], float], value: float) -> Curve | None:
     """`shape` plus the spread that gives `value`, if there is one."""
     spread = implied_spread(shape, value_on, value)
@@ -60,15 +68,17 @@ def fitted(shape: Curve, value_on: Callable[[Curve], float], value: float) -> Cu
 
 
 def implied_spread(shape: Curve, value_on: Callable[[Curve], float], value: float) -> float | None:
-    """By bisection, over all spreads that a double can take for the few years of a book."""
+    """By bisection, in the least bracket around zero that holds it."""
 
-    def is_too_low(spread: float) -> bool:
+    def is_above(spread: float) -> bool:
         return value_on(shape.plus_spread(spread)) > value
 
-    low, high = -80.0, 80.0
-    if not is_too_low(low) or is_too_low(high):
-        return None
+    low, high = -0.25, 0.25
+    while (side := is_above(low)) == is_above(high):
+        low, high = 2 * low, 2 * high
+        if high > 64:
+            return None
     while high - low > 1e-13:
         middle = (low + high) / 2
-        low, high = (middle, high) if is_too_low(middle) else (low, middle)
+        low, high = (middle, high) if is_above(middle) == side else (low, middle)
     return low

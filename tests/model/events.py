@@ -4,6 +4,7 @@ Any other kind or field makes its subject NotModelled, so nothing is ignored in 
 """
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from types import SimpleNamespace
@@ -17,13 +18,23 @@ class NotModelled(Exception):
 # A message whose fields are attributes. An absent field is None, or [] if it is repeated.
 Message = SimpleNamespace
 
+
+def one_of(*names: str) -> Callable[[str], str]:
+    def read(name: str) -> str:
+        if name not in names:
+            raise NotModelled(name)
+        return name
+
+    return read
+
+
 DATE = date.fromisoformat
 SERIES = [{"kind": str, "start": DATE, "step_months": int, "amounts": [float]}]
 RATES = [{"from": DATE, "until": DATE, "rate": float}]
 
 # A field is a function that reads it, a message as a dict, or a list of either.
 PAYLOADS: dict[str, dict[str, Any]] = {
-    "book_opened": {"currency": str, "day_count": str},
+    "book_opened": {"currency": str, "day_count": str, "year_to_date_end_month": int},
     "period_closed": {},
     "curve_published": {"curve": str, "points": [{"years": float, "rate": float}]},
     "asset_bought": {
@@ -37,31 +48,80 @@ PAYLOADS: dict[str, dict[str, Any]] = {
             "curve": str,
             "coupon": float,
             "coupons_per_year": int,
+            "floating": {"index": str, "margin": float},
+            "schedule": [{"date": DATE, "interest": float, "principal": float}],
         },
+        "equity": {"units": float},
+        "property": {
+            "useful_until": DATE,
+            "residual_value": float,
+            # These are for a pool's projection, which the model makes only of bonds.
+            "annual_income": float,
+            "only_rent_shared": bool,
+        },
+        "business": {"annual_income": float},
     },
     "asset_priced": {"lot": str, "value": float},
-    "asset_sold": {"lot": str, "proceeds": float, "face": float},
+    "asset_sold": {"lot": str, "proceeds": float, "face": float, "units": float},
+    "asset_income_received": {"lot": str, "amount": float},
+    "business_result_reported": {"lot": str, "net_profit": float},
+    "asset_outlook_updated": {"lot": str, "planned_sale": DATE},
+    "credit_loss_assessed": {"lot": str, "stage": int, "allowance": float},
+    "bond_defaulted": {"lot": str, "recoveries": [{"date": DATE, "amount": float}]},
     "group_recognised": {
         "group": str,
         "portfolio": str,
+        "model": str,
         "curve": str,
         "pool": str,
         "coverage_end": DATE,
         "estimates": SERIES,
+        "time_value": float,
         "account": {"participation": float, "spread": float, "guarantee": float, "rates": RATES},
+        "acquired": {"kind": one_of("TRANSFER"), "consideration": float},
+        "reinsurance": {"cessions": [{"group": str, "share": float}]},
         "mirroring": {"expected_share": float, "contractual_share": float},
         "policy": {
             "finance_method": str,
             "discount_risk_adjustment": bool,
             "blend_with_current": bool,
+            "premiums_billed": bool,
+            "investment_components_billed": bool,
+            "premium_variance_to_revenue": float,
+            "expense_acquisition_costs": bool,
+            "undiscounted_claims": bool,
         },
     },
-    "premium_received": {"group": str, "amount": float},
-    "benefit_paid": {"group": str, "amount": float, "investment_component": float},
+    "acquisition_prepaid": {"group": str, "amount": float},
+    "acquisition_impaired": {"group": str, "amount": float},
+    "premium_received": {"group": str, "amount": float, "due": DATE, "past_service": bool},
+    "benefit_paid": {
+        "group": str,
+        "amount": float,
+        "investment_component": float,
+        "accident_year": int,
+    },
     "expense_paid": {"group": str, "kind": str, "amount": float},
+    "amount_due": {"group": str, "kind": str, "amount": float},
     "crediting_declared": {"group": str, "rates": RATES, "cause": str},
     "estimates_updated": {"group": str, "cause": str, "estimates": SERIES},
+    "contracts_added": {"group": str, "coverage_end": DATE, "estimates": SERIES},
+    "contracts_derecognised": {
+        "group": str,
+        "reason": one_of("EXTINGUISHED", "TRANSFERRED"),
+        "share": float,
+        "consideration": float,
+    },
+    "claims_estimated": {
+        "group": str,
+        "accident_year": int,
+        "payments": SERIES,
+        "risk_adjustment": float,
+    },
 }
+
+# A treaty is measured as the reinsurer would see it, so its cash is read as the reinsurer's.
+TREATY_CASH = {"reinsurance_premium_paid": "premium_received", "recovery_received": "benefit_paid"}
 
 
 @dataclass(frozen=True)
@@ -93,11 +153,18 @@ class Event:
         """The payload, with the event's `date` and the payload's `name`."""
         if self.extras:
             raise NotModelled(self.extras[0])
-        if self.name not in PAYLOADS:
-            raise NotModelled(self.name)
-        message: Message = read_field(self.payload, PAYLOADS[self.name], self.name)
-        message.name, message.date = self.name, self.date
+        name = TREATY_CASH.get(self.name, self.name)
+        if name not in PAYLOADS:
+            raise NotModelled(name)
+        message: Message = read_field(self.payload, PAYLOADS[name], name)
+        message.name, message.date = name, self.date
         return message
+
+
+def defaults(name: str, field: str) -> Message:
+    """A message within a payload, with none of its fields."""
+    message: Message = read_field({}, PAYLOADS[name][field], field)
+    return message
 
 
 def read_field(value: Any, shape: Any, path: str) -> Any:

@@ -1,7 +1,7 @@
 """Expected flows, and their value. See docs/accounting.md, "A group's expected flows"."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from curves import NO_INTEREST, Curve
@@ -15,6 +15,7 @@ ACQUISITION = "ACQUISITION"
 INVESTMENT_COMPONENT = "INVESTMENT_COMPONENT"
 RISK_ADJUSTMENT = "RISK_ADJUSTMENT"
 COVERAGE_UNITS = "COVERAGE_UNITS"
+NON_PERFORMANCE = "NON_PERFORMANCE"
 
 # What one unit of each kind adds to the liability.
 SIGNS = {
@@ -25,6 +26,7 @@ SIGNS = {
     INVESTMENT_COMPONENT: 1,
     RISK_ADJUSTMENT: 1,
     COVERAGE_UNITS: 0,
+    NON_PERFORMANCE: -1,
 }
 
 
@@ -34,20 +36,22 @@ class Flow:
     date: date
     amount: float
     asset_dependent: bool = False
+    # The day on which its tranche joined the group.
+    joined: date = date.min
 
     @property
     def outflow(self) -> float:
         return SIGNS[self.kind] * self.amount
 
 
-def from_series(estimates: Iterable[Message]) -> list[Flow]:
+def from_series(estimates: Iterable[Message], joined: date = date.min) -> list[Flow]:
     flows = []
     for series in estimates:
         if series.kind not in SIGNS:
             raise NotModelled(series.kind)
         for i, amount in enumerate(series.amounts):
             day = add_months(series.start, i * (series.step_months or 0))
-            flows.append(Flow(series.kind, day, amount))
+            flows.append(Flow(series.kind, day, amount, joined=joined))
     return flows
 
 
@@ -65,6 +69,10 @@ def after(flows: Iterable[Flow], day: date) -> list[Flow]:
 
 def through(flows: Iterable[Flow], day: date) -> list[Flow]:
     return [flow for flow in flows if flow.date <= day]
+
+
+def scaled(flows: Iterable[Flow], factor: float) -> list[Flow]:
+    return [replace(flow, amount=flow.amount * factor) for flow in flows]
 
 
 def total(flows: Iterable[Flow]) -> float:

@@ -1,19 +1,26 @@
 """A group under the general model. See docs/accounting.md, "Recognition" and "A close"."""
 
+from dataclasses import replace
 from datetime import date
 
-import loss_component
-from cash import post_cash
+from cash import post_prepaid_costs
 from chart import (
     ACCRETION,
+    ACQUISITION_COSTS,
+    CASH,
     CASH_FLOWS,
     CATCH_UP,
     CSM,
     LOSS_COMPONENT,
-    MIRRORING,
+    LOSS_RUN_OFF,
+    MATCHING,
     OCI,
+    ONEROUS_LOSSES,
     PAYABLE,
+    PREMIUM_EXPERIENCE,
     RISK,
+    TIME_VALUE,
+    UNEARNED_REVENUE,
 )
 from events import NotModelled
 from flows import (
@@ -22,20 +29,25 @@ from flows import (
     COVERAGE_UNITS,
     EXPENSE,
     INVESTMENT_COMPONENT,
+    NON_PERFORMANCE,
     PREMIUM,
     RISK_ADJUSTMENT,
     Discounting,
     Flow,
     after,
+    from_series,
     net_outflow,
     only,
     through,
     total,
     without,
 )
-from groups import Assumptions, Group, Period
-from methods import METHODS, Choice
+from groups import Assumptions, Group
+from loss_component import OUTFLOWS, LossComponent, Reason
+from methods import METHODS, YIELD_METHODS, Choice, first_curve
+from period import Period
 from projection import pool_of, reprojected
+from reinsurance import LossRecovery
 from revision import Revision
 
 from ledger import Ledger
@@ -47,36 +59,44 @@ class GeneralModel:
     Nothing sets that account to L. It gets there only if the steps explain every change.
     """
 
-    def __init__(self, group: Group) -> None:
-        self.group = group
-        self.ledger = Ledger()
-        self.method = group.policy.finance_method or "CURRENT"
-        if self.method not in METHODS:
-            raise NotModelled(self.method)
-
+    def __init__(self, group: Group, ledger: Ledger, recoveries: list[LossRecovery]) -> None:
+        if group.method not in METHODS:
+            raise NotModelled(group.method)
+        self.group, self.ledger, self.recoveries = group, ledger, recoveries
         self.day = group.start
-        self.locked = self.presentation = group.current(self.day)
+        self.locked = group.current(self.day)
         self.first = self.assumed = reprojected(group, group.first_assumptions(), self.day)
         # A: the flows on the presentation curve, with the risk adjustment.
         self.carrying_amount = self.locked.value(self.flows, self.day)
-        self.presentation = self.choose_curve(self.first)
-        self.loss = 0.0
-        self.adjust_csm(self.carrying_amount)
-        # The parts of accumulated OCI that have been posted.
-        self.curve_oci = self.mirrored_oci = 0.0
+        self.presentation = first_curve(group, self.first)
+        self.loss = LossComponent()
+        # L - A, and the parts of accumulated OCI that this class has posted.
+        self.curve_difference = self.curve_oci = self.mirrored_oci = 0.0
+
+        self.prepaid_costs = post_prepaid_costs(ledger, group)
+        time_value = group.terms.time_value or 0
+        ledger.post(time_value, debit=CASH_FLOWS, credit=TIME_VALUE)
+        ledger.post(group.consideration, debit=CASH, credit=CASH_FLOWS)
+        self.adjust_csm(
+            self.carrying_amount + time_value + self.prepaid_costs - group.consideration, self.day
+        )
+        self.recover_losses()
 
     def close(self, day: date) -> None:
-        period = Period(self.group, self.day, day, self.assumed)
-        self.day = day
-        post_cash(self.ledger, period)
+        period = Period.until(day, self.group, self.day, self.assumed)
+        self.day, self.locked = day, self.group.locked(day)
+        margins = self.add_tranches(period)
         self.accrete(period)
         self.release(period)
         revision = self.revise(period)
+        unfavourable = revision.non_financial + self.derecognise(period, revision)
         self.present(period)
         self.mirror()
-        self.accrete_csm(period)
-        payable = self.end_account(period, revision)
-        self.adjust_csm(revision.non_financial + self.experience(period) + payable)
+        self.revalue_options()
+        self.accrete_csm(margins)
+        unfavourable += self.experience(period) + self.end_account(period, revision)
+        self.adjust_csm(unfavourable, day)
+        self.recover_losses()
         self.release_csm(period)
         self.recover_acquisition_costs(period)
         self.sort_liability()
@@ -94,47 +114,79 @@ class GeneralModel:
         self.ledger.post(amount, debit=expense, credit=CASH_FLOWS)
         self.carrying_amount += amount
 
+    def add_tranches(self, period: Period) -> list[tuple[date, float]]:
+        """Returns the opening CSM and what each tranche adds to it, with their dates."""
+        margins = [(period.start, self.csm)]
+        for tranche in period.events("contracts_added"):
+            day, csm = tranche.date, self.csm
+            value = self.group.current(day).value(from_series(tranche.estimates), day)
+            self.carrying_amount += value
+            self.adjust_csm(value, day)
+            margins.append((day, self.csm - csm))
+        return margins
+
     def accrete(self, period: Period) -> None:
-        """Step 1."""
-        grown = self.presentation.value(period.expected(), self.day)
+        """Step 1. Until its first close, a tranche stays on the curve of its own day."""
+        if self.group.method in YIELD_METHODS:
+            self.presentation = replace(self.presentation, premiums=self.locked.premiums)
+        grown = 0.0
+        for flow in period.expected():
+            is_new = period.includes(flow.joined)
+            curve = self.group.current(flow.joined) if is_new else self.presentation
+            grown += curve.value([flow], self.day)
         self.grow(grown - self.carrying_amount, ACCRETION)
 
     def release(self, period: Period) -> None:
         """Step 2."""
         post, due = self.ledger.post, period.due()
         self.carrying_amount -= net_outflow(due)
-        claims, risk = total(only(due, CLAIM, EXPENSE)), total(only(due, RISK_ADJUSTMENT))
+        claims = net_outflow(only(due, CLAIM, EXPENSE, NON_PERFORMANCE))
         post(claims, debit=CASH_FLOWS, credit="pnl:revenue:expected_claims")
+        risk = total(only(due, RISK_ADJUSTMENT))
         post(risk, debit=CASH_FLOWS, credit="pnl:revenue:risk_adjustment")
-        self.loss, unearned = loss_component.run_off(self.loss, period, self.locked)
-        post(
-            unearned,
-            debit="pnl:revenue:loss_component",
-            credit="pnl:service_expense:loss_component",
-        )
+        post(self.loss.run_off(period, self.locked), debit=UNEARNED_REVENUE, credit=LOSS_RUN_OFF)
 
     def revise(self, period: Period) -> Revision:
         """Step 3."""
         revision = Revision(period, self.first, self.locked)
         self.assumed = revision.assumed
         self.carrying_amount += revision.non_financial
-        if self.method == "PROJECTED_CREDITING":
+        self.grow(revision.non_performance, "pnl:service_expense:non_performance")
+        if self.group.method == "PROJECTED_CREDITING":
             remaining = after(period.expected(), self.day)
             outflows = without(remaining, PREMIUM, *self.locked.undiscounted)
             value = self.presentation.value(outflows, self.day)
             self.grow(value * (revision.credited_growth - 1), ACCRETION)
         return revision
 
+    def derecognise(self, period: Period, revision: Revision) -> float:
+        """Returns what the contracts that left cost the CSM, beyond the revision's own measure."""
+        in_period = net_outflow(through(period.expected(), self.day)) - net_outflow(period.due())
+        carried = self.presentation.value(revision.transferred, self.day)
+        current = self.group.current(self.day).value(revision.transferred, self.day)
+        self.grow(current - carried, CATCH_UP)
+        self.carrying_amount -= in_period + current
+        cost = -(in_period + current)
+        for leaving in period.events("contracts_derecognised"):
+            time_value = -self.ledger.balances[TIME_VALUE] * leaving.share
+            self.ledger.post(time_value, debit=TIME_VALUE, credit=CASH_FLOWS)
+            cost -= time_value
+            if leaving.reason == "TRANSFERRED":
+                cost += leaving.consideration
+                self.loss.move(self.day, Reason.OTHER, -self.loss.amount * leaving.share)
+        return cost
+
     def present(self, period: Period) -> None:
         """Step 4."""
         self.presentation = self.choose_curve(period.opening)
         self.grow(self.presentation.value(self.flows, self.day) - self.carrying_amount, CATCH_UP)
         oci = self.group.current(self.day).value(self.flows, self.day) - self.carrying_amount
-        self.ledger.post(oci - self.curve_oci, debit=CATCH_UP, credit=CASH_FLOWS)
-        self.curve_oci = oci
+        self.ledger.post(oci - self.curve_difference, debit=CATCH_UP, credit=CASH_FLOWS)
+        self.curve_difference = oci
         if self.group.policy.blend_with_current:
             oci *= 1 - pool_of(self.group).fvpl_share(self.day)
-        self.ledger.carry(OCI, oci + self.mirrored_oci, against=CATCH_UP)
+        self.ledger.post(oci - self.curve_oci, debit=OCI, credit=CATCH_UP)
+        self.curve_oci = oci
 
     def choose_curve(self, opening: Assumptions) -> Discounting:
         choice = Choice(
@@ -144,29 +196,39 @@ class GeneralModel:
             previous=self.presentation,
             opening=opening,
             closing=self.assumed,
+            flows=self.flows,
             carrying_amount=self.carrying_amount,
         )
-        return METHODS[self.method](choice)
+        return METHODS[self.group.method](choice)
 
     def mirror(self) -> None:
         """The policyholders' share of the pool's gains goes where the gains go."""
-        if self.method not in ("MIRRORING", "MIRRORING_FASB"):
+        if self.group.method not in ("MIRRORING", "MIRRORING_FASB"):
             return
         shares, pool = self.group.terms.mirroring, pool_of(self.group)
         if not shares:
             raise NotModelled("mirroring by the account's participation")
-        share = shares.expected_share if self.method == "MIRRORING" else shares.contractual_share
+        share = (
+            shares.expected_share if self.group.method == "MIRRORING" else shares.contractual_share
+        )
         if self.day >= self.group.end:
             share = 0
         unrecognised = share * pool.unrealised_gains(self.day, "AMORTISED_COST")
-        self.ledger.carry(MIRRORING, unrecognised, against="pnl:finance:matching")
-        self.mirrored_oci = share * pool.unrealised_gains(self.day, "FVOCI")
-        self.ledger.carry(OCI, self.mirrored_oci, against="pnl:finance:matching")
+        self.ledger.carry(f"{CASH_FLOWS}:mirroring", unrecognised, against=MATCHING)
+        oci = share * pool.unrealised_gains(self.day, "FVOCI")
+        self.ledger.post(oci - self.mirrored_oci, debit=OCI, credit=MATCHING)
+        self.mirrored_oci = oci
 
-    def accrete_csm(self, period: Period) -> None:
+    def revalue_options(self) -> None:
+        """Their time value ends with the cover."""
+        if self.day >= self.group.last_day_of_cover(self.day):
+            self.ledger.carry(TIME_VALUE, 0, against="pnl:finance:time_value")
+
+    def accrete_csm(self, margins: list[tuple[date, float]]) -> None:
         """Step 5."""
-        growth = self.locked.fixed.growth(self.group.time(period.start), self.group.time(self.day))
-        self.ledger.post(self.csm * (growth - 1), debit="pnl:finance:csm", credit=CSM)
+        time, curve = self.group.time, self.locked.fixed
+        grown = sum(margin * curve.growth(time(day), time(self.day)) for day, margin in margins)
+        self.ledger.carry(CSM, -grown, against="pnl:finance:csm")
 
     def end_account(self, period: Period, revision: Revision) -> float:
         """Moves what is unpaid to PAYABLE. Returns what that adds to the payments of step 6."""
@@ -187,16 +249,27 @@ class GeneralModel:
 
     def experience(self, period: Period) -> float:
         """Actual less expected premiums, acquisition costs and investment components."""
-        due = only(period.due(), PREMIUM, ACQUISITION, INVESTMENT_COMPONENT)
-        return net_outflow(period.actual()) - net_outflow(due)
+        actual, due = (
+            period.actual(),
+            only(period.due(), PREMIUM, ACQUISITION, INVESTMENT_COMPONENT),
+        )
+        variance = total(only(actual, PREMIUM)) - total(only(due, PREMIUM))
+        revenue = variance * (self.group.policy.premium_variance_to_revenue or 0)
+        self.ledger.post(revenue, debit=CASH_FLOWS, credit=PREMIUM_EXPERIENCE)
+        return net_outflow(actual) - net_outflow(due) + revenue
 
-    def adjust_csm(self, unfavourable: float) -> None:
+    def adjust_csm(self, unfavourable: float, day: date) -> None:
         """Step 6. A shortfall is a loss, and a gain reverses that before it rebuilds the CSM."""
-        margin = self.csm - self.loss - unfavourable
-        loss = max(-margin, 0) - self.loss
-        self.ledger.carry(CSM, -max(margin, 0), against=CASH_FLOWS)
-        self.ledger.post(loss, debit="pnl:service_expense:onerous_losses", credit=CASH_FLOWS)
-        self.loss += loss
+        margin = self.csm - self.loss.amount - unfavourable
+        shortfall = 0 if self.group.terms.reinsurance else max(-margin, 0)
+        self.ledger.carry(CSM, -(margin + shortfall), against=CASH_FLOWS)
+        loss = shortfall - self.loss.amount
+        self.ledger.post(loss, debit=ONEROUS_LOSSES, credit=CASH_FLOWS)
+        self.loss.move(day, Reason.LOSS, loss)
+
+    def recover_losses(self) -> None:
+        for recovery in self.recoveries:
+            recovery.post(self.ledger, self.day)
 
     def release_csm(self, period: Period) -> None:
         """Step 7."""
@@ -207,14 +280,15 @@ class GeneralModel:
 
     def recover_acquisition_costs(self, period: Period) -> None:
         """Step 8."""
-        expense, revenue = "pnl:service_expense:acquisition_costs", "pnl:revenue:acquisition_costs"
         costs = total(only(through(self.group.actual(), self.day) + self.flows, ACQUISITION))
-        left = costs - self.ledger.balances[expense]
-        self.ledger.post(left * period.share_of_cover(), debit=expense, credit=revenue)
+        left = self.prepaid_costs + costs - self.ledger.balances[ACQUISITION_COSTS]
+        recovered = left * period.share_of_cover()
+        self.ledger.post(recovered, debit=ACQUISITION_COSTS, credit="pnl:revenue:acquisition_costs")
 
     def sort_liability(self) -> None:
-        if not only(self.flows, *loss_component.OUTFLOWS):
-            self.loss = 0
         risk = self.group.current(self.day).value(only(self.flows, RISK_ADJUSTMENT), self.day)
         self.ledger.carry(RISK, -risk, against=CASH_FLOWS)
-        self.ledger.carry(LOSS_COMPONENT, -self.loss, against=CASH_FLOWS)
+        if not only(self.flows, *OUTFLOWS):
+            self.loss.move(self.day, Reason.OTHER, -self.loss.amount)
+        if not self.group.terms.reinsurance:
+            self.ledger.carry(LOSS_COMPONENT, -self.loss.amount, against=CASH_FLOWS)

@@ -5,9 +5,9 @@ from datetime import date
 
 from account import Account, Rate, declared_rates
 from book import Book
-from curves import NO_INTEREST, Curve
+from curves import NO_INTEREST, Curve, average
 from dates import ONE_DAY
-from events import Message
+from events import Message, defaults
 from flows import (
     ACQUISITION,
     INVESTMENT_COMPONENT,
@@ -17,8 +17,9 @@ from flows import (
     Flow,
     after,
     from_series,
+    only,
     through,
-    without,
+    total,
 )
 
 
@@ -35,9 +36,25 @@ class Assumptions:
     def with_declaration(self, declaration: Message) -> "Assumptions":
         return replace(self, declared_rates=self.declared_rates + declared_rates(declaration.rates))
 
+    def with_tranche(self, tranche: Message) -> "Assumptions":
+        return replace(
+            self, estimates=self.estimates + from_series(tranche.estimates, tranche.date)
+        )
+
     def with_update(self, update: Message) -> "Assumptions":
-        kept = without(self.estimates, *(series.kind for series in update.estimates))
+        """It says nothing of a tranche that joined later."""
+        kinds = [series.kind for series in update.estimates]
+        kept = [f for f in self.estimates if f.kind not in kinds or f.joined > update.date]
         return replace(self, estimates=kept + from_series(update.estimates))
+
+    def with_derecognition(self, leaving: Message) -> "Assumptions":
+        def reduced(flow: Flow) -> Flow:
+            is_affected = flow.joined <= leaving.date < flow.date
+            return replace(flow, amount=flow.amount * (1 - leaving.share)) if is_affected else flow
+
+        return replace(
+            self, estimates=[flow for flow in map(reduced, self.estimates) if flow.amount]
+        )
 
 
 class Group:
@@ -46,7 +63,11 @@ class Group:
         self.time = book.time
         self.history = book.history("group", name)
         self.terms = self.events("group_recognised")[0]
-        self.policy = self.terms.policy
+        self.policy = self.terms.policy or defaults("group_recognised", "policy")
+        self.model: str = self.terms.model or "GENERAL"
+        self.method: str = self.policy.finance_method or "CURRENT"
+        # Of acquired contracts. It stands in for a premium.
+        self.consideration: float = self.terms.acquired.consideration if self.terms.acquired else 0
         self.start: date = self.terms.date
         self.end: date = self.terms.coverage_end
         self.account: Account | None = None
@@ -68,11 +89,36 @@ class Group:
     def current(self, day: date) -> Discounting:
         return self.on(self.book.curve(self.terms.curve, day))
 
+    def tranches(self, day: date) -> list[Message]:
+        """The first contracts, and those that have joined by `day`."""
+        return [self.terms, *self.events("contracts_added", last=day)]
+
+    def last_day_of_cover(self, day: date) -> date:
+        for leaving in self.events("contracts_derecognised", last=day):
+            if leaving.share == 1:
+                return leaving.date
+        last: date = max(tranche.coverage_end for tranche in self.tranches(day))
+        return last
+
+    def locked(self, day: date) -> Discounting:
+        """The average of the tranches' curves, weighted by their expected premiums."""
+        weighted = []
+        for tranche in self.tranches(day):
+            premiums = total(only(from_series(tranche.estimates), PREMIUM))
+            stand_in = self.consideration if tranche is self.terms else 0
+            weighted.append((premiums + stand_in, self.current(tranche.date).fixed))
+        return self.on(average(weighted)) if len(weighted) > 1 else self.current(self.start)
+
     def actual(self) -> list[Flow]:
-        """The cash that goes against the liability."""
-        flows = [Flow(PREMIUM, each.date, each.amount) for each in self.events("premium_received")]
-        for each in self.events("benefit_paid"):
-            flows.append(Flow(INVESTMENT_COMPONENT, each.date, each.investment_component or 0))
+        """What goes against the liability, each amount on the day that it counts in step 6."""
+        flows = [Flow(each.kind, each.date, each.amount) for each in self.events("amount_due")]
+        if not self.policy.premiums_billed:
+            for each in self.events("premium_received"):
+                if not each.past_service:
+                    flows.append(Flow(PREMIUM, each.due or each.date, each.amount))
+        if not self.policy.investment_components_billed:
+            for each in self.events("benefit_paid"):
+                flows.append(Flow(INVESTMENT_COMPONENT, each.date, each.investment_component or 0))
         for each in self.events("expense_paid"):
             if each.kind == ACQUISITION:
                 flows.append(Flow(ACQUISITION, each.date, each.amount))
@@ -82,6 +128,20 @@ class Group:
         """Flows of the day of recognition count as future."""
         rates = declared_rates(self.account.terms.rates) if self.account else []
         return Assumptions(self.start - ONE_DAY, from_series(self.terms.estimates), [], rates)
+
+    def known_on(self, day: date) -> Assumptions:
+        """With all that is dated through `day`, but no projection of the crediting formula."""
+        assumed = replace(self.first_assumptions(), past=day)
+        revisions = {
+            "crediting_declared": Assumptions.with_declaration,
+            "contracts_added": Assumptions.with_tranche,
+            "estimates_updated": Assumptions.with_update,
+            "contracts_derecognised": Assumptions.with_derecognition,
+        }
+        for event in self.history:
+            if event.name in revisions and event.date <= day:
+                assumed = revisions[event.name](assumed, event)
+        return assumed
 
     def expected(self, assumed: Assumptions) -> list[Flow]:
         return after(assumed.estimates + self.payout(assumed), assumed.past)
@@ -110,36 +170,3 @@ class Group:
         is_asset_dependent = any(rate.annual != self.account.terms.guarantee for rate in to_come)
         amount = self.balance(assumed, self.end)
         return [Flow(INVESTMENT_COMPONENT, self.end, amount, is_asset_dependent)]
-
-
-@dataclass(frozen=True)
-class Period:
-    """From a group's recognition or last close, to a close."""
-
-    group: Group
-    start: date
-    end: date
-    opening: Assumptions
-
-    def events(self, name: str) -> list[Message]:
-        return self.group.events(name, self.opening.past, self.end)
-
-    def includes(self, day: date) -> bool:
-        return self.opening.past < day <= self.end
-
-    def actual(self) -> list[Flow]:
-        return [flow for flow in self.group.actual() if self.includes(flow.date)]
-
-    def expected(self) -> list[Flow]:
-        """All that was expected at the start, in the period or after it."""
-        return self.group.expected(self.opening)
-
-    def due(self) -> list[Flow]:
-        return through(self.expected(), self.end)
-
-    def share_of_cover(self) -> float:
-        """By time, and of the cover that was left at the start."""
-        start, end, last = map(self.group.time, (self.start, self.end, self.group.end))
-        if self.end >= self.group.end:
-            return 1
-        return (end - start) / (last - start) if last > start else 0

@@ -1,25 +1,61 @@
 """How a loss component runs off. See docs/accounting.md, "The loss component"."""
 
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum, auto
+
 from flows import CLAIM, EXPENSE, INVESTMENT_COMPONENT, RISK_ADJUSTMENT, Discounting, only, total
-from groups import Period
+from period import Period
 
 SERVICE = (CLAIM, EXPENSE, RISK_ADJUSTMENT)
 OUTFLOWS = (*SERVICE, INVESTMENT_COMPONENT)
 
 
-def run_off(loss: float, period: Period, locked: Discounting) -> tuple[float, float]:
-    """Returns what is left, and the part of the release that is no revenue or service expense."""
-    flows, due = period.expected(), period.due()
-    opening = locked.value(only(flows, *OUTFLOWS), period.start)
-    if opening > 0:
-        loss *= locked.value(only(flows, *OUTFLOWS), period.end) / opening
+class Reason(Enum):
+    # A loss, or the reversal of one.
+    LOSS = auto()
+    # It is left out of revenue and service expense.
+    RELEASE = auto()
+    # Profit is not touched.
+    OTHER = auto()
 
-    room = locked.value(only(flows, *SERVICE), period.end)
-    released = total(only(due, *SERVICE)) * fraction(loss, room)
 
-    deposits = locked.value(only(flows, INVESTMENT_COMPONENT), period.end)
-    cleared = max(loss - room, 0) * fraction(total(only(due, INVESTMENT_COMPONENT)), deposits)
-    return loss - released - cleared, released
+@dataclass(frozen=True)
+class Movement:
+    date: date
+    reason: Reason
+    opening: float
+    change: float
+
+
+class LossComponent:
+    def __init__(self) -> None:
+        self.amount = 0.0
+        # Reinsurance held follows these.
+        self.movements: list[Movement] = []
+
+    def move(self, day: date, reason: Reason, change: float) -> None:
+        self.movements.append(Movement(day, reason, self.amount, change))
+        self.amount += change
+
+    def run_off(self, period: Period, locked: Discounting) -> float:
+        """Returns its part of the period's release."""
+        flows, due, day = only(period.expected(), *OUTFLOWS), period.due(), period.end
+        # A tranche opens on the day that it joins.
+        opening = sum(locked.value([flow], max(period.start, flow.joined)) for flow in flows)
+        if opening > 0:
+            interest = locked.value(flows, day) - opening
+            self.move(day, Reason.OTHER, interest * self.amount / opening)
+
+        room = locked.value(only(flows, *SERVICE), day)
+        excess = max(self.amount - room, 0)
+        released = total(only(due, *SERVICE)) * fraction(self.amount, room)
+        self.move(day, Reason.RELEASE, -released)
+
+        deposits = locked.value(only(flows, INVESTMENT_COMPONENT), day)
+        cleared = excess * fraction(total(only(due, INVESTMENT_COMPONENT)), deposits)
+        self.move(day, Reason.OTHER, -cleared)
+        return released
 
 
 def fraction(part: float, whole: float) -> float:

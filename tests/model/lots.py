@@ -1,34 +1,37 @@
-"""The accounts of a lot at a close. See the table in docs/investments.md."""
+"""One purchase, and how much of it is still held."""
 
 from datetime import date
 
-from bonds import Bond
+from book import Book
+from dates import ONE_DAY
+from events import Message
 
-from ledger import Balances, Ledger
 
+class Lot:
+    def __init__(self, book: Book, name: str) -> None:
+        self.book = book
+        self.history = book.history("lot", name)
+        self.purchase = self.events("asset_bought")[0]
+        self.classification: str = self.purchase.classification
+        self.sales = self.events("asset_sold")
+        # The face or the units that were bought. A property or a business is one unit.
+        bond, equity = self.purchase.bond, self.purchase.equity
+        self.size: float = bond.face if bond else equity.units if equity else 1
 
-def balances(bond: Bond, close: date) -> Balances:
-    ledger = Ledger()
-    asset = f"asset:investments:{bond.classification.lower()}"
-    at_fvpl = bond.classification == "FVPL"
-    held = bond.held_after(close)
+    def events(self, name: str, last: date = date.max) -> list[Message]:
+        return [each for each in self.history if each.name == name and each.date <= last]
 
-    ledger.post(bond.purchase.cost, debit=asset, credit="asset:cash")
-    for day, amount in bond.payments.items():
-        if day <= close:
-            ledger.post(amount * bond.held_before_sales(day), debit="asset:cash", credit=asset)
-    for sale in bond.sales:
-        if sale.date <= close:
-            ledger.post(sale.proceeds, debit="asset:cash", credit=asset)
-            if not at_fvpl:
-                sold = bond.held_before_sales(sale.date) - bond.held_after(sale.date)
-                gain = sale.proceeds - sold * bond.amortised_cost(sale.date)
-                ledger.post(gain, debit=asset, credit="pnl:investment:realised")
+    def held_after(self, day: date) -> float:
+        """The share of the purchase that is held at the end of `day`."""
+        held = 1.0 if day >= self.purchase.date else 0
+        for sale in self.sales:
+            if sale.date <= day:
+                sold = sale.face or sale.units
+                held = held - sold / self.size if sold else 0
+        return held
 
-    if at_fvpl:
-        ledger.carry(asset, held * bond.fair_value(close), against="pnl:investment:fair_value")
-    else:
-        ledger.carry(asset, held * bond.amortised_cost(close), against="pnl:investment:interest")
-    if bond.classification == "FVOCI":
-        ledger.carry(asset, held * bond.fair_value(close), against="oci:investments")
-    return ledger.balances
+    def held_before_sales(self, day: date) -> float:
+        return 1 if day == self.purchase.date else self.held_after(day - ONE_DAY)
+
+    def sold_on(self, day: date) -> float:
+        return self.held_before_sales(day) - self.held_after(day)

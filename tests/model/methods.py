@@ -6,7 +6,7 @@ from datetime import date
 
 import projection
 from curves import NO_INTEREST, Curve, fitted
-from flows import Discounting
+from flows import Discounting, Flow
 from groups import Assumptions, Group
 
 # A crediting rate has moved if it changed by more than this.
@@ -15,7 +15,7 @@ LEAST_MOVE = 1e-6
 
 @dataclass(frozen=True)
 class Choice:
-    """What a method may go by. At recognition every curve is the current one."""
+    """What a method may go by."""
 
     group: Group
     day: date
@@ -23,7 +23,17 @@ class Choice:
     previous: Discounting
     opening: Assumptions
     closing: Assumptions
+    flows: list[Flow]
     carrying_amount: float
+
+
+def first_curve(group: Group, assumed: Assumptions) -> Discounting:
+    """At recognition the current curve is also the locked and the previous one."""
+    day, flows, now = group.start, group.expected(assumed), group.current(group.start)
+    if group.method == "BOOK_YIELD":
+        return now
+    choice = Choice(group, day, now, now, assumed, assumed, flows, now.value(flows, day))
+    return METHODS[group.method](choice)
 
 
 def current(choice: Choice) -> Discounting:
@@ -63,20 +73,19 @@ def split(choice: Choice) -> Discounting:
 
 
 def book_yield(choice: Choice) -> Discounting:
-    group = choice.group
-    if choice.closing.past < group.start:
-        return current(choice)
-    return group.on(projection.book_yield(group, choice.day, group.expected(choice.closing)))
+    return choice.group.on(projection.book_yield(choice.group, choice.day, choice.flows))
 
 
 def keep_carrying_amount(choice: Choice, shape: Curve) -> Discounting:
     """Scales the growth of `shape` by one factor a year. Premiums stay on the locked curve."""
-    flows = choice.group.expected(choice.closing)
 
     def on(curve: Curve) -> Discounting:
         return replace(choice.locked, fixed=curve, asset_dependent=curve)
 
-    curve = fitted(shape, lambda trial: on(trial).value(flows, choice.day), choice.carrying_amount)
+    def value_on(curve: Curve) -> float:
+        return on(curve).value(choice.flows, choice.day)
+
+    curve = fitted(shape, value_on, choice.carrying_amount)
     return on(curve) if curve else choice.previous
 
 
@@ -98,3 +107,4 @@ METHODS: dict[str, Callable[[Choice], Discounting]] = {
     "MIRRORING": current,
     "MIRRORING_FASB": current,
 }
+YIELD_METHODS = ("LEVEL_YIELD", "PROJECTED_CREDITING")

@@ -7,10 +7,18 @@ from itertools import pairwise
 from bonds import Bond
 from book import Book
 from curves import Curve
+from events import NotModelled
 from flows import Flow, net_outflow
+from lots import Lot
 
 # A time, and the pool's growth since the step before.
 Step = tuple[float, float]
+
+
+def is_plain_bond(lot: Lot) -> bool:
+    """Its payments and its effective rate are those of the purchase for life."""
+    bond, names = lot.purchase.bond, {event.name for event in lot.history}
+    return bond and not bond.floating and names <= {"asset_bought", "asset_priced", "asset_sold"}
 
 
 class Pool:
@@ -19,6 +27,8 @@ class Pool:
     def __init__(self, book: Book, name: str, curve: str) -> None:
         self.book = book
         self.curve = curve
+        if not all(is_plain_bond(Lot(book, lot)) for lot in book.lots(name)):
+            raise NotModelled("a pool that holds more than plain bonds")
         self.bonds = [Bond(book, lot) for lot in book.lots(name)]
 
     def held(self, day: date) -> list[tuple[float, Bond]]:
@@ -56,7 +66,7 @@ class Pool:
         edges |= {day for _, bond, _ in held for day in bond.payments}
 
         def lots(day: date) -> float:
-            return sum(share * bond.value(curve, day) for share, bond, curve in held)
+            return sum(share * bond.value(bond.payments, curve, day) for share, bond, curve in held)
 
         kept, reinvested, opening = 1.0, 0.0, lots(today)
         for start, end in pairwise(sorted(day for day in edges if day >= today)):

@@ -28,7 +28,7 @@ def formula_rates(group: Group, today: date, flows: list[Flow]) -> list[Rate]:
     assert group.account
     pool, days = pool_of(group), [*group.account.anniversaries(), group.end]
     past = pool.past(group.start, today, days)
-    future = pool.future(today, days, flows, earns=lambda bond: bond.effective_rate)
+    future = pool.future(today, days, flows, earns=lambda bond: bond.effective_rate(today))
     return group.account.formula_rates(chained(group.time(group.start), [*past, *future]))
 
 
@@ -36,7 +36,8 @@ def book_yield(group: Group, today: date, flows: list[Flow]) -> Curve:
     """It is exact on the dates of `flows` and of closes, which is where it is read."""
 
     def earns(bond: Bond) -> Curve:
-        return bond.market_curve(today) if bond.classification == "FVPL" else bond.effective_rate
+        at_fvpl = bond.classification == "FVPL"
+        return bond.market_curve(today) if at_fvpl else bond.effective_rate(today)
 
     days = [*(flow.date for flow in flows), *group.book.closes, add_months(today, 12)]
     steps = pool_of(group).future(today, days, pool_flows(group, today, today), earns)
@@ -46,10 +47,11 @@ def book_yield(group: Group, today: date, flows: list[Flow]) -> Curve:
 def pool_flows(group: Group, today: date, past: date) -> list[Flow]:
     """What the pool's groups expect. Payouts come from a first projection without them.
 
-    `past` is `today` at a close, and the day before at a recognition.
+    The pool sees all that is dated through `past`, whether or not a close has taken it up. That is
+    `today` at a close, and the day before at a recognition.
     """
     members = [Group(group.book, name) for name in group.book.groups(group.terms.pool)]
-    known = [(each, known_on(each, past)) for each in members if each.start <= today]
+    known = [(each, each.known_on(past)) for each in members if each.start <= today]
     estimates = [flow for _, assumed in known for flow in after(assumed.estimates, today)]
     flows = without(estimates, RISK_ADJUSTMENT, COVERAGE_UNITS)
     payouts = []
@@ -59,13 +61,3 @@ def pool_flows(group: Group, today: date, past: date) -> list[Flow]:
                 assumed = replace(assumed, formula_rates=formula_rates(member, today, flows))
             payouts += member.payout(assumed)
     return flows + payouts
-
-
-def known_on(group: Group, past: date) -> Assumptions:
-    """A pool sees all that is dated through `past`, whether or not a close has taken it up."""
-    assumed = replace(group.first_assumptions(), past=past)
-    for declaration in group.events("crediting_declared", last=past):
-        assumed = assumed.with_declaration(declaration)
-    for update in group.events("estimates_updated", last=past):
-        assumed = assumed.with_update(update)
-    return assumed

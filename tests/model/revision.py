@@ -2,8 +2,19 @@
 
 from dataclasses import replace
 
-from flows import INVESTMENT_COMPONENT, Discounting, Flow, only, total
-from groups import Assumptions, Period
+from events import Message
+from flows import (
+    INVESTMENT_COMPONENT,
+    NON_PERFORMANCE,
+    Discounting,
+    Flow,
+    only,
+    scaled,
+    total,
+    without,
+)
+from groups import Assumptions
+from period import Period
 from projection import reprojected
 
 FINANCIAL = "FINANCIAL"
@@ -17,6 +28,10 @@ class Revision:
         self.assumed = replace(period.opening, past=period.end)
         # The rise in the flows after the close, on the locked curve, that adjusts the CSM.
         self.non_financial = 0.0
+        # The same for a reinsurer's default, which goes to profit or loss instead.
+        self.non_performance = 0.0
+        # The flows after the close that were transferred to another insurer.
+        self.transferred: list[Flow] = []
         # What financial revisions add to a payout that fell due in the period.
         self.last_payout = 0.0
         # The factor by which they change the growth that was credited up to the close.
@@ -28,8 +43,11 @@ class Revision:
         for declaration in period.events("crediting_declared"):
             usual = NON_FINANCIAL if self.group.has_formula else FINANCIAL
             self.assume(self.assumed.with_declaration(declaration), declaration.cause or usual)
-        for update in period.events("estimates_updated"):
-            self.assume(self.assumed.with_update(update), update.cause)
+        for event in period.events("estimates_updated", "contracts_derecognised"):
+            if event.name == "estimates_updated":
+                self.assume(self.assumed.with_update(event), event.cause)
+            else:
+                self.derecognise(event)
 
     def rebase_account(self, first: Assumptions) -> None:
         """Actual less expected balance, as if it earned the rates expected at recognition."""
@@ -41,14 +59,22 @@ class Revision:
             self.non_financial += self.locked.value([payout], day)
 
     def assume(self, revised: Assumptions, cause: str) -> None:
-        group, day = self.group, self.period.end
-        before, now = group.expected(self.assumed), group.expected(revised)
+        change = self.group.expected(revised) + scaled(self.group.expected(self.assumed), -1)
         if cause == FINANCIAL:
             self.note_crediting(revised)
             # All of the change in an undiscounted risk adjustment is service result.
-            before, now = (only(flows, *self.locked.undiscounted) for flows in (before, now))
-        self.non_financial += self.locked.value(now, day) - self.locked.value(before, day)
+            change = only(change, *self.locked.undiscounted)
+        self.non_performance += self.locked.value(only(change, NON_PERFORMANCE), self.period.end)
+        self.non_financial += self.locked.value(without(change, NON_PERFORMANCE), self.period.end)
         self.assumed = revised
+
+    def derecognise(self, leaving: Message) -> None:
+        revised = self.assumed.with_derecognition(leaving)
+        if leaving.reason == "TRANSFERRED":
+            self.transferred += scaled(self.group.expected(self.assumed), leaving.share)
+            self.assumed = revised
+        else:
+            self.assume(revised, NON_FINANCIAL)
 
     def note_crediting(self, revised: Assumptions) -> None:
         group = self.group
