@@ -45,7 +45,8 @@ class Account:
             if end < anniversary and self.time(end) > self.time(start):
                 growth **= 1 / (self.time(end) - self.time(start))
             annual = self.terms.participation * (growth - 1) - (self.terms.spread or 0)
-            rates.append(Rate(start, end, annual))
+            cap = self.terms.cap
+            rates.append(Rate(start, end, annual if cap is None else min(annual, cap)))
         return rates
 
     def credited(self, rates: Sequence[Rate]) -> list[Rate]:

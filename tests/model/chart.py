@@ -18,6 +18,7 @@ ONEROUS_LOSSES = "pnl:service_expense:onerous_losses"
 LOSS_RUN_OFF = "pnl:service_expense:loss_component"
 ACCRETION = "pnl:finance:accretion"
 CATCH_UP = "pnl:finance:catch_up"
+TIME_VALUE_CHANGE = "pnl:finance:time_value"
 MATCHING = "pnl:finance:matching"
 
 OCI = "oci:insurance"

@@ -23,8 +23,9 @@ BOOKS = [
 # The only reasons for which a subject may be skipped.
 NOT_MODELLED = {
     "currency",
-    "group_recognised.pool_share",
-    "group_recognised.asset_dependent_curve",
+    "group_recognised.account.universal_life",
+    "group_recognised.account.scenarios",
+    "finance_method_changed.pool_share",
     "a loss recovery that ended before an interim close",
 }
 

@@ -20,6 +20,7 @@ from chart import (
     PREMIUM_EXPERIENCE,
     RISK,
     TIME_VALUE,
+    TIME_VALUE_CHANGE,
     UNEARNED_REVENUE,
 )
 from events import NotModelled
@@ -92,8 +93,8 @@ class GeneralModel:
         unfavourable = revision.non_financial + self.derecognise(period, revision)
         self.present(period)
         self.mirror()
-        self.revalue_options()
-        self.accrete_csm(margins)
+        self.revalue_options(period)
+        unfavourable -= self.earn_on_csm(period, margins)
         unfavourable += self.experience(period) + self.end_account(period, revision)
         self.adjust_csm(unfavourable, day)
         self.recover_losses()
@@ -144,11 +145,19 @@ class GeneralModel:
         post(claims, debit=CASH_FLOWS, credit="pnl:revenue:expected_claims")
         risk = total(only(due, RISK_ADJUSTMENT))
         post(risk, debit=CASH_FLOWS, credit="pnl:revenue:risk_adjustment")
-        post(self.loss.run_off(period, self.locked), debit=UNEARNED_REVENUE, credit=LOSS_RUN_OFF)
+        post(self.run_off_loss(period), debit=UNEARNED_REVENUE, credit=LOSS_RUN_OFF)
+
+    def run_off_loss(self, period: Period) -> float:
+        self.loss.accrete(period, self.locked)
+        return self.loss.release(period, self.locked)
+
+    def curve_of_changes(self) -> Discounting:
+        """It measures the changes that adjust the CSM."""
+        return self.locked
 
     def revise(self, period: Period) -> Revision:
         """Step 3."""
-        revision = Revision(period, self.first, self.locked)
+        revision = Revision(period, self.first, self.curve_of_changes())
         self.assumed = revision.assumed
         self.carrying_amount += revision.non_financial
         self.grow(revision.non_performance, "pnl:service_expense:non_performance")
@@ -219,16 +228,20 @@ class GeneralModel:
         self.ledger.post(oci - self.mirrored_oci, debit=OCI, credit=MATCHING)
         self.mirrored_oci = oci
 
-    def revalue_options(self) -> None:
-        """Their time value ends with the cover."""
+    def revalue_options(self, period: Period) -> None:
+        """An update replaces their time value, and it ends with the cover."""
+        for update in period.events("estimates_updated"):
+            if update.time_value is not None:
+                self.ledger.carry(TIME_VALUE, -update.time_value, against=TIME_VALUE_CHANGE)
         if self.day >= self.group.last_day_of_cover(self.day):
-            self.ledger.carry(TIME_VALUE, 0, against="pnl:finance:time_value")
+            self.ledger.carry(TIME_VALUE, 0, against=TIME_VALUE_CHANGE)
 
-    def accrete_csm(self, margins: list[tuple[date, float]]) -> None:
-        """Step 5."""
+    def earn_on_csm(self, period: Period, margins: list[tuple[date, float]]) -> float:
+        """Step 5. Returns the gain that it leaves to step 6, which here is none."""
         time, curve = self.group.time, self.locked.fixed
         grown = sum(margin * curve.growth(time(day), time(self.day)) for day, margin in margins)
         self.ledger.carry(CSM, -grown, against="pnl:finance:csm")
+        return 0
 
     def end_account(self, period: Period, revision: Revision) -> float:
         """Moves what is unpaid to PAYABLE. Returns what that adds to the payments of step 6."""
@@ -273,10 +286,13 @@ class GeneralModel:
 
     def release_csm(self, period: Period) -> None:
         """Step 7."""
+        released = self.csm * self.share_released(period)
+        self.ledger.post(released, debit=CSM, credit="pnl:revenue:csm_release")
+
+    def share_released(self, period: Period) -> float:
         provided = total(only(period.due(), COVERAGE_UNITS))
         units = provided + total(only(self.flows, COVERAGE_UNITS))
-        share = provided / units if units else period.share_of_cover()
-        self.ledger.post(self.csm * share, debit=CSM, credit="pnl:revenue:csm_release")
+        return provided / units if units else period.share_of_cover()
 
     def recover_acquisition_costs(self, period: Period) -> None:
         """Step 8."""

@@ -58,14 +58,15 @@ class Assumptions:
 
 
 class Group:
-    def __init__(self, book: Book, name: str) -> None:
-        self.book = book
+    def __init__(self, book: Book, name: str, method: str | None = None) -> None:
+        """`method` replaces the finance method of its recognition."""
+        self.book, self.name = book, name
         self.time = book.time
         self.history = book.history("group", name)
         self.terms = self.events("group_recognised")[0]
         self.policy = self.terms.policy or defaults("group_recognised", "policy")
         self.model: str = self.terms.model or "GENERAL"
-        self.method: str = self.policy.finance_method or "CURRENT"
+        self.method: str = method or self.policy.finance_method or "CURRENT"
         # Of acquired contracts. It stands in for a premium.
         self.consideration: float = self.terms.acquired.consideration if self.terms.acquired else 0
         self.start: date = self.terms.date
@@ -87,7 +88,10 @@ class Group:
         return Discounting(self.time, curve, curve, curve, undiscounted)
 
     def current(self, day: date) -> Discounting:
-        return self.on(self.book.curve(self.terms.curve, day))
+        asset_dependent = self.book.curve(self.terms.asset_dependent_curve or self.terms.curve, day)
+        return replace(
+            self.on(self.book.curve(self.terms.curve, day)), asset_dependent=asset_dependent
+        )
 
     def tranches(self, day: date) -> list[Message]:
         """The first contracts, and those that have joined by `day`."""

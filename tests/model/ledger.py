@@ -5,6 +5,10 @@ from collections import defaultdict
 Balances = dict[str, float]
 
 
+def added(one: Balances, other: Balances) -> Balances:
+    return {account: one.get(account, 0) + other.get(account, 0) for account in {*one, *other}}
+
+
 class Ledger:
     def __init__(self) -> None:
         self.balances: Balances = defaultdict(float)

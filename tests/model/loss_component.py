@@ -38,15 +38,17 @@ class LossComponent:
         self.movements.append(Movement(day, reason, self.amount, change))
         self.amount += change
 
-    def run_off(self, period: Period, locked: Discounting) -> float:
-        """Returns its part of the period's release."""
-        flows, due, day = only(period.expected(), *OUTFLOWS), period.due(), period.end
-        # A tranche opens on the day that it joins.
+    def accrete(self, period: Period, locked: Discounting) -> None:
+        """It earns its share of the interest on outflows. A tranche counts from its own day."""
+        flows = only(period.expected(), *OUTFLOWS)
         opening = sum(locked.value([flow], max(period.start, flow.joined)) for flow in flows)
         if opening > 0:
-            interest = locked.value(flows, day) - opening
-            self.move(day, Reason.OTHER, interest * self.amount / opening)
+            interest = locked.value(flows, period.end) - opening
+            self.move(period.end, Reason.OTHER, interest * self.amount / opening)
 
+    def release(self, period: Period, locked: Discounting) -> float:
+        """Returns its part of the period's release."""
+        flows, due, day = period.expected(), period.due(), period.end
         room = locked.value(only(flows, *SERVICE), day)
         excess = max(self.amount - room, 0)
         released = total(only(due, *SERVICE)) * fraction(self.amount, room)

@@ -103,7 +103,8 @@ METHODS: dict[str, Callable[[Choice], Discounting]] = {
     "RESET_ON_EXPECTATION": reset_on_expectation,
     "SPLIT": split,
     "BOOK_YIELD": book_yield,
-    # These two then follow the pool, in a step of their own.
+    # These then follow the pool, in a step of their own.
+    "CURRENT_PERIOD_BOOK_YIELD": current,
     "MIRRORING": current,
     "MIRRORING_FASB": current,
 }

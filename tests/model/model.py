@@ -14,11 +14,13 @@ from groups import Group
 from lots import Lot
 from premium_allocation import PremiumAllocation
 from reinsurance import LossRecovery, turned_round
+from variable_fee import VariableFee
 
-from ledger import Balances, Ledger
+from ledger import Balances, Ledger, added
 
 MODELS: dict[str, type[GeneralModel | PremiumAllocation]] = {
     "GENERAL": GeneralModel,
+    "VARIABLE_FEE": VariableFee,
     "PREMIUM_ALLOCATION": PremiumAllocation,
 }
 
@@ -36,14 +38,14 @@ def group_balances(book: Book, name: str) -> dict[date, Balances]:
     group = Group(book, name)
     closes = book.closes
     if not book.terms.year_to_date_end_month:
-        return Run(group, closes).balances
+        return posted(group, closes)
 
     # Year to date, a close follows only the last close of each earlier financial year.
     last_closes = {book.financial_year(day): day for day in closes}
     balances = {}
     for day in (day for day in closes if day >= group.start):
         earlier = [last for year, last in last_closes.items() if year < book.financial_year(day)]
-        balances[day] = Run(group, [*earlier, day]).balances[day]
+        balances[day] = posted(group, [*earlier, day])[day]
     if group.terms.reinsurance:
         skip_stale_recovery(book, balances)
     return balances
@@ -64,6 +66,24 @@ def skip_stale_recovery(book: Book, balances: dict[date, Balances]) -> None:
         has_changed = any(abs(now.get(each, 0) - before.get(each, 0)) > 0.005 for each in results)
         if book.financial_year(interim) == book.financial_year(day) and is_nil and has_changed:
             raise NotModelled("a loss recovery that ended before an interim close")
+
+
+def posted(group: Group, closes: list[date]) -> dict[date, Balances]:
+    """With any changes of policy. See docs/methods.md, "Changing method"."""
+    balances = Run(group, closes).balances
+    for change in group.events("finance_method_changed"):
+        restated = Run(Group(group.book, group.name, change.finance_method), closes).balances
+        earlier = [day for day in balances if day < change.date]
+        # Earlier profit stays as it was posted, and retained earnings take the difference.
+        adjustment = Ledger()
+        for day in earlier[-1:]:
+            for account in {*balances[day], *restated[day]}:
+                if account.startswith("pnl:"):
+                    kept = balances[day].get(account, 0) - restated[day].get(account, 0)
+                    adjustment.post(kept, debit=account, credit="equity:retained_earnings")
+        for day in balances.keys() - earlier:
+            balances[day] = added(restated[day], adjustment.balances)
+    return balances
 
 
 class Run:

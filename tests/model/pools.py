@@ -9,6 +9,7 @@ from book import Book
 from curves import Curve
 from events import NotModelled
 from flows import Flow, net_outflow
+from investments import bond_balances
 from lots import Lot
 
 # A time, and the pool's growth since the step before.
@@ -80,6 +81,14 @@ class Pool:
             opening = max(invested + reinvested, 0)
             if reinvested < 0:
                 kept, reinvested = kept * opening / invested if invested else 0, 0
+
+    def income(self, day: date) -> float:
+        """In profit or loss, through `day`."""
+        lots = [bond_balances(bond, day) for bond in self.bonds if bond.purchase.date <= day]
+        return -sum(lot[account] for lot in lots for account in lot if account.startswith("pnl:"))
+
+    def gains_outside_profit(self, day: date) -> float:
+        return self.unrealised_gains(day, "FVOCI") + self.unrealised_gains(day, "AMORTISED_COST")
 
     def unrealised_gains(self, day: date, classification: str) -> float:
         return sum(

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 from account import Rate
 from bonds import Bond
@@ -20,8 +21,25 @@ def reprojected(group: Group, assumed: Assumptions, today: date) -> Assumptions:
     """With the crediting formula projected from `today`, if the group has one."""
     if not group.has_formula:
         return assumed
+    if group.terms.account.index:
+        return replace(assumed, formula_rates=index_rates(group, today))
     flows = pool_flows(group, today, assumed.past)
     return replace(assumed, formula_rates=formula_rates(group, today, flows))
+
+
+def index_rates(group: Group, today: date) -> list[Rate]:
+    """The index has its levels so far, and then earns the forward rates of the group's curve."""
+    assert group.account
+    time, forward = group.time, group.book.curve(group.terms.curve, today)
+    levels = group.book.read("index_published", index=group.account.terms.index)
+
+    def level(day: date) -> float:
+        latest: float = [each.level for each in levels if each.date <= min(day, today)][-1]
+        return latest * forward.growth(time(today), time(max(day, today)))
+
+    days = [min(day, group.end) for day in group.account.anniversaries()]
+    steps = [(time(end), level(end) / level(start)) for start, end in pairwise(days)]
+    return group.account.formula_rates(chained(time(group.start), steps))
 
 
 def formula_rates(group: Group, today: date, flows: list[Flow]) -> list[Rate]:

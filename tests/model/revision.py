@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from events import Message
 from flows import (
-    INVESTMENT_COMPONENT,
     NON_PERFORMANCE,
     Discounting,
     Flow,
@@ -55,7 +54,7 @@ class Revision:
         if day < group.end:
             surplus = group.balance(self.assumed, day) - group.balance(self.period.opening, day)
             growth = group.crediting(first).growth(group.time(day), group.time(group.end))
-            payout = Flow(INVESTMENT_COMPONENT, group.end, surplus * growth)
+            payout = replace(group.payout(replace(first, past=day))[0], amount=surplus * growth)
             self.non_financial += self.locked.value([payout], day)
 
     def assume(self, revised: Assumptions, cause: str) -> None:
