@@ -11,12 +11,14 @@ from events import Event, Message
 class Book:
     def __init__(self, events: Iterable[Event]) -> None:
         self.events = sorted(events, key=lambda event: event.date)
+        # These may bear on any subject, so the model must know them all.
+        for event in self.events:
+            if not event.has_subject:
+                event.read()
+        self.terms = self.read("book_opened")[0]
         self.time = DAY_COUNTS[self.terms.day_count or "MONTHS"]
         self.closes = [close.date for close in self.read("period_closed")]
-
-    @property
-    def terms(self) -> Message:
-        return self.read("book_opened")[0]
+        self.curves = self.read("curve_published")
 
     def read(self, name: str, **fields: str) -> list[Message]:
         """The events of one kind that have these fields, by date."""
@@ -45,5 +47,5 @@ class Book:
 
     def curve(self, name: str, day: date) -> Curve:
         """The curve in force on `day`, with its terms counted from then."""
-        latest = [each for each in self.read("curve_published", curve=name) if each.date <= day][-1]
+        latest = [each for each in self.curves if each.curve == name and each.date <= day][-1]
         return from_spot_rates(self.time(day), [(each.years, each.rate) for each in latest.points])

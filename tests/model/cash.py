@@ -2,11 +2,10 @@
 
 from datetime import date
 
-from chart import CASH, CASH_FLOWS, CLAIMS, INCURRED, PAYABLE, PREMIUM_EXPERIENCE
+from chart import ACQUISITION_COSTS, CASH, CASH_FLOWS, CLAIMS, INCURRED, PAYABLE, PREMIUM_EXPERIENCE
 from flows import INVESTMENT_COMPONENT
 from groups import Group
-
-from ledger import Ledger
+from postings import Ledger
 
 
 def post_cash(ledger: Ledger, group: Group, past: date, last: date) -> None:
@@ -36,7 +35,7 @@ def post_cash(ledger: Ledger, group: Group, past: date, last: date) -> None:
 def expense_account(group: Group, kind: str) -> str:
     is_expensed = group.policy.expense_acquisition_costs
     return {
-        "ACQUISITION": "pnl:service_expense:acquisition_costs" if is_expensed else CASH_FLOWS,
+        "ACQUISITION": ACQUISITION_COSTS if is_expensed else CASH_FLOWS,
         "MAINTENANCE": "pnl:service_expense:maintenance",
         "NON_ATTRIBUTABLE": "pnl:other_expense",
     }[kind]

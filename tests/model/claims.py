@@ -9,8 +9,7 @@ from dates import ONE_DAY
 from events import Message
 from flows import Discounting, Flow, from_series, total
 from groups import Group
-
-from ledger import Ledger
+from postings import Ledger
 
 
 class AccidentYear:
@@ -20,7 +19,7 @@ class AccidentYear:
         # As they were at that close.
         self.left: list[Flow] = []
         self.presentation = group.on(NO_INTEREST)
-        self.carrying_amount = self.risk = self.oci = 0.0
+        self.carrying_amount = 0.0
 
     def events(self, name: str, past: date, last: date) -> list[Message]:
         events = self.group.events(name, past, last)
@@ -41,8 +40,8 @@ class AccidentYear:
         self.remeasure(estimates[-1], day)
 
         oci = current.value(self.left, day) - self.carrying_amount
-        self.ledger.post(oci - self.oci, debit=OCI, credit=INCURRED)
-        self.oci, self.last_close = oci, day
+        self.ledger.carry_part(f"{self.year}", OCI, oci, against=INCURRED)
+        self.last_close = day
 
     def move_to(self, value: float, expense: str) -> None:
         self.ledger.post(value - self.carrying_amount, debit=expense, credit=INCURRED)
@@ -71,8 +70,8 @@ class AccidentYear:
         is_new = not self.last_close or (self.last_close + ONE_DAY).year <= self.year
         expense = CLAIMS if is_new else "pnl:service_expense:past_service"
         self.move_to(self.presentation.value(self.left, day), expense)
-        self.ledger.post(risk - self.risk, debit=expense, credit="liability:lic:risk_adjustment")
-        self.risk = risk
+        account = "liability:lic:risk_adjustment"
+        self.ledger.carry_part(f"{self.year}", account, -risk, against=expense)
 
 
 def use_up(flows: list[Flow], paid: float) -> list[Flow]:

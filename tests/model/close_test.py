@@ -9,7 +9,8 @@ from typing import Any
 import model
 from book import Book
 from dates import DAY_COUNTS
-from events import PAYLOADS, Event, NotModelled
+from events import PAYLOADS, TREATY_CASH, Event, NotModelled
+from flows import SIGNS
 from methods import METHODS
 from program import Journal, Posted, random_book
 
@@ -26,13 +27,21 @@ NOT_MODELLED = {
     "group_recognised.account.universal_life",
     "group_recognised.account.scenarios",
     "finance_method_changed.pool_share",
-    "a loss recovery that ended before an interim close",
+    "fault: a stale loss recovery, year to date",
 }
 
-# The least number of each that must be compared.
-FLOORS = {"group": 100, "lot": 100, "group close": 600, "lot close": 600}
-# The least number of subjects with each kind of event, field, finance method and day count.
-FEATURE_FLOOR = 2
+# The least number of subjects, or of their closes, that must be compared.
+FLOORS = {"group": 180, "lot": 240, "group close": 1200, "lot close": 1600}
+# The same for the subjects that use each event and field that the model reads, and each of these.
+FEATURE_FLOOR = 3
+FEATURES = [
+    *DAY_COUNTS,
+    *METHODS,
+    *SIGNS,
+    *TREATY_CASH,
+    *("VARIABLE_FEE", "PREMIUM_ALLOCATION", "EXTINGUISHED", "TRANSFERRED"),
+    *("AMORTISED_COST", "FVOCI", "FVPL", "COST", "EQUITY_METHOD"),
+]
 
 
 def tolerance(account: str, posted: Posted) -> float:
@@ -105,6 +114,6 @@ class CloseTest(unittest.TestCase):
     def check_coverage(self) -> None:
         """So that the test cannot pass by skipping, and the model claims nothing untested."""
         known = [path for name, shape in PAYLOADS.items() for path in fields(shape, name)]
-        floors = dict.fromkeys([*known, *METHODS, *DAY_COUNTS], FEATURE_FLOOR) | FLOORS
+        floors = dict.fromkeys([*known, *FEATURES], FEATURE_FLOOR) | FLOORS
         short = {what: self.compared[what] for what in floors if self.compared[what] < floors[what]}
         self.assertEqual(short, {}, "too few of these were compared")

@@ -37,6 +37,8 @@ PAYLOADS: dict[str, dict[str, Any]] = {
     "book_opened": {"currency": str, "day_count": str, "year_to_date_end_month": int},
     "period_closed": {},
     "curve_published": {"curve": str, "points": [{"years": float, "rate": float}]},
+    # Only a subject with a `currency` would use it, and those are not modelled.
+    "exchange_rate_published": {"currency": str, "rate": float},
     "index_published": {"index": str, "level": float},
     "asset_bought": {
         "lot": str,

@@ -1,7 +1,7 @@
 """Expected flows, and their value. See docs/accounting.md, "A group's expected flows"."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from curves import NO_INTEREST, Curve
@@ -33,11 +33,11 @@ SIGNS = {
 @dataclass(frozen=True)
 class Flow:
     kind: str
+    # The day on which its tranche joined the group, unless that is the first.
+    joined: date = field(default=date.min, kw_only=True)
     date: date
     amount: float
     asset_dependent: bool = False
-    # The day on which its tranche joined the group.
-    joined: date = date.min
 
     @property
     def outflow(self) -> float:

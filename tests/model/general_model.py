@@ -13,7 +13,6 @@ from chart import (
     CSM,
     LOSS_COMPONENT,
     LOSS_RUN_OFF,
-    MATCHING,
     OCI,
     ONEROUS_LOSSES,
     PAYABLE,
@@ -46,12 +45,12 @@ from flows import (
 from groups import Assumptions, Group
 from loss_component import OUTFLOWS, LossComponent, Reason
 from methods import METHODS, YIELD_METHODS, Choice, first_curve
+from mirroring import mirror
 from period import Period
+from postings import Ledger
 from projection import pool_of, reprojected
 from reinsurance import LossRecovery
 from revision import Revision
-
-from ledger import Ledger
 
 
 class GeneralModel:
@@ -71,16 +70,15 @@ class GeneralModel:
         self.carrying_amount = self.locked.value(self.flows, self.day)
         self.presentation = first_curve(group, self.first)
         self.loss = LossComponent()
-        # L - A, and the parts of accumulated OCI that this class has posted.
-        self.curve_difference = self.curve_oci = self.mirrored_oci = 0.0
-
         self.prepaid_costs = post_prepaid_costs(ledger, group)
-        time_value = group.terms.time_value or 0
-        ledger.post(time_value, debit=CASH_FLOWS, credit=TIME_VALUE)
-        ledger.post(group.consideration, debit=CASH, credit=CASH_FLOWS)
-        self.adjust_csm(
-            self.carrying_amount + time_value + self.prepaid_costs - group.consideration, self.day
-        )
+        self.recognise()
+
+    def recognise(self) -> None:
+        time_value, consideration = self.group.terms.time_value or 0, self.group.consideration
+        self.ledger.post(time_value, debit=CASH_FLOWS, credit=TIME_VALUE)
+        self.ledger.post(consideration, debit=CASH, credit=CASH_FLOWS)
+        net_cost = self.carrying_amount + time_value + self.prepaid_costs - consideration
+        self.adjust_csm(net_cost, self.day)
         self.recover_losses()
 
     def close(self, day: date) -> None:
@@ -92,7 +90,7 @@ class GeneralModel:
         revision = self.revise(period)
         unfavourable = revision.non_financial + self.derecognise(period, revision)
         self.present(period)
-        self.mirror()
+        mirror(self.ledger, self.group, day)
         self.revalue_options(period)
         unfavourable -= self.earn_on_csm(period, margins)
         unfavourable += self.experience(period) + self.end_account(period, revision)
@@ -148,6 +146,7 @@ class GeneralModel:
         post(self.run_off_loss(period), debit=UNEARNED_REVENUE, credit=LOSS_RUN_OFF)
 
     def run_off_loss(self, period: Period) -> float:
+        """Returns the loss component's part of the release."""
         self.loss.accrete(period, self.locked)
         return self.loss.release(period, self.locked)
 
@@ -162,6 +161,7 @@ class GeneralModel:
         self.carrying_amount += revision.non_financial
         self.grow(revision.non_performance, "pnl:service_expense:non_performance")
         if self.group.method == "PROJECTED_CREDITING":
+            # It follows what was really credited.
             remaining = after(period.expected(), self.day)
             outflows = without(remaining, PREMIUM, *self.locked.undiscounted)
             value = self.presentation.value(outflows, self.day)
@@ -190,12 +190,10 @@ class GeneralModel:
         self.presentation = self.choose_curve(period.opening)
         self.grow(self.presentation.value(self.flows, self.day) - self.carrying_amount, CATCH_UP)
         oci = self.group.current(self.day).value(self.flows, self.day) - self.carrying_amount
-        self.ledger.post(oci - self.curve_difference, debit=CATCH_UP, credit=CASH_FLOWS)
-        self.curve_difference = oci
+        self.ledger.carry_part("L - A", CASH_FLOWS, -oci, against=CATCH_UP)
         if self.group.policy.blend_with_current:
             oci *= 1 - pool_of(self.group).fvpl_share(self.day)
-        self.ledger.post(oci - self.curve_oci, debit=OCI, credit=CATCH_UP)
-        self.curve_oci = oci
+        self.ledger.carry_part("L - A", OCI, oci, against=CATCH_UP)
 
     def choose_curve(self, opening: Assumptions) -> Discounting:
         choice = Choice(
@@ -209,24 +207,6 @@ class GeneralModel:
             carrying_amount=self.carrying_amount,
         )
         return METHODS[self.group.method](choice)
-
-    def mirror(self) -> None:
-        """The policyholders' share of the pool's gains goes where the gains go."""
-        if self.group.method not in ("MIRRORING", "MIRRORING_FASB"):
-            return
-        shares, pool = self.group.terms.mirroring, pool_of(self.group)
-        if not shares:
-            raise NotModelled("mirroring by the account's participation")
-        share = (
-            shares.expected_share if self.group.method == "MIRRORING" else shares.contractual_share
-        )
-        if self.day >= self.group.end:
-            share = 0
-        unrecognised = share * pool.unrealised_gains(self.day, "AMORTISED_COST")
-        self.ledger.carry(f"{CASH_FLOWS}:mirroring", unrecognised, against=MATCHING)
-        oci = share * pool.unrealised_gains(self.day, "FVOCI")
-        self.ledger.post(oci - self.mirrored_oci, debit=OCI, credit=MATCHING)
-        self.mirrored_oci = oci
 
     def revalue_options(self, period: Period) -> None:
         """An update replaces their time value, and it ends with the cover."""
@@ -262,10 +242,8 @@ class GeneralModel:
 
     def experience(self, period: Period) -> float:
         """Actual less expected premiums, acquisition costs and investment components."""
-        actual, due = (
-            period.actual(),
-            only(period.due(), PREMIUM, ACQUISITION, INVESTMENT_COMPONENT),
-        )
+        actual = period.actual()
+        due = only(period.due(), PREMIUM, ACQUISITION, INVESTMENT_COMPONENT)
         variance = total(only(actual, PREMIUM)) - total(only(due, PREMIUM))
         revenue = variance * (self.group.policy.premium_variance_to_revenue or 0)
         self.ledger.post(revenue, debit=CASH_FLOWS, credit=PREMIUM_EXPERIENCE)
@@ -302,6 +280,7 @@ class GeneralModel:
         self.ledger.post(recovered, debit=ACQUISITION_COSTS, credit="pnl:revenue:acquisition_costs")
 
     def sort_liability(self) -> None:
+        """Moves the risk adjustment and the loss component to their own accounts."""
         risk = self.group.current(self.day).value(only(self.flows, RISK_ADJUSTMENT), self.day)
         self.ledger.carry(RISK, -risk, against=CASH_FLOWS)
         if not only(self.flows, *OUTFLOWS):

@@ -37,9 +37,8 @@ class Assumptions:
         return replace(self, declared_rates=self.declared_rates + declared_rates(declaration.rates))
 
     def with_tranche(self, tranche: Message) -> "Assumptions":
-        return replace(
-            self, estimates=self.estimates + from_series(tranche.estimates, tranche.date)
-        )
+        added = from_series(tranche.estimates, joined=tranche.date)
+        return replace(self, estimates=self.estimates + added)
 
     def with_update(self, update: Message) -> "Assumptions":
         """It says nothing of a tranche that joined later."""
@@ -52,9 +51,8 @@ class Assumptions:
             is_affected = flow.joined <= leaving.date < flow.date
             return replace(flow, amount=flow.amount * (1 - leaving.share)) if is_affected else flow
 
-        return replace(
-            self, estimates=[flow for flow in map(reduced, self.estimates) if flow.amount]
-        )
+        left = [flow for flow in map(reduced, self.estimates) if flow.amount]
+        return replace(self, estimates=left)
 
 
 class Group:
@@ -70,6 +68,7 @@ class Group:
         # Of acquired contracts. It stands in for a premium.
         self.consideration: float = self.terms.acquired.consideration if self.terms.acquired else 0
         self.start: date = self.terms.date
+        # Of the first contracts, and so of any account.
         self.end: date = self.terms.coverage_end
         self.account: Account | None = None
         if self.terms.account:
@@ -88,21 +87,19 @@ class Group:
         return Discounting(self.time, curve, curve, curve, undiscounted)
 
     def current(self, day: date) -> Discounting:
-        asset_dependent = self.book.curve(self.terms.asset_dependent_curve or self.terms.curve, day)
-        return replace(
-            self.on(self.book.curve(self.terms.curve, day)), asset_dependent=asset_dependent
-        )
+        fixed = self.book.curve(self.terms.curve, day)
+        dependent = self.book.curve(self.terms.asset_dependent_curve or self.terms.curve, day)
+        return replace(self.on(fixed), asset_dependent=dependent)
 
     def tranches(self, day: date) -> list[Message]:
         """The first contracts, and those that have joined by `day`."""
         return [self.terms, *self.events("contracts_added", last=day)]
 
     def last_day_of_cover(self, day: date) -> date:
-        for leaving in self.events("contracts_derecognised", last=day):
-            if leaving.share == 1:
-                return leaving.date
-        last: date = max(tranche.coverage_end for tranche in self.tranches(day))
-        return last
+        """As it is known on `day`. The cover also ends when all contracts leave."""
+        leavings = self.events("contracts_derecognised", last=day)
+        ends: list[date] = [each.date for each in leavings if each.share == 1]
+        return max(ends or [tranche.coverage_end for tranche in self.tranches(day)])
 
     def locked(self, day: date) -> Discounting:
         """The average of the tranches' curves, weighted by their expected premiums."""

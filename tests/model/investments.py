@@ -8,8 +8,7 @@ from chart import CASH
 from dates import ONE_DAY
 from events import NotModelled
 from lots import Lot
-
-from ledger import Balances, Ledger
+from postings import Balances, Ledger
 
 INTEREST = "pnl:investment:interest"
 FAIR_VALUE = "pnl:investment:fair_value"

@@ -11,12 +11,12 @@ from claims import AccidentYear
 from events import NotModelled
 from general_model import GeneralModel
 from groups import Group
+from known_faults import skip_stale_loss_recovery
 from lots import Lot
+from postings import Balances, Ledger, added
 from premium_allocation import PremiumAllocation
 from reinsurance import LossRecovery, turned_round
 from variable_fee import VariableFee
-
-from ledger import Balances, Ledger, added
 
 MODELS: dict[str, type[GeneralModel | PremiumAllocation]] = {
     "GENERAL": GeneralModel,
@@ -36,36 +36,21 @@ def lot_balances(book: Book, name: str) -> dict[date, Balances]:
 
 def group_balances(book: Book, name: str) -> dict[date, Balances]:
     group = Group(book, name)
-    closes = book.closes
-    if not book.terms.year_to_date_end_month:
-        return posted(group, closes)
+    if book.terms.year_to_date_end_month:
+        return year_to_date(book, group)
+    return posted(group, book.closes)
 
-    # Year to date, a close follows only the last close of each earlier financial year.
-    last_closes = {book.financial_year(day): day for day in closes}
+
+def year_to_date(book: Book, group: Group) -> dict[date, Balances]:
+    """A close follows only the last close of each earlier financial year."""
+    last_closes = {book.financial_year(day): day for day in book.closes}
     balances = {}
-    for day in (day for day in closes if day >= group.start):
+    for day in (day for day in book.closes if day >= group.start):
         earlier = [last for year, last in last_closes.items() if year < book.financial_year(day)]
         balances[day] = posted(group, [*earlier, day])[day]
     if group.terms.reinsurance:
-        skip_stale_recovery(book, balances)
+        skip_stale_loss_recovery(book, balances)
     return balances
-
-
-def skip_stale_recovery(book: Book, balances: dict[date, Balances]) -> None:
-    """A fault of the program, against docs/models.md, "Year to date".
-
-    If a ceded loss component has ended by an interim close, and is still nil at the next close of
-    that year, the treaty keeps the interim figures. So its year depends on how often it is closed.
-    """
-    component = "asset:reinsurance:lrc:cash_flows:loss_component"
-    results = [
-        f"pnl:reinsurance:recoveries:{each}" for each in ("onerous_losses", "loss_component")
-    ]
-    for (interim, before), (day, now) in pairwise(balances.items()):
-        is_nil = all(abs(each.get(component, 0)) < 0.005 for each in (before, now))
-        has_changed = any(abs(now.get(each, 0) - before.get(each, 0)) > 0.005 for each in results)
-        if book.financial_year(interim) == book.financial_year(day) and is_nil and has_changed:
-            raise NotModelled("a loss recovery that ended before an interim close")
 
 
 def posted(group: Group, closes: list[date]) -> dict[date, Balances]:

@@ -39,7 +39,7 @@ class Pool:
         """Chained from the lots that were held, at amortised cost."""
         time = self.book.time
         edges = {first, today, *days}
-        edges |= {each.date for each in self.book.read("curve_published", curve=self.curve)}
+        edges |= {each.date for each in self.book.curves if each.curve == self.curve}
         for bond in self.bonds:
             edges |= {bond.purchase.date, *(sale.date for sale in bond.sales)}
             edges |= {day for day in bond.payments if bond.held_before_sales(day)}

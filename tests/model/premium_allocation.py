@@ -20,9 +20,8 @@ from flows import (
 )
 from groups import Group
 from period import Period
+from postings import Ledger
 from reinsurance import LossRecovery
-
-from ledger import Ledger
 
 
 class PremiumAllocation:

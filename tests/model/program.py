@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from ledger import Balances
+from postings import Balances
 
 
 def run(*command: str | Path, stdin: str = "") -> str:

@@ -9,8 +9,7 @@ from datetime import date
 from chart import CASH_FLOWS, CSM, LOSS_COMPONENT, LOSS_RUN_OFF, ONEROUS_LOSSES, UNEARNED_REVENUE
 from groups import Group
 from loss_component import Movement, Reason
-
-from ledger import Balances, Ledger
+from postings import Balances, Ledger
 
 HELD_ACCOUNTS = {
     "liability:": "asset:reinsurance:",

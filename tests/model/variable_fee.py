@@ -9,10 +9,9 @@ from general_model import GeneralModel
 from groups import Group
 from methods import YIELD_METHODS
 from period import Period
+from postings import Ledger
 from projection import pool_of
 from reinsurance import LossRecovery
-
-from ledger import Ledger
 
 
 class VariableFee(GeneralModel):
@@ -25,6 +24,7 @@ class VariableFee(GeneralModel):
         self.waiting = 0.0
 
     def close(self, day: date) -> None:
+        # The yield is earned on the margin as profit or loss has seen it.
         self.opening_margin = self.csm - self.loss.amount - self.waiting
         self.opening_change = self.financial_change()
         self.opening_yield = self.presentation
@@ -40,17 +40,16 @@ class VariableFee(GeneralModel):
     def financial_change(self) -> float:
         """In the fulfilment cash flows, since recognition."""
         accounts = (ACCRETION, CATCH_UP, TIME_VALUE_CHANGE)
-        return sum(self.ledger.balances[account] for account in accounts) + self.curve_oci
+        in_oci = self.ledger.parts["L - A", OCI]
+        return in_oci + sum(self.ledger.balances[account] for account in accounts)
 
     def earn_on_csm(self, period: Period, margins: list[tuple[date, float]]) -> float:
         """In place of step 5: the return on the items, less the financial change."""
         share, changes = self.group.terms.pool_share, period.events("underlying_items_changed")
         pool, past = self.pool, period.opening.past
         income = share * (pool.income(self.day) - pool.income(past))
-        returned = income + share * (
-            pool.gains_outside_profit(self.day) - pool.gains_outside_profit(past)
-        )
-        returned += sum(each.fair_value_change for each in changes)
+        gains = share * (pool.gains_outside_profit(self.day) - pool.gains_outside_profit(past))
+        returned = income + gains + sum(each.fair_value_change for each in changes)
         mitigated = sum(each.mitigated or 0 for each in changes)
         fee: float = returned - (self.financial_change() - self.opening_change) + mitigated
         self.ledger.post(fee, debit="pnl:finance:variable_fee", credit=CASH_FLOWS)

@@ -12,6 +12,7 @@ def added(one: Balances, other: Balances) -> Balances:
 class Ledger:
     def __init__(self) -> None:
         self.balances: Balances = defaultdict(float)
+        self.parts: dict[tuple[str, str], float] = defaultdict(float)
 
     def post(self, amount: float, *, debit: str, credit: str) -> None:
         self.balances[debit] += amount
@@ -20,3 +21,8 @@ class Ledger:
     def carry(self, account: str, balance: float, *, against: str) -> None:
         """Brings `account` to `balance`."""
         self.post(balance - self.balances[account], debit=account, credit=against)
+
+    def carry_part(self, part: str, account: str, balance: float, *, against: str) -> None:
+        """The same for one named part of an account that other steps post to as well."""
+        self.post(balance - self.parts[part, account], debit=account, credit=against)
+        self.parts[part, account] = balance
