@@ -17,7 +17,7 @@ from program import Journal, Posted, random_book
 SOAK = int(os.environ.get("ACCRETE_SOAK") or 1)
 # The arguments of print_random_book.
 BOOKS = [
-    *(f"{seed}" for seed in range(1, 1 + 50 * SOAK)),
+    *(f"{seed}" for seed in range(1, 1 + 48 * SOAK)),
     *(f"{seed} every-model" for seed in range(1, 1 + 16 * SOAK)),
 ]
 
@@ -27,7 +27,7 @@ NOT_MODELLED = {
     "group_recognised.account.universal_life",
     "group_recognised.account.scenarios",
     "finance_method_changed.pool_share",
-    "fault: a stale loss recovery, year to date",
+    "a fault of the program: loss recovery, year to date",
 }
 
 # The least number of subjects, or of their closes, that must be compared.

@@ -11,7 +11,6 @@ from claims import AccidentYear
 from events import NotModelled
 from general_model import GeneralModel
 from groups import Group
-from known_faults import skip_stale_loss_recovery
 from lots import Lot
 from postings import Balances, Ledger, added
 from premium_allocation import PremiumAllocation
@@ -43,13 +42,15 @@ def group_balances(book: Book, name: str) -> dict[date, Balances]:
 
 def year_to_date(book: Book, group: Group) -> dict[date, Balances]:
     """A close follows only the last close of each earlier financial year."""
+    if group.terms.reinsurance and group.terms.reinsurance.cessions:
+        # The program follows the ceded group's interim closes too, so a treaty's year depends on
+        # how often it is reported. That is against docs/models.md. Once it is mended, delete this.
+        raise NotModelled("a fault of the program: loss recovery, year to date")
     last_closes = {book.financial_year(day): day for day in book.closes}
     balances = {}
     for day in (day for day in book.closes if day >= group.start):
         earlier = [last for year, last in last_closes.items() if year < book.financial_year(day)]
         balances[day] = posted(group, [*earlier, day])[day]
-    if group.terms.reinsurance:
-        skip_stale_loss_recovery(book, balances)
     return balances
 
 

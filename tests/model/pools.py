@@ -69,18 +69,19 @@ class Pool:
         def lots(day: date) -> float:
             return sum(share * bond.value(bond.payments, curve, day) for share, bond, curve in held)
 
-        kept, reinvested, opening = 1.0, 0.0, lots(today)
+        kept, reinvested = 1.0, 0.0
         for start, end in pairwise(sorted(day for day in edges if day >= today)):
+            invested = kept * lots(start)
+            opening = max(invested + reinvested, 0)
+            # A net payment comes out of all lots, once all that is due at its instant is in.
+            if reinvested < 0 and time(end) > time(start):
+                kept, reinvested = kept * opening / invested if invested else 0, 0
+
             interest = forward.growth(time(start), time(end))
             paid = sum(share * bond.payments.get(end, 0) for share, bond, _ in held)
             reinvested = reinvested * interest + kept * paid
-            invested = kept * lots(end)
-            yield time(end), (invested + reinvested) / opening if opening else interest
-
+            yield time(end), (kept * lots(end) + reinvested) / opening if opening else interest
             reinvested -= net_outflow(flow for flow in flows if flow.date == end)
-            opening = max(invested + reinvested, 0)
-            if reinvested < 0:
-                kept, reinvested = kept * opening / invested if invested else 0, 0
 
     def income(self, day: date) -> float:
         """In profit or loss, through `day`."""

@@ -62,5 +62,5 @@ class LossRecovery:
 
     def share_of(self, movement: Movement) -> float:
         if movement.reason == Reason.LOSS and movement.change > 0:
-            return self.share * movement.change if movement.date <= self.treaty.end else 0
+            return self.share * movement.change if movement.date < self.treaty.end else 0
         return self.amount * movement.change / movement.opening if movement.opening else 0
