@@ -1,5 +1,6 @@
 """What a bond pays, and what it is worth. See docs/investments.md, "Bonds"."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
@@ -93,7 +94,17 @@ class Bond(Lot):
         )
 
     def spread_over(self, curve: Curve, payments: Payments, day: date, value: float) -> float:
-        spread = implied_spread(curve, lambda trial: self.value(payments, trial, day), value)
+        time, now = self.book.time, self.book.time(day)
+        terms = [
+            (time(due) - now, paid * curve.growth(time(due), now))
+            for due, paid in payments.items()
+            if due > day
+        ]
+
+        def value_at(spread: float) -> float:
+            return sum(on_curve * math.exp(-spread * years) for years, on_curve in terms)
+
+        spread = implied_spread(value_at, value)
         assert spread is not None
         return spread
 

@@ -61,17 +61,11 @@ def average(weighted: Sequence[tuple[float, Curve]]) -> Curve:
     return Curve(times, [each / whole for each in sums])
 
 
-def fitted(shape: Curve, value_on: Callable[[Curve], float], value: float) -> Curve | None:
-    """`shape` plus the spread that gives `value`, if there is one."""
-    spread = implied_spread(shape, value_on, value)
-    return None if spread is None else shape.plus_spread(spread)
-
-
-def implied_spread(shape: Curve, value_on: Callable[[Curve], float], value: float) -> float | None:
-    """By bisection, in the least bracket around zero that holds it."""
+def implied_spread(value_at: Callable[[float], float], value: float) -> float | None:
+    """The spread that gives `value`, if any. By bisection, in the least bracket around zero."""
 
     def is_above(spread: float) -> bool:
-        return value_on(shape.plus_spread(spread)) > value
+        return value_at(spread) > value
 
     low, high = -0.25, 0.25
     while (side := is_above(low)) == is_above(high):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import projection
-from curves import NO_INTEREST, Curve, fitted
+from curves import NO_INTEREST, Curve, implied_spread
 from flows import Discounting, Flow
 from groups import Assumptions, Group
 
@@ -79,14 +79,15 @@ def book_yield(choice: Choice) -> Discounting:
 def keep_carrying_amount(choice: Choice, shape: Curve) -> Discounting:
     """Scales the growth of `shape` by one factor a year. Premiums stay on the locked curve."""
 
-    def on(curve: Curve) -> Discounting:
+    def at(spread: float) -> Discounting:
+        curve = shape.plus_spread(spread)
         return replace(choice.locked, fixed=curve, asset_dependent=curve)
 
-    def value_on(curve: Curve) -> float:
-        return on(curve).value(choice.flows, choice.day)
+    def value_at(spread: float) -> float:
+        return at(spread).value(choice.flows, choice.day)
 
-    curve = fitted(shape, value_on, choice.carrying_amount)
-    return on(curve) if curve else choice.previous
+    spread = implied_spread(value_at, choice.carrying_amount)
+    return choice.previous if spread is None else at(spread)
 
 
 def rate_on(group: Group, assumed: Assumptions, day: date) -> float:
