@@ -68,11 +68,15 @@ def implied_spread(value_at: Callable[[float], float], value: float) -> float | 
         return value_at(spread) > value
 
     low, high = -0.25, 0.25
-    while (side := is_above(low)) == is_above(high):
-        low, high = 2 * low, 2 * high
-        if high > 64:
-            return None
-    while high - low > 1e-13:
+    try:
+        while (side := is_above(low)) == is_above(high):
+            # At a very high rate all is worth nothing, and mere noise would look like a root.
+            low, high = 2 * low, min(2 * high, 64)
+            if low < -1e5:
+                return None
+    except OverflowError:
+        return None
+    while high - low > 1e-13 * max(-low, 1):
         middle = (low + high) / 2
         low, high = (middle, high) if is_above(middle) == side else (low, middle)
     return low
