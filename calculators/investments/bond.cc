@@ -41,9 +41,10 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Marke
 
   // A default decides how long the lot lasts, and the sales before it what its recoveries are for.
   auto sale = sales.begin();
+  const auto sales_end = sales.end();
   const auto sell_before = [&](Date date) {
-    const auto first =
-        std::exchange(sale, std::ranges::lower_bound(sales, date, {}, &Dated<Sale>::date));
+    const auto first = std::exchange(
+        sale, std::ranges::lower_bound(sale, sales_end, date, {}, &Dated<Sale>::date));
     Apply(std::vector(first, sale), pending, [&](const Dated<Sale>& item) { Sell(item); });
   };
   for (const Dated<Default>& event : defaults) {

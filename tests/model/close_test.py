@@ -14,7 +14,8 @@ from flows import SIGNS
 from methods import METHODS
 from program import Journal, Posted, random_book
 
-SOAK = int(os.environ.get("ACCRETE_SOAK") or 1)
+# The floors need at least these seeds.
+SOAK = max(1, int(float(os.environ.get("ACCRETE_SOAK") or 1)))
 # The arguments of print_random_book.
 BOOKS = [
     *(f"{seed}" for seed in range(1, 1 + 48 * SOAK)),
