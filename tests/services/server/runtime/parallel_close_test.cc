@@ -49,32 +49,37 @@ TEST(ParallelClose, ThroughTheWriterAndBesideQueriesPostsWhatOneThreadDoes) {
       {ev::Rate("2021-06-30", 0.04), ev::Premium("late", "2021-03-01", "50", "g0")}};
   const auto request = FromJson<v1::GetBalancesRequest>(
       "{'as_of':'2021-12-31','by':['DIMENSION_GROUP','DIMENSION_LOT','DIMENSION_STEP']}");
-  TestBook alone;
-  std::vector<BalanceMap> at_each_commit = {{}};
-  for (const TextLines& batch : batches) {
-    const ThreadLimit limit(1);
-    ASSERT_EQ(alone.Send(batch).pending_count(), 0);
-    at_each_commit.push_back(BalancesOf(Answer({alone.store()}, request)));
-  }
-  ASSERT_GT(at_each_commit.back().size(), 1000);
-
   const ScratchDirectory scratch;
   Store store(scratch.path(), Store::Mode::kWrite);
   Metrics metrics(store);
   Shutdown shutdown;
   Writer writer(store, metrics, shutdown);
-  const auto expect_as_alone = [&] {
-    const v1::GetBalancesResponse response = Answer({*writer.Snapshot()}, request);
-    EXPECT_TRUE(BalancesOf(response) == at_each_commit.at(response.basis().commit()));
-  };
-  std::jthread reader;
+  // The threads go first, while no name or table is yet known to the process.
+  std::vector<v1::GetBalancesResponse> answers;
+  const auto ask = [&] { answers.push_back(Answer({*writer.Snapshot()}, request)); };
   for (const TextLines& batch : batches) {
+    std::jthread reader;
+    if (!answers.empty()) {
+      reader = std::jthread([&](const std::stop_token& stop) {
+        while (!stop.stop_requested()) ask();
+      });
+    }
     writer.Run({[&](Overlay& overlay) { SendLines(overlay, batch); }});
-    expect_as_alone();
-    reader = std::jthread([&](const std::stop_token& stop) {
-      while (!stop.stop_requested()) expect_as_alone();
-    });
+    reader = {};
+    ask();
   }
+
+  const ThreadLimit limit(1);
+  TestBook alone;
+  std::vector<BalanceMap> at_each_commit = {{}};
+  for (const TextLines& batch : batches) {
+    ASSERT_EQ(alone.Send(batch).pending_count(), 0);
+    at_each_commit.push_back(BalancesOf(Answer({alone.store()}, request)));
+  }
+  ASSERT_GT(at_each_commit.back().size(), 1000);
+  ASSERT_EQ(answers.back().basis().commit(), batches.size());
+  for (const v1::GetBalancesResponse& answer : answers)
+    EXPECT_TRUE(BalancesOf(answer) == at_each_commit.at(answer.basis().commit()));
 }
 
 }  // namespace
