@@ -26,7 +26,8 @@ bool TakeField(std::string_view& rest, WireField& field) {
   const std::optional<uint64_t> tag = TakeVarint(rest);
   const std::optional<uint64_t> value = TakeVarint(rest);
   if (!tag || !value) return false;
-  field = {*tag >> 3U, (*tag & 7U) == 2, *value};
+  // Protobuf keeps 32 bits of a tag, and both must read the same event.
+  field = {static_cast<uint32_t>(*tag) >> 3U, (*tag & 7U) == 2, *value};
   if (!field.delimited) return (*tag & 7U) == 0;
   if (*value > rest.size()) return false;
   field.bytes = rest.substr(0, *value);
