@@ -73,7 +73,7 @@ TEST(Balances, EqualAPlainSumOfTheJournalAtAnyDateCommitAndFilter) {
       answers += expected.empty() ? 0 : 1;
     }
   }
-  EXPECT_GT(answers, 150);
+  EXPECT_GT(answers, Rounds(150));
 }
 
 TEST(Balances, HoldAtEveryCommitThroughTwoLevelsOfRollUp) {

@@ -164,7 +164,7 @@ TEST(Explain, GivesEnoughToRedoEachAccretion) {
       ++redone;
     }
   }
-  EXPECT_GT(redone, 30);
+  EXPECT_GT(redone, Rounds(30));
 }
 
 TEST_F(CommandLine, ExportsEventsThatLoadToTheSameJournal) {

@@ -141,7 +141,7 @@ TEST_F(Input, DamagedLinesAreRefusedOrStoredAndNeverCrash) {
     ASSERT_THAT(result.status, testing::AnyOf(0, 2, 3)) << line << "\n" << result.err;
     refused += result.status == 2 ? 1 : 0;
   }
-  EXPECT_GT(refused, 100);
+  EXPECT_GT(refused, Rounds(100));
 }
 
 TEST_F(Input, ALargeFileIsCheckedWholeAndItsLockBindsNoneOfItsBatches) {
