@@ -81,11 +81,13 @@ TEST(LateEvents, WhatACommitShowedNeverChangesAndTheLogVerifies) {
 }
 
 TEST(LateEvents, ReversingAnyEventLeavesWhatWouldBeThereWithoutIt) {
+  // Each event costs a whole book, so a shortened run tries that share of the events too.
+  const size_t stride = std::max(1, 100 / Rounds(100));
   for (int seed = 0; seed < Rounds(4); ++seed) {
     const TextLines lines = RandomBook({.seed = seed, .with_every_model = seed % 4 == 0});
     TestBook book(lines);
     const auto whole = ByDay(book);
-    for (size_t i = 0; i < lines.size(); ++i) {
+    for (size_t i = 0; i < lines.size(); i += stride) {
       TextLines without = lines;
       without.erase(without.begin() + static_cast<int>(i));
       const std::string id = "e" + std::to_string(i);
