@@ -51,10 +51,14 @@ Flows Merged(Flows flows) {
 }
 
 void MergeInto(Flows& sum, std::span<const Flow> more, double sign) {
+  if (sum.empty()) {
+    sum.assign(more.begin(), more.end());
+    for (Flow& flow : sum) flow.amount *= sign;
+    return;
+  }
   // Series mostly share their days, and are then added where they lie.
   const size_t known = sum.size();
   size_t at = 0;
-  if (known == 0) sum.reserve(more.size());
   for (const Flow& flow : more) {
     while (at < known && sum[at].date < flow.date) ++at;
     if (at < known && sum[at].date == flow.date) {
