@@ -28,6 +28,10 @@ struct EventTraits {
       : subject{Subject::Kind::kGroup, group.text()}, amounts(in), pool_effect(effect) {}
   EventTraits(const LotId& lot, Amounts in, PoolEffect effect)
       : subject{Subject::Kind::kLot, lot.text()}, amounts(in), pool_effect(effect) {}
+  EventTraits(const PoolId& pool, Amounts in)
+      : subject{Subject::Kind::kPool, pool.text()},
+        amounts(in),
+        pool_effect(PoolEffect::kMovesPool) {}
 
   // An empty name is left out.
   EventTraits& Uses(const CurveId& curve) {

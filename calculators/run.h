@@ -17,7 +17,7 @@
 namespace accrete {
 
 // Raised whenever the same events would give another journal. See `accrete upgrade`.
-inline constexpr uint32_t kRulesVersion = 1;
+inline constexpr uint32_t kRulesVersion = 2;
 
 // An event's content, with its place in time and in the log.
 template <typename T>

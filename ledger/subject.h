@@ -8,7 +8,7 @@
 namespace accrete {
 
 struct Subject {
-  // Subjects are recalculated in this order.
+  // Subjects are recalculated in this order. The numbers are in cache keys, so add at the end.
   enum class Kind : uint8_t {
     // Every book_opened, and the one among them that is in force.
     kOpenings,
@@ -27,6 +27,8 @@ struct Subject {
     kCloses,
     kLocks,
     kControlTotals,
+    // Its own events, which post nothing.
+    kPool,
   };
 
   Kind kind = Kind::kOpenings;

@@ -27,7 +27,8 @@ std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const CashTerms& gro
     case kBenefit:
       return {steps::kBenefit,
               Lines()
-                  .Debit(group.investment_components_billed ? chart::kPayable : chart::kCashFlows,
+                  .Debit(group.investment_components_billed && !cash.loan ? chart::kPayable
+                                                                          : chart::kCashFlows,
                          cash.investment_component)
                   .Debit(cash.accident_year != 0 ? chart::kClaimsCashFlows : chart::kClaims,
                          cash.amount - cash.investment_component)
@@ -49,6 +50,26 @@ std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const CashTerms& gro
   return {steps::kAmountDue, {}};
 }
 
+// Why a group cannot take such events, whatever their dates. Empty if it can.
+std::string_view Misfit(const DayCash& like, const CashTerms& group) {
+  if (!like.billing && like.ceded != group.reinsurance) {
+    return like.ceded ? "the group is not reinsurance held; reverse this event"
+                      : "the group is reinsurance held; reverse this, and send "
+                        "reinsurance_premium_paid or recovery_received";
+  }
+  if (like.loan && !group.lends)
+    return "the group has no account with a loan_rate; reverse this event";
+  if (like.charged && !group.has_account)
+    return "the group has no account to bear a surrender_charge; reverse this, and leave that out";
+  if (like.states_cover && !group.universal_life)
+    return "only universal life has a sum_assured; reverse this, and leave that out";
+  if ((like.charged || like.states_cover) && !like.billing && group.investment_components_billed) {
+    return "the group bills its investment components; reverse this, and give surrender_charge and "
+           "sum_assured on amount_due";
+  }
+  return "";
+}
+
 }  // namespace
 
 CashTerms CashTerms::Of(const Dated<Recognition>& terms) {
@@ -59,7 +80,10 @@ CashTerms CashTerms::Of(const Dated<Recognition>& terms) {
           terms.policy.premiums_billed,
           terms.policy.investment_components_billed,
           terms.policy.expense_acquisition_costs,
-          terms.transition.has_value()};
+          terms.transition.has_value(),
+          terms.account.has_value(),
+          terms.life() != nullptr,
+          terms.account && terms.account->loan_rate};
 }
 
 std::string NotRecognisedOn(Date date) {
@@ -74,15 +98,11 @@ std::optional<std::string> WhyPending(const Dated<Cash>& cash,
   if (group && group->without_history && date < group->recognised_on) return kBeforeTransition;
   if (!group || date < group->recognised_on) return NotRecognisedOn(date);
   if (cash.currency != group->currency) return OtherCurrency(group->currency);
-  if (cash.kind == kPremiumDue || cash.kind == kInvestmentComponentDue) {
-    if (cash.kind == kPremiumDue ? group->premiums_billed : group->investment_components_billed)
-      return std::nullopt;
+  if ((cash.kind == kPremiumDue && !group->premiums_billed) ||
+      (cash.kind == kInvestmentComponentDue && !group->investment_components_billed))
     return "the group's policy is not to bill this kind; reverse this event";
-  }
-  if (cash.ceded == group->reinsurance) return std::nullopt;
-  return cash.ceded ? "the group is not reinsurance held; reverse this event"
-                    : "the group is reinsurance held; reverse this, and send "
-                      "reinsurance_premium_paid or recovery_received";
+  const std::string_view why = Misfit(TotalsOf(cash), *group);
+  return why.empty() ? std::nullopt : std::optional<std::string>(why);
 }
 
 void PostCash(const Dated<Cash>& cash, const CashTerms& group, Outcome& outcome) {
@@ -110,28 +130,37 @@ void BookCash(const Dated<Cash>& cash, const std::optional<CashTerms>& group,
 DayCash TotalsOf(const Dated<Cash>& cash) {
   using enum Cash::Kind;
   const auto amount_if = [&](Cash::Kind kind) { return cash.kind == kind ? cash.amount : Money(); };
+  const Money paid_in = amount_if(kPremium) + amount_if(kPastServicePremium) - amount_if(kBenefit) -
+                        amount_if(kAcquisition) - amount_if(kMaintenance) -
+                        amount_if(kNonAttributable);
   return {
       .date = cash.due.value_or(cash.date),
+      .paid_on = cash.date,
       .accident_year = cash.accident_year,
       .ceded = cash.ceded,
-      .premiums = amount_if(kPremium),
+      .billing = cash.kind == kPremiumDue || cash.kind == kInvestmentComponentDue,
+      .loan = cash.loan,
+      .charged = !cash.surrender_charge.zero(),
+      .states_cover = cash.sum_assured.has_value(),
+      .premiums = amount_if(kPremium) + amount_if(kPremiumDue),
       .acquisition_costs = amount_if(kAcquisition),
-      .investment_components = cash.investment_component,
-      .claims = cash.accident_year != 0 ? cash.amount - cash.investment_component : Money(),
-      .premiums_due = amount_if(kPremiumDue),
-      .investment_components_due = amount_if(kInvestmentComponentDue),
+      .investment_components = cash.investment_component + amount_if(kInvestmentComponentDue),
+      .claims = amount_if(kBenefit) - cash.investment_component,
+      .maintenance = amount_if(kMaintenance),
+      .surrender_charges = cash.surrender_charge,
+      .cover_ended = cash.sum_assured.value_or(Money()),
+      .paid_in = cash.ceded ? -paid_in : paid_in,
   };
 }
 
 std::vector<DayCash> Counted(std::vector<DayCash> totals, const CashTerms& group) {
-  std::erase_if(totals, [&](const DayCash& day) { return day.date < group.recognised_on; });
+  std::erase_if(totals, [&](const DayCash& day) {
+    return day.date < group.recognised_on || !Misfit(day, group).empty();
+  });
   for (DayCash& day : totals) {
-    if (day.ceded != group.reinsurance) {
-      day.premiums = day.acquisition_costs = day.investment_components = day.claims = {};
-    }
-    if (group.premiums_billed) day.premiums = day.premiums_due;
-    if (group.investment_components_billed)
-      day.investment_components = day.investment_components_due;
+    if (day.billing != group.premiums_billed) day.premiums = {};
+    if (day.billing != group.investment_components_billed && !day.loan)
+      day.investment_components = day.surrender_charges = day.cover_ended = {};
     if (group.expense_acquisition_costs) day.acquisition_costs = {};
   }
   return totals;

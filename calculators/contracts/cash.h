@@ -21,6 +21,9 @@ struct CashTerms {
   bool investment_components_billed = false;
   bool expense_acquisition_costs = false;
   bool without_history = false;
+  bool has_account = false;
+  bool universal_life = false;
+  bool lends = false;
 
   static CashTerms Of(const Dated<Recognition>& terms);
 
@@ -28,7 +31,8 @@ struct CashTerms {
   static auto Fields(auto& self) {
     return std::tie(self.recognised_on, self.dimensions, self.currency, self.reinsurance,
                     self.premiums_billed, self.investment_components_billed,
-                    self.expense_acquisition_costs, self.without_history);
+                    self.expense_acquisition_costs, self.without_history, self.has_account,
+                    self.universal_life, self.lends);
   }
 };
 

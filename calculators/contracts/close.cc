@@ -14,7 +14,7 @@ namespace {
 
 // Contracts leave on their own date, whereas new estimates start only at the close.
 ExpectedCashFlows WithoutLeavers(const Group& group, const GroupState& opening,
-                                 const ExpectedCashFlows& expected, Date close) {
+                                 const Estimates& expected, Date close) {
   Changes changes = ChangesThrough(group.reestimates(), close);
   std::erase_if(changes, [&](const Dated<Reestimate>* change) {
     return std::holds_alternative<EstimateUpdate>(*change) && change->date > opening.past_through;
@@ -22,7 +22,11 @@ ExpectedCashFlows WithoutLeavers(const Group& group, const GroupState& opening,
   const bool any_left = std::ranges::any_of(changes, [&](const Dated<Reestimate>* change) {
     return std::holds_alternative<Derecognition>(*change) && change->date > opening.past_through;
   });
-  return any_left ? group.Expecting(changes) : expected;
+  if (!any_left) return expected.expectation;
+  Estimates left = expected;
+  left.expectation = group.Expecting(changes);
+  if (left.crediting) left.ExpectAccount(group);
+  return std::move(left.expectation);
 }
 
 // The cash events have posted their own entries.
@@ -34,14 +38,26 @@ void TakeInCash(GroupClose& close) {
   close.state.to_allocate += cash.premiums - cash.investment_components;
 }
 
+// The stated shares of the groups in cover must not add up to more than the pool.
+void CheckShares(const GroupClose& close) {
+  const Group& group = close.group;
+  if (!close.Covers() || !StatedShareOn(group.terms, group.events, close.when.date)) return;
+  const Date end = close.revision.all_derecognised ? close.AllLeftOn() : group.cover_end;
+  group.pool->RequireSharesWithinWhole(close.opening.past_through,
+                                       std::min(close.when.date, end.PlusDays(-1)));
+}
+
 // Each of these two returns its warnings.
-std::string MeasureRemainingCoverage(GroupClose& close) {
+Warnings MeasureRemainingCoverage(GroupClose& close) {
+  CheckShares(close);
+  Warnings warnings;
+  if (close.Covers()) warnings.Add(close.held.warning());
   const bool issued = !close.group.terms.cessions;
   AccreteInterest(close);
   ReleaseToRevenue(close);
   if (issued) RunOffLossComponent(close);
   const ServiceChanges changes = ApplyRevisions(close);
-  std::string warning = ChoosePresentation(close);
+  warnings.Add(ChoosePresentation(close));
   MeasureOci(close);
   MeasureTimeValue(close);
 
@@ -54,7 +70,7 @@ std::string MeasureRemainingCoverage(GroupClose& close) {
     AccreteCsm(close);
   }
   AdjustCsm(close, changes);
-  warning += RecoverLosses(close, close.opening.past_through);
+  warnings.Add(RecoverLosses(close, close.opening.past_through));
   margin.share_released = ReleaseCsm(close);
   RecoverAcquisitionCosts(close);
 
@@ -62,12 +78,12 @@ std::string MeasureRemainingCoverage(GroupClose& close) {
   RunOffFrozenOci(close);
   if (issued && !close.revised().HasOutflows(close.when.date))
     close.Post(steps::kLossClearing, close.MoveLossTo(0));
-  return warning;
+  return warnings;
 }
 
-std::string AllocatePremiums(GroupClose& close) {
+Warnings AllocatePremiums(GroupClose& close) {
   Allocate(close, close.revised(), close.UnitsServed());
-  return RecoverLosses(close, close.opening.past_through);
+  return {RecoverLosses(close, close.opening.past_through)};
 }
 
 void ExplainClose(const GroupClose& close) {
@@ -80,7 +96,12 @@ void ExplainClose(const GroupClose& close) {
   recorder.Text("Curve", terms.curve.text());
   if (terms.cessions) recorder.Text("Signs", "as the reinsurer would have them");
   if (close.group.Is(Model::kPremiumAllocation)) return;
-  if (const RatePath* rates = close.revision.estimates.rates()) rates->Explain(recorder);
+  ExplainAccount(close.group, close.revision.estimates, close.when.date, recorder);
+  if (const std::optional<double> share = close.held.share())
+    recorder.Number("Share of the pool", *share);
+  for (const auto& change : DatedIn(std::span(close.group.events.share_changes),
+                                    close.opening.past_through, close.when.date))
+    recorder.Uses(change.event);
   const Discounting locked(close.group.locked);
   close.expected.expectation.Explain(
       "Flows expected at the opening", close.opening.past_through, close.now,
@@ -103,14 +124,16 @@ GroupClose::GroupClose(const GroupJournal& journal, const DayCash& cash)
       now(group.market.Time(when.date)),
       current(group.CurvesOn(when.date)),
       expected(Estimates::After(group, state, when.date)),
-      served(WithoutLeavers(group, state, expected.expectation, when.date)),
+      served(WithoutLeavers(group, state, expected, when.date)),
       due(served.Due(state.past_through, when.date)),
       forgone(expected.expectation.Due(state.past_through, when.date) - due),
-      revision(Revise(group, state, expected, when.date, current,
-                      recorder.For(steps::kCsmAdjustment))) {}
+      revision(
+          Revise(group, state, expected, when.date, current, recorder.For(steps::kCsmAdjustment))),
+      held(group, state.asset_share, state.measured_on,
+           Covers() ? SharedThrough() : state.measured_on) {}
 
 double GroupClose::UnitsServed() const {
-  return Sum(Between(served.Of(FlowKind::kCoverageUnits), opening.past_through, when.date));
+  return served.CoverageUnits(opening.past_through, when.date);
 }
 
 bool GroupClose::Covers() const {
@@ -118,10 +141,14 @@ bool GroupClose::Covers() const {
          (!revision.all_derecognised || expected.expectation.HasOutflows(opening.past_through));
 }
 
+Date GroupClose::AllLeftOn() const {
+  return DatedIn(group.reestimates(), Date::Min(), when.date).back().date;
+}
+
 Date GroupClose::SharedThrough() const {
   Date end = group.cover_end;
   if (revision.all_derecognised) {
-    end = DatedIn(group.reestimates(), Date::Min(), when.date).back().date;
+    end = AllLeftOn();
   } else if (end < when.date) {
     end = served.LastOutflow(end).value_or(end);
   }
@@ -133,17 +160,24 @@ double GroupClose::ShareOfTime() const {
   return (now - then) / (group.end_time() - then);
 }
 
+double GroupClose::AcquisitionCostsToRecover() const {
+  return state.acquisition_paid.value() + revised().Due(when.date, Date::Max()).acquisition_costs -
+         state.acquisition_recovered.value;
+}
+
 void CloseGroup(const GroupJournal& journal, const DayCash& actual) {
   GroupClose close(journal, actual);
   close.state.measured_on = close.state.past_through = close.when.date;
   close.state.formula = close.revision.formula;
+  close.state.account = close.revision.account;
+  close.state.asset_share = close.held.asset_share();
   TakeInCash(close);
-  std::string warning = close.group.Is(Model::kPremiumAllocation) ? AllocatePremiums(close)
-                                                                  : MeasureRemainingCoverage(close);
+  Warnings warnings = close.group.Is(Model::kPremiumAllocation) ? AllocatePremiums(close)
+                                                                : MeasureRemainingCoverage(close);
   CloseClaims(close, close.opening);
   close.state.csm_added.clear();
   if (close.recorder.wanted()) ExplainClose(close);
-  Report(close, close.revision.estimates, std::move(warning));
+  Report(close, close.revision.estimates, std::move(warnings));
 }
 
 }  // namespace accrete

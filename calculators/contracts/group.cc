@@ -81,17 +81,14 @@ Curve Group::Locked(const CurveId& curve, Date through) const {
   return average;
 }
 
-Crediting Group::CreditingWith(std::span<const FormulaPath> formula, Date declared_through) const {
-  return {terms, formula, DatedIn(declarations(), Date::Min(), declared_through), market};
+CreditingEvents Group::CreditingThrough(Date date) const {
+  return {DatedIn(declarations(), Date::Min(), date),
+          DatedIn(std::span(events.terms_changes), Date::Min(), date)};
 }
 
 Discounting Group::On(const Presentation& presentation, Valuation chosen) const {
-  if (presentation.kind == Presentation::Kind::kBookYield) {
-    pool->RequireBookYield(chosen.date);
-    return Discounting(pool->Outlook(chosen, terms.curve, PoolBasis::kBookValue));
-  }
-  const bool solved = presentation.kind == Presentation::Kind::kSolvedYield;
-  return {presentation.curves, (solved ? original : presentation.curves).plain};
+  return presentation.book_yield ? Discounting(pool->BookYield(chosen, terms.curve))
+                                 : Discounting(presentation.curves);
 }
 
 }  // namespace accrete

@@ -1,6 +1,7 @@
 // A recognised group: its terms, what has happened to it, and the markets around it.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <span>
@@ -16,9 +17,10 @@ namespace accrete {
 // The events of a list that are dated after `after`, up to and including `through`.
 template <typename T>
 std::span<const T> DatedIn(std::span<const T> list, Date after, Date through) {
-  while (!list.empty() && list.front().date <= after) list = list.subspan(1);
-  while (!list.empty() && list.back().date > through) list = list.first(list.size() - 1);
-  return list;
+  const auto first =
+      std::ranges::partition_point(list, [&](const T& item) { return item.date <= after; });
+  return {first, std::partition_point(first, list.end(),
+                                      [&](const T& item) { return item.date <= through; })};
 }
 
 // The entries of an underlying group that move its loss component, by date.
@@ -79,9 +81,11 @@ struct Group {
   [[nodiscard]] bool Is(Model model) const { return terms.model == model; }
   [[nodiscard]] double end_time() const { return market.Time(cover_end); }
 
-  // The rates under a formula, with the declarations up to a date.
-  [[nodiscard]] Crediting CreditingWith(std::span<const FormulaPath> formula,
-                                        Date declared_through) const;
+  [[nodiscard]] CreditingEvents CreditingThrough(Date date) const;
+  // The rates under a formula, with the declarations and changes of terms up to a date.
+  [[nodiscard]] Crediting CreditingWith(std::span<const FormulaPath> formula, Date through) const {
+    return {terms, formula, CreditingThrough(through), market};
+  }
   // `presentation`, chosen at `chosen`, must outlive the result.
   [[nodiscard]] Discounting On(const Presentation& presentation, Valuation chosen) const;
 };

@@ -5,6 +5,7 @@
 
 #include "calculators/contracts/estimates/revision.h"
 #include "calculators/contracts/group_journal.h"
+#include "calculators/contracts/pool_share.h"
 
 namespace accrete {
 
@@ -23,10 +24,14 @@ struct GroupClose : GroupJournal {
   [[nodiscard]] double UnitsServed() const;
   // Whether the period began with any cover left.
   [[nodiscard]] bool Covers() const;
+  // If all contracts are derecognised.
+  [[nodiscard]] Date AllLeftOn() const;
   // The last day of the period on which the contracts shared in their underlying items.
   [[nodiscard]] Date SharedThrough() const;
   // The period, over itself and the rest of the cover.
   [[nodiscard]] double ShareOfTime() const;
+  // Paid and still expected.
+  [[nodiscard]] double AcquisitionCostsToRecover() const;
 
   // The period's cash.
   const DayCash actual;
@@ -44,6 +49,7 @@ struct GroupClose : GroupJournal {
   // What would also have fallen due, had they stayed.
   const FlowTotals forgone;
   const Revision revision;
+  const HeldItems held;
 };
 
 // The steps. Each needs `opening` and the estimates above, and says what else. "A" is the value on
@@ -67,11 +73,14 @@ struct ServiceChanges {
   // What they have moved in A. Nothing has posted these yet.
   Money cash_flows;
   Money risk_adjustment;
+  // The part of the total that is premiums which were expected in the period, and did not come.
+  double missing_premiums = 0;
 };
 
 // Needs: the period's cash taken into A.
-// Posts: non_performance (67), premium_experience (B97(c)), payout_due (40(b)), and for contracts
-// that leave, consideration and finance_catch_up (77, 91(a)). The rest is for AdjustCsm (B96).
+// Posts: non_performance (67), premium_experience (B97(c)), payout_due (40(b)), shared_payments
+// (B68), and for contracts that leave, consideration and finance_catch_up (77, 91(a)). The rest is
+// for AdjustCsm (B96).
 [[nodiscard]] ServiceChanges ApplyRevisions(GroupClose& close);
 
 // Needs: A after the revisions. Returns the method's warning, or "".
@@ -97,8 +106,9 @@ void AccreteCsm(GroupClose& close);
 [[nodiscard]] Money TakeVariableFee(GroupClose& close);
 
 // Needs: the CSM after its interest or the variable fee, and the loss component after its run-off.
-// Posts: csm_adjustment, and onerous_loss for what the CSM cannot absorb (44(c), 48, 50(b)).
-void AdjustCsm(GroupClose& close, const ServiceChanges& changes);
+// Posts: csm_adjustment, and onerous_loss for what the CSM cannot absorb (44(c), 48, 50(b)). With
+// no cover left, what it cannot absorb of the missing premiums is premium_experience (B124(d)).
+void AdjustCsm(GroupClose& close, ServiceChanges changes);
 
 // Needs: the CSM after every other change. Returns the share that it released.
 // Posts: csm_release, by coverage units or else by time (44(e), B119).

@@ -44,7 +44,7 @@ class Runner final : private MethodChanger {
         inputs_(inputs),
         cash_(CountedCash(valid, inputs.cash)) {
     if (context.restart != nullptr) checkpoint_ = Unpack<Checkpoint>(context.restart->state);
-    if (valid.DependsOnPool()) pool_ = &inputs.pool(terms_.pool);
+    if (valid.DependsOnPool()) pool_ = &inputs.pool(terms_.pool, terms_.currency);
     for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>())) {
       underlying_.push_back(inputs.losses(cession.group, context.restart != nullptr
                                                              ? checkpoint_.start().past_through
@@ -73,7 +73,7 @@ class Runner final : private MethodChanger {
 
  private:
   [[nodiscard]] Group GroupUnder(const Dated<Recognition>& terms, Date date) const override {
-    if (terms.DependsOnPool()) pool_->RequireCurrency(terms.currency, date);
+    if (terms.DependsOnPool()) pool_->RequireOneCurrency(date);
     Group group{terms, valid_.events, cash_, context_.market, pool_, underlying_};
     if (&terms == &terms_) group.recent = recent_;
     return group;
@@ -186,10 +186,15 @@ class Runner final : private MethodChanger {
   }
 
   void PostSinceLastClose() {
-    Try({terms_.date, terms_.event}, [&] {
+    const Group group{terms_, valid_.events, cash_, context_.market, pool_, underlying_};
+    // Only a tranche is measured between closes.
+    const std::vector<DatedTranche> joining =
+        group.TranchesIn(checkpoint_.latest.past_through, Date::Max());
+    const DatedRef blamed = joining.empty() ? DatedRef{terms_.date, terms_.event}
+                                            : DatedRef{joining.front().date, joining.front().event};
+    Try(blamed, [&] {
       GroupState state = checkpoint_.latest;
       Outcome outcome;
-      const Group group{terms_, valid_.events, cash_, context_.market, pool_, underlying_};
       Advance(group, Date::Max(), state, outcome);
       periods_.back().outcome.Append(std::move(outcome));
     });

@@ -14,7 +14,7 @@ namespace accrete {
 struct GroupInputs {
   // By date. These are in the book's currency.
   std::vector<DayCash> cash;
-  std::function<const Pool&(const PoolId&)> pool;
+  std::function<const Pool&(const PoolId&, const std::string& currency)> pool;
   // The losses of a ceded group, at least those dated after a date.
   std::function<UnderlyingLosses(const GroupId&, Date after)> losses;
   // Leaves a foreign group's result in its own currency.

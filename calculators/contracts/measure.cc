@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "calculators/contracts/estimates/policyholder_account.h"
 #include "calculators/contracts/methods/method.h"
 #include "calculators/contracts/methods/treatment.h"
 #include "calculators/contracts/transition/transition.h"
@@ -17,11 +16,13 @@ std::vector<std::string> OutsideIfrs17(const Recognition& terms) {
   std::vector<std::string> names;
   // Where the underlying items are held, OCI must match theirs (IFRS 17.89).
   if (!policy.finance_method->in_ifrs17 ||
-      (terms.pool_share && policy.finance_method->solves_yield))
+      (terms.model == Model::kVariableFee && terms.HoldsItems() &&
+       policy.finance_method->solves_yield))
     names.emplace_back(policy.finance_method->name);
   if (policy.no_csm_accretion) names.emplace_back("no_csm_accretion");
   for (const std::string_view name : Treatment::Of(policy).Refinements()) names.emplace_back(name);
   if (policy.unadjusted_risk_adjustment) names.emplace_back("unadjusted_risk_adjustment");
+  if (policy.annual_cohort_exemption) names.emplace_back(figures::kCohortExemption);
   return names;
 }
 
@@ -33,8 +34,7 @@ std::optional<double> PnlYield(const Group& group, const GroupState& state,
   if (last <= now) return std::nullopt;
   const Discounting on = group.On(state.presentation, state.valuation());
   const bool dependent = expectation.DependsOnAssets();
-  const double log_growth = on.LogFactor(FlowKind::kClaim, dependent, now) -
-                            on.LogFactor(FlowKind::kClaim, dependent, last);
+  const double log_growth = on.LogFactor(dependent, now) - on.LogFactor(dependent, last);
   return Exp(log_growth / (last - now)) - 1;
 }
 
@@ -42,15 +42,15 @@ std::optional<double> PnlYield(const Group& group, const GroupState& state,
 void AddCsmOutlook(const Group& group, const GroupState& state,
                    const ExpectedCashFlows& expectation, std::vector<Figure>& into) {
   if (state.csm.booked.zero()) return;
-  const Flows& units = expectation.Of(FlowKind::kCoverageUnits);
-  const double all_units = Sum(Between(units, state.past_through));
+  const double all_units = expectation.CoverageUnits(state.past_through);
   const double years_left = group.end_time() - group.market.Time(state.measured_on);
   Money so_far;
   for (const int years : figures::kCsmReleaseYears) {
     double share = years < years_left ? years / years_left : 1;
     if (all_units > 0) {
-      share = Sum(Between(units, state.past_through, state.past_through.PlusMonths(12 * years))) /
-              all_units;
+      share =
+          expectation.CoverageUnits(state.past_through, state.past_through.PlusMonths(12 * years)) /
+          all_units;
     }
     const Money released = Money::Round(share * state.csm.booked.value());
     into.push_back({figures::CsmRelease(years), released - std::exchange(so_far, released)});
@@ -72,6 +72,23 @@ void AddClaimsDevelopment(const GroupState& state, std::vector<Figure>& into) {
   }
 }
 
+// Returns its balance, which is nil from the end of cover on.
+Money CheckAccount(const Group& group, const Estimates& estimates, Warnings& warnings) {
+  if (!estimates.crediting) return {};
+  AccountRoll roll = estimates.Roll(group);
+  roll.To(group.last_closed);
+  roll.TakeRecord();
+  const double balance = roll.To(estimates.actual_through).balance;
+  static_cast<void>(roll.Payout());
+  if (roll.TakeRecord().overdrawn) {
+    warnings.Add(
+        "more is paid, lent or expected to be paid than the account holds, or more is repaid than "
+        "was owed, and the insurer bears the difference; check the payments, or send "
+        "estimates_updated");
+  }
+  return estimates.actual_through < group.terms.coverage_end ? Money::Round(balance) : Money();
+}
+
 std::string_view ModelName(Model model) {
   if (model == Model::kGeneral) return models::kGeneral;
   return model == Model::kVariableFee ? models::kVariableFee : models::kPremiumAllocation;
@@ -79,7 +96,19 @@ std::string_view ModelName(Model model) {
 
 }  // namespace
 
-void Report(const GroupJournal& journal, const Estimates& estimates, std::string warning) {
+void ExplainAccount(const Group& group, const Estimates& estimates, Date date,
+                    const Recorder& recorder) {
+  if (!recorder.wanted() || !estimates.crediting) return;
+  const AccountTerms& account = *group.terms.account;
+  const AccountPosition at = estimates.Roll(group).To(date);
+  if (account.loan_rate) recorder.Amount("Policy loans, with interest", at.debt);
+  if (account.universal_life) recorder.Amount("Sum assured", at.contracts.sum_assured());
+  estimates.rates()->Explain(recorder);
+  if (account.participation && account.index.empty())
+    group.pool->Explain(date, account.basis, recorder);
+}
+
+void Report(const GroupJournal& journal, const Estimates& estimates, Warnings warnings) {
   const ExpectedCashFlows& expectation = estimates.expectation;
   const Group& group = journal.group;
   const Dated<Recognition>& terms = group.terms;
@@ -96,7 +125,6 @@ void Report(const GroupJournal& journal, const Estimates& estimates, std::string
       .csm = state.csm.booked,
       .loss_component = state.loss_component.booked,
       .accumulated_oci = -state.oci(),
-      .warning = std::move(warning),
       .model = std::string(ModelName(terms.model)),
       .reinsurance = terms.cessions.has_value(),
       .totals = state.totals,
@@ -108,20 +136,13 @@ void Report(const GroupJournal& journal, const Estimates& estimates, std::string
     measurement.pnl_yield = PnlYield(group, state, expectation);
   }
   if (terms.transition) measurement.transition = TransitionInfoOf(terms);
-  const RatePath* rates = estimates.rates();
-  const PolicyholderAccount account(group, expectation, state.past_through);
-  if (terms.account) {
-    const bool running = rates != nullptr && state.past_through < terms.coverage_end;
-    measurement.account_balance =
-        Money::Round(running ? account.Balance(state.past_through, *rates) : 0);
-  }
-  if (rates != nullptr && account.Balance(terms.coverage_end, *rates) <= -1) {
-    measurement.warning =
-        "more is paid or expected to be paid than the account holds; check the payments, or send "
-        "estimates_updated";
-  }
+  if (terms.account) measurement.account_balance = CheckAccount(group, estimates, warnings);
   AddCsmOutlook(group, state, expectation, measurement.figures);
   AddClaimsDevelopment(state, measurement.figures);
+  const Money shared = Money::Round(
+      state.shared.value + expectation.Due(FlowKind::kShared, state.past_through, Date::Max()));
+  if (!shared.zero()) measurement.figures.push_back({std::string(figures::kShared), shared});
+  measurement.warning = std::move(warnings.text);
   if (measurement.pnl_yield)
     journal.recorder.Number("New presentation yield", *measurement.pnl_yield);
   journal.outcome.measurements.push_back(std::move(measurement));

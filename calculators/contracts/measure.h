@@ -19,7 +19,21 @@ void PostConsideration(const GroupJournal& journal, const Derecognition& removal
 // `actual` is the period's cash.
 void CloseGroup(const GroupJournal& journal, const DayCash& actual);
 
+// What a measurement warns of.
+struct Warnings {
+  std::string text;
+
+  // An empty one is left out.
+  void Add(std::string_view warning) {
+    if (!text.empty() && !warning.empty()) text += "; also, ";
+    text += warning;
+  }
+};
+
 // Appends the measurement that a recognition or a close ends with.
-void Report(const GroupJournal& journal, const Estimates& estimates, std::string warning);
+void Report(const GroupJournal& journal, const Estimates& estimates, Warnings warnings);
+// Shows a running account at the end of a day, its rates, and the pool that they follow.
+void ExplainAccount(const Group& group, const Estimates& estimates, Date date,
+                    const Recorder& recorder);
 
 }  // namespace accrete

@@ -2,70 +2,71 @@
 
 #include <algorithm>
 #include <memory>
+#include <set>
 #include <utility>
 
-#include "calculators/contracts/estimates/formula.h"
-#include "calculators/contracts/estimates/policyholder_account.h"
-#include "ledger/base/error.h"
+#include "calculators/contracts/estimates/estimates.h"
+#include "calculators/contracts/pool_share.h"
 
 namespace accrete {
 namespace {
 
-ExpectedCashFlows CashFlowsOf(const ValidGroup& group, Valuation valuation, const Market& market) {
-  return {*group.terms(), ChangesThrough(group.events.reestimates, valuation.past_through()),
-          market};
+// What its account is expected to pay is left out, since that depends on the pool's projection.
+void AddExpected(const ValidGroup& valid, Valuation valuation, const Market& market, Flows& flows) {
+  const Dated<Recognition>& terms = *valid.terms();
+  if (terms.date > valuation.date) return;
+  const ExpectedCashFlows expectation = WithExpectedDecrements(
+      {terms, valid.events, {}, market, nullptr, {}},
+      {terms, ChangesThrough(valid.events.reestimates, valuation.past_through()), market});
+  MergeInto(flows, expectation.NetInflows(valuation.date), terms.cessions ? -1 : 1);
 }
 
-void AddEstimates(const PoolMember& member, Valuation valuation, const Market& market,
-                  Flows& flows) {
-  MergeInto(flows, CashFlowsOf(member.group, valuation, market).NetInflows(valuation.date),
-            member.group.terms()->cessions ? -1 : 1);
+// At the end of a day, by what is dated up to then.
+bool InCover(const ValidGroup& group, Date date) {
+  Date end = group.terms()->coverage_end;
+  for (const auto& change : DatedIn(std::span(group.events.reestimates), Date::Min(), date)) {
+    if (const auto* tranche = std::get_if<Tranche>(&change))
+      end = std::max(end, tranche->coverage_end);
+    const auto* removal = std::get_if<Derecognition>(&change);
+    if (removal != nullptr && removal->share == 1) end = std::min(end, change.date);
+  }
+  return date < end;
 }
 
-void AddAccount(const PoolMember& member, Valuation valuation, const Pool& pool,
-                const Market& market, Flows& flows) {
-  const Dated<Recognition>& terms = *member.group.terms();
-  if (!terms.account || terms.coverage_end <= valuation.date) return;
-  const Group group{terms, member.group.events, member.cash, market, &pool, {}};
-  const ExpectedCashFlows expectation = CashFlowsOf(member.group, valuation, market);
-  const Date known_through = valuation.past_through();
-  try {
-    const Crediting crediting = group.CreditingWith(
-        ProjectFormula(group, valuation, nullptr, Pool::Flowing::kEstimates), known_through);
-    for (const FlowSet& set :
-         PolicyholderAccount(group, expectation, known_through).Expected(crediting).flow_sets) {
-      MergeInto(flows, Between(set.flows, valuation.date), -1);
-    }
-  } catch (const BadInput& cannot) {
-    throw BadInput(member.group.subject() + " of its pool cannot be projected: " + cannot.what());
+void AddShares(const ValidGroup& group, std::vector<StatedShare>& shares) {
+  if (!group.DependsOnPool()) return;
+  std::set<Date> days = {group.terms()->date, group.terms()->coverage_end};
+  for (const auto& change : group.events.share_changes) days.insert(change.date);
+  for (const Amendment& amendment : group.amendments) days.insert(amendment.when.date);
+  for (const Dated<Reestimate>& change : group.events.reestimates) {
+    if (!std::holds_alternative<EstimateUpdate>(change)) days.insert(change.date);
+    if (const auto* tranche = std::get_if<Tranche>(&change)) days.insert(tranche->coverage_end);
+  }
+  double last = 0;
+  for (const Date day : days) {
+    const double share =
+        InCover(group, day) ? StatedShareOn(group.TermsOn(day), group.events, day).value_or(0) : 0;
+    if (share != std::exchange(last, share)) shares.push_back({day, group.events.group, share});
   }
 }
 
 }  // namespace
 
-Pool::Members FlowsOf(std::vector<PoolMember> members, const Market& market) {
-  const auto all = std::make_shared<const std::vector<PoolMember>>(std::move(members));
-  const auto sum = [all](Valuation valuation, auto add) {
+Pool::Members SummaryOf(std::vector<PoolMember> members, const Market& market) {
+  Pool::Members summary;
+  const auto groups = std::make_shared<std::vector<ValidGroup>>();
+  for (auto& [group, cash] : members) {
+    MergeInto(summary.cash, CashPaidIn(*group.terms(), group.events, cash, market));
+    AddShares(group, summary.shares);
+    groups->push_back(std::move(group));
+  }
+  std::ranges::stable_sort(summary.shares, {}, &StatedShare::date);
+  summary.expected = [groups, &market](Valuation valuation) {
     Flows flows;
-    for (const PoolMember& member : *all) {
-      if (member.group.terms()->date <= valuation.date) add(member, flows);
-    }
+    for (const ValidGroup& group : *groups) AddExpected(group, valuation, market, flows);
     return flows;
   };
-  return {
-      .estimated =
-          [sum, &market](Valuation valuation) {
-            return sum(valuation, [&](const PoolMember& member, Flows& flows) {
-              AddEstimates(member, valuation, market, flows);
-            });
-          },
-      .from_accounts =
-          [sum, &market](Valuation valuation, const Pool& pool) {
-            return sum(valuation, [&](const PoolMember& member, Flows& flows) {
-              AddAccount(member, valuation, pool, market, flows);
-            });
-          },
-  };
+  return summary;
 }
 
 }  // namespace accrete

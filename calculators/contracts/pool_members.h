@@ -1,4 +1,4 @@
-// What the groups of a pool expect to pay into it and to take out.
+// What a pool needs to know of its groups.
 #pragma once
 
 #include <vector>
@@ -8,13 +8,13 @@
 namespace accrete {
 
 struct PoolMember {
-  // It is recognised.
+  // It is recognised, in the pool's currency.
   ValidGroup group;
-  // As its measurement counts it. Needed only with an account.
+  // As its measurement counts it.
   std::vector<DayCash> cash;
 };
 
-// The market must outlive the result.
-Pool::Members FlowsOf(std::vector<PoolMember> members, const Market& market);
+// None of it depends on how any group is measured. The market must outlive the result.
+Pool::Members SummaryOf(std::vector<PoolMember> members, const Market& market);
 
 }  // namespace accrete

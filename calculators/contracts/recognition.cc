@@ -2,7 +2,6 @@
 #include <utility>
 
 #include "calculators/contracts/estimates/formula.h"
-#include "calculators/contracts/estimates/policyholder_account.h"
 #include "calculators/contracts/lic/claims.h"
 #include "calculators/contracts/lrc/allocation.h"
 #include "calculators/contracts/measure.h"
@@ -31,11 +30,14 @@ void TakeOver(const GroupJournal& journal, Money consideration, Money prepaid) {
 // The fulfilment cash flows, with the CSM or the loss that they leave. The consideration counts
 // among the premiums of `values`, and costs already paid among its acquisition costs.
 Lines Admit(const GroupJournal& journal, const FlowTotals& values, double time_value,
-            std::string_view loss_account) {
+            std::string_view loss_account, const Matched& mirrored = {}) {
   GroupState& state = journal.state;
-  const double margin = -values.total() - time_value;
-  const Lines fulfilment = journal.Raise(values.net_outflows(), values.risk_adjustment)
-                               .Credit(chart::kTimeValue, state.time_value.MoveBy(time_value));
+  const double margin = -values.total() - time_value + mirrored.oci - mirrored.liability;
+  const Lines fulfilment =
+      journal.Raise(values.net_outflows(), values.risk_adjustment)
+          .Credit(chart::kTimeValue, state.time_value.MoveBy(time_value))
+          .Add(journal.MoveMatchedTo(state.matched_oci.value + mirrored.oci,
+                                     state.mirrored.value + mirrored.liability));
   const double csm_before = state.csm.value;
   GroupJournal::Split split = journal.AddToMargin(margin, fulfilment.Imbalance());
   state.csm_added.push_back({journal.when.date, journal.group.market.Time(journal.when.date),
@@ -70,12 +72,14 @@ Estimates FirstEstimates(const GroupJournal& journal, const Recorder& note) {
   GroupState& state = journal.state;
   Estimates estimates{.expectation = group.Expecting({})};
   if (!group.terms.account) return estimates;
-  state.initial_formula = state.formula = ProjectFormula(group, state.valuation(), nullptr);
-  const Crediting& crediting =
-      estimates.crediting.emplace(group.CreditingWith(state.formula, state.past_through));
-  note.Amount("Expected payout",
-              ExpectAccount(group, crediting, state.past_through, estimates.expectation));
-  crediting.mean.Explain(note);
+  estimates.account_from = state.account = AccountPosition::AtStart(group.terms);
+  estimates.actual_through = state.past_through;
+  state.initial_formula = state.formula =
+      ProjectFormula(group, state.valuation(), nullptr, state.past_through);
+  estimates.crediting = group.CreditingWith(state.formula, state.past_through);
+  estimates.ExpectAccount(group);
+  note.Amount("Expected payout", estimates.payout);
+  ExplainAccount(group, estimates, journal.when.date, note);
   return estimates;
 }
 
@@ -86,18 +90,16 @@ std::string ChooseFirstPresentation(const GroupJournal& journal, const Estimates
   const AccountingPolicy& policy = group.terms.policy;
   const double now = group.market.Time(journal.when.date);
   const Date past_through = journal.state.past_through;
-  const double premiums = group.original.plain.Value(
-      now, Between(estimates.expectation.Of(FlowKind::kPremium), past_through));
   const Presentation previous{.curves = curves};
   MethodResult result = policy.finance_method->choose({
       .policy = policy,
       .at_recognition = true,
       .now = now,
-      .previous_time = now,
+      .previously_past_through = past_through,
       .past_through = past_through,
       .expectation = estimates.expectation,
-      .outflows_value = current.outflows() + (premiums - current.premiums) +
-                        (policy.discount_risk_adjustment ? current.risk_adjustment : 0),
+      .carrying_amount =
+          current.net_outflows() + (policy.discount_risk_adjustment ? current.risk_adjustment : 0),
       .previous = previous,
       .locked = group.original,
       .current = curves,
@@ -105,6 +107,16 @@ std::string ChooseFirstPresentation(const GroupJournal& journal, const Estimates
   });
   journal.state.presentation = std::move(result.presentation);
   return std::move(result.warning);
+}
+
+// A group that joins a pool with gains in it is measured without them from the start. Otherwise
+// they would come off its CSM, and back as a profit at its first close.
+Matched FirstMirrored(const GroupJournal& journal, const Estimates& estimates,
+                      const HeldItems& held, const Recorder& note) {
+  const FinanceMethod& method = *journal.group.terms.policy.finance_method;
+  if (!method.mirrors) return {};
+  const Date date = journal.when.date;
+  return method.match({journal.group, estimates, held, date, date, true, 0, note});
 }
 
 // Only `day_one_oci` and a transition start with any.
@@ -142,7 +154,7 @@ void Recognise(const GroupJournal& journal, Money prepaid) {
 
   const Estimates estimates = FirstEstimates(journal, note);
   const ExpectedCashFlows& expectation = estimates.expectation;
-  std::string warning;
+  Warnings warnings;
   if (group.Is(Model::kPremiumAllocation)) {
     AdmitAllocated(journal, step, expectation, consideration - prepaid, loss_account);
   } else {
@@ -150,7 +162,7 @@ void Recognise(const GroupJournal& journal, Money prepaid) {
     const Curves curves = group.CurvesOn(terms.date);
     const Discounting on_current(curves);
     const FlowTotals current = expectation.PresentValues(state.past_through, now, on_current);
-    warning = ChooseFirstPresentation(journal, estimates, curves, current);
+    warnings.Add(ChooseFirstPresentation(journal, estimates, curves, current));
     const Discounting presentation = group.On(state.presentation, state.valuation());
     const bool opens_with_oci = terms.policy.day_one_oci || terms.transition;
     const FlowTotals values =
@@ -161,22 +173,27 @@ void Recognise(const GroupJournal& journal, Money prepaid) {
     ExplainValues(terms.transition ? current : values, note);
     expectation.Explain("Expected flows at recognition", state.past_through, now,
                         {{"current", on_current}, {"presentation", presentation}}, note);
-    Lines lines = terms.transition ? AdmitAtTransition(journal, expectation, current, values)
-                                   : Admit(journal, values, terms.time_value, loss_account);
+    const HeldItems held = HeldItems::AtRecognition(group);
+    state.asset_share = held.asset_share();
+    Lines lines = terms.transition ? AdmitAtTransition(journal, estimates, current, values)
+                                   : Admit(journal, values, terms.time_value, loss_account,
+                                           FirstMirrored(journal, estimates, held, note));
     if (opens_with_oci) lines.Add(OpeningOci(state, current));
     journal.Post(step, lines);
   }
   if (terms.transition)
     CloseClaims(journal, {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)});
-  warning += RecoverLosses(journal, Date::Min());
+  warnings.Add(RecoverLosses(journal, Date::Min()));
   state.csm_added.clear();
-  Report(journal, estimates, std::move(warning));
+  Report(journal, estimates, std::move(warnings));
 }
 
 void AddTranche(const GroupJournal& journal, const Tranche& tranche) {
   const Group& group = journal.group;
-  const ExpectedCashFlows own(group.terms.policy, tranche.estimates, journal.when.event,
-                              group.market);
+  const Estimates estimates = Estimates::OfTranche(
+      group, journal.state,
+      {journal.when.date, journal.when.event, tranche.estimates, tranche.coverage_end});
+  const ExpectedCashFlows& own = estimates.expectation;
   if (group.Is(Model::kPremiumAllocation)) {
     return AdmitAllocated(journal, steps::kJoining, own, {}, chart::kOnerousLosses);
   }
@@ -185,6 +202,7 @@ void AddTranche(const GroupJournal& journal, const Tranche& tranche) {
   const FlowTotals values = own.PresentValues(Date::Min(), now, Discounting(curve));
   const Recorder note = journal.recorder.For(steps::kJoining);
   ExplainValues(values, note);
+  if (const RatePath* rates = estimates.rates()) rates->Explain(note);
   own.Explain("Expected flows of the tranche", Date::Min(), now, {{"current", Discounting(curve)}},
               note);
   journal.Post(steps::kJoining, Admit(journal, values, 0, chart::kOnerousLosses));

@@ -4,6 +4,7 @@
 #include <tuple>
 #include <vector>
 
+#include "calculators/contracts/estimates/account_position.h"
 #include "calculators/contracts/estimates/crediting.h"
 #include "calculators/contracts/estimates/discounting.h"
 #include "calculators/investments/pool.h"
@@ -69,6 +70,12 @@ struct GroupState {
 
   std::vector<FormulaPath> formula;
   std::vector<FormulaPath> initial_formula;
+  // At the last anniversary. The year since is rolled again, as its rates are not final.
+  AccountPosition account;
+  // The fair value of the group's part of its pool, if its own cash buys that.
+  double asset_share = 0;
+  // What it has borne for other groups' policyholders.
+  RunningBalance shared;
   // The account balance that is due and unpaid, and the close that found it so.
   Money unpaid;
   EventRef unpaid_since;
@@ -93,7 +100,7 @@ struct GroupState {
   }
   [[nodiscard]] Money CarryingAmount() const {
     Money sum = cash_flows.booked + cash_flows_oci + risk_adjustment.booked + risk_adjustment_oci +
-                time_value.booked + mirrored.booked + csm.booked + unpaid;
+                time_value.booked + mirrored.booked + csm.booked + shared.booked + unpaid;
     for (const ClaimsYear& year : claims)
       sum += year.cash_flows.booked + year.oci + year.risk_adjustment.booked;
     return sum;
@@ -109,9 +116,10 @@ struct GroupState {
                     self.blended, self.time_value, self.matched_oci, self.frozen_oci,
                     self.frozen_schedule, self.mirrored, self.csm, self.csm_added,
                     self.loss_component, self.acquisition_paid, self.acquisition_recovered,
-                    self.formula, self.initial_formula, self.unpaid, self.unpaid_since,
-                    self.to_allocate, self.allocated, self.units_served, self.share_allocated,
-                    self.claims, self.recoveries, self.totals);
+                    self.formula, self.initial_formula, self.account, self.asset_share, self.shared,
+                    self.unpaid, self.unpaid_since, self.to_allocate, self.allocated,
+                    self.units_served, self.share_allocated, self.claims, self.recoveries,
+                    self.totals);
   }
 };
 

@@ -184,13 +184,11 @@ Flows Bond::Expected(Date date) const {
   return AtForwardRates(terms(), std::move(flows), date, market());
 }
 
-// A price from before a default held the losses that the recoveries now show. So until the next
-// one the spread is that of the purchase.
-const Bond::Quote& Bond::QuoteOn(Date date) const {
+// A price from before a default held the losses that the recoveries now show.
+const Bond::Quote* Bond::QuoteOn(Date date) const {
   const Quote* latest = LatestOn(quotes_, date);
-  const Stage& stage = StageOn(date);
-  return latest == nullptr || (stage.defaulted && latest->date < stage.date) ? quotes_.front()
-                                                                             : *latest;
+  if (latest == nullptr) return &quotes_.front();
+  return IsInDefault(date) && latest->date < StageOn(date).date ? nullptr : latest;
 }
 
 double Bond::SpreadOf(const Quote& quote) const {
@@ -202,9 +200,28 @@ double Bond::SpreadOf(const Quote& quote) const {
                    Expected(quote.date), quote.value);
 }
 
+// A default never raises the value: the recoveries are worth at most what the bond was on its eve.
+double Bond::SpreadOn(Date date) const {
+  if (const Quote* quote = QuoteOn(date)) return SpreadOf(*quote);
+  const double first = SpreadOf(quotes_.front());
+  const Stage& stage = StageOn(date);
+  const std::optional<double> unchanged =
+      SolveSpread(market().CurveOn(terms().curve, stage.date), market().Time(stage.date),
+                  stage.runoff.flows(), FairValue(stage.date.PlusDays(-1)));
+  return std::max(first, unchanged.value_or(first));
+}
+
 Curve Bond::FairCurve(Date date) const {
-  const double spread = SpreadOf(QuoteOn(date));
+  const double spread = SpreadOn(date);
   return market().CurveOn(terms().curve, date).Plus(spread);
+}
+
+double Bond::ValueAtFirstSpread(Date date, Date later) const {
+  const double spread = SpreadOf(quotes_.front());
+  return market()
+      .CurveOn(terms().curve, date)
+      .Plus(spread)
+      .Value(market().Time(later), Between(Expected(date), later));
 }
 
 double Bond::FairValue(Date date) const { return ForwardValue(date, date); }
@@ -255,9 +272,9 @@ void Bond::Explain(Date date, const Recorder& recorder) const {
        stage.runoff.curve());
   if (Is(Classification::kAmortisedCost) || date < purchase().date) return;
   recorder.Uses(market().PublicationOn(terms().curve, date).event);
-  recorder.Uses(QuoteOn(date).event);
+  if (const Quote* quote = QuoteOn(date)) recorder.Uses(quote->event);
   recorder.Text("Curve", terms().curve.text());
-  recorder.Number("Spread, continuously compounded", SpreadOf(QuoteOn(date)));
+  recorder.Number("Spread, continuously compounded", SpreadOn(date));
   show("Remaining flows at fair value", "curve plus spread", Expected(date), FairCurve(date));
 }
 

@@ -39,6 +39,9 @@ class Bond final : public Lot {
   // The allowance, with the assessments and defaults that are dated up to `known`.
   [[nodiscard]] double Allowance(Date date, Date known) const;
   [[nodiscard]] bool IsCreditImpaired(Date known) const;
+  [[nodiscard]] bool IsInDefault(Date date) const { return StageOn(date).defaulted.has_value(); }
+  // As ForwardValue, but as if its spread had stayed that of the purchase.
+  [[nodiscard]] double ValueAtFirstSpread(Date date, Date later) const;
 
   [[nodiscard]] double BookValue(Date date, PoolBasis basis) const override;
   [[nodiscard]] double FairValue(Date date) const override;
@@ -68,8 +71,10 @@ class Bond final : public Lot {
   void Assess(const Dated<CreditAssessment>& assessment);
   [[nodiscard]] const Assessment* AssessmentOn(Date known) const;
   [[nodiscard]] Flows Expected(Date date) const;
-  [[nodiscard]] const Quote& QuoteOn(Date date) const;
+  // Null from a default until the next price.
+  [[nodiscard]] const Quote* QuoteOn(Date date) const;
   [[nodiscard]] double SpreadOf(const Quote& quote) const;
+  [[nodiscard]] double SpreadOn(Date date) const;
   [[nodiscard]] Curve FairCurve(Date date) const;
 
   std::vector<Payment> payments_;

@@ -1,4 +1,4 @@
-// What can happen to a lot.
+// What can happen to a lot, and to a pool.
 #pragma once
 
 #include <optional>
@@ -126,6 +126,36 @@ struct Default {
 
 using LotEvent =
     std::variant<Purchase, Sale, Price, Income, OutlookUpdate, CreditAssessment, Default>;
+
+// The insurer's own money, into a pool.
+struct CashMove {
+  PoolId pool;
+  Money amount;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits(pool, Amounts::kInOwnCurrency).Counts(amount);
+  }
+};
+
+// A pool is projected to reinvest in zero-coupon bonds.
+struct Strategy {
+  PoolId pool;
+  double term_years = 0;
+  double spread = 0;
+
+  [[nodiscard]] EventTraits traits() const { return {pool, Amounts::kNone}; }
+};
+
+using PoolEvent = std::variant<CashMove, Strategy>;
+
+// Each list is by date, then by arrival.
+struct PoolEvents {
+  std::vector<Dated<CashMove>> cash_moves;
+  std::vector<Dated<Strategy>> strategies;
+
+  void Add(Dated<CashMove> event) { cash_moves.push_back(std::move(event)); }
+  void Add(Dated<Strategy> event) { strategies.push_back(std::move(event)); }
+};
 
 // Each list is by date, then by arrival.
 struct LotEvents {

@@ -17,6 +17,10 @@ Date Lot::end() const {
   return sold_out ? disposals_.back().sale.date : repaid_on_;
 }
 
+bool Lot::SharesGains() const {
+  return IsBond() || !std::get<NonDebtTerms>(purchase_.instrument).only_rent_shared;
+}
+
 double Lot::QuantityOn(Date date) const {
   if (date < purchase_.date || date >= repaid_on_) return 0;
   double quantity = quantity_;
@@ -50,7 +54,7 @@ double Lot::RequireHeld(Date date, double quantity) {
 
 void Lot::Sell(const Dated<Sale>& sale) {
   const double held = RequireHeld(sale.date, QuantityOn(sale.date));
-  const bool bond = std::holds_alternative<BondTerms>(purchase_.instrument);
+  const bool bond = IsBond();
   if (sale.quantity && sale.by_face != bond) {
     throw BadInput(
         fmt::format("this lot is sold by its {}; reverse the sale, and send it with that",

@@ -7,17 +7,11 @@
 #include <vector>
 
 #include "calculators/investments/events.h"
+#include "calculators/investments/pool_basis.h"
 #include "calculators/investments/runoff.h"
 #include "ledger/base/error.h"
 
 namespace accrete {
-
-enum class PoolBasis {
-  // Every bond at its effective rate. This drives formula crediting.
-  kAmortisedCost,
-  // As profit or loss has it: FVPL bonds at fair value. This is the book yield.
-  kBookValue,
-};
 
 // A lot's values follow from its few events alone, so it keeps no state between runs. Values and
 // holdings "on" a date are those at the end of that day.
@@ -34,6 +28,11 @@ class Lot {
   [[nodiscard]] const Dated<Purchase>& purchase() const { return purchase_; }
   [[nodiscard]] const std::vector<Disposal>& disposals() const { return disposals_; }
   [[nodiscard]] bool Is(Classification kind) const { return purchase_.classification == kind; }
+  [[nodiscard]] bool IsBond() const {
+    return std::holds_alternative<BondTerms>(purchase_.instrument);
+  }
+  // False for property of which policyholders share only the rent.
+  [[nodiscard]] bool SharesGains() const;
   [[nodiscard]] std::string subject() const { return "lot " + purchase_.lot.text(); }
   // The day on which the last of it is sold or repaid. Date::Max() if there is none.
   [[nodiscard]] Date end() const;
@@ -48,6 +47,9 @@ class Lot {
   [[nodiscard]] virtual double BookValue(Date date, PoolBasis basis) const = 0;
   // Throws BadInput for a bond without a published curve.
   [[nodiscard]] virtual double FairValue(Date date) const = 0;
+  [[nodiscard]] double Value(Date date, PoolBasis basis) const {
+    return basis == PoolBasis::kFairValue ? FairValue(date) : BookValue(date, basis);
+  }
   // The flows expected after a date, on a curve that gives their book value.
   [[nodiscard]] virtual Runoff Projected(Date date, PoolBasis basis,
                                          const Curve& forwards) const = 0;
@@ -56,6 +58,8 @@ class Lot {
 
   // The book value of all that is held, rounded as the journal has it.
   [[nodiscard]] virtual Money Booked(Date date) const;
+  // By date, for all that is held: the gains that policyholders do not share, as a basis has them.
+  [[nodiscard]] virtual Flows UnsharedGains(PoolBasis /*basis*/) const { return {}; }
   // Why it has no book yield. Empty if it has one.
   [[nodiscard]] virtual std::string WhyNoBookYield() const { return ""; }
   // Shows how the values are reached.
@@ -94,6 +98,8 @@ class Lot {
   std::vector<Disposal> disposals_;
   std::vector<Dated<OutlookUpdate>> plans_;
 };
+
+using Lots = std::vector<std::shared_ptr<const Lot>>;
 
 struct LoadedLot {
   // Null unless a purchase applied.

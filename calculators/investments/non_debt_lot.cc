@@ -120,11 +120,28 @@ Runoff NonDebtLot::Projected(Date date, PoolBasis basis, const Curve& forwards) 
   return {std::move(flows), Curve(now, {}).Plus(Log(1 + net_income / value))};
 }
 
+Flows NonDebtLot::UnsharedGains(PoolBasis basis) const {
+  Flows gains;
+  if (SharesGains()) return gains;
+  const auto add = [&](Date date, double gain) {
+    gains.push_back({date, market().Time(date), gain});
+  };
+  if (basis == PoolBasis::kFairValue || Is(Classification::kFvpl)) {
+    for (size_t i = 1; i < prices_.size(); ++i) {
+      add(prices_[i].date,
+          QuantityBeforeSales(prices_[i].date) * (prices_[i].value - prices_[i - 1].value));
+    }
+  }
+  for (const auto& [sale, before, after] : disposals())
+    add(sale.date, sale.proceeds.value() - (before - after) * Value(sale.date, basis));
+  return Merged(std::move(gains));
+}
+
 // Paper 2A of September 2014, paragraph 36(a).
 std::string NonDebtLot::WhyNoBookYield() const {
   if (Is(Classification::kFvoci))
     return "it holds equities at FVOCI, whose gains never reach profit or loss";
-  if (!Is(Classification::kCost) || terms().only_rent_shared) return "";
+  if (!Is(Classification::kCost) || !SharesGains()) return "";
   return "it holds property at cost whose capital gains are shared, and rent leaves those out";
 }
 

@@ -25,6 +25,7 @@ class NonDebtLot final : public Lot {
   [[nodiscard]] double FairValue(Date date) const override;
   [[nodiscard]] Runoff Projected(Date date, PoolBasis basis, const Curve& forwards) const override;
   [[nodiscard]] double ForwardValue(Date date, Date later) const override;
+  [[nodiscard]] Flows UnsharedGains(PoolBasis basis) const override;
   [[nodiscard]] std::string WhyNoBookYield() const override;
   void Explain(Date date, const Recorder& recorder) const override;
 

@@ -1,10 +1,10 @@
-// The lots behind one or more groups, and their returns. Idle cash is not part of a pool.
+// The lots and the idle cash behind one or more groups, in one currency.
 #pragma once
 
 #include <functional>
 #include <map>
+#include <string>
 #include <tuple>
-#include <variant>
 #include <vector>
 
 #include "calculators/investments/pool_outlook.h"
@@ -16,82 +16,96 @@ struct Valuation {
   Date date;
   bool closing = false;
 
-  // Events and flows dated up to here are past.
+  // Events and flows dated up to here are past. A pool is valued at the end of the day either way.
   [[nodiscard]] Date past_through() const { return closing ? date : date.PlusDays(-1); }
   // NOLINTNEXTLINE(readability-implicit-bool-conversion): within the generated comparison
   friend auto operator<=>(const Valuation&, const Valuation&) = default;
 };
 
+// A group's stated share of its pool, from the end of a day on.
+struct StatedShare {
+  Date date;
+  GroupId group;
+  double share = 0;
+};
+
 // It remembers what it has worked out, for the next group that asks, on any thread.
 class Pool {
  public:
-  // What the pool's groups expect to pay into it after a valuation.
+  // What it needs to know of its groups.
   struct Members {
-    std::function<Flows(Valuation)> estimated;
-    // These follow from the pool's own return, as it would be without them.
-    std::function<Flows(Valuation, const Pool&)> from_accounts;
+    // What they have paid in, by day.
+    Flows cash;
+    // What they expect to pay in after a valuation.
+    std::function<Flows(Valuation)> expected;
+    // By date.
+    std::vector<StatedShare> shares;
   };
-  enum class Flowing { kEstimates, kAll };
 
-  Pool(Lots lots, Members members, const Market& market);
+  // An empty currency is the book's.
+  Pool(std::string currency, Lots lots, PoolEvents events, Members members, const Market& market);
 
-  // The log of the amortised-cost growth between the ends of two days, chained from the lots that
-  // were held. While there were none, the pool earned the forward rates of `curve`.
-  [[nodiscard]] double PastLogGrowth(Date from, Date to, const CurveId& curve) const;
-  // The outlook lives as long as the pool.
+  [[nodiscard]] const PoolHistory& history() const { return history_; }
+  // An outlook lives as long as the pool. The second throws BadInput if the pool has no book yield.
   [[nodiscard]] const PoolOutlook& Outlook(Valuation valuation, const CurveId& curve,
-                                           PoolBasis basis, Flowing flowing = Flowing::kAll) const;
+                                           PoolBasis basis) const;
+  [[nodiscard]] const PoolOutlook& BookYield(Valuation valuation, const CurveId& curve) const;
+  // Shows its value, and names the strategy in force.
+  void Explain(Date date, PoolBasis basis, const Recorder& recorder) const;
 
-  struct BookValue {
-    double total = 0;
-    double fvpl = 0;
-  };
-  [[nodiscard]] BookValue BookValueOn(Date date) const;
-  struct Sales {
-    double gains = 0;
-    // The proceeds, less the purchases since the first sale.
-    double not_reinvested = 0;
-  };
-  [[nodiscard]] Sales SalesIn(Date after, Date through) const;
+  [[nodiscard]] bool HasHadLotsBy(Date date) const;
+  [[nodiscard]] double StatedSharesOn(Date date) const;
+  // The share of its book value that is in lots at FVPL.
+  [[nodiscard]] double FvplShareOn(Date date) const;
+  [[nodiscard]] double RealisedGains(Date after, Date through) const;
 
-  // These are exact to the minor unit. Fair values throw BadInput for a bond without a curve.
-  [[nodiscard]] Money FairValueOn(Date date) const;
+  // These are exact to the minor unit, and leave out the gains that policyholders do not share.
+  // Fair values throw BadInput for a bond without a curve.
   [[nodiscard]] Money FairValueReturn(Date after, Date through) const;
   [[nodiscard]] Money IncomeInProfit(Date after, Date through) const;
+
   // The gains that profit or loss has not seen: those in OCI, and those that are not recognised.
   struct Unrealised {
-    Money in_oci;
-    Money unrecognised;
+    double in_oci = 0;
+    double unrecognised = 0;
   };
   [[nodiscard]] Unrealised UnrealisedOn(Date date) const;
-  // The same for the bonds alone, in all, as the market of `date` implies them for each of `later`.
+  // Those of the bonds alone, at the spreads of their purchases, as the market of `date` implies
+  // them for a day from then on.
+  [[nodiscard]] Unrealised UnrealisedFromRates(Date date, Date later) const;
+  // Those of the bonds in all, as the market of `date` implies them for each of `later`.
   [[nodiscard]] Flows UnrealisedOnBonds(Date date, Flows later) const;
 
   // Each throws BadInput, with the reason.
   void RequireLots(Date through, const std::string& other_mend = "") const;
-  void RequireCurrency(const std::string& currency, Date through) const;
-  void RequireBookYield(Date date) const;
+  void RequireOneCurrency(Date through) const;
+  void RequireSharesWithinWhole(Date after, Date through) const;
 
  private:
-  // The days on which anything enters or leaves the pool.
-  [[nodiscard]] const std::vector<Date>& Changes() const;
-  [[nodiscard]] double LogGrowthUnchanged(Date from, Date to, const CurveId& curve) const;
-  [[nodiscard]] const Flows& NetFlows(Valuation valuation, Flowing flowing) const;
+  [[nodiscard]] const PoolOutlook& Outlook(Valuation valuation, const CurveId& curve,
+                                           PoolBasis basis, bool gains_are_return) const;
+  [[nodiscard]] Money LotsAtFairValue(Date date) const;
+  [[nodiscard]] Money Unshared(Date after, Date through, PoolBasis basis) const;
 
+  std::string currency_;
   Lots lots_;
+  PoolEvents events_;
   Members members_;
   const Market& market_;
-  // For each currency, the lot in it that was bought first.
-  std::map<std::string, const Lot*> first_in_;
+  PoolHistory history_;
+  // The lot that was bought first, and the first of those in another currency. Either may be null.
+  const Lot* first_ = nullptr;
+  const Lot* first_foreign_ = nullptr;
   std::vector<const Lot*> without_book_yield_;
-  Cache<std::monostate, std::vector<Date>> changes_;
-  Cache<std::tuple<Date, Date, CurveId>, double> past_;
-  Cache<std::pair<Valuation, Flowing>, Flows> net_flows_;
-  Cache<std::tuple<Valuation, CurveId, PoolBasis, Flowing>, PoolOutlook> outlooks_;
-  Cache<Date, BookValue> book_values_;
+  // The sum of the stated shares, from the end of each day on which it changes.
+  std::map<Date, double> total_shares_;
+  Cache<Valuation, Flows> net_flows_;
+  Cache<std::tuple<Valuation, CurveId, PoolBasis, bool>, PoolOutlook> outlooks_;
+  Cache<Date, double> fvpl_shares_;
   Cache<Date, Money> fair_values_;
   Cache<Date, Unrealised> unrealised_;
-  Cache<std::pair<Date, Date>, Sales> sales_;
+  Cache<std::pair<Date, Date>, Unrealised> from_rates_;
+  Cache<std::pair<Date, Date>, double> realised_;
   Cache<std::pair<Date, Date>, Money> returns_;
   Cache<std::pair<Date, Date>, Money> incomes_;
 };

@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "calculators/investments/money_weighted.h"
 #include "calculators/math/elementary.h"
 
 namespace accrete {
 namespace {
-
-// Below a thousandth of a minor unit, what is left of a pool is rounding.
-constexpr double kEmpty = 1e-3;
 
 // Ends a run-off with its book value on the day of a sale.
 Runoff SoldOn(const Runoff& runoff, Date date, double time) {
@@ -19,115 +17,145 @@ Runoff SoldOn(const Runoff& runoff, Date date, double time) {
   return {std::move(flows), runoff.curve()};
 }
 
-}  // namespace
-
-PoolOutlook::PoolOutlook(const Lots& lots, PoolBasis basis, Date date, const Market& market,
-                         Curve forwards, std::span<const Flow> net_flows)
-    : now_(market.Time(date)), forwards_(std::move(forwards)) {
-  Flows gains;
-  for (const auto& lot : lots) {
-    const double quantity = lot->QuantityOn(date);
-    if (quantity == 0) continue;
-    Runoff runoff = lot->Projected(date, basis, forwards_);
-    const std::optional<Date> sale = lot->PlannedSale(date);
-    if (sale && !Between(runoff.flows(), *sale).empty()) {
-      runoff = SoldOn(runoff, *sale, market.Time(*sale));
-      const Flow& last = runoff.flows().back();
-      gains.push_back(
-          {last.date, last.time, quantity * (lot->ForwardValue(date, *sale) - last.amount)});
-    }
-    for (const Flow& flow : runoff.flows())
-      fallen_due_.push_back({flow.date, flow.time, quantity * flow.amount});
-    holdings_.push_back({quantity, std::move(runoff)});
-  }
-  fallen_due_ = Merged(std::move(fallen_due_));
-  const std::vector<double> factors = forwards_.Factors(now_, fallen_due_);
-  double so_far = 0;
-  for (size_t i = 0; i < factors.size(); ++i)
-    fallen_due_[i].amount = so_far += fallen_due_[i].amount * factors[i];
-  stretches_.push_back({.start = now_, .opening_value = LotsValue(now_) + FallenDue(now_)});
-
-  std::vector<double> lots_values(net_flows.size());
-  for (const auto& [quantity, runoff] : holdings_)
-    runoff.AddValuesAt(net_flows, quantity, lots_values);
-  size_t next = 0;
-  const auto add_flows_through = [&](Date last) {
-    for (; next < net_flows.size() && net_flows[next].date <= last; ++next)
-      AddFlow(net_flows[next].time, net_flows[next].amount, lots_values[next]);
-  };
-  for (const Flow& gain : Merged(std::move(gains))) {
-    add_flows_through(gain.date);
-    AddFlow(gain.time, stretches_.back().share * gain.amount, LotsValue(gain.time));
-  }
-  add_flows_through(Date::Max());
-  table_.assign(net_flows.begin(), net_flows.end());
-  for (size_t i = 0; i < table_.size(); ++i)
-    table_[i].amount = LogGrowthWith(table_[i].time, lots_values[i]);
+// Takes the flows up to a time off the front, and returns their sum.
+double TakeThrough(std::span<const Flow>& flows, double time) {
+  double sum = 0;
+  for (; !flows.empty() && flows.front().time <= time; flows = flows.subspan(1))
+    sum += flows.front().amount;
+  return sum;
 }
 
-double PoolOutlook::LogGrowth(double time) const {
-  return others_.Get(time, [&] { return LogGrowthWith(time, LotsValue(time)); });
+}  // namespace
+
+PoolOutlook::PoolOutlook(const Lots& lots, const PoolHistory& history, const Assumptions& assumed,
+                         const Market& market)
+    : forwards_(assumed.forwards) {
+  const Date date = assumed.date;
+  const double now = market.Time(date);
+  const bool all_at_forward_rates = assumed.basis == PoolBasis::kFairValue;
+  const double value = history.ValueOn(date, assumed.basis);
+  Flows receipts = {{date, now, all_at_forward_rates ? value : history.IdleCashOn(date)}};
+  Flows gains;
+  for (const auto& lot : lots) {
+    if (all_at_forward_rates || lot->QuantityOn(date) == 0) continue;
+    if (const std::optional<Flow> gain = Hold(*lot, assumed, market, receipts))
+      gains.push_back(*gain);
+  }
+  if (assumed.basis == PoolBasis::kAmortisedCost) {
+    for (const auto& [quantity, gain] : history.SpreadGainsOn(date)) Hold(quantity, gain, now);
+  }
+  reinvested_ = Reinvestment::Of(all_at_forward_rates ? nullptr : assumed.strategy, forwards_, now,
+                                 Merged(std::move(receipts)));
+  points_.push_back({now, LotsValue(now) + reinvested_->AdvanceTo(now)});
+  MoveMoney(assumed.net_flows, Merged(std::move(gains)));
+  reinvested_->AdvanceTo(market.Time(Date(Date::kLastYear, 12, 31)));
+}
+
+std::optional<Flow> PoolOutlook::Hold(const Lot& lot, const Assumptions& assumed,
+                                      const Market& market, Flows& receipts) {
+  const Date date = assumed.date;
+  const double quantity = lot.QuantityOn(date);
+  Runoff runoff = lot.Projected(date, assumed.basis, forwards_);
+  std::optional<Flow> gain;
+  const std::optional<Date> sale = lot.PlannedSale(date);
+  if (sale && !Between(runoff.flows(), *sale).empty()) {
+    const double time = market.Time(*sale);
+    const double price = lot.ForwardValue(date, *sale);
+    if (assumed.basis == PoolBasis::kAmortisedCost && SpreadsGain(lot, date)) {
+      if (const std::optional<SpreadGain> spread = SpreadGain::Of(runoff, *sale, time, price))
+        Hold(quantity, *spread, time);
+    }
+    runoff = SoldOn(runoff, *sale, time);
+    gain = {*sale, time, quantity * (price - runoff.flows().back().amount)};
+    if (assumed.gains_are_return && lot.SharesGains())
+      receipts.push_back(*std::exchange(gain, std::nullopt));
+  }
+  for (const Flow& flow : runoff.flows())
+    receipts.push_back({flow.date, flow.time, quantity * flow.amount});
+  holdings_.push_back({quantity, std::move(runoff), market.Time(date)});
+  return gain;
+}
+
+void PoolOutlook::Hold(double quantity, const SpreadGain& gain, double from) {
+  holdings_.push_back({quantity, gain.kept, from});
+  holdings_.push_back({-quantity, gain.sold, from});
+}
+
+void PoolOutlook::MoveMoney(std::span<const Flow> net_flows, std::span<const Flow> gains) {
+  moved_.assign(net_flows.begin(), net_flows.end());
+  MergeInto(moved_, gains);
+  const auto repeated = std::ranges::unique(moved_, {}, &Flow::time);
+  moved_.erase(repeated.begin(), repeated.end());
+
+  std::vector<double> lots_values(moved_.size());
+  for (const auto& [quantity, runoff, from] : holdings_) {
+    const auto before = static_cast<size_t>(
+        std::ranges::lower_bound(moved_, from, {}, &Flow::time) - moved_.begin());
+    runoff.AddValuesAt(std::span(moved_).subspan(before), quantity,
+                       std::span(lots_values).subspan(before));
+  }
+  for (size_t i = 0; i < moved_.size(); ++i) {
+    const double time = moved_[i].time;
+    const Point last = points_.back();
+    const double amount = TakeThrough(net_flows, time) + last.share * TakeThrough(gains, time);
+    const double lots = last.share * lots_values[i];
+    const double liquid = reinvested_->AdvanceTo(time);
+    Point point = Grown(last, time, lots + liquid);
+    if (const double lacking = -(liquid + amount); lacking > 0)
+      point.share = lots > lacking ? last.share * (lots - lacking) / lots : 0;
+    reinvested_->Move(amount, point.share);
+    point.value = point.share * lots_values[i] + std::max(0.0, liquid + amount);
+    moved_[i].amount = point.value - (lots + liquid);
+    points_.push_back(point);
+  }
+}
+
+PoolOutlook::Point PoolOutlook::Grown(const Point& from, double time, double value) const {
+  const double log_growth = from.value < kLeastValue
+                                ? forwards_.LogFactor(from.time) - forwards_.LogFactor(time)
+                                : Log(std::max(kLeastGrowth, value / from.value));
+  return {time, value, from.log_growth + log_growth, from.share};
+}
+
+PoolOutlook::Point PoolOutlook::PointAt(double time) const {
+  const Point& last =
+      *(std::ranges::upper_bound(points_.begin() + 1, points_.end(), time, {}, &Point::time) - 1);
+  if (last.time == time) return last;
+  return others_.Get(time, [&] {
+    return Grown(last, time, last.share * LotsValue(time) + reinvested_->ValueAt(time));
+  });
+}
+
+double PoolOutlook::LogReturn(double from, double to) const {
+  return returns_.Get({from, to}, [&] {
+    Flows paid_in = {{{}, from, ValueAt(from)}};
+    std::ranges::copy(MoneyMovedThrough(to).subspan(MoneyMovedThrough(from).size()),
+                      std::back_inserter(paid_in));
+    return MoneyWeightedLogRate(paid_in, to, ValueAt(to))
+        .value_or((LogGrowth(to) - LogGrowth(from)) / (to - from));
+  });
 }
 
 std::vector<double> PoolOutlook::Factors(double now, std::span<const Flow> flows) const {
-  const double log_now = -LogGrowth(now);
+  const double log_now = LogGrowth(now);
   std::vector<double> factors;
   factors.reserve(flows.size());
-  auto known = table_.begin();
+  auto known = points_.begin();
   for (const Flow& flow : flows) {
-    while (known != table_.end() && known->time < flow.time) ++known;
-    const bool tabled = known != table_.end() && known->time == flow.time;
-    factors.push_back(-(tabled ? known->amount : LogGrowth(flow.time)) - log_now);
+    while (known != points_.end() && known->time < flow.time) ++known;
+    const bool tabled = known != points_.end() && known->time == flow.time;
+    factors.push_back(log_now - (tabled ? known->log_growth : LogGrowth(flow.time)));
   }
   ExpEach(factors);
   return factors;
 }
 
-double PoolOutlook::LogGrowthWith(double time, double lots_value) const {
-  const auto next = std::partition_point(stretches_.begin() + 1, stretches_.end(),
-                                         [&](const Stretch& s) { return s.start <= time; });
-  return LogGrowth(*(next - 1), time, lots_value);
-}
-
 double PoolOutlook::LotsValue(double time) const {
   double value = 0;
-  for (const auto& [quantity, runoff] : holdings_) value += quantity * runoff.ValueAt(time);
+  for (const auto& [quantity, runoff, from] : holdings_) {
+    if (from <= time) value += quantity * runoff.ValueAt(time);
+  }
   return value;
-}
-
-double PoolOutlook::FallenDue(double time) const {
-  const size_t fallen = fallen_due_.size() - CountAfter(fallen_due_, time);
-  return fallen == 0 ? 0 : fallen_due_[fallen - 1].amount;
-}
-
-double PoolOutlook::Reinvested(const Stretch& stretch, double time) const {
-  return (stretch.reinvested + stretch.share * FallenDue(time)) / forwards_.Factor(now_, time);
-}
-
-double PoolOutlook::LogGrowth(const Stretch& stretch, double time, double lots_value) const {
-  if (stretch.opening_value < kEmpty) {
-    return stretch.log_growth + forwards_.LogFactor(stretch.start) - forwards_.LogFactor(time);
-  }
-  const double value = stretch.share * lots_value + Reinvested(stretch, time);
-  return stretch.log_growth + Log(value / stretch.opening_value);
-}
-
-void PoolOutlook::AddFlow(double time, double amount, double all_lots) {
-  const Stretch last = stretches_.back();
-  const double lots = last.share * all_lots;
-  double reinvested = Reinvested(last, time) + amount;
-  double share = last.share;
-  if (reinvested < 0) {
-    share = lots > -reinvested ? share * (lots + reinvested) / lots : 0;
-    reinvested = 0;
-  }
-  stretches_.push_back({
-      .start = time,
-      .log_growth = LogGrowth(last, time, all_lots),
-      .opening_value = share * all_lots + reinvested,
-      .share = share,
-      .reinvested = reinvested * forwards_.Factor(now_, time) - share * FallenDue(time),
-  });
 }
 
 }  // namespace accrete

@@ -1,29 +1,45 @@
-// The projected growth of a pool from a valuation date.
+// The projected value and growth of a pool from a valuation date.
 #pragma once
 
 #include <memory>
 #include <span>
 #include <vector>
 
-#include "calculators/investments/lot.h"
-#include "ledger/base/cache.h"
+#include "calculators/investments/pool_history.h"
+#include "calculators/investments/reinvestment.h"
 
 namespace accrete {
 
-using Lots = std::vector<std::shared_ptr<const Lot>>;
-
-// Each lot runs on its own basis, to maturity or to its planned sale. What falls due, and the
-// groups' net premiums, earn the forward rates. Net payments come from those amounts first, then
-// from all lots pro rata. The growth is chained between the groups' flows and the gains on planned
-// sales, so that neither counts as return.
+// Each lot runs on the basis, to maturity or to its planned sale. Idle cash, what falls due and the
+// groups' net premiums are reinvested. Net payments come from those amounts first, and then from
+// all lots pro rata, as far as the pool goes.
 class PoolOutlook {
  public:
-  // `net_flows` are positive into the pool, and dated after `date`.
-  PoolOutlook(const Lots& lots, PoolBasis basis, Date date, const Market& market, Curve forwards,
-              std::span<const Flow> net_flows);
+  struct Assumptions {
+    Date date;
+    PoolBasis basis = PoolBasis::kAmortisedCost;
+    // False for a book yield, which leaves out the gains on planned sales.
+    bool gains_are_return = true;
+    Curve forwards;
+    // Null: reinvestments earn the forward rates.
+    const Strategy* strategy = nullptr;
+    // Positive into the pool, and dated after `date`.
+    std::span<const Flow> net_flows;
+  };
 
-  // The log of the growth from the valuation date to `time`.
-  [[nodiscard]] double LogGrowth(double time) const;
+  PoolOutlook(const Lots& lots, const PoolHistory& history, const Assumptions& assumed,
+              const Market& market);
+
+  // After the money that moves at that instant.
+  [[nodiscard]] double ValueAt(double time) const { return PointAt(time).value; }
+  // One amount for each instant up to a time.
+  [[nodiscard]] std::span<const Flow> MoneyMovedThrough(double time) const {
+    return std::span(moved_).first(moved_.size() - CountAfter(moved_, time));
+  }
+  // The log of the time-weighted growth from the valuation date to `time`.
+  [[nodiscard]] double LogGrowth(double time) const { return PointAt(time).log_growth; }
+  // The log of the annual return between two times: money-weighted, or failing that time-weighted.
+  [[nodiscard]] double LogReturn(double from, double to) const;
   // What one unit at the time of each flow is worth at `now`.
   [[nodiscard]] std::vector<double> Factors(double now, std::span<const Flow> flows) const;
 
@@ -31,34 +47,35 @@ class PoolOutlook {
   struct Holding {
     double quantity;
     Runoff runoff;
+    // It counts from this time on.
+    double from;
   };
-  // The pool from one of those flows to the next.
-  struct Stretch {
-    double start = 0;
+  // The pool at an instant, after any money has moved.
+  struct Point {
+    double time = 0;
+    double value = 0;
     double log_growth = 0;
-    double opening_value = 0;
     // The share of the lots that is still held.
     double share = 1;
-    // At the valuation date: the reinvested amounts, less that share of all that fell due so far.
-    double reinvested = 0;
   };
 
+  // Of a planned sale it returns the gain, unless that is return.
+  std::optional<Flow> Hold(const Lot& lot, const Assumptions& assumed, const Market& market,
+                           Flows& receipts);
+  void Hold(double quantity, const SpreadGain& gain, double from);
+  void MoveMoney(std::span<const Flow> net_flows, std::span<const Flow> gains);
+  [[nodiscard]] Point Grown(const Point& from, double time, double value) const;
+  [[nodiscard]] Point PointAt(double time) const;
   [[nodiscard]] double LotsValue(double time) const;
-  [[nodiscard]] double FallenDue(double time) const;
-  [[nodiscard]] double Reinvested(const Stretch& stretch, double time) const;
-  [[nodiscard]] double LogGrowth(const Stretch& stretch, double time, double lots_value) const;
-  void AddFlow(double time, double amount, double all_lots);
-  [[nodiscard]] double LogGrowthWith(double time, double lots_value) const;
 
-  double now_;
   Curve forwards_;
   std::vector<Holding> holdings_;
-  // The lots' flows, each amount the sum so far of their values at the valuation date.
-  Flows fallen_due_;
-  std::vector<Stretch> stretches_;
-  // The log of the growth up to each of the groups' flows, and up to other times once asked for.
-  Flows table_;
-  Cache<double, double> others_;
+  std::unique_ptr<Reinvestment> reinvested_;
+  Flows moved_;
+  // At the valuation date and wherever money moves, and at other times once asked for.
+  std::vector<Point> points_;
+  Cache<double, Point> others_;
+  Cache<std::pair<double, double>, double> returns_;
 };
 
 }  // namespace accrete

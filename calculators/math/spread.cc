@@ -1,6 +1,7 @@
 #include "calculators/math/spread.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -73,6 +74,28 @@ double Refine(const Gap& gap, double above, double below, double spread) {
   return spread;
 }
 
+struct Probe {
+  double spread;
+  Gap::Point at;
+};
+
+// The root between two spreads that is nearest to the first. If their gaps have one sign, there may
+// still be two roots around a turning point.
+std::optional<double> RootBetween(const Gap& gap, Probe near, Probe far) {
+  constexpr int kHalvings = 40;
+  const bool positive = near.at.gap > 0;
+  for (int i = 0; far.at.gap != 0 && (far.at.gap > 0) == positive; ++i) {
+    if (i == kHalvings || (near.at.slope > 0) == (far.at.slope > 0)) return std::nullopt;
+    const double spread = (near.spread + far.spread) / 2;
+    const Probe middle{spread, gap(spread)};
+    const bool before_turn = (middle.at.slope > 0) == (near.at.slope > 0);
+    (before_turn && (middle.at.gap > 0) == positive ? near : far) = middle;
+  }
+  if (far.at.gap == 0) return far.spread;
+  return positive ? Refine(gap, near.spread, far.spread, near.spread)
+                  : Refine(gap, far.spread, near.spread, near.spread);
+}
+
 }  // namespace
 
 bool HasTermLeft(std::span<const Flow> flows, double now) {
@@ -95,6 +118,33 @@ std::optional<double> SolveSpread(const Curve& curve, double now, std::span<cons
       if (at_zero > 0 && far < 0) return Refine(gap, side * inner, side * outer, side * inner);
       if (at_zero < 0 && far > 0) return Refine(gap, side * outer, side * inner, side * inner);
     }
+  }
+  return std::nullopt;
+}
+
+std::optional<double> NearestSpread(const Curve& curve, double now, std::span<const Flow> flows,
+                                    double value, SpreadSearch search) {
+  if (!HasTermLeft(flows, now)) return std::nullopt;
+  const Gap gap(curve, now, flows, value);
+  const double start = std::clamp(search.guess, search.least, search.most);
+  const Probe first{start, gap(start)};
+  if (first.at.gap == 0) return start;
+  // Both sides widen in step, so the first ring that has a root has the nearest.
+  std::array reached = {first, first};
+  double width = 1.0 / 256;
+  while (reached[0].spread > search.least || reached[1].spread < search.most) {
+    const std::array ends = {std::max(start - width, search.least),
+                             std::min(start + width, search.most)};
+    std::optional<double> nearest;
+    for (size_t side = 0; side < ends.size(); ++side) {
+      if (ends[side] == reached[side].spread) continue;
+      const Probe far{ends[side], gap(ends[side])};
+      const std::optional<double> root = RootBetween(gap, std::exchange(reached[side], far), far);
+      if (root && (!nearest || std::abs(*root - start) < std::abs(*nearest - start)))
+        nearest = root;
+    }
+    if (nearest) return nearest;
+    width *= 2;
   }
   return std::nullopt;
 }

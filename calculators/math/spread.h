@@ -16,4 +16,14 @@ bool HasTermLeft(std::span<const Flow> flows, double now);
 std::optional<double> SolveSpread(const Curve& curve, double now, std::span<const Flow> flows,
                                   double value);
 
+// The same for flows of both signs, which may have several roots: the one within the bounds that is
+// nearest to `guess`.
+struct SpreadSearch {
+  double guess = 0;
+  double least = 0;
+  double most = 0;
+};
+std::optional<double> NearestSpread(const Curve& curve, double now, std::span<const Flow> flows,
+                                    double value, SpreadSearch search);
+
 }  // namespace accrete

@@ -42,6 +42,9 @@ ACCRETE_ACCOUNT(kMirrored, "liability:lrc:cash_flows:mirroring",
 ACCRETE_ACCOUNT(kRiskAdjustment, "liability:lrc:risk_adjustment",
                 "The risk adjustment of the remaining coverage.")
 ACCRETE_ACCOUNT(kCsm, "liability:lrc:csm", "The contractual service margin.")
+ACCRETE_ACCOUNT(kShared, "liability:lrc:shared",
+                "What groups have borne for other groups' policyholders. What does not cancel "
+                "between them is owed to future policyholders.")
 ACCRETE_ACCOUNT(kLic, "liability:lic", "The liability for incurred claims.")
 ACCRETE_ACCOUNT(kClaimsCashFlows, "liability:lic:cash_flows",
                 "The present value of the claims that are incurred and unpaid.")

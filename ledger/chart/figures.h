@@ -31,6 +31,12 @@ inline constexpr std::string_view kLockedDifference = "finance:locked_difference
 inline constexpr std::string_view kCarryingAmountAtChange = "method_change:carrying_amount";
 inline constexpr std::string_view kFrozenOci = "method_change:frozen_oci";
 
+// What a group has borne and expects to bear for other groups' policyholders, at face value.
+inline constexpr std::string_view kShared = "shared";
+
+// Among a measurement's policies that are outside IFRS 17. The EU's version of it allows this one.
+inline constexpr std::string_view kCohortExemption = "annual_cohort_exemption";
+
 // A total over the contracts that were recognised (IFRS 17.107-108).
 struct NewBusiness {
   enum class Part { kAcquisition, kOutflows, kInflows, kRiskAdjustment, kCsm };

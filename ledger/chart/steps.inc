@@ -47,6 +47,9 @@ ACCRETE_STEP(kPayoutDue, "payout_due",
              "IFRS 17.40(b)")
 ACCRETE_STEP(kPayoutSettled, "payout_settled", "A payment clears the unpaid account balance.",
              "IFRS 17.40(b)")
+ACCRETE_STEP(kSharing, "shared_payments",
+             "What a group bears for other groups' policyholders counts as paid when it is due.",
+             "IFRS 17.B67-B71")
 ACCRETE_STEP(kCatchUp, "finance_catch_up",
              "The liability in profit or loss moves to its value on the new presentation curve.",
              "IFRS 17.87-88")

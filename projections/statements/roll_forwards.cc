@@ -55,7 +55,7 @@ std::vector<Row> CoverageRows() {
     {"losses", "Losses on onerous contracts, and reversals", "Loss recoveries, and reversals",
      {kRecognition, kJoining, kOnerousLoss, kCsmAdjustment, kLossRecovery}},
     {"investment_components", "Investment components", "",
-     {kPayoutDue, kPayoutSettled, kAmountDue, kLossClearing}},
+     {kPayoutDue, kPayoutSettled, kAmountDue, kLossClearing, kSharing}},
   });
 }
 
@@ -70,7 +70,7 @@ std::vector<Row> ComponentRows() {
     {"risk_release", "Release of the risk adjustment", "", {}},
     {"experience", "Experience adjustments", "",
      {kServiceRelease, kClaimsIncurred, kPremiumExperience, kLossRelease, kLossClearing, kPayoutDue,
-      kPayoutSettled, kAmountDue}},
+      kPayoutSettled, kAmountDue, kSharing}},
   });
 }
 // clang-format on

@@ -31,6 +31,7 @@ void CashBook::WriteTotals() {
         const DayCash day = TotalsOf(change.cash);
         totals.days.push_back(change.in_force ? day : day.Negated());
         dates[i].all.Add(day.date, change.cause);
+        if (day.paid_on != day.date) dates[i].all.Add(day.paid_on, change.cause);
         if (!day.investment_components.zero())
           dates[i].investment_components.Add(day.date, change.cause);
         if (totals.event_commits.empty() || totals.event_commits.back() != change.cash.event.commit)

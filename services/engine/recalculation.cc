@@ -23,6 +23,7 @@ void Recalculation::Take(const ParsedEvent& parsed, const EventTraits& traits, E
   IndexEvent(draft_.store, draft_.book(), subject, {parsed.date, ref}, draft_.commit(), in_force);
   if (subject.kind == kCurve || subject.kind == kExchangeRate || subject.kind == kIndex)
     markets_[subject].Add(parsed.date, cause);
+  if (subject.kind == kPool) pools_[PoolId(subject.name)].Add(parsed.date, cause);
   if (subject.kind == kCloses) closes_.Add(parsed.date, cause);
   if (subject.kind == kManualEntry || subject.kind == kOldBalances)
     Dirty(subject).reached.Add(parsed.date, cause);
@@ -99,7 +100,7 @@ void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
   cash_terms_changes_ = Rerun(draft_, terms, closes, horizons, reached);
 }
 
-// Cash matters if a close has measured it, or if it may settle an unpaid account.
+// Cash matters if a close has measured it, if it may settle an unpaid account, and to a pool.
 void Recalculation::PropagateCash(Date last_close) {
   for (const auto& [group, dates] : cash_) {
     auto& [dependencies, described, reached, moving_pools] =
@@ -107,8 +108,7 @@ void Recalculation::PropagateCash(Date last_close) {
     if (dependencies.last_event == Date::Min()) continue;
     reached.Add(dates.all, Date::Min(), last_close);
     reached.Add(dates.investment_components, dependencies.payable_from, Date::Max());
-    const bool has_account = dependencies.payable_from != Date::Max();
-    if (has_account) moving_pools.Add(dates.all);
+    if (!dependencies.pools.empty()) moving_pools.Add(dates.all);
   }
 }
 
@@ -143,12 +143,11 @@ void Recalculation::PropagateMarketsAndCloses(Date last_close, Horizons horizons
 }
 
 void Recalculation::PropagatePools(Date last_close) {
-  std::map<PoolId, DirtyDates> pools;
   for (const auto& [subject, dirty] : subjects_) {
     if (dirty.moving_pools.empty()) continue;
-    for (const PoolId& pool : dirty.dependencies.pools) pools[pool].Add(dirty.moving_pools);
+    for (const PoolId& pool : dirty.dependencies.pools) pools_[pool].Add(dirty.moving_pools);
   }
-  for (const auto& [pool, dates] : pools) {
+  for (const auto& [pool, dates] : pools_) {
     for (const Subject& member :
          draft_.store.All<Subject>(Key(Table::kPoolMembers, draft_.book())
                                        .Text(pool.text())

@@ -42,6 +42,8 @@ class Recalculation {
   std::vector<std::pair<GroupId, DirtyCashDates>> cash_;
   // Curves, exchange rates and indices.
   std::map<Subject, DirtyDates> markets_;
+  // The pools that have events of their own.
+  std::map<PoolId, DirtyDates> pools_;
   DirtyDates closes_;
   // The latest event to leave force. Only that can move the horizon back.
   std::pair<Date, CauseIndex> withdrawal_ = {Date::Min(), 0};

@@ -109,13 +109,15 @@ class Task {
 };
 
 void LoadPools(const SubjectRunner& runner, std::span<DirtySubject* const> subjects) {
-  std::set<PoolId> needed;
+  std::set<std::pair<PoolId, std::string>> needed;
   for (const DirtySubject* dirty : subjects) {
-    if (dirty->dependencies.depends_on_pool)
-      needed.insert(dirty->dependencies.pools.begin(), dirty->dependencies.pools.end());
+    const Dependencies& of = dirty->dependencies;
+    if (!of.depends_on_pool) continue;
+    for (const PoolId& pool : of.pools)
+      needed.emplace(pool, of.cash_terms ? of.cash_terms->currency : "");
   }
   const std::vector pools(needed.begin(), needed.end());
-  InParallel(pools.size(), [&](size_t i) { runner.LoadPool(pools[i]); });
+  InParallel(pools.size(), [&](size_t i) { runner.LoadPool(pools[i].first, pools[i].second); });
 }
 
 }  // namespace

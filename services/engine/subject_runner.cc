@@ -99,7 +99,9 @@ SubjectRun SubjectRunner::RunOld(const Subject& subject) const {
 
 GroupInputs SubjectRunner::InputsOf(const GroupId& group, const std::vector<DayCash>* cash) const {
   return {.cash = cash != nullptr ? *cash : CashOf(events_.view(), events_.book(), group, commit_),
-          .pool = [this](const PoolId& pool) -> const Pool& { return LoadPool(pool); }};
+          .pool = [this](const PoolId& pool, const std::string& currency) -> const Pool& {
+            return LoadPool(pool, currency);
+          }};
 }
 
 // Whatever changes a ceded group reaches its reinsurers from the same date. So where a reinsurer
@@ -154,8 +156,8 @@ ValidGroup SubjectRunner::LoadGroup(const GroupId& group, const Treatment* treat
   return Validate(std::move(events), market_, terms_.transition_date);
 }
 
-const Pool& SubjectRunner::LoadPool(const PoolId& pool) const {
-  return pools_.Get(pool, [&] {
+const Pool& SubjectRunner::LoadPool(const PoolId& pool, const std::string& currency) const {
+  return pools_.Get({pool, currency}, [&] {
     // A member may have left since, if the event that named the pool was reversed.
     const auto members =
         events_.view().All<Subject>(Key(Table::kPoolMembers, events_.book()).Text(pool.text()));
@@ -170,15 +172,20 @@ const Pool& SubjectRunner::LoadPool(const PoolId& pool) const {
           continue;
         }
         groups[i].group = LoadGroup(GroupId(members[i].name));
-        if (const Recognition* terms = groups[i].group.terms(); terms != nullptr && terms->account)
+        if (const Recognition* terms = groups[i].group.terms(); terms != nullptr)
           groups[i].cash = CountedCash(groups[i].group, InputsOf(terms->group).cash);
       }
     });
     std::erase_if(lots, [&](const auto& lot) { return !lot || lot->purchase().pool != pool; });
     std::erase_if(groups, [&](const PoolMember& member) {
-      return member.group.terms() == nullptr || member.group.terms()->pool != pool;
+      return member.group.terms() == nullptr || member.group.terms()->pool != pool ||
+             member.group.terms()->currency != currency;
     });
-    return Pool(std::move(lots), FlowsOf(std::move(groups), market_), market_);
+    PoolEvents own;
+    for (const DatedRef& dated : Under({Subject::Kind::kPool, pool.text()}))
+      AddTo<PoolEvent>(own, Load(dated.event), dated.event);
+    return Pool(currency, std::move(lots), std::move(own), SummaryOf(std::move(groups), market_),
+                market_);
   });
 }
 

@@ -50,7 +50,8 @@ class SubjectRunner {
   // Runs a lot, a group, a manual entry or old balances.
   [[nodiscard]] SubjectRun Run(const Subject& subject, const RunOptions& options) const;
   // A run loads what it needs. Loading pools beforehand spares runs from waiting for one another.
-  const Pool& LoadPool(const PoolId& pool) const;  // NOLINT(modernize-use-nodiscard)
+  // NOLINTNEXTLINE(modernize-use-nodiscard)
+  const Pool& LoadPool(const PoolId& pool, const std::string& currency) const;
 
  private:
   [[nodiscard]] SubjectRun RunLotNamed(const LotId& lot, const RunContext& context) const;
@@ -76,7 +77,7 @@ class SubjectRunner {
   uint64_t commit_;
   StoredMarket market_;
   Cache<LotId, LoadedLot> pooled_lots_;
-  Cache<PoolId, Pool> pools_;
+  Cache<std::pair<PoolId, std::string>, Pool> pools_;
 };
 
 }  // namespace accrete

@@ -29,6 +29,46 @@ std::vector<double> ByYear(const google::protobuf::RepeatedField<double>& values
   return {values.begin(), values.end()};
 }
 
+std::vector<double> OptionalShares(const google::protobuf::RepeatedField<double>& values,
+                                   std::string_view name, const FieldReader& fields) {
+  return values.empty() ? std::vector<double>() : ByYear(values, name, 0, 1, fields);
+}
+
+// The terms that an account is opened with, or that a change gives it.
+TermsChange ParseChangeable(const auto& stated, const FieldReader& fields) {
+  TermsChange terms;
+  if (stated.has_spread()) terms.spread = fields.Number("spread", true, stated.spread(), -0.5, 0.5);
+  if (stated.has_participation())
+    terms.participation = fields.Number("participation", true, stated.participation(), 0, 10);
+  if (stated.has_guarantee()) terms.guarantee = fields.Rate("guarantee", true, stated.guarantee());
+  if (stated.has_cap()) terms.cap = fields.Rate("cap", true, stated.cap());
+  fields.Require(!terms.cap || !terms.guarantee || terms.cap >= terms.guarantee, "cap",
+                 "is below the guarantee; raise it");
+  return terms;
+}
+
+void ParseFormula(const v1::AccountTerms& stated, const FieldReader& fields, AccountTerms& terms) {
+  fields.Require(terms.participation || terms.spread == 0, "spread",
+                 "needs a participation; add one, or remove the spread");
+  terms.index = IndexId(fields.OptionalName("index", stated.index()));
+  fields.Require(
+      terms.participation || (!terms.cap && terms.index.empty() && terms.scenarios.empty()),
+      "participation", "is missing; a cap, an index and scenarios belong to a formula, so add it");
+  if (stated.basis() != v1::AccountTerms::BASIS_UNSPECIFIED) {
+    using enum PoolBasis;
+    terms.basis = Choose(fields, "basis", stated.basis(), {kAmortisedCost, kBookValue, kFairValue},
+                         "AMORTISED_COST, BOOK or FAIR_VALUE");
+    fields.Require(terms.participation && terms.index.empty(), "basis",
+                   "applies only to a participation in a pool; remove it");
+  }
+  if (stated.accrual() != v1::AccountTerms::ACCRUAL_UNSPECIFIED) {
+    terms.accrual = Choose(fields, "accrual", stated.accrual(),
+                           {Accrual::kYearly, Accrual::kActual}, "YEARLY or ACTUAL");
+    fields.Require(terms.participation.has_value(), "accrual",
+                   "needs a participation; add one, or remove the accrual");
+  }
+}
+
 std::vector<Scenario> Parse(const Repeated<v1::Scenario>& stated, const FieldReader& fields) {
   fields.RequireAtMost("scenarios", stated.size(), kMaxScenarios);
   std::vector<Scenario> scenarios;
@@ -60,6 +100,7 @@ UniversalLife Parse(const v1::UniversalLife& stated, const FieldReader& fields) 
       .annual_charge = fields.Number("annual_charge", true, stated.annual_charge(), 0, 1),
       .annual_fee = fields.Estimate("annual_fee", true, stated.annual_fee()),
       .maturity_bonus = fields.Number("maturity_bonus", true, stated.maturity_bonus(), 0, 10),
+      .surrender_charges = OptionalShares(stated.surrender_charges(), "surrender_charges", fields),
   };
 }
 
@@ -68,27 +109,25 @@ UniversalLife Parse(const v1::UniversalLife& stated, const FieldReader& fields) 
 Decrements Parse(const v1::Decrements& stated, const FieldReader& fields) {
   return {fields.Estimate("sum_assured", stated.has_sum_assured(), stated.sum_assured()),
           ByYear(stated.mortality(), "mortality", 0, 1, fields),
-          ByYear(stated.lapses(), "lapses", 0, 1, fields)};
+          ByYear(stated.lapses(), "lapses", 0, 1, fields),
+          OptionalShares(stated.paid_up(), "paid_up", fields)};
 }
 
 AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end,
                    const FieldReader& fields) {
-  AccountTerms terms{.spread = fields.Number("spread", true, stated.spread(), -0.5, 0.5),
-                     .rates = Parse(stated.rates(), fields)};
-  if (stated.has_participation()) {
-    terms.participation = fields.Number("participation", true, stated.participation(), 0, 10);
-  }
-  if (stated.has_guarantee()) terms.guarantee = fields.Rate("guarantee", true, stated.guarantee());
-  fields.Require(terms.participation || terms.spread == 0, "spread",
-                 "needs a participation; add one, or remove the spread");
-  if (stated.has_cap()) terms.cap = fields.Rate("cap", true, stated.cap());
-  terms.index = IndexId(fields.OptionalName("index", stated.index()));
-  terms.scenarios = Parse(stated.scenarios(), fields);
-  fields.Require(
-      terms.participation || (!terms.cap && terms.index.empty() && terms.scenarios.empty()),
-      "participation", "is missing; a cap, an index and scenarios belong to a formula, so add it");
-  fields.Require(!terms.cap || !terms.guarantee || terms.cap >= terms.guarantee, "cap",
-                 "is below the guarantee; raise it");
+  const TermsChange first = ParseChangeable(stated, fields);
+  AccountTerms terms{.participation = first.participation,
+                     .spread = first.spread.value_or(0),
+                     .guarantee = first.guarantee,
+                     .rates = Parse(stated.rates(), fields),
+                     .cap = first.cap,
+                     .scenarios = Parse(stated.scenarios(), fields),
+                     .claims_participation = fields.Number("claims_participation", true,
+                                                           stated.claims_participation(), 0, 1),
+                     .expense_participation = fields.Number("expense_participation", true,
+                                                            stated.expense_participation(), 0, 1)};
+  ParseFormula(stated, fields, terms);
+  if (stated.has_loan_rate()) terms.loan_rate = fields.Rate("loan_rate", true, stated.loan_rate());
   if (stated.has_universal_life())
     terms.universal_life = Parse(stated.universal_life(), fields.In("universal_life"));
   const Date gap = FirstGap(terms.rates, start);
@@ -99,6 +138,14 @@ AccountTerms Parse(const v1::AccountTerms& stated, Date start, Date end,
                                        gap.ToString()));
   }
   return terms;
+}
+
+TermsChange Parse(const v1::AccountTermsChanged& event, const FieldReader& fields) {
+  TermsChange change = ParseChangeable(event, fields);
+  change.group = GroupId(fields.Name("group", event.group()));
+  fields.RequirePresent(change.participation || change.spread || change.guarantee || change.cap,
+                        "participation, spread, guarantee or cap");
+  return change;
 }
 
 ScenarioUpdate Parse(const v1::ScenariosUpdated& event, const FieldReader& fields) {

@@ -13,6 +13,19 @@ Cash Payment(const auto& event, Cash::Kind kind, const FieldReader& fields) {
   if constexpr (requires { event.due(); }) {
     if (!event.due().empty()) cash.due = fields.Day("due", event.due());
   }
+  if constexpr (requires { event.surrender_charge(); }) {
+    // A payment that is taken back takes these back too.
+    const auto beside = [&](std::string_view field, const std::string& text) {
+      const Money amount = fields.Amount(field, text);
+      fields.Require(
+          amount.zero() || cash.amount.zero() || (amount < Money()) == (cash.amount < Money()),
+          field, "has the opposite sign to the amount; give it the same");
+      return amount;
+    };
+    if (event.has_surrender_charge())
+      cash.surrender_charge = beside("surrender_charge", event.surrender_charge());
+    if (event.has_sum_assured()) cash.sum_assured = beside("sum_assured", event.sum_assured());
+  }
   return cash;
 }
 
@@ -35,6 +48,9 @@ Cash Parse(const v1::BenefitPaid& event, const FieldReader& fields) {
                  "due",
                  "applies only to an investment component, and not beside an accident_year; remove "
                  "it, or split the payment");
+  fields.Require(
+      event.has_investment_component() || (!event.loan() && cash.surrender_charge.zero()),
+      "investment_component", "is missing; a loan and a surrender_charge go with one, so add it");
   if (!event.has_investment_component()) return cash;
   cash.investment_component = fields.Amount("investment_component", event.investment_component());
   if (cash.investment_component < std::min(cash.amount, Money()) ||
@@ -43,6 +59,9 @@ Cash Parse(const v1::BenefitPaid& event, const FieldReader& fields) {
                   fmt::format("\"{}\" is a part of the amount, so keep it between 0 and {}",
                               event.investment_component(), event.amount()));
   }
+  cash.loan = event.loan();
+  fields.Require(!cash.loan || (cash.surrender_charge.zero() && !cash.sum_assured), "loan",
+                 "leaves the balance and the cover whole; remove surrender_charge and sum_assured");
   return cash;
 }
 
@@ -58,6 +77,9 @@ Cash Parse(const v1::ExpensePaid& event, const FieldReader& fields) {
 
 Cash Parse(const v1::AmountDue& event, const FieldReader& fields) {
   using enum Cash::Kind;
+  fields.Require(event.kind() != v1::AmountDue::PREMIUM ||
+                     (!event.has_surrender_charge() && !event.has_sum_assured()),
+                 "kind", "is PREMIUM, which has no surrender_charge or sum_assured; remove those");
   return Payment(event,
                  Choose(fields, "kind", event.kind(), {kPremiumDue, kInvestmentComponentDue},
                         "PREMIUM or INVESTMENT_COMPONENT"),

@@ -14,14 +14,15 @@ Series Parse(const v1::Estimate& estimate, const FieldReader& fields) {
   using enum FlowKind;
   Series series{.kind = Choose(fields, "kind", estimate.kind(),
                                {kPremium, kClaim, kExpense, kAcquisition, kInvestmentComponent,
-                                kRiskAdjustment, kCoverageUnits, kNonPerformance},
+                                kRiskAdjustment, kCoverageUnits, kNonPerformance, kShared},
                                "PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT, "
-                               "RISK_ADJUSTMENT, COVERAGE_UNITS or NON_PERFORMANCE")};
+                               "RISK_ADJUSTMENT, COVERAGE_UNITS, NON_PERFORMANCE or SHARED")};
   series.asset_dependent = estimate.asset_dependent();
+  series.before_decrements = estimate.before_decrements();
   fields.Require(!series.asset_dependent || series.kind == kClaim || series.kind == kExpense ||
-                     series.kind == kInvestmentComponent,
+                     series.kind == kInvestmentComponent || series.kind == kShared,
                  "asset_dependent",
-                 "applies only to CLAIM, EXPENSE and INVESTMENT_COMPONENT; remove it");
+                 "applies only to CLAIM, EXPENSE, INVESTMENT_COMPONENT and SHARED; remove it");
   if (estimate.amounts().empty() && estimate.start().empty()) return series;
   series.start = fields.Day("start", estimate.start());
   if (estimate.amounts_size() > 1) {
@@ -117,11 +118,12 @@ EstimateUpdate Parse(const v1::EstimatesUpdated& event, const FieldReader& field
 
 Tranche Parse(const v1::ContractsAdded& event, Date date, const FieldReader& fields) {
   Tranche tranche{.group = GroupId(fields.Name("group", event.group())),
-
                   .estimates = ParseInitial(event.estimates(), date, fields),
                   .coverage_end = ParseCoverageEnd(event.coverage_end(), date, fields)};
   fields.Require(PremiumsOf(tranche.estimates) > 0, "estimates",
                  "has no premiums; they weigh the tranche within its group, so add them");
+  if (event.has_sum_assured())
+    tranche.sum_assured = fields.Estimate("sum_assured", true, event.sum_assured());
   return tranche;
 }
 
@@ -155,6 +157,8 @@ ClaimsEstimate Parse(const v1::ClaimsEstimated& event, Date date, const FieldRea
   for (const Series& series : estimate.payments) {
     fields.Require(!series.asset_dependent, "payments",
                    "of incurred claims cannot be asset_dependent; remove that");
+    fields.Require(!series.before_decrements, "payments",
+                   "of incurred claims cannot be before_decrements; remove that");
     fields.Require(
         series.kind == FlowKind::kClaim &&
             std::ranges::all_of(series.amounts, [](double amount) { return amount >= 0; }),

@@ -182,6 +182,14 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
       return Parse(event.credit_loss_assessed(), in);
     case v1::Event::kBondDefaulted:
       return Parse(event.bond_defaulted(), date, in);
+    case v1::Event::kPoolCashMoved:
+      return Parse(event.pool_cash_moved(), in);
+    case v1::Event::kPoolStrategySet:
+      return Parse(event.pool_strategy_set(), in);
+    case v1::Event::kPoolShareChanged:
+      return Parse(event.pool_share_changed(), in);
+    case v1::Event::kAccountTermsChanged:
+      return Parse(event.account_terms_changed(), in);
     case v1::Event::kOldBalancesStated:
       return Parse(event.old_balances_stated(), in);
     case v1::Event::kBookOpened:

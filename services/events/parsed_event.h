@@ -107,11 +107,11 @@ struct ControlTotals {
   [[nodiscard]] static EventTraits traits() { return EventTraits({Subject::Kind::kControlTotals}); }
 };
 
-// Those that are about neither a lot nor a group.
+// Those that are about no group, lot or pool.
 using BookEvent = std::variant<BookTerms, CurveRates, ExchangeQuote, IndexQuote, PeriodEnd, Lock,
                                Reopening, Reversal, Proposal, Approval, ControlTotals, OldBalances>;
 
-using Payload = std::variant<GroupEvent, LotEvent, BookEvent>;
+using Payload = std::variant<GroupEvent, LotEvent, PoolEvent, BookEvent>;
 
 struct ParsedEvent {
   Identity identity;
@@ -142,9 +142,11 @@ struct ParsedEvent {
 
  private:
   template <typename T>
-  using FamilyOf = std::conditional_t<
-      std::is_convertible_v<T, GroupEvent>, GroupEvent,
-      std::conditional_t<std::is_convertible_v<T, LotEvent>, LotEvent, BookEvent>>;
+  using FamilyOf =
+      std::conditional_t<std::is_convertible_v<T, GroupEvent>, GroupEvent,
+                         std::conditional_t<std::is_convertible_v<T, LotEvent>, LotEvent,
+                                            std::conditional_t<std::is_convertible_v<T, PoolEvent>,
+                                                               PoolEvent, BookEvent>>>;
 };
 
 inline constexpr size_t kMaxEventBytes = size_t{4} << 20U;

@@ -18,9 +18,13 @@ Income Parse(const v1::BusinessResultReported& event, const FieldReader& fields)
 OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const FieldReader& fields);
 CreditAssessment Parse(const v1::CreditLossAssessed& event, const FieldReader& fields);
 Default Parse(const v1::BondDefaulted& event, Date date, const FieldReader& fields);
+CashMove Parse(const v1::PoolCashMoved& event, const FieldReader& fields);
+Strategy Parse(const v1::PoolStrategySet& event, const FieldReader& fields);
 
 Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader& fields);
 Declaration Parse(const v1::CreditingDeclared& event, const FieldReader& fields);
+TermsChange Parse(const v1::AccountTermsChanged& event, const FieldReader& fields);
+ShareChange Parse(const v1::PoolShareChanged& event, const FieldReader& fields);
 ScenarioUpdate Parse(const v1::ScenariosUpdated& event, const FieldReader& fields);
 MethodChange Parse(const v1::FinanceMethodChanged& event, const FieldReader& fields);
 EstimateUpdate Parse(const v1::EstimatesUpdated& event, const FieldReader& fields);

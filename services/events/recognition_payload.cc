@@ -33,6 +33,7 @@ AccountingPolicy Parse(const v1::Policy& stated, const FieldReader& fields) {
       .expense_acquisition_costs = stated.expense_acquisition_costs(),
       .undiscounted_claims = stated.undiscounted_claims(),
       .unadjusted_risk_adjustment = stated.unadjusted_risk_adjustment(),
+      .annual_cohort_exemption = stated.annual_cohort_exemption(),
   };
   fields.RefuseAny(Treatment::Of(policy).Problem());
   return policy;
@@ -85,6 +86,7 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader
       .time_value = fields.Estimate("time_value", true, event.time_value()),
       .asset_dependent_curve =
           CurveId(fields.OptionalName("asset_dependent_curve", event.asset_dependent_curve())),
+      .asset_share = event.asset_share(),
   };
   if (event.model() != v1::GroupRecognised::MODEL_UNSPECIFIED) {
     terms.model = Choose(fields, "model", event.model(),

@@ -12,6 +12,8 @@ void ParsePast(const v1::Transition& stated, const Recognition& terms, Date date
     const Series& series = transition.past[static_cast<size_t>(i)];
     const FieldReader in = fields.In("past", i);
     in.RequirePresent(!series.amounts.empty(), "amounts");
+    in.Require(!series.before_decrements, "before_decrements",
+               "applies only to estimates; remove it");
     const Date last =
         series.start.PlusMonths(series.step_months * static_cast<int>(series.amounts.size() - 1));
     in.Require(

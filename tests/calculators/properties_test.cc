@@ -51,15 +51,24 @@ TEST(RandomBooks, OfEveryModelEndWithALifetimeProfitEqualToTheirNetCash) {
 }
 
 // What the finance method must not touch.
-BalanceMap BeyondPresentation(const TestBook& book, const std::string& date) {
+BalanceMap BeyondPresentation(const TestBook& book, const std::string& date,
+                              const std::string& only) {
   BalanceMap balances;
-  for (const auto& [account, balance] : book.Balances(date)) {
+  for (const auto& [account, balance] : book.Balances(date, only)) {
     const bool income = account.starts_with("pnl:") || account.starts_with("oci:");
     // Mirroring alone changes the liability, and keeps that change in an account of its own.
     balances[income || account.ends_with(":mirroring") ? "comprehensive income" : account] +=
         balance;
   }
   return balances;
+}
+
+std::vector<std::string> FirstDayGroups(const TestBook& book) {
+  std::vector<std::string> filters;
+  const auto response = book.Ask<v1::ListGroupsRequest>("{'as_of':'2021-01-01'}");
+  for (const v1::GroupMeasurement& group : response.groups())
+    filters.push_back(",'filter':{'group':'" + group.group() + "'}");
+  return filters;
 }
 
 TEST(RandomBooks, ComprehensiveIncomeAndTheBalanceSheetAreTheSameUnderEveryMethod) {
@@ -70,10 +79,15 @@ TEST(RandomBooks, ComprehensiveIncomeAndTheBalanceSheetAreTheSameUnderEveryMetho
         << seed;
     for (const std::string& method : MethodNames()) {
       const TestBook other(RandomBook({seed, method}));
+      // Mirroring measures the first CSM without the gains that a pool has by then.
+      std::vector<std::string> filters = {""};
+      if (method.starts_with("MIRRORING")) filters = FirstDayGroups(current);
       for (const char* date :
            {"2021-06-30", "2021-12-31", "2022-12-31", "2024-12-31", kAfterRunOff}) {
-        ASSERT_EQ(BeyondPresentation(other, date), BeyondPresentation(current, date))
-            << "seed " << seed << ", " << method << ", " << date;
+        for (const std::string& only : filters) {
+          ASSERT_EQ(BeyondPresentation(other, date, only), BeyondPresentation(current, date, only))
+              << "seed " << seed << ", " << method << ", " << date;
+        }
         differing_profits += other.Sum("pnl", date) != current.Sum("pnl", date) ? 1 : 0;
       }
     }

@@ -59,22 +59,34 @@ const std::map<std::string, Figure>& Figures() {
   return kFigures;
 }
 
-double Measured(const TestBook& book, const std::string& name, const std::string& date,
+// "balance ACCOUNT" and "movement ACCOUNT" have debits positive.
+Figure FigureCalled(const std::string& name) {
+  const size_t space = name.find(' ');
+  if (space == std::string::npos) return Figures().at(name);
+  return {name.starts_with("movement "), 1, {name.substr(space + 1)}};
+}
+
+// A row may end in " @GROUP".
+double Measured(const TestBook& book, const std::string& row, const std::string& date,
                 const std::string& previous) {
-  if (name == "loss_component") return std::stod(book.Group(date).loss_component());
+  const size_t at = row.find(" @");
+  const std::string name = row.substr(0, at);
+  const std::string group = at == std::string::npos ? "" : row.substr(at + 2);
+  if (name == "loss_component") return std::stod(book.Group(date, group).loss_component());
   // The tables show 0 for a group without an account.
   if (name == "account_balance") {
-    const std::string balance = book.Group(date).account_balance();
+    const std::string balance = book.Group(date, group).account_balance();
     return balance.empty() ? 0 : std::stod(balance);
   }
-  if (name == "pnl_yield_percent") return 100 * book.Group(date).pnl_yield();
+  if (name == "pnl_yield_percent") return 100 * book.Group(date, group).pnl_yield();
   if (name.starts_with("pnl_yield_percent:"))
     return 100 * book.Group(date, name.substr(name.find(':') + 1)).pnl_yield();
-  const Figure& figure = Figures().at(name);
+  const Figure figure = FigureCalled(name);
+  const std::string only = ",'filter':{'group':'" + group + "'}";
   double sum = 0;
   for (const std::string& account : figure.accounts) {
-    sum += book.Sum(account, date);
-    if (figure.movement && !previous.empty()) sum -= book.Sum(account, previous);
+    sum += book.Sum(account, date, only);
+    if (figure.movement && !previous.empty()) sum -= book.Sum(account, previous, only);
   }
   return figure.sign * sum;
 }

@@ -122,8 +122,11 @@ class Author {
          {"EXPENSE", "ACQUISITION", "INVESTMENT_COMPONENT", "RISK_ADJUSTMENT", "COVERAGE_UNITS"}) {
       if (dice_.OneIn(2)) estimates.push_back(Series(kind, first_claim, quarters, size / 50));
     }
-    const std::string method = dice_.Pick(MethodNames());
-    const std::string account = savings ? ",'account':{" + AccountTerms(start, end) + "}" : "";
+    const std::string drawn = dice_.Pick(MethodNames());
+    const std::string& method = recipe_.method.empty() ? drawn : recipe_.method;
+    // A mirrored group without an account would have the whole pool.
+    const std::string share = method.starts_with("MIRRORING") ? ",'pool_share':0.3" : "";
+    const std::string account = savings ? ",'account':{" + AccountTerms(start, end) + "}" : share;
     const std::string pool = Pool();
     const bool discounts_risk = dice_.OneIn(2);
     Add("group_recognised", group, start,
@@ -132,8 +135,7 @@ class Author {
             "'mirroring':{{'expected_share':0.8,'contractual_share':0.5}},"
             "'policy':{{'finance_method':'{}','discount_risk_adjustment':{},"
             "'blend_with_current':{}}},'estimates':[{}]{}",
-            group, savings ? "savings" : "term", pool, end.ToString(),
-            recipe_.method.empty() ? method : recipe_.method, discounts_risk,
+            group, savings ? "savings" : "term", pool, end.ToString(), method, discounts_risk,
             dice_.OneIn(5) && recipe_.with_refinements, fmt::join(estimates, ","), account));
     AddGroupEvents(group, start, end, size, savings);
   }

@@ -22,35 +22,27 @@ struct Curves {
 
 // The curves that profit or loss follows, as a finance method chose them.
 struct Presentation {
-  enum class Kind {
-    kCurve,
-    // `curves` for outflows. Premiums stay on the locked curve.
-    kSolvedYield,
-    // The pool's book yield as projected when it was chosen. `curves` are not used.
-    kBookYield,
-  };
-
-  Kind kind = Kind::kCurve;
   Curves curves;
+  // In their place: the pool's book yield, as projected when it was chosen.
+  bool book_yield = false;
+  // Under a yield method: the log of the annual yield, or of its margin over the crediting rates.
+  std::optional<double> solved;
 
-  static auto Fields(auto& self) { return std::tie(self.kind, self.curves); }
+  static auto Fields(auto& self) { return std::tie(self.curves, self.book_yield, self.solved); }
 };
 
 // Refers to curves and outlooks that must outlive it.
 class Discounting {
  public:
-  explicit Discounting(const Curves& curves) : outflows_(&curves), premiums_(&curves.plain) {}
-  Discounting(const Curves& outflows, const Curve& premiums)
-      : outflows_(&outflows), premiums_(&premiums) {}
+  explicit Discounting(const Curves& curves) : curves_(&curves) {}
   explicit Discounting(const PoolOutlook& book_yield) : book_yield_(&book_yield) {}
 
   // Null for a book yield, which is the same for all flows.
-  [[nodiscard]] const Curve* CurveFor(FlowKind kind, bool asset_dependent) const {
-    if (book_yield_ != nullptr) return nullptr;
-    return kind == FlowKind::kPremium ? premiums_ : &outflows_->For(asset_dependent);
+  [[nodiscard]] const Curve* CurveFor(bool asset_dependent) const {
+    return book_yield_ != nullptr ? nullptr : &curves_->For(asset_dependent);
   }
-  [[nodiscard]] double LogFactor(FlowKind kind, bool asset_dependent, double time) const {
-    const Curve* curve = CurveFor(kind, asset_dependent);
+  [[nodiscard]] double LogFactor(bool asset_dependent, double time) const {
+    const Curve* curve = CurveFor(asset_dependent);
     return curve != nullptr ? curve->LogFactor(time) : -book_yield_->LogGrowth(time);
   }
   [[nodiscard]] std::vector<double> Factors(const Curve* curve, double now,
@@ -59,8 +51,7 @@ class Discounting {
   }
 
  private:
-  const Curves* outflows_ = nullptr;
-  const Curve* premiums_ = nullptr;
+  const Curves* curves_ = nullptr;
   const PoolOutlook* book_yield_ = nullptr;
 };
 

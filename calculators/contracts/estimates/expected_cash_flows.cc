@@ -8,20 +8,20 @@ namespace accrete {
 namespace {
 
 constexpr std::array<std::string_view, kFlowKinds> kKindNames = {
-    "premium",         "claim",          "expense",        "acquisition", "investment component",
-    "risk adjustment", "coverage units", "non-performance"};
+    "premium",         "claim",          "expense",         "acquisition", "investment component",
+    "risk adjustment", "coverage units", "non-performance", "shared"};
 
 double& Component(FlowTotals& values, FlowKind kind) {
   using enum FlowKind;
   if (kind == kPremium) return values.premiums;
   if (kind == kAcquisition) return values.acquisition_costs;
-  if (kind == kInvestmentComponent) return values.investment_components;
+  if (kind == kInvestmentComponent || kind == kShared) return values.investment_components;
   return kind == kRiskAdjustment ? values.risk_adjustment : values.claims_and_expenses;
 }
 
 bool MayDependOnAssets(FlowKind kind) {
   using enum FlowKind;
-  return kind == kClaim || kind == kExpense || kind == kInvestmentComponent;
+  return kind == kClaim || kind == kExpense || kind == kInvestmentComponent || kind == kShared;
 }
 
 // Whether the days of `flows` are the first of `table`.
@@ -39,9 +39,9 @@ class Valuer {
   Valuer(double now, const Discounting& on) : now_(now), on_(on) {}
 
   // The flows must outlive it.
-  double operator()(FlowKind kind, bool asset_dependent, std::span<const Flow> flows) {
+  double operator()(bool asset_dependent, std::span<const Flow> flows) {
     if (flows.empty()) return 0;
-    const Curve* curve = on_.CurveFor(kind, asset_dependent);
+    const Curve* curve = on_.CurveFor(asset_dependent);
     if (curve != curve_ || !StartsWith(tabled_, flows)) {
       factors_ = on_.Factors(curve, now_, flows);
       curve_ = curve;
@@ -62,24 +62,35 @@ void DropZeros(Flows& flows) {
   std::erase_if(flows, [](const Flow& flow) { return flow.amount == 0; });
 }
 
+Flows FlowsOf(const Series& series, const Market& market) {
+  Flows own_grid;
+  const std::span<const Flow> grid =
+      market.Grid(series.start, series.step_months, series.amounts.size(), own_grid);
+  const double sign = series.kind == FlowKind::kNonPerformance ? -1 : 1;
+  Flows flows(grid.begin(), grid.end());
+  bool any_zero = false;
+  for (size_t i = 0; i < flows.size(); ++i) {
+    flows[i].amount = sign * series.amounts[i];
+    any_zero |= series.amounts[i] == 0;
+  }
+  if (any_zero) DropZeros(flows);
+  return flows;
+}
+
+void RemoveShare(Flows& flows, Date after, double share) {
+  for (Flow& flow : flows) flow.amount *= flow.date > after ? 1 - share : 1;
+}
+
 }  // namespace
 
 Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market,
              bool asset_dependent) {
   Flows sum;
   for (const Series& series : estimates) {
-    if (series.kind != kind || series.asset_dependent != asset_dependent) continue;
-    Flows own_grid;
-    const std::span<const Flow> grid =
-        market.Grid(series.start, series.step_months, series.amounts.size(), own_grid);
-    const double sign = kind == FlowKind::kNonPerformance ? -1 : 1;
-    Flows flows(grid.begin(), grid.end());
-    bool any_zero = false;
-    for (size_t i = 0; i < flows.size(); ++i) {
-      flows[i].amount = sign * series.amounts[i];
-      any_zero |= series.amounts[i] == 0;
-    }
-    if (any_zero) DropZeros(flows);
+    if (series.kind != kind || series.asset_dependent != asset_dependent ||
+        series.before_decrements)
+      continue;
+    Flows flows = FlowsOf(series, market);
     if (sum.empty()) sum.swap(flows);
     MergeInto(sum, flows);
   }
@@ -100,7 +111,8 @@ Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through, Dat
 ExpectedCashFlows::ExpectedCashFlows(const Dated<Recognition>& terms, const Changes& changes,
                                      const Market& market)
     : discount_risk_adjustment_(terms.policy.discount_risk_adjustment),
-      time_value_(terms.time_value) {
+      time_value_(terms.time_value),
+      changes_(changes) {
   for (size_t i = 0; i < kFlowKinds; ++i) {
     const auto kind = static_cast<FlowKind>(i);
     Keep(kind, false, Follow(kind, false, terms, changes, market));
@@ -111,15 +123,18 @@ ExpectedCashFlows::ExpectedCashFlows(const Dated<Recognition>& terms, const Chan
       time_value_ *= 1 - removal->share;
     } else if (const auto* update = std::get_if<EstimateUpdate>(change)) {
       time_value_ = update->time_value.value_or(time_value_);
-      if (update->decrements) decrements_.push_back({change->date, &*update->decrements});
     }
   }
+  if (terms.life() != nullptr) FollowUnscaled(terms, market);
 }
 
 ExpectedCashFlows::ExpectedCashFlows(const AccountingPolicy& policy,
                                      std::span<const Series> estimates, EventRef source,
-                                     const Market& market)
-    : discount_risk_adjustment_(policy.discount_risk_adjustment), sources_{source} {
+                                     const Market& market, Changes changes)
+    : discount_risk_adjustment_(policy.discount_risk_adjustment),
+      sources_{source},
+      changes_(std::move(changes)) {
+  KeepUnscaled(estimates, source, market);
   for (size_t i = 0; i < kFlowKinds; ++i) {
     const auto kind = static_cast<FlowKind>(i);
     for (const bool dependent : {false, true})
@@ -152,7 +167,7 @@ Flows ExpectedCashFlows::Follow(FlowKind kind, bool asset_dependent,
     if (std::holds_alternative<EstimateUpdate>(*change)) continue;
     sources_.push_back(change->event);
     if (const auto* removal = std::get_if<Derecognition>(change)) {
-      for (Flow& flow : flows) flow.amount *= flow.date > change->date ? 1 - removal->share : 1;
+      RemoveShare(flows, change->date, removal->share);
     } else {
       MergeInto(flows, Expand(std::get<Tranche>(*change).estimates, kind, market, asset_dependent));
     }
@@ -161,17 +176,58 @@ Flows ExpectedCashFlows::Follow(FlowKind kind, bool asset_dependent,
   return flows;
 }
 
+void ExpectedCashFlows::KeepUnscaled(std::span<const Series> estimates, EventRef source,
+                                     const Market& market) {
+  for (const Series& series : estimates) {
+    if (series.before_decrements)
+      unscaled_.push_back({source, {series.kind, series.asset_dependent, FlowsOf(series, market)}});
+  }
+}
+
+void ExpectedCashFlows::FollowUnscaled(const Dated<Recognition>& terms, const Market& market) {
+  KeepUnscaled(terms.estimates, terms.event, market);
+  for (const Dated<Reestimate>* change : changes_) {
+    if (const auto* removal = std::get_if<Derecognition>(change)) {
+      for (BeforeDecrements& series : unscaled_)
+        RemoveShare(series.set.flows, change->date, removal->share);
+    } else if (const auto* update = std::get_if<EstimateUpdate>(change)) {
+      std::erase_if(unscaled_, [&](const BeforeDecrements& series) {
+        return Names(update->estimates, series.set.kind);
+      });
+      KeepUnscaled(update->estimates, change->event, market);
+    } else {
+      KeepUnscaled(std::get<Tranche>(*change).estimates, change->event, market);
+    }
+  }
+}
+
 template <typename Visit>
 void ExpectedCashFlows::ForEach(Date after, Date through, Visit visit) const {
   using enum FlowKind;
   for (const FlowKind kind : {kPremium, kClaim, kExpense, kAcquisition, kInvestmentComponent,
-                              kRiskAdjustment, kNonPerformance}) {
+                              kRiskAdjustment, kNonPerformance, kShared}) {
     visit(kind, false, Between(Of(kind), after, through));
   }
   for (const auto* flow_sets : {&dependent_, &account_}) {
-    for (const FlowSet& set : *flow_sets)
-      visit(set.kind, set.asset_dependent, Between(set.flows, after, through));
+    for (const auto& [kind, dependent, flows] : *flow_sets) {
+      if (kind != kCoverageUnits) visit(kind, dependent, Between(flows, after, through));
+    }
   }
+}
+
+double ExpectedCashFlows::CoverageUnits(Date after, Date through) const {
+  double units = Sum(Between(Of(FlowKind::kCoverageUnits), after, through));
+  for (const FlowSet& set : account_) {
+    if (set.kind == FlowKind::kCoverageUnits) units += Sum(Between(set.flows, after, through));
+  }
+  return units;
+}
+
+bool ExpectedCashFlows::HasCoverageUnits() const {
+  return !Of(FlowKind::kCoverageUnits).empty() ||
+         std::ranges::any_of(unscaled_, [](const BeforeDecrements& series) {
+           return series.set.kind == FlowKind::kCoverageUnits;
+         });
 }
 
 Flows ExpectedCashFlows::Withdrawals(Date after, Date through) const {
@@ -192,23 +248,34 @@ FlowTotals ExpectedCashFlows::Due(Date after, Date through) const {
   return due;
 }
 
+double ExpectedCashFlows::Due(FlowKind kind, Date after, Date through) const {
+  double due = 0;
+  ForEach(after, through, [&](FlowKind own, bool /*dependent*/, std::span<const Flow> flows) {
+    if (own == kind) due += Sum(flows);
+  });
+  return due;
+}
+
 FlowTotals ExpectedCashFlows::PresentValues(Date after, double now,
                                             const Discounting& discounting) const {
   FlowTotals values;
   Valuer value_of(now, discounting);
   ForEach(after, Date::Max(), [&](FlowKind kind, bool dependent, std::span<const Flow> flows) {
-    Component(values, kind) += Discounts(kind) ? value_of(kind, dependent, flows) : Sum(flows);
+    Component(values, kind) += Discounts(kind) ? value_of(dependent, flows) : Sum(flows);
   });
   return values;
 }
 
-double ExpectedCashFlows::AccountValue(Date after, double now,
-                                       const Discounting& discounting) const {
-  double value = 0;
+FlowTotals ExpectedCashFlows::AccountValues(Date after, double now,
+                                            const Discounting& discounting) const {
+  FlowTotals values;
   Valuer value_of(now, discounting);
-  for (const auto& [kind, dependent, flows] : account_)
-    value += value_of(kind, dependent, Between(flows, after));
-  return value;
+  for (const auto& [kind, dependent, all] : account_) {
+    if (kind == FlowKind::kCoverageUnits) continue;
+    const std::span<const Flow> flows = Between(all, after);
+    Component(values, kind) += Discounts(kind) ? value_of(dependent, flows) : Sum(flows);
+  }
+  return values;
 }
 
 Flows ExpectedCashFlows::Outflows(Date after) const {
@@ -219,11 +286,20 @@ Flows ExpectedCashFlows::Outflows(Date after) const {
   return outflows;
 }
 
+Flows ExpectedCashFlows::NetOutflows(Date after) const {
+  Flows net;
+  ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
+    if (Discounts(kind)) MergeInto(net, flows, kind == FlowKind::kPremium ? -1 : 1);
+  });
+  DropZeros(net);
+  return net;
+}
+
 Flows ExpectedCashFlows::NetInflows(Date after) const {
   using enum FlowKind;
   Flows net;
   ForEach(after, Date::Max(), [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
-    if (kind != kRiskAdjustment && kind != kNonPerformance)
+    if (kind != kRiskAdjustment && kind != kNonPerformance && kind != kShared)
       MergeInto(net, flows, kind == kPremium ? 1 : -1);
   });
   return net;
@@ -270,9 +346,8 @@ void ExpectedCashFlows::Explain(std::string title, Date after, double now,
                        {}};
       for (const auto& [name, on] : curves) {
         const bool at_face = !Discounts(kind) || flow.time <= now;
-        row.factors.push_back(at_face ? 1
-                                      : Exp(on.LogFactor(kind, dependent, flow.time) -
-                                            on.LogFactor(kind, dependent, now)));
+        row.factors.push_back(
+            at_face ? 1 : Exp(on.LogFactor(dependent, flow.time) - on.LogFactor(dependent, now)));
       }
       schedule.rows.push_back(std::move(row));
     }

@@ -41,6 +41,7 @@ struct FlowTotals {
 };
 
 // The dated amounts of the series of one kind that are asset-dependent, or of those that are not.
+// Those before decrements are left out.
 Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market,
              bool asset_dependent = false);
 
@@ -57,26 +58,27 @@ using Changes = std::vector<const Dated<Reestimate>*>;
 Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through,
                        Date joined_through = Date::Min());
 
-struct DatedDecrements {
-  Date date;
-  const Decrements* decrements = nullptr;
+// A series for the contracts that were in force when an event stated it.
+struct BeforeDecrements {
+  EventRef source;
+  FlowSet set;
 };
 
 class ExpectedCashFlows {
  public:
   // What a group expects once `changes` have taken effect, in their order.
   ExpectedCashFlows(const Dated<Recognition>& terms, const Changes& changes, const Market& market);
-  // Just these series, such as those of a tranche when it joins.
+  // Just these series, such as those of a tranche when it joins. `changes` are for its account.
   ExpectedCashFlows(const AccountingPolicy& policy, std::span<const Series> estimates,
-                    EventRef source, const Market& market);
+                    EventRef source, const Market& market, Changes changes = {});
 
   // Of options and guarantees.
   [[nodiscard]] double time_value() const { return time_value_; }
-  // The updates of a universal life account's decrements, by date.
-  [[nodiscard]] std::span<const DatedDecrements> decrements() const { return decrements_; }
-  // What the account is expected to pay.
+  [[nodiscard]] const Changes& changes() const { return changes_; }
+  // They count only once the account has scaled them.
+  [[nodiscard]] std::span<const BeforeDecrements> unscaled() const { return unscaled_; }
+  // What the account is expected to pay, and those series as it has scaled them.
   void SetAccount(std::vector<FlowSet> flow_sets) { account_ = std::move(flow_sets); }
-  [[nodiscard]] const std::vector<FlowSet>& account() const { return account_; }
 
   [[nodiscard]] bool DependsOnAssets() const {
     return !dependent_.empty() || std::ranges::any_of(account_, &FlowSet::asset_dependent);
@@ -85,17 +87,23 @@ class ExpectedCashFlows {
   [[nodiscard]] const Flows& Of(FlowKind kind) const {
     return (*flows_)[static_cast<size_t>(kind)];
   }
+  [[nodiscard]] double CoverageUnits(Date after, Date through = Date::Max()) const;
+  [[nodiscard]] bool HasCoverageUnits() const;
   // The estimates of investment components, of both sorts.
   [[nodiscard]] Flows Withdrawals(Date after, Date through) const;
   // At face value.
   [[nodiscard]] FlowTotals Due(Date after, Date through) const;
+  [[nodiscard]] double Due(FlowKind kind, Date after, Date through) const;
   // The risk adjustment is a plain sum unless the policy discounts it.
   [[nodiscard]] FlowTotals PresentValues(Date after, double now,
                                          const Discounting& discounting) const;
-  [[nodiscard]] double AccountValue(Date after, double now, const Discounting& discounting) const;
-  // Every flow that is discounted, but for premiums.
+  // The same of what SetAccount gave.
+  [[nodiscard]] FlowTotals AccountValues(Date after, double now,
+                                         const Discounting& discounting) const;
+  // Every flow that is discounted, but for premiums, and the same less premiums.
   [[nodiscard]] Flows Outflows(Date after) const;
-  // Premiums less payments.
+  [[nodiscard]] Flows NetOutflows(Date after) const;
+  // The cash that comes in, less what is paid.
   [[nodiscard]] Flows NetInflows(Date after) const;
   // The time of the last cash flow after a date.
   [[nodiscard]] std::optional<double> LastTime(Date after) const;
@@ -112,6 +120,8 @@ class ExpectedCashFlows {
   void Keep(FlowKind kind, bool asset_dependent, Flows flows);
   [[nodiscard]] Flows Follow(FlowKind kind, bool asset_dependent, const Dated<Recognition>& terms,
                              const Changes& changes, const Market& market);
+  void KeepUnscaled(std::span<const Series> estimates, EventRef source, const Market& market);
+  void FollowUnscaled(const Dated<Recognition>& terms, const Market& market);
   // Calls `visit(kind, asset_dependent, flows)` for each list of amounts, in a fixed order.
   template <typename Visit>
   void ForEach(Date after, Date through, Visit visit) const;
@@ -127,7 +137,8 @@ class ExpectedCashFlows {
   double time_value_ = 0;
   std::vector<FlowSet> dependent_;
   std::vector<FlowSet> account_;
-  std::vector<DatedDecrements> decrements_;
+  Changes changes_;
+  std::vector<BeforeDecrements> unscaled_;
 };
 
 }  // namespace accrete

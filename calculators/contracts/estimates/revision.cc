@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "calculators/contracts/estimates/formula.h"
-#include "calculators/contracts/estimates/policyholder_account.h"
+#include "calculators/contracts/estimates/account_revision.h"
 
 namespace accrete {
 namespace {
@@ -20,92 +19,18 @@ class Reviser {
         matured_(close >= group.terms.coverage_end),
         current_(current),
         note_(recorder),
-        result_{.estimates = estimates, .formula = opening.formula} {}
+        result_{.estimates = estimates, .formula = opening.formula, .account = opening.account} {}
 
   Revision Run() && {
-    if (result_.estimates.crediting) {
-      RebaseAccount();
-      FollowFormula();
-      ApplyDeclarations();
-    }
+    const bool running = result_.estimates.crediting.has_value();
+    if (running) ReviseAccount(group_, opening_, close_, current_, note_, result_);
     ApplyChanges();
-    if (matured_ && result_.estimates.crediting) result_.final_payout = payout_;
+    if (running && matured_) result_.final_payout = result_.estimates.payout;
+    if (running && !matured_) SettleAccount(group_, close_, result_);
     return std::move(result_);
   }
 
  private:
-  // Actual less expected balance is non-financial. It is measured as if it earned the rates
-  // expected at recognition, so that those and the locked curve date from the same day.
-  void RebaseAccount() {
-    const Date date = std::min(close_, group_.terms.coverage_end);
-    const PolicyholderAccount actual(group_, expectation(), close_);
-    const double balance = actual.Balance(date, crediting().mean);
-    const double expected = PolicyholderAccount(group_, expectation(), opening_.past_through)
-                                .Balance(date, crediting().mean);
-    note_.Amount("Actual less expected account balance", balance - expected);
-    if (!matured_) {
-      const RatePath initial = group_.CreditingWith(opening_.initial_formula, Date::Min()).mean;
-      expectation().SetAccount(actual.ExpectedFrom(expected, initial).flow_sets);
-      const AccountValues before = ValueAccount();
-      expectation().SetAccount(actual.ExpectedFrom(balance, initial).flow_sets);
-      ChangeAccountForService(before);
-    }
-    payout_ = ExpectAccount(group_, crediting(), close_, expectation());
-  }
-
-  void FollowFormula() {
-    result_.formula = ProjectFormula(group_, {close_, true}, &opening_);
-    if (const auto* update = LatestOn(group_.events.scenario_updates, close_))
-      note_.Uses(update->event);
-    Recredit(group_.CreditingWith(result_.formula, opening_.past_through), Cause::kFinancial);
-  }
-
-  void ApplyDeclarations() {
-    // Departing from a formula is the insurer's discretion (IFRS 17.B98).
-    const Cause usual =
-        group_.terms.account->participation ? Cause::kNonFinancial : Cause::kFinancial;
-    size_t applied = DatedIn(group_.declarations(), Date::Min(), opening_.past_through).size();
-    for (const auto& declaration : DatedIn(group_.declarations(), opening_.past_through, close_)) {
-      note_.Uses(declaration.event);
-      Recredit(Crediting(group_.terms, result_.formula, group_.declarations().first(++applied),
-                         group_.market),
-               declaration.cause.value_or(usual));
-    }
-  }
-
-  void Recredit(Crediting revised, Cause cause) {
-    const bool for_service = cause != Cause::kFinancial && !matured_;
-    const AccountValues before = for_service ? ValueAccount() : AccountValues();
-    const double change = ExpectAccount(group_, revised, close_, expectation()) - payout_;
-    payout_ += change;
-    if (cause == Cause::kFinancial) {
-      const double start = group_.market.Time(group_.terms.date);
-      result_.credited_growth_change *=
-          revised.mean.Growth(start, now_) / crediting().mean.Growth(start, now_);
-      if (matured_) result_.financial_payout_change += change;
-    }
-    // Once the payout is due, its changes reach the CSM as actual less expected payments instead.
-    if (for_service) ChangeAccountForService(before);
-    result_.estimates.crediting = std::move(revised);
-  }
-
-  struct AccountValues {
-    double locked = 0;
-    double current = 0;
-  };
-  AccountValues ValueAccount() {
-    return {expectation().AccountValue(close_, now_, Discounting(group_.locked)),
-            expectation().AccountValue(close_, now_, Discounting(current_))};
-  }
-
-  void ChangeAccountForService(const AccountValues& before) {
-    const AccountValues after = ValueAccount();
-    const double change = after.locked - before.locked;
-    note_.Amount("Non-financial change in the account's payments, on the locked curve", change);
-    result_.cash_flows_change += change;
-    result_.current_less_locked += after.current - before.current - change;
-  }
-
   // The period's tranches are expected from the start, so each change is taken with all of them.
   void ApplyChanges() {
     const std::span<const Dated<Reestimate>> all =
@@ -117,8 +42,7 @@ class Reviser {
       std::ranges::copy(ChangesThrough(all.subspan(i + 1), Date::Min(), close_),
                         std::back_inserter(changes));
       const ExpectedCashFlows before = std::exchange(expectation(), group_.Expecting(changes));
-      if (result_.estimates.crediting)
-        payout_ = ExpectAccount(group_, crediting(), close_, expectation());
+      if (result_.estimates.crediting) result_.estimates.ExpectAccount(group_);
       note_.Uses(change.event);
       if (const auto* update = std::get_if<EstimateUpdate>(&change)) {
         MeasureReestimate(before, update->cause);
@@ -134,6 +58,7 @@ class Reviser {
   void MeasureDerecognition(const ExpectedCashFlows& before, const Derecognition& removal,
                             Date date) {
     if (date < group_.cover_end) result_.time_value_removed += before.time_value() * removal.share;
+    if (date < group_.terms.coverage_end) result_.financial_payout_change *= 1 - removal.share;
     if (removal.reason == Derecognition::Reason::kExtinguished) {
       MeasureReestimate(before, Cause::kNonFinancial);
     } else {
@@ -190,7 +115,6 @@ class Reviser {
   }
 
   ExpectedCashFlows& expectation() { return result_.estimates.expectation; }
-  const Crediting& crediting() { return result_.estimates.crediting.value(); }
 
   const Group& group_;
   const GroupState& opening_;
@@ -200,20 +124,9 @@ class Reviser {
   const Curves& current_;
   Recorder note_;
   Revision result_;
-  double payout_ = 0;
 };
 
 }  // namespace
-
-Estimates Estimates::After(const Group& group, const GroupState& state, Date joined_through) {
-  Estimates estimates{.expectation = group.Expecting(
-                          ChangesThrough(group.reestimates(), state.past_through, joined_through))};
-  if (group.terms.account && state.past_through < group.terms.coverage_end) {
-    estimates.crediting = group.CreditingWith(state.formula, state.past_through);
-    ExpectAccount(group, *estimates.crediting, state.past_through, estimates.expectation);
-  }
-  return estimates;
-}
 
 Revision Revise(const Group& group, const GroupState& opening, const Estimates& estimates,
                 Date close, const Curves& current, const Recorder& recorder) {

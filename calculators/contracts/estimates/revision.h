@@ -3,25 +3,15 @@
 
 #include <optional>
 
-#include "calculators/contracts/group.h"
+#include "calculators/contracts/estimates/estimates.h"
 
 namespace accrete {
 
-// A group's estimates as they stood after a measurement.
-struct Estimates {
-  ExpectedCashFlows expectation;
-  // Only while the account runs.
-  std::optional<Crediting> crediting;
-
-  [[nodiscard]] const RatePath* rates() const { return crediting ? &crediting->mean : nullptr; }
-  // With the tranches that have joined since, up to `joined_through`.
-  static Estimates After(const Group& group, const GroupState& state,
-                         Date joined_through = Date::Min());
-};
-
 struct Revision {
   Estimates estimates;
+  // These two are as in GroupState.
   std::vector<FormulaPath> formula;
+  AccountPosition account;
 
   // The changes that relate to future service, on the locked curve. A rise is unfavourable.
   double cash_flows_change = 0;
@@ -40,8 +30,9 @@ struct Revision {
   bool all_derecognised = false;
 
   bool financial_reestimate = false;
-  // The factor by which financial revisions changed the growth credited up to the close.
-  double credited_growth_change = 1;
+  // If the method follows what was credited: what financial revisions added to the balance at the
+  // close, at the value that its payout has on the opening rates and presentation curve.
+  double credited = 0;
 
   // At the first close from the end of cover on: the final payout, and what financial revisions
   // changed in it.

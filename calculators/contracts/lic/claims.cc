@@ -155,7 +155,7 @@ void CloseClaims(const GroupJournal& journal, const GroupState& opening) {
       years.push_back({estimate.accident_year, LockedFor(group, estimate.date)});
   }
   for (const DayCash& day : DatedIn(group.cash, opening.past_through, journal.when.date)) {
-    if (day.claims.zero() || known(day.accident_year)) continue;
+    if (day.accident_year == 0 || day.claims.zero() || known(day.accident_year)) continue;
     throw BadInput(
         fmt::format("claims of accident year {} are paid but not estimated; send claims_estimated, "
                     "without payments if nothing is left",

@@ -23,7 +23,8 @@ TrancheValues ValueTranches(const GroupClose& close) {
   TrancheValues sum;
   for (const DatedTranche& tranche :
        close.group.TranchesIn(close.opening.past_through, close.when.date)) {
-    const ExpectedCashFlows own(close.policy(), tranche.estimates, tranche.event, market);
+    const ExpectedCashFlows own =
+        Estimates::OfTranche(close.group, close.opening, tranche).expectation;
     const Curves curve = close.group.CurvesOn(tranche.date);
     const double joined = market.Time(tranche.date);
     sum = {sum.when_joined + own.PresentValues(Date::Min(), joined, Discounting(curve)),
@@ -48,7 +49,7 @@ double FallDue(GroupClose& close) {
   }
   // Some of that may be investment components that were expected beside the account.
   const double beside =
-      Sum(close.expected.expectation.Withdrawals(close.group.terms.coverage_end, close.when.date));
+      Sum(close.served.Withdrawals(close.group.terms.coverage_end, close.when.date));
   paid = std::max(std::min(paid, Money()), paid - Money::Round(beside));
   GroupState& state = close.state;
   state.unpaid = std::max(Money(), Money::Round(*revision.final_payout) - paid);
@@ -58,6 +59,17 @@ double FallDue(GroupClose& close) {
   close.recorder.For(steps::kPayoutDue).Amount("Paid since the end of cover", paid.value());
   close.Post(steps::kPayoutDue, chart::kCashFlows, chart::kPayable, state.unpaid);
   return state.unpaid.value();
+}
+
+// What the group bears for others counts as paid when it is due. Returns that.
+double PayShared(GroupClose& close) {
+  const double due =
+      close.served.Due(FlowKind::kShared, close.opening.past_through, close.when.date);
+  close.recorder.For(steps::kSharing).Amount("Due in the period", due);
+  const Money paid = close.state.shared.MoveBy(due);
+  close.state.cash_flows.AddPosted(-paid);
+  close.Post(steps::kSharing, chart::kCashFlows, chart::kShared, paid);
+  return paid.value();
 }
 
 // Returns the part of the premium variance that is for future service.
@@ -86,10 +98,10 @@ double ReleaseLeavers(GroupClose& close) {
 // Paper 2A of September 2014, paragraph 63.
 void OffsetRealisedGains(GroupClose& close) {
   const Pool& pool = *close.group.pool;
-  const auto [gains, not_reinvested] = pool.SalesIn(close.opening.measured_on, close.when.date);
-  // Without the idle proceeds, a large sale just before a close would leave nothing to divide by.
-  const double without_gains = pool.BookValueOn(close.when.date).total + not_reinvested - gains;
-  if (gains == 0 || without_gains <= 0) return;
+  const double gains = pool.RealisedGains(close.opening.measured_on, close.when.date);
+  const double without_gains =
+      pool.history().ValueOn(close.when.date, PoolBasis::kBookValue) - gains;
+  if (gains == 0 || without_gains < kLeastValue) return;
   const double share = gains / without_gains;
   close.recorder.For(steps::kCatchUp)
       .Number("Realised gains over the book value without them", share);
@@ -102,8 +114,7 @@ void OffsetRealisedGains(GroupClose& close) {
 
 // Paper 2A of September 2014, paragraph 62, blending values in place of rates.
 void Blend(GroupClose& close, Money oci) {
-  const Pool::BookValue book = close.group.pool->BookValueOn(close.when.date);
-  const double weight = book.total > 0 ? book.fvpl / book.total : 0;
+  const double weight = close.group.pool->FvplShareOn(close.when.date);
   close.recorder.For(steps::kCatchUp).Number("FVPL share of the pool", weight);
   close.Post(steps::kCatchUp, chart::kCatchUp, chart::kOciInsurance,
              close.state.blended.MoveTo(weight * oci.value()));
@@ -117,9 +128,7 @@ void AccreteInterest(GroupClose& close) {
   const FlowTotals remaining =
       earlier.PresentValues(close.when.date, close.now, close.OpeningPresentation()) +
       joined.remaining + close.forgone;
-  const double credited = close.policy().finance_method->follows_credited_growth
-                              ? close.revision.credited_growth_change - 1
-                              : 0;
+  const double credited = close.revision.credited;
   // A consideration that was paid in the period has already left the balance.
   double opening = close.opening.cash_flows.value;
   for (const auto& change :
@@ -127,18 +136,18 @@ void AccreteInterest(GroupClose& close) {
     if (const auto* removal = std::get_if<Derecognition>(&change))
       opening += removal->consideration.value();
   }
-  const double on_cash_flows = remaining.net_outflows() + close.due.net_outflows() - opening +
-                               credited * remaining.outflows();
+  const double on_cash_flows =
+      remaining.net_outflows() + close.due.net_outflows() - opening + credited;
   const double on_risk = close.policy().discount_risk_adjustment
-                             ? remaining.risk_adjustment * (1 + credited) +
-                                   close.due.risk_adjustment - close.opening.risk_adjustment.value
+                             ? remaining.risk_adjustment + close.due.risk_adjustment -
+                                   close.opening.risk_adjustment.value
                              : 0;
 
   const Recorder note = close.recorder.For(steps::kAccretion);
   note.Amount("Opening value on the presentation curve", opening);
   note.Amount("Net outflows that fell due", close.due.net_outflows());
   note.Amount("Remaining net outflows on that curve", remaining.net_outflows());
-  if (credited != 0) note.Number("Change in the growth credited so far", credited);
+  if (credited != 0) note.Amount("Value of what revisions credited up to the close", credited);
   if (on_risk != 0) note.Amount("Interest on the risk adjustment", on_risk);
   close.Post(steps::kAccretion, close.Raise(on_cash_flows, on_risk).RemainderTo(chart::kAccretion));
 
@@ -175,7 +184,9 @@ void RunOffLossComponent(GroupClose& close) {
           : Estimates::After(close.group, close.opening)
                     .expectation.PresentValues(close.opening.past_through, close.then, locked) +
                 ValueTranches(close).locked;
-  const LossRunoff runoff = RunOffLoss(close.loss(), opening, close.due, remaining, close.recorder);
+  const LossRunoff runoff =
+      RunOffLoss(close.loss(), opening, close.due, remaining,
+                 {close.AcquisitionCostsToRecover(), close.ShareOfTime()}, close.recorder);
   const auto loss_after = [&](double change) { return std::max(0.0, close.loss() + change); };
   close.Post(steps::kLossInterest, close.MoveLossTo(loss_after(runoff.interest)));
   close.ReleaseLossTo(loss_after(-runoff.released));
@@ -189,7 +200,8 @@ ServiceChanges ApplyRevisions(GroupClose& close) {
   close.Post(steps::kCatchUp,
              close.Raise(revision.recycled_cash_flows, revision.recycled_risk_adjustment)
                  .RemainderTo(chart::kCatchUp));
-  const double paid = close.actual.investment_components.value() + FallDue(close);
+  const double paid =
+      close.actual.investment_components.value() + FallDue(close) + PayShared(close);
   const double premiums = TakePremiumExperience(close);
   const double acquisition = close.actual.acquisition_costs.value() - close.due.acquisition_costs;
   const double deposits = paid - close.due.investment_components - revision.financial_payout_change;
@@ -197,7 +209,7 @@ ServiceChanges ApplyRevisions(GroupClose& close) {
   const double cash_flows = revision.cash_flows_change - left + acquisition + deposits - premiums;
   const double risk = revision.risk_adjustment_change - close.forgone.risk_adjustment;
   const ServiceChanges changes{cash_flows + risk, close.state.cash_flows.MoveBy(cash_flows),
-                               close.state.risk_adjustment.MoveBy(risk)};
+                               close.state.risk_adjustment.MoveBy(risk), std::max(0.0, -premiums)};
   close.state.Count(figures::kLockedDifference, revision.current_less_locked);
 
   const Recorder note = close.recorder.For(steps::kCsmAdjustment);
@@ -216,15 +228,13 @@ std::string ChoosePresentation(GroupClose& close) {
   if (close.policy().offset_realised_gains) OffsetRealisedGains(close);
   GroupState& state = close.state;
   const double risk = close.policy().discount_risk_adjustment ? state.risk_adjustment.value : 0;
-  const double premiums = close.group.original.plain.Value(
-      close.now, Between(close.revised().Of(FlowKind::kPremium), close.when.date));
   MethodResult result = close.policy().finance_method->choose({
       .policy = close.policy(),
       .now = close.now,
-      .previous_time = close.then,
+      .previously_past_through = close.opening.past_through,
       .past_through = close.when.date,
       .expectation = close.revised(),
-      .outflows_value = state.cash_flows.value + risk + premiums,
+      .carrying_amount = state.cash_flows.value + risk,
       .previous = close.opening.presentation,
       .locked = close.group.original,
       .current = close.current,

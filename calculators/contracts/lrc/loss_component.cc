@@ -5,7 +5,8 @@
 namespace accrete {
 
 LossRunoff RunOffLoss(double loss_component, const FlowTotals& opening, const FlowTotals& due,
-                      const FlowTotals& remaining, const Recorder& recorder) {
+                      const FlowTotals& remaining, AcquisitionRecovery acquisition,
+                      const Recorder& recorder) {
   const auto service = [](const FlowTotals& v) {
     return v.claims_and_expenses + v.risk_adjustment;
   };
@@ -18,9 +19,12 @@ LossRunoff RunOffLoss(double loss_component, const FlowTotals& opening, const Fl
   if (base > 0) runoff.interest = (room + deposits - base) * loss_component / base;
   const double grown = loss_component + runoff.interest;
   if (room > 0) runoff.released = service(due) * std::min(1.0, grown / room);
-  if (deposits > 0) {
-    runoff.cleared = std::max(0.0, grown - room) * due.investment_components / deposits;
-  }
+  // Revenue must not exceed the premiums (IFRS 17.B120), so acquisition costs come next.
+  const double excess = std::max(0.0, grown - room);
+  const double against_costs = std::clamp(acquisition.unrecovered, 0.0, excess);
+  runoff.released += against_costs * acquisition.share;
+  runoff.cleared = (excess - against_costs) *
+                   (deposits > 0 ? std::clamp(due.investment_components / deposits, 0.0, 1.0) : 1);
 
   for (const StepInfo* step :
        {&steps::kLossInterest, &steps::kLossRelease, &steps::kLossClearing}) {
@@ -30,6 +34,7 @@ LossRunoff RunOffLoss(double loss_component, const FlowTotals& opening, const Fl
     note.Amount("Their interest", room + deposits - base);
     note.Amount("Room: claims, expenses and risk adjustment, with interest", room);
     note.Amount("Claims, expenses and risk adjustment due", service(due));
+    if (against_costs != 0) note.Amount("Set against acquisition costs", against_costs);
     note.Amount("Investment components, with interest", deposits);
     note.Amount("Investment components due", due.investment_components);
   }

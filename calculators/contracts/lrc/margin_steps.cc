@@ -23,13 +23,11 @@ UnderlyingChange UnderlyingReturn(const GroupClose& close) {
       DatedIn(changes, group.last_closed, close.when.date).empty() &&
       group.last_closed < group.cover_end &&
       close.now > group.market.Time(std::max(group.last_closed, group.terms.date));
-  if (group.terms.pool_share) {
+  if (group.terms.HoldsItems()) {
     if (unstated)
       group.pool->RequireLots(close.when.date,
                               ", or state the return with underlying_items_changed");
-    sum.fair_value_change += Money::Round(
-        *group.terms.pool_share *
-        group.pool->FairValueReturn(close.opening.measured_on, close.SharedThrough()).value());
+    sum.fair_value_change += close.held.FairValueReturn();
   } else if (unstated) {
     throw BadInput(
         "the return on its underlying items is missing for the period; send "
@@ -47,6 +45,17 @@ Money FinanceSoFar(const GroupClose& close) {
     }
   }
   return sum;
+}
+
+// They are for no future service, so what the CSM cannot take of them is no loss.
+void TakeMissingPremiumsOffRevenue(GroupClose& close, ServiceChanges& changes) {
+  const Money missing = Money::Round(
+      std::clamp(changes.total - close.state.csm.value, 0.0, changes.missing_premiums));
+  close.recorder.For(steps::kPremiumExperience)
+      .Amount("Missing premiums that the CSM cannot take", missing.value());
+  close.Post(steps::kPremiumExperience, chart::kRevenueExperience, chart::kCashFlows, missing);
+  changes.total -= missing.value();
+  changes.cash_flows -= missing;
 }
 
 }  // namespace
@@ -90,7 +99,9 @@ Money TakeVariableFee(GroupClose& close) {
   return gain;
 }
 
-void AdjustCsm(GroupClose& close, const ServiceChanges& changes) {
+void AdjustCsm(GroupClose& close, ServiceChanges changes) {
+  if (!close.group.terms.cessions && close.now >= close.group.end_time())
+    TakeMissingPremiumsOffRevenue(close, changes);
   for (const StepInfo* step : {&steps::kCsmAdjustment, &steps::kOnerousLoss}) {
     close.recorder.For(*step).Amount("CSM before", close.state.csm.value);
     close.recorder.For(*step).Amount("Loss component before", close.loss());
@@ -116,10 +127,11 @@ void AdjustCsm(GroupClose& close, const ServiceChanges& changes) {
 
 double ReleaseCsm(GroupClose& close) {
   const double served = close.UnitsServed();
-  const double to_come =
-      Sum(Between(close.revised().Of(FlowKind::kCoverageUnits), close.when.date));
-  const bool has_units = !close.revised().Of(FlowKind::kCoverageUnits).empty();
-  const double without_units = has_units ? 1 : close.ShareOfTime();
+  // Once an account has nothing left to pay, its policyholders have left.
+  const bool emptied = close.group.terms.account && !close.revised().HasOutflows(close.when.date);
+  const double to_come = emptied ? 0 : close.revised().CoverageUnits(close.when.date);
+  const double without_units =
+      emptied || close.revised().HasCoverageUnits() ? 1 : close.ShareOfTime();
   const double share = served + to_come > 0 ? served / (served + to_come) : without_units;
   RunningBalance& csm = close.state.csm;
   const Recorder note = close.recorder.For(steps::kCsmRelease);
@@ -139,9 +151,7 @@ double ReleaseCsm(GroupClose& close) {
 
 void RecoverAcquisitionCosts(GroupClose& close) {
   GroupState& state = close.state;
-  const double unrecovered = state.acquisition_paid.value() +
-                             close.revised().Due(close.when.date, Date::Max()).acquisition_costs -
-                             state.acquisition_recovered.value;
+  const double unrecovered = close.AcquisitionCostsToRecover();
   const Recorder note = close.recorder.For(steps::kAcquisitionRecovery);
   note.Amount("Paid and still expected, not yet recovered", unrecovered);
   note.Number("Share of the remaining cover", close.ShareOfTime());

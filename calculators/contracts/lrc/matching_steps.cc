@@ -18,8 +18,7 @@ Matched FeeBeyondYield(const GroupClose& close, const MarginMovements& margin,
   const std::optional<Date> last =
       close.expected.expectation.LastOutflow(close.opening.past_through);
   const double until = last ? std::min(close.now, close.group.market.Time(*last)) : close.then;
-  const double growth = Exp(yield.LogFactor(FlowKind::kClaim, false, close.then) -
-                            yield.LogFactor(FlowKind::kClaim, false, until));
+  const double growth = Exp(yield.LogFactor(false, close.then) - yield.LogFactor(false, until));
   const double before = close.opening.matched_oci.value;
   const double presented = close.opening.csm.value - close.opening.loss_component.value - before;
   const double interest = close.Covers() ? presented * (growth - 1) : 0;
@@ -38,8 +37,9 @@ void MatchUnderlyingItems(GroupClose& close, const MarginMovements& margin) {
   if (method.match != nullptr) {
     const bool covered =
         close.Covers() && (close.group.Is(Model::kVariableFee) || !close.revision.all_derecognised);
-    matched = method.match({close.group.terms, *close.group.pool, close.opening.measured_on,
-                            close.SharedThrough(), covered, close.state.matched_oci.value, note});
+    matched =
+        method.match({close.group, close.revision.estimates, close.held, close.opening.measured_on,
+                      close.SharedThrough(), covered, close.state.matched_oci.value, note});
   } else if (close.group.Is(Model::kVariableFee) && method.solves_yield) {
     matched = FeeBeyondYield(close, margin, note);
   }

@@ -9,7 +9,7 @@ MethodResult ChooseBookYield(const MethodInputs& inputs) {
   if (inputs.at_recognition && !inputs.policy.day_one_oci) {
     return {.presentation = {.curves = inputs.current}};
   }
-  return {.presentation = {.kind = Presentation::Kind::kBookYield}};
+  return {.presentation = {.book_yield = true}};
 }
 
 }  // namespace

@@ -7,23 +7,21 @@ namespace {
 
 Matched MatchIncome(const Underlying& items) {
   if (!items.covered) return {.oci = items.oci};
-  const double share = items.terms.pool_share.value();
   // IFRS 17.C18(b)(ii), C19(b)(iv) and C24(c).
-  if (items.terms.transition && items.since == items.date) {
-    items.pool.RequireLots(items.date);
-    return {.oci = share * items.pool.UnrealisedOn(items.date).in_oci.value()};
+  if (items.group.terms.transition && items.since == items.date) {
+    const Pool& pool = *items.group.pool;
+    pool.RequireLots(items.date);
+    return {.oci = items.held.share().value() * pool.UnrealisedOn(items.date).in_oci};
   }
-  const double whole =
-      Money::Round(share * items.pool.FairValueReturn(items.since, items.date).value()).value();
-  const double income =
-      Money::Round(share * items.pool.IncomeInProfit(items.since, items.date).value()).value();
+  const double whole = items.held.FairValueReturn().value();
+  const double income = items.held.IncomeInProfit().value();
   items.note.Amount("Return on the underlying items", whole);
   items.note.Amount("Their income in profit or loss", income);
   return {.oci = items.oci + whole - income};
 }
 
 std::string_view WhyNotBookYieldOfPeriod(const Recognition& terms) {
-  return terms.pool_share ? "" : "the underlying items must be held; give pool_share";
+  return terms.HoldsItems() ? "" : "the underlying items must be held; give pool_share";
 }
 
 }  // namespace

@@ -7,9 +7,8 @@
 #include <string>
 #include <string_view>
 
-#include "calculators/contracts/estimates/crediting.h"
-#include "calculators/contracts/estimates/expected_cash_flows.h"
-#include "calculators/investments/pool.h"
+#include "calculators/contracts/estimates/estimates.h"
+#include "calculators/contracts/pool_share.h"
 
 namespace accrete {
 
@@ -18,12 +17,11 @@ struct MethodInputs {
   const AccountingPolicy& policy;
   bool at_recognition = false;
   double now = 0;
-  double previous_time = 0;
+  Date previously_past_through;
   Date past_through;
   const ExpectedCashFlows& expectation;
-  // What the remaining outflows must be worth for there to be no catch-up, with future premiums
-  // on the locked curve.
-  double outflows_value = 0;
+  // What the remaining net outflows that are discounted must be worth for there to be no catch-up.
+  double carrying_amount = 0;
 
   // At recognition, `previous` is the current curve.
   const Presentation& previous;
@@ -45,8 +43,9 @@ struct MethodResult {
 
 // A group's underlying items at a measurement.
 struct Underlying {
-  const Recognition& terms;
-  const Pool& pool;
+  const Group& group;
+  const Estimates& estimates;
+  const HeldItems& held;
   // The last measurement, and this one or the earlier end of the contracts. While `covered`, they
   // are equal only on the first day.
   Date since;
@@ -80,6 +79,7 @@ struct FinanceMethod {
   bool follows_current = false;
   bool follows_book_yield = false;
   bool solves_yield = false;
+  bool mirrors = false;
   // Whether accretion follows financial revisions of what has been credited.
   bool follows_credited_growth = false;
   MethodResult (*choose)(const MethodInputs&) = nullptr;
@@ -102,7 +102,7 @@ bool ExpectationMoved(const MethodInputs& inputs);
 // A crediting rate has moved if it has changed by more than 0.0001%.
 inline constexpr double kRateMoveThreshold = 1e-6;
 
-// The constant spread over `shape` at which the outflows keep their value. Where no term is left
+// The constant spread over `shape` at which the net flows keep their value. Where no term is left
 // or no root exists, the previous curve stays.
 MethodResult SolveYield(const MethodInputs& inputs, const Curve& shape);
 

@@ -29,7 +29,8 @@ Flows OciIfUnchanged(const Group& group, const GroupState& state,
                      const ExpectedCashFlows& expectation, Flows points) {
   if (group.terms.policy.finance_method->match != nullptr) {
     points = group.pool->UnrealisedOnBonds(state.measured_on, std::move(points));
-    for (Flow& point : points) point.amount *= group.terms.pool_share.value();
+    const HeldItems held(group, state.asset_share, state.measured_on, state.measured_on);
+    for (Flow& point : points) point.amount *= held.share().value();
     return points;
   }
   const Curves current = group.CurvesOn(state.measured_on);
@@ -103,7 +104,11 @@ Amendment Amend(const Dated<Recognition>& terms, const Dated<MethodChange>& chan
       required,
       fmt::format("{}: from {} to {}, {}. {}", change.date.ToString(), from.name, to.name,
                   required ? "without restatement" : "as a change of policy", change.reason)};
-  if (required) amendment.terms.pool_share = change.pool_share;
+  if (required) {
+    amendment.terms.pool_share = change.pool_share;
+    amendment.terms.asset_share = false;
+    amendment.terms.share_stated_on = change.date;
+  }
   if (const std::string_view why = amendment.terms.WhyNot(to); !why.empty())
     throw BadInput(fmt::format("the group cannot follow {}: {}; reverse this event", to.name, why));
   Treatment::Of(terms.policy).ChangedTo(to).ApplyTo(amendment.terms.policy);

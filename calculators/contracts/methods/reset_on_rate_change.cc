@@ -10,8 +10,9 @@ namespace {
 MethodResult ChooseResetOnRateChange(const MethodInputs& inputs) {
   const bool changed =
       inputs.crediting != nullptr && inputs.previous_crediting != nullptr &&
-      std::abs(inputs.crediting->RateAt(inputs.now) -
-               inputs.previous_crediting->RateAt(inputs.previous_time)) > kRateMoveThreshold;
+      std::abs(inputs.crediting->RateOn(inputs.past_through.PlusDays(1)) -
+               inputs.previous_crediting->RateOn(inputs.previously_past_through.PlusDays(1))) >
+          kRateMoveThreshold;
   return {.presentation = changed ? Presentation{.curves = inputs.current} : inputs.previous};
 }
 

@@ -5,14 +5,19 @@
 namespace accrete {
 namespace {
 
-constexpr std::array kAmounts = {
-    &DayCash::premiums, &DayCash::acquisition_costs, &DayCash::investment_components,
-    &DayCash::claims,   &DayCash::premiums_due,      &DayCash::investment_components_due};
+constexpr std::array kAmounts = {&DayCash::premiums,
+                                 &DayCash::acquisition_costs,
+                                 &DayCash::investment_components,
+                                 &DayCash::claims,
+                                 &DayCash::maintenance,
+                                 &DayCash::surrender_charges,
+                                 &DayCash::cover_ended,
+                                 &DayCash::paid_in};
 
 }  // namespace
 
 EventTraits ScenarioUpdate::traits() const {
-  EventTraits traits(group, Amounts::kNone, PoolEffect::kMovesPool);
+  EventTraits traits(group, Amounts::kNone, PoolEffect::kNone);
   for (const Scenario& scenario : scenarios) traits.Uses(scenario.curve);
   return traits;
 }

@@ -18,6 +18,24 @@ struct Declaration {
   std::vector<RateSpan> rates;
   std::optional<Cause> cause;
 
+  [[nodiscard]] EventTraits traits() const { return {group, Amounts::kNone, PoolEffect::kNone}; }
+};
+
+// Each term that it gives replaces that of the years of cover that begin from its date on.
+struct TermsChange {
+  GroupId group;
+  std::optional<double> participation;
+  std::optional<double> spread;
+  std::optional<double> guarantee;
+  std::optional<double> cap;
+
+  [[nodiscard]] EventTraits traits() const { return {group, Amounts::kNone, PoolEffect::kNone}; }
+};
+
+struct ShareChange {
+  GroupId group;
+  double pool_share = 0;
+
   [[nodiscard]] EventTraits traits() const {
     return {group, Amounts::kNone, PoolEffect::kMovesPool};
   }
@@ -37,7 +55,9 @@ struct MethodChange {
   std::string reason;
   std::optional<double> pool_share;
 
-  [[nodiscard]] EventTraits traits() const { return {group, Amounts::kNone, PoolEffect::kNone}; }
+  [[nodiscard]] EventTraits traits() const {
+    return {group, Amounts::kNone, PoolEffect::kMovesPool};
+  }
 };
 
 // Contracts that join a group after its recognition.
@@ -45,6 +65,7 @@ struct Tranche {
   GroupId group;
   std::vector<Series> estimates;
   Date coverage_end;
+  std::optional<double> sum_assured;
 
   [[nodiscard]] EventTraits traits() const {
     return {group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
@@ -111,7 +132,7 @@ struct Prepayment {
   bool impairs = false;
 
   [[nodiscard]] EventTraits traits() const {
-    return EventTraits(group, Amounts::kInBookCurrency, PoolEffect::kNone).Counts(amount);
+    return EventTraits(group, Amounts::kInBookCurrency, PoolEffect::kMovesPool).Counts(amount);
   }
 };
 
@@ -139,47 +160,69 @@ struct Cash {
   int accident_year = 0;
   // It flows the other way, for reinsurance held.
   bool ceded = false;
+  // The investment component is a policy loan.
+  bool loan = false;
+  Money surrender_charge;
+  // The cover that ends, if it is stated.
+  std::optional<Money> sum_assured;
 
   [[nodiscard]] EventTraits traits() const {
     return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(amount);
   }
 };
 
-// What a group's cash events of one day come to.
+// What a group's like cash events of one day come to. They are alike in all that decides whether
+// the group can take them, so that those of pending events can be left out.
 struct DayCash {
+  // The day on which they count in the measurement, and their own.
   Date date;
+  Date paid_on;
   int accident_year = 0;
   bool ceded = false;
+  // They are amounts due.
+  bool billing = false;
+  bool loan = false;
+  bool charged = false;
+  bool states_cover = false;
 
   Money premiums;
   Money acquisition_costs;
   Money investment_components;
   Money claims;
-  Money premiums_due;
-  Money investment_components_due;
+  Money maintenance;
+  Money surrender_charges;
+  Money cover_ended;
+  // What they post to cash.
+  Money paid_in;
 
   // Totals with the same key can be added.
-  [[nodiscard]] auto key() const { return std::tuple(date, accident_year, ceded); }
+  [[nodiscard]] auto key() const {
+    return std::tuple(date, paid_on, accident_year, ceded, billing, loan, charged, states_cover);
+  }
   DayCash& operator+=(const DayCash& other);
   [[nodiscard]] DayCash Negated() const;
 
   static auto Fields(auto& self) {
-    return std::tie(self.date, self.accident_year, self.ceded, self.premiums,
+    return std::tie(self.date, self.paid_on, self.accident_year, self.ceded, self.billing,
+                    self.loan, self.charged, self.states_cover, self.premiums,
                     self.acquisition_costs, self.investment_components, self.claims,
-                    self.premiums_due, self.investment_components_due);
+                    self.maintenance, self.surrender_charges, self.cover_ended, self.paid_in);
   }
 };
 
-using GroupEvent = std::variant<Recognition, Declaration, ScenarioUpdate, MethodChange, Reestimate,
-                                ClaimsEstimate, UnderlyingChange, Prepayment, Cash>;
+using GroupEvent =
+    std::variant<Recognition, Declaration, TermsChange, ScenarioUpdate, MethodChange, ShareChange,
+                 Reestimate, ClaimsEstimate, UnderlyingChange, Prepayment, Cash>;
 
 // Each list is by date, then by arrival.
 struct GroupEvents {
   GroupId group;
   std::vector<Dated<Recognition>> recognitions;
   std::vector<Dated<Declaration>> declarations;
+  std::vector<Dated<TermsChange>> terms_changes;
   std::vector<Dated<ScenarioUpdate>> scenario_updates;
   std::vector<Dated<MethodChange>> method_changes;
+  std::vector<Dated<ShareChange>> share_changes;
   std::vector<Dated<Reestimate>> reestimates;
   std::vector<Dated<ClaimsEstimate>> claims;
   std::vector<Dated<UnderlyingChange>> underlying_changes;
@@ -189,8 +232,10 @@ struct GroupEvents {
 
   void Add(Dated<Recognition> event) { recognitions.push_back(std::move(event)); }
   void Add(Dated<Declaration> event) { declarations.push_back(std::move(event)); }
+  void Add(Dated<TermsChange> event) { terms_changes.push_back(std::move(event)); }
   void Add(Dated<ScenarioUpdate> event) { scenario_updates.push_back(std::move(event)); }
   void Add(Dated<MethodChange> event) { method_changes.push_back(std::move(event)); }
+  void Add(Dated<ShareChange> event) { share_changes.push_back(std::move(event)); }
   void Add(Dated<Reestimate> event) { reestimates.push_back(std::move(event)); }
   void Add(Dated<ClaimsEstimate> event) { claims.push_back(std::move(event)); }
   void Add(Dated<UnderlyingChange> event) { underlying_changes.push_back(std::move(event)); }
@@ -198,10 +243,11 @@ struct GroupEvents {
   void Add(Dated<Cash> event) { foreign_cash.push_back(std::move(event)); }
 
   static void ForEachList(auto& self, auto visit) {
-    auto& [name, recognitions, declarations, scenario_updates, method_changes, reestimates, claims,
-           underlying_changes, prepayments, foreign_cash] = self;
-    VisitEach(visit, recognitions, declarations, scenario_updates, method_changes, reestimates,
-              claims, underlying_changes, prepayments, foreign_cash);
+    auto& [name, recognitions, declarations, terms_changes, scenario_updates, method_changes,
+           share_changes, reestimates, claims, underlying_changes, prepayments, foreign_cash] =
+        self;
+    VisitEach(visit, recognitions, declarations, terms_changes, scenario_updates, method_changes,
+              share_changes, reestimates, claims, underlying_changes, prepayments, foreign_cash);
   }
 };
 

@@ -12,6 +12,7 @@ std::optional<std::string_view> FieldOutsideModel(const Recognition& terms) {
   const bool general = terms.model == Model::kGeneral;
   const bool allocated = terms.model == Model::kPremiumAllocation;
   const bool held = terms.cessions.has_value();
+  const bool shares_items = terms.model == Model::kVariableFee || policy.finance_method->mirrors;
   struct Rule {
     std::string_view field;
     bool used;
@@ -33,7 +34,12 @@ std::optional<std::string_view> FieldOutsideModel(const Recognition& terms) {
            Rule{"account", terms.account.has_value(), !allocated && !held},
            Rule{"reinsurance", held, terms.model != Model::kVariableFee},
            Rule{"time_value", terms.time_value != 0, !allocated},
-           Rule{"pool_share", terms.pool_share.has_value(), terms.model == Model::kVariableFee},
+           Rule{"pool_share", terms.pool_share.has_value(), shares_items},
+           Rule{"asset_share", terms.asset_share, shares_items},
+           Rule{"policy.annual_cohort_exemption", policy.annual_cohort_exemption,
+                !allocated && !held},
+           Rule{"estimates of SHARED", Names(terms.estimates, FlowKind::kShared),
+                !allocated && !held},
            Rule{"estimates of NON_PERFORMANCE", Names(terms.estimates, FlowKind::kNonPerformance),
                 held && general},
            Rule{"estimates of ACQUISITION", Names(terms.estimates, FlowKind::kAcquisition), !held},
@@ -53,6 +59,13 @@ std::optional<FieldProblem> ProblemWith(const Recognition& terms) {
     return {{"estimates",
              "has no premiums; the premium allocation approach allocates the expected ones, so add "
              "them"}};
+  if (terms.asset_share && terms.pool_share)
+    return {{"asset_share", "takes the place of pool_share; remove one"}};
+  if (terms.asset_share && terms.transition)
+    return {{"asset_share",
+             "follows from the group's past cash, which a transition leaves out; give pool_share"}};
+  if (terms.life() == nullptr && AnyBeforeDecrements(terms.estimates))
+    return {{"estimates", "can be before_decrements only for universal life; remove that"}};
   if (policy.day_one_oci && terms.acquired)
     return {{"acquired", "cannot go with day_one_oci; remove one"}};
   if (terms.pool.empty() && terms.DependsOnPool())

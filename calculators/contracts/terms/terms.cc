@@ -21,7 +21,7 @@ EventTraits Recognition::traits() const {
 
 bool Recognition::DependsOnPool() const {
   return policy.finance_method->uses_pool || policy.blend_with_current ||
-         policy.offset_realised_gains || pool_share ||
+         policy.offset_realised_gains || HoldsItems() ||
          (account && account->participation && account->index.empty());
 }
 
@@ -39,6 +39,10 @@ double Recognition::Premiums() const {
 
 bool Names(std::span<const Series> estimates, FlowKind kind) {
   return std::ranges::any_of(estimates, [&](const Series& series) { return series.kind == kind; });
+}
+
+bool AnyBeforeDecrements(std::span<const Series> estimates) {
+  return std::ranges::any_of(estimates, &Series::before_decrements);
 }
 
 double PremiumsOf(std::span<const Series> estimates) {

@@ -1,11 +1,13 @@
 // The terms on which a group of contracts is recognised.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "calculators/event_traits.h"
+#include "calculators/investments/pool_basis.h"
 #include "calculators/run.h"
 
 namespace accrete {
@@ -26,6 +28,7 @@ struct AccountingPolicy {
   bool expense_acquisition_costs = false;
   bool undiscounted_claims = false;
   bool unadjusted_risk_adjustment = false;
+  bool annual_cohort_exemption = false;
 };
 
 enum class Model { kGeneral, kVariableFee, kPremiumAllocation };
@@ -63,6 +66,7 @@ struct Decrements {
   double sum_assured = 0;
   std::vector<double> mortality;
   std::vector<double> lapses;
+  std::vector<double> paid_up;
 };
 
 struct UniversalLife {
@@ -73,7 +77,10 @@ struct UniversalLife {
   double annual_charge = 0;
   double annual_fee = 0;
   double maturity_bonus = 0;
+  std::vector<double> surrender_charges;
 };
+
+enum class Accrual { kYearly, kActual };
 
 struct AccountTerms {
   std::optional<double> participation;
@@ -85,6 +92,11 @@ struct AccountTerms {
   std::optional<double> cap;
   std::vector<Scenario> scenarios;
   std::optional<UniversalLife> universal_life;
+  PoolBasis basis = PoolBasis::kAmortisedCost;
+  Accrual accrual = Accrual::kYearly;
+  std::optional<double> loan_rate;
+  double claims_participation = 0;
+  double expense_participation = 0;
 };
 
 enum class FlowKind {
@@ -97,8 +109,10 @@ enum class FlowKind {
   kCoverageUnits,
   // It is deducted from the claims.
   kNonPerformance,
+  // It is measured as an investment component, but touches no account and no pool.
+  kShared,
 };
-inline constexpr size_t kFlowKinds = 8;
+inline constexpr size_t kFlowKinds = 9;
 
 struct Series {
   FlowKind kind = FlowKind::kPremium;
@@ -107,9 +121,11 @@ struct Series {
   // Minor units, or coverage units.
   std::vector<double> amounts;
   bool asset_dependent = false;
+  bool before_decrements = false;
 };
 
 bool Names(std::span<const Series> estimates, FlowKind kind);
+bool AnyBeforeDecrements(std::span<const Series> estimates);
 // What the premiums among them add up to.
 double PremiumsOf(std::span<const Series> estimates);
 
@@ -156,9 +172,17 @@ struct Recognition {
   CurveId asset_dependent_curve;
   std::optional<Mirroring> mirroring;
   std::optional<Transition> transition;
+  bool asset_share = false;
+  // A change of method that states the share overrides the changes of share that are dated earlier.
+  Date share_stated_on = Date::Min();
 
   [[nodiscard]] bool IsCombination() const {
     return acquired && acquired->kind == Acquired::Kind::kBusinessCombination;
+  }
+  [[nodiscard]] bool HoldsItems() const { return pool_share || asset_share; }
+  // Null unless it is universal life.
+  [[nodiscard]] const UniversalLife* life() const {
+    return account && account->universal_life ? &*account->universal_life : nullptr;
   }
   // Those expected, and any consideration.
   [[nodiscard]] double Premiums() const;
@@ -178,7 +202,18 @@ inline Date FirstDay(const Dated<Recognition>& terms) {
   return terms.date.PlusDays(terms.transition ? 1 : 0);
 }
 
-// The whole months of cover before that day.
+// The day on which a year of cover begins, or on which the cover ends if that is sooner.
+inline Date Anniversary(const Dated<Recognition>& terms, size_t year) {
+  return std::min(terms.date.PlusMonths(12 * static_cast<int>(year)), terms.coverage_end);
+}
+
+// The last day of a month of cover, of which the first is 0.
+inline Date MonthEnd(const Dated<Recognition>& terms, int month) {
+  const Date next = terms.date.PlusMonths(month + 1);
+  return terms.date == terms.date.EndOfMonth() ? next : next.PlusDays(-1);
+}
+
+// The whole months of cover before the first day.
 inline int MonthsBeforeFirstDay(const Dated<Recognition>& terms) {
   if (!terms.transition) return 0;
   const auto issued = terms.transition->issued_on.civil();

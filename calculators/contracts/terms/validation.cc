@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "calculators/contracts/cash.h"
+#include "calculators/contracts/methods/method.h"
 #include "ledger/base/error.h"
 
 namespace accrete {
@@ -34,7 +35,19 @@ void Check(const Dated<ScenarioUpdate>& /*update*/, const Terms& terms) {
           "only an account with a participation has scenarios");
 }
 
+void Check(const Dated<TermsChange>& change, const Terms& terms) {
+  Require(terms.account.has_value(), "the group has no account");
+  Require(terms.account->participation || !(change.participation || change.spread || change.cap),
+          "the account has no formula, so only its guarantee can change");
+  size_t year = 0;
+  while (Anniversary(terms, year) < std::min(change.date, terms.coverage_end)) ++year;
+  Require(Anniversary(terms, year) < terms.coverage_end,
+          "no year of cover begins on or after that day");
+}
+
 void Check(const Dated<MethodChange>& /*change*/, const Terms& /*terms*/) {}
+
+void Check(const Dated<ShareChange>& /*change*/, const Terms& /*terms*/) {}
 
 void CheckKinds(std::span<const Series> estimates, const Terms& terms) {
   Require((terms.cessions && terms.model != Model::kPremiumAllocation) ||
@@ -42,27 +55,32 @@ void CheckKinds(std::span<const Series> estimates, const Terms& terms) {
           "only reinsurance held under the general model has NON_PERFORMANCE");
   Require(!terms.cessions || !Names(estimates, FlowKind::kAcquisition),
           "reinsurance held has no ACQUISITION");
-}
-
-void RequireNoAccount(const Terms& terms) {
-  Require(!terms.account,
-          "a group with an account grows by its premiums and shrinks by its payments");
+  Require((!terms.cessions && terms.model != Model::kPremiumAllocation) ||
+              !Names(estimates, FlowKind::kShared),
+          "neither reinsurance held nor the premium allocation approach has SHARED");
+  Require(terms.life() != nullptr || !AnyBeforeDecrements(estimates),
+          "only universal life has estimates before_decrements");
 }
 
 void CheckChange(const Tranche& tranche, Date date, const Terms& terms) {
   CheckKinds(tranche.estimates, terms);
-  RequireNoAccount(terms);
-  Require(date <= (terms.transition ? terms.transition->issued_on : terms.date).PlusMonths(12),
+  Require(!terms.account || tranche.coverage_end == terms.coverage_end,
+          "contracts that join an account have its coverage_end, and their earlier maturities are "
+          "INVESTMENT_COMPONENT estimates");
+  Require(tranche.sum_assured.has_value() == (terms.life() != nullptr),
+          "a tranche must have a sum_assured if its group is universal life, and only then");
+  Require(terms.policy.annual_cohort_exemption ||
+              date <= (terms.transition ? terms.transition->issued_on : terms.date).PlusMonths(12),
           "contracts more than a year apart belong in separate groups (IFRS 17.22)");
   const bool units = Names(terms.estimates, FlowKind::kCoverageUnits);
-  Require(terms.model == Model::kPremiumAllocation || units,
+  Require(terms.model == Model::kPremiumAllocation || terms.account || units,
           "contracts can only join a group that was recognised with COVERAGE_UNITS");
   Require(Names(tranche.estimates, FlowKind::kCoverageUnits) == units,
           "a tranche must have COVERAGE_UNITS if its group has, and only then");
 }
 
 void CheckChange(const EstimateUpdate& update, Date /*date*/, const Terms& terms) {
-  Require(!update.decrements || (terms.account && terms.account->universal_life),
+  Require(!update.decrements || terms.life() != nullptr,
           "only a universal life account has decrements");
   CheckKinds(update.estimates, terms);
   Require(terms.model != Model::kPremiumAllocation || !update.time_value,
@@ -70,7 +88,6 @@ void CheckChange(const EstimateUpdate& update, Date /*date*/, const Terms& terms
 }
 
 void CheckChange(const Derecognition& /*removal*/, Date /*date*/, const Terms& terms) {
-  RequireNoAccount(terms);
   Require(terms.model != Model::kPremiumAllocation,
           "under the premium allocation approach, send the refund and the new estimates instead");
 }
@@ -127,6 +144,16 @@ class Validator {
               "a change of policy cannot restate the periods before the underlying items were "
               "bought or sold");
       made.push_back(std::move(next));
+    });
+  }
+
+  void operator()(std::vector<Dated<ShareChange>>& changes) const {
+    KeepFitting(changes);
+    Keep(changes, [&](const Dated<ShareChange>& change) {
+      const Terms& terms = group_.TermsOn(change.date);
+      Require(!terms.asset_share, "the group's share is worked out, as its asset_share");
+      Require(terms.pool_share || terms.policy.finance_method->mirrors,
+              "the group has no pool_share to replace, and does not follow a mirroring method");
     });
   }
 

@@ -63,7 +63,7 @@ class Reconstruction {
   // C15(b) and C17(d).
   [[nodiscard]] double ShareOfCoverLeft() const {
     const double served = Sum(past_.Of(FlowKind::kCoverageUnits));
-    const double to_come = Sum(Between(future_.Of(FlowKind::kCoverageUnits), terms_.date));
+    const double to_come = future_.CoverageUnits(terms_.date);
     const double share =
         served + to_come > 0 ? to_come / (served + to_come) : 1 - ShareOfTimePassed();
     note_.Number("Share of the cover that is left", share);
@@ -101,10 +101,10 @@ class Reconstruction {
   // C17. It leaves no loss component.
   [[nodiscard]] double WithDirectParticipation() const {
     if (!given_.underlying_items) group_.pool->RequireLots(terms_.date);
-    const double items =
-        given_.underlying_items
-            ? *given_.underlying_items
-            : terms_.pool_share.value() * group_.pool->FairValueOn(terms_.date).value();
+    const double items = given_.underlying_items
+                             ? *given_.underlying_items
+                             : terms_.pool_share.value() * group_.pool->history().ValueOn(
+                                                               terms_.date, PoolBasis::kFairValue);
     double fixed = AcquisitionPaid();
     for (const FlowKind kind :
          {FlowKind::kClaim, FlowKind::kExpense, FlowKind::kInvestmentComponent})
@@ -131,9 +131,10 @@ class Reconstruction {
 
 }  // namespace
 
-Lines AdmitAtTransition(const GroupJournal& journal, const ExpectedCashFlows& expectation,
+Lines AdmitAtTransition(const GroupJournal& journal, const Estimates& estimates,
                         const FlowTotals& current, const FlowTotals& presented) {
   const Dated<Recognition>& terms = journal.group.terms;
+  const ExpectedCashFlows& expectation = estimates.expectation;
   GroupState& state = journal.state;
   const Reconstruction history(journal, expectation, current);
   const double margin = history.Margin();
@@ -151,8 +152,9 @@ Lines AdmitAtTransition(const GroupJournal& journal, const ExpectedCashFlows& ex
     state.acquisition_recovered.MoveTo(all * history.ShareOfTimePassed());
   }
   if (const auto match = terms.policy.finance_method->match) {
-    const Matched matched = match({terms, *journal.group.pool, terms.date, terms.date, true, 0,
-                                   journal.recorder.For(steps::kTransition)});
+    const Matched matched =
+        match({journal.group, estimates, HeldItems::AtRecognition(journal.group), terms.date,
+               terms.date, true, 0, journal.recorder.For(steps::kTransition)});
     lines.Add(journal.MoveMatchedTo(matched.oci, matched.liability));
   }
   return lines.RemainderTo(chart::kRetainedEarnings);

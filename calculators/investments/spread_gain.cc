@@ -1,0 +1,30 @@
+#include "calculators/investments/spread_gain.h"
+
+#include "calculators/investments/bond.h"
+#include "calculators/math/spread.h"
+
+namespace accrete {
+
+bool SpreadsGain(const Lot& lot, Date sold_on) {
+  const auto* bond = dynamic_cast<const Bond*>(&lot);
+  return bond != nullptr && !bond->IsInDefault(sold_on);
+}
+
+std::optional<SpreadGain> SpreadGain::Of(const Runoff& book, Date date, double time, double price) {
+  const std::span<const Flow> left = Between(book.flows(), date);
+  const std::optional<double> spread =
+      price > 0 ? SolveSpread(book.curve(), time, left, price) : std::nullopt;
+  if (!spread) return std::nullopt;
+  const Flows flows(left.begin(), left.end());
+  return SpreadGain{{flows, book.curve()}, {flows, book.curve().Plus(*spread)}};
+}
+
+std::optional<SpreadGain> SpreadGain::Of(const Lot& lot, const Lot::Disposal& disposal,
+                                         const Market& market) {
+  const auto& [sale, before, after] = disposal;
+  if (!SpreadsGain(lot, sale.date)) return std::nullopt;
+  return Of(lot.Projected(sale.date, PoolBasis::kAmortisedCost, {}), sale.date,
+            market.Time(sale.date), sale.proceeds.value() / (before - after));
+}
+
+}  // namespace accrete
