@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(accrete VERSION 0.1.0 LANGUAGES C CXX)
+project(accrete VERSION 0.2.0 LANGUAGES C CXX)
 
 include(CTest)
 include(GNUInstallDirs)

@@ -19,6 +19,13 @@ namespace accrete {
 // Raised whenever the same events would give another journal. See `accrete upgrade`.
 inline constexpr uint32_t kRulesVersion = 2;
 
+// The program that calculates under a version of the rules, as in "Accrete 0.1.0".
+inline std::string ReleaseWithRules(uint32_t version) {
+  if (version == 1) return "Accrete 0.1.0";
+  return version == 2 ? "Accrete 0.2.0"
+                      : "The Accrete with rules version " + std::to_string(version);
+}
+
 // An event's content, with its place in time and in the log.
 template <typename T>
 struct Dated : T {

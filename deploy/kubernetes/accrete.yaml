@@ -96,7 +96,7 @@ spec:
               app.kubernetes.io/name: accrete
       containers:
         - name: accrete
-          image: accrete:0.1.0
+          image: accrete:0.2.0
           args: [serve, --config, /etc/accrete/accrete.conf]
           env:
             - name: POD

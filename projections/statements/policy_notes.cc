@@ -4,7 +4,10 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <span>
+
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 
@@ -30,6 +33,22 @@ std::vector<std::string> NotesOnPolicies(const DisclosureInputs& period) {
   if (earliest_full != Date::Max())
     notes.push_back("The full retrospective approach reaches back to " + earliest_full.ToString());
   return notes;
+}
+
+// The exemption requires that every such portfolio is named.
+std::optional<std::string> NoteOnCohorts(std::span<const Measurement> groups) {
+  std::set<std::string> exempt;
+  for (const Measurement& group : groups) {
+    if (std::ranges::count(group.outside_ifrs17, figures::kCohortExemption) == 0) continue;
+    const Dimensions& names = group.dimensions;
+    exempt.insert(names.portfolio.empty() ? "group " + names.group.text()
+                                          : "portfolio " + names.portfolio.text());
+  }
+  if (exempt.empty()) return std::nullopt;
+  return fmt::format(
+      "Contracts issued more than a year apart may share a group, under the EU's exemption from "
+      "annual cohorts, which is outside IFRS 17 as the IASB issued it ({})",
+      fmt::join(exempt, ", "));
 }
 
 std::string Listed(const std::vector<std::string>& groups) {

@@ -107,19 +107,20 @@ Outcome DriftOf(const View& view, const BookId& book, const Progress& progress) 
   return Replay(log, log.HeadNumber(), rebuilt, Replaying::kCachesOnly, progress).outcome;
 }
 
-Outcome Rebuild(Store& store, const BookId& book, const Progress& progress) {
+Outcome Rebuild(Store& store, const BookId& book, const Progress& progress, const ShowDrift& show) {
   const ScratchDirectory scratch;
   Store rebuilt(scratch.path(), Store::Mode::kBulk);
   const std::unique_ptr<View> view = store.Snapshot();
   const CommitLog log(*view, book);
   Outcome drift = Replay(log, log.HeadNumber(), rebuilt, Replaying::kCachesOnly, progress).outcome;
+  if (show) show(drift);
   ReplaceCaches(store, *rebuilt.Snapshot(), book);
   return drift;
 }
 
 Commit Upgrade(Store& store, const BookId& book, const std::string& sender, int64_t time_micros,
-               const Progress& progress) {
-  Commit commit{.outcome = Rebuild(store, book, progress)};
+               const Progress& progress, const ShowDrift& show) {
+  Commit commit{.outcome = Rebuild(store, book, progress, show)};
   const std::unique_ptr<View> view = store.Snapshot();
   const CommitHeader head = CommitLog(*view, book).Head();
   commit.header = {.kind = CommitHeader::Kind::kRulesUpgrade,

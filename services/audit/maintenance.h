@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -22,10 +23,13 @@ void ReplayInto(const View& source, const std::map<BookId, uint64_t>& books,
 Outcome DriftOf(const View& view, const BookId& book, const Progress& progress);
 
 // Replaces a book's caches with ones built from its log, and returns the drift.
-Outcome Rebuild(Store& store, const BookId& book, const Progress& progress);
+// `show` is given it before anything is written.
+using ShowDrift = std::function<void(const Outcome&)>;
+Outcome Rebuild(Store& store, const BookId& book, const Progress& progress,
+                const ShowDrift& show = {});
 
 // Rebuilds, and posts the drift as a commit of its own. The book then takes events again.
 Commit Upgrade(Store& store, const BookId& book, const std::string& sender, int64_t time_micros,
-               const Progress& progress);
+               const Progress& progress, const ShowDrift& show = {});
 
 }  // namespace accrete

@@ -98,18 +98,12 @@ class Replayer {
     const Commit& commit = prepared.commit;
     const CommitHeader& header = commit.header;
     const uint64_t number = header.number;
-    if (header.previous_hash != previous_.hash) {
-      Differs(header, "it does not follow from the commit before it");
-    }
+    RequireToFollow(log_.book(), previous_, header);
     if (header.rules_version > kRulesVersion) {
       throw Failure(fmt::format("book {} has rules version {}; use a newer accrete",
                                 log_.book().text(), header.rules_version));
     }
     const bool current = header.rules_version == kRulesVersion;
-    if (number > 1 && header.rules_version != previous_.rules_version &&
-        header.kind != CommitHeader::Kind::kRulesUpgrade) {
-      Differs(header, "it changes the rules version without an upgrade");
-    }
 
     if (header.kind == CommitHeader::Kind::kEvents) {
       auto [outcome, summary] = Recalculate(prepared, current, target);
@@ -184,6 +178,18 @@ class Replayer {
 };
 
 }  // namespace
+
+void RequireToFollow(const BookId& book, const CommitHeader& previous, const CommitHeader& header) {
+  const auto require = [&](bool holds, std::string_view why) {
+    if (!holds)
+      throw Damage(fmt::format("book {}, commit {}: {}", book.text(), header.number, why));
+  };
+  require(header.previous_hash == previous.hash, "it does not follow from the commit before it");
+  require(header.number == 1 || header.rules_version == previous.rules_version ||
+              (header.kind == CommitHeader::Kind::kRulesUpgrade &&
+               header.rules_version > previous.rules_version),
+          "it changes the rules version without an upgrade");
+}
 
 Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
              const Progress& progress) {

@@ -15,6 +15,10 @@ struct Drift {
   uint64_t from_commit = 0;
 };
 
+// Throws Damage unless a commit holds the hash of the one before, and has its rules or upgrades
+// them.
+void RequireToFollow(const BookId& book, const CommitHeader& previous, const CommitHeader& header);
+
 // Builds the caches for commits 1 to `last` in `target`, checking the hash chain. A commit of this
 // version's rules must come out as it is stored, or Damage names it.
 enum class Replaying { kCachesOnly, kWithCopyOfLog };

@@ -77,17 +77,55 @@ void CompareCaches(const View& stored, const View& rebuilt, const BookId& book,
                                                                        : "calculators' caches"));
 }
 
-Verified VerifyBook(const View& view, const BookId& book, const Progress& progress) {
+// Reading a commit checks it against its hash.
+void VerifyChain(const CommitLog& log, uint64_t last, const Progress& progress) {
+  CommitHeader previous = log.Header(0);
+  for (uint64_t number = 1; number <= last; ++number) {
+    CommitHeader header = log.Read(number).header;
+    RequireToFollow(log.book(), previous, header);
+    progress("checking book " + log.book().text(), number, last);
+    previous = std::move(header);
+  }
+}
+
+void RequireNoPagesAfter(const CommitLog& log, uint64_t last) {
+  if (!log.HasPagesAfter(last)) return;
+  throw Damage(
+      fmt::format("book {}, commit {}: its header is missing", log.book().text(), last + 1));
+}
+
+// The version never falls, so each one's last commit is found by halving.
+std::vector<CommitsUnder> ByRules(const CommitLog& log, uint64_t last) {
+  std::vector<CommitsUnder> spans;
+  for (uint64_t first = 1; first <= last; first = spans.back().last + 1) {
+    CommitsUnder span{log.Header(first).rules_version, first, first};
+    for (uint64_t beyond = last + 1; span.last + 1 < beyond;) {
+      const uint64_t middle = span.last + (beyond - span.last) / 2;
+      (log.Header(middle).rules_version == span.rules_version ? span.last : beyond) = middle;
+    }
+    spans.push_back(span);
+  }
+  return spans;
+}
+
+Verified VerifyBook(const View& view, const BookId& book, const Progress& progress, Checking what) {
   const CommitLog log(view, book);
+  const uint64_t last = log.HeadNumber();
+  if (what == Checking::kChainOnly) {
+    VerifyChain(log, last, progress);
+    RequireNoPagesAfter(log, last);
+    return {.book = book, .head = log.Header(last), .commits = ByRules(log, last)};
+  }
   const ScratchDirectory scratch;
   Store rebuilt(scratch.path(), Store::Mode::kBulk);
-  const uint64_t last = log.HeadNumber();
   const Drift drift = Replay(log, last, rebuilt, Replaying::kCachesOnly, progress);
-  if (log.HasPagesAfter(last)) {
-    throw Damage(fmt::format("book {}, commit {}: its header is missing", book.text(), last + 1));
-  }
-  Verified verified{.book = book, .head = log.Header(last), .unconfirmed_from = drift.from_commit};
-  if (last > 0) RequireCurrentCaches(view, book);
+  RequireNoPagesAfter(log, last);
+  Verified verified{.book = book,
+                    .head = log.Header(last),
+                    .unconfirmed_from = drift.from_commit,
+                    .commits = ByRules(log, last)};
+  if (last > 0) RequireReadableCaches(view, book);
+  if (verified.head.rules_version == kRulesVersion) RequireCurrentCaches(view, book);
   CompareCaches(view, *rebuilt.Snapshot(), book, verified.head);
   return verified;
 }
@@ -101,7 +139,8 @@ std::vector<Table> CacheTables() {
 }
 
 std::vector<Verified> Verify(const View& view, const BookId& only,
-                             std::vector<std::string> kept_hashes, const Progress& progress) {
+                             std::vector<std::string> kept_hashes, const Progress& progress,
+                             Checking what) {
   for (std::string& hash : kept_hashes) {
     if (hash.size() != 64 ||
         hash.find_first_not_of("0123456789abcdefABCDEF") != std::string::npos) {
@@ -123,7 +162,7 @@ std::vector<Verified> Verify(const View& view, const BookId& only,
 
   std::vector<Verified> results;
   for (const BookId& book : books) {
-    Verified& result = results.emplace_back(VerifyBook(view, book, progress));
+    Verified& result = results.emplace_back(VerifyBook(view, book, progress, what));
     const CommitLog log(view, book);
     for (uint64_t number = result.head.number; number > 0 && !kept_hashes.empty(); --number) {
       if (std::erase(kept_hashes, Hex(log.Header(number).hash)) > 0) {

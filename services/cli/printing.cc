@@ -38,8 +38,9 @@ std::string Counted(uint64_t count, std::string_view one, std::string_view many)
   return fmt::format("{} {}", count, count == 1 ? one : many);
 }
 
-ProgressLine::~ProgressLine() {
+void ProgressLine::Clear() {
   if (shown_) console_.err << kClearLine << std::flush;
+  shown_ = false;
 }
 
 Progress ProgressLine::callback() {

@@ -24,11 +24,13 @@ std::string Counted(uint64_t count, std::string_view one, std::string_view many)
 class ProgressLine {
  public:
   explicit ProgressLine(const Console& console) : console_(console) {}
-  ~ProgressLine();
+  ~ProgressLine() { Clear(); }
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
 
   Progress callback();
+  // Before anything else is printed.
+  void Clear();
 
  private:
   const Console& console_;

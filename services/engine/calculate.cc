@@ -223,11 +223,26 @@ void Project(Overlay& store, const BookId& book, const Commit& commit) {
   if (number == 1) store.Put(Key(Table::kCacheVersion, book), Pack(kCacheVersion));
 }
 
+bool HasCurrentCaches(const View& view, const BookId& book) {
+  return view.Find<uint32_t>(Key(Table::kCacheVersion, book)) == kCacheVersion;
+}
+
 void RequireCurrentCaches(const View& view, const BookId& book) {
-  if (view.Find<uint32_t>(Key(Table::kCacheVersion, book)) != kCacheVersion) {
-    throw Failure(fmt::format("the caches of book {} are not this version's; run `accrete rebuild`",
-                              book.text()));
+  if (HasCurrentCaches(view, book)) return;
+  const uint32_t rules = CommitLog(view, book).Head().rules_version;
+  if (rules < kRulesVersion && view.Get(Key(Table::kCacheVersion, book))) {
+    throw Failure(fmt::format(
+        "book {} was last written under rules version {}, and this program has {}; run `accrete "
+        "upgrade`",
+        book.text(), rules, kRulesVersion));
   }
+  throw Failure(fmt::format("the caches of book {} are not this version's; run `accrete rebuild`",
+                            book.text()));
+}
+
+void RequireReadableCaches(const View& view, const BookId& book) {
+  const std::optional<uint32_t> version = view.Find<uint32_t>(Key(Table::kCacheVersion, book));
+  if (!version || *version > kCacheVersion) RequireCurrentCaches(view, book);
 }
 
 }  // namespace accrete

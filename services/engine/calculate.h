@@ -21,7 +21,11 @@ void AddTurnover(const Outcome& outcome, uint64_t commit, BookSummary& summary);
 // Updates every cache that follows from a commit as it is stored.
 void Project(Overlay& store, const BookId& book, const Commit& commit);
 
-// Throws Failure unless the caches of a book that has commits are those of this version.
+// These are for a book that has commits, and the last two throw Failure. Only the calculators' own
+// records have changed since the first version, so an earlier one's caches still answer any query
+// that calculates nothing.
+bool HasCurrentCaches(const View& view, const BookId& book);
 void RequireCurrentCaches(const View& view, const BookId& book);
+void RequireReadableCaches(const View& view, const BookId& book);
 
 }  // namespace accrete

@@ -97,11 +97,6 @@ v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& c
   return message;
 }
 
-std::string WarningOf(const Measurement& measurement) {
-  return fmt::format("group {} on {}: {}", measurement.dimensions.group.text(),
-                     measurement.date.ToString(), measurement.warning);
-}
-
 void AddBalances(const std::map<BalanceKey, Money>& balances, const Currency& currency,
                  google::protobuf::RepeatedPtrField<v1::Balance>& to) {
   for (const auto& [key, amount] : balances) {

@@ -28,7 +28,6 @@ v1::PendingEvent PendingOf(const EventSource& events, const Pending& item);
 // `commit_header` is that of the entry's commit.
 v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& commit_header,
                                 EntryRef ref, const Entry& entry);
-std::string WarningOf(const Measurement& measurement);
 
 // Leaves out balances of zero.
 void AddBalances(const std::map<BalanceKey, Money>& balances, const Currency& currency,

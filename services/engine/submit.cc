@@ -10,10 +10,12 @@
 #include <utility>
 
 #include "ledger/base/parallel.h"
+#include "ledger/chart/figures.h"
 #include "projections/balances.h"
 #include "services/engine/calculate.h"
 #include "services/engine/messages.h"
 #include "services/engine/pending_now.h"
+#include "services/engine/warnings.h"
 #include "services/events/content.h"
 
 namespace accrete {
@@ -38,8 +40,8 @@ class BookBatch {
         stored_(store, book),
         head_(stored_.log().Head()) {
     if (head_.number == 0) return;
-    RequireCurrentCaches(store, book);
     RequireCurrentRules(book, head_);
+    RequireCurrentCaches(store, book);
   }
 
   // Sorts the events into new ones, duplicates and those that are refused.
@@ -179,10 +181,7 @@ class BookBatch {
 
   void Describe(const Outcome& outcome, v1::Receipt& receipt) const {
     receipt.set_entries(outcome.entries.size());
-    for (const Measurement& measurement : outcome.measurements) {
-      if (measurement.warning.empty() || receipt.warnings_size() >= kMaxListedInReceipt) continue;
-      receipt.add_warnings(WarningOf(measurement));
-    }
+    Warn(outcome, receipt);
     if (!submission_.with_movements) return;
     std::map<BalanceKey, Money> sums;
     for (const Entry& entry : outcome.entries) {
@@ -193,12 +192,37 @@ class BookBatch {
     AddBalances(sums, head_.summary.currency, *receipt.mutable_movements());
   }
 
-  // A close measures only what has applied, so it names each subject that waits, and why.
-  void WarnOfWhatACloseLacks(v1::Receipt& receipt) const {
+  // Date::Min() if no close is among the new events.
+  [[nodiscard]] Date LatestClose() const {
     Date closed = Date::Min();
     for (const WireEvent& event : fresh_) {
       if (event.Is(v1::Event::kPeriodClosed)) closed = std::max(closed, Date::Parse(event.date));
     }
+    return closed;
+  }
+
+  void Warn(const Outcome& outcome, v1::Receipt& receipt) const {
+    const auto warn = [&](const std::string& warning) {
+      if (receipt.warnings_size() < kMaxListedInReceipt) receipt.add_warnings(warning);
+    };
+    // Only a new close measures every group.
+    const Date closed = LatestClose();
+    std::vector<Measurement> sharing;
+    for (const Measurement& measurement : outcome.measurements) {
+      if (!measurement.warning.empty()) warn(WarningOf(measurement));
+      if (measurement.date == closed &&
+          std::ranges::count(measurement.figures, figures::kShared, &Figure::name) > 0)
+        sharing.push_back(measurement);
+    }
+    std::ranges::for_each(WarningsOfSharing(sharing, head_.summary.currency), warn);
+    for (const WireEvent& event : fresh_) {
+      if (const auto warning = WarningOfUnknownPool(stored_, event)) warn(*warning);
+    }
+  }
+
+  // A close measures only what has applied, so it names each subject that waits, and why.
+  void WarnOfWhatACloseLacks(v1::Receipt& receipt) const {
+    const Date closed = LatestClose();
     if (closed == Date::Min()) return;
     std::set<std::string> named;
     ScanPendingNow(store_, stored_.book(), {}, [&](const Pending& pending) {

@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "services/engine/calculate.h"
 #include "services/engine/feeds.h"
 #include "services/engine/periods.h"
 #include "services/engine/subject_runner.h"
@@ -67,10 +68,16 @@ void Undefer(const EventSource& events, uint64_t known, const WhatIf& what_if,
 
 WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
                        const std::function<void()>& checkpoint) {
+  RequireCurrentCaches(events.view(), events.book());
   WhatIfResult result;
   const std::optional<BookTerms> terms = TermsAt(events, known.number);
   if (!terms) return result;
   Undefer(events, known.number, what_if, result);
+  if (known.rules_version != kRulesVersion) {
+    result.notes.push_back(
+        fmt::format("What is posted has rules version {}, and what is added to it has version {}",
+                    known.rules_version, kRulesVersion));
+  }
   const SubjectRunner runner(events, *terms, known.number);
 
   std::vector<DatedRef> closes = ClosesAt(events.view(), events.book(), known.number);

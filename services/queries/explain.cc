@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "services/engine/calculate.h"
 #include "services/engine/feeds.h"
 #include "services/engine/subject_runner.h"
 #include "services/queries/scope.h"
@@ -108,8 +109,10 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
   Working working{.date = header.date};
   *response.add_events() = scope.events.Get(header.event);
   if (entry.corrected_by()) working.events.push_back({ref.commit, *entry.corrected_by()});
+  const bool can_rework = HasCurrentCaches(context.view, scope.book());
   if (const std::optional<Subject> subject =
-          SubjectOf(header, response.events(0), commit_header.summary.currency)) {
+          SubjectOf(header, response.events(0), commit_header.summary.currency);
+      subject && can_rework) {
     const Currency& currency = commit_header.summary.currency;
     const std::vector<Posting> in_all = Rework(scope.events, ref.commit, *subject, header, working);
     const bool foreign = !working.currency.empty();
@@ -124,7 +127,13 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
     }
     if (corrects && in_all.empty()) response.add_notes("The step now comes to nothing.");
   }
-  if (commit_header.rules_version != kRulesVersion) {
+  if (!can_rework) {
+    response.add_notes(
+        fmt::format("It was posted under rules version {}. {} shows its working, and so does this "
+                    "version after "
+                    "`accrete upgrade` or `accrete rebuild`.",
+                    commit_header.rules_version, ReleaseWithRules(commit_header.rules_version)));
+  } else if (commit_header.rules_version != kRulesVersion) {
     response.add_notes(
         fmt::format("It was posted under rules version {}; the working is version {}'s.",
                     commit_header.rules_version, kRulesVersion));

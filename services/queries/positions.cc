@@ -6,6 +6,7 @@
 #include "projections/measurements.h"
 #include "services/engine/feeds.h"
 #include "services/engine/subject_index.h"
+#include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
 #include "services/queries/scope.h"
 
@@ -156,6 +157,10 @@ v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsR
   if (found.groups.empty() && request.filter().ByteSizeLong() > 0)
     response.add_notes(UnknownNameIn(filter, scope).value_or("No group matches the filter"));
   for (const std::string& note : found.notes) response.add_notes(note);
+  if (filter.AdmitsWholePortfolios()) {
+    for (const std::string& warning : WarningsOfSharing(found.groups, scope.currency()))
+      response.add_notes(warning);
+  }
   return response;
 }
 

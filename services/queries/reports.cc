@@ -6,11 +6,13 @@
 #include <set>
 
 #include "ledger/base/typed_text.h"
+#include "ledger/chart/figures.h"
 #include "projections/measurements.h"
 #include "projections/statements/disclosures.h"
 #include "projections/statements/policy_notes.h"
 #include "projections/statements/statements.h"
 #include "services/engine/subject_index.h"
+#include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
 #include "services/queries/scope.h"
 
@@ -94,20 +96,26 @@ Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
   return columns;
 }
 
-std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found, Date last) {
+std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found,
+                                 const Filter& filter, Date last) {
   std::vector<std::string> notes = found.notes;
   std::map<std::string, std::vector<std::string>> groups_by_remark;
   for (const Measurement& group : found.groups) {
     const auto remark = [&](const std::string& text) {
       groups_by_remark[text].push_back(group.dimensions.group.text());
     };
-    for (const std::string& name : group.outside_ifrs17) remark(name + " is outside IFRS 17");
+    for (const std::string& name : group.outside_ifrs17) {
+      if (name != figures::kCohortExemption) remark(name + " is outside IFRS 17");
+    }
     if (group.date < last) remark("Last measured on " + group.date.ToString());
     if (!group.warning.empty()) notes.push_back(WarningOf(group));
   }
   for (const auto& [remark, groups] : groups_by_remark) {
     notes.push_back(fmt::format("{} ({})", remark, Listed(groups)));
   }
+  if (const std::optional<std::string> note = NoteOnCohorts(found.groups)) notes.push_back(*note);
+  if (filter.AdmitsWholePortfolios())
+    std::ranges::move(WarningsOfSharing(found.groups, scope.currency()), std::back_inserter(notes));
   if (const uint64_t pending = scope.known.summary.pending_events; pending > 0) {
     notes.push_back(fmt::format("Pending events are left out ({})", pending));
   }
@@ -184,7 +192,7 @@ void Draw(const QueryContext& context, const Scope& scope, const Columns& column
     report.add_notes(fmt::format("{} does not fit, so the group's own method is shown: {} ({})",
                                  LabelOf(what_if.treatment), why, Listed(groups)));
   }
-  for (const std::string& note : NotesOn(scope, found, what_if.through)) {
+  for (const std::string& note : NotesOn(scope, found, what_if.filter, what_if.through)) {
     report.add_notes(note);
   }
 }
@@ -242,7 +250,7 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
                   columns.from == Date::Min() ? "the start" : columns.from.ToString(),
                   period.through.ToString()));
   for (const std::string& note : NotesOnPolicies(period)) response.add_notes(note);
-  for (const std::string& note : NotesOn(scope, {.groups = period.closing}, period.through))
+  for (const std::string& note : NotesOn(scope, {.groups = period.closing}, filter, period.through))
     response.add_notes(note);
   return response;
 }

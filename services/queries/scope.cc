@@ -66,7 +66,7 @@ BookId ChooseAmong(const std::vector<std::string>& books, const std::string& nam
 Scope::Scope(const QueryContext& context, const v1::Knowledge& knowledge)
     : events(context.view, ChooseBook(context, knowledge.book())),
       known(Locate(events.log(), knowledge)) {
-  RequireCurrentCaches(context.view, book());
+  RequireReadableCaches(context.view, book());
 }
 
 DateRange::DateRange(const std::string& first, const std::string& as_of, const char* first_name)

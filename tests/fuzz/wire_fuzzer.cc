@@ -37,8 +37,10 @@ void CompareWire(std::string_view bytes) {
   const Cash* cash = well_formed ? parsed.AsHomeCash() : nullptr;
   Require(cash != nullptr, "plain cash is well-formed cash");
   const auto members = [](const Cash& of) {
-    const auto& [group, kind, amount, investment_component, due, accident_year, ceded] = of;
-    return std::tie(group, kind, amount, investment_component, due, accident_year, ceded);
+    const auto& [group, kind, amount, investment_component, due, accident_year, ceded, loan, charge,
+                 cover] = of;
+    return std::tie(group, kind, amount, investment_component, due, accident_year, ceded, loan,
+                    charge, cover);
   };
   Require(quick->date == parsed.date && members(*quick) == members(*cash),
           "both read the same cash");

@@ -10,15 +10,15 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Figure {
+struct AccountSum {
   // Since the column before, or else the balance.
   bool movement;
   double sign;
   std::vector<std::string> accounts;
 };
 
-const std::map<std::string, Figure>& Figures() {
-  static const std::map<std::string, Figure> kFigures = {
+const std::map<std::string, AccountSum>& Figures() {
+  static const std::map<std::string, AccountSum> kFigures = {
       {"csm_release", {true, -1, {"pnl:revenue:csm_release"}}},
       {"insurance_revenue", {true, -1, {"pnl:revenue"}}},
       {"service_expense", {true, -1, {"pnl:service_expense"}}},
@@ -60,7 +60,7 @@ const std::map<std::string, Figure>& Figures() {
 }
 
 // "balance ACCOUNT" and "movement ACCOUNT" have debits positive.
-Figure FigureCalled(const std::string& name) {
+AccountSum FigureCalled(const std::string& name) {
   const size_t space = name.find(' ');
   if (space == std::string::npos) return Figures().at(name);
   return {name.starts_with("movement "), 1, {name.substr(space + 1)}};
@@ -81,7 +81,7 @@ double Measured(const TestBook& book, const std::string& row, const std::string&
   if (name == "pnl_yield_percent") return 100 * book.Group(date, group).pnl_yield();
   if (name.starts_with("pnl_yield_percent:"))
     return 100 * book.Group(date, name.substr(name.find(':') + 1)).pnl_yield();
-  const Figure figure = FigureCalled(name);
+  const AccountSum figure = FigureCalled(name);
   const std::string only = ",'filter':{'group':'" + group + "'}";
   double sum = 0;
   for (const std::string& account : figure.accounts) {

@@ -7,6 +7,7 @@
 #include "services/cli/commands/commands.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
+#include "services/cli/upgrade_report.h"
 #include "services/engine/submit.h"
 #include "services/queries/backend.h"
 #include "services/queries/scope.h"
@@ -22,12 +23,34 @@ std::vector<BookId> BooksOf(const View& view, const std::string& book) {
 std::string Unconfirmed(const Verified& book) {
   return fmt::format(
       "book {}, commit {}: it was written under earlier rules, and this version books it "
-      "differently; `accrete upgrade` shows how",
+      "differently; `accrete upgrade` shows how, and `accrete verify --chain-only` checks the "
+      "hashes alone",
       book.book.text(), book.unconfirmed_from);
 }
 
+// A sentence for each version of the rules, unless every commit was calculated again.
+std::string HowChecked(const Verified& book, Checking what) {
+  std::string text;
+  if (what == Checking::kAll && book.commits.size() == 1 &&
+      book.head.rules_version == kRulesVersion)
+    return text;
+  for (const auto& [rules, first, last] : book.commits) {
+    text += fmt::format("Book {}, {}, under rules version {}: ", book.book.text(),
+                        first == last ? fmt::format("commit {}", first)
+                                      : fmt::format("commits {} to {}", first, last),
+                        rules);
+    text += what == Checking::kAll && rules == kRulesVersion
+                ? "recalculated.\n"
+                : fmt::format(
+                      "checked by hash only. {} can recalculate that, with `accrete replay "
+                      "--book {} --known-at {}`.\n",
+                      ReleaseWithRules(rules), book.book.text(), last);
+  }
+  return text;
+}
+
 Exit PrintVerified(const Console& console, Format format, const std::vector<Verified>& books,
-                   std::string_view done) {
+                   std::string_view done, Checking what = Checking::kAll) {
   v1::GetStatusResponse response;
   Sheet table(
       console.out, format,
@@ -40,6 +63,9 @@ Exit PrintVerified(const Console& console, Format format, const std::vector<Veri
     table.Add({book.book.text(), std::to_string(book.head.number), status.basis().hash(),
                std::to_string(status.events())});
   }
+  for (const Verified& book : books) {
+    if (format != Format::kTable) console.err << HowChecked(book, what);
+  }
   if (PrintedJson(console, format, response)) return Exit::kDone;
   table.Flush();
   if (format != Format::kTable) return Exit::kDone;
@@ -49,6 +75,7 @@ Exit PrintVerified(const Console& console, Format format, const std::vector<Veri
       console.out << fmt::format("The hash that you kept is that of book {}, commit {}.\n",
                                  book.book.text(), commit);
     }
+    console.out << HowChecked(book, what);
     if (book.unconfirmed_from > 0) console.out << "But for " << Unconfirmed(book) << ".\n";
   }
   console.out << done << '\n';
@@ -60,22 +87,6 @@ Exit Copy(const Console& console, Format format, const std::string& from, const 
   const auto books = CopyStore(*source.Snapshot(), to, ProgressLine(console).callback());
   return PrintVerified(console, format, books,
                        fmt::format("Copied to {}, and verified there.", to));
-}
-
-void PrintDrift(const Console& console, const Outcome& drift, const Currency& currency) {
-  std::map<BalanceKey, Money> sums;
-  for (const Entry& entry : drift.entries) {
-    for (const Posting& posting : entry.postings()) {
-      sums[{posting.account, entry.header().dimensions, entry.header().step}] += posting.amount;
-    }
-  }
-  Sheet table(console.out, Format::kTable,
-              {{"account"}, {"group or lot"}, {"step"}, {"change", Sheet::Kind::kAmount}});
-  for (const auto& [key, amount] : sums) {
-    table.Add({key.account.text(), key.dimensions.group.text() + key.dimensions.lot.text(),
-               key.step.text(), currency.Format(amount)});
-  }
-  if (!sums.empty()) table.Flush();
 }
 
 Store OpenExisting(const std::string& directory, Store::Mode mode) {
@@ -90,6 +101,7 @@ struct VerifyCommand : Command {
   std::vector<std::string> kept_hashes;
   // Zero: one for each core.
   size_t threads = 0;
+  bool chain_only = false;
 
   void Declare(Flags& flags) override {
     flags.Name("verify", "Check the hash chain, the journal and the projections")
@@ -99,19 +111,24 @@ struct VerifyCommand : Command {
         .Book(only_book)
         .Formats(format)
         .Threads(threads)
-        .Values("--head", kept_hashes, "HASH", "A hash that you kept; some commit must have it");
+        .Values("--head", kept_hashes, "HASH", "A hash that you kept; some commit must have it")
+        .Switch("--chain-only", chain_only,
+                "Check only the hashes, under any rules, and write nothing");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     const ThreadLimit limit(threads);
     const Store store(directory, Store::Mode::kRead);
+    const Checking what = chain_only ? Checking::kChainOnly : Checking::kAll;
     const auto books = accrete::Verify(*store.Snapshot(), BookId(only_book), kept_hashes,
-                                       ProgressLine(console).callback());
+                                       ProgressLine(console).callback(), what);
     for (const Verified& book : books) {
       if (book.unconfirmed_from > 0) throw Failure(Unconfirmed(book));
     }
     return PrintVerified(console, format, books,
-                         "Verified: the hash chain, the journal and the projections.");
+                         chain_only ? "Verified: the hash chain alone."
+                                    : "Verified: the hash chain, the journal and the projections.",
+                         what);
   }
 };
 
@@ -243,15 +260,25 @@ struct UpgradeCommand : Command {
                                    kRulesVersion);
         continue;
       }
-      const Outcome drift =
-          apply ? accrete::Upgrade(store, book, name, NowMicros(), ProgressLine(console).callback())
-                      .outcome
-                : DriftOf(*store.Snapshot(), book, ProgressLine(console).callback());
-      console.out << fmt::format(
-          "{}: from rules version {} to {}: {}, {}\n", book.text(), head.rules_version,
-          kRulesVersion, Counted(drift.entries.size(), "entry", "entries"),
-          apply ? fmt::format("posted as commit {}", head.number + 1) : "to be posted by --apply");
-      PrintDrift(console, drift, head.summary.currency);
+      ProgressLine progress(console);
+      const auto show = [&](const Outcome& drift) {
+        progress.Clear();
+        console.out << fmt::format("{}: from rules version {} to {}: {}{}\n", book.text(),
+                                   head.rules_version, kRulesVersion,
+                                   Counted(drift.entries.size(), "entry", "entries"),
+                                   apply ? "" : ", to be posted by --apply");
+        PrintUpgrade(console, CommitLog(*store.Snapshot(), book), drift);
+        console.out.flush();
+      };
+      if (!apply) {
+        show(DriftOf(*store.Snapshot(), book, progress.callback()));
+        continue;
+      }
+      const Commit commit =
+          accrete::Upgrade(store, book, name, NowMicros(), progress.callback(), show);
+      console.out << fmt::format("\n{}: {}, posted as commit {}\n", book.text(),
+                                 Counted(commit.outcome.entries.size(), "entry", "entries"),
+                                 commit.header.number);
     }
     store.Close();
     return Exit::kDone;

@@ -1,0 +1,24 @@
+// What is posted, but may be wrong.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "ledger/chart/measurement.h"
+#include "services/engine/event_source.h"
+
+namespace accrete {
+
+std::string WarningOf(const Measurement& measurement);
+
+// Of each portfolio whose groups receive more from one another than they bear (IFRS 17.B67-B71).
+// `groups` must be whole portfolios, with one measurement each.
+std::vector<std::string> WarningsOfSharing(std::span<const Measurement> groups,
+                                           const Currency& currency);
+
+// Of an event of a pool that no lot or group has named.
+std::optional<std::string> WarningOfUnknownPool(const EventSource& events, const WireEvent& event);
+
+}  // namespace accrete
