@@ -20,9 +20,6 @@ struct Filter {
     return fits(dimensions.group, other.group) && fits(dimensions.portfolio, other.portfolio) &&
            fits(dimensions.lot, other.lot) && fits(dimensions.pool, other.pool);
   }
-  [[nodiscard]] bool AdmitsWholePortfolios() const {
-    return dimensions == Dimensions{.portfolio = dimensions.portfolio};
-  }
   [[nodiscard]] bool Admits(const Account& other) const {
     return IsWithin(other.text(), account.text());
   }

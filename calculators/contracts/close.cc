@@ -51,7 +51,6 @@ void CheckShares(const GroupClose& close) {
 Warnings MeasureRemainingCoverage(GroupClose& close) {
   CheckShares(close);
   Warnings warnings;
-  if (close.Covers()) warnings.Add(close.held.warning());
   const bool issued = !close.group.terms.cessions;
   AccreteInterest(close);
   ReleaseToRevenue(close);
@@ -176,6 +175,7 @@ void CloseGroup(const GroupJournal& journal, const DayCash& actual) {
                                                                 : MeasureRemainingCoverage(close);
   CloseClaims(close, close.opening);
   close.state.csm_added.clear();
+  close.state.margin_added.clear();
   if (close.recorder.wanted()) ExplainClose(close);
   Report(close, close.revision.estimates, std::move(warnings));
 }

@@ -1,5 +1,6 @@
 #include "calculators/contracts/measure.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "calculators/contracts/methods/method.h"
@@ -72,6 +73,21 @@ void AddClaimsDevelopment(const GroupState& state, std::vector<Figure>& into) {
   }
 }
 
+// What makes sense only in a sum over several groups.
+void AddSharing(const Group& group, const GroupState& state, const ExpectedCashFlows& expectation,
+                std::vector<Figure>& into) {
+  const Date date = state.measured_on;
+  const Money shared = Money::Round(
+      state.shared.value + expectation.Due(FlowKind::kShared, state.past_through, Date::Max()));
+  if (!shared.zero()) into.push_back({std::string(figures::kShared), shared});
+  if (!group.terms.asset_share || date >= group.cover_end || state.asset_share <= 0) return;
+  const double unstated = std::max(0.0, 1 - group.pool->StatedSharesOn(date));
+  into.push_back({std::string(figures::kAssetShare), Money::Round(state.asset_share)});
+  into.push_back(
+      {std::string(figures::kUnstatedPool),
+       Money::Round(unstated * group.pool->history().ValueOn(date, PoolBasis::kFairValue))});
+}
+
 // Returns its balance, which is nil from the end of cover on.
 Money CheckAccount(const Group& group, const Estimates& estimates, Warnings& warnings) {
   if (!estimates.crediting) return {};
@@ -139,9 +155,7 @@ void Report(const GroupJournal& journal, const Estimates& estimates, Warnings wa
   if (terms.account) measurement.account_balance = CheckAccount(group, estimates, warnings);
   AddCsmOutlook(group, state, expectation, measurement.figures);
   AddClaimsDevelopment(state, measurement.figures);
-  const Money shared = Money::Round(
-      state.shared.value + expectation.Due(FlowKind::kShared, state.past_through, Date::Max()));
-  if (!shared.zero()) measurement.figures.push_back({std::string(figures::kShared), shared});
+  AddSharing(group, state, expectation, measurement.figures);
   measurement.warning = std::move(warnings.text);
   if (measurement.pnl_yield)
     journal.recorder.Number("New presentation yield", *measurement.pnl_yield);

@@ -67,8 +67,8 @@ void HeldItems::FollowStatedShares(const Group& group, Date after, Date through)
   share_ = StatedShareOn(group.terms, group.events, through);
 }
 
-// The share changes whenever money moves in or out of the pool, whosever it is. While the group's
-// cash is below zero it has no part, and it never has more than the stated shares leave.
+// The share changes whenever money moves in or out of the pool, whosever it is. While the group has
+// taken out more than it has, it has no part.
 void HeldItems::FollowOwnCash(const Group& group, Date after, Date through) {
   const PoolHistory& history = pool_->history();
   const Flows all = CashPaidIn(group.terms, group.events, group.cash, group.market);
@@ -78,14 +78,7 @@ void HeldItems::FollowOwnCash(const Group& group, Date after, Date through) {
   if (days.empty() || days.back().date < through) days.push_back({through});
   const auto share_on = [&](Date date) {
     const double value = history.ValueOn(date, PoolBasis::kFairValue);
-    const double free = std::max(0.0, 1 - pool_->StatedSharesOn(date));
-    constexpr double kRounding = 1.0001;
-    if (date == through && asset_share_ > kRounding * free * value + kLeastValue) {
-      warning_ =
-          "its asset share is more than its pool has left for it, and earns only on that; check "
-          "pool_cash_moved and the other groups' shares";
-    }
-    return value < kLeastValue ? 0 : std::clamp(asset_share_ / value, 0.0, free);
+    return value < kLeastValue ? 0 : std::max(0.0, asset_share_) / value;
   };
   for (const Flow& day : days) {
     const Stretch& stretch = stretches_.emplace_back(Stretch{after, day.date, share_on(after)});
@@ -95,11 +88,11 @@ void HeldItems::FollowOwnCash(const Group& group, Date after, Date through) {
   share_ = share_on(through);
 }
 
-Money HeldItems::PartOf(Money (Pool::*of)(Date, Date) const) const {
+double HeldItems::PartOf(Money (Pool::*of)(Date, Date) const) const {
   double sum = 0;
   for (const auto& [after, through, share] : stretches_)
     sum += share * (pool_->*of)(after, through).value();
-  return Money::Round(sum);
+  return sum;
 }
 
 }  // namespace accrete

@@ -3,7 +3,6 @@
 
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "calculators/contracts/group.h"
@@ -27,10 +26,9 @@ class HeldItems {
   // At the end. Nothing if the group has no share.
   [[nodiscard]] std::optional<double> share() const { return share_; }
   [[nodiscard]] double asset_share() const { return asset_share_; }
-  [[nodiscard]] const std::string& warning() const { return warning_; }
 
-  [[nodiscard]] Money FairValueReturn() const { return PartOf(&Pool::FairValueReturn); }
-  [[nodiscard]] Money IncomeInProfit() const { return PartOf(&Pool::IncomeInProfit); }
+  [[nodiscard]] double FairValueReturn() const { return PartOf(&Pool::FairValueReturn); }
+  [[nodiscard]] double IncomeInProfit() const { return PartOf(&Pool::IncomeInProfit); }
 
  private:
   // The share holds from the end of one day to the end of another.
@@ -42,13 +40,12 @@ class HeldItems {
 
   void FollowStatedShares(const Group& group, Date after, Date through);
   void FollowOwnCash(const Group& group, Date after, Date through);
-  [[nodiscard]] Money PartOf(Money (Pool::*of)(Date, Date) const) const;
+  [[nodiscard]] double PartOf(Money (Pool::*of)(Date, Date) const) const;
 
   const Pool* pool_;
   std::vector<Stretch> stretches_;
   std::optional<double> share_;
   double asset_share_;
-  std::string warning_;
 };
 
 }  // namespace accrete

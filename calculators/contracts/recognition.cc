@@ -30,18 +30,17 @@ void TakeOver(const GroupJournal& journal, Money consideration, Money prepaid) {
 // The fulfilment cash flows, with the CSM or the loss that they leave. The consideration counts
 // among the premiums of `values`, and costs already paid among its acquisition costs.
 Lines Admit(const GroupJournal& journal, const FlowTotals& values, double time_value,
-            std::string_view loss_account, const Matched& mirrored = {}) {
+            std::string_view loss_account, Money mirrored = {}) {
   GroupState& state = journal.state;
-  const double margin = -values.total() - time_value + mirrored.oci - mirrored.liability;
-  const Lines fulfilment =
-      journal.Raise(values.net_outflows(), values.risk_adjustment)
-          .Credit(chart::kTimeValue, state.time_value.MoveBy(time_value))
-          .Add(journal.MoveMatchedTo(state.matched_oci.value + mirrored.oci,
-                                     state.mirrored.value + mirrored.liability));
+  const double margin = -values.total() - time_value + mirrored.value();
+  const Lines fulfilment = journal.Raise(values.net_outflows(), values.risk_adjustment)
+                               .Credit(chart::kTimeValue, state.time_value.MoveBy(time_value))
+                               .Debit(chart::kCashFlows, mirrored);
   const double csm_before = state.csm.value;
   GroupJournal::Split split = journal.AddToMargin(margin, fulfilment.Imbalance());
-  state.csm_added.push_back({journal.when.date, journal.group.market.Time(journal.when.date),
-                             state.csm.value - csm_before});
+  const double now = journal.group.market.Time(journal.when.date);
+  state.csm_added.push_back({journal.when.date, now, state.csm.value - csm_before});
+  state.margin_added.push_back({journal.when.date, now, margin});
 
   const Dated<Recognition>& terms = journal.group.terms;
   const bool acquired = journal.when.event == terms.event && terms.acquired &&
@@ -110,13 +109,18 @@ std::string ChooseFirstPresentation(const GroupJournal& journal, const Estimates
 }
 
 // A group that joins a pool with gains in it is measured without them from the start. Otherwise
-// they would come off its CSM, and back as a profit at its first close.
-Matched FirstMirrored(const GroupJournal& journal, const Estimates& estimates,
-                      const HeldItems& held, const Recorder& note) {
+// they would come off its CSM, and back as a profit at its first close. Returns them.
+Money MirrorFromTheStart(const GroupJournal& journal, const Estimates& estimates,
+                         const HeldItems& held) {
   const FinanceMethod& method = *journal.group.terms.policy.finance_method;
-  if (!method.mirrors) return {};
   const Date date = journal.when.date;
-  return method.match({journal.group, estimates, held, date, date, true, 0, note});
+  if (!method.mirrors || !journal.group.pool->HasHadLotsBy(date.PlusDays(-1))) return {};
+  const Matched matched = method.match({journal.group, estimates, held, date, date, true, 0,
+                                        journal.recorder.For(steps::kMatching)});
+  Lines lines = journal.MoveMatchedTo(matched.oci, matched.liability);
+  const Money gains = lines.Imbalance();
+  journal.Post(steps::kMatching, lines.RemainderTo(chart::kCashFlows));
+  return gains;
 }
 
 // Only `day_one_oci` and a transition start with any.
@@ -177,14 +181,16 @@ void Recognise(const GroupJournal& journal, Money prepaid) {
     state.asset_share = held.asset_share();
     Lines lines = terms.transition ? AdmitAtTransition(journal, estimates, current, values)
                                    : Admit(journal, values, terms.time_value, loss_account,
-                                           FirstMirrored(journal, estimates, held, note));
-    if (opens_with_oci) lines.Add(OpeningOci(state, current));
+                                           MirrorFromTheStart(journal, estimates, held));
+    if (terms.transition) lines.Add(OpeningOci(state, current));
     journal.Post(step, lines);
+    if (opens_with_oci && !terms.transition) journal.Post(steps::kOci, OpeningOci(state, current));
   }
   if (terms.transition)
     CloseClaims(journal, {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)});
   warnings.Add(RecoverLosses(journal, Date::Min()));
   state.csm_added.clear();
+  state.margin_added.clear();
   Report(journal, estimates, std::move(warnings));
 }
 

@@ -64,6 +64,8 @@ struct GroupState {
   RunningBalance csm;
   // What tranches have added to the CSM since the last close. It earns interest from their dates.
   Flows csm_added;
+  // The same less what they have added to the loss component.
+  Flows margin_added;
   RunningBalance loss_component;
   Money acquisition_paid;
   RunningBalance acquisition_recovered;
@@ -115,11 +117,11 @@ struct GroupState {
                     self.risk_adjustment, self.cash_flows_oci, self.risk_adjustment_oci,
                     self.blended, self.time_value, self.matched_oci, self.frozen_oci,
                     self.frozen_schedule, self.mirrored, self.csm, self.csm_added,
-                    self.loss_component, self.acquisition_paid, self.acquisition_recovered,
-                    self.formula, self.initial_formula, self.account, self.asset_share, self.shared,
-                    self.unpaid, self.unpaid_since, self.to_allocate, self.allocated,
-                    self.units_served, self.share_allocated, self.claims, self.recoveries,
-                    self.totals);
+                    self.margin_added, self.loss_component, self.acquisition_paid,
+                    self.acquisition_recovered, self.formula, self.initial_formula, self.account,
+                    self.asset_share, self.shared, self.unpaid, self.unpaid_since, self.to_allocate,
+                    self.allocated, self.units_served, self.share_allocated, self.claims,
+                    self.recoveries, self.totals);
   }
 };
 

@@ -71,16 +71,10 @@ class InZeroCouponBonds final : public Reinvestment {
         receipts_(std::move(receipts)) {}
 
   double AdvanceTo(double time) override {
-    while (NextDue() <= time + kInstant) {
-      GoTo(NextDue() < time - kInstant ? NextDue() : time);
-      for (; received_ < receipts_.size() && receipts_[received_].time <= time_ + kInstant;
-           ++received_)
-        loose_ += share_ * receipts_[received_].amount;
-      for (; matured_ < bonds_.size() && bonds_[matured_].start + term_ <= time_ + kInstant;
-           ++matured_)
-        loose_ += kept_.back().scale * bonds_[matured_].ValueAt(time_);
+    for (Collect(); time_ < time; Collect()) {
+      Buy();
+      time_ = NextDue() < time - kInstant ? NextDue() : time;
     }
-    GoTo(time);
     return loose_ + ValueAt(time);
   }
 
@@ -135,10 +129,13 @@ class InZeroCouponBonds final : public Reinvestment {
                     matured_ < bonds_.size() ? bonds_[matured_].start + term_ : HUGE_VAL);
   }
 
-  void GoTo(double time) {
-    if (time <= time_) return;
-    Buy();
-    time_ = time;
+  void Collect() {
+    for (; received_ < receipts_.size() && receipts_[received_].time <= time_ + kInstant;
+         ++received_)
+      loose_ += share_ * receipts_[received_].amount;
+    for (; matured_ < bonds_.size() && bonds_[matured_].start + term_ <= time_ + kInstant;
+         ++matured_)
+      loose_ += kept_.back().scale * bonds_[matured_].ValueAt(time_);
   }
 
   void Buy() {

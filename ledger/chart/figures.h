@@ -34,6 +34,11 @@ inline constexpr std::string_view kFrozenOci = "method_change:frozen_oci";
 // What a group has borne and expects to bear for other groups' policyholders, at face value.
 inline constexpr std::string_view kShared = "shared";
 
+// At fair value: the part of its pool that a group's cash has bought, and what the stated shares
+// leave of that pool.
+inline constexpr std::string_view kAssetShare = "pool:asset_share";
+inline constexpr std::string_view kUnstatedPool = "pool:unstated";
+
 // Among a measurement's policies that are outside IFRS 17. The EU's version of it allows this one.
 inline constexpr std::string_view kCohortExemption = "annual_cohort_exemption";
 

@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "ledger/base/parallel.h"
-#include "ledger/chart/figures.h"
 #include "projections/balances.h"
 #include "services/engine/calculate.h"
 #include "services/engine/messages.h"
@@ -210,8 +209,7 @@ class BookBatch {
     std::vector<Measurement> sharing;
     for (const Measurement& measurement : outcome.measurements) {
       if (!measurement.warning.empty()) warn(WarningOf(measurement));
-      if (measurement.date == closed &&
-          std::ranges::count(measurement.figures, figures::kShared, &Figure::name) > 0)
+      if (measurement.date == closed && TakesPartInSharing(measurement))
         sharing.push_back(measurement);
     }
     std::ranges::for_each(WarningsOfSharing(sharing, head_.summary.currency), warn);

@@ -2,41 +2,75 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
+#include <utility>
 
 #include "ledger/chart/figures.h"
 #include "ledger/log/key.h"
 
 namespace accrete {
 
+namespace {
+
+std::optional<Money> FigureOf(const Measurement& group, std::string_view name) {
+  const auto found = std::ranges::find(group.figures, name, &Figure::name);
+  return found == group.figures.end() ? std::nullopt : std::optional(found->amount);
+}
+
+// A sum of amounts that were each rounded.
+struct RoundedSum {
+  Money amount;
+  Money rounding;
+
+  void Add(Money more) {
+    amount += more;
+    rounding += Money(1);
+  }
+};
+
+}  // namespace
+
 std::string WarningOf(const Measurement& measurement) {
   return fmt::format("group {} on {}: {}", measurement.dimensions.group.text(),
                      measurement.date.ToString(), measurement.warning);
 }
 
+bool TakesPartInSharing(const Measurement& measurement) {
+  return FigureOf(measurement, figures::kShared) || FigureOf(measurement, figures::kAssetShare);
+}
+
 std::vector<std::string> WarningsOfSharing(std::span<const Measurement> groups,
                                            const Currency& currency) {
-  struct Borne {
-    Money amount;
-    // Each group's amount is rounded.
-    Money rounding;
-  };
-  std::map<PortfolioId, Borne> portfolios;
+  std::map<PortfolioId, RoundedSum> received;
+  // A group whose close is pending was last measured on another day.
+  std::map<std::pair<PoolId, Date>, RoundedSum> beyond;
   for (const Measurement& group : groups) {
-    for (const auto& [name, amount] : group.figures) {
-      if (name != figures::kShared) continue;
-      Borne& borne = portfolios[group.dimensions.portfolio];
-      borne = {borne.amount + amount, borne.rounding + Money(1)};
+    if (const std::optional<Money> borne = FigureOf(group, figures::kShared))
+      received[group.dimensions.portfolio].Add(-*borne);
+    if (const std::optional<Money> part = FigureOf(group, figures::kAssetShare)) {
+      const auto [pool, first] = beyond.try_emplace({group.dimensions.pool, group.date});
+      if (first) pool->second.Add(-FigureOf(group, figures::kUnstatedPool).value());
+      pool->second.Add(*part);
     }
   }
   std::vector<std::string> warnings;
-  for (const auto& [portfolio, borne] : portfolios) {
-    if (borne.amount + borne.rounding >= Money()) continue;
+  for (const auto& [portfolio, sum] : received) {
+    if (sum.amount <= sum.rounding) continue;
     warnings.push_back(
         fmt::format("the groups {} expect to receive {} more from one another than they bear; send "
                     "estimates_updated for their SHARED estimates",
                     portfolio.empty() ? "without a portfolio" : "of portfolio " + portfolio.text(),
-                    currency.Format(-borne.amount)));
+                    currency.Format(sum.amount)));
+  }
+  for (const auto& [pool, sum] : beyond) {
+    // Each day's return is rounded too.
+    if (sum.amount <= sum.rounding + Money(100)) continue;
+    warnings.push_back(
+        fmt::format("the asset shares of pool {} on {} are {} more than it holds for them, and "
+                    "earn a return on "
+                    "that too; check pool_cash_moved, or state the shares",
+                    pool.first.text(), pool.second.ToString(), currency.Format(sum.amount)));
   }
   return warnings;
 }

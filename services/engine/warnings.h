@@ -13,8 +13,12 @@ namespace accrete {
 
 std::string WarningOf(const Measurement& measurement);
 
-// Of each portfolio whose groups receive more from one another than they bear (IFRS 17.B67-B71).
-// `groups` must be whole portfolios, with one measurement each.
+// Whether a measurement has any figure for WarningsOfSharing.
+bool TakesPartInSharing(const Measurement& measurement);
+
+// Of each portfolio whose groups receive more from one another than they bear (IFRS 17.B67-B71),
+// and of each pool whose asset shares exceed it. `groups` must be all of a book's, with one
+// measurement each.
 std::vector<std::string> WarningsOfSharing(std::span<const Measurement> groups,
                                            const Currency& currency);
 

@@ -157,7 +157,7 @@ v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsR
   if (found.groups.empty() && request.filter().ByteSizeLong() > 0)
     response.add_notes(UnknownNameIn(filter, scope).value_or("No group matches the filter"));
   for (const std::string& note : found.notes) response.add_notes(note);
-  if (filter.AdmitsWholePortfolios()) {
+  if (filter.dimensions == Dimensions()) {
     for (const std::string& warning : WarningsOfSharing(found.groups, scope.currency()))
       response.add_notes(warning);
   }

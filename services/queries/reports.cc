@@ -114,7 +114,7 @@ std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found,
     notes.push_back(fmt::format("{} ({})", remark, Listed(groups)));
   }
   if (const std::optional<std::string> note = NoteOnCohorts(found.groups)) notes.push_back(*note);
-  if (filter.AdmitsWholePortfolios())
+  if (filter.dimensions == Dimensions())
     std::ranges::move(WarningsOfSharing(found.groups, scope.currency()), std::back_inserter(notes));
   if (const uint64_t pending = scope.known.summary.pending_events; pending > 0) {
     notes.push_back(fmt::format("Pending events are left out ({})", pending));

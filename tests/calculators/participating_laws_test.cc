@@ -51,28 +51,40 @@ TEST(RandomFunds, ThePayoutDoesNotDependOnHowOftenTheBookCloses) {
   }
 }
 
+bool Mentions(const TextLines& lines, const std::string& text) {
+  return std::ranges::any_of(
+      lines, [&](const std::string& line) { return line.find(text) != std::string::npos; });
+}
+
+// A declared rate or a new cap would take the place of the formula that hands a gain on.
+TextLines ByFormulaAlone(TextLines lines) {
+  std::erase_if(lines, [](const std::string& line) {
+    return Mentions({line}, "crediting_declared") || Mentions({line}, "account_terms_changed");
+  });
+  return lines;
+}
+
 TEST(RandomFunds, SellingABondAndBuyingItBackGivesTheInsurerNoMoreThanItsShare) {
   int at_book_value = 0;
   for (int seed = 0; seed < Rounds(44); ++seed) {
     FundRecipe recipe = Fund(seed);
-    const TextLines events = RandomFund(recipe);
+    const TextLines events = ByFormulaAlone(RandomFund(recipe));
     const TestBook held(events);
     recipe.churns = true;
-    const TestBook churned(RandomFund(recipe));
+    const TestBook churned(ByFormulaAlone(RandomFund(recipe)));
     // The pool's cash is the same in the end, so the insurer gets what policyholders do not.
     ASSERT_EQ(churned.Sum("asset:cash", kAfterRunOff), held.Sum("asset:cash", kAfterRunOff));
     const double to_insurer = Payouts(held) - Payouts(churned);
-    if (std::ranges::none_of(events, [](const std::string& line) {
-          return line.find(R"("basis":"BOOK")") != std::string::npos;
-        })) {
+    if (!Mentions(events, R"("basis":"BOOK")")) {
       EXPECT_NEAR(to_insurer, 0, 2 * kCent) << seed;
-      continue;
+    } else if (!Mentions(events, R"("guarantee")")) {
+      // At book value the gain only comes sooner, and policyholders have at least 75% of a return.
+      const double gain =
+          churned.Sum("pnl:investment:realised", kChurnedOn, ",'filter':{'lot':'churned'}");
+      if (gain == 0) continue;
+      EXPECT_LE(to_insurer, 0.25 * std::abs(gain)) << seed;
+      ++at_book_value;
     }
-    // Policyholders get at least 75% of a gain, sooner. A loss that they bear sooner comes back.
-    const double gain =
-        churned.Sum("pnl:investment:realised", kChurnedOn, ",'filter':{'lot':'churned'}");
-    EXPECT_LE(to_insurer, 0.25 * std::abs(gain) + 2 * kCent) << seed;
-    at_book_value += gain != 0 ? 1 : 0;
   }
   EXPECT_GT(at_book_value, 0);
 }

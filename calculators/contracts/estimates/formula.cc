@@ -35,9 +35,10 @@ class Formula {
       year = {year.until, Anniversary(terms_, i + 1)};
       if (scenario != nullptr) year.assumed = Log(1 + InYear(scenario->returns, years_before + i));
       const bool actual = account_.accrual == Accrual::kActual;
-      if (actual && year.until > settled_) AddDays(year, path.days);
+      const bool ended = known_ != nullptr && year.until <= known_->past_through;
+      if (actual && (!ended || year.until > settled_)) AddDays(year, path.days);
       const double years = market_.Time(year.until) - market_.Time(year.from);
-      if (known_ != nullptr && year.until <= known_->past_through) {
+      if (ended) {
         path.log_returns.push_back(known_->formula.front().log_returns[i]);
       } else if (years == 0) {
         path.log_returns.push_back(0);

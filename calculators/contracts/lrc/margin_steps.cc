@@ -27,7 +27,7 @@ UnderlyingChange UnderlyingReturn(const GroupClose& close) {
     if (unstated)
       group.pool->RequireLots(close.when.date,
                               ", or state the return with underlying_items_changed");
-    sum.fair_value_change += close.held.FairValueReturn();
+    sum.fair_value_change += Money::Round(close.held.FairValueReturn());
   } else if (unstated) {
     throw BadInput(
         "the return on its underlying items is missing for the period; send "
@@ -100,7 +100,8 @@ Money TakeVariableFee(GroupClose& close) {
 }
 
 void AdjustCsm(GroupClose& close, ServiceChanges changes) {
-  if (!close.group.terms.cessions && close.now >= close.group.end_time())
+  if (!close.group.terms.cessions &&
+      (close.now >= close.group.end_time() || close.revision.all_derecognised))
     TakeMissingPremiumsOffRevenue(close, changes);
   for (const StepInfo* step : {&steps::kCsmAdjustment, &steps::kOnerousLoss}) {
     close.recorder.For(*step).Amount("CSM before", close.state.csm.value);

@@ -18,10 +18,20 @@ Matched FeeBeyondYield(const GroupClose& close, const MarginMovements& margin,
   const std::optional<Date> last =
       close.expected.expectation.LastOutflow(close.opening.past_through);
   const double until = last ? std::min(close.now, close.group.market.Time(*last)) : close.then;
-  const double growth = Exp(yield.LogFactor(false, close.then) - yield.LogFactor(false, until));
-  const double before = close.opening.matched_oci.value;
-  const double presented = close.opening.csm.value - close.opening.loss_component.value - before;
-  const double interest = close.Covers() ? presented * (growth - 1) : 0;
+  const auto interest_on = [&](double amount, double from) {
+    return amount *
+           (Exp(yield.LogFactor(false, std::min(from, until)) - yield.LogFactor(false, until)) - 1);
+  };
+  const GroupState& opening = close.opening;
+  const double before = opening.matched_oci.value;
+  double interest = 0;
+  if (close.Covers()) {
+    interest = interest_on(
+        opening.csm.value - opening.loss_component.value - Sum(opening.margin_added) - before,
+        close.then);
+    for (const Flow& tranche : opening.margin_added)
+      interest += interest_on(tranche.amount, tranche.time);
+  }
   note.Amount("Variable fee", margin.variable_fee.value());
   note.Amount("Interest on the margin at the yield", interest);
   note.Number("Share of the margin released", margin.share_released);

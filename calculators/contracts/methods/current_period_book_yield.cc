@@ -13,8 +13,8 @@ Matched MatchIncome(const Underlying& items) {
     pool.RequireLots(items.date);
     return {.oci = items.held.share().value() * pool.UnrealisedOn(items.date).in_oci};
   }
-  const double whole = items.held.FairValueReturn().value();
-  const double income = items.held.IncomeInProfit().value();
+  const double whole = items.held.FairValueReturn();
+  const double income = items.held.IncomeInProfit();
   items.note.Amount("Return on the underlying items", whole);
   items.note.Amount("Their income in profit or loss", income);
   return {.oci = items.oci + whole - income};

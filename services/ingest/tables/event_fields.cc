@@ -80,10 +80,10 @@ Content EventField::content() const {
         return Content::kDate;
       return IsAmount(leaf()) ? Content::kAmount : Content::kText;
     case Descriptor::CPPTYPE_DOUBLE:
-      return Among(name,
-                   {"amounts", "risk_adjustment", "time_value", "annual_income", "annual_fee",
-                    "sum_assured", "units", "level", "fair_value", "account_balance",
-                    "underlying_items", "past_charges", "contracts_issued", "contracts_in_force"})
+      return Among(name, {"amounts", "risk_adjustment", "time_value", "annual_income", "annual_fee",
+                          "sum_assured", "units", "level", "fair_value", "account_balance",
+                          "underlying_items", "past_charges", "contracts_issued",
+                          "contracts_in_force", "term_years"})
                  ? Content::kAmount
                  : Content::kRate;
     case Descriptor::CPPTYPE_UINT32:

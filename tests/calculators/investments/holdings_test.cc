@@ -167,20 +167,25 @@ TEST(BookYield, IsRefusedWithItsReason) {
               HasSubstr("annual_income of lot b is missing"));
 }
 
-TEST(BookYield, FollowsThePremiumsAndPayoutsOfTheOtherGroupsInThePool) {
-  const auto yield = [](const std::string& other) {
+TEST(BookYield, FollowsThePremiumsAndPaymentsOfTheOtherGroupsInThePool) {
+  const auto yield = [](const std::string& other, const std::string& payments = "") {
     const TestBook book = OnBookYield(
         {ev::Bond("AMORTISED_COST", "1000", kZero),
          ev::Event("h", "2021-01-01",
                    "'group_recognised':{'group':'h','curve':'market','pool':'p','estimates':[" +
-                       ev::Flows("PREMIUM", "2022-01-01", "1100") + "]," + other + "}")});
+                       ev::Flows("PREMIUM", "2022-01-01", "1100") + payments + "]," + other +
+                       "}")});
     EXPECT_THAT(book.Pending(), IsEmpty());
     return book.Group(kYear1, "g").pnl_yield();
   };
   // 1,100 at 10%, and as much new money at 4%.
   EXPECT_NEAR(yield("'coverage_end':'2025-01-01'"), 0.07, 1e-9);
-  // An account takes that money out again at mid-year, with its 4%.
-  EXPECT_NEAR(yield("'coverage_end':'2022-06-30','account':{'guarantee':0.04}"),
+  // An account's payout is left out.
+  EXPECT_NEAR(yield("'coverage_end':'2022-06-30','account':{'guarantee':0.04}"), 0.07, 1e-9);
+  // That money is taken out again at mid-year, with its 4%.
+  const std::string grown = fmt::format("{}", 1100 * std::sqrt(1.04));
+  EXPECT_NEAR(yield("'coverage_end':'2022-06-30'",
+                    "," + ev::Flows("INVESTMENT_COMPONENT", "2022-06-30", grown)),
               (std::sqrt(1.1) + std::sqrt(1.04)) / 2 * std::sqrt(1.1) - 1, 1e-9);
 }
 

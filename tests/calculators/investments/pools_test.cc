@@ -220,7 +220,7 @@ TEST(PoolShares, EndWithTheCoverAndChangeOnlyWhereTheyAreStated) {
                                   Pair("sharec2021-04-01", HasSubstr("no pool_share to replace"))));
 }
 
-TEST(AssetShares, AreDilutedByTheInsurersMoneyAndNeverExceedThePool) {
+TEST(AssetShares, AreDilutedByTheInsurersMoneyAndWarnedOfBeyondThePool) {
   const auto with = [](const std::string& moved) {
     return At(0.05,
               Joined({Member("g", "2021-01-01", Fee("'asset_share':true")),
@@ -230,10 +230,12 @@ TEST(AssetShares, AreDilutedByTheInsurersMoneyAndNeverExceedThePool) {
   };
   const TestBook diluted = with("1100");
   EXPECT_EQ(FinanceOf(diluted, "g", kYear1), 100 + 60 / 2);
-  EXPECT_EQ(diluted.Group(kYear1).warning(), "");
+  EXPECT_THAT(diluted.Ask<v1::ListGroupsRequest>("{}").notes(), IsEmpty());
+  // 1,100 of a pool of 700 earns 60 / 700.
   const TestBook drained = with("-400");
-  EXPECT_EQ(FinanceOf(drained, "g", kYear1), 160);
-  EXPECT_THAT(drained.Group(kYear1).warning(), HasSubstr("more than its pool has left"));
+  EXPECT_NEAR(FinanceOf(drained, "g", kYear1), 100 + 1100 * 60.0 / 700, kCent);
+  EXPECT_THAT(drained.Ask<v1::ListGroupsRequest>("{}").notes(),
+              Contains(HasSubstr("asset shares of pool p on 2021-12-31 are 434.29 more")));
 }
 
 TEST(Mirroring, GivesALateJoinerNoProfitFromTheGainsThatThePoolAlreadyHad) {

@@ -34,11 +34,12 @@ TEST(EventFields, AreEachClassedOnPurpose) {
       "account", "asset_dependent_curve", "book", "csm_curve", "currency", "curve", "group", "id",
       "index", "lot", "observable_curve", "policy", "pool", "portfolio", "reason", "source"}));
   EXPECT_EQ(names[Content::kRate], (FieldNames{
-      "alpha", "annual_charge", "average", "borne_by_policyholders", "cap", "contractual_share",
-      "cost_of_insurance", "coupon", "expected_share", "guarantee", "lapses", "margin",
-      "maturity_bonus", "mortality", "participation", "pool_share", "premium_charge",
+      "alpha", "annual_charge", "average", "borne_by_policyholders", "cap", "claims_participation",
+      "contractual_share", "cost_of_insurance", "coupon", "expected_share",
+      "expense_participation", "guarantee", "lapses", "loan_rate", "margin", "maturity_bonus",
+      "mortality", "paid_up", "participation", "pool_share", "premium_charge",
       "premium_variance_to_revenue", "probability", "rate", "returns", "risk_release_pattern",
-      "share", "spread", "ultimate_forward_rate", "years"}));
+      "share", "spread", "surrender_charges", "ultimate_forward_rate", "years"}));
   // clang-format on
 }
 
