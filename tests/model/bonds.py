@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
 
 from book import Book
@@ -41,6 +42,8 @@ class Bond(Lot):
         # All that it pays in the end.
         self.payments = self.bases[-1].payments
         self.last_payment = max(self.payments)
+        # Over its curve, by the day of the price or the default that set each.
+        self.spreads: dict[date, float] = {}
 
     def coupon_periods(self) -> list[tuple[date, date]]:
         """Coupon dates step back from maturity, and those after the purchase are the buyer's."""
@@ -119,15 +122,40 @@ class Bond(Lot):
             return self.basis(day).payments
         return self.contractual(lambda start: self.coupon(start, day))
 
+    def outlook(self, day: date) -> tuple[Payments, Curve]:
+        """What it is expected to pay, and the curve on which that is worth its amortised cost.
+
+        A floating one follows the forward rates of its index, at a constant spread.
+        """
+        if not self.terms.floating or self.events("bond_defaulted", day):
+            return self.basis(day).payments, self.effective_rate(day)
+        payments, index = self.market_payments(day), self.book.curve(self.terms.floating.index, day)
+        spread = self.spread_over(index, payments, day, self.amortised_cost(day))
+        return payments, index.plus_spread(spread)
+
+    def spread_at(self, day: date, price: float) -> float:
+        curve = self.book.curve(self.terms.curve, day)
+        return self.spread_over(curve, self.market_payments(day), day, price)
+
+    @cached_property
+    def purchase_spread(self) -> float:
+        return self.spread_at(self.purchase.date, self.purchase.cost)
+
+    def spread_after(self, event: Message) -> float:
+        """A price replaces it. A default restores the purchase's, but never raises fair value."""
+        day = event.date
+        if event.name == "asset_priced":
+            return self.spread_at(day, event.value / self.held_before_sales(day))
+        return max(self.purchase_spread, self.spread_at(day, self.fair_value(day - ONE_DAY)))
+
     def market_curve(self, day: date) -> Curve:
-        """The purchase implies a spread. Each price replaces it, and a default restores it."""
-        priced_on, price = self.purchase.date, self.purchase.cost
-        last_default = max([date.min, *(each.date for each in self.events("bond_defaulted", day))])
-        for event in self.events("asset_priced", day):
-            if event.date >= last_default:
-                priced_on, price = event.date, event.value / self.held_before_sales(event.date)
-        then = self.book.curve(self.terms.curve, priced_on)
-        spread = self.spread_over(then, self.market_payments(priced_on), priced_on, price)
+        """On one day a price follows a default."""
+        events = self.events("bond_defaulted", day) + self.events("asset_priced", day)
+        spread = self.purchase_spread
+        for event in sorted(events, key=lambda each: each.date)[-1:]:
+            if event.date not in self.spreads:
+                self.spreads[event.date] = self.spread_after(event)
+            spread = self.spreads[event.date]
         return self.book.curve(self.terms.curve, day).plus_spread(spread)
 
     def fair_value(self, day: date) -> float:

@@ -1,6 +1,6 @@
 """A book's events, sorted by what they are about, and the market that they describe."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 
 from curves import Curve, from_spot_rates
@@ -28,9 +28,10 @@ class Book:
             if event.name == name and all(event.get(key) == fields[key] for key in fields)
         ]
 
-    def history(self, label: str, subject: str) -> list[Message]:
-        """All events of one "group" or "lot", by date."""
-        return [event.read() for event in self.events if event.get(label) == subject]
+    def history(self, label: str, subject: str, ignoring: Collection[str] = ()) -> list[Message]:
+        """All events of one "group" or "lot", by date, but for these kinds and fields."""
+        events = [event for event in self.events if event.get(label) == subject]
+        return [event.read(ignoring) for event in events if event.name not in ignoring]
 
     def subjects(self, opening: str, label: str, pool: str | None = None) -> list[str]:
         openings = [event for event in self.events if event.name == opening]

@@ -1,8 +1,10 @@
 """Where a group's cash goes. See docs/accounting.md, "Recognition", and docs/models.md."""
 
+from collections import defaultdict
 from datetime import date
 
 from chart import ACQUISITION_COSTS, CASH, CASH_FLOWS, CLAIMS, INCURRED, PAYABLE, PREMIUM_EXPERIENCE
+from dates import ONE_DAY
 from flows import INVESTMENT_COMPONENT
 from groups import Group
 from postings import Ledger
@@ -30,6 +32,18 @@ def post_cash(ledger: Ledger, group: Group, past: date, last: date) -> None:
 
     for leaving in group.events("contracts_derecognised", past, last):
         ledger.post(leaving.consideration or 0, debit=CASH_FLOWS, credit=CASH)
+
+
+def cash_by_day(group: Group) -> dict[date, float]:
+    """All that it posts to cash. What is dated before its recognition counts on that day."""
+    prepaid = sum(each.amount for each in group.events("acquisition_prepaid"))
+    cash = defaultdict(float, {group.start: group.consideration - prepaid})
+    for day in {each.date for each in group.history}:
+        ledger = Ledger()
+        post_cash(ledger, group, day - ONE_DAY, day)
+        cash[max(day, group.start)] += ledger.balances[CASH]
+    sign = -1 if group.terms.reinsurance else 1
+    return {day: sign * amount for day, amount in cash.items() if amount}
 
 
 def expense_account(group: Group, kind: str) -> str:

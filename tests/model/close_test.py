@@ -20,19 +20,19 @@ SOAK = max(1, int(float(os.environ.get("ACCRETE_SOAK") or 1)))
 BOOKS = [
     *(f"{seed}" for seed in range(1, 1 + 48 * SOAK)),
     *(f"{seed} every-model" for seed in range(1, 1 + 16 * SOAK)),
+    *(f"{seed} fund" for seed in range(1, 1 + 48 * SOAK)),
 ]
 
 # The only reasons for which a subject may be skipped.
 NOT_MODELLED = {
     "currency",
-    "group_recognised.account.universal_life",
     "group_recognised.account.scenarios",
     "finance_method_changed.pool_share",
     "a fault of the program: loss recovery, year to date",
 }
 
 # The least number of subjects, or of their closes, that must be compared.
-FLOORS = {"group": 180, "lot": 240, "group close": 1200, "lot close": 1600}
+FLOORS = {"group": 250, "lot": 800, "group close": 2000, "lot close": 8000}
 # The same for the subjects that use each event and field that the model reads, and each of these.
 FEATURE_FLOOR = 3
 FEATURES = [
@@ -42,6 +42,7 @@ FEATURES = [
     *TREATY_CASH,
     *("VARIABLE_FEE", "PREMIUM_ALLOCATION", "EXTINGUISHED", "TRANSFERRED"),
     *("AMORTISED_COST", "FVOCI", "FVPL", "COST", "EQUITY_METHOD"),
+    *("BOOK", "FAIR_VALUE", "YEARLY", "ACTUAL", "LEVEL", "INCREASING"),
 ]
 
 

@@ -80,3 +80,33 @@ def implied_spread(value_at: Callable[[float], float], value: float) -> float | 
         middle = (low + high) / 2
         low, high = (middle, high) if is_above(middle) == side else (low, middle)
     return low
+
+
+def nearest_root(
+    terms: Sequence[tuple[float, float]], value: float, near: float, low: float, high: float
+) -> float | None:
+    """The continuously compounded rate at which amounts, each after some years, have `value`.
+
+    Of those from `low` to `high` it is the nearest to `near`, found by stepping away from that.
+    """
+
+    def is_above(rate: float) -> bool:
+        return sum(amount * math.exp(-rate * years) for years, amount in terms) > value
+
+    def root_towards(limit: float) -> float | None:
+        inner = start
+        while inner != limit:
+            step = 0.002 + 0.02 * abs(inner - start)
+            outer = min(inner + step, limit) if limit > inner else max(inner - step, limit)
+            if is_above(outer) != side:
+                while abs(outer - inner) > 1e-14:
+                    middle = (inner + outer) / 2
+                    inner, outer = (middle, outer) if is_above(middle) == side else (inner, middle)
+                return inner
+            inner = outer
+        return None
+
+    start = min(max(near, low), high)
+    side = is_above(start)
+    roots = [root for root in map(root_towards, (low, high)) if root is not None]
+    return min(roots, key=lambda root: abs(root - near), default=None)

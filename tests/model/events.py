@@ -4,7 +4,7 @@ Any other kind or field makes its subject NotModelled, so nothing is ignored in 
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
 from types import SimpleNamespace
@@ -30,6 +30,9 @@ def one_of(*names: str) -> Callable[[str], str]:
 
 DATE = date.fromisoformat
 SERIES = [{"kind": str, "start": DATE, "step_months": int, "amounts": [float]}]
+ESTIMATES = [SERIES[0] | {"before_decrements": bool}]
+TERMS = {"participation": float, "spread": float, "guarantee": float, "cap": float}
+DECREMENTS = {"sum_assured": float, "mortality": [float], "lapses": [float]}
 RATES = [{"from": DATE, "until": DATE, "rate": float}]
 
 # A field is a function that reads it, a message as a dict, or a list of either.
@@ -40,6 +43,8 @@ PAYLOADS: dict[str, dict[str, Any]] = {
     # Only a subject with a `currency` would use it, and those are not modelled.
     "exchange_rate_published": {"currency": str, "rate": float},
     "index_published": {"index": str, "level": float},
+    "pool_cash_moved": {"pool": str, "amount": float},
+    "pool_strategy_set": {"pool": str, "term_years": float, "spread": float},
     "asset_bought": {
         "lot": str,
         "pool": str,
@@ -58,7 +63,6 @@ PAYLOADS: dict[str, dict[str, Any]] = {
         "property": {
             "useful_until": DATE,
             "residual_value": float,
-            # These are for a pool's projection, which the model makes only of bonds.
             "annual_income": float,
             "only_rent_shared": bool,
         },
@@ -78,15 +82,28 @@ PAYLOADS: dict[str, dict[str, Any]] = {
         "curve": str,
         "pool": str,
         "coverage_end": DATE,
-        "estimates": SERIES,
+        "estimates": ESTIMATES,
         "time_value": float,
         "pool_share": float,
+        "asset_share": bool,
         "asset_dependent_curve": str,
         "account": {
-            "participation": float,
-            "spread": float,
-            "guarantee": float,
-            "cap": float,
+            **TERMS,
+            "basis": str,
+            "accrual": str,
+            "loan_rate": float,
+            "claims_participation": float,
+            "expense_participation": float,
+            "universal_life": {
+                "death_benefit": str,
+                "decrements": DECREMENTS | {"paid_up": [float]},
+                "cost_of_insurance": [float],
+                "premium_charge": float,
+                "annual_charge": float,
+                "annual_fee": float,
+                "maturity_bonus": float,
+                "surrender_charges": [float],
+            },
             "index": str,
             "rates": RATES,
         },
@@ -102,6 +119,8 @@ PAYLOADS: dict[str, dict[str, Any]] = {
             "premium_variance_to_revenue": float,
             "expense_acquisition_costs": bool,
             "undiscounted_claims": bool,
+            # It only lets a tranche in, which the model never refuses.
+            "annual_cohort_exemption": bool,
         },
     },
     "acquisition_prepaid": {"group": str, "amount": float},
@@ -112,14 +131,30 @@ PAYLOADS: dict[str, dict[str, Any]] = {
         "amount": float,
         "investment_component": float,
         "accident_year": int,
+        "surrender_charge": float,
+        "sum_assured": float,
+        "loan": bool,
     },
+    "account_terms_changed": {"group": str, **TERMS},
+    "pool_share_changed": {"group": str, "pool_share": float},
     "expense_paid": {"group": str, "kind": str, "amount": float},
     "amount_due": {"group": str, "kind": str, "amount": float},
     "crediting_declared": {"group": str, "rates": RATES, "cause": str},
-    "estimates_updated": {"group": str, "cause": str, "estimates": SERIES, "time_value": float},
+    "estimates_updated": {
+        "group": str,
+        "cause": str,
+        "estimates": SERIES,
+        "time_value": float,
+        "decrements": DECREMENTS,
+    },
     "underlying_items_changed": {"group": str, "fair_value_change": float, "mitigated": float},
     "finance_method_changed": {"group": str, "finance_method": str, "reason": str},
-    "contracts_added": {"group": str, "coverage_end": DATE, "estimates": SERIES},
+    "contracts_added": {
+        "group": str,
+        "coverage_end": DATE,
+        "estimates": ESTIMATES,
+        "sum_assured": float,
+    },
     "contracts_derecognised": {
         "group": str,
         "reason": one_of("EXTINGUISHED", "TRANSFERRED"),
@@ -136,6 +171,9 @@ PAYLOADS: dict[str, dict[str, Any]] = {
 
 # A treaty is measured as the reinsurer would see it, so its cash is read as the reinsurer's.
 TREATY_CASH = {"reinsurance_premium_paid": "premium_received", "recovery_received": "benefit_paid"}
+
+# What bears on its own group alone. The other groups of its pool need not read it.
+OWN_AFFAIRS = ("group_recognised.account.scenarios", "scenarios_updated")
 
 
 @dataclass(frozen=True)
@@ -163,14 +201,14 @@ class Event:
     def has_subject(self) -> bool:
         return "group" in self.payload or "lot" in self.payload
 
-    def read(self) -> Message:
+    def read(self, ignoring: Collection[str] = ()) -> Message:
         """The payload, with the event's `date` and the payload's `name`."""
         if self.extras:
             raise NotModelled(self.extras[0])
         name = TREATY_CASH.get(self.name, self.name)
         if name not in PAYLOADS:
             raise NotModelled(name)
-        message: Message = read_field(self.payload, PAYLOADS[name], name)
+        message: Message = read_field(self.payload, PAYLOADS[name], name, ignoring)
         message.name, message.date = name, self.date
         return message
 
@@ -181,16 +219,16 @@ def defaults(name: str, field: str) -> Message:
     return message
 
 
-def read_field(value: Any, shape: Any, path: str) -> Any:
+def read_field(value: Any, shape: Any, path: str, ignoring: Collection[str] = ()) -> Any:
     if isinstance(shape, list):
-        return [read_field(item, shape[0], path) for item in value or []]
+        return [read_field(item, shape[0], path, ignoring) for item in value or []]
     if value is None:
         return None
     if not isinstance(shape, dict):
         return shape(value)
     for key in value:
-        if key not in shape:
+        if key not in shape and f"{path}.{key}" not in ignoring:
             raise NotModelled(f"{path}.{key}")
     return Message(
-        **{key: read_field(value.get(key), shape[key], f"{path}.{key}") for key in shape}
+        **{key: read_field(value.get(key), shape[key], f"{path}.{key}", ignoring) for key in shape}
     )

@@ -16,6 +16,7 @@ INVESTMENT_COMPONENT = "INVESTMENT_COMPONENT"
 RISK_ADJUSTMENT = "RISK_ADJUSTMENT"
 COVERAGE_UNITS = "COVERAGE_UNITS"
 NON_PERFORMANCE = "NON_PERFORMANCE"
+SHARED = "SHARED"
 
 # What one unit of each kind adds to the liability.
 SIGNS = {
@@ -27,6 +28,7 @@ SIGNS = {
     RISK_ADJUSTMENT: 1,
     COVERAGE_UNITS: 0,
     NON_PERFORMANCE: -1,
+    SHARED: 1,
 }
 
 
@@ -35,6 +37,8 @@ class Flow:
     kind: str
     # The day on which its tranche joined the group, unless that is the first.
     joined: date = field(default=date.min, kw_only=True)
+    # If it is before decrements: it is for the contracts in force on this day.
+    in_force_on: date | None = field(default=None, kw_only=True)
     date: date
     amount: float
     asset_dependent: bool = False
@@ -44,14 +48,18 @@ class Flow:
         return SIGNS[self.kind] * self.amount
 
 
-def from_series(estimates: Iterable[Message], joined: date = date.min) -> list[Flow]:
+def from_series(
+    estimates: Iterable[Message], joined: date = date.min, stated: date = date.min
+) -> list[Flow]:
+    """`stated` is the date of their event."""
     flows = []
     for series in estimates:
         if series.kind not in SIGNS:
             raise NotModelled(series.kind)
+        in_force_on = stated if getattr(series, "before_decrements", False) else None
         for i, amount in enumerate(series.amounts):
             day = add_months(series.start, i * (series.step_months or 0))
-            flows.append(Flow(series.kind, day, amount, joined=joined))
+            flows.append(Flow(series.kind, day, amount, joined=joined, in_force_on=in_force_on))
     return flows
 
 
@@ -88,7 +96,6 @@ class Discounting:
     """A curve for each sort of flow."""
 
     time: DayCount
-    premiums: Curve
     fixed: Curve
     asset_dependent: Curve
     undiscounted: Collection[str]
@@ -96,8 +103,6 @@ class Discounting:
     def curve_of(self, flow: Flow) -> Curve:
         if flow.kind in self.undiscounted:
             return NO_INTEREST
-        if flow.kind == PREMIUM:
-            return self.premiums
         return self.asset_dependent if flow.asset_dependent else self.fixed
 
     def value(self, flows: Iterable[Flow], day: date) -> float:

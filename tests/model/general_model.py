@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
+from assumptions import Assumptions
 from cash import post_prepaid_costs
 from chart import (
     ACCRETION,
@@ -13,6 +14,7 @@ from chart import (
     CSM,
     LOSS_COMPONENT,
     LOSS_RUN_OFF,
+    MATCHING,
     OCI,
     ONEROUS_LOSSES,
     PAYABLE,
@@ -32,25 +34,33 @@ from flows import (
     NON_PERFORMANCE,
     PREMIUM,
     RISK_ADJUSTMENT,
+    SHARED,
     Discounting,
     Flow,
     after,
-    from_series,
     net_outflow,
     only,
     through,
     total,
-    without,
 )
-from groups import Assumptions, Group
+from groups import Group
 from loss_component import OUTFLOWS, LossComponent, Reason
-from methods import METHODS, YIELD_METHODS, Choice, first_curve
-from mirroring import mirror
+from methods import METHODS, Choice, first_curve
+from mirroring import mirror, mirror_at_recognition
 from period import Period
+from pools import pool_of
 from postings import Ledger
-from projection import pool_of, reprojected
 from reinsurance import LossRecovery
+from returns import returns_of
 from revision import Revision
+
+
+def at_recognition(group: Group) -> Assumptions:
+    assumed = group.first_assumptions()
+    if not assumed.savings:
+        return assumed
+    returns = returns_of(group, group.start, assumed.past)
+    return assumed.with_crediting(replace(assumed.savings.crediting, returns=returns))
 
 
 class GeneralModel:
@@ -65,7 +75,7 @@ class GeneralModel:
         self.group, self.ledger, self.recoveries = group, ledger, recoveries
         self.day = group.start
         self.locked = group.current(self.day)
-        self.first = self.assumed = reprojected(group, group.first_assumptions(), self.day)
+        self.first = self.assumed = at_recognition(group)
         # A: the flows on the presentation curve, with the risk adjustment.
         self.carrying_amount = self.locked.value(self.flows, self.day)
         self.presentation = first_curve(group, self.first)
@@ -78,22 +88,24 @@ class GeneralModel:
         self.ledger.post(time_value, debit=CASH_FLOWS, credit=TIME_VALUE)
         self.ledger.post(consideration, debit=CASH, credit=CASH_FLOWS)
         net_cost = self.carrying_amount + time_value + self.prepaid_costs - consideration
+        net_cost -= mirror_at_recognition(self.ledger, self.group, self.assumed)
         self.adjust_csm(net_cost, self.day)
         self.recover_losses()
 
     def close(self, day: date) -> None:
-        period = Period.until(day, self.group, self.day, self.assumed)
+        period = Period(self.group, self.day, day, self.assumed)
         self.day, self.locked = day, self.group.locked(day)
         margins = self.add_tranches(period)
         self.accrete(period)
         self.release(period)
         revision = self.revise(period)
         unfavourable = revision.non_financial + self.derecognise(period, revision)
-        self.present(period)
-        mirror(self.ledger, self.group, day)
-        self.revalue_options(period)
-        unfavourable -= self.earn_on_csm(period, margins)
         unfavourable += self.experience(period) + self.end_account(period, revision)
+        self.present(period)
+        mirror(self.ledger, self.group, self.assumed, day, against=MATCHING)
+        self.revalue_options(period)
+        self.earn_on_csm(period, margins)
+        unfavourable -= self.forgo_premiums(period, unfavourable)
         self.adjust_csm(unfavourable, day)
         self.recover_losses()
         self.release_csm(period)
@@ -102,11 +114,14 @@ class GeneralModel:
 
     @property
     def flows(self) -> list[Flow]:
-        return self.group.expected(self.assumed)
+        return self.assumed.flows
 
     @property
     def csm(self) -> float:
         return -self.ledger.balances[CSM]
+
+    def has_outflows(self) -> bool:
+        return any(flow.amount for flow in only(self.flows, *OUTFLOWS))
 
     def grow(self, amount: float, expense: str) -> None:
         """Adds to A through profit or loss."""
@@ -116,61 +131,53 @@ class GeneralModel:
     def add_tranches(self, period: Period) -> list[tuple[date, float]]:
         """Returns the opening CSM and what each tranche adds to it, with their dates."""
         margins = [(period.start, self.csm)]
-        for tranche in period.events("contracts_added"):
-            day, csm = tranche.date, self.csm
-            value = self.group.current(day).value(from_series(tranche.estimates), day)
+        for day, tranche in period.tranches.items():
+            csm, value = self.csm, self.group.current(day).value(tranche.flows, day)
             self.carrying_amount += value
             self.adjust_csm(value, day)
             margins.append((day, self.csm - csm))
         return margins
 
     def accrete(self, period: Period) -> None:
-        """Step 1. Until its first close, a tranche stays on the curve of its own day."""
-        if self.group.method in YIELD_METHODS:
-            self.presentation = replace(self.presentation, premiums=self.locked.premiums)
-        grown = 0.0
-        for flow in period.expected():
+        """Until its first close, a tranche stays on the curve of its own day."""
+        grown = net_outflow(through(period.expected, self.day))
+        for flow in after(period.as_measured, self.day):
             is_new = period.includes(flow.joined)
             curve = self.group.current(flow.joined) if is_new else self.presentation
             grown += curve.value([flow], self.day)
         self.grow(grown - self.carrying_amount, ACCRETION)
 
     def release(self, period: Period) -> None:
-        """Step 2."""
-        post, due = self.ledger.post, period.due()
+        post, due = self.ledger.post, period.due
         self.carrying_amount -= net_outflow(due)
         claims = net_outflow(only(due, CLAIM, EXPENSE, NON_PERFORMANCE))
         post(claims, debit=CASH_FLOWS, credit="pnl:revenue:expected_claims")
         risk = total(only(due, RISK_ADJUSTMENT))
         post(risk, debit=CASH_FLOWS, credit="pnl:revenue:risk_adjustment")
+        post(total(only(due, SHARED)), debit=CASH_FLOWS, credit="liability:lrc:shared")
         post(self.run_off_loss(period), debit=UNEARNED_REVENUE, credit=LOSS_RUN_OFF)
 
     def run_off_loss(self, period: Period) -> float:
         """Returns the loss component's part of the release."""
         self.loss.accrete(period, self.locked)
-        return self.loss.release(period, self.locked)
+        return self.loss.release(period, self.locked, self.unrecovered_costs(period))
 
     def curve_of_changes(self) -> Discounting:
         """It measures the changes that adjust the CSM."""
         return self.locked
 
     def revise(self, period: Period) -> Revision:
-        """Step 3."""
         revision = Revision(period, self.first, self.curve_of_changes())
         self.assumed = revision.assumed
         self.carrying_amount += revision.non_financial
         self.grow(revision.non_performance, "pnl:service_expense:non_performance")
         if self.group.method == "PROJECTED_CREDITING":
-            # It follows what was really credited.
-            remaining = after(period.expected(), self.day)
-            outflows = without(remaining, PREMIUM, *self.locked.undiscounted)
-            value = self.presentation.value(outflows, self.day)
-            self.grow(value * (revision.credited_growth - 1), ACCRETION)
+            self.grow(self.presentation.value(revision.payout_of_credit(), self.day), ACCRETION)
         return revision
 
     def derecognise(self, period: Period, revision: Revision) -> float:
         """Returns what the contracts that left cost the CSM, beyond the revision's own measure."""
-        in_period = net_outflow(through(period.expected(), self.day)) - net_outflow(period.due())
+        in_period = net_outflow(through(period.expected, self.day)) - net_outflow(period.due)
         carried = self.presentation.value(revision.transferred, self.day)
         current = self.group.current(self.day).value(revision.transferred, self.day)
         self.grow(current - carried, CATCH_UP)
@@ -186,7 +193,6 @@ class GeneralModel:
         return cost
 
     def present(self, period: Period) -> None:
-        """Step 4."""
         self.presentation = self.choose_curve(period.opening)
         self.grow(self.presentation.value(self.flows, self.day) - self.carrying_amount, CATCH_UP)
         oci = self.group.current(self.day).value(self.flows, self.day) - self.carrying_amount
@@ -203,7 +209,6 @@ class GeneralModel:
             previous=self.presentation,
             opening=opening,
             closing=self.assumed,
-            flows=self.flows,
             carrying_amount=self.carrying_amount,
         )
         return METHODS[self.group.method](choice)
@@ -216,25 +221,23 @@ class GeneralModel:
         if self.day >= self.group.last_day_of_cover(self.day):
             self.ledger.carry(TIME_VALUE, 0, against=TIME_VALUE_CHANGE)
 
-    def earn_on_csm(self, period: Period, margins: list[tuple[date, float]]) -> float:
-        """Step 5. Returns the gain that it leaves to step 6, which here is none."""
+    def earn_on_csm(self, period: Period, margins: list[tuple[date, float]]) -> None:
         time, curve = self.group.time, self.locked.fixed
         grown = sum(margin * curve.growth(time(day), time(self.day)) for day, margin in margins)
         self.ledger.carry(CSM, -grown, against="pnl:finance:csm")
-        return 0
 
     def end_account(self, period: Period, revision: Revision) -> float:
-        """Moves what is unpaid to PAYABLE. Returns what that adds to the payments of step 6."""
-        group = self.group
-        if not group.account or self.day < group.end:
+        """Moves what is unpaid to PAYABLE. Returns what that adds to the payments that count."""
+        group, savings = self.group, self.assumed.savings
+        if not savings or self.day < group.end:
             return 0
         payments = [flow for flow in period.actual() if flow.date >= group.end]
         paid = total(only(payments, INVESTMENT_COMPONENT))
         owed = opening = -self.ledger.balances[PAYABLE]
         if period.includes(group.end):
-            owed = total(group.payout(self.assumed))
+            owed = savings.payout
             # Investment components that were expected after the end of cover are paid first.
-            paid = max(paid - total(only(after(period.due(), group.end), INVESTMENT_COMPONENT)), 0)
+            paid = max(paid - total(only(after(period.due, group.end), INVESTMENT_COMPONENT)), 0)
         unpaid = max(owed - paid, 0)
         self.ledger.carry(PAYABLE, -unpaid, against=CASH_FLOWS)
         self.ledger.post(revision.last_payout, debit=CATCH_UP, credit=CASH_FLOWS)
@@ -243,14 +246,26 @@ class GeneralModel:
     def experience(self, period: Period) -> float:
         """Actual less expected premiums, acquisition costs and investment components."""
         actual = period.actual()
-        due = only(period.due(), PREMIUM, ACQUISITION, INVESTMENT_COMPONENT)
+        due = only(period.due, PREMIUM, ACQUISITION, INVESTMENT_COMPONENT)
         variance = total(only(actual, PREMIUM)) - total(only(due, PREMIUM))
         revenue = variance * (self.group.policy.premium_variance_to_revenue or 0)
         self.ledger.post(revenue, debit=CASH_FLOWS, credit=PREMIUM_EXPERIENCE)
         return net_outflow(actual) - net_outflow(due) + revenue
 
+    def forgo_premiums(self, period: Period, unfavourable: float) -> float:
+        """With no cover left, missing premiums come off revenue as far as they would be a loss."""
+        group = self.group
+        end = group.last_day_of_cover(self.day)
+        if group.time(self.day) < group.time(end) or group.terms.reinsurance:
+            return 0
+        missing = total(only(period.due, PREMIUM)) - total(only(period.actual(), PREMIUM))
+        missing *= 1 - (group.policy.premium_variance_to_revenue or 0)
+        forgone = max(min(unfavourable - self.csm, missing), 0)
+        self.ledger.post(forgone, debit=PREMIUM_EXPERIENCE, credit=CASH_FLOWS)
+        return forgone
+
     def adjust_csm(self, unfavourable: float, day: date) -> None:
-        """Step 6. A shortfall is a loss, and a gain reverses that before it rebuilds the CSM."""
+        """A shortfall is a loss, and a gain reverses that before it rebuilds the CSM."""
         margin = self.csm - self.loss.amount - unfavourable
         shortfall = 0 if self.group.terms.reinsurance else max(-margin, 0)
         self.ledger.carry(CSM, -(margin + shortfall), against=CASH_FLOWS)
@@ -263,27 +278,31 @@ class GeneralModel:
             recovery.post(self.ledger, self.day)
 
     def release_csm(self, period: Period) -> None:
-        """Step 7."""
         released = self.csm * self.share_released(period)
         self.ledger.post(released, debit=CSM, credit="pnl:revenue:csm_release")
 
     def share_released(self, period: Period) -> float:
-        provided = total(only(period.due(), COVERAGE_UNITS))
+        if self.group.terms.account and not self.has_outflows():
+            return 1
+        provided = total(only(period.due, COVERAGE_UNITS))
         units = provided + total(only(self.flows, COVERAGE_UNITS))
         return provided / units if units else period.share_of_cover()
 
+    def unrecovered_costs(self, period: Period) -> float:
+        """Acquisition costs, paid and still expected, that have not yet entered revenue."""
+        flows = through(self.group.actual(), self.day) + after(self.flows, self.day)
+        costs = self.prepaid_costs + total(only(flows, ACQUISITION))
+        return costs - self.ledger.balances[ACQUISITION_COSTS]
+
     def recover_acquisition_costs(self, period: Period) -> None:
-        """Step 8."""
-        costs = total(only(through(self.group.actual(), self.day) + self.flows, ACQUISITION))
-        left = self.prepaid_costs + costs - self.ledger.balances[ACQUISITION_COSTS]
-        recovered = left * period.share_of_cover()
+        recovered = self.unrecovered_costs(period) * period.share_of_cover()
         self.ledger.post(recovered, debit=ACQUISITION_COSTS, credit="pnl:revenue:acquisition_costs")
 
     def sort_liability(self) -> None:
         """Moves the risk adjustment and the loss component to their own accounts."""
         risk = self.group.current(self.day).value(only(self.flows, RISK_ADJUSTMENT), self.day)
         self.ledger.carry(RISK, -risk, against=CASH_FLOWS)
-        if not only(self.flows, *OUTFLOWS):
+        if not self.has_outflows():
             self.loss.move(self.day, Reason.OTHER, -self.loss.amount)
         if not self.group.terms.reinsurance:
             self.ledger.carry(LOSS_COMPONENT, -self.loss.amount, against=CASH_FLOWS)

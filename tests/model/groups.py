@@ -1,66 +1,40 @@
 """A group's terms and events, and what it expects to pay and receive."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import replace
 from datetime import date
 
-from account import Account, Rate, declared_rates
+from account import Account
+from assumptions import Assumptions, Savings
 from book import Book
-from curves import NO_INTEREST, Curve, average
-from dates import ONE_DAY
-from events import Message, defaults
+from crediting import Crediting, declared_rates
+from curves import Curve, average
+from dates import ONE_DAY, Cover
+from estimates import stated_by
+from events import Message, NotModelled, defaults
 from flows import (
     ACQUISITION,
+    CLAIM,
+    EXPENSE,
     INVESTMENT_COMPONENT,
     PREMIUM,
     RISK_ADJUSTMENT,
     Discounting,
     Flow,
-    after,
     from_series,
     only,
-    through,
     total,
 )
 
 
-@dataclass(frozen=True)
-class Assumptions:
-    """All that the expected flows depend on. A close revises one thing at a time."""
-
-    # Actual cash counts through this day, and estimates after it.
-    past: date
-    estimates: list[Flow]
-    formula_rates: list[Rate]
-    declared_rates: list[Rate]
-
-    def with_declaration(self, declaration: Message) -> "Assumptions":
-        return replace(self, declared_rates=self.declared_rates + declared_rates(declaration.rates))
-
-    def with_tranche(self, tranche: Message) -> "Assumptions":
-        added = from_series(tranche.estimates, joined=tranche.date)
-        return replace(self, estimates=self.estimates + added)
-
-    def with_update(self, update: Message) -> "Assumptions":
-        """It says nothing of a tranche that joined later."""
-        kinds = [series.kind for series in update.estimates]
-        kept = [f for f in self.estimates if f.kind not in kinds or f.joined > update.date]
-        return replace(self, estimates=kept + from_series(update.estimates))
-
-    def with_derecognition(self, leaving: Message) -> "Assumptions":
-        def reduced(flow: Flow) -> Flow:
-            is_affected = flow.joined <= leaving.date < flow.date
-            return replace(flow, amount=flow.amount * (1 - leaving.share)) if is_affected else flow
-
-        left = [flow for flow in map(reduced, self.estimates) if flow.amount]
-        return replace(self, estimates=left)
-
-
 class Group:
-    def __init__(self, book: Book, name: str, method: str | None = None) -> None:
+    def __init__(
+        self, book: Book, name: str, method: str | None = None, ignoring: Collection[str] = ()
+    ) -> None:
         """`method` replaces the finance method of its recognition."""
         self.book, self.name = book, name
         self.time = book.time
-        self.history = book.history("group", name)
+        self.history = book.history("group", name, ignoring)
         self.terms = self.events("group_recognised")[0]
         self.policy = self.terms.policy or defaults("group_recognised", "policy")
         self.model: str = self.terms.model or "GENERAL"
@@ -70,13 +44,12 @@ class Group:
         self.start: date = self.terms.date
         # Of the first contracts, and so of any account.
         self.end: date = self.terms.coverage_end
-        self.account: Account | None = None
-        if self.terms.account:
-            self.account = Account(self.terms.account, self.start, self.end, self.time)
-
-    @property
-    def has_formula(self) -> bool:
-        return self.account is not None and self.account.terms.participation is not None
+        self.cover = Cover(self.start, self.end, self.time)
+        account = self.terms.account
+        self.has_formula: bool = bool(account) and account.participation is not None
+        self.basis: str = (account and account.basis) or "AMORTISED_COST"
+        if account and self.policy.investment_components_billed:
+            raise NotModelled("an account whose payments are billed")
 
     def events(self, name: str, past: date = date.min, last: date = date.max) -> list[Message]:
         """Those of one kind that are dated after `past`, through `last`."""
@@ -84,7 +57,7 @@ class Group:
 
     def on(self, curve: Curve) -> Discounting:
         undiscounted = [] if self.policy.discount_risk_adjustment else [RISK_ADJUSTMENT]
-        return Discounting(self.time, curve, curve, curve, undiscounted)
+        return Discounting(self.time, curve, curve, undiscounted)
 
     def current(self, day: date) -> Discounting:
         fixed = self.book.curve(self.terms.curve, day)
@@ -111,7 +84,7 @@ class Group:
         return self.on(average(weighted)) if len(weighted) > 1 else self.current(self.start)
 
     def actual(self) -> list[Flow]:
-        """What goes against the liability, each amount on the day that it counts in step 6."""
+        """What goes against the liability, each amount on the day that it counts for the CSM."""
         flows = [Flow(each.kind, each.date, each.amount) for each in self.events("amount_due")]
         if not self.policy.premiums_billed:
             for each in self.events("premium_received"):
@@ -125,49 +98,37 @@ class Group:
                 flows.append(Flow(ACQUISITION, each.date, each.amount))
         return flows
 
-    def first_assumptions(self) -> Assumptions:
-        """Flows of the day of recognition count as future."""
-        rates = declared_rates(self.account.terms.rates) if self.account else []
-        return Assumptions(self.start - ONE_DAY, from_series(self.terms.estimates), [], rates)
+    def account(self) -> Account:
+        premiums = only(self.actual(), PREMIUM)
+        counted = [replace(flow, date=max(flow.date, self.start)) for flow in premiums]
+        return Account(self.terms.account, self.cover, self.history, counted)
 
-    def known_on(self, day: date) -> Assumptions:
-        """With all that is dated through `day`, but no projection of the crediting formula."""
-        assumed = replace(self.first_assumptions(), past=day)
-        revisions = {
-            "crediting_declared": Assumptions.with_declaration,
-            "contracts_added": Assumptions.with_tranche,
-            "estimates_updated": Assumptions.with_update,
-            "contracts_derecognised": Assumptions.with_derecognition,
-        }
-        for event in self.history:
-            if event.name in revisions and event.date <= day:
-                assumed = revisions[event.name](assumed, event)
+    def first_assumptions(self) -> Assumptions:
+        """Flows of the day of recognition count as future. The formula is not yet projected."""
+        assumed = Assumptions(self.start - ONE_DAY, stated_by([self.terms]))
+        if terms := self.terms.account:
+            account = self.account()
+            crediting = Crediting(self.cover, terms, declared_rates(terms.rates))
+            assumed = replace(assumed, savings=Savings(account, crediting, account.opened()))
         return assumed
 
-    def expected(self, assumed: Assumptions) -> list[Flow]:
-        return after(assumed.estimates + self.payout(assumed), assumed.past)
+    def unit_days(self, known: date) -> list[date]:
+        """Those to which a unit is projected, with the declarations dated through `known`."""
+        declarations = [self.terms.account, *self.events("crediting_declared", last=known)]
+        rates = declared_rates(rate for each in declarations for rate in each.rates)
+        spans = [*self.cover.years, *((rate.start, rate.end) for rate in rates)]
+        days = {*self.cover.month_ends, *(day for span in spans for day in span)}
+        return sorted(day for day in days if self.start <= day <= self.end)
 
-    def credited(self, assumed: Assumptions) -> list[Rate]:
-        if not self.account:
-            return []
-        return self.account.credited(assumed.formula_rates + assumed.declared_rates)
+    def estimates_on(self, day: date) -> list[Flow]:
+        """With all that is dated through `day`, whether or not a close has taken it up."""
+        later = [each for each in self.history if each is not self.terms and each.date <= day]
+        return stated_by([self.terms, *later])
 
-    def crediting(self, assumed: Assumptions) -> Curve:
-        return self.account.growth(self.credited(assumed)) if self.account else NO_INTEREST
-
-    def balance(self, assumed: Assumptions, day: date) -> float:
-        """Of the account. What is paid at the end of cover is the payout, and no withdrawal."""
-        if not self.account:
-            return 0
-        actual = [flow for flow in self.actual() if flow.kind == PREMIUM or flow.date < self.end]
-        flows = through(actual, assumed.past) + after(assumed.estimates, assumed.past)
-        return self.account.balance(flows, self.crediting(assumed), day)
-
-    def payout(self, assumed: Assumptions) -> list[Flow]:
-        """The account's balance at the end of cover, if there is an account."""
-        if not self.account:
-            return []
-        to_come = [rate for rate in self.credited(assumed) if rate.end > assumed.past]
-        is_asset_dependent = any(rate.annual != self.account.terms.guarantee for rate in to_come)
-        amount = self.balance(assumed, self.end)
-        return [Flow(INVESTMENT_COMPONENT, self.end, amount, is_asset_dependent)]
+    def pool_flows(self, known: date) -> list[Flow]:
+        """What it expects to bring to its pool, by what is dated through `known`."""
+        kinds = (PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT)
+        flows = only(self.estimates_on(known), *kinds)
+        if self.terms.account and self.terms.account.universal_life:
+            return self.account().after_expected_exits(flows)
+        return flows

@@ -56,11 +56,13 @@ def written_off(bond: Bond, day: date) -> float:
     return bond.held_before_sales(day) * (before - now)
 
 
-def post_allowance(ledger: Ledger, bond: Bond, close: date) -> None:
+def allowance_account(bond: Bond) -> str:
     at_fvoci = bond.classification == "FVOCI"
-    account = (
-        "oci:investments:allowance" if at_fvoci else "asset:investments:amortised_cost:allowance"
-    )
+    return "oci:investments:allowance" if at_fvoci else "asset:investments:amortised_cost:allowance"
+
+
+def post_allowance(ledger: Ledger, bond: Bond, close: date) -> None:
+    account = allowance_account(bond)
     assessments = {each.date: each for each in bond.events("credit_loss_assessed")}
     used_up = {bond.last_payment, *(each.date for each in bond.events("bond_defaulted"))}
     days = {close, *used_up, *(each.date for each in bond.history), *(b.start for b in bond.bases)}
@@ -78,6 +80,13 @@ def post_allowance(ledger: Ledger, bond: Bond, close: date) -> None:
         if bond.sold_on(day):
             kept = bond.held_after(day) / bond.held_before_sales(day)
             ledger.carry(account, ledger.balances[account] * kept, against=REALISED)
+
+
+def allowance(bond: Bond, day: date) -> float:
+    """For credit losses, on what is held at the end of `day`."""
+    ledger = Ledger()
+    post_allowance(ledger, bond, day)
+    return -ledger.balances[allowance_account(bond)]
 
 
 def holding_balances(lot: Lot, close: date) -> Balances:
@@ -118,6 +127,14 @@ def depreciated_cost(lot: Lot, day: date) -> float:
         return float(cost)
     bought, now, end = map(lot.book.time, (lot.purchase.date, day, terms.useful_until))
     return float(cost - (cost - terms.residual_value) * min((now - bought) / (end - bought), 1))
+
+
+def annual_depreciation(lot: Lot, day: date) -> float:
+    terms = lot.purchase.property
+    if not terms or not terms.useful_until or day >= terms.useful_until:
+        return 0
+    life = lot.book.time(terms.useful_until) - lot.book.time(lot.purchase.date)
+    return float((lot.purchase.cost - terms.residual_value) / life)
 
 
 def equity_value(lot: Lot, day: date) -> float:

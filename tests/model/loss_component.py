@@ -4,11 +4,21 @@ from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
 
-from flows import CLAIM, EXPENSE, INVESTMENT_COMPONENT, RISK_ADJUSTMENT, Discounting, only, total
+from flows import (
+    CLAIM,
+    EXPENSE,
+    INVESTMENT_COMPONENT,
+    RISK_ADJUSTMENT,
+    SHARED,
+    Discounting,
+    only,
+    total,
+)
 from period import Period
 
 SERVICE = (CLAIM, EXPENSE, RISK_ADJUSTMENT)
-OUTFLOWS = (*SERVICE, INVESTMENT_COMPONENT)
+DEPOSITS = (INVESTMENT_COMPONENT, SHARED)
+OUTFLOWS = (*SERVICE, *DEPOSITS)
 
 
 class Reason(Enum):
@@ -40,23 +50,25 @@ class LossComponent:
 
     def accrete(self, period: Period, locked: Discounting) -> None:
         """It earns its share of the interest on outflows. A tranche counts from its own day."""
-        flows = only(period.expected(), *OUTFLOWS)
-        opening = sum(locked.value([flow], max(period.start, flow.joined)) for flow in flows)
+        measured = only(period.as_measured, *OUTFLOWS)
+        opening = sum(locked.value([flow], max(period.start, flow.joined)) for flow in measured)
         if opening > 0:
-            interest = locked.value(flows, period.end) - opening
+            interest = locked.value(only(period.expected, *OUTFLOWS), period.end) - opening
             self.move(period.end, Reason.OTHER, interest * self.amount / opening)
 
-    def release(self, period: Period, locked: Discounting) -> float:
-        """Returns its part of the period's release."""
-        flows, due, day = period.expected(), period.due(), period.end
+    def release(self, period: Period, locked: Discounting, acquisition_costs: float) -> float:
+        """Returns its part of the period's release, and of those costs not yet recovered."""
+        flows, due, day = period.expected, period.due, period.end
         room = locked.value(only(flows, *SERVICE), day)
         excess = max(self.amount - room, 0)
+        against_costs = min(excess, max(acquisition_costs, 0))
         released = total(only(due, *SERVICE)) * fraction(self.amount, room)
+        released += against_costs * period.share_of_cover()
         self.move(day, Reason.RELEASE, -released)
 
-        deposits = locked.value(only(flows, INVESTMENT_COMPONENT), day)
-        cleared = excess * fraction(total(only(due, INVESTMENT_COMPONENT)), deposits)
-        self.move(day, Reason.OTHER, -cleared)
+        deposits = locked.value(only(flows, *DEPOSITS), day)
+        share = fraction(total(only(due, *DEPOSITS)), deposits) if deposits > 0 else 1
+        self.move(day, Reason.OTHER, -(excess - against_costs) * share)
         return released
 
 

@@ -1,16 +1,27 @@
 """How each finance method chooses the presentation curve. See docs/methods.md."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 
-import projection
-from curves import NO_INTEREST, Curve, implied_spread
-from flows import Discounting, Flow
-from groups import Assumptions, Group
+import returns
+from assumptions import Assumptions
+from curves import NO_INTEREST, Curve, nearest_root
+from dates import ONE_DAY
+from flows import Discounting, Flow, without
+from groups import Group
 
 # A crediting rate has moved if it changed by more than this.
 LEAST_MOVE = 1e-6
+
+
+@dataclass(frozen=True)
+class Solved(Discounting):
+    """A curve that a yield method found."""
+
+    # The logarithm of its constant factor.
+    root: float
 
 
 @dataclass(frozen=True)
@@ -23,16 +34,15 @@ class Choice:
     previous: Discounting
     opening: Assumptions
     closing: Assumptions
-    flows: list[Flow]
     carrying_amount: float
 
 
 def first_curve(group: Group, assumed: Assumptions) -> Discounting:
     """At recognition the current curve is also the locked and the previous one."""
-    day, flows, now = group.start, group.expected(assumed), group.current(group.start)
+    day, now = group.start, group.current(group.start)
     if group.method == "BOOK_YIELD":
         return now
-    choice = Choice(group, day, now, now, assumed, assumed, flows, now.value(flows, day))
+    choice = Choice(group, day, now, now, assumed, assumed, now.value(assumed.flows, day))
     return METHODS[group.method](choice)
 
 
@@ -49,19 +59,24 @@ def level_yield(choice: Choice) -> Discounting:
 
 
 def projected_crediting(choice: Choice) -> Discounting:
-    return keep_carrying_amount(choice, choice.group.crediting(choice.closing))
+    savings = choice.closing.savings
+    return keep_carrying_amount(
+        choice, savings.crediting.curve(choice.day) if savings else NO_INTEREST
+    )
 
 
 def reset_on_rate_change(choice: Choice) -> Discounting:
-    before = rate_on(choice.group, choice.opening, choice.opening.past)
-    now = rate_on(choice.group, choice.closing, choice.day)
+    last_close = max(choice.opening.past, choice.group.start)
+    before = rate_on(choice.opening, last_close + ONE_DAY)
+    now = rate_on(choice.closing, choice.day + ONE_DAY)
     return current(choice) if abs(now - before) > LEAST_MOVE else choice.previous
 
 
 def reset_on_expectation(choice: Choice) -> Discounting:
     group, opening, closing = choice.group, choice.opening, choice.closing
-    days = [rate.start for rate in group.credited(opening) + group.credited(closing)]
-    moves = [rate_on(group, closing, day) - rate_on(group, opening, day) for day in days]
+    accounts = [each.savings for each in (opening, closing) if each.savings]
+    days = [rate.start for each in accounts for rate in each.crediting.rates]
+    moves = [rate_on(closing, day) - rate_on(opening, day) for day in days]
     updates = group.events("estimates_updated", opening.past, closing.past)
     has_moved = any(abs(move) > LEAST_MOVE for move in moves)
     has_update = any(update.cause == "FINANCIAL" for update in updates)
@@ -73,26 +88,40 @@ def split(choice: Choice) -> Discounting:
 
 
 def book_yield(choice: Choice) -> Discounting:
-    return choice.group.on(projection.book_yield(choice.group, choice.day, choice.flows))
+    return choice.group.on(returns.book_yield(choice.group, choice.day, choice.closing.flows))
 
 
 def keep_carrying_amount(choice: Choice, shape: Curve) -> Discounting:
-    """Scales the growth of `shape` by one factor a year. Premiums stay on the locked curve."""
+    """Scales the growth of `shape` by one factor a year, which is solved on the net flows."""
+    flows, locked = choice.closing.flows, choice.locked
+    if isinstance(choice.previous, Solved):
+        last = choice.previous.root
+    else:
+        outflows = [flow for flow in flows if flow.outflow > 0]
+        last = solve(choice, shape, outflows, locked.value(outflows, choice.day), near=0) or 0
+    root = solve(choice, shape, flows, choice.carrying_amount, near=last)
+    if root is None:
+        return choice.previous
+    curve = shape.plus_spread(root)
+    return Solved(locked.time, curve, curve, locked.undiscounted, root)
 
-    def at(spread: float) -> Discounting:
-        curve = shape.plus_spread(spread)
-        return replace(choice.locked, fixed=curve, asset_dependent=curve)
 
-    def value_at(spread: float) -> float:
-        return at(spread).value(choice.flows, choice.day)
+def solve(
+    choice: Choice, shape: Curve, flows: list[Flow], value: float, near: float
+) -> float | None:
+    """From -50% to 100%, and a negative one only if it at most doubles the last flow's value."""
+    on_shape, time, day = choice.group.on(shape), choice.group.time, choice.day
+    discounted = [flow for flow in without(flows, *on_shape.undiscounted) if flow.outflow]
+    terms = [(max(time(f.date) - time(day), 0), on_shape.value([f], day)) for f in discounted]
+    longest = max((years for years, _ in terms), default=0)
+    if not longest:
+        return None
+    value -= on_shape.value(flows, day) - on_shape.value(discounted, day)
+    return nearest_root(terms, value, near, low=-math.log(2) / max(longest, 1), high=math.log(2))
 
-    spread = implied_spread(value_at, choice.carrying_amount)
-    return choice.previous if spread is None else at(spread)
 
-
-def rate_on(group: Group, assumed: Assumptions, day: date) -> float:
-    rates = [rate for rate in group.credited(assumed) if rate.start <= max(day, group.start)]
-    return rates[-1].annual if rates else 0
+def rate_on(assumed: Assumptions, day: date) -> float:
+    return assumed.savings.crediting.rate_on(day) if assumed.savings else 0
 
 
 METHODS: dict[str, Callable[[Choice], Discounting]] = {

@@ -56,19 +56,22 @@ def year_to_date(book: Book, group: Group) -> dict[date, Balances]:
 
 def posted(group: Group, closes: list[date]) -> dict[date, Balances]:
     """With any changes of policy. See docs/methods.md, "Changing method"."""
-    balances = Run(group, closes).balances
+    run = Run(group, closes)
+    balances = dict(run.balances)
     for change in group.events("finance_method_changed"):
-        restated = Run(Group(group.book, group.name, change.finance_method), closes).balances
+        restated = Run(Group(group.book, group.name, change.finance_method), closes)
         earlier = [day for day in balances if day < change.date]
+        before, now = run.at_recognition, restated.at_recognition
+        if earlier:
+            before, now = balances[earlier[-1]], restated.balances[earlier[-1]]
         # Earlier profit stays as it was posted, and retained earnings take the difference.
         adjustment = Ledger()
-        for day in earlier[-1:]:
-            for account in {*balances[day], *restated[day]}:
-                if account.startswith("pnl:"):
-                    kept = balances[day].get(account, 0) - restated[day].get(account, 0)
-                    adjustment.post(kept, debit=account, credit="equity:retained_earnings")
+        for account in {*before, *now}:
+            if account.startswith("pnl:"):
+                kept = before.get(account, 0) - now.get(account, 0)
+                adjustment.post(kept, debit=account, credit="equity:retained_earnings")
         for day in balances.keys() - earlier:
-            balances[day] = added(restated[day], adjustment.balances)
+            balances[day] = added(restated.balances[day], adjustment.balances)
     return balances
 
 
@@ -80,6 +83,7 @@ class Run:
             raise NotModelled(group.model)
         ledger = Ledger()
         self.remaining_coverage = MODELS[group.model](group, ledger, loss_recoveries(group, closes))
+        self.at_recognition = dict(ledger.balances)
         years = sorted({each.accident_year for each in group.events("claims_estimated")})
         incurred_claims = [AccidentYear(group, year, ledger) for year in years]
 

@@ -1,11 +1,16 @@
 """The time that one close measures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property, reduce
 
+from assumptions import Assumptions
+from dates import ONE_DAY
+from estimates import revised
 from events import Message
 from flows import Flow, through
-from groups import Assumptions, Group
+from groups import Group
+from returns import returns_of
 
 
 @dataclass(frozen=True)
@@ -15,14 +20,8 @@ class Period:
     group: Group
     start: date
     end: date
-    # What was assumed at the start, with the tranches that have joined since.
+    # What was assumed at the start.
     opening: Assumptions
-
-    @classmethod
-    def until(cls, end: date, group: Group, start: date, assumed: Assumptions) -> "Period":
-        for tranche in group.events("contracts_added", assumed.past, end):
-            assumed = assumed.with_tranche(tranche)
-        return cls(group, start, end, assumed)
 
     def includes(self, day: date) -> bool:
         return self.opening.past < day <= self.end
@@ -34,16 +33,36 @@ class Period:
     def actual(self) -> list[Flow]:
         return [flow for flow in self.group.actual() if self.includes(flow.date)]
 
+    @cached_property
+    def tranches(self) -> dict[date, Assumptions]:
+        """Those that joined in the period, each as it was measured on its own day."""
+        return {each.date: on_its_own(self.group, each) for each in self.events("contracts_added")}
+
+    @cached_property
+    def with_tranches(self) -> Assumptions:
+        """Their premiums go into the group's account, at the rates that it expected."""
+        return reduce(Assumptions.with_change, self.events("contracts_added"), self.opening)
+
+    @cached_property
+    def as_measured(self) -> list[Flow]:
+        """The flows of the last measurement, and those of each tranche on its own day."""
+        flows = [*self.opening.flows]
+        for joined, tranche in self.tranches.items():
+            flows += [replace(flow, joined=joined) for flow in tranche.flows]
+        return flows
+
+    @property
     def expected(self) -> list[Flow]:
         """All that was expected at the start, in the period or after it."""
-        return self.group.expected(self.opening)
+        return self.with_tranches.flows
 
+    @cached_property
     def due(self) -> list[Flow]:
         """What was expected in the period, of the contracts that were still there."""
-        assumed = self.opening
-        for leaving in self.events("contracts_derecognised"):
-            assumed = assumed.with_derecognition(leaving)
-        return through(self.group.expected(assumed), self.end)
+        leavings = self.events("contracts_derecognised")
+        return through(
+            reduce(Assumptions.with_change, leavings, self.with_tranches).flows, self.end
+        )
 
     def share_of_cover(self) -> float:
         """By time, and of the cover that was left at the start."""
@@ -52,3 +71,18 @@ class Period:
             return 1
         start, end, last = map(self.group.time, (self.start, self.end, last_day))
         return (end - start) / (last - start) if last > start else 0
+
+
+def on_its_own(group: Group, tranche: Message) -> Assumptions:
+    """With an account of its own, if the group has one."""
+    day, before = tranche.date, tranche.date - ONE_DAY
+    assumed = Assumptions(before, revised([], tranche))
+    if savings := group.first_assumptions().savings:
+        crediting = replace(savings.crediting, returns=returns_of(group, day, before))
+        for change in group.events("account_terms_changed", last=before):
+            crediting = crediting.with_terms(change)
+        for declaration in group.events("crediting_declared", last=before):
+            crediting = crediting.with_declaration(declaration)
+        state = savings.account.empty(day, tranche.sum_assured)
+        assumed = replace(assumed, savings=replace(savings, crediting=crediting, state=state))
+    return assumed

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from assumptions import Assumptions
 from chart import ACQUISITION_COSTS, CASH_FLOWS, LOSS_COMPONENT, LOSS_RUN_OFF, ONEROUS_LOSSES
 from curves import NO_INTEREST
 from events import NotModelled
@@ -34,13 +35,13 @@ class PremiumAllocation:
         self.test_for_loss()
 
     def close(self, day: date) -> None:
-        period = Period.until(day, self.group, self.day, self.assumed)
-        self.day, self.assumed = day, self.group.known_on(day)
+        period = Period(self.group, self.day, day, self.assumed)
+        self.day, self.assumed = day, Assumptions(day, self.group.estimates_on(day))
         for tranche in period.events("contracts_added"):
             loss = self.excess(from_series(tranche.estimates), tranche.date, carrying_amount=0)
             self.ledger.post(loss, debit=ONEROUS_LOSSES, credit=LOSS_COMPONENT)
-        self.units_provided += total(only(period.due(), COVERAGE_UNITS))
-        to_come = total(only(self.group.expected(self.assumed), COVERAGE_UNITS))
+        self.units_provided += total(only(period.due, COVERAGE_UNITS))
+        to_come = total(only(self.assumed.flows, COVERAGE_UNITS))
         share_passed = self.units_provided / (self.units_provided + to_come)
         self.run_off_loss(share_passed)
         self.share_passed = share_passed
@@ -49,7 +50,7 @@ class PremiumAllocation:
 
     def allocate(self) -> None:
         """Premiums and acquisition costs, received and still expected, go by the cover passed."""
-        flows = through(self.group.actual(), self.day) + self.group.expected(self.assumed)
+        flows = through(self.group.actual(), self.day) + self.assumed.flows
         revenue = net_outflow(only(flows, PREMIUM, INVESTMENT_COMPONENT)) * self.share_passed
         self.ledger.carry("pnl:revenue:allocated_premiums", revenue, against=CASH_FLOWS)
         if not self.group.policy.expense_acquisition_costs:
@@ -67,7 +68,7 @@ class PremiumAllocation:
             for recovery in self.recoveries:
                 recovery.post_without_csm(self.ledger, self.day)
             return
-        flows, loss = self.group.expected(self.assumed), 0.0
+        flows, loss = self.assumed.flows, 0.0
         if only(flows, CLAIM) and self.share_passed < 1:
             loss = self.excess(flows, self.day, -self.ledger.balances[CASH_FLOWS])
         self.ledger.carry(LOSS_COMPONENT, -loss, against=ONEROUS_LOSSES)

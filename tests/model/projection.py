@@ -1,81 +1,129 @@
-"""What a group takes from its pool's return: formula rates, and the book yield."""
+"""Runs a pool forward from a valuation date. See docs/pools.md, "Projection"."""
 
-from dataclasses import replace
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
 
-from account import Rate
-from bonds import Bond
-from curves import Curve, chained
-from dates import add_months
-from flows import COVERAGE_UNITS, RISK_ADJUSTMENT, Flow, after, without
-from groups import Assumptions, Group
+from account_state import MINOR_UNIT
+from curves import Curve
+from dates import instant
+from events import Message
+from flows import Flow
+from holdings import FAIR_VALUE, RunOff
 from pools import Pool
 
 
-def pool_of(group: Group) -> Pool:
-    return Pool(group.book, group.terms.pool, group.terms.curve)
+@dataclass(frozen=True)
+class Step:
+    """A pool at an instant, after the money that moved then."""
+
+    time: float
+    value: float
+    moved: float
+    # Time-weighted, since the step before.
+    growth: float
 
 
-def reprojected(group: Group, assumed: Assumptions, today: date) -> Assumptions:
-    """With the crediting formula projected from `today`, if the group has one."""
-    if not group.has_formula:
-        return assumed
-    if group.terms.account.index:
-        return replace(assumed, formula_rates=index_rates(group, today))
-    flows = pool_flows(group, today, assumed.past)
-    return replace(assumed, formula_rates=formula_rates(group, today, flows))
+class AtForwardRates:
+    """What a projection has to invest."""
+
+    def __init__(self, forward: Curve) -> None:
+        self.forward = forward
+        # Its value at time zero.
+        self.units = 0.0
+
+    def value(self, now: float) -> float:
+        return self.units * self.forward.growth(0, now)
+
+    def invest(self, amount: float, now: float) -> float | None:
+        """Returns the time at which the amount falls due again, if it does."""
+        self.units += amount * self.forward.growth(now, 0)
+        return None
+
+    def mature(self, now: float) -> float:
+        return 0
+
+    def keep(self, share: float) -> None:
+        self.units *= share
 
 
-def index_rates(group: Group, today: date) -> list[Rate]:
-    """The index has its levels so far, and then earns the forward rates of the group's curve."""
-    assert group.account
-    time, forward = group.time, group.book.curve(group.terms.curve, today)
-    levels = group.book.read("index_published", index=group.account.terms.index)
+class InZeroCouponBonds(AtForwardRates):
+    def __init__(self, forward: Curve, strategy: Message) -> None:
+        super().__init__(forward)
+        self.term, self.spread = strategy.term_years, strategy.spread or 0
+        # By maturity: the face, and the continuously compounded yield.
+        self.bonds: dict[float, tuple[float, float]] = {}
 
-    def level(day: date) -> float:
-        latest: float = [each.level for each in levels if each.date <= min(day, today)][-1]
-        return latest * forward.growth(time(today), time(max(day, today)))
+    def value(self, now: float) -> float:
+        return sum(face * math.exp(rate * (now - due)) for due, (face, rate) in self.bonds.items())
 
-    days = [min(day, group.end) for day in group.account.anniversaries()]
-    steps = [(time(end), level(end) / level(start)) for start, end in pairwise(days)]
-    return group.account.formula_rates(chained(time(group.start), steps))
+    def invest(self, amount: float, now: float) -> float | None:
+        due = instant(now + self.term)
+        rate = math.log(self.forward.growth(now, due) ** (1 / self.term) + self.spread)
+        self.bonds[due] = (amount * math.exp(rate * self.term), rate)
+        return due
 
+    def mature(self, now: float) -> float:
+        return self.bonds.pop(now, (0, 0))[0]
 
-def formula_rates(group: Group, today: date, flows: list[Flow]) -> list[Rate]:
-    assert group.account
-    pool, days = pool_of(group), [*group.account.anniversaries(), group.end]
-    past = pool.past(group.start, today, days)
-    future = pool.future(today, days, flows, earns=lambda bond: bond.effective_rate(today))
-    return group.account.formula_rates(chained(group.time(group.start), [*past, *future]))
-
-
-def book_yield(group: Group, today: date, flows: list[Flow]) -> Curve:
-    """It is exact on the dates of `flows` and of closes, which is where it is read."""
-
-    def earns(bond: Bond) -> Curve:
-        at_fvpl = bond.classification == "FVPL"
-        return bond.market_curve(today) if at_fvpl else bond.effective_rate(today)
-
-    days = [*(flow.date for flow in flows), *group.book.closes, add_months(today, 12)]
-    steps = pool_of(group).future(today, days, pool_flows(group, today, today), earns)
-    return chained(group.time(today), steps)
+    def keep(self, share: float) -> None:
+        self.bonds = {due: (face * share, rate) for due, (face, rate) in self.bonds.items()}
 
 
-def pool_flows(group: Group, today: date, past: date) -> list[Flow]:
-    """What the pool's groups expect. Payouts come from a first projection without them.
+def project(
+    pool: Pool,
+    basis: str,
+    today: date,
+    forward: Curve,
+    flows: Iterable[Flow],
+    days: Collection[date],
+) -> list[Step]:
+    """Through the last of `days`, with a step on each. `flows` are what the groups expect."""
+    time, last_day = pool.book.time, max([today, *days])
+    lots: list[RunOff] = []
+    reinvested = AtForwardRates(forward)
+    if basis != FAIR_VALUE:
+        lots = [lot for each in pool.holdings for lot in each.run_offs(basis, today, last_day)]
+        for strategy in pool.book.read("pool_strategy_set", pool=pool.name):
+            if strategy.date <= today:
+                reinvested = InZeroCouponBonds(forward, strategy)
 
-    The pool sees all that is dated through `past`, whether or not a close has taken it up. That is
-    `today` at a close, and the day before at a recognition.
-    """
-    members = [Group(group.book, name) for name in group.book.groups(group.terms.pool)]
-    known = [(each, each.known_on(past)) for each in members if each.start <= today]
-    estimates = [flow for _, assumed in known for flow in after(assumed.estimates, today)]
-    flows = without(estimates, RISK_ADJUSTMENT, COVERAGE_UNITS)
-    payouts = []
-    for member, assumed in known:
-        if member.end > today:
-            if member.has_formula:
-                assumed = replace(assumed, formula_rates=formula_rates(member, today, flows))
-            payouts += member.payout(assumed)
-    return flows + payouts
+    brought: dict[float, float] = defaultdict(float)
+    for flow in flows:
+        brought[time(flow.date)] -= flow.outflow
+    paid: dict[float, float] = defaultdict(float)
+    for due, amount in (payment for lot in lots for payment in lot.payments):
+        paid[due] += amount
+    last, value = time(today), pool.value(basis, today)
+    # All that does not run off is there to invest at once.
+    paid[last] = value - sum(lot.value(last) for lot in lots)
+
+    wanted = {last, *map(time, days)}
+    horizon, times = max(wanted), sorted({*wanted, *brought, *paid})
+    steps: list[Step] = []
+    # The share of the lots that net payments have left.
+    kept = 1.0
+    while times and times[0] <= horizon:
+        now = heapq.heappop(times)
+        if steps and now == last:
+            continue
+        in_hand = kept * paid[now] + reinvested.mature(now)
+        liquid, invested = reinvested.value(now), kept * sum(lot.value(now) for lot in lots)
+        before = in_hand + liquid + invested
+        growth = before / value if value >= MINOR_UNIT else forward.growth(last, now)
+        moved = max(brought[now], -max(before, 0))
+        in_hand += moved
+        if in_hand > 0:
+            if due_again := reinvested.invest(in_hand, now):
+                heapq.heappush(times, due_again)
+        elif in_hand + liquid > 0:
+            reinvested.keep(1 + in_hand / liquid)
+        elif in_hand < 0:
+            reinvested.keep(0)
+            kept *= 1 + (in_hand + liquid) / invested if invested > 0 else 0
+        last, value = now, before + moved
+        steps.append(Step(now, value, moved, growth))
+    return steps

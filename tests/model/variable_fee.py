@@ -7,19 +7,19 @@ from events import NotModelled
 from flows import COVERAGE_UNITS, PREMIUM, Discounting, without
 from general_model import GeneralModel
 from groups import Group
+from holdings import BOOK, FAIR_VALUE
 from methods import YIELD_METHODS
 from period import Period
 from postings import Ledger
-from projection import pool_of
 from reinsurance import LossRecovery
+from shares import has_share, share_of_return
 
 
 class VariableFee(GeneralModel):
     def __init__(self, group: Group, ledger: Ledger, recoveries: list[LossRecovery]) -> None:
         super().__init__(group, ledger, recoveries)
-        self.pool = pool_of(group)
-        if self.pool.held(group.end) or group.terms.pool_share is None:
-            raise NotModelled("underlying items that are not a pool which ends with the cover")
+        if not has_share(group):
+            raise NotModelled("underlying items that are not a share of a pool")
         # The part of the variable fee that waits in OCI under a yield method.
         self.waiting = 0.0
 
@@ -35,7 +35,7 @@ class VariableFee(GeneralModel):
 
     def run_off_loss(self, period: Period) -> float:
         """It earns no interest of its own."""
-        return self.loss.release(period, self.curve_of_changes())
+        return self.loss.release(period, self.curve_of_changes(), self.unrecovered_costs(period))
 
     def financial_change(self) -> float:
         """In the fulfilment cash flows, since recognition."""
@@ -43,29 +43,37 @@ class VariableFee(GeneralModel):
         in_oci = self.ledger.parts["L - A", OCI]
         return in_oci + sum(self.ledger.balances[account] for account in accounts)
 
-    def earn_on_csm(self, period: Period, margins: list[tuple[date, float]]) -> float:
-        """In place of step 5: the return on the items, less the financial change."""
-        share, changes = self.group.terms.pool_share, period.events("underlying_items_changed")
-        pool, past = self.pool, period.opening.past
-        income = share * (pool.income(self.day) - pool.income(past))
-        gains = share * (pool.gains_outside_profit(self.day) - pool.gains_outside_profit(past))
-        returned = income + gains + sum(each.fair_value_change for each in changes)
+    def earn_on_csm(self, period: Period, margins: list[tuple[date, float]]) -> None:
+        """In place of interest: the return on the items, less the financial change."""
+        changes, last = period.events("underlying_items_changed"), self.last_day_of_pool(period)
+        income = share_of_return(self.group, BOOK, period.start, last)
+        returned = share_of_return(self.group, FAIR_VALUE, period.start, last)
+        returned += sum(each.fair_value_change for each in changes)
         mitigated = sum(each.mitigated or 0 for each in changes)
         fee: float = returned - (self.financial_change() - self.opening_change) + mitigated
         self.ledger.post(fee, debit="pnl:finance:variable_fee", credit=CASH_FLOWS)
+        self.adjust_csm(-fee, self.day)
 
         if self.group.method == "CURRENT_PERIOD_BOOK_YIELD":
             self.ledger.post(returned - income, debit=OCI, credit=MATCHING)
         elif self.group.method in YIELD_METHODS:
-            self.defer(fee - self.opening_margin * self.yield_earned(period))
-        return fee
+            earned = self.opening_margin * self.yield_earned(period, period.start)
+            for day, tranche in period.tranches.items():
+                margin = -self.group.current(day).value(tranche.flows, day)
+                earned += margin * self.yield_earned(period, day)
+            self.defer(fee - earned)
 
-    def yield_earned(self, period: Period) -> float:
-        """It runs up to the last expected outflow."""
-        outflows = without(period.expected(), PREMIUM, COVERAGE_UNITS, *self.locked.undiscounted)
-        end = min(max([period.start, *(flow.date for flow in outflows)]), period.end)
+    def last_day_of_pool(self, period: Period) -> date:
+        """In the last period it counts until the end of cover or the last expected payment."""
+        payments = [flow.date for flow in period.due + self.flows if flow.outflow]
+        return min(max(period.start, self.group.last_day_of_cover(self.day), *payments), self.day)
+
+    def yield_earned(self, period: Period, start: date) -> float:
+        """From `start`. It runs up to the last expected outflow."""
+        outflows = without(period.expected, PREMIUM, COVERAGE_UNITS, *self.locked.undiscounted)
+        end = min(max([start, *(flow.date for flow in outflows)]), period.end)
         time = self.group.time
-        return self.opening_yield.fixed.growth(time(period.start), time(end)) - 1
+        return self.opening_yield.fixed.growth(time(start), time(end)) - 1
 
     def release_csm(self, period: Period) -> None:
         super().release_csm(period)
