@@ -232,14 +232,15 @@ class EventTable {
         throw BadInput("kind is missing; add it, as in PREMIUM or CLAIM");
       if (column.role != EventColumn::Role::kFlowOnDate && !given("start"))
         throw BadInput("due is missing; give the date of each amount");
-      into.series[amounts].Add(column.role == EventColumn::Role::kFlowOfKind
-                                   ? column.kind
-                                   : static_cast<v1::Estimate::Kind>(std::get<int>(*kind)),
-                               given("asset_dependent") == Value(true),
-                               column.role == EventColumn::Role::kFlowOnDate
-                                   ? column.date
-                                   : Date::Parse(std::get<std::string>(*given("start"))),
-                               std::get<double>(*values[i]));
+      into.series[amounts].Add(
+          {column.role == EventColumn::Role::kFlowOfKind
+               ? column.kind
+               : static_cast<v1::Estimate::Kind>(std::get<int>(*kind)),
+           given("asset_dependent") == Value(true), given("before_decrements") == Value(true)},
+          column.role == EventColumn::Role::kFlowOnDate
+              ? column.date
+              : Date::Parse(std::get<std::string>(*given("start"))),
+          std::get<double>(*values[i]));
       lacks_amounts = false;
     }
     if (lacks_amounts) throw BadInput("the row has no amount; write 0 if nothing is expected");

@@ -15,19 +15,20 @@ int MonthsBetween(Date from, Date to) {
 
 }  // namespace
 
-void FlowSeries::Add(v1::Estimate::Kind kind, bool asset_dependent, Date date, double amount) {
-  if (flows_[{kind, asset_dependent}].emplace(date, amount).second) return;
+void FlowSeries::Add(Sort sort, Date date, double amount) {
+  if (flows_[sort].emplace(date, amount).second) return;
   throw BadInput(fmt::format("the event already has {} on {}; add the two up, or remove one",
-                             v1::Estimate::Kind_Name(kind), date.ToString()));
+                             v1::Estimate::Kind_Name(sort.kind), date.ToString()));
 }
 
 std::vector<v1::Estimate> FlowSeries::Estimates() const {
   std::vector<v1::Estimate> estimates;
-  for (const auto& [key, flows] : flows_) {
+  for (const auto& [sort, flows] : flows_) {
     for (auto flow = flows.begin(); flow != flows.end();) {
       v1::Estimate& series = estimates.emplace_back();
-      series.set_kind(key.first);
-      series.set_asset_dependent(key.second);
+      series.set_kind(sort.kind);
+      series.set_asset_dependent(sort.asset_dependent);
+      series.set_before_decrements(sort.before_decrements);
       const Date start = flow->first;
       series.set_start(start.ToString());
       series.add_amounts(flow++->second);

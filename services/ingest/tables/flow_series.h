@@ -11,13 +11,23 @@ namespace accrete {
 
 class FlowSeries {
  public:
-  // Throws BadInput if that kind already has an amount on that day.
-  void Add(v1::Estimate::Kind kind, bool asset_dependent, Date date, double amount);
+  // What the amounts of one series have in common.
+  struct Sort {
+    v1::Estimate::Kind kind = v1::Estimate::KIND_UNSPECIFIED;
+    bool asset_dependent = false;
+    bool before_decrements = false;
+
+    // NOLINTNEXTLINE(readability-implicit-bool-conversion): within the generated comparison
+    friend auto operator<=>(const Sort&, const Sort&) = default;
+  };
+
+  // Throws BadInput if that sort already has an amount on that day.
+  void Add(Sort sort, Date date, double amount);
   // By kind and date. Each is as long a run of evenly spaced months as there is.
   [[nodiscard]] std::vector<v1::Estimate> Estimates() const;
 
  private:
-  std::map<std::pair<v1::Estimate::Kind, bool>, std::map<Date, double>> flows_;
+  std::map<Sort, std::map<Date, double>> flows_;
 };
 
 }  // namespace accrete

@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "accrete/v1/contracts.pb.h"
 #include "tests/support/program/store_fixture.h"
 
 namespace accrete {
@@ -114,6 +115,21 @@ TEST_F(Tables, EstimatesComeLongOrWide) {
   EXPECT_THAT(Refusal(head + "kind,2022-01,2022-02,2022-03\n" + row + "CLAIM,10,,30.5\n",
                       "estimates_updated"),
               HasSubstr("2022-02 is empty within the series"));
+}
+
+TEST_F(Tables, KeepEverySwitchOfAnEstimate) {
+  const google::protobuf::Descriptor& estimate = *v1::Estimate::descriptor();
+  int switches = 0;
+  for (int i = 0; i < estimate.field_count(); ++i) {
+    if (estimate.field(i)->type() != google::protobuf::FieldDescriptor::TYPE_BOOL) continue;
+    const std::string& name = estimate.field(i)->name();
+    Table("estimates_updated", fmt::format("id,date,group,cause,kind,{0},due,amount\n"
+                                           "{0},2021-12-31,g,FINANCIAL,CLAIM,yes,2022-01-31,10\n",
+                                           name));
+    EXPECT_THAT(Ask({"events", "--format", "jsonl"}), HasSubstr('"' + name + "\":true"));
+    ++switches;
+  }
+  EXPECT_GE(switches, 2);
 }
 
 TEST_F(Tables, CurvesComeLongOrWide) {
