@@ -10,7 +10,7 @@ from flows import Flow, after
 from groups import Group
 from holdings import BOOK, FAIR_VALUE
 from pools import pool_of
-from projection import Step, project
+from projection import project
 
 
 class IndexReturns:
@@ -45,7 +45,6 @@ class PoolReturns:
         flows = net_premiums(group, today, known)
         days = [day for day in self.unit_days if day > today]
         self.steps = project(self.pool, self.basis, today, self.forward, flows, days)
-        self.projected = growth_of(self.steps)
         self.annuals: dict[date, float] = {}
 
     def is_kept_elsewhere(self, start: date) -> bool:
@@ -56,8 +55,10 @@ class PoolReturns:
         growth = self.past_growth(start, min(day, self.today)) if start < self.today else 1
         if day <= self.today:
             return growth
-        curve = self.forward if self.is_kept_elsewhere(start) else self.projected
-        return growth * curve.growth(self.time(max(start, self.today)), self.time(day))
+        first, last = self.time(max(start, self.today)), self.time(day)
+        if self.is_kept_elsewhere(start):
+            return growth * self.forward.growth(first, last)
+        return growth * math.prod(step.growth for step in self.steps if first < step.time <= last)
 
     def past_growth(self, start: date, end: date) -> float:
         if self.is_kept_elsewhere(start):
@@ -112,11 +113,6 @@ def annualised(growth: float, years: float) -> float:
     return growth ** (1 / years) - 1 if years else 0
 
 
-def growth_of(steps: list[Step]) -> Curve:
-    growths = [(step.time, step.growth) for step in steps[1:]]
-    return chained(steps[0].time, growths) if growths else NO_INTEREST
-
-
 def returns_of(group: Group, today: date, known: date) -> IndexReturns | PoolReturns | None:
     """What the crediting formula follows, if the group has one."""
     if not group.has_formula:
@@ -133,7 +129,9 @@ def book_yield(group: Group, today: date, flows: list[Flow]) -> Curve:
         day for day in (*(flow.date for flow in flows), *group.book.closes) if today < day <= last
     ]
     forward, brought = group.current(today).fixed, net_premiums(group, today, today)
-    return growth_of(project(pool_of(group), BOOK, today, forward, brought, days))
+    steps = project(pool_of(group), BOOK, today, forward, brought, days)
+    growths = [(step.time, step.growth) for step in steps[1:]]
+    return chained(steps[0].time, growths) if growths else NO_INTEREST
 
 
 def net_premiums(group: Group, today: date, known: date) -> list[Flow]:
