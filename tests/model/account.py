@@ -125,10 +125,9 @@ class Account:
                     state.derecognise(each.share)
 
     def payout(self, state: State) -> float:
-        """At the end of cover. The debt comes off it, as far as it goes."""
+        """At the end of cover."""
         life = self.terms.universal_life
-        owed: float = state.balance * (1 + (life and life.maturity_bonus or 0))
-        return owed - min(state.debt, max(owed, 0))
+        return state.less_debt(state.balance * (1 + (life and life.maturity_bonus or 0)))
 
     def receive(self, state: State, premium: float) -> None:
         life = self.terms.universal_life

@@ -46,6 +46,10 @@ class State:
         lists = replace(self, movements=[*self.movements], exits=[*self.exits])
         return replace(lists, left={**self.left}, paying={**self.paying})
 
+    def less_debt(self, owed: float) -> float:
+        """As far as `owed` goes. Only a revision's overdrawn balance makes that negative."""
+        return owed - min(self.debt, max(owed, 0))
+
     def moved_since(self, past: date) -> float:
         return sum(each.amount for each in self.movements if each.date > past)
 

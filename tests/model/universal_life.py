@@ -27,7 +27,7 @@ class Month:
 
     def at_risk(self, state: State) -> float:
         if self.terms.death_benefit == "LEVEL":
-            return max(state.sum_assured - state.balance, 0)
+            return max(state.sum_assured - max(state.balance, 0), 0)
         return state.sum_assured
 
     def charge(self, state: State) -> float:
@@ -50,7 +50,7 @@ class Month:
 
 def leave(state: State, share: float, kept: float) -> float:
     """Returns the investment component of the contracts that end, which repay their debt."""
-    paid = share * max(state.balance * (1 - kept) - state.debt, 0)
+    paid = share * state.less_debt(state.balance * (1 - kept))
     state.add(-share * state.balance)
     state.lend(-share * state.debt)
     state.end_contracts(share)
