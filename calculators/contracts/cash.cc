@@ -50,7 +50,7 @@ std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const CashTerms& gro
   return {steps::kAmountDue, {}};
 }
 
-// Why a group cannot take such events, whatever their dates. Empty if it can.
+// Why a group cannot take such events. Empty if it can.
 std::string_view Misfit(const DayCash& like, const CashTerms& group) {
   if (!like.billing && like.ceded != group.reinsurance) {
     return like.ceded ? "the group is not reinsurance held; reverse this event"
@@ -59,8 +59,10 @@ std::string_view Misfit(const DayCash& like, const CashTerms& group) {
   }
   if (like.loan && !group.lends)
     return "the group has no account with a loan_rate; reverse this event";
-  if (like.charged && !group.has_account)
+  if (like.charged && !group.account_end)
     return "the group has no account to bear a surrender_charge; reverse this, and leave that out";
+  if (like.charged && like.date > *group.account_end)
+    return "the account has ended, and bears no surrender_charge; reverse this, and leave that out";
   if (like.states_cover && !group.universal_life)
     return "only universal life has a sum_assured; reverse this, and leave that out";
   if ((like.charged || like.states_cover) && !like.billing && group.investment_components_billed) {
@@ -81,7 +83,7 @@ CashTerms CashTerms::Of(const Dated<Recognition>& terms) {
           terms.policy.investment_components_billed,
           terms.policy.expense_acquisition_costs,
           terms.transition.has_value(),
-          terms.account.has_value(),
+          terms.account ? std::optional(terms.coverage_end) : std::nullopt,
           terms.life() != nullptr,
           terms.account && terms.account->loan_rate};
 }
@@ -150,6 +152,7 @@ DayCash TotalsOf(const Dated<Cash>& cash) {
       .surrender_charges = cash.surrender_charge,
       .cover_ended = cash.sum_assured.value_or(Money()),
       .paid_in = cash.ceded ? -paid_in : paid_in,
+      .settled = amount_if(kPremium) - amount_if(kAcquisition) - cash.investment_component,
   };
 }
 
@@ -161,7 +164,7 @@ std::vector<DayCash> Counted(std::vector<DayCash> totals, const CashTerms& group
     if (day.billing != group.premiums_billed) day.premiums = {};
     if (day.billing != group.investment_components_billed && !day.loan)
       day.investment_components = day.surrender_charges = day.cover_ended = {};
-    if (group.expense_acquisition_costs) day.acquisition_costs = {};
+    if (group.expense_acquisition_costs) day.settled += std::exchange(day.acquisition_costs, {});
   }
   return totals;
 }

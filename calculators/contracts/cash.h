@@ -21,7 +21,7 @@ struct CashTerms {
   bool investment_components_billed = false;
   bool expense_acquisition_costs = false;
   bool without_history = false;
-  bool has_account = false;
+  std::optional<Date> account_end;
   bool universal_life = false;
   bool lends = false;
 
@@ -31,7 +31,7 @@ struct CashTerms {
   static auto Fields(auto& self) {
     return std::tie(self.recognised_on, self.dimensions, self.currency, self.reinsurance,
                     self.premiums_billed, self.investment_components_billed,
-                    self.expense_acquisition_costs, self.without_history, self.has_account,
+                    self.expense_acquisition_costs, self.without_history, self.account_end,
                     self.universal_life, self.lends);
   }
 };

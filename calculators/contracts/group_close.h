@@ -33,6 +33,24 @@ struct GroupClose : GroupJournal {
   // Paid and still expected.
   [[nodiscard]] double AcquisitionCostsToRecover() const;
 
+  // Moves a balance of the fulfilment cash flows as finance expense, and returns what must be
+  // posted.
+  Money FinanceTo(RunningBalance& balance, double value) {
+    const double change = value - balance.value;
+    const Money posted = balance.MoveTo(value);
+    finance_rounding += change - posted.value();
+    return posted;
+  }
+  // The same for Raise.
+  [[nodiscard]] Lines RaiseByFinance(double cash_flows, double risk) {
+    return Lines()
+        .Credit(chart::kCashFlows, FinanceTo(state.cash_flows, state.cash_flows.value + cash_flows))
+        .Credit(chart::kRiskAdjustment,
+                FinanceTo(state.risk_adjustment, state.risk_adjustment.value + risk));
+  }
+
+  // The finance expense and OCI so far, unrounded less posted. The variable fee takes it in.
+  double finance_rounding = 0;
   // The period's cash.
   const DayCash actual;
   const GroupState opening;
@@ -103,7 +121,7 @@ void AccreteCsm(GroupClose& close);
 // Needs: all finance expense on the cash flows posted, for it reads those entries back.
 // Posts: variable_fee, and onerous_loss for what the CSM cannot absorb (45(b)-(c), B111-B115).
 // Returns the fee.
-[[nodiscard]] Money TakeVariableFee(GroupClose& close);
+[[nodiscard]] double TakeVariableFee(GroupClose& close);
 
 // Needs: the CSM after its interest or the variable fee, and the loss component after its run-off.
 // Posts: csm_adjustment, and onerous_loss for what the CSM cannot absorb (44(c), 48, 50(b)). With
@@ -119,7 +137,7 @@ void AdjustCsm(GroupClose& close, ServiceChanges changes);
 void RecoverAcquisitionCosts(GroupClose& close);
 
 struct MarginMovements {
-  Money variable_fee;
+  double variable_fee = 0;
   double share_released = 0;
 };
 

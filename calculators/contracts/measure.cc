@@ -1,6 +1,9 @@
 #include "calculators/contracts/measure.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "calculators/contracts/methods/method.h"
@@ -88,6 +91,26 @@ void AddSharing(const Group& group, const GroupState& state, const ExpectedCashF
        Money::Round(unstated * group.pool->history().ValueOn(date, PoolBasis::kFairValue))});
 }
 
+// Of the first year of cover since the last close in which the formula halves or doubles the
+// account.
+std::string ImplausibleGrowth(const Group& group, const RatePath& rates) {
+  const Dated<Recognition>& terms = group.terms;
+  Date from = terms.date;
+  double before = 0;
+  for (size_t year = 1; terms.account->participation && from < terms.coverage_end; ++year) {
+    const Date until = Anniversary(terms, year);
+    const double after = rates.LogGrowthTo(until, group.market.Time(until));
+    if (until > group.last_closed && std::abs(after - before) > Log(2)) {
+      return fmt::format(
+          "the year from {} is credited {:.0f}%; check the prices and the cash behind it",
+          from.ToString(), 100 * (Exp(after - before) - 1));
+    }
+    from = until;
+    before = after;
+  }
+  return "";
+}
+
 // Returns its balance, which is nil from the end of cover on.
 Money CheckAccount(const Group& group, const Estimates& estimates, Warnings& warnings) {
   if (!estimates.crediting) return {};
@@ -102,6 +125,7 @@ Money CheckAccount(const Group& group, const Estimates& estimates, Warnings& war
         "was owed, and the insurer bears the difference; check the payments, or send "
         "estimates_updated");
   }
+  warnings.Add(ImplausibleGrowth(group, *estimates.rates()));
   return estimates.actual_through < group.terms.coverage_end ? Money::Round(balance) : Money();
 }
 

@@ -11,14 +11,32 @@
 namespace accrete {
 namespace {
 
+// The net inflows that have counted by a day, less those that were paid. Arrears are no longer
+// among the estimates, and a prepayment still is.
+Money Unsettled(std::span<const DayCash> cash, Date through) {
+  Money sum;
+  for (const DayCash& day : cash) {
+    if (day.date <= through)
+      sum += day.premiums - day.acquisition_costs - day.investment_components;
+    if (day.paid_on <= through) sum -= day.settled;
+  }
+  return sum;
+}
+
 // What its account is expected to pay is left out, since that depends on the pool's projection.
-void AddExpected(const ValidGroup& valid, Valuation valuation, const Market& market, Flows& flows) {
+void AddExpected(const PoolMember& member, Valuation valuation, const Market& market,
+                 Flows& flows) {
+  const ValidGroup& valid = member.group;
   const Dated<Recognition>& terms = *valid.terms();
   if (terms.date > valuation.date) return;
   const ExpectedCashFlows expectation = WithExpectedDecrements(
       {terms, valid.events, {}, market, nullptr, {}},
       {terms, ChangesThrough(valid.events.reestimates, valuation.past_through()), market});
-  MergeInto(flows, expectation.NetInflows(valuation.date), terms.cessions ? -1 : 1);
+  const double sign = terms.cessions ? -1 : 1;
+  MergeInto(flows, expectation.NetInflows(valuation.date), sign);
+  const Date next = valuation.date.PlusDays(1);
+  if (const Money unsettled = Unsettled(member.cash, valuation.date); !unsettled.zero())
+    MergeInto(flows, Flows{{next, market.Time(next), unsettled.value()}}, sign);
 }
 
 // At the end of a day, by what is dated up to then.
@@ -54,16 +72,15 @@ void AddShares(const ValidGroup& group, std::vector<StatedShare>& shares) {
 
 Pool::Members SummaryOf(std::vector<PoolMember> members, const Market& market) {
   Pool::Members summary;
-  const auto groups = std::make_shared<std::vector<ValidGroup>>();
-  for (auto& [group, cash] : members) {
+  const auto groups = std::make_shared<const std::vector<PoolMember>>(std::move(members));
+  for (const auto& [group, cash] : *groups) {
     MergeInto(summary.cash, CashPaidIn(*group.terms(), group.events, cash, market));
     AddShares(group, summary.shares);
-    groups->push_back(std::move(group));
   }
   std::ranges::stable_sort(summary.shares, {}, &StatedShare::date);
   summary.expected = [groups, &market](Valuation valuation) {
     Flows flows;
-    for (const ValidGroup& group : *groups) AddExpected(group, valuation, market, flows);
+    for (const PoolMember& member : *groups) AddExpected(member, valuation, market, flows);
     return flows;
   };
   return summary;

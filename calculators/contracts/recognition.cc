@@ -108,8 +108,8 @@ std::string ChooseFirstPresentation(const GroupJournal& journal, const Estimates
   return std::move(result.warning);
 }
 
-// A group that joins a pool with gains in it is measured without them from the start. Otherwise
-// they would come off its CSM, and back as a profit at its first close. Returns them.
+// Contracts that join a pool with gains in it are measured without them from the start. Otherwise
+// those would come off the CSM, and back as a profit at the next close. Returns them.
 Money MirrorFromTheStart(const GroupJournal& journal, const Estimates& estimates,
                          const HeldItems& held) {
   const FinanceMethod& method = *journal.group.terms.policy.finance_method;
@@ -117,7 +117,8 @@ Money MirrorFromTheStart(const GroupJournal& journal, const Estimates& estimates
   if (!method.mirrors || !journal.group.pool->HasHadLotsBy(date.PlusDays(-1))) return {};
   const Matched matched = method.match({journal.group, estimates, held, date, date, true, 0,
                                         journal.recorder.For(steps::kMatching)});
-  Lines lines = journal.MoveMatchedTo(matched.oci, matched.liability);
+  Lines lines = journal.MoveMatchedTo(journal.state.matched_oci.value + matched.oci,
+                                      journal.state.mirrored.value + matched.liability);
   const Money gains = lines.Imbalance();
   journal.Post(steps::kMatching, lines.RemainderTo(chart::kCashFlows));
   return gains;
@@ -127,6 +128,7 @@ Money MirrorFromTheStart(const GroupJournal& journal, const Estimates& estimates
 Lines OpeningOci(GroupState& state, const FlowTotals& current) {
   state.cash_flows_oci = Money::Round(current.net_outflows()) - state.cash_flows.booked;
   state.risk_adjustment_oci = Money::Round(current.risk_adjustment) - state.risk_adjustment.booked;
+  state.oci_rounding = state.OciRounding(current.total());
   return Lines()
       .Credit(chart::kCashFlows, state.cash_flows_oci)
       .Credit(chart::kRiskAdjustment, state.risk_adjustment_oci)
@@ -211,7 +213,10 @@ void AddTranche(const GroupJournal& journal, const Tranche& tranche) {
   if (const RatePath* rates = estimates.rates()) rates->Explain(note);
   own.Explain("Expected flows of the tranche", Date::Min(), now, {{"current", Discounting(curve)}},
               note);
-  journal.Post(steps::kJoining, Admit(journal, values, 0, chart::kOnerousLosses));
+  // A tranche's part of the pool is known only if that goes by the account.
+  const HeldItems held(group, journal.state.asset_share, journal.when.date, journal.when.date);
+  const Money mirrored = held.share() ? Money() : MirrorFromTheStart(journal, estimates, held);
+  journal.Post(steps::kJoining, Admit(journal, values, 0, chart::kOnerousLosses, mirrored));
 }
 
 void PostConsideration(const GroupJournal& journal, const Derecognition& removal) {

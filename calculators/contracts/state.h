@@ -50,6 +50,8 @@ struct GroupState {
   // What the current curve adds to each.
   Money cash_flows_oci;
   Money risk_adjustment_oci;
+  // Their unrounded sum, less their sum.
+  double oci_rounding = 0;
   // The part of that which `blend_with_current` has moved to profit or loss.
   RunningBalance blended;
   RunningBalance time_value;
@@ -100,6 +102,10 @@ struct GroupState {
     return cash_flows_oci + risk_adjustment_oci - blended.booked + matched_oci.booked +
            frozen_oci.booked;
   }
+  [[nodiscard]] double OciRounding(double current_value) const {
+    return current_value - cash_flows.value - risk_adjustment.value -
+           (cash_flows_oci + risk_adjustment_oci).value();
+  }
   [[nodiscard]] Money CarryingAmount() const {
     Money sum = cash_flows.booked + cash_flows_oci + risk_adjustment.booked + risk_adjustment_oci +
                 time_value.booked + mirrored.booked + csm.booked + shared.booked + unpaid;
@@ -115,8 +121,8 @@ struct GroupState {
   static auto Fields(auto& self) {
     return std::tie(self.measured_on, self.past_through, self.presentation, self.cash_flows,
                     self.risk_adjustment, self.cash_flows_oci, self.risk_adjustment_oci,
-                    self.blended, self.time_value, self.matched_oci, self.frozen_oci,
-                    self.frozen_schedule, self.mirrored, self.csm, self.csm_added,
+                    self.oci_rounding, self.blended, self.time_value, self.matched_oci,
+                    self.frozen_oci, self.frozen_schedule, self.mirrored, self.csm, self.csm_added,
                     self.margin_added, self.loss_component, self.acquisition_paid,
                     self.acquisition_recovered, self.formula, self.initial_formula, self.account,
                     self.asset_share, self.shared, self.unpaid, self.unpaid_since, self.to_allocate,

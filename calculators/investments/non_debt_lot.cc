@@ -113,11 +113,16 @@ Runoff NonDebtLot::Projected(Date date, PoolBasis basis, const Curve& forwards) 
   }
   const double net_income =
       std::max(-0.99 * value, income->value - (Depreciated(now) - Depreciated(now + 1)));
+  const double log_yield = Log(1 + net_income / value);
   Flows flows;
-  for (int year = 1; year <= kProjectedYears; ++year)
-    flows.push_back({date.PlusMonths(12 * year), now + year,
-                     net_income + (year == kProjectedYears ? value : 0)});
-  return {std::move(flows), Curve(now, {}).Plus(Log(1 + net_income / value))};
+  double last = now;
+  for (int year = 1; year <= kProjectedYears; ++year) {
+    const Date due = date.PlusMonths(12 * year);
+    const double time = market().Time(due);
+    const double grown = value * Exp(log_yield * (time - std::exchange(last, time)));
+    flows.push_back({due, time, grown - (year == kProjectedYears ? 0 : value)});
+  }
+  return {std::move(flows), Curve(now, {}).Plus(log_yield)};
 }
 
 Flows NonDebtLot::UnsharedGains(PoolBasis basis) const {

@@ -72,7 +72,8 @@ class Pool {
   [[nodiscard]] Unrealised UnrealisedOn(Date date) const;
   // Those of the bonds alone, at the spreads of their purchases, as the market of `date` implies
   // them for a day from then on.
-  [[nodiscard]] Unrealised UnrealisedFromRates(Date date, Date later) const;
+  // At book value, a planned sale by then has made its gain return.
+  [[nodiscard]] Unrealised UnrealisedFromRates(Date date, Date later, PoolBasis basis) const;
   // Those of the bonds in all, as the market of `date` implies them for each of `later`.
   [[nodiscard]] Flows UnrealisedOnBonds(Date date, Flows later) const;
 
@@ -104,7 +105,7 @@ class Pool {
   Cache<Date, double> fvpl_shares_;
   Cache<Date, Money> fair_values_;
   Cache<Date, Unrealised> unrealised_;
-  Cache<std::pair<Date, Date>, Unrealised> from_rates_;
+  Cache<std::tuple<Date, Date, PoolBasis>, Unrealised> from_rates_;
   Cache<std::pair<Date, Date>, double> realised_;
   Cache<std::pair<Date, Date>, Money> returns_;
   Cache<std::pair<Date, Date>, Money> incomes_;

@@ -108,13 +108,15 @@ Pool::Unrealised Pool::UnrealisedOn(Date date) const {
   });
 }
 
-Pool::Unrealised Pool::UnrealisedFromRates(Date date, Date later) const {
-  return from_rates_.Get({date, later}, [&] {
+Pool::Unrealised Pool::UnrealisedFromRates(Date date, Date later, PoolBasis basis) const {
+  return from_rates_.Get({date, later, basis}, [&] {
     Unrealised gains;
     for (const auto& lot : lots_) {
       const auto* bond = dynamic_cast<const Bond*>(lot.get());
       const double quantity = lot->QuantityOn(date);
       if (bond == nullptr || quantity == 0 || bond->Is(Classification::kFvpl)) continue;
+      if (basis == PoolBasis::kBookValue && lot->PlannedSale(date).value_or(Date::Max()) <= later)
+        continue;
       // Expected credit losses reduce both values alike.
       const double gross = bond->Gross(date);
       const double net_share = gross > 0 ? bond->BookValue(date, PoolBasis::kBookValue) / gross : 0;

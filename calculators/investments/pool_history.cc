@@ -28,7 +28,11 @@ Flows CashFromLots(const Lots& lots, const Market& market) {
 }  // namespace
 
 PoolHistory::PoolHistory(const Lots& lots, std::span<const Flow> other_cash, const Market& market)
-    : lots_(lots), market_(market), from_lots_(CashFromLots(lots, market)), totals_(from_lots_) {
+    : lots_(lots),
+      market_(market),
+      from_lots_(CashFromLots(lots, market)),
+      totals_(from_lots_),
+      spread_gains_(lots, market) {
   MergeInto(totals_, other_cash);
   double total = 0;
   for (Flow& day : totals_) day.amount = total += day.amount;
@@ -39,19 +43,9 @@ double PoolHistory::IdleCashOn(Date date) const {
   return so_far.empty() ? 0 : std::max(0.0, so_far.back().amount);
 }
 
-std::vector<PoolHistory::Sold> PoolHistory::SpreadGainsOn(Date date) const {
-  std::vector<Sold> running;
-  for (const auto& lot : lots_) {
-    if (!lot->IsBond() || std::get<BondTerms>(lot->purchase().instrument).maturity <= date)
-      continue;
-    for (const Lot::Disposal& disposal : lot->disposals()) {
-      if (disposal.sale.date > date) break;
-      const std::optional<SpreadGain>& gain =
-          spread_gains_.Get(&disposal, [&] { return SpreadGain::Of(*lot, disposal, market_); });
-      if (gain) running.push_back({disposal.before - disposal.after, *gain});
-    }
-  }
-  return running;
+const std::vector<SpreadGains::Release>& PoolHistory::Releases() const {
+  return releases_.Get(
+      {}, [&] { return spread_gains_.Releases(totals_, MoneyMoved(PoolBasis::kBookValue)); });
 }
 
 double PoolHistory::ValueOn(Date date, PoolBasis basis) const {
@@ -86,6 +80,10 @@ const Flows& PoolHistory::MoneyMoved(PoolBasis basis) const {
     }
     MergeInto(moved, from_lots_, -1);
     MergeInto(moved, UnsharedGains(basis));
+    if (basis == PoolBasis::kAmortisedCost) {
+      for (const auto& [date, kept, amount] : Releases())
+        MergeInto(moved, Flows{{date, market_.Time(date), amount}});
+    }
     // A trade or a coupon that stays in the pool cancels, but for the last digits.
     std::erase_if(moved, [](const Flow& day) { return std::abs(day.amount) < 1e-2; });
     return moved;

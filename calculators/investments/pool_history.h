@@ -2,9 +2,10 @@
 #pragma once
 
 #include <tuple>
+#include <variant>
 #include <vector>
 
-#include "calculators/investments/spread_gain.h"
+#include "calculators/investments/spread_gains.h"
 #include "ledger/base/cache.h"
 
 namespace accrete {
@@ -32,19 +33,20 @@ class PoolHistory {
   // The log of the time-weighted growth. While the pool is worth nothing it follows `curve`.
   [[nodiscard]] double LogGrowth(Date from, Date to, PoolBasis basis, const CurveId& curve) const;
 
-  struct Sold {
-    double quantity;
-    const SpreadGain& gain;
-  };
-  [[nodiscard]] std::vector<Sold> SpreadGainsOn(Date date) const;
+  [[nodiscard]] std::vector<SpreadGains::Sold> SpreadGainsOn(Date date) const {
+    return spread_gains_.On(date, Releases());
+  }
 
  private:
+  [[nodiscard]] const std::vector<SpreadGains::Release>& Releases() const;
+
   const Lots& lots_;
   const Market& market_;
   // By day: what the lots brought in, and the total of all cash so far.
   Flows from_lots_;
   Flows totals_;
-  Cache<const Lot::Disposal*, std::optional<SpreadGain>> spread_gains_;
+  SpreadGains spread_gains_;
+  Cache<std::monostate, std::vector<SpreadGains::Release>> releases_;
   Cache<std::pair<Date, PoolBasis>, double> values_;
   Cache<PoolBasis, Flows> moved_;
   Cache<PoolBasis, Flows> unshared_;

@@ -46,7 +46,7 @@ PoolOutlook::PoolOutlook(const Lots& lots, const PoolHistory& history, const Ass
   }
   reinvested_ = Reinvestment::Of(all_at_forward_rates ? nullptr : assumed.strategy, forwards_, now,
                                  Merged(std::move(receipts)));
-  points_.push_back({now, LotsValue(now) + reinvested_->AdvanceTo(now)});
+  points_.push_back({now, HeldValue({}, now) + reinvested_->AdvanceTo(now)});
   MoveMoney(assumed.net_flows, Merged(std::move(gains)));
   reinvested_->AdvanceTo(market.Time(Date(Date::kLastYear, 12, 31)));
 }
@@ -77,8 +77,8 @@ std::optional<Flow> PoolOutlook::Hold(const Lot& lot, const Assumptions& assumed
 }
 
 void PoolOutlook::Hold(double quantity, const SpreadGain& gain, double from) {
-  holdings_.push_back({quantity, gain.kept, from});
-  holdings_.push_back({-quantity, gain.sold, from});
+  spread_gains_.push_back({quantity, gain.kept, from});
+  spread_gains_.push_back({-quantity, gain.sold, from});
 }
 
 void PoolOutlook::MoveMoney(std::span<const Flow> net_flows, std::span<const Flow> gains) {
@@ -87,43 +87,54 @@ void PoolOutlook::MoveMoney(std::span<const Flow> net_flows, std::span<const Flo
   const auto repeated = std::ranges::unique(moved_, {}, &Flow::time);
   moved_.erase(repeated.begin(), repeated.end());
 
-  std::vector<double> lots_values(moved_.size());
-  for (const auto& [quantity, runoff, from] : holdings_) {
-    const auto before = static_cast<size_t>(
-        std::ranges::lower_bound(moved_, from, {}, &Flow::time) - moved_.begin());
-    runoff.AddValuesAt(std::span(moved_).subspan(before), quantity,
-                       std::span(lots_values).subspan(before));
-  }
+  const std::vector<double> lots = ValuesOf(holdings_);
+  const std::vector<double> spread = ValuesOf(spread_gains_);
   for (size_t i = 0; i < moved_.size(); ++i) {
     const double time = moved_[i].time;
     const Point last = points_.back();
     const double amount = TakeThrough(net_flows, time) + last.share * TakeThrough(gains, time);
-    const double lots = last.share * lots_values[i];
+    const double held = last.share * lots[i] + last.gains_share * spread[i];
     const double liquid = reinvested_->AdvanceTo(time);
-    Point point = Grown(last, time, lots + liquid);
-    if (const double lacking = -(liquid + amount); lacking > 0)
-      point.share = lots > lacking ? last.share * (lots - lacking) / lots : 0;
+    Point point = Grown(last, time, held + liquid);
+    if (const double lacking = -(liquid + amount); lacking > 0) {
+      const double unsold = held > lacking ? (held - lacking) / held : 0;
+      point.share *= unsold;
+      point.gains_share *= unsold;
+    }
     reinvested_->Move(amount, point.share);
-    point.value = point.share * lots_values[i] + std::max(0.0, liquid + amount);
-    moved_[i].amount = point.value - (lots + liquid);
+    const double size = point.share * lots[i] + std::max(0.0, liquid + amount);
+    point.gains_share *=
+        ShareOfGainsKept(point.gains_share * spread[i], size, std::min(-amount, liquid));
+    point.value = size + point.gains_share * spread[i];
+    moved_[i].amount = point.value - (held + liquid);
     points_.push_back(point);
   }
+}
+
+std::vector<double> PoolOutlook::ValuesOf(std::span<const Holding> holdings) const {
+  std::vector<double> values(moved_.size());
+  for (const auto& [quantity, runoff, from] : holdings) {
+    const auto before = static_cast<size_t>(
+        std::ranges::lower_bound(moved_, from, {}, &Flow::time) - moved_.begin());
+    runoff.AddValuesAt(std::span(moved_).subspan(before), quantity,
+                       std::span(values).subspan(before));
+  }
+  return values;
 }
 
 PoolOutlook::Point PoolOutlook::Grown(const Point& from, double time, double value) const {
   const double log_growth = from.value < kLeastValue
                                 ? forwards_.LogFactor(from.time) - forwards_.LogFactor(time)
                                 : Log(std::max(kLeastGrowth, value / from.value));
-  return {time, value, from.log_growth + log_growth, from.share};
+  return {time, value, from.log_growth + log_growth, from.share, from.gains_share};
 }
 
 PoolOutlook::Point PoolOutlook::PointAt(double time) const {
   const Point& last =
       *(std::ranges::upper_bound(points_.begin() + 1, points_.end(), time, {}, &Point::time) - 1);
   if (last.time == time) return last;
-  return others_.Get(time, [&] {
-    return Grown(last, time, last.share * LotsValue(time) + reinvested_->ValueAt(time));
-  });
+  return others_.Get(
+      time, [&] { return Grown(last, time, HeldValue(last, time) + reinvested_->ValueAt(time)); });
 }
 
 double PoolOutlook::LogReturn(double from, double to) const {
@@ -150,12 +161,15 @@ std::vector<double> PoolOutlook::Factors(double now, std::span<const Flow> flows
   return factors;
 }
 
-double PoolOutlook::LotsValue(double time) const {
-  double value = 0;
-  for (const auto& [quantity, runoff, from] : holdings_) {
-    if (from <= time) value += quantity * runoff.ValueAt(time);
-  }
-  return value;
+double PoolOutlook::HeldValue(const Point& shares, double time) const {
+  const auto sum = [&](std::span<const Holding> holdings) {
+    double value = 0;
+    for (const auto& [quantity, runoff, from] : holdings) {
+      if (from <= time) value += quantity * runoff.ValueAt(time);
+    }
+    return value;
+  };
+  return shares.share * sum(holdings_) + shares.gains_share * sum(spread_gains_);
 }
 
 }  // namespace accrete

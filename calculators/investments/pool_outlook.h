@@ -57,6 +57,8 @@ class PoolOutlook {
     double log_growth = 0;
     // The share of the lots that is still held.
     double share = 1;
+    // The same of the spread gains.
+    double gains_share = 1;
   };
 
   // Of a planned sale it returns the gain, unless that is return.
@@ -66,10 +68,13 @@ class PoolOutlook {
   void MoveMoney(std::span<const Flow> net_flows, std::span<const Flow> gains);
   [[nodiscard]] Point Grown(const Point& from, double time, double value) const;
   [[nodiscard]] Point PointAt(double time) const;
-  [[nodiscard]] double LotsValue(double time) const;
+  [[nodiscard]] double HeldValue(const Point& shares, double time) const;
+  // Of some holdings, at each time when money moves.
+  [[nodiscard]] std::vector<double> ValuesOf(std::span<const Holding> holdings) const;
 
   Curve forwards_;
   std::vector<Holding> holdings_;
+  std::vector<Holding> spread_gains_;
   std::unique_ptr<Reinvestment> reinvested_;
   Flows moved_;
   // At the valuation date and wherever money moves, and at other times once asked for.

@@ -97,7 +97,7 @@ class FundAuthor {
       const Date date = month == 0 ? start_ : DayIn(month);
       const int size = Around(month == 0 ? 0.45 * kSize : 0.85 * kSize);
       const auto of_lot = [&](const std::string& kind, int later, const std::string& fields) {
-        Add(kind, DayIn(month + later), "'lot':'" + lot + "'," + fields);
+        Add(kind, DayIn(month + later), fmt::format("'lot':'{}',{}", lot, fields));
       };
       if (dice_.OneIn(4)) {
         Add("asset_bought", date,
@@ -224,6 +224,8 @@ class FundAuthor {
       return plain(amount) + ",'investment_component':'" + Part(amount) + "'";
     };
     AddToGroup("premium_received", start, plain(Around(kSize)));
+    // In some funds an early surrender takes more than the account holds.
+    const double large = recipe_.seed % 5 == 4 ? 3 * kSize : kSize / 2;
     for (int quarter = 1; quarter < quarters; ++quarter) {
       const int first = month + 3 * quarter;
       if (!dice_.OneIn(8)) Pay("premium_received", first, plain, kSize);
@@ -233,7 +235,7 @@ class FundAuthor {
           [&](int amount) {
             return deposit(amount) + ",'surrender_charge':'" + Part(amount / 50) + "'" + cover;
           },
-          dice_.OneIn(6) ? kSize / 2 : kSize / 12);
+          dice_.OneIn(6) ? large : kSize / 12);
       if (dice_.OneIn(2)) Pay("benefit_paid", first, plain, kSize / 150);
       Pay(
           "expense_paid", first,

@@ -36,14 +36,12 @@ class AccountReviser {
         note_(note),
         result_(revision),
         estimates_(revision.estimates),
-        opening_rates_(*estimates_.rates()) {}
+        opening_rates_(*estimates_.rates()),
+        from_(StartOfRoll()) {}
 
   void Run() {
-    const AccountPosition from = StartOfRoll();
-    result_.formula = ProjectFormula(group_, {close_, true}, &opening_, from.through);
-    const AccountPosition rebased = Rebase(from);
-
-    estimates_.account_from = from;
+    result_.formula = ProjectFormula(group_, {close_, true}, &opening_, from_.through);
+    const AccountPosition rebased = Rebase();
     if (const auto* update = LatestOn(group_.events.scenario_updates, close_))
       note_.Uses(update->event);
     CreditingEvents applied = group_.CreditingThrough(opening_.past_through);
@@ -79,12 +77,12 @@ class AccountReviser {
   // Actual less expected movements are non-financial, at face value. They are measured as if they
   // earned the rates expected at recognition, so that those and the locked curve date from the same
   // day. Returns the expected account with those movements.
-  AccountPosition Rebase(const AccountPosition& from) {
+  AccountPosition Rebase() {
     const Date after = opening_.past_through;
     const RatePath revised(group_.terms, result_.formula, group_.CreditingThrough(close_),
                            group_.market);
     const AccountPeriod expected(estimates_.Roll(group_), after, close_);
-    AccountPeriod actual({group_, estimates_.expectation, revised, close_, from}, after, close_);
+    AccountPeriod actual({group_, estimates_.expectation, revised, close_, from_}, after, close_);
     // Each revision that follows sees the payments as the fully revised balance covers them.
     covered_ = std::move(actual.record.covered);
     const double moved = actual.record.movements - expected.record.movements;
@@ -106,9 +104,12 @@ class AccountReviser {
     estimates_.actual_through = close_;
     estimates_.ExpectAccount(group_, covered_);
     if (matured_) {
-      const UniversalLife* life = group_.terms.life();
-      result_.financial_payout_change = estimates_.payout - payout + lent -
-                                        moved * (1 + (life != nullptr ? life->maturity_bonus : 0));
+      const auto payout_of = [&](const AccountPosition& position) {
+        return AccountRoll(group_, estimates_.expectation, opening_rates_, close_, position)
+            .Payout();
+      };
+      result_.financial_payout_change =
+          estimates_.payout - payout - (payout_of(rebased) - payout_of(expected.closing));
     }
     if (follows_credit_) credited_ = Balance() - rebased.balance;
     return rebased;
@@ -121,6 +122,7 @@ class AccountReviser {
     const AccountValues before = for_service ? Values(estimates_.expectation) : AccountValues();
     const double payout = estimates_.payout;
     const double balance = financial && follows_credit_ ? Balance() : 0;
+    estimates_.account_from = from_;
     estimates_.crediting = Crediting(group_.terms, result_.formula, events, group_.market);
     estimates_.ExpectAccount(group_, covered_);
     if (for_service) ChangeForService(before, Values(estimates_.expectation));
@@ -174,6 +176,9 @@ class AccountReviser {
   Revision& result_;
   Estimates& estimates_;
   const RatePath opening_rates_;
+  // For every roll at the new formula. The opening one may lack its days before the last
+  // anniversary.
+  const AccountPosition from_;
   std::vector<Covered> covered_;
   // What financial revisions have added to the balance at the close.
   double credited_ = 0;

@@ -96,6 +96,10 @@ Date AccountRoll::NextStop(Date date) const {
     date = std::min(date, Eve(*changes_.front()));
   if (life_ != nullptr) date = std::min(date, MonthEnd(terms_, at_.months));
   if (at_.through >= actual_through_) return date;
+  // An actual exit changes what a series before decrements expects of the days after it.
+  if (const auto cash = DatedIn(group_.cash, at_.through, date);
+      shares_profit_ && life_ != nullptr && !cash.empty())
+    date = cash.front().date;
   return std::min({date, actual_through_, Anniversary(terms_, at_.years + 1)});
 }
 

@@ -11,6 +11,7 @@ namespace accrete {
 namespace {
 
 constexpr double kLowestRate = -0.99;
+constexpr double kAlmostAll = -1 + 1e-15;
 
 // The declared rate from each date on, if there is one.
 using RateSteps = std::map<Date, std::optional<double>>;
@@ -85,9 +86,11 @@ class FormulaYear {
   }
 
   [[nodiscard]] double YearlyRate(double log_return) const {
-    const double rate = *terms_.participation * (Exp(log_return) - 1) - terms_.spread;
-    return std::max({kLowestRate, terms_.guarantee.value_or(kLowestRate),
-                     std::min(rate, terms_.cap.value_or(rate))});
+    const double annual = Exp(log_return) - 1;
+    const double rate = *terms_.participation * annual - terms_.spread;
+    // A small fall in a short part-year is lower still, once it is annualised.
+    const double lowest = std::clamp(annual, kAlmostAll, kLowestRate);
+    return std::max(terms_.guarantee.value_or(lowest), std::min(rate, terms_.cap.value_or(rate)));
   }
 
   [[nodiscard]] double Unit(double log_growth, double years) const {
@@ -160,7 +163,8 @@ RatePath::RatePath(const Dated<Recognition>& terms, std::span<const FormulaPath>
           own.guarantee.value_or(pieces_.empty() ? 0 : pieces_.back().rate)));
       rate = std::max(rate, own.guarantee.value_or(rate));
       if (to.time > from.time)
-        pieces_.push_back({from.date, rate, own.guarantee && rate <= *own.guarantee + 1e-12});
+        pieces_.push_back({from.date, rate, own.guarantee && rate <= *own.guarantee + 1e-12,
+                           !stated && own.cap && rate >= *own.cap - 1e-12});
       if (stated || credited.days().empty()) {
         growth_.push_back({to.date, to.time, from.amount + (to.time - from.time) * Log(1 + rate)});
         continue;
@@ -188,6 +192,11 @@ const RatePath::Piece& RatePath::PieceOn(Date date) const {
 bool RatePath::LeavesGuaranteeAfter(Date date) const {
   return !std::all_of(&PieceOn(date.PlusDays(1)), pieces_.data() + pieces_.size(),
                       [](const Piece& piece) { return piece.guaranteed; });
+}
+
+bool RatePath::LeavesBoundsAfter(Date date) const {
+  return !std::all_of(&PieceOn(date.PlusDays(1)), pieces_.data() + pieces_.size(),
+                      [](const Piece& piece) { return piece.guaranteed || piece.capped; });
 }
 
 double RatePath::LargestMove(const RatePath& other) const {

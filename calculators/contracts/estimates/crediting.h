@@ -55,9 +55,10 @@ class RatePath {
   [[nodiscard]] const Curve& discount() const { return discount_; }
   // From recognition to the end of a day. Unlike the curve, it tells the days of one instant apart.
   [[nodiscard]] double LogGrowthTo(Date date, double time) const;
-  // Under ACTUAL these three go by the formula's rate for the whole year.
+  // Under ACTUAL these four go by the formula's rate for the whole year.
   [[nodiscard]] double RateOn(Date date) const { return PieceOn(date).rate; }
   [[nodiscard]] bool LeavesGuaranteeAfter(Date date) const;
+  [[nodiscard]] bool LeavesBoundsAfter(Date date) const;
   // The largest difference between the two rates for any day.
   [[nodiscard]] double LargestMove(const RatePath& other) const;
 
@@ -68,6 +69,7 @@ class RatePath {
     Date from;
     double rate;
     bool guaranteed;
+    bool capped = false;
   };
 
   [[nodiscard]] const Piece& PieceOn(Date date) const;

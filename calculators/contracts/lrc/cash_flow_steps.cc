@@ -40,8 +40,9 @@ double FallDue(GroupClose& close) {
   if (!revision.final_payout) return 0;
   close.recorder.For(steps::kCatchUp)
       .Amount("Financial revisions of the final payout", revision.financial_payout_change);
-  close.Post(steps::kCatchUp,
-             close.Raise(revision.financial_payout_change, 0).RemainderTo(chart::kCatchUp));
+  close.Post(
+      steps::kCatchUp,
+      close.RaiseByFinance(revision.financial_payout_change, 0).RemainderTo(chart::kCatchUp));
   Money paid;
   for (const DayCash& day :
        DatedIn(close.group.cash, close.group.terms.coverage_end.PlusDays(-1), close.when.date)) {
@@ -149,7 +150,8 @@ void AccreteInterest(GroupClose& close) {
   note.Amount("Remaining net outflows on that curve", remaining.net_outflows());
   if (credited != 0) note.Amount("Value of what revisions credited up to the close", credited);
   if (on_risk != 0) note.Amount("Interest on the risk adjustment", on_risk);
-  close.Post(steps::kAccretion, close.Raise(on_cash_flows, on_risk).RemainderTo(chart::kAccretion));
+  close.Post(steps::kAccretion,
+             close.RaiseByFinance(on_cash_flows, on_risk).RemainderTo(chart::kAccretion));
 
   // The same at the rates that were current at the opening, for the analysis of finance expense.
   const Curves opening_current = close.group.CurvesOn(close.opening.measured_on);
@@ -198,7 +200,7 @@ ServiceChanges ApplyRevisions(GroupClose& close) {
   close.Post(steps::kNonPerformance,
              close.Raise(revision.non_performance_change, 0).RemainderTo(chart::kNonPerformance));
   close.Post(steps::kCatchUp,
-             close.Raise(revision.recycled_cash_flows, revision.recycled_risk_adjustment)
+             close.RaiseByFinance(revision.recycled_cash_flows, revision.recycled_risk_adjustment)
                  .RemainderTo(chart::kCatchUp));
   const double paid =
       close.actual.investment_components.value() + FallDue(close) + PayShared(close);
@@ -250,8 +252,9 @@ std::string ChoosePresentation(GroupClose& close) {
   note.Amount("Cash flows after the revisions", state.cash_flows.value);
   note.Amount("Cash flows on the new presentation curve", values.net_outflows());
   Lines lines;
-  lines.Credit(chart::kCashFlows, state.cash_flows.MoveTo(values.net_outflows()))
-      .Credit(chart::kRiskAdjustment, state.risk_adjustment.MoveTo(values.risk_adjustment));
+  lines.Credit(chart::kCashFlows, close.FinanceTo(state.cash_flows, values.net_outflows()))
+      .Credit(chart::kRiskAdjustment,
+              close.FinanceTo(state.risk_adjustment, values.risk_adjustment));
   // A solved yield leaves no catch-up: only rounding, and a shift between the two accounts.
   if (result.solved) {
     close.Post(steps::kAccretion, lines.RemainderTo(chart::kAccretion));
@@ -268,6 +271,8 @@ void MeasureOci(GroupClose& close) {
       close.revised().PresentValues(close.when.date, close.now, Discounting(close.current));
   state.cash_flows_oci = Money::Round(current.net_outflows()) - state.cash_flows.booked;
   state.risk_adjustment_oci = Money::Round(current.risk_adjustment) - state.risk_adjustment.booked;
+  state.oci_rounding = state.OciRounding(current.total());
+  close.finance_rounding += state.oci_rounding - opening.oci_rounding;
   const Recorder note = close.recorder.For(steps::kOci);
   note.Amount("On the current curve", current.total());
   note.Amount("On the presentation curve", state.cash_flows.value + state.risk_adjustment.value);
@@ -288,7 +293,7 @@ void MeasureTimeValue(GroupClose& close) {
   close.recorder.For(steps::kTimeValue).Amount("Time value before", close.state.time_value.value);
   close.recorder.For(steps::kTimeValue).Amount("Time value now", value);
   close.Post(steps::kTimeValue, chart::kTimeValueChange, chart::kTimeValue,
-             close.state.time_value.MoveTo(value));
+             close.FinanceTo(close.state.time_value, value));
 }
 
 }  // namespace accrete

@@ -79,16 +79,19 @@ void AccreteCsm(GroupClose& close) {
 }
 
 // It leaves a finance expense equal to the return on the underlying items.
-Money TakeVariableFee(GroupClose& close) {
-  if (!close.Covers()) return {};
+double TakeVariableFee(GroupClose& close) {
+  if (!close.Covers()) return 0;
   const UnderlyingChange underlying = UnderlyingReturn(close);
   const Money financial = FinanceSoFar(close);
   const Money gain = underlying.fair_value_change - financial + underlying.mitigated;
+  const double held = close.held.FairValueReturn();
+  const double unrounded =
+      gain.value() + (held - Money::Round(held).value()) - close.finance_rounding;
   const Recorder note = close.recorder.For(steps::kVariableFee);
   note.Amount("Return on the underlying items", underlying.fair_value_change.value());
   note.Amount("Financial change in the fulfilment cash flows", financial.value());
   note.Amount("Of that, mitigated", underlying.mitigated.value());
-  GroupJournal::Split split = close.AddToMargin(gain.value(), gain);
+  GroupJournal::Split split = close.AddToMargin(unrounded, gain);
   close.Post(steps::kVariableFee, Lines()
                                       .Debit(chart::kVariableFee, gain)
                                       .Credit(chart::kCsm, split.csm)
@@ -96,7 +99,7 @@ Money TakeVariableFee(GroupClose& close) {
   close.Post(
       steps::kOnerousLoss,
       split.loss.Debit(chart::kCashFlows, gain - split.csm).RemainderTo(chart::kOnerousLosses));
-  return gain;
+  return unrounded;
 }
 
 void AdjustCsm(GroupClose& close, ServiceChanges changes) {

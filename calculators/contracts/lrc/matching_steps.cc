@@ -32,10 +32,10 @@ Matched FeeBeyondYield(const GroupClose& close, const MarginMovements& margin,
     for (const Flow& tranche : opening.margin_added)
       interest += interest_on(tranche.amount, tranche.time);
   }
-  note.Amount("Variable fee", margin.variable_fee.value());
+  note.Amount("Variable fee", margin.variable_fee);
   note.Amount("Interest on the margin at the yield", interest);
   note.Number("Share of the margin released", margin.share_released);
-  return {.oci = (before + margin.variable_fee.value() - interest) * (1 - margin.share_released)};
+  return {.oci = (before + margin.variable_fee - interest) * (1 - margin.share_released)};
 }
 
 }  // namespace

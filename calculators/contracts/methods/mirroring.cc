@@ -15,15 +15,18 @@ Mirroring SharesOf(const Underlying& items) {
 }
 
 // Only those that the liability holds. An account that is credited on book values gains as the
-// bonds' yields exceed the current rates during its cover, and only above its guarantee.
+// bonds' yields exceed the current rates during its cover, and only between its guarantee and its
+// cap.
 Pool::Unrealised GainsHeld(const Underlying& items) {
   const Group& group = items.group;
   const Dated<Recognition>& terms = group.terms;
   if (!terms.account || terms.account->basis == PoolBasis::kFairValue)
     return group.pool->UnrealisedOn(items.date);
-  if (!items.estimates.rates()->LeavesGuaranteeAfter(items.date)) return {};
-  const Pool::Unrealised now = group.pool->UnrealisedFromRates(items.date, items.date);
-  const Pool::Unrealised left = group.pool->UnrealisedFromRates(items.date, terms.coverage_end);
+  if (!items.estimates.rates()->LeavesBoundsAfter(items.date)) return {};
+  const Pool::Unrealised now =
+      group.pool->UnrealisedFromRates(items.date, items.date, terms.account->basis);
+  const Pool::Unrealised left =
+      group.pool->UnrealisedFromRates(items.date, terms.coverage_end, terms.account->basis);
   const double factor =
       group.CurvesOn(items.date)
           .For(true)

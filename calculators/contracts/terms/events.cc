@@ -5,14 +5,10 @@
 namespace accrete {
 namespace {
 
-constexpr std::array kAmounts = {&DayCash::premiums,
-                                 &DayCash::acquisition_costs,
-                                 &DayCash::investment_components,
-                                 &DayCash::claims,
-                                 &DayCash::maintenance,
-                                 &DayCash::surrender_charges,
-                                 &DayCash::cover_ended,
-                                 &DayCash::paid_in};
+constexpr std::array kAmounts = {
+    &DayCash::premiums,    &DayCash::acquisition_costs, &DayCash::investment_components,
+    &DayCash::claims,      &DayCash::maintenance,       &DayCash::surrender_charges,
+    &DayCash::cover_ended, &DayCash::paid_in,           &DayCash::settled};
 
 }  // namespace
 

@@ -194,6 +194,8 @@ struct DayCash {
   Money cover_ended;
   // What they post to cash.
   Money paid_in;
+  // The part of that which is premiums, acquisition costs and investment components.
+  Money settled;
 
   // Totals with the same key can be added.
   [[nodiscard]] auto key() const {
@@ -206,7 +208,8 @@ struct DayCash {
     return std::tie(self.date, self.paid_on, self.accident_year, self.ceded, self.billing,
                     self.loan, self.charged, self.states_cover, self.premiums,
                     self.acquisition_costs, self.investment_components, self.claims,
-                    self.maintenance, self.surrender_charges, self.cover_ended, self.paid_in);
+                    self.maintenance, self.surrender_charges, self.cover_ended, self.paid_in,
+                    self.settled);
   }
 };
 

@@ -82,6 +82,12 @@ TEST(AccountPayments, ThatTheGroupCannotTakeArePendingAndCountForNothing) {
   EXPECT_EQ(book.Sum("asset:cash", kYear1), 1000);
 }
 
+TEST(AccountPayments, BearNoSurrenderChargeAfterTheEndOfCover) {
+  const TestBook book =
+      At(0.05, {ev::Savings(), Repaid("2024-01-02", 10, ",'surrender_charge':'1'")});
+  EXPECT_THAT(book.Pending(), Contains(Pair(testing::_, HasSubstr("the account has ended"))));
+}
+
 TEST(AccountPayments, BearTheirSurrenderChargeWhenTheyAreBilled) {
   std::string group = WithAccount(kAtFourPercent);
   group.insert(group.find("\"finance_method"), "\"investment_components_billed\":true,");

@@ -129,6 +129,65 @@ TEST(PoolReturn, LeavesOutTheGainsOnPropertyWhoseRentAloneIsShared) {
   }
 }
 
+// A bond is sold at a gain of 300, of which ten years are left to spread. Then all is paid out.
+TEST(SpreadGains, LeaveWithTheMoneyAndDoNotInflateTheRateOfWhatComesLater) {
+  const TestBook book = At(
+      0.02, Joined({{OfPool("2021-01-01", "pool_cash_moved", "'amount':'1000'"),
+                     ev::Bond("AMORTISED_COST", "1000", "'face':'1500','maturity':'2031-01-01'"),
+                     ev::Event("sale", "2021-01-02", "'asset_sold':{'lot':'b','proceeds':'1300'}"),
+                     OfPool("2021-01-03", "pool_cash_moved", "'amount':'-1300'")},
+                    Member("g", "2021-06-30", "'account':{'participation':1}"),
+                    {ev::Close("2022-06-30")}}));
+  EXPECT_NEAR(AccountOf(book, "2022-06-30"), 1000, kCent);
+}
+
+// Just before the year begins, a bond of 1,000 that has a year left is sold for 1,100.
+TEST(SpreadGains, StayUpToAThirdOfThePoolThatIsLeft) {
+  const auto credited = [](int taken_out) {
+    const TestBook book =
+        At(0, Joined({{OfPool("2021-01-01", "pool_cash_moved", "'amount':'1000'"),
+                       ev::Bond("AMORTISED_COST", "1000", "'face':'1000','maturity':'2023-01-01'"),
+                       ev::Event("sale", kYear1, "'asset_sold':{'lot':'b','proceeds':'1100'}"),
+                       OfPool(kYear1, "pool_cash_moved", fmt::format("'amount':'{}'", -taken_out))},
+                      Member("g", "2022-01-01", "'account':{'participation':1}"),
+                      {ev::Close("2023-01-01")}}));
+    return AccountOf(book, "2023-01-01") / 1000 - 1;
+  };
+  EXPECT_NEAR(credited(600), 100.0 / (500 - 100 + 1000), 1e-5);
+  EXPECT_NEAR(credited(950), 50.0 / (150 - 50 + 1000), 1e-5);
+}
+
+TEST(PoolProjection, HasAPremiumOnceWhicheverSideOfACloseItIsPaidOn) {
+  const auto liability = [](const std::string& due, const std::string& paid) {
+    const TestBook book = At(
+        0.02, Joined({Member("g", "2021-01-01", "'account':{'participation':0.9}",
+                             "," + ev::Flows("PREMIUM", due, "3000")),
+                      {ev::Bond("AMORTISED_COST", "1000", "'face':'1331','maturity':'2024-01-01'"),
+                       ev::On(paid, "premium_received", "'amount':'3000','due':'" + due + "'"),
+                       ev::Close(kYear1)}}));
+    return book.Group(kYear1).future_cash_flows();
+  };
+  EXPECT_EQ(liability("2022-01-01", kYear1), liability("2022-01-01", "2022-01-01"));
+  EXPECT_EQ(liability(kYear1, "2022-01-01"), liability(kYear1, kYear1));
+}
+
+TEST(PoolReturn, OfAShortLastPartYearIsHandedOnWhole) {
+  const auto falling_to = [](const std::string& value) {
+    return At(0.03,
+              Joined({Member("g", "2021-01-01", "'account':{'participation':1}", "", "2022-01-04"),
+                      {SomeShares(), OfLot("2022-01-03", "asset_priced", "'value':'" + value + "'"),
+                       ev::Close("2022-01-04")}}));
+  };
+  EXPECT_NEAR(falling_to("950").Sum("liability:lic", "2022-01-04"), -950, kCent);
+}
+
+TEST(PoolReturn, ThatHalvesAnAccountIsWarnedOf) {
+  EXPECT_EQ(Gaining({}).Group(kYear1).warning(), "");
+  const TestBook book =
+      Gaining({OfLot("2022-06-30", "asset_priced", "'value':'110'"), ev::Close(kYear2)});
+  EXPECT_THAT(book.Group(kYear2).warning(), HasSubstr("the year from 2022-01-01 is credited -90%"));
+}
+
 // A bond of 3% for a year, on a curve whose forward rates then rise.
 TestBook Reinvesting(const std::string& account, const TextLines& more,
                      const std::string& more_estimates = "") {
@@ -252,6 +311,44 @@ TEST(Mirroring, GivesALateJoinerNoProfitFromTheGainsThatThePoolAlreadyHad) {
   EXPECT_NEAR(book.Sum("oci:insurance", kYear1, only), 0.9 * gain * 1000 / 2100, kCent);
   EXPECT_NEAR(book.Sum("pnl", "2022-01-01", only), 0, kCent);
   EXPECT_EQ(book.Sum("oci", "2024-01-01"), 0);
+}
+
+// A bond of 10% for three years, once rates have fallen to 5%.
+TestBook MirroringGains(const std::string& account, const std::string& end, const TextLines& more) {
+  return At(
+      0.1, Joined({Member("g", "2021-01-01",
+                          "'policy':{'finance_method':'MIRRORING'},'account':{'participation':0.9" +
+                              account + "}",
+                          "", end),
+                   {ev::Bond("FVOCI", "1000", "'face':'1331','maturity':'2024-01-01'"),
+                    ev::Rate("2021-06-30", 0.05)},
+                   more}));
+}
+
+const double kBondsGain = 1331 / pow(1.05, 2) - 1100;
+
+TEST(Mirroring, GivesATrancheItsPartOfThoseGainsOnItsDay) {
+  const TestBook book = MirroringGains("", "2024-01-01",
+                                       {ev::On(kYear1, "contracts_added",
+                                               "'coverage_end':'2024-01-01','estimates':[" +
+                                                   ev::Flows("PREMIUM", kYear1, "1000") + "]"),
+                                        ev::Premium("more", kYear1, "1000")});
+  EXPECT_NEAR(book.Sum("oci:insurance", kYear1), 0.9 * kBondsGain * 1000 / 2100, kCent);
+}
+
+TEST(Mirroring, LeavesOutTheGainBeyondTheCoverUnlessASaleIsPlannedAtBookValue) {
+  const std::string plan =
+      ev::Event("plan", kYear1, "'asset_outlook_updated':{'lot':'b','planned_sale':'2022-06-30'}");
+  const auto mirrored = [](const TextLines& more) {
+    return MirroringGains(",'basis':'BOOK'", "2023-01-01", more).Sum("oci:insurance", kYear1);
+  };
+  const double part = 0.9 * 1090 / 1100;
+  EXPECT_NEAR(mirrored({ev::Close(kYear1)}), part * (kBondsGain - (1331 / 1.05 - 1210) / 1.05),
+              kCent);
+  EXPECT_NEAR(mirrored({plan, ev::Close(kYear1)}), part * kBondsGain, kCent);
+  EXPECT_EQ(
+      MirroringGains(",'cap':0.04", "2024-01-01", {ev::Close(kYear1)}).Sum("oci:insurance", kYear1),
+      0);
 }
 
 TEST(Mirroring, IsNilWhileTheAccountIsExpectedToStayAtItsGuarantee) {
