@@ -32,6 +32,8 @@ struct Warnings {
 
 // Appends the measurement that a recognition or a close ends with.
 void Report(const GroupJournal& journal, const Estimates& estimates, Warnings warnings);
+// Returns the account's balance, which is nil from the end of cover on.
+Money CheckAccount(const Group& group, const Estimates& estimates, Warnings& warnings);
 // Shows a running account at the end of a day, its rates, and the pool that they follow.
 void ExplainAccount(const Group& group, const Estimates& estimates, Date date,
                     const Recorder& recorder);
