@@ -66,8 +66,13 @@ class State:
         self.add(-self.covered(amount))
 
     def exit_for(self, amount: float, sum_assured: float | None) -> Exit:
-        """An actual payment ends the cover that it states, or the share that it takes."""
+        """An actual payment ends the cover that it states, or else the share that it takes.
+
+        Without a stated cover, one that overdraws the balance ends all contracts.
+        """
         taken = self.covered(amount)
+        if sum_assured is None and amount > self.balance:
+            return Exit(self.day, taken, ended=1)
         part, whole = (
             (taken, self.balance) if sum_assured is None else (sum_assured, self.sum_assured)
         )

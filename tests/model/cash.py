@@ -5,7 +5,7 @@ from datetime import date
 
 from chart import ACQUISITION_COSTS, CASH, CASH_FLOWS, CLAIMS, INCURRED, PAYABLE, PREMIUM_EXPERIENCE
 from dates import ONE_DAY
-from flows import INVESTMENT_COMPONENT
+from flows import INVESTMENT_COMPONENT, PREMIUM, Flow, only, through, total
 from groups import Group
 from postings import Ledger
 
@@ -44,6 +44,19 @@ def cash_by_day(group: Group) -> dict[date, float]:
         cash[max(day, group.start)] += ledger.balances[CASH]
     sign = -1 if group.terms.reinsurance else 1
     return {day: sign * amount for day, amount in cash.items() if amount}
+
+
+def outstanding(group: Group, today: date) -> list[Flow]:
+    """What has counted as due and is unpaid, less what was paid early, as flows of the next day."""
+    premiums = group.events("premium_received", last=today)
+    benefits = group.events("benefit_paid", last=today)
+    paid = {
+        PREMIUM: sum(each.amount for each in premiums if not each.past_service),
+        INVESTMENT_COMPONENT: sum(each.investment_component or 0 for each in benefits),
+    }
+    counted = through(group.actual(), today)
+    unpaid = {kind: total(only(counted, kind)) - paid[kind] for kind in paid}
+    return [Flow(kind, today + ONE_DAY, amount) for kind, amount in unpaid.items() if amount]
 
 
 def expense_account(group: Group, kind: str) -> str:

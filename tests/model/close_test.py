@@ -8,7 +8,6 @@ from typing import Any
 
 import model
 from book import Book
-from chart import CASH_FLOWS, CSM, LOSS_COMPONENT
 from dates import DAY_COUNTS
 from events import PAYLOADS, TREATY_CASH, Event, NotModelled
 from flows import SIGNS
@@ -52,14 +51,9 @@ def tolerance(account: str, posted: Posted) -> float:
 
     A balance that is carried is rounded once, or is what up to five such balances leave of a sixth,
     so it is at most three cents out for ever. Cash and profit take the rounding of each entry.
-    A variable fee is made of posted amounts, so the margin keeps half a cent for each of them.
     """
-    if account == "asset:cash" or account.startswith(("pnl:", "equity")):
-        return 0.01 * (3 + posted.entries)
-    # The cash flows' own account is what the loss component leaves of them.
-    return 0.01 * (
-        3 + posted.fee_entries / 2 if account in (CSM, LOSS_COMPONENT, CASH_FLOWS) else 3
-    )
+    adds_up = account == "asset:cash" or account.startswith(("pnl:", "equity"))
+    return 0.01 * (3 + posted.entries if adds_up else 3)
 
 
 def fields(shape: Any, path: str) -> Iterator[str]:

@@ -67,18 +67,19 @@ class Crediting:
     def guarantee(self, day: date) -> float | None:
         return self.term("guarantee", self.cover.year_of(day)[0])
 
-    def bounded(self, growth: float, year_start: date, years: float) -> float:
-        """By the cap and the guarantee, compounded for `years`."""
+    def bounded(self, growth: float, year_start: date, years: float, least: float) -> float:
+        """By the cap and the guarantee, or without one the `least` rate, compounded for `years`."""
         cap, guarantee = self.term("cap", year_start), self.term("guarantee", year_start)
         if cap is not None:
             growth = min(growth, (1 + cap) ** years)
-        return float(max(growth, (1 + (LEAST_RATE if guarantee is None else guarantee)) ** years))
+        return float(max(growth, (1 + (least if guarantee is None else guarantee)) ** years))
 
     def formula(self, returned: float, year_start: date, years: float) -> float:
         """The growth that it gives to a return over `years`."""
         shared = (self.term("participation", year_start) or 0) * returned
         spread = (self.term("spread", year_start) or 0) * years
-        return self.bounded(1 + shared - spread, year_start, years)
+        least = LEAST_RATE if self.terms.accrual == "ACTUAL" else min(LEAST_RATE, returned)
+        return self.bounded(1 + shared - spread, year_start, years, least)
 
     def log_unit_in_year(self, start: date, day: date) -> float:
         """Under ACTUAL, by the formula."""
@@ -126,11 +127,25 @@ class Crediting:
         """From the end of cover it stays the last."""
         return [rate.annual for rate in self.rates if rate.start <= day][-1]
 
+    def rates_to_come(self, past: date) -> list[Rate]:
+        """From the day after `past`. On the last day of cover the last rate counts."""
+        return [rate for rate in self.rates if rate.end > past + ONE_DAY] or self.rates[-1:]
+
+    def is_at_guarantee(self, rate: Rate) -> bool:
+        floor = self.guarantee(rate.start)
+        return floor is not None and rate.annual < floor + 1e-12
+
+    def is_at_cap(self, rate: Rate) -> bool:
+        cap = self.term("cap", self.cover.year_of(rate.start)[0])
+        return cap is not None and not rate.is_declared and rate.annual > cap - 1e-12
+
+    def stays_at_a_bound(self, past: date) -> bool:
+        """Whether every rate to come is the guarantee, or the formula's cap."""
+        rates = self.rates_to_come(past)
+        return all(self.is_at_guarantee(rate) or self.is_at_cap(rate) for rate in rates)
+
     def stays_at_guarantee(self, past: date) -> bool:
-        """Whether every rate from the day after `past` is the guarantee."""
-        rates = [rate for rate in self.rates if rate.end > past + ONE_DAY] or self.rates[-1:]
-        to_come = [(rate.annual, self.guarantee(rate.start)) for rate in rates]
-        return all(floor is not None and rate < floor + 1e-12 for rate, floor in to_come)
+        return all(map(self.is_at_guarantee, self.rates_to_come(past)))
 
     def log_unit(self, day: date) -> float:
         """At the end of `day`. It goes by date, since a price may change within an instant."""

@@ -46,7 +46,7 @@ from flows import (
 from groups import Group
 from loss_component import OUTFLOWS, LossComponent, Reason
 from methods import METHODS, Choice, first_curve
-from mirroring import mirror, mirror_at_recognition
+from mirroring import mirror, mirror_at_recognition, mirror_tranche
 from period import Period
 from pools import pool_of
 from postings import Ledger
@@ -134,7 +134,7 @@ class GeneralModel:
         for day, tranche in period.tranches.items():
             csm, value = self.csm, self.group.current(day).value(tranche.flows, day)
             self.carrying_amount += value
-            self.adjust_csm(value, day)
+            self.adjust_csm(value - mirror_tranche(self.ledger, self.group, tranche, day), day)
             margins.append((day, self.csm - csm))
         return margins
 

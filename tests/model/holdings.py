@@ -2,32 +2,22 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 from bonds import Bond, Payments
 from book import Book
 from curves import NO_INTEREST, Curve
-from dates import instant
+from dates import add_months
 from events import NotModelled
 from investments import BOOK_VALUES, allowance, annual_depreciation, last_price
 from lots import Lot
+from pairs import Pair
+from run_offs import RunOff, run_off
 
 AMORTISED_COST = "AMORTISED_COST"
 BOOK = "BOOK"
 FAIR_VALUE = "FAIR_VALUE"
-
-
-@dataclass(frozen=True)
-class RunOff:
-    """Payments to come, by their times, and the curve that values them."""
-
-    payments: list[tuple[float, float]]
-    curve: Curve
-
-    def value(self, now: float) -> float:
-        """After the payments of that instant."""
-        return sum(paid * self.curve.growth(due, now) for due, paid in self.payments if due > now)
 
 
 class Holding:
@@ -35,6 +25,7 @@ class Holding:
 
     def __init__(self, lot: Lot) -> None:
         self.lot = lot
+        self.pairs: list[Pair] = []
         # What it has posted to cash, by day.
         self.cash: dict[date, float] = defaultdict(float)
         self.cash[lot.purchase.date] -= lot.purchase.cost
@@ -46,6 +37,9 @@ class Holding:
     def value(self, basis: str, day: date) -> float:
         held = self.lot.held_after(day)
         return held * last_price(self.lot, day) if held else 0
+
+    def cost(self, day: date) -> float:
+        return float(self.lot.held_after(day) * self.lot.purchase.cost)
 
     def run_offs(self, basis: str, today: date, horizon: date) -> list[RunOff]:
         """What has none is projected to earn the forward rates."""
@@ -80,15 +74,16 @@ class HoldingAtCost(Holding):
         return held * self.book_value(self.lot, day) if held else 0
 
     def run_offs(self, basis: str, today: date, horizon: date) -> list[RunOff]:
-        """Like a bond at par that pays what it earns each year, and outlasts the horizon."""
+        """Like a bond at par that pays what it has earned each year, and outlasts the horizon."""
         lot, value = self.lot, self.value(basis, today)
         if not value:
             return []
         self.check_no_planned_sale(today, horizon)
         book_value, now = self.book_value(lot, today), lot.book.time(today)
         rate = (self.terms.annual_income - annual_depreciation(lot, today)) / book_value
-        years = range(1, math.ceil(lot.book.time(horizon) - now) + 2)
-        payments = [(instant(now + year), value * rate) for year in years]
+        years = range(math.ceil(lot.book.time(horizon) - now) + 2)
+        times = [lot.book.time(add_months(today, 12 * year)) for year in years]
+        payments = [(b, value * ((1 + rate) ** (b - a) - 1)) for a, b in pairwise(times)]
         payments.append((payments[-1][0], value))
         return [RunOff(payments, NO_INTEREST.plus_spread(math.log1p(rate)))]
 
@@ -106,15 +101,15 @@ class BondHolding(Holding):
         self.bond = bond
         for day, amount in bond.payments.items():
             self.cash[day] += amount * bond.held_before_sales(day)
-        # For each sale: its day, the share that was sold, and the curve that matches the proceeds.
-        self.sold: list[tuple[date, float, Curve]] = []
         for sale in bond.sales:
             if bond.events("bond_defaulted", sale.date):
                 continue
             share = bond.sold_on(sale.date) * self.net_share(sale.date)
             payments, rate = bond.outlook(sale.date)
             spread = bond.spread_over(rate, payments, sale.date, sale.proceeds / share)
-            self.sold.append((sale.date, share, rate.plus_spread(spread)))
+            self.pairs.append(
+                Pair(bond, sale.date, share, payments, rate, rate.plus_spread(spread))
+            )
 
     def net_share(self, day: date) -> float:
         """Of amortised cost, what the allowance leaves."""
@@ -123,31 +118,22 @@ class BondHolding(Holding):
         gross = self.bond.held_after(day) * self.bond.amortised_cost(day)
         return 1 - allowance(self.bond, day) / gross
 
-    def parts(self, basis: str, day: date) -> list[tuple[float, Payments, Curve]]:
-        """Shares of the bond's payments, each with its curve. A sale leaves a pair of them."""
-        bond, parts = self.bond, []
-        if held := bond.held_after(day):
-            if basis == FAIR_VALUE or (basis == BOOK and bond.classification == "FVPL"):
-                parts.append((held, bond.market_payments(day), bond.market_curve(day)))
-            else:
-                parts.append((held * self.net_share(day), *bond.outlook(day)))
-        for sold_on, share, matching in self.sold if basis == AMORTISED_COST else []:
-            if sold_on <= day:
-                payments, curve = bond.outlook(sold_on)
-                parts += [(share, payments, curve), (-share, payments, matching)]
-        return parts
+    def held(self, basis: str, day: date) -> tuple[float, Payments, Curve]:
+        """The share of the bond's payments that counts, those payments, and their curve."""
+        bond, held = self.bond, self.bond.held_after(day)
+        if not held:
+            return 0, {}, NO_INTEREST
+        if basis == FAIR_VALUE or (basis == BOOK and bond.classification == "FVPL"):
+            return held, bond.market_payments(day), bond.market_curve(day)
+        return held * self.net_share(day), *bond.outlook(day)
 
     def value(self, basis: str, day: date) -> float:
-        parts = self.parts(basis, day)
-        return sum(share * self.bond.value(paid, curve, day) for share, paid, curve in parts)
+        share, payments, curve = self.held(basis, day)
+        return share * self.bond.value(payments, curve, day)
 
     def run_offs(self, basis: str, today: date, horizon: date) -> list[RunOff]:
         self.check_no_planned_sale(today, horizon)
-        time = self.bond.book.time
-        return [
-            RunOff([(time(day), share * paid[day]) for day in paid if day > today], curve)
-            for share, paid, curve in self.parts(basis, today)
-        ]
+        return [run_off(self.bond, today, *self.held(basis, today))]
 
 
 def holding(book: Book, name: str) -> Holding:

@@ -20,19 +20,23 @@ def mirror(ledger: Ledger, group: Group, assumed: Assumptions, day: date, agains
     """The policyholders' share of the pool's gains goes where the gains go. Returns all of it."""
     if group.method not in METHODS:
         return 0
+    amounts = mirrored_gains(group, assumed, day)
+    for account, amount in amounts.items():
+        ledger.carry_part("mirrored", account, amount, against=against)
+    return sum(amounts.values())
+
+
+def mirrored_gains(group: Group, assumed: Assumptions, day: date) -> dict[str, float]:
+    """By the account that takes them."""
     field = "expected_share" if group.method == "MIRRORING" else "contractual_share"
     share = 0.0
     if day < group.end:
         share = policyholders_share(group, assumed, day, field) * part_of_pool(group, assumed, day)
-    mirrored = 0.0
-    for classification, account in ACCOUNTS.items():
-        lots = [
-            each for each in pool_of(group).holdings if each.lot.classification == classification
-        ]
-        amount = share * sum(gain_in_liability(group, assumed, each, day) for each in lots)
-        ledger.carry_part("mirrored", account, amount, against=against)
-        mirrored += amount
-    return mirrored
+    amounts = dict.fromkeys(ACCOUNTS.values(), 0.0)
+    for each in pool_of(group).holdings:
+        if account := ACCOUNTS.get(each.lot.classification):
+            amounts[account] += share * gain_in_liability(group, assumed, each, day)
+    return amounts
 
 
 def mirror_at_recognition(ledger: Ledger, group: Group, assumed: Assumptions) -> float:
@@ -40,6 +44,19 @@ def mirror_at_recognition(ledger: Ledger, group: Group, assumed: Assumptions) ->
     if group.method in METHODS and pool_of(group).has_had_lots(group.start - ONE_DAY):
         return mirror(ledger, group, assumed, group.start, against=CASH_FLOWS)
     return 0
+
+
+def mirror_tranche(ledger: Ledger, group: Group, tranche: Assumptions, day: date) -> float:
+    """On its own balance, if the group's part goes by its account. Returns what the CSM gains."""
+    if group.method not in METHODS or has_share(group) or not tranche.savings:
+        return 0
+    if not pool_of(group).has_had_lots(day - ONE_DAY):
+        return 0
+    amounts = mirrored_gains(group, tranche, day)
+    for account, amount in amounts.items():
+        carried = ledger.parts["mirrored", account] + amount
+        ledger.carry_part("mirrored", account, carried, against=CASH_FLOWS)
+    return sum(amounts.values())
 
 
 def policyholders_share(group: Group, assumed: Assumptions, day: date, field: str) -> float:
@@ -68,7 +85,7 @@ def gain_in_liability(group: Group, assumed: Assumptions, holding: Holding, day:
     held = holding.lot.held_after(day)
     if not held or not isinstance(holding, BondHolding):
         return 0
-    if assumed.savings.crediting.stays_at_guarantee(day):
+    if assumed.savings.crediting.stays_at_a_bound(day):
         return 0
     bond = holding.bond
     payments, at_cost = bond.outlook(day)

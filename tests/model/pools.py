@@ -1,5 +1,6 @@
 """A pool's lots and cash, as they have really been. See docs/pools.md."""
 
+import math
 from collections import defaultdict
 from datetime import date
 from functools import lru_cache
@@ -8,7 +9,8 @@ from book import Book
 from cash import cash_by_day
 from events import OWN_AFFAIRS
 from groups import Group
-from holdings import BOOK, FAIR_VALUE, holding
+from holdings import AMORTISED_COST, BOOK, FAIR_VALUE, holding
+from pairs import Pair, share_kept
 
 
 class Pool:
@@ -33,6 +35,29 @@ class Pool:
             if abs(moved) > 1e-6:
                 self.moved[day] = moved
 
+        # The share of the pairs that each day kept, and the money moved with what it cut.
+        self.kept: dict[date, float] = {}
+        self.moved_with_cuts = dict(self.moved)
+        for day in (day for day, moved in self.moved.items() if moved < 0):
+            pairs = self.value_of_pairs(AMORTISED_COST, day)
+            size = self.idle_cash(day) + sum(each.cost(day) for each in self.holdings)
+            self.kept[day] = share_kept(pairs, size, left=-self.moved[day])
+            self.moved_with_cuts[day] -= pairs * (1 - self.kept[day])
+
+    def money_moved(self, basis: str) -> dict[date, float]:
+        return self.moved_with_cuts if basis == AMORTISED_COST else self.moved
+
+    def pairs(self, basis: str, day: date) -> list[tuple[Pair, float]]:
+        """Each with the share of it that is left at the end of `day`."""
+        pairs = [pair for each in self.holdings for pair in each.pairs if pair.sold_on <= day]
+        return [
+            (pair, math.prod(kept for on, kept in self.kept.items() if pair.sold_on <= on <= day))
+            for pair in (pairs if basis == AMORTISED_COST else [])
+        ]
+
+    def value_of_pairs(self, basis: str, day: date) -> float:
+        return sum(kept * pair.value(day) for pair, kept in self.pairs(basis, day))
+
     def idle_cash(self, day: date) -> float:
         return max(sum(amount for on, amount in self.cash.items() if on <= day), 0)
 
@@ -42,12 +67,12 @@ class Pool:
     def value(self, basis: str, day: date) -> float:
         if (basis, day) not in self.values:
             lots = sum(each.value(basis, day) for each in self.holdings)
-            self.values[basis, day] = lots + self.idle_cash(day)
+            self.values[basis, day] = lots + self.value_of_pairs(basis, day) + self.idle_cash(day)
         return self.values[basis, day]
 
     def earned(self, basis: str, start: date, end: date) -> float:
         """The return between the ends of two days. Under BOOK that is the income in profit."""
-        moved = sum(amount for day, amount in self.moved.items() if start < day <= end)
+        moved = sum(each for day, each in self.money_moved(basis).items() if start < day <= end)
         return self.value(basis, end) - self.value(basis, start) - moved
 
     def unrealised_gains(self, day: date) -> float:

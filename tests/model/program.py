@@ -11,15 +11,6 @@ from pathlib import Path
 
 from postings import Balances
 
-# The steps whose rounded amounts make up a variable fee.
-FEE_STEPS = (
-    "variable_fee",
-    "interest_accretion",
-    "finance_catch_up",
-    "insurance_oci",
-    "time_value",
-)
-
 
 def run(*command: str | Path, stdin: str = "") -> str:
     result = subprocess.run(command, input=stdin, capture_output=True, text=True, check=False)
@@ -37,8 +28,6 @@ def random_book(arguments: str) -> str:
 class Posted:
     balances: Balances
     entries: int
-    # Those that went into a variable fee, as they were posted.
-    fee_entries: int
 
 
 class Journal:
@@ -59,6 +48,4 @@ class Journal:
         balances: Balances = defaultdict(float)
         for row in rows:
             balances[row["account"]] += float(row["amount"])
-        has_fee = any(row["step"] == "variable_fee" for row in rows)
-        fee_entries = {row["entry"] for row in rows if has_fee and row["step"] in FEE_STEPS}
-        return Posted(balances, len({row["entry"] for row in rows}), len(fee_entries))
+        return Posted(balances, entries=len({row["entry"] for row in rows}))

@@ -12,8 +12,10 @@ from curves import Curve
 from dates import instant
 from events import Message
 from flows import Flow
-from holdings import FAIR_VALUE, RunOff
+from holdings import FAIR_VALUE
+from pairs import share_kept
 from pools import Pool
+from run_offs import RunOff
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,7 @@ def project(
     """Through the last of `days`, with a step on each. `flows` are what the groups expect."""
     time, last_day = pool.book.time, max([today, *days])
     lots: list[RunOff] = []
+    legs = [leg for pair, kept in pool.pairs(basis, today) for leg in pair.run_offs(today, kept)]
     reinvested = AtForwardRates(forward)
     if basis != FAIR_VALUE:
         lots = [lot for each in pool.holdings for lot in each.run_offs(basis, today, last_day)]
@@ -99,22 +102,25 @@ def project(
         paid[due] += amount
     last, value = time(today), pool.value(basis, today)
     # All that does not run off is there to invest at once.
-    paid[last] = value - sum(lot.value(last) for lot in lots)
+    paid[last] = value - sum(each.value(last) for each in lots + legs)
 
     wanted = {last, *map(time, days)}
     horizon, times = max(wanted), sorted({*wanted, *brought, *paid})
     steps: list[Step] = []
-    # The share of the lots that net payments have left.
-    kept = 1.0
+    # The share of the lots that net payments have left, and of that, of the pairs.
+    kept, uncut = 1.0, 1.0
     while times and times[0] <= horizon:
         now = heapq.heappop(times)
         if steps and now == last:
             continue
         in_hand = kept * paid[now] + reinvested.mature(now)
-        liquid, invested = reinvested.value(now), kept * sum(lot.value(now) for lot in lots)
+        pairs = uncut * sum(leg.value(now) for leg in legs)
+        liquid = reinvested.value(now)
+        invested = kept * (pairs + sum(lot.value(now) for lot in lots))
         before = in_hand + liquid + invested
         growth = before / value if value >= MINOR_UNIT else forward.growth(last, now)
         moved = max(brought[now], -max(before, 0))
+        left = min(-moved, in_hand + liquid)
         in_hand += moved
         if in_hand > 0:
             if due_again := reinvested.invest(in_hand, now):
@@ -124,6 +130,9 @@ def project(
         elif in_hand < 0:
             reinvested.keep(0)
             kept *= 1 + (in_hand + liquid) / invested if invested > 0 else 0
+        share = share_kept(kept * pairs, before + moved - kept * pairs, left)
+        uncut *= share
+        moved -= kept * pairs * (1 - share)
         last, value = now, before + moved
         steps.append(Step(now, value, moved, growth))
     return steps

@@ -5,6 +5,7 @@ from datetime import date
 from itertools import pairwise
 
 from account_state import MINOR_UNIT
+from cash import outstanding
 from curves import NO_INTEREST, Curve, chained, nearest_root
 from flows import Flow, after
 from groups import Group
@@ -63,13 +64,13 @@ class PoolReturns:
     def past_growth(self, start: date, end: date) -> float:
         if self.is_kept_elsewhere(start):
             return self.on_curve(start, end)
-        pool, growth = self.pool, 1.0
-        for first, last in pairwise([start, *(d for d in pool.moved if start < d < end), end]):
+        pool, moved, growth = self.pool, self.pool.money_moved(self.basis), 1.0
+        for first, last in pairwise([start, *(d for d in moved if start < d < end), end]):
             opening = pool.value(self.basis, first)
             if opening < MINOR_UNIT:
                 growth *= self.on_curve(first, last)
             elif last > first:
-                growth *= (pool.value(self.basis, last) - pool.moved.get(last, 0)) / opening
+                growth *= (pool.value(self.basis, last) - moved.get(last, 0)) / opening
         return growth
 
     def on_curve(self, start: date, end: date) -> float:
@@ -95,10 +96,8 @@ class PoolReturns:
     def money_weighted(self, start: date, end: date) -> float | None:
         time, first, last = self.time, self.time(start), self.time(end)
         amounts = [(first, self.value(start))]
-        past = min(end, self.today)
-        amounts += [
-            (time(day), each) for day, each in self.pool.moved.items() if start < day <= past
-        ]
+        past, moved = min(end, self.today), self.pool.money_moved(self.basis)
+        amounts += [(time(day), each) for day, each in moved.items() if start < day <= past]
         for step in self.steps if end > self.today else []:
             if step.time <= last and (start <= self.today or step.time > first):
                 amounts.append((step.time, step.moved))
@@ -137,4 +136,5 @@ def book_yield(group: Group, today: date, flows: list[Flow]) -> Curve:
 def net_premiums(group: Group, today: date, known: date) -> list[Flow]:
     """What the groups of its pool expect to bring in and to take out after `today`."""
     members = [each for each in pool_of(group).groups if each.start <= today]
-    return [flow for each in members for flow in after(each.pool_flows(known), today)]
+    flows = [flow for each in members for flow in after(each.pool_flows(known), today)]
+    return flows + [flow for each in members for flow in outstanding(each, today)]
