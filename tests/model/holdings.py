@@ -39,6 +39,7 @@ class Holding:
         return held * last_price(self.lot, day) if held else 0
 
     def cost(self, day: date) -> float:
+        """What was paid for it, with nothing amortised or depreciated."""
         return float(self.lot.held_after(day) * self.lot.purchase.cost)
 
     def run_offs(self, basis: str, today: date, horizon: date) -> list[RunOff]:
