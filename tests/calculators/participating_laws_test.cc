@@ -88,7 +88,7 @@ TEST(RandomFunds, SellingABondAndBuyingItBackGivesTheInsurerNoMoreThanItsShare) 
       ++at_book_value;
     }
   }
-  EXPECT_GT(at_book_value, 0);
+  EXPECT_GE(at_book_value, Rounds(44) / 44);
 }
 
 TEST(RandomFunds, OncePaidOutEachGroupsProfitIsItsNetCashAndItsOciIsNil) {

@@ -164,6 +164,15 @@ TEST(UniversalLifeExits, EndTheCoverThatTheyStateOrElseTheirShareOfIt) {
   EXPECT_NEAR(cover_left(",'sum_assured':'4000'"), 6000, 0.3);
 }
 
+TEST(UniversalLifeExits, FromANilBalanceEndAllTheCover) {
+  TestBook book =
+      At(0.04, {Life("'mortality':[0.01],'lapses':[0]", ev::Flows("PREMIUM", "2021-01-01", "1000")),
+                ev::Close(kYear1)});
+  EXPECT_GT(LiabilityOn(book, kYear1), 100);
+  book.Send({Repaid("2021-06-30", 1)});
+  EXPECT_EQ(LiabilityOn(book, kYear1), 0);
+}
+
 TEST(ChangedTerms, ApplyFromTheNextYearOfCoverAndAdjustTheCsm) {
   const TestBook book =
       At(0.05, {WithAccount("'participation':0.8"), FirstPremium(),

@@ -157,6 +157,18 @@ TEST(SpreadGains, StayUpToAThirdOfThePoolThatIsLeft) {
   EXPECT_NEAR(credited(950), 50.0 / (150 - 50 + 1000), 1e-5);
 }
 
+// An expense of 1,950 is expected to leave 150 of cash, and so 50 of the gain of 100.
+TEST(SpreadGains, AreCutInAProjectionToo) {
+  const TestBook book =
+      At(0, Joined({{OfPool("2021-01-01", "pool_cash_moved", "'amount':'1000'"),
+                     ev::Bond("AMORTISED_COST", "1000", "'face':'1000','maturity':'2023-01-01'"),
+                     ev::Event("sale", kYear1, "'asset_sold':{'lot':'b','proceeds':'1100'}")},
+                    Member("g", kYear1, "'account':{'participation':1}",
+                           "," + ev::Flows("EXPENSE", "2022-01-01", "1950"), kYear2)}));
+  EXPECT_NEAR(std::stod(book.Group(kYear1).future_cash_flows()), 1000 * 150.0 / 100 + 1950 - 1000,
+              kCent);
+}
+
 TEST(PoolProjection, HasAPremiumOnceWhicheverSideOfACloseItIsPaidOn) {
   const auto liability = [](const std::string& due, const std::string& paid) {
     const TestBook book = At(
