@@ -84,8 +84,8 @@ void PoolOutlook::Hold(double quantity, const SpreadGain& gain, double from) {
 void PoolOutlook::MoveMoney(std::span<const Flow> net_flows, std::span<const Flow> gains) {
   moved_.assign(net_flows.begin(), net_flows.end());
   MergeInto(moved_, gains);
-  const auto repeated = std::ranges::unique(moved_, {}, &Flow::time);
-  moved_.erase(repeated.begin(), repeated.end());
+  const auto same_instant = [](const Flow& a, const Flow& b) { return a.time == b.time; };
+  moved_.erase(std::unique(moved_.begin(), moved_.end(), same_instant), moved_.end());
 
   const std::vector<double> lots = ValuesOf(holdings_);
   const std::vector<double> spread = ValuesOf(spread_gains_);
