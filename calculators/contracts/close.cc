@@ -15,10 +15,7 @@ namespace {
 // Contracts leave on their own date, whereas new estimates start only at the close.
 ExpectedCashFlows WithoutLeavers(const Group& group, const GroupState& opening,
                                  const Estimates& expected, Date close) {
-  Changes changes = ChangesThrough(group.reestimates(), close);
-  std::erase_if(changes, [&](const Dated<Reestimate>* change) {
-    return std::holds_alternative<EstimateUpdate>(*change) && change->date > opening.past_through;
-  });
+  const Changes changes = ChangesOfContracts(group.reestimates(), close, opening.past_through);
   const bool any_left = std::ranges::any_of(changes, [&](const Dated<Reestimate>* change) {
     return std::holds_alternative<Derecognition>(*change) && change->date > opening.past_through;
   });

@@ -73,7 +73,7 @@ std::vector<PeriodResult> BookInBookCurrency(const Lot& lot, const RunContext& c
   const Dated<Purchase>& purchase = lot.purchase();
   Foreign foreign{purchase.currency, {purchase.date, purchase.event}, lot.subject()};
   // An exchange difference follows the gain on an item that is not monetary (IAS 21.30).
-  if (std::holds_alternative<NonDebtTerms>(purchase.instrument))
+  if (!lot.IsBond())
     foreign.differences_to =
         lot.Is(Classification::kFvoci) ? chart::kOciEquities : chart::kFairValueGains;
   return RunTranslated(foreign, context,

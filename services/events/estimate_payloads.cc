@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "calculators/contracts/estimates/expected_cash_flows.h"
 #include "services/events/payloads.h"
 
 namespace accrete {
@@ -19,9 +20,7 @@ Series Parse(const v1::Estimate& estimate, const FieldReader& fields) {
                                "RISK_ADJUSTMENT, COVERAGE_UNITS, NON_PERFORMANCE or SHARED")};
   series.asset_dependent = estimate.asset_dependent();
   series.before_decrements = estimate.before_decrements();
-  fields.Require(!series.asset_dependent || series.kind == kClaim || series.kind == kExpense ||
-                     series.kind == kInvestmentComponent || series.kind == kShared,
-                 "asset_dependent",
+  fields.Require(!series.asset_dependent || MayDependOnAssets(series.kind), "asset_dependent",
                  "applies only to CLAIM, EXPENSE, INVESTMENT_COMPONENT and SHARED; remove it");
   if (estimate.amounts().empty() && estimate.start().empty()) return series;
   series.start = fields.Day("start", estimate.start());

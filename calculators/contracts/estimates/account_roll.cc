@@ -248,11 +248,8 @@ void AccountRoll::EndMonth() {
 void AccountRoll::CountProfit(Date through) {
   if (!benchmark_) {
     const Date start = Anniversary(terms_, at_.years);
-    Changes changes = ChangesThrough(group_.reestimates(), Anniversary(terms_, at_.years + 1));
-    std::erase_if(changes, [&](const Dated<Reestimate>* change) {
-      return std::holds_alternative<EstimateUpdate>(*change) && change->date > start;
-    });
-    benchmark_ = group_.Expecting(changes);
+    const Date end = Anniversary(terms_, at_.years + 1);
+    benchmark_ = group_.Expecting(ChangesOfContracts(group_.reestimates(), end, start));
   }
   const auto expected = [&](FlowKind kind) {
     double sum = benchmark_->Due(kind, at_.through, through);

@@ -19,11 +19,6 @@ double& Component(FlowTotals& values, FlowKind kind) {
   return kind == kRiskAdjustment ? values.risk_adjustment : values.claims_and_expenses;
 }
 
-bool MayDependOnAssets(FlowKind kind) {
-  using enum FlowKind;
-  return kind == kClaim || kind == kExpense || kind == kInvestmentComponent || kind == kShared;
-}
-
 // Whether the days of `flows` are the first of `table`.
 bool StartsWith(std::span<const Flow> table, std::span<const Flow> flows) {
   if (flows.size() > table.size()) return false;
@@ -83,6 +78,11 @@ void RemoveShare(Flows& flows, Date after, double share) {
 
 }  // namespace
 
+bool MayDependOnAssets(FlowKind kind) {
+  using enum FlowKind;
+  return kind == kClaim || kind == kExpense || kind == kInvestmentComponent || kind == kShared;
+}
+
 Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market,
              bool asset_dependent) {
   Flows sum;
@@ -105,6 +105,15 @@ Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through, Dat
       changes.push_back(&change);
     }
   }
+  return changes;
+}
+
+Changes ChangesOfContracts(std::span<const Dated<Reestimate>> all, Date through,
+                           Date updated_through) {
+  Changes changes = ChangesThrough(all, through);
+  std::erase_if(changes, [&](const Dated<Reestimate>* change) {
+    return std::holds_alternative<EstimateUpdate>(*change) && change->date > updated_through;
+  });
   return changes;
 }
 

@@ -40,6 +40,8 @@ struct FlowTotals {
   }
 };
 
+bool MayDependOnAssets(FlowKind kind);
+
 // The dated amounts of the series of one kind that are asset-dependent, or of those that are not.
 // Those before decrements are left out.
 Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market,
@@ -57,6 +59,9 @@ using Changes = std::vector<const Dated<Reestimate>*>;
 // The changes dated up to `through`, and the tranches that join up to `joined_through`.
 Changes ChangesThrough(std::span<const Dated<Reestimate>> all, Date through,
                        Date joined_through = Date::Min());
+// The contracts that join and leave up to `through`, under the estimates as of `updated_through`.
+Changes ChangesOfContracts(std::span<const Dated<Reestimate>> all, Date through,
+                           Date updated_through);
 
 // A series for the contracts that were in force when an event stated it.
 struct BeforeDecrements {
