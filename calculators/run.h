@@ -70,6 +70,7 @@ struct RunContext {
   std::optional<int> year_end_month;
   // All that is dated up to here is opening balance.
   std::optional<Date> transition_date;
+  YearBounds accident_years;
 
   [[nodiscard]] Date after() const { return restart != nullptr ? restart->end : Date::Min(); }
 };

@@ -22,7 +22,7 @@ struct Sums {
 struct TranslationState {
   std::string inner;
   Dimensions dimensions;
-  // At the last close, or else on the first day.
+  // At the last close.
   std::optional<double> opening_rate;
   Sums balances;
   Sums totals;
@@ -36,7 +36,8 @@ struct TranslationState {
 bool IsForeign(std::string_view account) {
   return account != chart::kOciEquities &&
          std::ranges::any_of(
-             std::array{chart::kInvestments, chart::kReinsurance, chart::kLiabilities, chart::kOci},
+             std::array{chart::kInvestments, chart::kReinsurance, chart::kPrepaidAcquisition,
+                        chart::kLiabilities, chart::kOci},
              [&](std::string_view parent) { return IsWithin(account, parent); });
 }
 
@@ -46,6 +47,7 @@ class Translator {
       : currency_(foreign.currency),
         differences_to_(foreign.differences_to),
         context_(context),
+        first_day_(std::max(foreign.opening.date, context.after().PlusDays(1))),
         state_(std::move(state)) {}
 
   void Translate(PeriodResult& period) {
@@ -63,6 +65,7 @@ class Translator {
     if (period.end == Date::Max()) return;
     Retranslate(*std::ranges::find(context_.closes, period.end, &DatedRef::date), period.outcome);
     state_.opening_rate = Spot(period.end);
+    first_day_ = period.end.PlusDays(1);
     state_.inner = std::move(period.state);
     period.state = Pack(state_);
   }
@@ -72,18 +75,23 @@ class Translator {
     return context_.market.RateOn(currency_, date).rate;
   }
 
-  double Average(Date date) {
-    const ExchangeRate latest = context_.market.RateOn(currency_, date);
-    if (!state_.opening_rate) state_.opening_rate = latest.rate;
-    return latest.date == date && latest.average ? *latest.average
-                                                 : (*state_.opening_rate + latest.rate) / 2;
+  // A period may end on a day without rates, or with a rate that has no average. One from an
+  // earlier period never counts.
+  [[nodiscard]] double Average(Date date) const {
+    constexpr int kLastDays = 7;
+    std::optional<ExchangeRate> rate = context_.market.RateOn(currency_, date);
+    for (Date first = first_day_; rate && rate->date >= first;
+         rate = context_.market.LatestRate(currency_, rate->date.PlusDays(-1))) {
+      if (rate->average) return *rate->average;
+      first = std::max(first_day_, date.PlusDays(1 - kLastDays));
+    }
+    return (state_.opening_rate.value_or(Spot(first_day_)) + Spot(date)) / 2;
   }
 
   void Translate(const Entry& entry, Outcome& outcome) {
     const EntryHeader& header = entry.header();
     const StepInfo& step = *FindStep(header.step);
-    const double average = Average(header.date);
-    const double rate = step.accrues ? average : Spot(header.date);
+    const double rate = step.accrues ? Average(header.date) : Spot(header.date);
     Recorder(context_.working, header.date).For(step).Number("Exchange rate, in minor units", rate);
     if (&step == &steps::kJoining) joining_rate_ = rate;
     Lines lines;
@@ -150,6 +158,8 @@ class Translator {
   const std::string& currency_;
   std::string_view differences_to_;
   const RunContext& context_;
+  // Of the period.
+  Date first_day_;
   TranslationState state_;
   // Of the latest tranche.
   std::optional<double> joining_rate_;

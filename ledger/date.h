@@ -52,4 +52,21 @@ class Date {
   int32_t days_ = 0;
 };
 
+// Years that begin with any month. Each has the number of the calendar year in which it begins.
+struct YearBounds {
+  int first_month = 1;
+
+  static YearBounds EndingIn(int month) { return {month % 12 + 1}; }
+
+  [[nodiscard]] int YearOf(Date date) const {
+    const Date::Civil civil = date.civil();
+    return civil.year - (civil.month < first_month ? 1 : 0);
+  }
+  [[nodiscard]] Date LastDayOf(int year) const {
+    return Date(year + 1, first_month, 1).PlusDays(-1);
+  }
+
+  friend bool operator==(YearBounds, YearBounds) = default;
+};
+
 }  // namespace accrete

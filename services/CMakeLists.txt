@@ -10,8 +10,8 @@ accrete_library(accrete_queries FOLDERS queries PUBLIC accrete_engine)
 accrete_library(accrete_audit FOLDERS audit PUBLIC accrete_engine accrete_support)
 
 accrete_library(accrete_tables FOLDERS ingest/tables
-  PUBLIC accrete_events accrete_support
-  PRIVATE EXPAT::EXPAT ${CSV} ${ZIP})
+  PUBLIC accrete_events accrete_support absl::time
+  PRIVATE absl::strings EXPAT::EXPAT ${CSV} ${ZIP})
 accrete_library(accrete_ingest FOLDERS ingest PUBLIC accrete_engine accrete_tables)
 
 accrete_library(accrete_runtime FOLDERS server/runtime

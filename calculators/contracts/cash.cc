@@ -33,6 +33,9 @@ std::pair<const StepInfo&, Lines> Booking(const Cash& cash, const CashTerms& gro
                   .Debit(cash.accident_year != 0 ? chart::kClaimsCashFlows : chart::kClaims,
                          cash.amount - cash.investment_component)
                   .Credit(chart::kCash, cash.amount)};
+    case kSalvage:
+      return {steps::kSalvage,
+              received(cash.accident_year != 0 ? chart::kClaimsCashFlows : chart::kClaims)};
     case kAcquisition:
       return {steps::kExpense, paid(group.expense_acquisition_costs ? chart::kAcquisitionExpense
                                                                     : chart::kCashFlows)};
@@ -55,7 +58,7 @@ std::string_view Misfit(const DayCash& like, const CashTerms& group) {
   if (!like.billing && like.ceded != group.reinsurance) {
     return like.ceded ? "the group is not reinsurance held; reverse this event"
                       : "the group is reinsurance held; reverse this, and send "
-                        "reinsurance_premium_paid or recovery_received";
+                        "reinsurance_premium_paid, recovery_received or reinsurance_salvage_paid";
   }
   if (like.loan && !group.lends)
     return "the group has no account with a loan_rate; reverse this event";
@@ -132,8 +135,8 @@ void BookCash(const Dated<Cash>& cash, const std::optional<CashTerms>& group,
 DayCash TotalsOf(const Dated<Cash>& cash) {
   using enum Cash::Kind;
   const auto amount_if = [&](Cash::Kind kind) { return cash.kind == kind ? cash.amount : Money(); };
-  const Money paid_in = amount_if(kPremium) + amount_if(kPastServicePremium) - amount_if(kBenefit) -
-                        amount_if(kAcquisition) - amount_if(kMaintenance) -
+  const Money paid_in = amount_if(kPremium) + amount_if(kPastServicePremium) + amount_if(kSalvage) -
+                        amount_if(kBenefit) - amount_if(kAcquisition) - amount_if(kMaintenance) -
                         amount_if(kNonAttributable);
   return {
       .date = cash.due.value_or(cash.date),
@@ -148,6 +151,7 @@ DayCash TotalsOf(const Dated<Cash>& cash) {
       .acquisition_costs = amount_if(kAcquisition),
       .investment_components = cash.investment_component + amount_if(kInvestmentComponentDue),
       .claims = amount_if(kBenefit) - cash.investment_component,
+      .salvage = amount_if(kSalvage),
       .maintenance = amount_if(kMaintenance),
       .surrender_charges = cash.surrender_charge,
       .cover_ended = cash.sum_assured.value_or(Money()),

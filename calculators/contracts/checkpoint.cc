@@ -3,19 +3,11 @@
 #include <utility>
 
 namespace accrete {
-namespace {
-
-int FinancialYear(Date date, int end_month) {
-  return date.civil().year + (date.civil().month > end_month ? 1 : 0);
-}
-
-}  // namespace
 
 Checkpoint Checkpoint::For(Date date, std::optional<int> year_end_month) const {
   if (!year_end_month) return *this;
-  const bool same_year =
-      FinancialYear(date, *year_end_month) == FinancialYear(latest.measured_on, *year_end_month);
-  if (same_year && year_start) return *this;
+  const YearBounds years = YearBounds::EndingIn(*year_end_month);
+  if (years.YearOf(date) == years.YearOf(latest.measured_on) && year_start) return *this;
   return {.latest = latest, .year_start = latest};
 }
 

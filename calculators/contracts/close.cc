@@ -1,4 +1,6 @@
 // The close of a group: its steps in their order, as docs/accounting.md lists them.
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -12,6 +14,12 @@
 namespace accrete {
 namespace {
 
+ExpectedCashFlows WithChanges(const Group& group, Estimates estimates, const Changes& changes) {
+  estimates.expectation = group.Expecting(changes);
+  if (estimates.crediting) estimates.ExpectAccount(group);
+  return std::move(estimates.expectation);
+}
+
 // Contracts leave on their own date, whereas new estimates start only at the close.
 ExpectedCashFlows WithoutLeavers(const Group& group, const GroupState& opening,
                                  const Estimates& expected, Date close) {
@@ -19,11 +27,38 @@ ExpectedCashFlows WithoutLeavers(const Group& group, const GroupState& opening,
   const bool any_left = std::ranges::any_of(changes, [&](const Dated<Reestimate>* change) {
     return std::holds_alternative<Derecognition>(*change) && change->date > opening.past_through;
   });
-  if (!any_left) return expected.expectation;
-  Estimates left = expected;
-  left.expectation = group.Expecting(changes);
-  if (left.crediting) left.ExpectAccount(group);
-  return std::move(left.expectation);
+  return any_left ? WithChanges(group, expected, changes) : expected.expectation;
+}
+
+std::optional<Date> UnitsStatedFrom(const Reestimate& change) {
+  const auto* update = std::get_if<EstimateUpdate>(&change);
+  return update != nullptr ? update->units_from : std::nullopt;
+}
+
+// What the estimates say that a close cannot follow.
+void CheckEstimates(const GroupClose& close, Warnings& warnings) {
+  const Group& group = close.group;
+  const Date after = close.opening.past_through;
+  const Date date = close.when.date;
+  for (const Dated<Reestimate>& change : DatedIn(group.reestimates(), after, date)) {
+    if (after >= FirstDay(group.terms) && UnitsStatedFrom(change).value_or(date) <= after) {
+      warnings.Add(
+          fmt::format("coverage_units_from reaches back before the close of {}, whose units stand; "
+                      "date an update by that close to change them",
+                      after.ToString()));
+    }
+  }
+  if (group.all_left() && close.revised().HasOutflows(date)) {
+    warnings.Add(
+        "all its contracts have left, and a later update expects payments; clear those with "
+        "estimates_updated");
+  } else if (close.Ended() && close.Covers() && close.revised().CoverageUnits(date) > 0) {
+    warnings.Add(
+        "coverage units are dated after the end of its cover, and count as provided by then; check "
+        "coverage_end");
+  }
+  if (const std::optional<Date> incurred = close.served.LastIncurredUnpaid(after, date))
+    warnings.Add(WarningIfNotEstimated(group, group.accident_years.YearOf(*incurred), date));
 }
 
 // The cash events have posted their own entries.
@@ -39,9 +74,9 @@ void TakeInCash(GroupClose& close) {
 void CheckShares(const GroupClose& close) {
   const Group& group = close.group;
   if (!close.Covers() || !StatedShareOn(group.terms, group.events, close.when.date)) return;
-  const Date end = close.revision.all_derecognised ? close.AllLeftOn() : group.cover_end;
-  group.pool->RequireSharesWithinWhole(close.opening.past_through,
-                                       std::min(close.when.date, end.PlusDays(-1)));
+  group.pool->RequireSharesWithinWhole(
+      close.opening.past_through,
+      std::min(close.when.date, group.last_day_of_cover().PlusDays(-1)));
 }
 
 // Each of these two returns its warnings.
@@ -66,20 +101,19 @@ Warnings MeasureRemainingCoverage(GroupClose& close) {
     AccreteCsm(close);
   }
   AdjustCsm(close, changes);
-  warnings.Add(RecoverLosses(close, close.opening.past_through));
+  if (!issued) warnings.Add(RecoverLosses(close, {changes.total, ShareOfRecoveriesLeft(close)}));
   margin.share_released = ReleaseCsm(close);
   RecoverAcquisitionCosts(close);
 
   MatchUnderlyingItems(close, margin);
   RunOffFrozenOci(close);
-  if (issued && !close.revised().HasOutflows(close.when.date))
-    close.Post(steps::kLossClearing, close.MoveLossTo(0));
+  if (issued && !close.revised().HasOutflows(close.when.date)) EndLossComponent(close, changes);
   return warnings;
 }
 
 Warnings AllocatePremiums(GroupClose& close) {
-  Allocate(close, close.revised(), close.UnitsServed());
-  return {RecoverLosses(close, close.opening.past_through)};
+  const double cover_left = Allocate(close);
+  return {close.group.terms.cessions ? RecoverLosses(close, {.cover_left = cover_left}) : ""};
 }
 
 void ExplainClose(const GroupClose& close) {
@@ -121,30 +155,37 @@ GroupClose::GroupClose(const GroupJournal& journal, const DayCash& cash)
       current(group.CurvesOn(when.date)),
       expected(Estimates::After(group, state, when.date)),
       served(WithoutLeavers(group, state, expected, when.date)),
-      due(served.Due(state.past_through, when.date)),
-      forgone(expected.expectation.Due(state.past_through, when.date) - due),
+      due(served.PaysLater() ? served.Incurred(state.past_through, when.date, OpeningPresentation())
+                             : served.Due(state.past_through, when.date)),
+      forgone(
+          expected.expectation.Incurred(state.past_through, when.date, Discounting(group.locked)) -
+          DueOnLocked()),
       revision(
           Revise(group, state, expected, when.date, current, recorder.For(steps::kCsmAdjustment))),
       held(group, state.asset_share, state.measured_on,
            Covers() ? SharedThrough() : state.measured_on) {}
 
 double GroupClose::UnitsServed() const {
-  return served.CoverageUnits(opening.past_through, when.date);
+  const Date after = opening.past_through;
+  const auto states_units = [](const Reestimate& change) {
+    return UnitsStatedFrom(change).has_value();
+  };
+  if (std::ranges::none_of(DatedIn(group.reestimates(), after, when.date), states_units))
+    return served.CoverageUnits(after, when.date);
+  Changes changes = ChangesThrough(group.reestimates(), when.date);
+  std::erase_if(changes, [&](const Dated<Reestimate>* change) {
+    return change->date > after && std::holds_alternative<EstimateUpdate>(*change) &&
+           !states_units(*change);
+  });
+  return WithChanges(group, expected, changes).CoverageUnits(after, when.date);
 }
 
-bool GroupClose::Covers() const {
-  return opening.past_through < group.cover_end &&
-         (!revision.all_derecognised || expected.expectation.HasOutflows(opening.past_through));
-}
-
-Date GroupClose::AllLeftOn() const {
-  return DatedIn(group.reestimates(), Date::Min(), when.date).back().date;
-}
+bool GroupClose::Covers() const { return opening.past_through < group.last_day_of_cover(); }
 
 Date GroupClose::SharedThrough() const {
   Date end = group.cover_end;
-  if (revision.all_derecognised) {
-    end = AllLeftOn();
+  if (group.all_left()) {
+    end = group.left_on;
   } else if (end < when.date) {
     end = served.LastOutflow(end).value_or(end);
   }
@@ -152,13 +193,31 @@ Date GroupClose::SharedThrough() const {
 }
 
 double GroupClose::ShareOfTime() const {
-  if (now >= group.end_time() || revision.all_derecognised) return 1;
-  return (now - then) / (group.end_time() - then);
+  if (group.all_left()) return 1;
+  return ShareOfSpan(std::max(then, group.start_time()), now, group.end_time());
 }
 
 double GroupClose::AcquisitionCostsToRecover() const {
   return state.acquisition_paid.value() + revised().Due(when.date, Date::Max()).acquisition_costs -
          state.acquisition_recovered.value;
+}
+
+// Those of a tranche wait for its own cover.
+double GroupClose::ShareOfAcquisitionCosts() const {
+  const double share = ShareOfTime();
+  double waiting = 0;
+  double recovered = 0;
+  for (const DatedTranche& tranche : group.TranchesIn(Date::Min(), when.date)) {
+    if (share == 1 || tranche.coverage_start <= std::max(tranche.date, opening.past_through))
+      continue;
+    const double costs = TotalOf(tranche.estimates, FlowKind::kAcquisition);
+    waiting += costs;
+    recovered +=
+        costs * ShareOfSpan(group.market.Time(tranche.coverage_start), now, group.end_time());
+  }
+  if (waiting <= 0) return share;
+  const double all = std::max(waiting, AcquisitionCostsToRecover());
+  return ((all - waiting) * share + recovered) / all;
 }
 
 void CloseGroup(const GroupJournal& journal, const DayCash& actual) {
@@ -170,7 +229,8 @@ void CloseGroup(const GroupJournal& journal, const DayCash& actual) {
   TakeInCash(close);
   Warnings warnings = close.group.Is(Model::kPremiumAllocation) ? AllocatePremiums(close)
                                                                 : MeasureRemainingCoverage(close);
-  CloseClaims(close, close.opening);
+  warnings.Add(CloseClaims(close, close.opening));
+  CheckEstimates(close, warnings);
   close.state.csm_added.clear();
   close.state.margin_added.clear();
   if (close.recorder.wanted()) ExplainClose(close);

@@ -32,9 +32,18 @@ Group WithTranches(Group group, Date through, Date now) {
     group.original.dependent = group.Locked(terms.asset_dependent_curve, through);
   // The variable fee approach measures every change at current rates (IFRS 17.B113(a)).
   group.locked = group.Is(Model::kVariableFee) ? group.CurvesOn(now) : group.original;
+  group.cover_start = terms.coverage_start;
   group.cover_end = terms.coverage_end;
-  for (const DatedTranche& tranche : group.TranchesIn(Date::Min(), through)) {
-    group.cover_end = std::max(group.cover_end, tranche.coverage_end);
+  group.left_on = Date::Max();
+  for (const Dated<Reestimate>& change : DatedIn(group.reestimates(), Date::Min(), through)) {
+    if (const auto* tranche = std::get_if<Tranche>(&change)) {
+      group.cover_start = std::min(group.cover_start, tranche->coverage_start);
+      group.cover_end = std::max(group.cover_end, tranche->coverage_end);
+      group.left_on = Date::Max();
+    }
+    const auto* removal = std::get_if<Derecognition>(&change);
+    if (removal != nullptr && removal->share == 1)
+      group.left_on = std::min(group.left_on, change.date);
   }
   return group;
 }
@@ -64,7 +73,8 @@ std::vector<DatedTranche> Group::TranchesIn(Date after, Date through) const {
   std::vector<DatedTranche> tranches;
   for (const Dated<Reestimate>& change : DatedIn(reestimates(), after, through)) {
     if (const auto* tranche = std::get_if<Tranche>(&change))
-      tranches.push_back({change.date, change.event, tranche->estimates, tranche->coverage_end});
+      tranches.push_back({change.date, change.event, tranche->estimates, tranche->coverage_start,
+                          tranche->coverage_end});
   }
   return tranches;
 }

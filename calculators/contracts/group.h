@@ -23,10 +23,18 @@ std::span<const T> DatedIn(std::span<const T> list, Date after, Date through) {
                                       [&](const T& item) { return item.date <= through; })};
 }
 
-// The entries of an underlying group that move its loss component, by date.
+// How much of the time from `start` to `end` has passed by `now`.
+inline double ShareOfSpan(double start, double now, double end) {
+  if (now >= end) return 1;
+  return now <= start ? 0 : (now - start) / (end - start);
+}
+
+// The entries of an underlying group that move its loss component or adjust its CSM.
 struct UnderlyingLosses {
-  // Date::Max() if it is no issued group in the same currency.
+  // Date::Max() if it is no issued group.
   Date recognised_on = Date::Max();
+  // Of the entries. Empty: the book's.
+  std::string currency;
   std::vector<Entry> entries;
 };
 
@@ -35,6 +43,7 @@ struct DatedTranche {
   Date date;
   EventRef event;
   std::span<const Series> estimates;
+  Date coverage_start;
   Date coverage_end;
 };
 
@@ -51,12 +60,16 @@ struct Group {
   const Pool* pool;
   // One for each cession.
   std::span<const UnderlyingLosses> underlying;
+  YearBounds accident_years;
 
-  // These three move as tranches join. Changes for future service are measured on `locked`, which
-  // is `original` but under the variable fee approach.
+  // These five move as contracts join and leave. Changes for future service are measured on
+  // `locked`, which is `original` but under the variable fee approach.
   Curves original;
   Curves locked;
+  Date cover_start;
   Date cover_end;
+  // The day on which the last of the contracts were derecognised, if they were.
+  Date left_on = Date::Max();
   // Year to date, this is later than the measurement that a close starts from.
   Date last_closed = Date::Min();
   std::shared_ptr<RecentCashFlows> recent = std::make_shared<RecentCashFlows>();
@@ -79,6 +92,9 @@ struct Group {
     return events.reestimates;
   }
   [[nodiscard]] bool Is(Model model) const { return terms.model == model; }
+  [[nodiscard]] bool all_left() const { return left_on != Date::Max(); }
+  [[nodiscard]] Date last_day_of_cover() const { return std::min(cover_end, left_on); }
+  [[nodiscard]] double start_time() const { return market.Time(cover_start); }
   [[nodiscard]] double end_time() const { return market.Time(cover_end); }
 
   [[nodiscard]] CreditingEvents CreditingThrough(Date date) const;

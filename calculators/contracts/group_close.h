@@ -20,18 +20,23 @@ struct GroupClose : GroupJournal {
   [[nodiscard]] Discounting NewPresentation() const {
     return group.On(state.presentation, state.valuation());
   }
-  // The coverage units of the period, as they were expected.
+  // The coverage units of the period, as they were expected unless an update states them.
   [[nodiscard]] double UnitsServed() const;
   // Whether the period began with any cover left.
   [[nodiscard]] bool Covers() const;
-  // If all contracts are derecognised.
-  [[nodiscard]] Date AllLeftOn() const;
+  [[nodiscard]] bool Ended() const { return when.date >= group.last_day_of_cover(); }
+  // As `due`, on the locked curve.
+  [[nodiscard]] FlowTotals DueOnLocked() const {
+    return served.Incurred(opening.past_through, when.date, Discounting(group.locked));
+  }
   // The last day of the period on which the contracts shared in their underlying items.
   [[nodiscard]] Date SharedThrough() const;
   // The period, over itself and the rest of the cover.
   [[nodiscard]] double ShareOfTime() const;
   // Paid and still expected.
   [[nodiscard]] double AcquisitionCostsToRecover() const;
+  // The period's share of those.
+  [[nodiscard]] double ShareOfAcquisitionCosts() const;
 
   // Moves a balance of the fulfilment cash flows as finance expense, and returns what must be
   // posted.
@@ -63,8 +68,9 @@ struct GroupClose : GroupJournal {
   const Estimates expected;
   // Those, less the contracts that have left since.
   const ExpectedCashFlows served;
+  // A claim that is paid later counts at its value on the opening presentation curve.
   const FlowTotals due;
-  // What would also have fallen due, had they stayed.
+  // What would also have fallen due, had they stayed. That is on the locked curve.
   const FlowTotals forgone;
   const Revision revision;
   const HeldItems held;
@@ -93,6 +99,9 @@ struct ServiceChanges {
   Money risk_adjustment;
   // The part of the total that is premiums which were expected in the period, and did not come.
   double missing_premiums = 0;
+  // Of the period: the acquisition costs beyond those expected, and all investment components.
+  double extra_costs = 0;
+  double deposits_paid = 0;
 };
 
 // Needs: the period's cash taken into A.
@@ -126,6 +135,7 @@ void AccreteCsm(GroupClose& close);
 // Needs: the CSM after its interest or the variable fee, and the loss component after its run-off.
 // Posts: csm_adjustment, and onerous_loss for what the CSM cannot absorb (44(c), 48, 50(b)). With
 // no cover left, what it cannot absorb of the missing premiums is premium_experience (B124(d)).
+// Retroactive cover posts retroactive_change in place of these (66(c)(i)).
 void AdjustCsm(GroupClose& close, ServiceChanges changes);
 
 // Needs: the CSM after every other change. Returns the share that it released.
@@ -135,6 +145,10 @@ void AdjustCsm(GroupClose& close, ServiceChanges changes);
 // Needs: the period's acquisition costs taken in.
 // Posts: acquisition_recovery, to revenue and expense alike, by time (B125).
 void RecoverAcquisitionCosts(GroupClose& close);
+
+// Needs: the loss component after every other change, and no outflows left.
+// Posts: loss_component_clearing and loss_component_release, which leave it at zero (52, B120).
+void EndLossComponent(GroupClose& close, const ServiceChanges& changes);
 
 struct MarginMovements {
   double variable_fee = 0;

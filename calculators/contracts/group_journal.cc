@@ -12,6 +12,8 @@ void GroupJournal::ReleaseLossTo(double value) const {
 }
 
 GroupJournal::Split GroupJournal::AddToMargin(double gain, Money booked) const {
+  // This is the reinsurer's gain, and so a net cost (IFRS 17.65A).
+  if (group.terms.retroactive && gain > 0) return {};
   // Reinsurance held cannot be onerous (IFRS 17.68). Where no loss is involved the CSM takes all
   // that is booked, and its release settles the rounding.
   if (group.terms.cessions || (loss() == 0 && state.csm.value + gain >= 0)) {

@@ -34,6 +34,20 @@ Money PostPrepayments(const ValidGroup& group, Outcome& outcome) {
   return asset;
 }
 
+// Those of a group that is not recognised. They stay at the rates of their days.
+Outcome PrepaymentsAlone(const ValidGroup& group, RunContext context) {
+  const Dated<Prepayment>& first = group.events.prepayments.front();
+  context.restart = nullptr;
+  const auto post = [&](const RunContext& /*inner*/) {
+    std::vector<PeriodResult> open(1);
+    PostPrepayments(group, open.front().outcome);
+    return open;
+  };
+  return RunTranslated({first.currency, {first.date, first.event}, group.subject()}, context, post)
+      .front()
+      .outcome;
+}
+
 class Runner final : private MethodChanger {
  public:
   Runner(const ValidGroup& valid, const GroupInputs& inputs, const RunContext& context)
@@ -74,7 +88,8 @@ class Runner final : private MethodChanger {
  private:
   [[nodiscard]] Group GroupUnder(const Dated<Recognition>& terms, Date date) const override {
     if (terms.DependsOnPool()) pool_->RequireOneCurrency(date);
-    Group group{terms, valid_.events, cash_, context_.market, pool_, underlying_};
+    Group group{terms,       valid_.events,          cash_, context_.market, pool_,
+                underlying_, context_.accident_years};
     if (&terms == &terms_) group.recent = recent_;
     return group;
   }
@@ -124,8 +139,10 @@ class Runner final : private MethodChanger {
     }
     DayCash total;
     for (DayCash day : DatedIn(group.cash, state.past_through, through)) {
-      // Payments clear an unpaid account balance first.
-      const Money settled = std::clamp(day.investment_components, Money(), state.unpaid);
+      // Payments clear an unpaid account balance first, and one that comes back is owed again.
+      state.paid_out += day.investment_components;
+      const Money settled =
+          state.unpaid - std::clamp(state.payout - state.paid_out, Money(), state.payout);
       state.unpaid -= settled;
       day.investment_components -= settled;
       outcome.Post(steps::kPayoutSettled.On(day.date, state.unpaid_since, terms_.dimensions()),
@@ -227,7 +244,8 @@ GroupRun RunGroup(const ValidGroup& group, const GroupInputs& inputs, const RunC
       return std::move(own.periods);
     });
   }
-  if (!run.recognised) PostPrepayments(group, run.periods.front().outcome);
+  if (!run.recognised && !group.events.prepayments.empty())
+    run.periods.front().outcome.Append(PrepaymentsAlone(group, context));
   for (const Pending& item : group.pending) AddPending(item, context, run.periods);
   if (context.transition_date && (terms != nullptr || !group.events.prepayments.empty())) {
     FoldHistory(run.periods, *context.transition_date,

@@ -44,14 +44,15 @@ void AddCsmOutlook(const Group& group, const GroupState& state,
                    const ExpectedCashFlows& expectation, std::vector<Figure>& into) {
   if (state.csm.booked.zero()) return;
   const double all_units = expectation.CoverageUnits(state.past_through);
-  const double years_left = group.end_time() - group.market.Time(state.measured_on);
+  const double now = group.market.Time(state.measured_on);
   Money so_far;
   for (const int years : figures::kCsmReleaseYears) {
-    double share = years < years_left ? years / years_left : 1;
+    double share = ShareOfSpan(std::max(now, group.start_time()), now + years, group.end_time());
+    const Date through = state.past_through.PlusMonths(12 * years);
     if (all_units > 0) {
-      share =
-          expectation.CoverageUnits(state.past_through, state.past_through.PlusMonths(12 * years)) /
-          all_units;
+      share = through < group.cover_end
+                  ? expectation.CoverageUnits(state.past_through, through) / all_units
+                  : 1;
     }
     const Money released = Money::Round(share * state.csm.booked.value());
     into.push_back({figures::CsmRelease(years), released - std::exchange(so_far, released)});
@@ -66,7 +67,7 @@ void AddClaimsDevelopment(const GroupState& state, std::vector<Figure>& into) {
     const auto add = [&](figures::Claims::Part part, Money amount) {
       into.push_back({figures::Claims{claims.year, part}.Name(), amount});
     };
-    add(kPaid, claims.paid);
+    add(kPaid, claims.cash.paid - claims.cash.salvaged);
     add(kOutstanding, Money::Round(Sum(claims.outstanding)));
     add(kDiscounted, claims.cash_flows.booked + claims.oci);
     add(kRiskAdjustment, claims.risk_adjustment.booked);

@@ -23,9 +23,10 @@ void CloseGroup(const GroupJournal& journal, const DayCash& actual);
 struct Warnings {
   std::string text;
 
-  // An empty one is left out.
+  // One that is empty, or there already, is left out.
   void Add(std::string_view warning) {
-    if (!text.empty() && !warning.empty()) text += "; also, ";
+    if (text.find(warning) != std::string::npos) return;
+    if (!text.empty()) text += "; also, ";
     text += warning;
   }
 };

@@ -25,6 +25,15 @@ void TakeOver(const GroupJournal& journal, Money consideration, Money prepaid) {
   journal.state.cash_flows.AddPosted(consideration - prepaid);
   journal.state.acquisition_paid += prepaid;
   journal.state.to_allocate += consideration;
+  journal.state.financed_premiums = {consideration.value(), consideration.value()};
+  journal.state.financed_costs = {prepaid.value(), prepaid.value()};
+}
+
+// The step that admits contracts, and the account for what their CSM does not take.
+std::pair<const StepInfo&, std::string_view> Admission(const Recognition& terms, bool joining) {
+  if (terms.IsCombination() && !joining) return {steps::kCombination, chart::kGoodwill};
+  if (terms.retroactive) return {steps::kRetroactiveCover, chart::kRetroactiveCost};
+  return {joining ? steps::kJoining : steps::kRecognition, chart::kOnerousLosses};
 }
 
 // The fulfilment cash flows, with the CSM or the loss that they leave. The consideration counts
@@ -151,9 +160,7 @@ void Recognise(const GroupJournal& journal, Money prepaid) {
   const Dated<Recognition>& terms = group.terms;
   GroupState& state = journal.state;
   state = {.measured_on = terms.date, .past_through = FirstDay(terms).PlusDays(-1)};
-  const StepInfo& step = terms.IsCombination() ? steps::kCombination : steps::kRecognition;
-  const std::string_view loss_account =
-      terms.IsCombination() ? chart::kGoodwill : chart::kOnerousLosses;
+  const auto [step, loss_account] = Admission(terms, false);
   const Recorder note = journal.recorder.For(terms.transition ? steps::kTransition : step);
   const Money consideration = terms.acquired ? terms.acquired->consideration : Money();
   TakeOver(journal, consideration, prepaid);
@@ -189,8 +196,9 @@ void Recognise(const GroupJournal& journal, Money prepaid) {
     if (opens_with_oci && !terms.transition) journal.Post(steps::kOci, OpeningOci(state, current));
   }
   if (terms.transition)
-    CloseClaims(journal, {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)});
-  warnings.Add(RecoverLosses(journal, Date::Min()));
+    warnings.Add(
+        CloseClaims(journal, {.measured_on = terms.date, .past_through = terms.date.PlusDays(-1)}));
+  if (terms.cessions) RecoverFirstLosses(journal);
   state.csm_added.clear();
   state.margin_added.clear();
   Report(journal, estimates, std::move(warnings));
@@ -198,17 +206,18 @@ void Recognise(const GroupJournal& journal, Money prepaid) {
 
 void AddTranche(const GroupJournal& journal, const Tranche& tranche) {
   const Group& group = journal.group;
-  const Estimates estimates = Estimates::OfTranche(
-      group, journal.state,
-      {journal.when.date, journal.when.event, tranche.estimates, tranche.coverage_end});
+  const Estimates estimates =
+      Estimates::OfTranche(group, journal.state,
+                           {journal.when.date, journal.when.event, tranche.estimates,
+                            tranche.coverage_start, tranche.coverage_end});
   const ExpectedCashFlows& own = estimates.expectation;
-  if (group.Is(Model::kPremiumAllocation)) {
-    return AdmitAllocated(journal, steps::kJoining, own, {}, chart::kOnerousLosses);
-  }
+  const auto [step, loss_account] = Admission(group.terms, true);
+  if (group.Is(Model::kPremiumAllocation))
+    return AdmitAllocated(journal, step, own, {}, loss_account);
   const Curves curve = group.CurvesOn(journal.when.date);
   const double now = group.market.Time(journal.when.date);
   const FlowTotals values = own.PresentValues(Date::Min(), now, Discounting(curve));
-  const Recorder note = journal.recorder.For(steps::kJoining);
+  const Recorder note = journal.recorder.For(step);
   ExplainValues(values, note);
   if (const RatePath* rates = estimates.rates()) rates->Explain(note);
   own.Explain("Expected flows of the tranche", Date::Min(), now, {{"current", Discounting(curve)}},
@@ -216,7 +225,7 @@ void AddTranche(const GroupJournal& journal, const Tranche& tranche) {
   // A tranche's part of the pool is known only if that goes by the account.
   const HeldItems held(group, journal.state.asset_share, journal.when.date, journal.when.date);
   const Money mirrored = held.share() ? Money() : MirrorFromTheStart(journal, estimates, held);
-  journal.Post(steps::kJoining, Admit(journal, values, 0, chart::kOnerousLosses, mirrored));
+  journal.Post(step, Admit(journal, values, 0, loss_account, mirrored));
 }
 
 void PostConsideration(const GroupJournal& journal, const Derecognition& removal) {
@@ -224,6 +233,7 @@ void PostConsideration(const GroupJournal& journal, const Derecognition& removal
   journal.Post(steps::kConsideration, chart::kCashFlows,
                modified ? chart::kModificationClearing : chart::kCash, removal.consideration);
   journal.state.cash_flows.AddPosted(-removal.consideration);
+  journal.state.to_allocate -= removal.consideration;
 }
 
 }  // namespace accrete

@@ -11,30 +11,60 @@
 
 namespace accrete {
 
+// What has been paid and salvaged of an accident year's claims.
+struct ClaimsCash {
+  Money paid;
+  Money salvaged;
+
+  void Add(const DayCash& day) {
+    paid += day.claims;
+    salvaged += day.salvage;
+  }
+  static auto Fields(auto& self) { return std::tie(self.paid, self.salvaged); }
+};
+
 // The incurred claims of one accident year.
 struct ClaimsYear {
   int year = 0;
   // The curve that profit or loss follows, unless that is the current one.
   Curve locked;
-  // What is still expected to be paid, overdue amounts included.
+  // In its place under the premium allocation approach: the curves of the days on which these
+  // amounts were incurred (IFRS 17.B133).
+  Flows incurred;
+  // Paid and unpaid, at the latest estimate.
+  double estimated_total = 0;
+  // What is still expected to be paid, overdue amounts included, less salvage and defaults.
   Flows outstanding;
-  Money paid;
+  ClaimsCash cash;
+  ClaimsCash since_estimate;
   RunningBalance cash_flows;
   Money oci;
   RunningBalance risk_adjustment;
 
   static auto Fields(auto& self) {
-    return std::tie(self.year, self.locked, self.outstanding, self.paid, self.cash_flows, self.oci,
+    return std::tie(self.year, self.locked, self.incurred, self.estimated_total, self.outstanding,
+                    self.cash, self.since_estimate, self.cash_flows, self.oci,
                     self.risk_adjustment);
   }
 };
 
 // For reinsurance held: the loss component of one underlying group, and what is recovered of it.
+// Both are in that group's currency.
 struct Recovery {
   Money underlying;
   double recovered = 0;
 
   static auto Fields(auto& self) { return std::tie(self.underlying, self.recovered); }
+};
+
+// Premiums, or acquisition costs, under the premium allocation approach with a financing component.
+struct Financed {
+  // All the cash so far, with interest, and what of it has not reached profit or loss.
+  double compounded = 0;
+  double deferred = 0;
+  RunningBalance interest;
+
+  static auto Fields(auto& self) { return std::tie(self.compounded, self.deferred, self.interest); }
 };
 
 struct GroupState {
@@ -80,7 +110,10 @@ struct GroupState {
   double asset_share = 0;
   // What it has borne for other groups' policyholders.
   RunningBalance shared;
-  // The account balance that is due and unpaid, and the close that found it so.
+  // The account's final balance, what has been paid since it fell due, what that leaves unpaid, and
+  // the close that found it so.
+  Money payout;
+  Money paid_out;
   Money unpaid;
   EventRef unpaid_since;
 
@@ -89,6 +122,8 @@ struct GroupState {
   RunningBalance allocated;
   double units_served = 0;
   double share_allocated = 0;
+  Financed financed_premiums;
+  Financed financed_costs;
 
   std::vector<ClaimsYear> claims;
   // One for each cession.
@@ -125,8 +160,9 @@ struct GroupState {
                     self.frozen_oci, self.frozen_schedule, self.mirrored, self.csm, self.csm_added,
                     self.margin_added, self.loss_component, self.acquisition_paid,
                     self.acquisition_recovered, self.formula, self.initial_formula, self.account,
-                    self.asset_share, self.shared, self.unpaid, self.unpaid_since, self.to_allocate,
-                    self.allocated, self.units_served, self.share_allocated, self.claims,
+                    self.asset_share, self.shared, self.payout, self.paid_out, self.unpaid,
+                    self.unpaid_since, self.to_allocate, self.allocated, self.units_served,
+                    self.share_allocated, self.financed_premiums, self.financed_costs, self.claims,
                     self.recoveries, self.totals);
   }
 };

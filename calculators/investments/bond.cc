@@ -29,40 +29,64 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Marke
     : Lot(purchase, std::get<BondTerms>(purchase.instrument).face.value(), market),
       payments_(ContractualPayments(terms(), purchase.date, market)) {
   // A new kind of event must be bound here, and then applied or refused.
-  const auto& [name, purchases, sales, prices, incomes, outlooks, assessed, defaults] = events;
+  const auto& [name, purchases, sales, splits, prices, incomes, outlooks, assessed, defaults] =
+      events;
   const double cost = purchase.cost.value() / terms().face.value();
   Amortise(purchase.date, cost);
   // A new fixing changes the effective rate, and leaves amortised cost as it is (IFRS 9.B5.4.5).
   for (size_t i = 0; !terms().index.empty() && i + 1 < payments_.size(); ++i)
     Amortise(payments_[i].date, Gross(payments_[i].date));
   PublishFlows();
-  quotes_.push_back({purchase.date, purchase.event, cost});
+  quotes_.push_back(
+      {purchase.date, purchase.event, purchase.price().value() / terms().face.value()});
   if (!Is(Classification::kAmortisedCost)) quotes_.front().spread = SpreadOf(quotes_.front());
 
   // A default decides how long the lot lasts, and the sales before it what its recoveries are for.
-  auto sale = sales.begin();
-  const auto sales_end = sales.end();
-  const auto sell_before = [&](Date date) {
-    const auto first = std::exchange(
-        sale, std::ranges::lower_bound(sale, sales_end, date, {}, &Dated<Sale>::date));
-    Apply(std::vector(first, sale), pending, [&](const Dated<Sale>& item) { Sell(item); });
-  };
+  std::span to_sell(sales);
+  const auto sell = [&](const Dated<Sale>& item) { SellFace(item); };
   for (const Dated<Default>& event : defaults) {
-    sell_before(event.date);
-    Apply(std::vector{event}, pending, [&](const Dated<Default>& item) {
+    ApplyBefore(event.date, to_sell, pending, sell);
+    Apply(std::span(&event, 1), pending, [&](const Dated<Default>& item) {
       GoIntoDefault(item, RequireHeld(item.date, QuantityOn(item.date.PlusDays(-1))));
     });
   }
-  sell_before(Date::Max());
+  Apply(to_sell, pending, sell);
+  for (const Disposal& disposal : disposals()) {
+    if (const Stage* stage = DefaultBeforeCoupon(disposal))
+      AddOtherReceipt(stage->date, -disposal.coupon_kept);
+  }
   Apply(prices, pending, [&](const Dated<Price>& item) { Reprice(item); });
   Apply(assessed, pending, [&](const Dated<CreditAssessment>& item) { Assess(item); });
   Apply(outlooks, pending, [&](const Dated<OutlookUpdate>& item) {
     if (item.annual_income) throw BadInput("a bond has no annual_income; reverse this event");
     Plan(item);
   });
-  Apply(incomes, pending, [](const Dated<Income>&) {
-    throw BadInput("a bond's income follows from its terms; reverse this event");
+  Apply(incomes, pending, [&](const Dated<Income>& item) { TakeLateRecovery(item); });
+  Apply(splits, pending, [](const Dated<UnitSplit>&) {
+    throw BadInput("only shares can be split; reverse this event");
   });
+}
+
+void Bond::SellFace(const Dated<Sale>& sale) {
+  Disposal& disposal = Sell(sale);
+  const Payment& next = *std::ranges::upper_bound(payments_, sale.date, {}, &Payment::date);
+  if (!terms().IsExCoupon(sale.date, next.date)) return;
+  disposal.coupon_kept = Money::Round(disposal.sold() * next.interest);
+  if (!disposal.coupon_kept.zero()) disposal.coupon_due = next.date;
+}
+
+const Bond::Stage* Bond::DefaultBeforeCoupon(const Disposal& disposal) const {
+  const auto found = std::ranges::find_if(stages_, [&](const Stage& stage) {
+    return stage.defaulted && stage.date > disposal.sale.date && stage.date <= disposal.coupon_due;
+  });
+  return found != stages_.end() ? &*found : nullptr;
+}
+
+void Bond::TakeLateRecovery(const Dated<Income>& income) {
+  if (!income.in_cash || !IsInDefault(income.date))
+    throw BadInput("a bond's income follows from its terms; reverse this event");
+  late_recoveries_.push_back(income);
+  AddOtherReceipt(income.date, income.amount);
 }
 
 // Every floating coupon to come is taken at the rate of the next.
@@ -71,7 +95,8 @@ void Bond::Amortise(Date date, double value) {
   flows.reserve(payments_.size());
   const auto next = std::ranges::upper_bound(payments_, date, {}, &Payment::date);
   for (const Payment& payment : std::span(next, payments_.end())) {
-    const double interest = terms().index.empty() ? payment.interest : next->interest;
+    const bool fixed = terms().index.empty() || &payment == &*next;
+    const double interest = fixed ? payment.interest : next->regular_interest;
     flows.push_back({payment.date, market().Time(payment.date), payment.principal + interest});
   }
   const double now = market().Time(date);
@@ -102,10 +127,11 @@ void Bond::GoIntoDefault(const Dated<Default>& event, double held) {
       {event.date, {{flows.begin(), flows.end()}, std::move(effective)}, event.event});
 }
 
-// A day's prices come after its purchases and redemptions, and before its sales.
+// A day's prices come after its purchases and redemptions, and before its sales. So one of the day
+// of the last payment, as a month-end's feed may have, values nothing.
 void Bond::Reprice(const Dated<Price>& price) {
-  const double held = RequireHeld(
-      price.date, price.date < payments_.back().date ? QuantityBeforeSales(price.date) : 0);
+  const double held = RequireHeld(price.date, QuantityBeforeSales(price.date));
+  if (price.date == payments_.back().date) return;
   if (price.value.zero())
     throw BadInput("a bond cannot be priced at zero; reverse this, and send bond_defaulted");
   Quote quote{price.date, price.event, price.value.value() / held};
@@ -117,8 +143,8 @@ void Bond::Assess(const Dated<CreditAssessment>& assessment) {
   const Date date = assessment.date;
   if (Is(Classification::kFvpl))
     throw BadInput("a lot at FVPL has no allowance; reverse this, and send its price");
-  const double held =
-      RequireHeld(date, date < payments_.back().date ? QuantityBeforeSales(date) : 0);
+  const double held = RequireHeld(date, QuantityBeforeSales(date));
+  if (date == payments_.back().date) return;
   const bool used_up = StageOn(date).defaulted && StageOn(date).date == date;
   if (!used_up && assessment.allowance > Money::Round(held * Gross(date))) {
     throw BadInput("the allowance is above the lot's amortised cost; reverse this, and check it");
@@ -132,7 +158,16 @@ const Bond::Stage& Bond::StageOn(Date date) const {
            1);
 }
 
-double Bond::Gross(Date date) const { return Gross(StageOn(date), date, date); }
+bool Bond::IsDueAtOnce(Date date) const {
+  const Flow& last = StageOn(date).runoff.flows().back();
+  return last.date == date.PlusDays(1) && last.time <= market().Time(date);
+}
+
+double Bond::Gross(Date date) const {
+  if (date == purchase().date && IsDueAtOnce(date))
+    return purchase().cost.value() / terms().face.value();
+  return Gross(StageOn(date), date, date);
+}
 
 double Bond::Gross(const Stage& basis, Date after, Date date) const {
   return basis.runoff.ValueAfter(after, market().Time(date));
@@ -224,7 +259,10 @@ double Bond::ValueAtFirstSpread(Date date, Date later) const {
       .Value(market().Time(later), Between(Expected(date), later));
 }
 
-double Bond::FairValue(Date date) const { return ForwardValue(date, date); }
+double Bond::FairValue(Date date) const {
+  const Quote* quote = IsDueAtOnce(date) ? QuoteOn(date) : nullptr;
+  return quote != nullptr && quote->date == date ? quote->value : ForwardValue(date, date);
+}
 
 double Bond::ForwardValue(Date date, Date later) const {
   return FairCurve(date).Value(market().Time(later), Between(Expected(date), later));

@@ -33,6 +33,12 @@ class Bond final : public Lot {
   [[nodiscard]] const std::vector<Payment>& payments() const { return payments_; }
   [[nodiscard]] const std::vector<Stage>& stages() const { return stages_; }
   [[nodiscard]] const std::vector<Assessment>& assessments() const { return assessments_; }
+  // Recoveries beyond those that its default stated.
+  [[nodiscard]] const std::vector<Dated<Income>>& late_recoveries() const {
+    return late_recoveries_;
+  }
+  // The default that a kept coupon is lost in, or null.
+  [[nodiscard]] const Stage* DefaultBeforeCoupon(const Disposal& disposal) const;
   // Amortised cost before any allowance, at `date`, of what `basis` then left to come.
   [[nodiscard]] double Gross(Date date) const;
   [[nodiscard]] double Gross(const Stage& basis, Date after, Date date) const;
@@ -66,10 +72,15 @@ class Bond final : public Lot {
   [[nodiscard]] const Stage& StageOn(Date date) const;
   void Amortise(Date date, double value);
   void PublishFlows();
+  void SellFace(const Dated<Sale>& sale);
+  void TakeLateRecovery(const Dated<Income>& income);
   void GoIntoDefault(const Dated<Default>& event, double held);
   void Reprice(const Dated<Price>& price);
   void Assess(const Dated<CreditAssessment>& assessment);
   [[nodiscard]] const Assessment* AssessmentOn(Date known) const;
+  // Whether all that is left falls due at the instant of `date`, as on the eve of maturity. No rate
+  // then gives any other value than the face, so a cost or a price stands as it is.
+  [[nodiscard]] bool IsDueAtOnce(Date date) const;
   [[nodiscard]] Flows Expected(Date date) const;
   // Null from a default until the next price.
   [[nodiscard]] const Quote* QuoteOn(Date date) const;
@@ -81,6 +92,7 @@ class Bond final : public Lot {
   std::vector<Stage> stages_;
   std::vector<Quote> quotes_;
   std::vector<Assessment> assessments_;
+  std::vector<Dated<Income>> late_recoveries_;
 };
 
 }  // namespace accrete

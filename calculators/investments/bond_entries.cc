@@ -52,7 +52,10 @@ class BondJournal : LotJournal {
   }
 
   void Sell(const Lot::Disposal& disposal) const {
-    const Money proceeds = disposal.sale.proceeds;
+    const Money proceeds = disposal.value();
+    const Lines received = Lines()
+                               .Debit(chart::kCash, disposal.sale.proceeds)
+                               .Debit(chart::kCouponsReceivable, disposal.coupon_kept);
     EarnInterest(disposal.before, bond_.Gross(date_));
     Provide(disposal.before);
     const Money cost_left = Money::Round(disposal.after * bond_.Gross(date_));
@@ -60,20 +63,21 @@ class BondJournal : LotJournal {
     const Money allowance_sold =
         balances.allowance -
         std::min(cost_left, Money::Round(disposal.after * bond_.Allowance(date_, date_)));
-    recorder.Amount("Face sold", disposal.before - disposal.after);
-    recorder.Amount("Proceeds", proceeds.value());
+    recorder.Amount("Face sold", disposal.sold());
+    recorder.Amount("Proceeds", disposal.sale.proceeds.value());
+    if (!disposal.coupon_kept.zero())
+      recorder.Amount("Coupon that stays with the seller", disposal.coupon_kept.value());
     if (!lot.Is(Classification::kFvpl))
       recorder.Amount("Amortised cost of what is sold", (cost_sold - allowance_sold).value());
     Lines gain = Lines().Debit(allowance(), allowance_sold);
     if (lot.Is(Classification::kAmortisedCost)) {
-      Post(steps::kSale, gain.Debit(chart::kCash, proceeds)
-                             .Credit(asset(), cost_sold)
-                             .RemainderTo(chart::kRealisedGains));
+      Post(steps::kSale,
+           gain.Add(received).Credit(asset(), cost_sold).RemainderTo(chart::kRealisedGains));
       balances.carrying -= cost_sold;
     } else {
       // The proceeds are the fair value of what is sold.
       MoveTo(steps::kFairValue, gains(), proceeds + FairValue(disposal.after));
-      Post(steps::kSale, chart::kCash, asset(), proceeds);
+      Post(steps::kSale, Lines(received).Credit(asset(), proceeds));
       balances.carrying -= proceeds;
     }
     if (lot.Is(Classification::kFvoci)) {
@@ -84,7 +88,20 @@ class BondJournal : LotJournal {
     balances.allowance -= allowance_sold;
   }
 
+  void CollectKept(const Lot::Disposal& disposal) const {
+    Post(steps::kCoupon, chart::kCash, chart::kCouponsReceivable, disposal.coupon_kept);
+  }
+  void WriteOffKept(const Lot::Disposal& disposal) const {
+    Post(steps::kWriteOff, credit_losses(), chart::kCouponsReceivable, disposal.coupon_kept);
+  }
+  void Recover(const Income& income) const {
+    Post(steps::kRecovery, chart::kCash, credit_losses(), income.amount);
+  }
+
  private:
+  [[nodiscard]] std::string_view credit_losses() const {
+    return lot.Is(Classification::kFvpl) ? chart::kFairValueGains : chart::kCreditLosses;
+  }
   [[nodiscard]] std::string_view gains() const {
     return lot.Is(Classification::kFvoci) ? chart::kOciInvestments : chart::kFairValueGains;
   }
@@ -159,6 +176,22 @@ LotRules RulesFor(const Bond& bond, Date horizon) {
     if (payment.date > std::min(bond.end(), horizon)) break;
     rules.actions.push_back({{payment.date, bond.purchase().event}, [&](const LotJournal& journal) {
                                BondJournal(journal, bond).Collect(payment);
+                             }});
+  }
+  for (const Lot::Disposal& disposal : bond.disposals()) {
+    if (const Bond::Stage* stage = bond.DefaultBeforeCoupon(disposal)) {
+      rules.actions.push_back({{stage->date, *stage->defaulted}, [&](const LotJournal& journal) {
+                                 BondJournal(journal, bond).WriteOffKept(disposal);
+                               }});
+    } else if (!disposal.coupon_kept.zero() && disposal.coupon_due <= horizon) {
+      rules.actions.push_back(
+          {{disposal.coupon_due, disposal.sale.event},
+           [&](const LotJournal& journal) { BondJournal(journal, bond).CollectKept(disposal); }});
+    }
+  }
+  for (const Dated<Income>& income : bond.late_recoveries()) {
+    rules.actions.push_back({{income.date, income.event}, [&](const LotJournal& journal) {
+                               BondJournal(journal, bond).Recover(income);
                              }});
   }
   for (const Bond::Assessment& assessment : bond.assessments()) {

@@ -1,7 +1,6 @@
 #include "calculators/investments/bond_payments.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "ledger/base/error.h"
 
@@ -13,6 +12,48 @@ double FloatingCoupon(const BondTerms& bond, const Curve& index, double fixed_at
   return std::max(0.0, fixing + bond.margin) / bond.coupons_per_year;
 }
 
+Date CouponDate(const BondTerms& bond, int periods_back) {
+  return bond.maturity.PlusMonths(-periods_back * 12 / bond.coupons_per_year);
+}
+
+// The periods of interest that the first coupon pays, each by the share of its days.
+double PeriodsSinceIssue(const BondTerms& bond, int periods_back) {
+  double periods = 0;
+  for (; CouponDate(bond, periods_back) > bond.issued_on; ++periods_back) {
+    const int due = CouponDate(bond, periods_back).days();
+    const int start = CouponDate(bond, periods_back + 1).days();
+    periods += 1.0 * (due - std::max(start, bond.issued_on.days())) / (due - start);
+  }
+  return periods;
+}
+
+// Coupon dates step back from maturity. Those after the purchase date belong to the buyer.
+std::vector<Payment> Coupons(const BondTerms& bond, Date bought, const Market& market) {
+  std::vector<Payment> payments;
+  bool first = false;
+  for (int back = 0; !first && CouponDate(bond, back) > bought; ++back) {
+    Date start = CouponDate(bond, back + 1);
+    first = start <= bond.issued_on || start < bond.first_coupon_on;
+    if (first) start = bond.issued_on;
+    const bool running = first || start <= bought;
+    const bool given = bond.index.empty() || (running && bond.coupon);
+    if (!given && running && market.Latest(bond.index, start) == nullptr) {
+      throw BadInput("its running coupon was fixed on " + start.ToString() + ", before curve " +
+                     bond.index.text() +
+                     " is known; publish that, or buy the bond with its coupon");
+    }
+    const double regular =
+        given ? *bond.coupon / bond.coupons_per_year
+              : FloatingCoupon(bond, market.CurveOn(bond.index, start), market.Time(start));
+    payments.push_back({.date = CouponDate(bond, back),
+                        .interest = first ? regular * PeriodsSinceIssue(bond, back) : regular,
+                        .principal = back == 0 ? 1.0 : 0.0,
+                        .regular_interest = regular});
+  }
+  std::ranges::reverse(payments);
+  return payments;
+}
+
 }  // namespace
 
 std::vector<Payment> ContractualPayments(const BondTerms& bond, Date bought, const Market& market) {
@@ -21,27 +62,10 @@ std::vector<Payment> ContractualPayments(const BondTerms& bond, Date bought, con
     payments.push_back(
         {date, interest.value() / bond.face.value(), principal.value() / bond.face.value()});
   }
-  if (!payments.empty()) return payments;
-  if (bond.index.empty() && bond.coupon.value_or(0) == 0) return {{bond.maturity, 0, 1}};
-
-  // Coupon dates step back from maturity. Those after the purchase date belong to the buyer.
-  const int months = 12 / bond.coupons_per_year;
-  Date due = bond.maturity;
-  for (int back = 0; due > bought; back += months) {
-    const Date start = bond.maturity.PlusMonths(-back - months);
-    const bool given = bond.index.empty() || (start <= bought && bond.coupon);
-    if (!given && start <= bought && market.Latest(bond.index, start) == nullptr) {
-      throw BadInput("its running coupon was fixed on " + start.ToString() + ", before curve " +
-                     bond.index.text() +
-                     " is known; publish that, or buy the bond with its coupon");
-    }
-    payments.push_back(
-        {std::exchange(due, start),
-         given ? *bond.coupon / bond.coupons_per_year
-               : FloatingCoupon(bond, market.CurveOn(bond.index, start), market.Time(start)),
-         back == 0 ? 1.0 : 0.0});
-  }
-  std::ranges::reverse(payments);
+  if (payments.empty() && bond.index.empty() && bond.coupon.value_or(0) == 0)
+    return {{bond.maturity, 0, 1}};
+  if (payments.empty()) payments = Coupons(bond, bought, market);
+  if (bond.IsExCoupon(bought, payments.front().date)) payments.front().interest = 0;
   return payments;
 }
 

@@ -14,10 +14,13 @@ struct Payment {
   double principal = 0;
   // It is a recovery after a default.
   bool recovered = false;
+  // The coupon of a whole period at this one's rate, of which the holder may get more or less.
+  double regular_interest = 0;
 };
 
-// Those after the purchase date. A floating coupon is that of its fixing, or where that lies ahead,
-// of the latest curve. Throws BadInput if the first has none.
+// Those after the purchase date, but for a coupon that stays with the seller. A floating coupon is
+// that of its fixing, or where that lies ahead, of the latest curve. Throws BadInput if the first
+// has none.
 std::vector<Payment> ContractualPayments(const BondTerms& bond, Date bought, const Market& market);
 
 // What a floating rate bond is expected to pay after a date: the coupon that is fixed, and then

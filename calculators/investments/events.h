@@ -1,6 +1,7 @@
 // What can happen to a lot, and to a pool.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <tuple>
 #include <variant>
@@ -35,6 +36,15 @@ struct BondTerms {
   double margin = 0;
   // In place of coupons.
   std::vector<BondPayment> schedule;
+  Date issued_on = Date::Min();
+  // Interest that is due earlier is paid with this coupon.
+  Date first_coupon_on = Date::Min();
+  int ex_coupon_days = 0;
+
+  // Whether a trade leaves the coupon that is due on a later day with the seller.
+  [[nodiscard]] bool IsExCoupon(Date traded, Date due) const {
+    return traded.PlusDays(ex_coupon_days) >= due;
+  }
 };
 
 // Anything that has no contractual flows.
@@ -55,7 +65,10 @@ struct Purchase {
   Classification classification = Classification::kAmortisedCost;
   Money cost;
   std::variant<BondTerms, NonDebtTerms> instrument;
+  // A part of the cost.
+  Money transaction_costs;
 
+  [[nodiscard]] Money price() const { return cost - transaction_costs; }
   [[nodiscard]] EventTraits traits() const;
 };
 
@@ -75,13 +88,29 @@ struct Sale {
   std::optional<double> quantity;
   // It was given as a face amount, and not in units.
   bool by_face = false;
+  // Already taken off the proceeds.
+  Money transaction_costs;
 
+  // Costs are no part of fair value (IFRS 13.25). It is negative only if they are not stated.
+  [[nodiscard]] Money price() const { return proceeds + transaction_costs; }
+  // As stated, or the least that they can have been.
+  [[nodiscard]] Money costs() const { return std::max(transaction_costs, -proceeds); }
   [[nodiscard]] EventTraits traits() const {
     return EventTraits(lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(proceeds);
   }
 };
 
-// Cash from a lot that is not debt, or its share of a profit.
+struct UnitSplit {
+  LotId lot;
+  // Held afterwards.
+  double quantity = 0;
+
+  [[nodiscard]] EventTraits traits() const {
+    return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
+  }
+};
+
+// Cash that no contract fixes, or a share of a profit.
 struct Income {
   LotId lot;
   Money amount;
@@ -124,8 +153,8 @@ struct Default {
   }
 };
 
-using LotEvent =
-    std::variant<Purchase, Sale, Price, Income, OutlookUpdate, CreditAssessment, Default>;
+using LotEvent = std::variant<Purchase, Sale, UnitSplit, Price, Income, OutlookUpdate,
+                              CreditAssessment, Default>;
 
 // The insurer's own money, into a pool.
 struct CashMove {
@@ -162,6 +191,7 @@ struct LotEvents {
   LotId lot;
   std::vector<Dated<Purchase>> purchases;
   std::vector<Dated<Sale>> sales;
+  std::vector<Dated<UnitSplit>> splits;
   std::vector<Dated<Price>> prices;
   std::vector<Dated<Income>> income;
   std::vector<Dated<OutlookUpdate>> outlooks;
@@ -170,6 +200,7 @@ struct LotEvents {
 
   void Add(Dated<Purchase> event) { purchases.push_back(std::move(event)); }
   void Add(Dated<Sale> event) { sales.push_back(std::move(event)); }
+  void Add(Dated<UnitSplit> event) { splits.push_back(std::move(event)); }
   void Add(Dated<Price> event) { prices.push_back(std::move(event)); }
   void Add(Dated<Income> event) { income.push_back(std::move(event)); }
   void Add(Dated<OutlookUpdate> event) { outlooks.push_back(std::move(event)); }
@@ -177,8 +208,8 @@ struct LotEvents {
   void Add(Dated<Default> event) { defaults.push_back(std::move(event)); }
 
   static void ForEachList(auto& self, auto visit) {
-    auto& [name, purchases, sales, prices, income, outlooks, assessments, defaults] = self;
-    VisitEach(visit, purchases, sales, prices, income, outlooks, assessments, defaults);
+    auto& [name, purchases, sales, splits, prices, income, outlooks, assessments, defaults] = self;
+    VisitEach(visit, purchases, sales, splits, prices, income, outlooks, assessments, defaults);
   }
 };
 

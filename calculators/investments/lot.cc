@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 namespace accrete {
@@ -15,6 +16,12 @@ Lot::Lot(Dated<Purchase> purchase, double quantity, const Market& market)
 Date Lot::end() const {
   const bool sold_out = !disposals_.empty() && disposals_.back().after == 0;
   return sold_out ? disposals_.back().sale.date : repaid_on_;
+}
+
+Date Lot::settled_on() const {
+  Date last = end();
+  for (const Disposal& disposal : disposals_) last = std::max(last, disposal.coupon_due);
+  return last;
 }
 
 bool Lot::SharesGains() const {
@@ -52,7 +59,7 @@ double Lot::RequireHeld(Date date, double quantity) {
                              date.ToString()));
 }
 
-void Lot::Sell(const Dated<Sale>& sale) {
+Lot::Disposal& Lot::Sell(const Dated<Sale>& sale, std::optional<double> units_held) {
   const double held = RequireHeld(sale.date, QuantityOn(sale.date));
   const bool bond = IsBond();
   if (sale.quantity && sale.by_face != bond) {
@@ -60,12 +67,17 @@ void Lot::Sell(const Dated<Sale>& sale) {
         fmt::format("this lot is sold by its {}; reverse the sale, and send it with that",
                     bond ? "face" : "units"));
   }
-  const double sold = sale.quantity.value_or(held);
+  double sold = sale.quantity.value_or(held);
+  if (units_held && sale.quantity) sold = held * (sold / *units_held);
   if (sold > held) {
     throw BadInput(fmt::format("it sells {:.6g} times the {} held; check the lot's trades",
                                sold / held, bond ? "face that is" : "units that are"));
   }
-  disposals_.push_back({sale, held, held - sold});
+  return disposals_.emplace_back(Disposal{sale, held, held - sold});
+}
+
+void Lot::AddOtherReceipt(Date date, Money amount) {
+  MergeInto(other_receipts_, Flows{{date, market_.Time(date), amount.value()}});
 }
 
 void Lot::Plan(const Dated<OutlookUpdate>& update) {

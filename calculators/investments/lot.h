@@ -21,6 +21,13 @@ class Lot {
     Dated<Sale> sale;
     double before = 0;
     double after = 0;
+    // The coupon that stays with the seller, if any, and its date.
+    Money coupon_kept;
+    Date coupon_due = Date::Min();
+
+    [[nodiscard]] double sold() const { return before - after; }
+    // All that the sale brings. A pool counts it as cash of that day.
+    [[nodiscard]] Money value() const { return sale.proceeds + coupon_kept; }
   };
 
   virtual ~Lot() = default;
@@ -36,11 +43,16 @@ class Lot {
   [[nodiscard]] std::string subject() const { return "lot " + purchase_.lot.text(); }
   // The day on which the last of it is sold or repaid. Date::Max() if there is none.
   [[nodiscard]] Date end() const;
+  // The same, or the later day of a coupon that it kept.
+  [[nodiscard]] Date settled_on() const;
   [[nodiscard]] double QuantityOn(Date date) const;
   // What is entitled to that day's cash, and what its price is for.
   [[nodiscard]] double QuantityBeforeSales(Date date) const;
   // As planned on a date, if it lies ahead.
   [[nodiscard]] std::optional<Date> PlannedSale(Date date) const;
+
+  // By date: cash that goes with no quantity, such as a dividend after the last sale.
+  [[nodiscard]] const Flows& other_receipts() const { return other_receipts_; }
 
   // These are for one part of the quantity. A book value is net of expected credit losses.
   [[nodiscard]] const Flows& receipts() const { return receipts_; }
@@ -49,6 +61,9 @@ class Lot {
   [[nodiscard]] virtual double FairValue(Date date) const = 0;
   [[nodiscard]] double Value(Date date, PoolBasis basis) const {
     return basis == PoolBasis::kFairValue ? FairValue(date) : BookValue(date, basis);
+  }
+  [[nodiscard]] double GainOn(const Disposal& disposal, PoolBasis basis) const {
+    return disposal.value().value() - disposal.sold() * Value(disposal.sale.date, basis);
   }
   // The flows expected after a date, on a curve that gives their book value.
   [[nodiscard]] virtual Runoff Projected(Date date, PoolBasis basis,
@@ -70,20 +85,31 @@ class Lot {
   Lot(Dated<Purchase> purchase, double quantity, const Market& market);
 
   // Calls `apply` for each event. Those for which it throws BadInput become pending.
-  template <typename T>
-  void Apply(const std::vector<Dated<T>>& events, std::vector<Pending>& pending, auto apply) {
-    for (const Dated<T>& item : events) {
+  void Apply(const auto& events, std::vector<Pending>& pending, auto apply) {
+    for (const auto& item : events) {
       try {
-        if (item.currency != purchase_.currency) throw BadInput(OtherCurrency(purchase_.currency));
+        // A split has no amounts, so it may name its lot's currency or leave that out.
+        if (item.currency != purchase_.currency &&
+            !std::is_same_v<decltype(item), const Dated<UnitSplit>&>)
+          throw BadInput(OtherCurrency(purchase_.currency));
         apply(item);
       } catch (const BadInput& cannot) {
         pending.push_back({item.event, item.date, subject(), cannot.what()});
       }
     }
   }
+  // Calls `apply` for the next of `events`, as far as they are dated before a day.
+  template <typename T>
+  void ApplyBefore(Date day, std::span<const Dated<T>>& events, std::vector<Pending>& pending,
+                   auto apply) {
+    for (; !events.empty() && events.front().date < day; events = events.subspan(1))
+      Apply(events.first(1), pending, apply);
+  }
   // Returns `quantity`, and throws BadInput if it is zero.
   static double RequireHeld(Date date, double quantity);
-  void Sell(const Dated<Sale>& sale);
+  // After a split, `units_held` is the holding in the units of the sale.
+  Disposal& Sell(const Dated<Sale>& sale, std::optional<double> units_held = std::nullopt);
+  void AddOtherReceipt(Date date, Money amount);
   void Plan(const Dated<OutlookUpdate>& update);
   void SetFlows(Flows receipts, Date repaid_on);
 
@@ -94,6 +120,7 @@ class Lot {
   Dated<Purchase> purchase_;
   double quantity_;
   Flows receipts_;
+  Flows other_receipts_;
   Date repaid_on_ = Date::Max();
   std::vector<Disposal> disposals_;
   std::vector<Dated<OutlookUpdate>> plans_;

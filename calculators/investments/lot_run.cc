@@ -30,7 +30,7 @@ std::vector<LotAction> Timeline(const Lot& lot, const LotRules& rules, const Run
                         [&](const LotJournal& journal) { rules.sell(journal, disposal); }});
   }
   for (const DatedRef& close : context.closes) {
-    if (close.date >= purchase.date && close.date < lot.end())
+    if (close.date >= purchase.date && close.date < lot.settled_on())
       timeline.push_back({close, rules.measure, true});
   }
   std::erase_if(timeline,
@@ -93,7 +93,7 @@ LotRun RunLot(const LoadedLot& loaded, const RunContext& context) {
     context.working->events.push_back(purchase.event);
     lot->Explain(context.working->date, Recorder(context.working, context.working->date));
   }
-  const auto to_come = Between(lot->receipts(), PostedThrough(context), lot->end());
+  const auto to_come = Between(lot->receipts(), PostedThrough(context), lot->settled_on());
   if (!to_come.empty()) run.next_coupon = to_come.front().date;
   if (context.transition_date)
     FoldHistory(run.periods, *context.transition_date, {purchase.date, purchase.event});

@@ -37,10 +37,18 @@ void Receive(const LotJournal& journal, const NonDebtLot& lot, const Dated<Incom
 void Sell(const LotJournal& journal, const NonDebtLot& lot, const Lot::Disposal& disposal) {
   const Money proceeds = disposal.sale.proceeds;
   const Money left = CarryingOf(lot, disposal.after, journal.when.date);
-  const bool fair = lot.Is(Classification::kFvpl) || lot.Is(Classification::kFvoci);
-  journal.recorder.Number("Units sold", (disposal.before - disposal.after) / kPartsOfAUnit);
+  journal.recorder.Number("Units sold",
+                          disposal.sold() * lot.SplitFactor(journal.when.date) / kPartsOfAUnit);
   journal.recorder.Amount("Proceeds", proceeds.value());
-  Remeasure(journal, fair ? proceeds + left : CarryingOf(lot, disposal.before, journal.when.date));
+  if (lot.Is(Classification::kFvpl)) {
+    Remeasure(journal, proceeds + left);
+  } else if (lot.Is(Classification::kFvoci)) {
+    // The costs of the sale are no change in fair value, and so reach profit (IFRS 9.3.2.12).
+    journal.recorder.Amount("Transaction costs", disposal.sale.costs().value());
+    Remeasure(journal, proceeds + disposal.sale.costs() + left);
+  } else {
+    Remeasure(journal, CarryingOf(lot, disposal.before, journal.when.date));
+  }
   journal.Post(steps::kSale, Lines()
                                  .Debit(chart::kCash, proceeds)
                                  .Credit(journal.asset(), journal.balances.carrying - left)

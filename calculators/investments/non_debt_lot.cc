@@ -18,18 +18,23 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
     : Lot(purchase, std::get<NonDebtTerms>(purchase.instrument).quantity, market),
       cost_(purchase.cost.value() / terms().quantity) {
   // A new kind of event must be bound here, and then applied or refused.
-  const auto& [name, purchases, sales, prices, incomes, outlooks, assessed, defaults] = events;
+  const auto& [name, purchases, sales, splits, prices, incomes, outlooks, assessed, defaults] =
+      events;
   if (!purchase.currency.empty() &&
       (Is(Classification::kCost) || Is(Classification::kEquityMethod))) {
     throw BadInput(
         "a lot at cost or under the equity method is kept in the book's currency; reverse this, "
         "and send its amounts in that");
   }
-  Apply(sales, pending, [&](const Dated<Sale>& sale) { Sell(sale); });
+  SellAndSplit(events, pending);
   // A sale is a price too, unless one is given for that day.
-  prices_ = net_assets_ = {{purchase.date, purchase.event, cost_}};
-  for (const auto& [sale, before, after] : disposals())
-    prices_.push_back({sale.date, sale.event, sale.proceeds.value() / (before - after)});
+  prices_ = {{purchase.date, purchase.event, purchase.price().value() / terms().quantity}};
+  net_assets_ = {{purchase.date, purchase.event, cost_}};
+  for (const Disposal& disposal : disposals()) {
+    const Dated<Sale>& sale = disposal.sale;
+    if (sale.price() >= Money())
+      prices_.push_back({sale.date, sale.event, sale.price().value() / disposal.sold()});
+  }
   Apply(prices, pending, [&](const Dated<Price>& price) {
     prices_.push_back(
         {price.date, price.event,
@@ -41,8 +46,11 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
   Flows receipts;
   for (const Dated<Income>& income : income_) {
     if (!income.in_cash) continue;
-    receipts.push_back({income.date, market.Time(income.date),
-                        income.amount.value() / QuantityBeforeSales(income.date)});
+    if (const double held = QuantityBeforeSales(income.date); held != 0) {
+      receipts.push_back({income.date, market.Time(income.date), income.amount.value() / held});
+    } else {
+      AddOtherReceipt(income.date, income.amount);
+    }
   }
   SetFlows(Merged(std::move(receipts)), Date::Max());
 
@@ -61,10 +69,38 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
   Apply(defaults, pending, refuse);
 }
 
+// The lot's quantity stays in the units that were bought, so that a split changes no value.
+void NonDebtLot::SellAndSplit(const LotEvents& events, std::vector<Pending>& pending) {
+  std::optional<double> units;
+  const auto sell = [&](const Dated<Sale>& sale) {
+    Sell(sale, units);
+    if (units) *units -= sale.quantity.value_or(*units);
+  };
+  std::span sales(events.sales);
+  for (const Dated<UnitSplit>& event : events.splits) {
+    ApplyBefore(event.date, sales, pending, sell);
+    Apply(std::span(&event, 1), pending, [&](const Dated<UnitSplit>& split) {
+      if (terms().kind != NonDebtTerms::Kind::kEquity)
+        throw BadInput("only shares can be split; reverse this event");
+      const double held = RequireHeld(split.date, QuantityBeforeSales(split.date));
+      split_factors_.push_back({split.date, split.event, split.quantity / held});
+      units = split.quantity;
+    });
+  }
+  Apply(sales, pending, sell);
+}
+
+double NonDebtLot::SplitFactor(Date date) const {
+  const Mark* split = LatestOn(split_factors_, date);
+  return split != nullptr ? split->value : 1;
+}
+
 void NonDebtLot::Take(const Dated<Income>& income) {
   if (!income.in_cash && !Is(Classification::kEquityMethod))
     throw BadInput(
         "only a lot under the equity method takes a share of profit; reverse this event");
+  // Income is often paid after the sale, to whoever held the lot before.
+  if (income.in_cash && income.date > end()) return income_.push_back(income);
   const double amount =
       income.amount.value() / RequireHeld(income.date, QuantityBeforeSales(income.date));
   income_.push_back(income);
@@ -137,8 +173,7 @@ Flows NonDebtLot::UnsharedGains(PoolBasis basis) const {
           QuantityBeforeSales(prices_[i].date) * (prices_[i].value - prices_[i - 1].value));
     }
   }
-  for (const auto& [sale, before, after] : disposals())
-    add(sale.date, sale.proceeds.value() - (before - after) * Value(sale.date, basis));
+  for (const Disposal& disposal : disposals()) add(disposal.sale.date, GainOn(disposal, basis));
   return Merged(std::move(gains));
 }
 
@@ -152,8 +187,11 @@ std::string NonDebtLot::WhyNoBookYield() const {
 
 void NonDebtLot::Explain(Date date, const Recorder& recorder) const {
   if (date < purchase().date) return;
-  recorder.Number("Units held at the end of the day", QuantityOn(date) / kPartsOfAUnit);
-  recorder.Amount("Carrying amount of one unit", Carrying(date) * kPartsOfAUnit);
+  recorder.Number("Units held at the end of the day",
+                  QuantityOn(date) * SplitFactor(date) / kPartsOfAUnit);
+  recorder.Amount("Carrying amount of one unit",
+                  Carrying(date) * kPartsOfAUnit / SplitFactor(date));
+  if (const Mark* split = LatestOn(split_factors_, date)) recorder.Uses(split->event);
   if (Is(Classification::kFvpl) || Is(Classification::kFvoci)) {
     recorder.Uses(LatestOn(prices_, date)->event);
     recorder.Text("Last priced on", LatestOn(prices_, date)->date.ToString());

@@ -18,6 +18,8 @@ class NonDebtLot final : public Lot {
   }
   // Those that apply.
   [[nodiscard]] const std::vector<Dated<Income>>& income() const { return income_; }
+  // The units that one of those bought has become through splits, before a day's sales.
+  [[nodiscard]] double SplitFactor(Date date) const;
   // For one part: what the balance sheet shows.
   [[nodiscard]] double Carrying(Date date) const;
 
@@ -37,12 +39,14 @@ class NonDebtLot final : public Lot {
     double value = 0;
   };
 
+  void SellAndSplit(const LotEvents& events, std::vector<Pending>& pending);
   void Take(const Dated<Income>& income);
   [[nodiscard]] double Depreciated(double time) const;
 
   double cost_;
   std::vector<Dated<Income>> income_;
   std::vector<Mark> prices_;
+  std::vector<Mark> split_factors_;
   std::vector<Mark> annual_incomes_;
   // Under the equity method. It may be below zero.
   std::vector<Mark> net_assets_;

@@ -12,11 +12,11 @@ Money FairValueOf(const Lot& lot, Date date) {
   return quantity == 0 ? Money() : Money::Round(quantity * lot.FairValue(date));
 }
 
-// Of equities at FVOCI, profit or loss sees only the dividends.
+// Of equities at FVOCI, profit or loss sees only the dividends and the costs of sales.
 bool GainsStayInOci(const Lot& lot) { return lot.Is(Classification::kFvoci) && !lot.IsBond(); }
 
 Money Received(const Lot& lot, Date after, Date through) {
-  Money sum;
+  Money sum = Money::Round(Sum(Between(lot.other_receipts(), after, through)));
   for (const Flow& flow : Between(lot.receipts(), after, through))
     sum += Money::Round(flow.amount * lot.QuantityBeforeSales(flow.date));
   return sum;
@@ -27,7 +27,15 @@ Money Traded(const Lot& lot, Date after, Date through) {
   const auto within = [&](Date date) { return date > after && date <= through; };
   Money sum = within(lot.purchase().date) ? -lot.purchase().cost : Money();
   for (const Lot::Disposal& disposal : lot.disposals()) {
-    if (within(disposal.sale.date)) sum += disposal.sale.proceeds;
+    if (within(disposal.sale.date)) sum += disposal.value();
+  }
+  return sum;
+}
+
+Money CostsOfSales(const Lot& lot, Date after, Date through) {
+  Money sum;
+  for (const Lot::Disposal& disposal : lot.disposals()) {
+    if (disposal.sale.date > after && disposal.sale.date <= through) sum += disposal.sale.costs();
   }
   return sum;
 }
@@ -54,10 +62,9 @@ double Pool::RealisedGains(Date after, Date through) const {
     double gains = 0;
     for (const auto& lot : lots_) {
       if (lot->Is(Classification::kFvpl) || GainsStayInOci(*lot) || !lot->SharesGains()) continue;
-      for (const auto& [sale, before, left] : lot->disposals()) {
-        if (sale.date <= after || sale.date > through) continue;
-        gains += sale.proceeds.value() -
-                 (before - left) * lot->BookValue(sale.date, PoolBasis::kBookValue);
+      for (const Lot::Disposal& disposal : lot->disposals()) {
+        if (disposal.sale.date > after && disposal.sale.date <= through)
+          gains += lot->GainOn(disposal, PoolBasis::kBookValue);
       }
     }
     return gains;
@@ -90,8 +97,9 @@ Money Pool::IncomeInProfit(Date after, Date through) const {
     Money total;
     for (const auto& lot : lots_) {
       total += Received(*lot, after, through);
-      if (!GainsStayInOci(*lot))
-        total += lot->Booked(through) - lot->Booked(after) + Traded(*lot, after, through);
+      total += GainsStayInOci(*lot)
+                   ? -CostsOfSales(*lot, after, through)
+                   : lot->Booked(through) - lot->Booked(after) + Traded(*lot, after, through);
     }
     return total - Unshared(after, through, PoolBasis::kBookValue);
   });

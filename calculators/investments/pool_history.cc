@@ -20,7 +20,8 @@ Flows CashFromLots(const Lots& lots, const Market& market) {
     for (const Flow& flow : Between(lot->receipts(), Date::Min(), lot->end()))
       cash.push_back({flow.date, flow.time, flow.amount * lot->QuantityBeforeSales(flow.date)});
     for (const Lot::Disposal& disposal : lot->disposals())
-      add(disposal.sale.date, disposal.sale.proceeds);
+      add(disposal.sale.date, disposal.value());
+    cash.insert(cash.end(), lot->other_receipts().begin(), lot->other_receipts().end());
   }
   return Merged(std::move(cash));
 }

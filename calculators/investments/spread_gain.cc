@@ -21,10 +21,10 @@ std::optional<SpreadGain> SpreadGain::Of(const Runoff& book, Date date, double t
 
 std::optional<SpreadGain> SpreadGain::Of(const Lot& lot, const Lot::Disposal& disposal,
                                          const Market& market) {
-  const auto& [sale, before, after] = disposal;
+  const Dated<Sale>& sale = disposal.sale;
   if (!SpreadsGain(lot, sale.date)) return std::nullopt;
   return Of(lot.Projected(sale.date, PoolBasis::kAmortisedCost, {}), sale.date,
-            market.Time(sale.date), sale.proceeds.value() / (before - after));
+            market.Time(sale.date), disposal.value().value() / disposal.sold());
 }
 
 }  // namespace accrete

@@ -18,11 +18,12 @@ std::pair<Flows, Flows> CostsAndGains(const Lots& lots) {
     const double unit_cost = purchase.cost.value() / lot->QuantityBeforeSales(purchase.date);
     double left = purchase.cost.value();
     costs.push_back({purchase.date, 0, left});
-    for (const auto& [sale, before, after] : lot->disposals()) {
-      costs.push_back({sale.date, 0, after * unit_cost - std::exchange(left, after * unit_cost)});
-      if (!SpreadsGain(*lot, sale.date)) continue;
-      const double book = (before - after) * lot->BookValue(sale.date, PoolBasis::kAmortisedCost);
-      gains.push_back({sale.date, 0, std::abs(sale.proceeds.value() - book)});
+    for (const Lot::Disposal& disposal : lot->disposals()) {
+      const Date date = disposal.sale.date;
+      const double kept = disposal.after * unit_cost;
+      costs.push_back({date, 0, kept - std::exchange(left, kept)});
+      if (SpreadsGain(*lot, date))
+        gains.push_back({date, 0, std::abs(lot->GainOn(disposal, PoolBasis::kAmortisedCost))});
     }
     costs.push_back({lot->end(), 0, -left});
   }
@@ -48,7 +49,7 @@ std::vector<SpreadGains::Sold> SpreadGains::On(Date date, std::span<const Releas
       const std::optional<SpreadGain>& gain =
           gains_.Get(&disposal, [&] { return SpreadGain::Of(*lot, disposal, market_); });
       if (!gain) continue;
-      double quantity = disposal.before - disposal.after;
+      double quantity = disposal.sold();
       for (const Release& release : releases)
         quantity *= release.date >= disposal.sale.date && release.date <= date ? release.kept : 1;
       running.push_back({quantity, *gain});

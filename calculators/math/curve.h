@@ -24,6 +24,9 @@ using Flows = std::vector<Flow>;
 // The flows dated after `after`, up to and including `through`.
 std::span<const Flow> Between(std::span<const Flow> flows, Date after, Date through = Date::Max());
 double Sum(std::span<const Flow> flows);
+inline void DropZeros(Flows& flows) {
+  std::erase_if(flows, [](const Flow& flow) { return flow.amount == 0; });
+}
 // Sorts by date, and adds up the amounts of each day in the order given.
 Flows Merged(Flows flows);
 // The same for `sum` followed by `more` times `sign`, where both are merged already.

@@ -14,6 +14,8 @@ ACCRETE_ACCOUNT(kAtFvpl, "asset:investments:fvpl", "Lots at fair value through p
 ACCRETE_ACCOUNT(kAtCost, "asset:investments:cost", "Property at cost, less depreciation.")
 ACCRETE_ACCOUNT(kAtEquity, "asset:investments:equity_method",
                 "Shares of businesses under the equity method.")
+ACCRETE_ACCOUNT(kCouponsReceivable, "asset:investments:coupons_receivable",
+                "The coupons that stay with the seller of a bond that is sold ex coupon.")
 ACCRETE_ACCOUNT(kReinsurance, "asset:reinsurance",
                 "Reinsurance held, with the same accounts below it as the liabilities have.")
 ACCRETE_ACCOUNT(kReinsuranceLrc, "asset:reinsurance:lrc", "Its asset for remaining coverage.")
@@ -71,6 +73,9 @@ ACCRETE_ACCOUNT(kRevenueAllocated, "pnl:revenue:allocated_premiums",
                 "Premiums earned under the premium allocation approach.")
 ACCRETE_ACCOUNT(kRevenueLossComponent, "pnl:revenue:loss_component",
                 "The loss component's share of the release, which is left out of revenue.")
+ACCRETE_ACCOUNT(
+    kRetroactiveCost, "pnl:revenue:retroactive_cover",
+    "The net cost of reinsuring past events. It is booked below pnl:reinsurance:premiums.")
 ACCRETE_ACCOUNT(kServiceExpense, "pnl:service_expense", "Insurance service expenses.")
 ACCRETE_ACCOUNT(kClaims, "pnl:service_expense:claims",
                 "Claims incurred, without investment components.")
@@ -108,8 +113,10 @@ ACCRETE_ACCOUNT(kBusinessProfit, "pnl:investment:share_of_profit",
 ACCRETE_ACCOUNT(kCreditLosses, "pnl:investment:credit_losses",
                 "Changes in expected credit losses, and write-offs.")
 ACCRETE_ACCOUNT(kFinance, "pnl:finance", "Insurance finance expenses in profit or loss.")
-ACCRETE_ACCOUNT(kAccretion, "pnl:finance:accretion",
-                "Interest on the cash flows and on incurred claims, on the presentation curve.")
+ACCRETE_ACCOUNT(
+    kAccretion, "pnl:finance:accretion",
+    "Interest on the cash flows and on incurred claims, on the presentation curve, and on "
+    "unearned premiums that have a financing component.")
 ACCRETE_ACCOUNT(kCatchUp, "pnl:finance:catch_up",
                 "What moves their value to a new presentation curve.")
 ACCRETE_ACCOUNT(kCsmAccretion, "pnl:finance:csm", "Interest on the CSM.")

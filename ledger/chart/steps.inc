@@ -20,6 +20,9 @@ ACCRETE_STEP(kPremium, "premium",
 ACCRETE_STEP(kBenefit, "benefit",
              "An investment component paid reduces the liability. The rest is an expense.",
              "IFRS 17.84-85")
+ACCRETE_STEP(kSalvage, "salvage",
+             "Salvage and subrogation that come in settle what was expected, or reduce claims.",
+             "IFRS 17.B65(k)")
 ACCRETE_STEP(kExpense, "expense",
              "Acquisition costs reduce the liability. Other costs are expenses.",
              "IFRS 17.84, B65-B66")
@@ -40,7 +43,7 @@ ACCRETE_STEP(kLossRelease, "loss_component_release",
              "The loss component's share of the release is left out of revenue and expense.",
              "IFRS 17.49-52", kAccrues)
 ACCRETE_STEP(kLossClearing, "loss_component_clearing",
-             "What no claim or expense can absorb is cleared without touching profit.",
+             "What no claim or expense can absorb goes with the investment components.",
              "IFRS 17.52")
 ACCRETE_STEP(kPayoutDue, "payout_due",
              "An account balance that is unpaid at the end of cover becomes an incurred claim.",
@@ -102,11 +105,20 @@ ACCRETE_STEP(kVariableFee, "variable_fee",
              "change in the cash flows, adjusts the CSM.",
              "IFRS 17.45(b)-(c), B111-B115", kAccrues)
 ACCRETE_STEP(kLossRecovery, "loss_recovery",
-             "The ceded share of a loss on underlying contracts is income.",
-             "IFRS 17.66A-66B, B119D")
+             "What a treaty recovers of a loss on underlying contracts is income.",
+             "IFRS 17.66(c)(i), 66A-66B, B119D")
 ACCRETE_STEP(kAllocation, "premium_allocation",
              "Expected premiums become revenue with the passage of the cover.",
              "IFRS 17.55(b), B126", kAccrues)
+ACCRETE_STEP(kFinancing, "financing_interest",
+             "What is received and not yet earned grows at the rates locked at recognition.",
+             "IFRS 17.56, B72(d)", kAccrues)
+ACCRETE_STEP(kRetroactiveCover, "retroactive_cover",
+             "As at recognition, but the net cost of reinsuring past events is an expense at once.",
+             "IFRS 17.65A")
+ACCRETE_STEP(kRetroactiveChange, "retroactive_change",
+             "A change in the reinsurance of past events is profit or loss, as those claims are.",
+             "IFRS 17.65A, 66(c)(i)")
 ACCRETE_STEP(kClaimsIncurred, "claims_incurred",
              "The claims of the period, and their risk adjustment, are an expense.",
              "IFRS 17.42(a)", kAccrues)

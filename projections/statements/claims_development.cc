@@ -1,4 +1,4 @@
-// Estimates of each accident year's claims, undiscounted, as they stood at each year end.
+// Estimates of each accident year's claims, undiscounted, as they stood at each such year's end.
 
 #include "ledger/chart/figures.h"
 #include "projections/statements/disclosures.h"
@@ -30,7 +30,7 @@ Statement ClaimsDevelopment(const DisclosureInputs& period, bool reinsurance) {
   Statement statement{
       reinsurance ? "reinsurance_claims_development" : "claims_development",
       reinsurance ? "Development of recoveries (IFRS 17.130)" : "Claims development (IFRS 17.130)"};
-  const int this_year = period.through.civil().year;
+  const int this_year = period.accident_year;
   std::map<int, Claims> history = {{this_year, ClaimsOf(period.closing, reinsurance)}};
   for (const auto& [year, groups] : period.year_ends) history[year] = ClaimsOf(groups, reinsurance);
   Claims& now = history[this_year];

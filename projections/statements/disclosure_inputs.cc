@@ -25,11 +25,13 @@ Money TotalOf(const std::vector<Measurement>& groups, std::string_view name, boo
 }  // namespace
 
 DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_t commit,
-                                   const Filter& filter, Date from, Date as_of)
-    : through(as_of), closing(GroupsAsOf(view, book, commit, as_of, filter)) {
+                                   const Filter& filter, Date from, Date as_of,
+                                   YearBounds accident_years)
+    : through(as_of),
+      accident_year(accident_years.YearOf(as_of)),
+      closing(GroupsAsOf(view, book, commit, as_of, filter)) {
   if (from > Date::Min()) opening = GroupsAsOf(view, book, commit, from.PlusDays(-1), filter);
-  const int year = as_of.civil().year;
-  int first_year = year;
+  int first_year = accident_year;
   std::set<GroupId> allocated;
   std::set<GroupId> held;
   std::map<GroupId, std::string> approach_of;
@@ -48,12 +50,14 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
     approach_of[group.dimensions.group] = group.transition->approach;
     if (group.transition->oci_reset) reset_pools.insert(group.dimensions.pool);
   }
-  for (int past = std::max(first_year, year - kDevelopmentYears + 1); past < year; ++past) {
-    year_ends[past] = GroupsAsOf(view, book, commit, Date(past, 12, 31), filter);
+  for (int past = std::max(first_year, accident_year - kDevelopmentYears + 1); past < accident_year;
+       ++past) {
+    year_ends[past] = GroupsAsOf(view, book, commit, accident_years.LastDayOf(past), filter);
   }
 
-  std::map<std::tuple<std::string, Step, PortfolioId, bool, bool, std::string, bool, bool>,
-           std::pair<Money, Money>>
+  std::map<
+      std::tuple<std::string, Step, std::optional<Portfolio>, bool, bool, std::string, bool, bool>,
+      std::pair<Money, Money>>
       sums;
   Movements(view, book, commit)
       .Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> movements) {
@@ -61,9 +65,10 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
         const GroupId& group = key.dimensions.group;
         const bool reinsurance = issued || held.contains(group);
         auto& [before, during] =
-            sums[{issued.value_or(key.account.text()), key.step, key.dimensions.portfolio,
-                  reinsurance, allocated.contains(group), approach_of[group],
-                  !key.dimensions.lot.empty(), reset_pools.contains(key.dimensions.pool)}];
+            sums[{issued.value_or(key.account.text()), key.step,
+                  Portfolio::Of(key.account.text(), key.dimensions.portfolio), reinsurance,
+                  allocated.contains(group), approach_of[group], !key.dimensions.lot.empty(),
+                  reset_pools.contains(key.dimensions.pool)}];
         before += SumOf(movements, Date::Min(), from.PlusDays(-1));
         during += SumOf(movements, from, as_of);
       });
@@ -73,6 +78,12 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
           return Cell{part..., amounts.first, amounts.second};
         },
         key));
+  }
+  for (const Cell& cell : cells) {
+    if (!cell.portfolio) continue;
+    Position& position = portfolios[*cell.portfolio];
+    position.opening += cell.opening;
+    position.closing += cell.opening + cell.movement;
   }
 }
 

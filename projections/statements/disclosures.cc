@@ -14,31 +14,26 @@ namespace {
 // Paragraphs 78 and 79: portfolios that are assets stand apart from those that are liabilities.
 Statement FinancialPosition(const DisclosureInputs& period) {
   using Pair = std::vector<Money>;
-  std::map<std::string, Pair> lines;
-  std::map<std::pair<bool, PortfolioId>, Pair> portfolios;
+  std::map<std::string_view, Pair> lines;
+  const auto add_to = [&](std::string_view key, size_t column, Money amount) {
+    lines.try_emplace(key, 2).first->second[column] += amount;
+  };
   for (const DisclosureInputs::Cell& cell : period.cells) {
+    if (cell.portfolio) continue;
     const auto within = [&](std::string_view parent) { return IsWithin(cell.account, parent); };
-    std::string line = within(chart::kLiabilities) ? "other_liabilities" : "equity";
+    std::string_view line = within(chart::kLiabilities) ? "other_liabilities" : "equity";
     if (within(chart::kAssets)) line = within(chart::kCash) ? "cash" : "other_assets";
     if (within(chart::kInvestments)) line = "investments";
-    const bool contracts =
-        within(chart::kLrc) || within(chart::kLic) || within(chart::kPrepaidAcquisition);
-    Pair& sums = contracts ? portfolios[{cell.reinsurance, cell.portfolio}] : lines[line];
-    sums.resize(2);
-    sums[0] += cell.opening;
-    sums[1] += cell.opening + cell.movement;
+    add_to(line, 0, cell.opening);
+    add_to(line, 1, cell.opening + cell.movement);
   }
-  for (const auto& [portfolio, sums] : portfolios) {
-    for (size_t i = 0; i < 2; ++i) {
-      Pair& line = lines[std::string(portfolio.first ? "reinsurance" : "insurance") +
-                         (sums[i] > Money() ? "_assets" : "_liabilities")];
-      line.resize(2);
-      line[i] += sums[i];
-    }
+  for (const auto& [portfolio, position] : period.portfolios) {
+    add_to(portfolio.LineAt(position.opening), 0, position.opening);
+    add_to(portfolio.LineAt(position.closing), 1, position.closing);
   }
   StatementBuilder builder("financial_position", "Financial position (IFRS 17.78)",
                            {"Opening", "Closing"});
-  const auto add = [&](const std::string& key, const std::string& label, bool credit) {
+  const auto add = [&](const char* key, const char* label, bool credit) {
     Pair& sums = lines[key];
     sums.resize(2);
     builder.Item(key, label, credit ? Pair{-sums[0], -sums[1]} : sums);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ledger/outcome.h"
+#include "projections/statements/portfolios.h"
 #include "projections/statements/statements.h"
 
 namespace accrete {
@@ -14,13 +15,14 @@ namespace accrete {
 // All that the notes of one period are drawn from.
 struct DisclosureInputs {
   DisclosureInputs(const View& view, const BookId& book, uint64_t commit, const Filter& filter,
-                   Date from, Date as_of);
+                   Date from, Date as_of, YearBounds accident_years);
 
   // The accounts of reinsurance held come under the names of those for contracts issued.
   struct Cell {
     std::string account;
     Step step;
-    PortfolioId portfolio;
+    // Only for the contracts' own accounts.
+    std::optional<Portfolio> portfolio;
     bool reinsurance = false;
     // Of a group under the premium allocation approach.
     bool allocated = false;
@@ -39,12 +41,21 @@ struct DisclosureInputs {
   // How much a running total of the measurements rose in the period.
   [[nodiscard]] Money Rise(std::string_view total, bool reinsurance) const;
 
+  // Debit is positive.
+  struct Position {
+    Money opening;
+    Money closing;
+  };
+
   Date through;
+  // That of `through`.
+  int accident_year;
   std::vector<Cell> cells;
+  std::map<Portfolio, Position> portfolios;
   // The groups as last measured before the period, and at its end.
   std::vector<Measurement> opening;
   std::vector<Measurement> closing;
-  // The same at the end of each earlier year from the first accident year on, ten at most.
+  // The same at the end of each earlier accident year from the first on, ten at most.
   std::map<int, std::vector<Measurement>> year_ends;
 };
 

@@ -26,15 +26,15 @@ struct Row {
 std::vector<Row> WithCommonRows(std::vector<Row> rows) {
   using namespace steps;  // NOLINT(google-build-using-namespace)
   rows.insert(rows.end(), {
-    {"past_service", "Changes in incurred claims", "", {kPastService}},
+    {"past_service", "Changes in incurred claims", "", {kPastService, kRetroactiveChange}},
     {"non_performance", "Changes in the reinsurer's risk of default", "", {kNonPerformance}},
     {"finance", "Finance expenses", "",
      {kAccretion, kCatchUp, kOci, kCsmAccretion, kTimeValue, kVariableFee, kLossInterest,
-      kClaimsFinance, kMatching}},
+      kClaimsFinance, kMatching, kFinancing}},
     {"exchange", "Exchange differences", "", {kExchange}},
     {"premiums", "Premiums received", "Premiums paid", {kPremium}},
     {"acquisition_paid", "Acquisition costs paid", "", {kExpense}},
-    {"claims_paid", "Claims and expenses paid", "Amounts received", {kBenefit}},
+    {"claims_paid", "Claims and expenses paid", "Amounts received", {kBenefit, kSalvage}},
     {"consideration", "Consideration for contracts transferred", "", {kConsideration}},
     {"prepaid", "Acquisition costs paid before recognition", "", {kPrepaymentUsed}},
     {"combinations", "Business combinations", "", {kCombination}},
@@ -49,7 +49,7 @@ std::vector<Row> CoverageRows() {
   using namespace steps;  // NOLINT(google-build-using-namespace)
   return WithCommonRows({
     {"revenue", "Insurance revenue", "Allocation of premiums",
-     {kServiceRelease, kCsmRelease, kAllocation, kPremiumExperience}},
+     {kServiceRelease, kCsmRelease, kAllocation, kPremiumExperience, kRetroactiveCover}},
     {"incurred", "Incurred claims and expenses", "Recoveries", {kClaimsIncurred}},
     {"amortisation", "Amortisation of acquisition costs", "", {kAmortisation}},
     {"losses", "Losses on onerous contracts, and reversals", "Loss recoveries, and reversals",
@@ -62,7 +62,8 @@ std::vector<Row> CoverageRows() {
 std::vector<Row> ComponentRows() {
   using namespace steps;  // NOLINT(google-build-using-namespace)
   return WithCommonRows({
-    {"new_contracts", "Contracts recognised in the period", "", {kRecognition, kJoining}},
+    {"new_contracts", "Contracts recognised in the period", "",
+     {kRecognition, kJoining, kRetroactiveCover}},
     {"csm_adjustment", "Changes in estimates that adjust the CSM", "", {kCsmAdjustment}},
     {"losses", "Changes that are losses, and reversals", "Loss recoveries, and reversals",
      {kOnerousLoss, kLossRecovery}},
@@ -78,17 +79,20 @@ std::vector<Row> ComponentRows() {
 // Credits are positive.
 class RollForward {
  public:
-  RollForward(std::vector<Row> rows, std::vector<std::string> columns)
-      : rows_(std::move(rows)),
+  RollForward(const DisclosureInputs& period, std::vector<Row> rows,
+              std::vector<std::string> columns)
+      : period_(period),
+        rows_(std::move(rows)),
         columns_(std::move(columns)),
         opening_(columns_.size()),
         closing_(columns_.size()),
-        cells_(rows_.size(), opening_) {}
+        cells_(rows_.size(), opening_.assets) {}
 
   // A cell of one of the contracts' own accounts, in its step's row unless another is named.
   void Take(const Cell& cell, size_t column, std::string_view row = {}) {
-    opening_[column] -= cell.opening;
-    closing_[column] -= cell.opening + cell.movement;
+    const DisclosureInputs::Position& position = period_.portfolios.at(cell.portfolio.value());
+    opening_.SideOf(position.opening)[column] -= cell.opening;
+    closing_.SideOf(position.closing)[column] -= cell.opening + cell.movement;
     const auto by_step = std::find_if(rows_.begin(), rows_.end() - 1, [&](const Row& candidate) {
       return std::ranges::count(candidate.steps, cell.step.text(), &StepInfo::name) > 0;
     });
@@ -106,7 +110,8 @@ class RollForward {
                       std::string_view claims) {
     if (cell.step == steps::kPastServicePremium && IsWithin(cell.account, chart::kProfitOrLoss)) {
       PassThrough(cell.movement, remaining, revenue, "premiums");
-    } else if ((cell.step == steps::kBenefit || cell.step == steps::kExpense) &&
+    } else if ((cell.step == steps::kBenefit || cell.step == steps::kSalvage ||
+                cell.step == steps::kExpense) &&
                IsWithin(cell.account, chart::kServiceExpense)) {
       const bool acquisition = IsWithin(cell.account, chart::kAcquisitionExpense);
       PassThrough(cell.movement, incurred, claims,
@@ -124,26 +129,46 @@ class RollForward {
       amounts.push_back(std::accumulate(amounts.begin(), amounts.end(), Money()));
       statement.lines.push_back({std::string(name), std::string(label), role, std::move(amounts)});
     };
-    add("opening", "Opening balance", Statement::Role::kTotal, opening_);
+    const auto add_balances = [&](const std::string& name, std::string_view label,
+                                  const Balances& of) {
+      std::vector<Money> net = of.assets;
+      for (size_t i = 0; i < net.size(); ++i) net[i] += of.liabilities[i];
+      add(name, label, Statement::Role::kTotal, std::move(net));
+      add(name + "_assets", "of which portfolios that are assets", Statement::Role::kDetail,
+          of.assets);
+      add(name + "_liabilities", "of which portfolios that are liabilities",
+          Statement::Role::kDetail, of.liabilities);
+    };
+    add_balances("opening", "Opening balance", opening_);
     for (size_t i = 0; i < rows_.size(); ++i) {
       const Row& row = rows_[i];
       add(row.key, reinsurance && !row.held.empty() ? row.held : row.issued, Statement::Role::kItem,
           cells_[i]);
     }
-    add("closing", "Closing balance", Statement::Role::kTotal, closing_);
+    add_balances("closing", "Closing balance", closing_);
     return statement;
   }
 
  private:
+  // By the side that each portfolio is on as a whole (IFRS 17.99(b)).
+  struct Balances {
+    explicit Balances(size_t columns) : assets(columns), liabilities(columns) {}
+    std::vector<Money>& SideOf(Money position) { return position > Money() ? assets : liabilities; }
+
+    std::vector<Money> assets;
+    std::vector<Money> liabilities;
+  };
+
   Money& At(std::string_view row, size_t column) {
     return cells_.at(
         static_cast<size_t>(std::ranges::find(rows_, row, &Row::key) - rows_.begin()))[column];
   }
 
+  const DisclosureInputs& period_;
   std::vector<Row> rows_;
   std::vector<std::string> columns_;
-  std::vector<Money> opening_;
-  std::vector<Money> closing_;
+  Balances opening_;
+  Balances closing_;
   std::vector<std::vector<Money>> cells_;
 };
 
@@ -151,7 +176,7 @@ class RollForward {
 
 Statement RollForwardByCoverage(const DisclosureInputs& period, bool reinsurance) {
   enum Column { kRemaining, kLoss, kIncurred, kIncurredRisk };
-  RollForward table(CoverageRows(),
+  RollForward table(period, CoverageRows(),
                     {"Remaining coverage", reinsurance ? "Loss recovery" : "Loss component",
                      "Incurred claims", "Their risk adjustment"});
   for (const Cell& cell : period.cells) {
@@ -178,7 +203,7 @@ Statement RollForwardByCoverage(const DisclosureInputs& period, bool reinsurance
 
 Statement RollForwardByComponent(const DisclosureInputs& period, bool reinsurance) {
   enum Column { kPresentValue, kRisk, kCsm };
-  RollForward table(ComponentRows(), {"Present value", "Risk adjustment", "CSM"});
+  RollForward table(period, ComponentRows(), {"Present value", "Risk adjustment", "CSM"});
   for (const Cell& cell : period.cells) {
     if (cell.reinsurance != reinsurance || cell.allocated) continue;
     if (IsWithin(cell.account, chart::kCsm)) {
@@ -196,7 +221,7 @@ Statement RollForwardByComponent(const DisclosureInputs& period, bool reinsuranc
 }
 
 Statement RollForwardByApproach(const DisclosureInputs& period, bool reinsurance) {
-  RollForward table(ComponentRows(), {"Modified retrospective", "Fair value", "All other"});
+  RollForward table(period, ComponentRows(), {"Modified retrospective", "Fair value", "All other"});
   const auto column = [](const Cell& cell) -> size_t {
     if (cell.approach == approaches::kModifiedRetrospective) return 0;
     return cell.approach == approaches::kFairValue ? 1 : 2;

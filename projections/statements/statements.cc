@@ -7,6 +7,7 @@
 
 #include "ledger/chart/accounts.h"
 #include "ledger/chart/steps.h"
+#include "projections/statements/portfolios.h"
 
 namespace accrete {
 namespace {
@@ -22,6 +23,9 @@ struct Layout {
   std::vector<std::string_view> accounts;
   std::vector<std::string_view> except = {};
   Side side = Side::kCredit;
+  // The portfolios that it adds, where they are on its side.
+  bool issued = false;
+  bool held = false;
 };
 
 // clang-format off
@@ -81,23 +85,34 @@ std::vector<Layout> BalanceSheet() {
   return {
     {kItem, "cash", "Cash", {kCash}, {}, kDebit},
     {kItem, "investments", "Investments", {kInvestments}, {}, kDebit},
-    {kItem, "reinsurance", "Reinsurance held", {kReinsurance}, {}, kDebit},
-    {kItem, "other_assets", "Other assets", {kAssets}, {kCash, kInvestments, kReinsurance}, kDebit},
-    {kTotal, "assets", "Total assets", {kAssets}, {}, kDebit},
-    {kItem, "future_cash_flows", "Future cash flows", {kCashFlows}},
+    {.role = kItem, .key = "insurance_assets", .label = "Insurance contract assets", .side = kDebit,
+     .issued = true},
+    {.role = kItem, .key = "reinsurance_assets", .label = "Reinsurance contract assets",
+     .side = kDebit, .held = true},
+    {kDetail, "reinsurance", "net of its liabilities", {kReinsurance}, {}, kDebit},
+    {kItem, "other_assets", "Other assets",
+     {kAssets}, {kCash, kInvestments, kReinsurance, kPrepaidAcquisition}, kDebit},
+    {kTotal, "assets", "Total assets",
+     {kAssets}, {kReinsurance, kPrepaidAcquisition}, kDebit, true, true},
+    {.role = kItem, .key = "insurance_liabilities", .label = "Insurance contract liabilities",
+     .issued = true},
+    {kDetail, "future_cash_flows", "net future cash flows", {kCashFlows}},
     {kDetail, "loss_component", "of which loss component", {kLossComponent}},
-    {kItem, "risk_adjustment", "Risk adjustment", {kRiskAdjustment}},
-    {kItem, "csm", "Contractual service margin", {kCsm}},
-    {kItem, "incurred_claims", "Incurred claims", {kLic}},
-    {kItem, "other_liabilities", "Other liabilities",
-     {kLiabilities}, {kCashFlows, kRiskAdjustment, kCsm, kLic}},
-    {kTotal, "liabilities", "Total liabilities", {kLiabilities}},
+    {kDetail, "risk_adjustment", "risk adjustment", {kRiskAdjustment}},
+    {kDetail, "csm", "contractual service margin", {kCsm}},
+    {kDetail, "incurred_claims", "incurred claims", {kLic}},
+    {kDetail, "other_contract_balances", "prepaid costs and other balances",
+     {kLrc, kPrepaidAcquisition}, {kCashFlows, kRiskAdjustment, kCsm}},
+    {.role = kItem, .key = "reinsurance_liabilities", .label = "Reinsurance contract liabilities",
+     .held = true},
+    {kItem, "other_liabilities", "Other liabilities", {kLiabilities}, {kLrc, kLic}},
+    {kTotal, "liabilities", "Total liabilities", {kLiabilities}, {kLrc, kLic}, kCredit, true, true},
     {kItem, "capital", "Capital and other reserves", {kEquity}, {kRetainedEarnings}},
     {kItem, "retained_earnings", "Retained earnings", {kProfitOrLoss, kRetainedEarnings}},
     {kItem, "accumulated_oci", "Accumulated OCI", {kOci}},
     {kTotal, "equity", "Total equity", {kEquity, kProfitOrLoss, kOci}},
     {kTotal, "liabilities_and_equity", "Total liabilities and equity",
-     {kLiabilities, kEquity, kProfitOrLoss, kOci}},
+     {kLiabilities, kEquity, kProfitOrLoss, kOci}, {kLrc, kLic}, kCredit, true, true},
   };
 }
 // clang-format on
@@ -129,9 +144,21 @@ std::vector<Statement::Line> Draw(const std::vector<Layout>& layouts, const Grid
     }
     lines.push_back({std::string(layout.key), std::string(layout.label), layout.role,
                      std::move(amounts), layout.accounts, layout.except,
-                     layout.side == Side::kDebit});
+                     layout.side == Side::kDebit, layout.issued, layout.held});
   }
   return lines;
+}
+
+void AddPortfolios(const std::map<Portfolio, std::vector<Money>>& portfolios,
+                   Statement::Line& line) {
+  for (const auto& [portfolio, movements] : portfolios) {
+    if (!(portfolio.held ? line.with_held : line.with_issued)) continue;
+    Money balance = movements[0];
+    for (size_t column = 0; column < line.amounts.size(); ++column) {
+      balance += movements[column + 1];
+      line.amounts[column] += std::max(Money(), line.debit_is_positive ? balance : -balance);
+    }
+  }
 }
 
 }  // namespace
@@ -143,22 +170,32 @@ bool Restates(const Step& step) {
 
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,
                                       std::span<const Date> ends) {
-  Grid grid;
-  movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
-    std::vector<Money>& row =
-        grid.try_emplace({key.account, Restates(key.step)}, ends.size() + 1).first->second;
+  const auto add = [&](std::vector<Money>& row, std::span<const Movement> days) {
+    row.resize(ends.size() + 1);
     for (const auto& [date, amount] : days) {
       const auto period = static_cast<size_t>(std::ranges::lower_bound(ends, date) - ends.begin());
       if (period < ends.size()) row[date < from ? 0 : period + 1] += amount;
     }
+  };
+  Grid grid;
+  movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
+    add(grid[{key.account, Restates(key.step)}], days);
   });
+  std::map<Portfolio, std::vector<Money>> portfolios;
+  movements.Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> days) {
+    if (const auto portfolio = Portfolio::Of(key.account.text(), key.dimensions.portfolio))
+      add(portfolios[*portfolio], days);
+  });
+  std::vector<Statement::Line> balance_sheet = Draw(BalanceSheet(), grid, ends.size(), true);
+  for (Statement::Line& line : balance_sheet) AddPortfolios(portfolios, line);
+
   std::vector<std::string> columns;
   for (const Date end : ends) columns.push_back(end.ToString());
   return {
       {"profit_or_loss", "Profit or loss", columns, Draw(ProfitOrLoss(), grid, ends.size(), false)},
       {"comprehensive_income", "Other comprehensive income", columns,
        Draw(ComprehensiveIncome(), grid, ends.size(), false)},
-      {"balance_sheet", "Balance sheet", columns, Draw(BalanceSheet(), grid, ends.size(), true)},
+      {"balance_sheet", "Balance sheet", columns, std::move(balance_sheet)},
   };
 }
 

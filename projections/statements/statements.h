@@ -21,6 +21,9 @@ struct Statement {
     std::vector<std::string_view> accounts;
     std::vector<std::string_view> except_accounts;
     bool debit_is_positive = false;
+    // It also has the portfolios that are on its side, of contracts issued or of reinsurance held.
+    bool with_issued = false;
+    bool with_held = false;
   };
 
   std::string key;

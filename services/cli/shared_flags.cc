@@ -112,6 +112,9 @@ Flags& Flags::Files(std::vector<std::string>& files, std::string& book, TableOpt
       .Under("Tables");
   Value("--date-order", tables.date_order, "dmy|mdy", "Of dates such as 03/04/2021")
       .Under("Tables");
+  Value("--time-zone", tables.time_zone, "ZONE",
+        "The book's, for times with an offset, as in Europe/Berlin")
+      .Under("Tables");
   Value("--month-day", tables.month_day, "last|first",
         "The day that a month stands for (default: last)")
       .Under("Tables");

@@ -9,20 +9,23 @@
 #include "services/cli/printing.h"
 #include "services/engine/messages.h"
 #include "services/engine/pending_now.h"
+#include "services/engine/subject_runner.h"
 
 namespace accrete {
 namespace {
 
-// By year too, since a change of timing comes to nothing over a group's life.
-void PrintDifferences(const Console& console, const Outcome& drift, const BookSummary& book) {
+// By the financial year's end too, since a change of timing comes to nothing over a group's life.
+void PrintDifferences(const Console& console, const Outcome& drift, const BookSummary& book,
+                      YearBounds years) {
   std::map<std::tuple<std::string, int, std::string, std::string>, Money> sums;
   uint64_t deferred = 0;
   for (const Entry& entry : drift.entries) {
     const EntryHeader& header = entry.header();
     deferred += header.date <= book.locked_through ? 1 : 0;
     for (const auto& [account, amount] : entry.postings()) {
-      sums[{header.dimensions.group.text() + header.dimensions.lot.text(), header.date.civil().year,
-            header.step.text(), account.text()}] += amount;
+      sums[{header.dimensions.group.text() + header.dimensions.lot.text(),
+            years.LastDayOf(years.YearOf(header.date)).civil().year, header.step.text(),
+            account.text()}] += amount;
     }
   }
   std::erase_if(sums, [](const auto& sum) { return sum.second.zero(); });
@@ -73,7 +76,10 @@ void PrintPendingChanges(const Console& console, const CommitLog& log, const Out
 }  // namespace
 
 void PrintUpgrade(const Console& console, const CommitLog& log, const Outcome& drift) {
-  PrintDifferences(console, drift, log.Head().summary);
+  const CommitHeader head = log.Head();
+  const BookTerms terms =
+      TermsAt(EventSource(log.view(), log.book()), head.number).value_or(BookTerms());
+  PrintDifferences(console, drift, head.summary, terms.financial_years);
   PrintPendingChanges(console, log, drift);
 }
 

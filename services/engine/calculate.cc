@@ -120,7 +120,8 @@ class Calculation {
     if (!terms && (event.has_period_locked() || event.has_period_reopened())) terms.emplace();
     const auto hold = [&](std::string reason) {
       (in_force ? held_after_ : held_before_)
-          .pending.push_back({ref, Date::Parse(event.date()), "book", std::move(reason)});
+          .pending.push_back(
+              {ref, Date::Parse(event.date()), std::string(kUnopenedBook), std::move(reason)});
     };
     if (!terms) return hold("the book is not open; send book_opened");
     ParsedEvent parsed;

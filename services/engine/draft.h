@@ -56,6 +56,8 @@ struct Draft {
   Outcome outcome;
   // Off only to replay a lock that was accepted under other rules.
   bool checks_locks = true;
+  // The earlier events that it holds up, where they were not held up before. By arrival.
+  std::vector<Pending> made_pending;
 
   [[nodiscard]] const BookId& book() const { return events.book(); }
   [[nodiscard]] uint64_t commit() const { return events.arrivals().commit; }

@@ -1,5 +1,6 @@
 #include "services/engine/pending_now.h"
 
+#include <algorithm>
 #include <map>
 #include <utility>
 
@@ -8,8 +9,8 @@
 namespace accrete {
 namespace {
 
-bool IsPending(const Draft& draft, EventRef event) {
-  return !draft.store.All<Pending>(Key(Table::kPending, draft.book()).Ref(event)).empty();
+std::vector<Pending> HoldsOn(const Draft& draft, EventRef event) {
+  return draft.store.All<Pending>(Key(Table::kPending, draft.book()).Ref(event));
 }
 
 }  // namespace
@@ -26,17 +27,23 @@ int64_t RecordPending(Draft& draft) {
   int64_t change = 0;
   for (auto& [event, by_subject] : events) {
     const bool arriving = event.commit == draft.commit();
-    if (!arriving && IsPending(draft, event)) --change;
+    const std::vector<Pending> before = arriving ? std::vector<Pending>() : HoldsOn(draft, event);
+    if (!before.empty()) --change;
     for (auto& [subject, pending] : by_subject) {
       const Key key = Key(Table::kPending, draft.book()).Ref(event).Text(subject);
       if (pending.reason.empty()) {
         draft.store.Erase(key);
       } else {
         draft.store.Put(key, Pack(pending));
+        const auto held_it = [&name = subject](const Pending& hold) {
+          return hold.subject == name || hold.subject == kUnopenedBook;
+        };
+        if (!arriving && std::ranges::none_of(before, held_it))
+          draft.made_pending.push_back(pending);
       }
       draft.outcome.pending.push_back(std::move(pending));
     }
-    if (IsPending(draft, event)) ++change;
+    if (!HoldsOn(draft, event).empty()) ++change;
   }
   return change;
 }

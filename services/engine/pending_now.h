@@ -7,7 +7,11 @@
 
 namespace accrete {
 
-// Stores what the draft changes in them. Returns the change in their number.
+// What holds up every event of a book that is not open.
+inline constexpr std::string_view kUnopenedBook = "book";
+
+// Stores what the draft changes in them, and notes those that it makes pending. Returns the change
+// in their number.
 int64_t RecordPending(Draft& draft);
 
 // By arrival, from `from` on, while `visit` returns true.

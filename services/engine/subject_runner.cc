@@ -50,8 +50,8 @@ Outcome SubjectRun::outcome() const {
 SubjectRun SubjectRunner::Run(const Subject& subject, const RunOptions& options) const {
   using enum Subject::Kind;
   const RunContext context{
-      market_,         options.closes,        options.horizon,       options.restart,
-      options.working, terms_.year_end_month, terms_.transition_date};
+      market_,         options.closes,        options.horizon,        options.restart,
+      options.working, terms_.year_end_month, terms_.transition_date, terms_.accident_years};
   if (subject.kind == kLot) return RunLotNamed(LotId(subject.name), context);
   if (subject.kind == kGroup) return RunGroupNamed(GroupId(subject.name), options, context);
   return subject.kind == kOldBalances ? RunOld(subject) : RunManual(subject, options.working);
@@ -64,7 +64,7 @@ SubjectRun SubjectRunner::RunLotNamed(const LotId& lot, const RunContext& contex
   SubjectRun run{.periods = std::move(result.periods), .next_coupon = result.next_coupon};
   if (loaded.lot != nullptr) {
     run.start = loaded.lot->purchase().date;
-    run.end = loaded.lot->end();
+    run.end = loaded.lot->settled_on();
   }
   return run;
 }
@@ -75,9 +75,7 @@ SubjectRun SubjectRunner::RunGroupNamed(const GroupId& group, const RunOptions& 
   const ValidGroup valid = LoadGroup(group, treatment);
   const Dated<Recognition>* terms = valid.terms();
   GroupInputs inputs = InputsOf(group, options.cash);
-  inputs.losses = [&](const GroupId& ceded, Date after) {
-    return LossesOf(ceded, terms->currency, after, context);
-  };
+  inputs.losses = [&](const GroupId& ceded, Date after) { return LossesOf(ceded, after, context); };
   GroupRun result = RunGroup(valid, inputs, context);
   SubjectRun run{.periods = std::move(result.periods)};
   if (result.recognised) {
@@ -106,14 +104,14 @@ GroupInputs SubjectRunner::InputsOf(const GroupId& group, const std::vector<DayC
 
 // Whatever changes a ceded group reaches its reinsurers from the same date. So where a reinsurer
 // may restart, the ceded group's stored periods are good up to there too.
-UnderlyingLosses SubjectRunner::LossesOf(const GroupId& group, const std::string& currency,
-                                         Date after, RunContext context) const {
+UnderlyingLosses SubjectRunner::LossesOf(const GroupId& group, Date after,
+                                         RunContext context) const {
   std::optional<PeriodResult> restart;
   if (context.restart != nullptr)
     restart = PeriodBefore(events_.view(), events_.book(), {Subject::Kind::kGroup, group.text()},
                            context.closes, after.PlusDays(1));
   context.restart = restart ? &*restart : nullptr;
-  return CededLosses(LoadGroup(group), currency, InputsOf(group), context);
+  return CededLosses(LoadGroup(group), InputsOf(group), context);
 }
 
 SubjectRun SubjectRunner::RunManual(const Subject& subject, Working* working) const {

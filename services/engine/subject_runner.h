@@ -69,8 +69,8 @@ class SubjectRunner {
                                      const Treatment* treatment = nullptr) const;
   [[nodiscard]] GroupInputs InputsOf(const GroupId& group,
                                      const std::vector<DayCash>* cash = nullptr) const;
-  [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& group, const std::string& currency,
-                                          Date after, RunContext context) const;
+  [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& group, Date after,
+                                          RunContext context) const;
 
   const EventSource& events_;
   BookTerms terms_;

@@ -89,6 +89,7 @@ class BookBatch {
     receipt.set_duplicates(indexes_.size() - fresh_.size());
     if (!fresh_.empty()) Describe(Append(), receipt);
     *receipt.mutable_basis() = BasisOf(stored_.book(), head_);
+    receipt.set_book_pending_count(head_.summary.pending_events);
     if (head_.summary.pending_events > 0) {
       ListPending(receipt);
       WarnOfWhatACloseLacks(receipt);
@@ -168,6 +169,7 @@ class BookBatch {
       throw Refused({refusal});
     }
     commit.outcome = std::move(draft.outcome);
+    made_pending_ = std::move(draft.made_pending);
     commit.events = std::move(bytes_);
     Number(commit, head_);
     Overlay sealed;
@@ -180,6 +182,7 @@ class BookBatch {
 
   void Describe(const Outcome& outcome, v1::Receipt& receipt) const {
     receipt.set_entries(outcome.entries.size());
+    ListMadePending(receipt);
     Warn(outcome, receipt);
     if (!submission_.with_movements) return;
     std::map<BalanceKey, Money> sums;
@@ -189,6 +192,18 @@ class BookBatch {
       }
     }
     AddBalances(sums, head_.summary.currency, *receipt.mutable_movements());
+  }
+
+  void ListMadePending(v1::Receipt& receipt) const {
+    if (made_pending_.empty()) return;
+    EventRef last;
+    for (const Pending& pending : made_pending_) {
+      if (std::exchange(last, pending.event) != pending.event)
+        receipt.set_made_pending_count(receipt.made_pending_count() + 1);
+      if (receipt.made_pending_size() < kMaxListedInReceipt)
+        *receipt.add_made_pending() = PendingOf(stored_, pending);
+    }
+    receipt.add_warnings(WarningOfMadePending(stored_, made_pending_.front()));
   }
 
   // Date::Min() if no close is among the new events.
@@ -262,6 +277,7 @@ class BookBatch {
   IdentityFilter* filter_ = nullptr;
   // Of new events and duplicates alike.
   std::vector<EventRef> refs_;
+  std::vector<Pending> made_pending_;
 };
 
 }  // namespace

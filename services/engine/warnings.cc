@@ -8,6 +8,7 @@
 
 #include "ledger/chart/figures.h"
 #include "ledger/log/key.h"
+#include "services/events/content.h"
 
 namespace accrete {
 
@@ -73,6 +74,14 @@ std::vector<std::string> WarningsOfSharing(std::span<const Measurement> groups,
                     pool.first.text(), pool.second.ToString(), currency.Format(sum.amount)));
   }
   return warnings;
+}
+
+std::string WarningOfMadePending(const EventSource& events, const Pending& first) {
+  const v1::Event event = events.Get(first.event);
+  return fmt::format(
+      "{}, and what they had posted is taken back; the first is {} {} of {}, for {}: {}",
+      kMadePending, KindOf(event), IdentityOf(event).Quoted(), event.date(), first.subject,
+      first.reason);
 }
 
 std::optional<std::string> WarningOfUnknownPool(const EventSource& events, const WireEvent& event) {

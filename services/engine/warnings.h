@@ -22,6 +22,10 @@ bool TakesPartInSharing(const Measurement& measurement);
 std::vector<std::string> WarningsOfSharing(std::span<const Measurement> groups,
                                            const Currency& currency);
 
+// For a caller that reads only a receipt's warnings. `first` is the first of those events.
+inline constexpr std::string_view kMadePending = "earlier events are now pending";
+std::string WarningOfMadePending(const EventSource& events, const Pending& first);
+
 // Of an event of a pool that no lot or group has named.
 std::optional<std::string> WarningOfUnknownPool(const EventSource& events, const WireEvent& event);
 

@@ -19,6 +19,8 @@ Date DayAfter(Date earlier, std::string_view what, std::string_view field, const
 void ParseSchedule(const v1::Bond& bond, Date bought, const FieldReader& fields, BondTerms& terms) {
   fields.Require(!bond.has_coupon() && !bond.has_coupons_per_year() && !bond.has_floating(),
                  "schedule", "cannot go with a coupon; remove one");
+  fields.Require(bond.first_coupon_on().empty(), "first_coupon_on",
+                 "cannot go with a schedule; remove it");
   fields.RequireAtMost("schedule", bond.schedule_size(), kMaxPayments);
   terms.maturity = bought;
   Money principal;
@@ -42,17 +44,25 @@ void ParseSchedule(const v1::Bond& bond, Date bought, const FieldReader& fields,
       "maturity", "is not the date of the last payment; remove it");
 }
 
-BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const FieldReader& fields) {
-  BondTerms terms{
-      .face = fields.PositiveAmount("face", bond.face()),
-      .curve = CurveId(needs_curve ? fields.Name("curve", bond.curve())
-                                   : fields.OptionalName("curve", bond.curve())),
-  };
-  if (!bond.schedule().empty()) {
-    ParseSchedule(bond, bought, fields, terms);
-    return terms;
-  }
-  terms.maturity = DayAfter(bought, "the purchase", "maturity", bond.maturity(), fields);
+// `terms` have their maturity and their coupon.
+void ParseFirstCoupon(const v1::Bond& bond, const FieldReader& fields, BondTerms& terms) {
+  if (bond.issued_on().empty() && bond.first_coupon_on().empty()) return;
+  terms.issued_on = fields.Day("issued_on", bond.issued_on());
+  fields.Require(terms.issued_on < terms.maturity, "issued_on",
+                 "must be before the maturity; check it");
+  if (bond.first_coupon_on().empty()) return;
+  const Date first = terms.first_coupon_on =
+      DayAfter(terms.issued_on, "the issue", "first_coupon_on", bond.first_coupon_on(), fields);
+  const int months = 12 * (terms.maturity.civil().year - first.civil().year) +
+                     terms.maturity.civil().month - first.civil().month;
+  fields.Require(
+      months >= 0 && months % (12 / terms.coupons_per_year) == 0 &&
+          terms.maturity.PlusMonths(-months) == first,
+      "first_coupon_on",
+      "is not a coupon date, as those step back from maturity; check it, or give a schedule");
+}
+
+void ParseCoupon(const v1::Bond& bond, const FieldReader& fields, BondTerms& terms) {
   if (bond.has_floating()) {
     const FieldReader in = fields.In("floating");
     terms.index = CurveId(in.Name("index", bond.floating().index()));
@@ -60,7 +70,7 @@ BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const Field
         in.Number("margin", bond.floating().has_margin(), bond.floating().margin(), -1, 1);
   } else {
     if (bond.coupons_per_year() != 0) fields.RequirePresent(bond.has_coupon(), "coupon");
-    if (bond.coupon() == 0) return terms;
+    if (bond.coupon() == 0) return;
   }
   if (bond.has_coupon()) terms.coupon = fields.Number("coupon", true, bond.coupon(), 0, 1);
   fields.RequirePresent(bond.has_coupons_per_year(), "coupons_per_year");
@@ -69,7 +79,31 @@ BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const Field
                   fmt::format("is {}; set it to 1, 2, 3, 4, 6 or 12", bond.coupons_per_year()));
   }
   terms.coupons_per_year = static_cast<int>(bond.coupons_per_year());
+}
+
+BondTerms Parse(const v1::Bond& bond, Date bought, bool needs_curve, const FieldReader& fields) {
+  BondTerms terms{
+      .face = fields.PositiveAmount("face", bond.face()),
+      .curve = CurveId(needs_curve ? fields.Name("curve", bond.curve())
+                                   : fields.OptionalName("curve", bond.curve())),
+  };
+  if (bond.schedule().empty()) {
+    terms.maturity = DayAfter(bought, "the purchase", "maturity", bond.maturity(), fields);
+    ParseCoupon(bond, fields, terms);
+  } else {
+    ParseSchedule(bond, bought, fields, terms);
+  }
+  ParseFirstCoupon(bond, fields, terms);
+  // Only the next coupon can stay with a seller.
+  const int shortest_period = 28 * 12 / terms.coupons_per_year;
+  terms.ex_coupon_days = static_cast<int>(
+      fields.Number("ex_coupon_days", true, bond.ex_coupon_days(), 0, shortest_period - 1));
   return terms;
+}
+
+Money TransactionCosts(const auto& trade, const FieldReader& fields) {
+  if (!trade.has_transaction_costs()) return {};
+  return fields.AmountFromZero("transaction_costs", trade.transaction_costs());
 }
 
 double ParseUnits(const auto& stated, const FieldReader& fields) {
@@ -109,7 +143,10 @@ Purchase Parse(const v1::AssetBought& event, Date date, const FieldReader& field
                                {kAmortisedCost, kFvoci, kFvpl, kCost, kEquityMethod},
                                "AMORTISED_COST, FVOCI, FVPL, COST or EQUITY_METHOD"),
       .cost = fields.PositiveAmount("cost", event.cost()),
+      .transaction_costs = TransactionCosts(event, fields),
   };
+  fields.Require(purchase.price() > Money(), "transaction_costs",
+                 "is a part of the cost, and must be below it; give the total paid as the cost");
   const Classification kind = purchase.classification;
   const auto allow = [&](bool suits, std::string_view names) {
     fields.Require(suits || kind == kFvpl, "classification",
@@ -142,8 +179,11 @@ Price Parse(const v1::AssetPriced& event, const FieldReader& fields) {
 
 Sale Parse(const v1::AssetSold& event, const FieldReader& fields) {
   Sale sale{.lot = LotId(fields.Name("lot", event.lot())),
-            .proceeds = fields.AmountFromZero("proceeds", event.proceeds()),
-            .by_face = event.has_face()};
+            .proceeds = fields.Amount("proceeds", event.proceeds()),
+            .by_face = event.has_face(),
+            .transaction_costs = TransactionCosts(event, fields)};
+  fields.Require(!event.has_transaction_costs() || sale.price() >= Money(), "transaction_costs",
+                 "and the proceeds come to a price below zero; check both");
   fields.Require(!event.has_face() || !event.has_units(), "units",
                  "cannot go with face; remove one");
   if (event.has_face()) sale.quantity = fields.PositiveAmount("face", event.face()).value();
@@ -151,8 +191,12 @@ Sale Parse(const v1::AssetSold& event, const FieldReader& fields) {
   return sale;
 }
 
+UnitSplit Parse(const v1::AssetSplit& event, const FieldReader& fields) {
+  return {LotId(fields.Name("lot", event.lot())), ParseUnits(event, fields)};
+}
+
 Income Parse(const v1::AssetIncomeReceived& event, const FieldReader& fields) {
-  return {LotId(fields.Name("lot", event.lot())), fields.PositiveAmount("amount", event.amount())};
+  return {LotId(fields.Name("lot", event.lot())), fields.Amount("amount", event.amount())};
 }
 
 Income Parse(const v1::BusinessResultReported& event, const FieldReader& fields) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "services/events/payloads.h"
 
@@ -29,6 +30,12 @@ Cash Payment(const auto& event, Cash::Kind kind, const FieldReader& fields) {
   return cash;
 }
 
+int AccidentYear(const v1::BenefitPaid& event, const FieldReader& fields) {
+  if (!event.has_accident_year()) return 0;
+  return static_cast<int>(fields.Number("accident_year", true, event.accident_year(),
+                                        Date::kFirstYear, Date::kLastYear));
+}
+
 }  // namespace
 
 Cash Parse(const v1::PremiumReceived& event, const FieldReader& fields) {
@@ -40,10 +47,7 @@ Cash Parse(const v1::PremiumReceived& event, const FieldReader& fields) {
 
 Cash Parse(const v1::BenefitPaid& event, const FieldReader& fields) {
   Cash cash = Payment(event, Cash::Kind::kBenefit, fields);
-  if (event.has_accident_year()) {
-    cash.accident_year = static_cast<int>(fields.Number(
-        "accident_year", true, event.accident_year(), Date::kFirstYear, Date::kLastYear));
-  }
+  cash.accident_year = AccidentYear(event, fields);
   fields.Require(!cash.due || (event.has_investment_component() && !event.has_accident_year()),
                  "due",
                  "applies only to an investment component, and not beside an accident_year; remove "
@@ -62,6 +66,20 @@ Cash Parse(const v1::BenefitPaid& event, const FieldReader& fields) {
   cash.loan = event.loan();
   fields.Require(!cash.loan || (cash.surrender_charge.zero() && !cash.sum_assured), "loan",
                  "leaves the balance and the cover whole; remove surrender_charge and sum_assured");
+  return cash;
+}
+
+Cash ParseSalvage(const v1::BenefitPaid& event, const FieldReader& fields) {
+  for (const auto& [field, given] :
+       {std::pair("investment_component", event.has_investment_component()),
+        {"due", !event.due().empty()},
+        {"surrender_charge", event.has_surrender_charge()},
+        {"sum_assured", event.has_sum_assured()},
+        {"loan", event.loan()}}) {
+    fields.Require(!given, field, "does not apply to salvage; remove it");
+  }
+  Cash cash = Payment(event, Cash::Kind::kSalvage, fields);
+  cash.accident_year = AccidentYear(event, fields);
   return cash;
 }
 

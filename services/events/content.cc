@@ -77,13 +77,26 @@ std::optional<std::string> FirstDifference(const Message& known, const Message& 
 }  // namespace
 
 bool IsAmount(const FieldDescriptor& field) {
-  constexpr std::array kNames = {"amount",     "cost",           "credit",
-                                 "debit",      "face",           "investment_component",
-                                 "proceeds",   "consideration",  "fair_value_change",
-                                 "mitigated",  "value",          "interest",
-                                 "principal",  "residual_value", "net_profit",
-                                 "allowance",  "balance",        "surrender_charge",
-                                 "sum_assured"};
+  constexpr std::array kNames = {"amount",
+                                 "cost",
+                                 "credit",
+                                 "debit",
+                                 "face",
+                                 "investment_component",
+                                 "proceeds",
+                                 "consideration",
+                                 "fair_value_change",
+                                 "mitigated",
+                                 "value",
+                                 "interest",
+                                 "principal",
+                                 "residual_value",
+                                 "net_profit",
+                                 "allowance",
+                                 "balance",
+                                 "surrender_charge",
+                                 "sum_assured",
+                                 "transaction_costs"};
   return field.type() == FieldDescriptor::TYPE_STRING &&
          std::ranges::find(kNames, field.name()) != kNames.end();
 }

@@ -20,10 +20,19 @@ BookTerms Parse(const v1::BookOpened& event, const FieldReader& fields) {
                              {DayCount::kMonths, DayCount::kAct365Fixed, DayCount::kActAct},
                              "MONTHS, ACT_365F or ACT_ACT");
   }
+  const auto month = [&](std::string_view field, uint32_t number) {
+    return static_cast<int>(fields.Number(field, true, number, 1, 12));
+  };
   if (event.has_year_to_date_end_month()) {
-    terms.year_end_month = static_cast<int>(
-        fields.Number("year_to_date_end_month", true, event.year_to_date_end_month(), 1, 12));
+    terms.year_end_month = month("year_to_date_end_month", event.year_to_date_end_month());
+    terms.financial_years = YearBounds::EndingIn(*terms.year_end_month);
   }
+  if (event.has_financial_year_end_month()) {
+    terms.financial_years =
+        YearBounds::EndingIn(month("financial_year_end_month", event.financial_year_end_month()));
+  }
+  if (event.has_accident_year_start_month())
+    terms.accident_years = {month("accident_year_start_month", event.accident_year_start_month())};
   if (!event.transition_date().empty())
     terms.transition_date = fields.Day("transition_date", event.transition_date());
   return terms;
@@ -138,6 +147,10 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
       return Ceded(Parse(event.reinsurance_premium_paid(), in));
     case v1::Event::kRecoveryReceived:
       return Ceded(Parse(event.recovery_received(), in));
+    case v1::Event::kSalvageReceived:
+      return ParseSalvage(event.salvage_received(), in);
+    case v1::Event::kReinsuranceSalvagePaid:
+      return Ceded(ParseSalvage(event.reinsurance_salvage_paid(), in));
     case v1::Event::kContractsAdded:
       return Parse(event.contracts_added(), date, in);
     case v1::Event::kContractsDerecognised:
@@ -166,6 +179,8 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
       return Parse(event.asset_priced(), in);
     case v1::Event::kAssetSold:
       return Parse(event.asset_sold(), in);
+    case v1::Event::kAssetSplit:
+      return Parse(event.asset_split(), in);
     case v1::Event::kScenariosUpdated:
       return Parse(event.scenarios_updated(), in);
     case v1::Event::kFinanceMethodChanged:

@@ -36,6 +36,8 @@ struct BookTerms {
   DayCount day_count = DayCount::kMonths;
   std::optional<int> year_end_month;
   std::optional<Date> transition_date;
+  YearBounds financial_years;
+  YearBounds accident_years;
 
   friend bool operator==(const BookTerms&, const BookTerms&) = default;
 

@@ -13,6 +13,7 @@ ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const FieldReader& f
 Purchase Parse(const v1::AssetBought& event, Date date, const FieldReader& fields);
 Price Parse(const v1::AssetPriced& event, const FieldReader& fields);
 Sale Parse(const v1::AssetSold& event, const FieldReader& fields);
+UnitSplit Parse(const v1::AssetSplit& event, const FieldReader& fields);
 Income Parse(const v1::AssetIncomeReceived& event, const FieldReader& fields);
 Income Parse(const v1::BusinessResultReported& event, const FieldReader& fields);
 OutlookUpdate Parse(const v1::AssetOutlookUpdated& event, Date date, const FieldReader& fields);
@@ -38,6 +39,7 @@ Prepayment Parse(const v1::AcquisitionImpaired& event, const FieldReader& fields
 Cash Parse(const v1::AmountDue& event, const FieldReader& fields);
 Cash Parse(const v1::PremiumReceived& event, const FieldReader& fields);
 Cash Parse(const v1::BenefitPaid& event, const FieldReader& fields);
+Cash ParseSalvage(const v1::BenefitPaid& event, const FieldReader& fields);
 Cash Parse(const v1::ExpensePaid& event, const FieldReader& fields);
 
 // What several of them share.
@@ -47,6 +49,7 @@ inline constexpr int kMaxYears = 300;
 template <typename T>
 using Repeated = google::protobuf::RepeatedPtrField<T>;
 std::vector<RateSpan> Parse(const Repeated<v1::CreditingRate>& rates, const FieldReader& fields);
+// Of the remaining coverage.
 std::vector<Series> Parse(const Repeated<v1::Estimate>& estimates, std::string_view name,
                           const FieldReader& fields);
 // Of contracts that start on `date`: each series has amounts, and none lies before that.
@@ -59,6 +62,9 @@ Decrements Parse(const v1::Decrements& stated, const FieldReader& fields);
 Transition Parse(const v1::Transition& stated, const Recognition& terms, Date date,
                  const FieldReader& fields);
 Date ParseCoverageEnd(const std::string& text, Date date, const FieldReader& fields);
+// Of contracts that are recognised on `date`, with these estimates.
+Date ParseCoverageStart(const std::string& text, Date date, Date end,
+                        std::span<const Series> estimates, const FieldReader& fields);
 
 // The entry of `choices` for an enum whose values run from 1.
 template <typename T>

@@ -34,6 +34,7 @@ AccountingPolicy Parse(const v1::Policy& stated, const FieldReader& fields) {
       .undiscounted_claims = stated.undiscounted_claims(),
       .unadjusted_risk_adjustment = stated.unadjusted_risk_adjustment(),
       .annual_cohort_exemption = stated.annual_cohort_exemption(),
+      .financing_component = stated.financing_component(),
   };
   fields.RefuseAny(Treatment::Of(policy).Problem());
   return policy;
@@ -87,7 +88,10 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader
       .asset_dependent_curve =
           CurveId(fields.OptionalName("asset_dependent_curve", event.asset_dependent_curve())),
       .asset_share = event.asset_share(),
+      .retroactive = event.reinsurance().retroactive(),
   };
+  terms.coverage_start =
+      ParseCoverageStart(event.coverage_start(), date, terms.coverage_end, terms.estimates, fields);
   if (event.model() != v1::GroupRecognised::MODEL_UNSPECIFIED) {
     terms.model = Choose(fields, "model", event.model(),
                          {Model::kGeneral, Model::kVariableFee, Model::kPremiumAllocation},
@@ -110,6 +114,9 @@ Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader
               "must be after the transition date; what is dated up to it goes in transition.past");
     }
   }
+  fields.Require(
+      terms.life() == nullptr || terms.coverage_start == date, "coverage_start",
+      "cannot go with universal life, whose months of cover run from its recognition; remove it");
   const bool unearned_premium = terms.acquired && terms.model == Model::kPremiumAllocation;
   fields.Require(terms.account || !terms.estimates.empty() || unearned_premium, "estimates",
                  "is missing; a group needs estimates, an account, or both");

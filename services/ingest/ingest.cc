@@ -1,5 +1,6 @@
 #include "services/ingest/ingest.h"
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
@@ -7,6 +8,7 @@
 #include "ledger/log/positions.h"
 #include "services/engine/messages.h"
 #include "services/engine/submit.h"
+#include "services/engine/warnings.h"
 
 namespace accrete {
 namespace {
@@ -25,6 +27,23 @@ void AddMovements(const v1::Receipt& receipt, v1::Receipt& sum) {
   }
   sum.clear_movements();
   AddBalances(movements, currency, *sum.mutable_movements());
+}
+
+// A later batch may have released what an earlier one held up.
+void AddMadePending(const v1::Receipt& receipt, v1::Receipt& sum) {
+  sum.set_book_pending_count(receipt.book_pending_count());
+  sum.set_made_pending_count(std::min(sum.made_pending_count() + receipt.made_pending_count(),
+                                      receipt.book_pending_count()));
+  for (const v1::PendingEvent& pending : receipt.made_pending()) {
+    if (sum.made_pending_size() < kMaxListedInReceipt) *sum.add_made_pending() = pending;
+  }
+  if (sum.made_pending_count() > 0) return;
+  sum.clear_made_pending();
+  auto& warnings = *sum.mutable_warnings();
+  warnings.erase(
+      std::remove_if(warnings.begin(), warnings.end(),
+                     [](const std::string& text) { return text.starts_with(kMadePending); }),
+      warnings.end());
 }
 
 class Loader {
@@ -80,6 +99,7 @@ void ReceiptSum::Add(const v1::Receipt& receipt) {
   for (const std::string& warning : receipt.warnings()) {
     if (sum.warnings_size() < kMaxListedInReceipt) sum.add_warnings(warning);
   }
+  AddMadePending(receipt, sum);
   AddMovements(receipt, sum);
 }
 

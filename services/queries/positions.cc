@@ -8,6 +8,7 @@
 #include "services/engine/subject_index.h"
 #include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
+#include "services/queries/pending_notes.h"
 #include "services/queries/scope.h"
 
 namespace accrete {
@@ -133,6 +134,7 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
   if (balances.empty() && request.filter().ByteSizeLong() > 0)
     response.add_notes(UnknownNameIn(filter, scope).value_or("No entry matches the filter"));
   for (const std::string& note : supposed.notes) response.add_notes(note);
+  for (const std::string& note : NotesOnPending(scope, dates.through)) response.add_notes(note);
   return response;
 }
 
@@ -157,6 +159,7 @@ v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsR
   if (found.groups.empty() && request.filter().ByteSizeLong() > 0)
     response.add_notes(UnknownNameIn(filter, scope).value_or("No group matches the filter"));
   for (const std::string& note : found.notes) response.add_notes(note);
+  for (const std::string& note : NotesOnPending(scope, dates.through)) response.add_notes(note);
   if (filter.dimensions == Dimensions()) {
     for (const std::string& warning : WarningsOfSharing(found.groups, scope.currency()))
       response.add_notes(warning);

@@ -14,6 +14,7 @@
 #include "services/engine/subject_index.h"
 #include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
+#include "services/queries/pending_notes.h"
 #include "services/queries/scope.h"
 
 namespace accrete {
@@ -39,12 +40,11 @@ std::pair<Date, Date> SpanOf(const Scope& scope) {
   return span;
 }
 
-std::vector<Date> CalendarEnds(Date first, Date last, int months) {
-  const Date::Civil start = first.civil();
+std::vector<Date> CalendarEnds(YearBounds years, Date first, Date last, int months) {
   std::vector<Date> ends;
-  for (Date end = Date(start.year, (start.month + months - 1) / months * months, 1).EndOfMonth();
-       end < last; end = end.PlusMonths(months)) {
-    ends.push_back(end);
+  for (Date end = years.LastDayOf(years.YearOf(first) - 1); end < last;
+       end = end.PlusMonths(months)) {
+    if (end >= first) ends.push_back(end);
   }
   return ends;
 }
@@ -60,29 +60,31 @@ Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
   if (last < dates.from) last = std::max(latest, dates.from);
   Columns columns{.from = dates.from};
   // All that is dated up to a transition is opening balance.
-  const std::optional<BookTerms> terms = TermsAt(scope.events, scope.known.number);
-  if (terms && terms->transition_date)
-    columns.from = std::max(columns.from, std::min(*terms->transition_date, last).PlusDays(1));
+  const BookTerms terms = scope.terms();
+  const YearBounds years = terms.financial_years;
+  if (terms.transition_date)
+    columns.from = std::max(columns.from, std::min(*terms.transition_date, last).PlusDays(1));
   const Date first = std::min(columns.from == Date::Min() ? earliest : columns.from, last);
 
   for (const DatedRef& close : closes) {
     if (close.date >= first && close.date < last) columns.ends.push_back(close.date);
   }
-  const bool brief = columns.ends.empty() || columns.ends.front().civil().year == last.civil().year;
+  const bool brief =
+      columns.ends.empty() || years.YearOf(columns.ends.front()) == years.YearOf(last);
   switch (periods.length()) {
     case v1::Periods::LENGTH_UNSPECIFIED:
-      if (!brief) columns.ends = CalendarEnds(first, last, 12);
+      if (!brief) columns.ends = CalendarEnds(years, first, last, 12);
       break;
     case v1::Periods::LENGTH_CLOSE:
       break;
     case v1::Periods::LENGTH_MONTH:
-      columns.ends = CalendarEnds(first, last, 1);
+      columns.ends = CalendarEnds(years, first, last, 1);
       break;
     case v1::Periods::LENGTH_QUARTER:
-      columns.ends = CalendarEnds(first, last, 3);
+      columns.ends = CalendarEnds(years, first, last, 3);
       break;
     case v1::Periods::LENGTH_YEAR:
-      columns.ends = CalendarEnds(first, last, 12);
+      columns.ends = CalendarEnds(years, first, last, 12);
       break;
     default:
       throw BadInput("the length of the periods is unknown; use close, month, quarter or year");
@@ -116,9 +118,7 @@ std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found,
   if (const std::optional<std::string> note = NoteOnCohorts(found.groups)) notes.push_back(*note);
   if (filter.dimensions == Dimensions())
     std::ranges::move(WarningsOfSharing(found.groups, scope.currency()), std::back_inserter(notes));
-  if (const uint64_t pending = scope.known.summary.pending_events; pending > 0) {
-    notes.push_back(fmt::format("Pending events are left out ({})", pending));
-  }
+  std::ranges::move(NotesOnPending(scope, last), std::back_inserter(notes));
   return notes;
 }
 
@@ -162,6 +162,12 @@ void Describe(const Statement& from, const Currency& currency, v1::Statement& st
     for (const std::string_view account : drawn.except_accounts)
       line.add_except_accounts(std::string(account));
     line.set_debit_is_positive(drawn.debit_is_positive);
+    for (const std::string_view account : kIssuedAccounts) {
+      if (drawn.with_issued) line.add_issued_accounts(std::string(account));
+    }
+    for (const std::string_view account : kHeldAccounts) {
+      if (drawn.with_held) line.add_held_accounts(std::string(account));
+    }
     for (const Money amount : drawn.amounts) line.add_amounts(currency.Format(amount));
     while (line.amounts_size() < statement.columns_size()) line.add_amounts("");
   }
@@ -229,7 +235,7 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
   if (columns.ends.empty()) return response;
 
   const DisclosureInputs period(context.view, scope.book(), scope.known.number, filter,
-                                columns.from, columns.ends.back());
+                                columns.from, columns.ends.back(), scope.terms().accident_years);
   const std::vector<Statement> all = DrawDisclosures(period);
   for (const std::string& key : request.only()) {
     if (std::ranges::count(all, key, &Statement::key) > 0) continue;

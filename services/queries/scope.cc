@@ -8,6 +8,7 @@
 #include "ledger/base/typed_text.h"
 #include "ledger/log/sha256.h"
 #include "services/engine/calculate.h"
+#include "services/engine/subject_runner.h"
 
 namespace accrete {
 namespace {
@@ -68,6 +69,8 @@ Scope::Scope(const QueryContext& context, const v1::Knowledge& knowledge)
       known(Locate(events.log(), knowledge)) {
   RequireReadableCaches(context.view, book());
 }
+
+BookTerms Scope::terms() const { return TermsAt(events, known.number).value_or(BookTerms()); }
 
 DateRange::DateRange(const std::string& first, const std::string& as_of, const char* first_name)
     : from(DateOr(first_name, first, Date::Min())), through(DateOr("as-of", as_of, Date::Max())) {

@@ -27,6 +27,8 @@ struct Scope {
   [[nodiscard]] const BookId& book() const { return events.book(); }
   [[nodiscard]] const Currency& currency() const { return known.summary.currency; }
   [[nodiscard]] v1::Basis basis() const { return BasisOf(book(), known); }
+  // The defaults, if the book is not open.
+  [[nodiscard]] BookTerms terms() const;
 
   EventSource events;
   CommitHeader known;

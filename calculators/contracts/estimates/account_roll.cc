@@ -252,7 +252,7 @@ void AccountRoll::CountProfit(Date through) {
     benchmark_ = group_.Expecting(ChangesOfContracts(group_.reestimates(), end, start));
   }
   const auto expected = [&](FlowKind kind) {
-    double sum = benchmark_->Due(kind, at_.through, through);
+    double sum = benchmark_->Paid(kind, at_.through, through);
     for (const BeforeDecrements& series : benchmark_->unscaled())
       sum += series.set.kind == kind ? Sum(Scaled(series, through)) : 0;
     return sum;
@@ -260,7 +260,7 @@ void AccountRoll::CountProfit(Date through) {
   claims_profit_ += expected(FlowKind::kClaim);
   expense_profit_ += expected(FlowKind::kExpense);
   for (const DayCash& day : DatedIn(group_.cash, at_.through, through)) {
-    claims_profit_ -= day.claims.value();
+    claims_profit_ -= (day.claims - day.salvage).value();
     expense_profit_ -= day.maintenance.value();
   }
 }

@@ -5,6 +5,7 @@
 #include <array>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
@@ -43,9 +44,10 @@ struct FlowTotals {
 bool MayDependOnAssets(FlowKind kind);
 
 // The dated amounts of the series of one kind that are asset-dependent, or of those that are not.
-// Those before decrements are left out.
+// Those before decrements are left out. Without a `lag`, so are those with a payment pattern. With
+// one, they are the parts of those that are paid so many months later.
 Flows Expand(std::span<const Series> estimates, FlowKind kind, const Market& market,
-             bool asset_dependent = false);
+             bool asset_dependent = false, std::optional<int> lag = std::nullopt);
 
 // Amounts that are discounted alike.
 struct FlowSet {
@@ -69,10 +71,17 @@ struct BeforeDecrements {
   FlowSet set;
 };
 
+// The parts of claims that are paid a number of months after they are incurred. Each flow has the
+// date on which it is incurred, and the time at which it is paid.
+struct PaidLater {
+  int months = 0;
+  FlowSet set;
+};
+
 class ExpectedCashFlows {
  public:
   // What a group expects once `changes` have taken effect, in their order.
-  ExpectedCashFlows(const Dated<Recognition>& terms, const Changes& changes, const Market& market);
+  ExpectedCashFlows(const Dated<Recognition>& terms, Changes changes, const Market& market);
   // Just these series, such as those of a tranche when it joins. `changes` are for its account.
   ExpectedCashFlows(const AccountingPolicy& policy, std::span<const Series> estimates,
                     EventRef source, const Market& market, Changes changes = {});
@@ -86,9 +95,12 @@ class ExpectedCashFlows {
   void SetAccount(std::vector<FlowSet> flow_sets) { account_ = std::move(flow_sets); }
 
   [[nodiscard]] bool DependsOnAssets() const {
-    return !dependent_.empty() || std::ranges::any_of(account_, &FlowSet::asset_dependent);
+    return !dependent_.empty() || std::ranges::any_of(account_, &FlowSet::asset_dependent) ||
+           std::ranges::any_of(*later_,
+                               [](const PaidLater& part) { return part.set.asset_dependent; });
   }
-  // The estimates that are not asset-dependent.
+  [[nodiscard]] bool PaysLater() const { return !later_->empty(); }
+  // The estimates that are not asset-dependent, and have no payment pattern.
   [[nodiscard]] const Flows& Of(FlowKind kind) const {
     return (*flows_)[static_cast<size_t>(kind)];
   }
@@ -96,9 +108,17 @@ class ExpectedCashFlows {
   [[nodiscard]] bool HasCoverageUnits() const;
   // The estimates of investment components, of both sorts.
   [[nodiscard]] Flows Withdrawals(Date after, Date through) const;
-  // At face value.
+  // At face value. A claim is due on the day that it is incurred, whenever it is paid.
   [[nodiscard]] FlowTotals Due(Date after, Date through) const;
   [[nodiscard]] double Due(FlowKind kind, Date after, Date through) const;
+  // The same, but a claim that is paid later counts at its value on that day.
+  [[nodiscard]] FlowTotals Incurred(Date after, Date through, const Discounting& discounting) const;
+  // By the dates of payment.
+  [[nodiscard]] double Paid(FlowKind kind, Date after, Date through) const;
+  // The last of those days on which a claim is incurred that is paid after them.
+  [[nodiscard]] std::optional<Date> LastIncurredUnpaid(Date after, Date through) const;
+  [[nodiscard]] double PresentValue(FlowKind kind, Date after, double now,
+                                    const Discounting& discounting) const;
   // The risk adjustment is a plain sum unless the policy discounts it.
   [[nodiscard]] FlowTotals PresentValues(Date after, double now,
                                          const Discounting& discounting) const;
@@ -122,22 +142,36 @@ class ExpectedCashFlows {
                const Recorder& recorder) const;
 
  private:
-  void Keep(FlowKind kind, bool asset_dependent, Flows flows);
-  [[nodiscard]] Flows Follow(FlowKind kind, bool asset_dependent, const Dated<Recognition>& terms,
-                             const Changes& changes, const Market& market);
-  void KeepUnscaled(std::span<const Series> estimates, EventRef source, const Market& market);
-  void FollowUnscaled(const Dated<Recognition>& terms, const Market& market);
+  // Which of the amounts: as for Expand.
+  struct Sort {
+    FlowKind kind;
+    bool asset_dependent;
+    std::optional<int> lag;
+
+    // NOLINTNEXTLINE(readability-implicit-bool-conversion): within the generated comparison
+    friend auto operator<=>(const Sort&, const Sort&) = default;
+  };
+  // Whether a claim that is paid later goes by the day that it is incurred, or that it is paid.
+  enum class Dating { kIncurred, kPaid };
+
+  static void AddLags(std::span<const Series> estimates, std::set<Sort>& sorts);
+  void Keep(const Sort& sort, Flows flows);
+  [[nodiscard]] Flows Follow(const Sort& sort, const Dated<Recognition>& terms);
+  void KeepUnscaled(std::span<const Series> estimates, EventRef source);
+  void FollowUnscaled(const Dated<Recognition>& terms);
   // Calls `visit(kind, asset_dependent, flows)` for each list of amounts, in a fixed order.
   template <typename Visit>
-  void ForEach(Date after, Date through, Visit visit) const;
+  void ForEach(Date after, Date through, Visit visit, Dating dating = Dating::kIncurred) const;
   [[nodiscard]] bool Discounts(FlowKind kind) const {
     return kind != FlowKind::kRiskAdjustment || discount_risk_adjustment_;
   }
 
+  const Market* market_;
   bool discount_risk_adjustment_;
   // Copies share them, since only the constructors write them.
   std::shared_ptr<std::array<Flows, kFlowKinds>> flows_ =
       std::make_shared<std::array<Flows, kFlowKinds>>();
+  std::shared_ptr<std::vector<PaidLater>> later_ = std::make_shared<std::vector<PaidLater>>();
   std::vector<EventRef> sources_;
   double time_value_ = 0;
   std::vector<FlowSet> dependent_;

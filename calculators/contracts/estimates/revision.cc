@@ -50,8 +50,6 @@ class Reviser {
         MeasureDerecognition(before, std::get<Derecognition>(change), change.date);
       }
     }
-    const auto* last = all.empty() ? nullptr : std::get_if<Derecognition>(&all.back());
-    result_.all_derecognised = last != nullptr && last->share == 1;
   }
 
   // Contracts that are extinguished count as a change in estimates (IFRS 17.76).
@@ -86,7 +84,7 @@ class Reviser {
       return;
     }
     const auto defaults = [&](const ExpectedCashFlows& of) {
-      return group_.locked.plain.Value(now_, Between(of.Of(FlowKind::kNonPerformance), close_));
+      return of.PresentValue(FlowKind::kNonPerformance, close_, now_, Discounting(group_.locked));
     };
     const double non_performance = defaults(expectation()) - defaults(before);
     const Change current = ChangeFrom(before, Discounting(current_));

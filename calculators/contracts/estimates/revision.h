@@ -27,7 +27,6 @@ struct Revision {
   double share_not_transferred = 1;
   // Of all contracts that leave.
   double time_value_removed = 0;
-  bool all_derecognised = false;
 
   bool financial_reestimate = false;
   // If the method follows what was credited: what financial revisions added to the balance at the

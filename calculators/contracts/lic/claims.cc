@@ -3,62 +3,95 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
+#include "calculators/contracts/lic/outstanding.h"
+#include "calculators/contracts/measure.h"
 #include "calculators/contracts/methods/method.h"
-#include "ledger/base/error.h"
 #include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
 
-// What is overdue counts at face value.
-double Value(const Flows& flows, const Curve& curve, double now) {
-  double value = 0;
-  for (const Flow& flow : flows) value += flow.amount * curve.Factor(now, std::max(now, flow.time));
-  return value;
+// Curves, each for a share of every amount.
+class SharedCurves {
+ public:
+  SharedCurves() = default;
+  explicit SharedCurves(Curve only) { Add(std::move(only), 1); }
+
+  void Add(Curve curve, double share) { parts_.emplace_back(std::move(curve), share); }
+  // What is overdue counts at face value.
+  [[nodiscard]] double Value(const Flows& flows, double now) const {
+    double value = 0;
+    for (const auto& [curve, share] : parts_) {
+      for (const Flow& flow : flows)
+        value += share * flow.amount * curve.Factor(now, std::max(now, flow.time));
+    }
+    return value;
+  }
+
+ private:
+  std::vector<std::pair<Curve, double>> parts_;
+};
+
+const Dated<ClaimsEstimate>* LatestEstimate(const Group& group, int year, Date through) {
+  const auto all = DatedIn(std::span(group.events.claims), Date::Min(), through);
+  const auto found = std::find_if(all.rbegin(), all.rend(), [&](const ClaimsEstimate& estimate) {
+    return estimate.accident_year == year;
+  });
+  return found != all.rend() ? &*found : nullptr;
 }
 
 class YearClose {
  public:
-  YearClose(const GroupJournal& journal, const GroupState& opening, ClaimsYear& claims, bool is_new)
+  YearClose(const GroupJournal& journal, const GroupState& opening, ClaimsYear& claims)
       : journal_(journal),
         group_(journal.group),
         opening_(opening),
         claims_(claims),
-        is_new_(is_new),
+        follows_current_(group_.terms.policy.finance_method->follows_current ||
+                         group_.terms.policy.undiscounted_claims || group_.Is(Model::kVariableFee)),
         now_(group_.market.Time(journal.when.date)),
-        current_(CurveOn(journal.when.date)),
-        risk_(claims.risk_adjustment.value) {}
+        estimate_(LatestEstimate(group_, claims.year, opening.past_through)),
+        earlier_(estimate_),
+        since_earlier_(claims.since_estimate),
+        current_service_(claims.year >=
+                         group_.accident_years.YearOf(opening.past_through.PlusDays(1))) {}
 
   void Run() {
-    const bool follows_current =
-        group_.terms.policy.finance_method->follows_current || group_.Is(Model::kVariableFee);
-    const Curve opening_current = CurveOn(opening_.measured_on);
-    const Curve& presented = follows_current ? current_ : claims_.locked;
+    const SharedCurves current(CurveOn(journal_.when.date));
+    const SharedCurves opening_current(CurveOn(opening_.measured_on));
     const Flows before = claims_.outstanding;
-    const double carried = claims_.cash_flows.value;
-    const double then = group_.market.Time(opening_.measured_on);
-    journal_.state.Count(figures::kAccretion, Value(before, opening_current, now_) -
-                                                  Value(before, opening_current, then));
+    const double accreted = opening_current.Value(before, now_);
+    journal_.state.Count(
+        figures::kAccretion,
+        accreted - opening_current.Value(before, group_.market.Time(opening_.measured_on)));
 
+    const double unrevised = (follows_current_ ? current : Locked()).Value(before, now_);
+    Note(steps::kClaimsFinance, "opening value", claims_.cash_flows.value);
+    Note(steps::kClaimsFinance, "the same flows now", unrevised);
     Lines finance;
-    const double accreted = Value(before, follows_current ? opening_current : claims_.locked, now_);
-    finance.Credit(chart::kClaimsCashFlows, claims_.cash_flows.MoveTo(accreted))
+    finance
+        .Credit(chart::kClaimsCashFlows,
+                claims_.cash_flows.MoveTo(follows_current_ ? accreted : unrevised))
         .RemainderTo(chart::kAccretion)
-        .Credit(chart::kClaimsCashFlows, claims_.cash_flows.MoveTo(Value(before, presented, now_)))
+        .Credit(chart::kClaimsCashFlows, claims_.cash_flows.MoveTo(unrevised))
         .RemainderTo(chart::kCatchUp);
-    Note(steps::kClaimsFinance, "opening value", carried);
-    Note(steps::kClaimsFinance, "the same flows now", claims_.cash_flows.value);
 
-    TakeInPaymentsAndEstimates();
-    const double current = Value(claims_.outstanding, current_, now_);
-    const double value = Value(claims_.outstanding, presented, now_);
-    PostExpense(value);
-    journal_.state.Count(figures::kLockedDifference, current - Value(before, current_, now_) -
-                                                         (value - Value(before, presented, now_)));
+    TakeInCashAndEstimates();
+    const Outstanding left = Left(estimate_, claims_.since_estimate);
+    claims_.outstanding = left.net;
+    const SharedCurves presented = follows_current_ ? current : Locked();
+    const double value = presented.Value(left.net, now_);
+    const double current_value = current.Value(left.net, now_);
+    if (estimate_ != earlier_ && group_.terms.cessions) PostDefaults(left, presented);
+    PostExpense(value, left.risk_adjustment);
+    journal_.state.Count(figures::kLockedDifference,
+                         current_value - current.Value(before, now_) - (value - unrevised));
 
-    const Money oci = Money::Round(current) - claims_.cash_flows.booked;
-    Note(steps::kClaimsFinance, "closing value on the current curve", current);
+    const Money oci = Money::Round(current_value) - claims_.cash_flows.booked;
+    Note(steps::kClaimsFinance, "closing value on the current curve", current_value);
     journal_.Post(steps::kClaimsFinance, finance.Credit(chart::kClaimsCashFlows, oci - claims_.oci)
                                              .RemainderTo(chart::kOciInsurance));
     claims_.oci = oci;
@@ -71,51 +104,83 @@ class YearClose {
                : group_.market.CurveOn(group_.terms.curve, date);
   }
 
-  // An estimate is of what is left at the end of its day, so only later payments reduce it.
-  void TakeInPaymentsAndEstimates() {
-    Date estimated_on = Date::Min();
+  [[nodiscard]] SharedCurves Locked() const {
+    const double all = Sum(claims_.incurred);
+    if (all <= 0) return SharedCurves(claims_.locked);
+    SharedCurves curves;
+    for (const Flow& part : claims_.incurred) {
+      if (journal_.recorder.wanted())
+        journal_.recorder.Uses(group_.market.PublicationOn(group_.terms.curve, part.date).event);
+      curves.Add(CurveOn(part.date), part.amount / all);
+    }
+    return curves;
+  }
+
+  [[nodiscard]] Outstanding Left(const ClaimsEstimate* estimate, ClaimsCash since) const {
+    return estimate != nullptr ? LeftOf(*estimate, since, group_.market) : Outstanding();
+  }
+
+  // An estimate is of what is left at the end of its day, so only later cash reduces it.
+  void TakeInCashAndEstimates() {
+    Date taken = opening_.past_through;
     for (const auto& estimate :
          DatedIn(std::span(group_.events.claims), opening_.past_through, journal_.when.date)) {
       if (estimate.accident_year != claims_.year) continue;
-      claims_.outstanding = Expand(estimate.payments, FlowKind::kClaim, group_.market);
-      risk_ = estimate.risk_adjustment;
-      estimated_on = estimate.date;
-      journal_.recorder.Uses(estimate.event);
+      TakeInCash(std::exchange(taken, estimate.date), estimate.date);
+      TakeIn(estimate);
     }
-    Money paid_since;
-    for (const DayCash& day : DatedIn(group_.cash, opening_.past_through, journal_.when.date)) {
+    TakeInCash(taken, journal_.when.date);
+    if (estimate_ != nullptr) journal_.recorder.Uses(estimate_->event);
+  }
+
+  void TakeInCash(Date after, Date through) {
+    for (const DayCash& day : DatedIn(group_.cash, after, through)) {
       if (day.accident_year != claims_.year) continue;
-      claims_.paid += day.claims;
-      claims_.cash_flows.AddPosted(-day.claims);
-      if (day.date > estimated_on) paid_since += day.claims;
+      for (ClaimsCash* sum : {&claims_.cash, &claims_.since_estimate, &since_earlier_})
+        sum->Add(day);
+      claims_.cash_flows.AddPosted(day.salvage - day.claims);
     }
-    if (paid_since > Money()) UseUp(paid_since.value());
   }
 
-  void UseUp(double paid) {
-    const double before = Sum(claims_.outstanding);
-    for (Flow& flow : claims_.outstanding) {
-      const double used = std::min(paid, flow.amount);
-      flow.amount -= used;
-      paid -= used;
+  void TakeIn(const Dated<ClaimsEstimate>& estimate) {
+    const bool first = std::exchange(estimate_, &estimate) == nullptr;
+    const bool allocated = group_.Is(Model::kPremiumAllocation);
+    claims_.since_estimate = {};
+    if (first) {
+      earlier_ = &estimate;
+      since_earlier_ = {};
+      current_service_ = true;
+      claims_.locked = allocated ? CurveOn(estimate.date) : group_.locked.plain;
     }
-    // Estimates are not rounded, and less than a minor unit can never be paid.
-    std::erase_if(claims_.outstanding, [](const Flow& flow) { return flow.amount < 0.5; });
-    risk_ *= before > 0 ? Sum(claims_.outstanding) / before : 0;
+    const double total = claims_.cash.paid.value() + TotalOf(estimate.payments, FlowKind::kClaim);
+    const double increase = total - std::exchange(claims_.estimated_total, total);
+    if (allocated && increase > 0 &&
+        (first || group_.accident_years.YearOf(estimate.date) <= claims_.year)) {
+      claims_.incurred.push_back({estimate.date, 0, increase});
+      Note(steps::kClaimsFinance, "incurred by " + estimate.date.ToString(), increase);
+    }
   }
 
-  void PostExpense(double value) {
-    const bool current_service =
-        is_new_ || claims_.year >= opening_.past_through.PlusDays(1).civil().year;
-    const StepInfo& step = current_service ? steps::kClaimsIncurred : steps::kPastService;
+  // IFRS 17.105(b).
+  void PostDefaults(const Outstanding& left, const SharedCurves& presented) {
+    const double before = presented.Value(Left(earlier_, since_earlier_).defaults, now_);
+    const double now = presented.Value(left.defaults, now_);
+    Note(steps::kNonPerformance, "defaults by the earlier estimate", -before);
+    Note(steps::kNonPerformance, "defaults now", -now);
+    journal_.Post(steps::kNonPerformance, chart::kNonPerformance, chart::kClaimsCashFlows,
+                  claims_.cash_flows.MoveBy(now - before));
+  }
+
+  void PostExpense(double value, double risk) {
+    const StepInfo& step = current_service_ ? steps::kClaimsIncurred : steps::kPastService;
     Note(step, "carried, less payments", claims_.cash_flows.value);
     Note(step, "value of what is left", value);
     Note(step, "risk adjustment before", claims_.risk_adjustment.value);
-    Note(step, "risk adjustment now", risk_);
+    Note(step, "risk adjustment now", risk);
     journal_.Post(step, Lines()
                             .Credit(chart::kClaimsCashFlows, claims_.cash_flows.MoveTo(value))
-                            .Credit(chart::kClaimsRisk, claims_.risk_adjustment.MoveTo(risk_))
-                            .RemainderTo(current_service ? chart::kClaims : chart::kPastService));
+                            .Credit(chart::kClaimsRisk, claims_.risk_adjustment.MoveTo(risk))
+                            .RemainderTo(current_service_ ? chart::kClaims : chart::kPastService));
   }
 
   void Note(const StepInfo& step, std::string_view label, double amount) const {
@@ -128,41 +193,47 @@ class YearClose {
   const Group& group_;
   const GroupState& opening_;
   ClaimsYear& claims_;
-  bool is_new_;
+  bool follows_current_;
   double now_;
-  Curve current_;
-  double risk_;
+  // The latest so far, or null.
+  const Dated<ClaimsEstimate>* estimate_;
+  // The one at the opening, or else the year's first.
+  const Dated<ClaimsEstimate>* earlier_;
+  ClaimsCash since_earlier_;
+  bool current_service_;
 };
-
-// Under the premium allocation approach it is the curve of the day of the first estimate (B133).
-Curve LockedFor(const Group& group, Date estimated_on) {
-  if (group.terms.policy.undiscounted_claims) return {};
-  return group.Is(Model::kPremiumAllocation) ? group.market.CurveOn(group.terms.curve, estimated_on)
-                                             : group.locked.plain;
-}
 
 }  // namespace
 
-void CloseClaims(const GroupJournal& journal, const GroupState& opening) {
+std::string CloseClaims(const GroupJournal& journal, const GroupState& opening) {
   const Group& group = journal.group;
+  const Date date = journal.when.date;
   std::vector<ClaimsYear>& years = journal.state.claims;
-  const auto known = [&](int year) {
-    return std::ranges::count(years, year, &ClaimsYear::year) > 0;
+  const auto include = [&](int year) {
+    if (std::ranges::count(years, year, &ClaimsYear::year) == 0) years.push_back({year});
   };
-  for (const auto& estimate :
-       DatedIn(std::span(group.events.claims), opening.past_through, journal.when.date)) {
-    if (!known(estimate.accident_year))
-      years.push_back({estimate.accident_year, LockedFor(group, estimate.date)});
+  for (const auto& estimate : DatedIn(std::span(group.events.claims), opening.past_through, date))
+    include(estimate.accident_year);
+  std::set<int> paid;
+  for (const DayCash& day : DatedIn(group.cash, opening.past_through, date)) {
+    if (day.accident_year != 0 && !(day.claims.zero() && day.salvage.zero()))
+      paid.insert(day.accident_year);
   }
-  for (const DayCash& day : DatedIn(group.cash, opening.past_through, journal.when.date)) {
-    if (day.accident_year == 0 || day.claims.zero() || known(day.accident_year)) continue;
-    throw BadInput(
-        fmt::format("claims of accident year {} are paid but not estimated; send claims_estimated, "
-                    "without payments if nothing is left",
-                    day.accident_year));
+  Warnings warnings;
+  for (const int year : paid) {
+    include(year);
+    warnings.Add(WarningIfNotEstimated(group, year, date));
   }
-  for (size_t i = 0; i < years.size(); ++i)
-    YearClose(journal, opening, years[i], i >= opening.claims.size()).Run();
+  for (ClaimsYear& claims : years) YearClose(journal, opening, claims).Run();
+  return warnings.text;
+}
+
+std::string WarningIfNotEstimated(const Group& group, int year, Date date) {
+  if (LatestEstimate(group, year, date) != nullptr) return "";
+  return fmt::format(
+      "accident year {} has claims and no estimate, so only what is paid is an expense; send "
+      "claims_estimated, without payments if nothing is left",
+      year);
 }
 
 }  // namespace accrete

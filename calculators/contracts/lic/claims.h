@@ -2,14 +2,18 @@
 // every model.
 #pragma once
 
+#include <string>
+
 #include "calculators/contracts/group_journal.h"
 
 namespace accrete {
 
-// Measures each accident year at a close. `opening` is the group as it was last measured.
-//
-// A payment uses up the earliest expected amounts, and the risk adjustment falls in step. What is
-// overdue stays a liability until it is paid or estimated again.
-void CloseClaims(const GroupJournal& journal, const GroupState& opening);
+// Measures each accident year at a close. `opening` is the group as it was last measured. What is
+// overdue stays a liability until it is paid or estimated again, and what is paid beyond the
+// estimate, or without one, is an expense. Returns a warning, or "".
+std::string CloseClaims(const GroupJournal& journal, const GroupState& opening);
+
+// Empty if the accident year has an estimate by that date.
+std::string WarningIfNotEstimated(const Group& group, int year, Date date);
 
 }  // namespace accrete

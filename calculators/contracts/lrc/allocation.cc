@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "calculators/contracts/lrc/financing.h"
+
 namespace accrete {
 namespace {
 
@@ -11,7 +13,7 @@ namespace {
 std::optional<double> Fulfilment(const GroupJournal& journal, const ExpectedCashFlows& expectation,
                                  Date after, const Recorder& note) {
   const Group& group = journal.group;
-  if (group.terms.cessions || Between(expectation.Of(FlowKind::kClaim), after).empty())
+  if (group.terms.cessions || expectation.Due(FlowKind::kClaim, after, Date::Max()) == 0)
     return std::nullopt;
   const AccountingPolicy& policy = group.terms.policy;
   const Curves curve = policy.undiscounted_claims ? Curves() : group.CurvesOn(journal.when.date);
@@ -23,21 +25,69 @@ std::optional<double> Fulfilment(const GroupJournal& journal, const ExpectedCash
   return values.total();
 }
 
-// Each tranche passes through its own cover, and weighs as much as its expected premiums.
+// Each tranche passes through its own cover, and weighs as much as its expected premiums. The cover
+// that contracts would have had after they left does not count.
 double ShareOfTimePassed(const Group& group, Date date) {
   double passed = 0;
-  double premiums = 0;
-  const auto add = [&](const auto& tranche, double weight) {
-    const double start = group.market.Time(tranche.date);
-    const double end = group.market.Time(tranche.coverage_end);
-    const double now = group.market.Time(date);
-    passed += weight * (now >= end ? 1 : (now - start) / (end - start));
-    premiums += weight;
+  double left = 0;
+  const auto add = [&](const auto& tranche, double in_force) {
+    double reached = 0;
+    const auto pass_to = [&](Date day) {
+      const double share =
+          ShareOfSpan(group.market.Time(tranche.coverage_start), group.market.Time(day),
+                      group.market.Time(tranche.coverage_end));
+      passed += in_force * (share - std::exchange(reached, share));
+    };
+    for (const auto& change : DatedIn(group.reestimates(), tranche.date.PlusDays(-1), date)) {
+      if (const auto* removal = std::get_if<Derecognition>(&change)) {
+        pass_to(change.date);
+        in_force *= 1 - removal->share;
+      }
+    }
+    pass_to(date);
+    left += in_force * (1 - reached);
   };
   add(group.terms, group.terms.Premiums());
   for (const DatedTranche& tranche : group.TranchesIn(Date::Min(), date))
     add(tranche, PremiumsOf(tranche.estimates));
-  return passed / premiums;
+  return left > 0 ? passed / (passed + left) : 1;
+}
+
+double ShareOfCoverPassed(GroupClose& close) {
+  const double served = close.state.units_served += close.UnitsServed();
+  if (close.Ended()) return 1;
+  const double units = served + close.revised().CoverageUnits(close.when.date);
+  return units > 0 ? served / units : ShareOfTimePassed(close.group, close.when.date);
+}
+
+Allocated WithoutInterest(const GroupClose& close, double share) {
+  const FlowTotals to_come = close.revised().Due(close.when.date, Date::Max());
+  const double premiums =
+      close.state.to_allocate.value() + to_come.premiums - to_come.investment_components;
+  const double costs = close.policy().expense_acquisition_costs
+                           ? 0
+                           : close.state.acquisition_paid.value() + to_come.acquisition_costs;
+  close.recorder.For(steps::kAllocation)
+      .Amount("Premiums so far and to come, less investment components", premiums);
+  close.recorder.For(steps::kAmortisation).Amount("Acquisition costs, paid and to come", costs);
+  return {premiums * share, costs * share};
+}
+
+// A loss component runs off with the cover. Only what the new test changes is a loss or a gain.
+void TestForLoss(GroupClose& close, double cover_left) {
+  GroupState& state = close.state;
+  close.recorder.For(steps::kLossRelease)
+      .Number("Share of the remaining cover that has passed", 1 - cover_left);
+  close.Post(steps::kLossRelease, chart::kLossComponentUsed, chart::kLossComponent,
+             state.loss_component.MoveTo(close.loss() * cover_left));
+  const Recorder test = close.recorder.For(steps::kOnerousLoss);
+  test.Amount("Carrying amount without a loss component", state.cash_flows.value);
+  const std::optional<double> fulfilment =
+      state.share_allocated < 1 ? Fulfilment(close, close.revised(), close.when.date, test)
+                                : std::nullopt;
+  const double loss = fulfilment ? std::max(0.0, *fulfilment - state.cash_flows.value) : 0;
+  close.Post(steps::kOnerousLoss, chart::kOnerousLosses, chart::kLossComponent,
+             state.loss_component.MoveTo(loss));
 }
 
 }  // namespace
@@ -51,49 +101,24 @@ void AdmitAllocated(const GroupJournal& journal, const StepInfo& step, const Exp
                journal.state.loss_component.MoveBy(loss));
 }
 
-void Allocate(const GroupJournal& journal, const ExpectedCashFlows& expectation, double served) {
-  GroupState& state = journal.state;
-  const Date date = journal.when.date;
-  state.units_served += served;
-  const double units =
-      state.units_served + Sum(Between(expectation.Of(FlowKind::kCoverageUnits), date));
-  const double share =
-      units > 0 ? state.units_served / units : ShareOfTimePassed(journal.group, date);
-  const FlowTotals to_come = expectation.Due(date, Date::Max());
-
-  const double premiums =
-      state.to_allocate.value() + to_come.premiums - to_come.investment_components;
-  const Recorder note = journal.recorder.For(steps::kAllocation);
-  note.Amount("Premiums so far and to come, less investment components", premiums);
-  note.Number("Share of the cover that has passed", share);
-  note.Amount("Earned before", state.allocated.value);
-  const Money earned = state.allocated.MoveTo(premiums * share);
-  journal.Post(steps::kAllocation, chart::kCashFlows, chart::kRevenueAllocated, earned);
-
-  const double costs = journal.group.terms.policy.expense_acquisition_costs
-                           ? 0
-                           : state.acquisition_paid.value() + to_come.acquisition_costs;
-  journal.recorder.For(steps::kAmortisation).Amount("Acquisition costs, paid and to come", costs);
-  journal.recorder.For(steps::kAmortisation).Number("Share of the cover that has passed", share);
-  const Money amortised = state.acquisition_recovered.MoveTo(costs * share);
-  journal.Post(steps::kAmortisation, chart::kAcquisitionExpense, chart::kCashFlows, amortised);
+double Allocate(GroupClose& close) {
+  GroupState& state = close.state;
+  const double share = ShareOfCoverPassed(close);
+  const Allocated so_far = close.policy().financing_component ? AccreteAndAllocate(close, share)
+                                                              : WithoutInterest(close, share);
+  for (const StepInfo* step : {&steps::kAllocation, &steps::kAmortisation})
+    close.recorder.For(*step).Number("Share of the cover that has passed", share);
+  close.recorder.For(steps::kAllocation).Amount("Earned before", state.allocated.value);
+  const Money earned = state.allocated.MoveTo(so_far.premiums);
+  close.Post(steps::kAllocation, chart::kCashFlows, chart::kRevenueAllocated, earned);
+  const Money amortised = state.acquisition_recovered.MoveTo(so_far.costs);
+  close.Post(steps::kAmortisation, chart::kAcquisitionExpense, chart::kCashFlows, amortised);
   state.cash_flows.AddPosted(amortised - earned);
 
   const double before = std::exchange(state.share_allocated, share);
-  if (journal.group.terms.cessions) return;
-  // A loss component runs off with the cover. Only what the new test changes is a loss or a gain.
-  const double passed = before < 1 ? std::clamp((share - before) / (1 - before), 0.0, 1.0) : 1;
-  journal.recorder.For(steps::kLossRelease)
-      .Number("Share of the remaining cover that has passed", passed);
-  journal.Post(steps::kLossRelease, chart::kLossComponentUsed, chart::kLossComponent,
-               state.loss_component.MoveTo(journal.loss() * (1 - passed)));
-  const Recorder test = journal.recorder.For(steps::kOnerousLoss);
-  test.Amount("Carrying amount without a loss component", state.cash_flows.value);
-  const std::optional<double> fulfilment =
-      share < 1 ? Fulfilment(journal, expectation, date, test) : std::nullopt;
-  const double loss = fulfilment ? std::max(0.0, *fulfilment - state.cash_flows.value) : 0;
-  journal.Post(steps::kOnerousLoss, chart::kOnerousLosses, chart::kLossComponent,
-               state.loss_component.MoveTo(loss));
+  const double cover_left = before < 1 ? std::clamp((1 - share) / (1 - before), 0.0, 1.0) : 0;
+  if (!close.group.terms.cessions) TestForLoss(close, cover_left);
+  return cover_left;
 }
 
 }  // namespace accrete

@@ -1,8 +1,8 @@
 // The premium allocation approach (IFRS 17.55-59): the liability for remaining coverage is what was
-// received and is not yet earned. It earns no interest.
+// received and is not yet earned.
 #pragma once
 
-#include "calculators/contracts/group_journal.h"
+#include "calculators/contracts/group_close.h"
 
 namespace accrete {
 
@@ -12,7 +12,7 @@ void AdmitAllocated(const GroupJournal& journal, const StepInfo& step, const Exp
                     Money received, std::string_view loss_account);
 
 // Earns premiums and acquisition costs up to a close, and tests whether the rest is onerous.
-// `served` is the period's coverage units.
-void Allocate(const GroupJournal& journal, const ExpectedCashFlows& expectation, double served);
+// Returns the share of the period's opening cover that is left.
+double Allocate(GroupClose& close);
 
 }  // namespace accrete

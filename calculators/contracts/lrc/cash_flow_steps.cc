@@ -54,6 +54,8 @@ double FallDue(GroupClose& close) {
   paid = std::max(std::min(paid, Money()), paid - Money::Round(beside));
   GroupState& state = close.state;
   state.unpaid = std::max(Money(), Money::Round(*revision.final_payout) - paid);
+  state.payout = std::max(state.unpaid, Money::Round(*revision.final_payout));
+  state.paid_out = std::max(Money(), paid);
   state.unpaid_since = close.when.event;
   state.cash_flows.AddPosted(-state.unpaid);
   close.recorder.For(steps::kPayoutDue).Amount("Final account balance", *revision.final_payout);
@@ -76,7 +78,8 @@ double PayShared(GroupClose& close) {
 // Returns the part of the premium variance that is for future service.
 double TakePremiumExperience(GroupClose& close) {
   const double variance = close.actual.premiums.value() - close.due.premiums;
-  const double revenue = variance * close.policy().premium_variance_to_revenue;
+  const double revenue =
+      variance * (close.group.terms.retroactive ? 1 : close.policy().premium_variance_to_revenue);
   close.recorder.For(steps::kPremiumExperience).Amount("Actual less expected premiums", variance);
   close.Post(steps::kPremiumExperience,
              close.Raise(-revenue, 0).RemainderTo(chart::kRevenueExperience));
@@ -158,14 +161,19 @@ void AccreteInterest(GroupClose& close) {
   const Discounting on(opening_current);
   const FlowTotals from =
       earlier.PresentValues(close.opening.past_through, close.then, on) + joined.when_joined;
-  const FlowTotals to = earlier.PresentValues(close.when.date, close.now, on) + joined.remaining +
-                        close.due + close.forgone;
+  const FlowTotals to =
+      earlier.PresentValues(close.when.date, close.now, on) + joined.remaining +
+      close.expected.expectation.Incurred(close.opening.past_through, close.when.date, on);
   close.state.Count(figures::kAccretion, to.total() - from.total());
 }
 
 void ReleaseToRevenue(GroupClose& close) {
   const Recorder note = close.recorder.For(steps::kServiceRelease);
   note.Amount("Claims and expenses due", close.due.claims_and_expenses);
+  if (close.served.PaysLater()) {
+    note.Amount("The same at face value, with those that are paid later",
+                close.served.Due(close.opening.past_through, close.when.date).claims_and_expenses);
+  }
   note.Amount("Risk adjustment due", close.due.risk_adjustment);
   Lines lines = close.Raise(-close.due.claims_and_expenses, 0).RemainderTo(chart::kRevenueExpected);
   close.Post(
@@ -176,23 +184,38 @@ void ReleaseToRevenue(GroupClose& close) {
 void RunOffLossComponent(GroupClose& close) {
   if (close.loss() == 0) return;
   const Discounting locked(close.group.locked);
+  const FlowTotals due = close.DueOnLocked();
   const FlowTotals remaining =
       close.expected.expectation.PresentValues(close.when.date, close.now, locked) + close.forgone;
   // Under the variable fee approach the interest reaches the margin with the other financial
   // changes.
   const FlowTotals opening =
       close.group.Is(Model::kVariableFee)
-          ? remaining + close.due
+          ? remaining + due
           : Estimates::After(close.group, close.opening)
                     .expectation.PresentValues(close.opening.past_through, close.then, locked) +
                 ValueTranches(close).locked;
-  const LossRunoff runoff =
-      RunOffLoss(close.loss(), opening, close.due, remaining,
-                 {close.AcquisitionCostsToRecover(), close.ShareOfTime()}, close.recorder);
+  const LossRunoff runoff = RunOffLoss(
+      close.loss(), opening, due, remaining,
+      {close.AcquisitionCostsToRecover(), close.ShareOfAcquisitionCosts()}, close.recorder);
   const auto loss_after = [&](double change) { return std::max(0.0, close.loss() + change); };
   close.Post(steps::kLossInterest, close.MoveLossTo(loss_after(runoff.interest)));
   close.ReleaseLossTo(loss_after(-runoff.released));
   close.Post(steps::kLossClearing, close.MoveLossTo(loss_after(-runoff.cleared)));
+}
+
+// As in its run-off, acquisition costs come before investment components. A loss on a transfer is
+// for no service, and leaves revenue alone.
+void EndLossComponent(GroupClose& close, const ServiceChanges& changes) {
+  if (close.loss() == 0) return;
+  const double beyond_costs = std::max(0.0, close.loss() - changes.extra_costs);
+  const double cleared = close.revision.share_not_transferred < 1
+                             ? beyond_costs
+                             : std::clamp(changes.deposits_paid, 0.0, beyond_costs);
+  for (const StepInfo* step : {&steps::kLossClearing, &steps::kLossRelease})
+    close.recorder.For(*step).Amount("Loss component with no outflows left", close.loss());
+  close.Post(steps::kLossClearing, close.MoveLossTo(close.loss() - cleared));
+  close.ReleaseLossTo(0);
 }
 
 ServiceChanges ApplyRevisions(GroupClose& close) {
@@ -210,8 +233,12 @@ ServiceChanges ApplyRevisions(GroupClose& close) {
   const double left = close.forgone.net_outflows() + ReleaseLeavers(close);
   const double cash_flows = revision.cash_flows_change - left + acquisition + deposits - premiums;
   const double risk = revision.risk_adjustment_change - close.forgone.risk_adjustment;
-  const ServiceChanges changes{cash_flows + risk, close.state.cash_flows.MoveBy(cash_flows),
-                               close.state.risk_adjustment.MoveBy(risk), std::max(0.0, -premiums)};
+  const ServiceChanges changes{cash_flows + risk,
+                               close.state.cash_flows.MoveBy(cash_flows),
+                               close.state.risk_adjustment.MoveBy(risk),
+                               std::max(0.0, -premiums),
+                               std::max(0.0, acquisition),
+                               paid};
   close.state.Count(figures::kLockedDifference, revision.current_less_locked);
 
   const Recorder note = close.recorder.For(steps::kCsmAdjustment);
@@ -289,7 +316,7 @@ void MeasureOci(GroupClose& close) {
 }
 
 void MeasureTimeValue(GroupClose& close) {
-  const double value = close.when.date < close.group.cover_end ? close.revised().time_value() : 0;
+  const double value = close.Ended() ? 0 : close.revised().time_value();
   close.recorder.For(steps::kTimeValue).Amount("Time value before", close.state.time_value.value);
   close.recorder.For(steps::kTimeValue).Amount("Time value now", value);
   close.Post(steps::kTimeValue, chart::kTimeValueChange, chart::kTimeValue,

@@ -22,9 +22,12 @@ LossRunoff RunOffLoss(double loss_component, const FlowTotals& opening, const Fl
   // Revenue must not exceed the premiums (IFRS 17.B120), so acquisition costs come next.
   const double excess = std::max(0.0, grown - room);
   const double against_costs = std::clamp(acquisition.unrecovered, 0.0, excess);
-  runoff.released += against_costs * acquisition.share;
-  runoff.cleared = (excess - against_costs) *
-                   (deposits > 0 ? std::clamp(due.investment_components / deposits, 0.0, 1.0) : 1);
+  const double against_deposits = std::clamp(deposits, 0.0, excess - against_costs);
+  // The rest is revenue of earlier periods that no premium will pay for.
+  const double unpaid = excess - against_costs - against_deposits;
+  runoff.released += against_costs * acquisition.share + unpaid;
+  if (deposits > 0)
+    runoff.cleared = against_deposits * std::clamp(due.investment_components / deposits, 0.0, 1.0);
 
   for (const StepInfo* step :
        {&steps::kLossInterest, &steps::kLossRelease, &steps::kLossClearing}) {
@@ -35,6 +38,7 @@ LossRunoff RunOffLoss(double loss_component, const FlowTotals& opening, const Fl
     note.Amount("Room: claims, expenses and risk adjustment, with interest", room);
     note.Amount("Claims, expenses and risk adjustment due", service(due));
     if (against_costs != 0) note.Amount("Set against acquisition costs", against_costs);
+    if (unpaid != 0) note.Amount("Beyond all outflows, and so taken off revenue", unpaid);
     note.Amount("Investment components, with interest", deposits);
     note.Amount("Investment components due", due.investment_components);
   }

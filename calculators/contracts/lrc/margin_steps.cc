@@ -58,6 +58,15 @@ void TakeMissingPremiumsOffRevenue(GroupClose& close, ServiceChanges& changes) {
   changes.cash_flows -= missing;
 }
 
+// The claims that retroactive cover follows are past service, and adjust no CSM.
+void TakeToProfit(GroupClose& close, const ServiceChanges& changes) {
+  close.recorder.For(steps::kRetroactiveChange).Amount("Unfavourable change in all", changes.total);
+  close.Post(steps::kRetroactiveChange, Lines()
+                                            .Credit(chart::kCashFlows, changes.cash_flows)
+                                            .Credit(chart::kRiskAdjustment, changes.risk_adjustment)
+                                            .RemainderTo(chart::kPastService));
+}
+
 }  // namespace
 
 void AccreteCsm(GroupClose& close) {
@@ -103,8 +112,9 @@ double TakeVariableFee(GroupClose& close) {
 }
 
 void AdjustCsm(GroupClose& close, ServiceChanges changes) {
+  if (close.group.terms.retroactive) return TakeToProfit(close, changes);
   if (!close.group.terms.cessions &&
-      (close.now >= close.group.end_time() || close.revision.all_derecognised))
+      (close.now >= close.group.end_time() || close.group.all_left()))
     TakeMissingPremiumsOffRevenue(close, changes);
   for (const StepInfo* step : {&steps::kCsmAdjustment, &steps::kOnerousLoss}) {
     close.recorder.For(*step).Amount("CSM before", close.state.csm.value);
@@ -132,10 +142,10 @@ void AdjustCsm(GroupClose& close, ServiceChanges changes) {
 double ReleaseCsm(GroupClose& close) {
   const double served = close.UnitsServed();
   // Once an account has nothing left to pay, its policyholders have left.
-  const bool emptied = close.group.terms.account && !close.revised().HasOutflows(close.when.date);
-  const double to_come = emptied ? 0 : close.revised().CoverageUnits(close.when.date);
-  const double without_units =
-      emptied || close.revised().HasCoverageUnits() ? 1 : close.ShareOfTime();
+  const bool over =
+      close.Ended() || (close.group.terms.account && !close.revised().HasOutflows(close.when.date));
+  const double to_come = over ? 0 : close.revised().CoverageUnits(close.when.date);
+  const double without_units = over || close.revised().HasCoverageUnits() ? 1 : close.ShareOfTime();
   const double share = served + to_come > 0 ? served / (served + to_come) : without_units;
   RunningBalance& csm = close.state.csm;
   const Recorder note = close.recorder.For(steps::kCsmRelease);
@@ -145,7 +155,8 @@ double ReleaseCsm(GroupClose& close) {
     note.Number("Coverage units to come", to_come);
   } else {
     note.Number("Years in the period", close.now - close.then);
-    note.Number("Years of cover at its start", close.group.end_time() - close.then);
+    note.Number("Years of cover at its start",
+                close.group.end_time() - std::max(close.then, close.group.start_time()));
   }
   note.Number("Share released", share);
   close.Post(steps::kCsmRelease, chart::kCsm, chart::kRevenueCsm,
@@ -158,9 +169,10 @@ void RecoverAcquisitionCosts(GroupClose& close) {
   const double unrecovered = close.AcquisitionCostsToRecover();
   const Recorder note = close.recorder.For(steps::kAcquisitionRecovery);
   note.Amount("Paid and still expected, not yet recovered", unrecovered);
-  note.Number("Share of the remaining cover", close.ShareOfTime());
+  const double share = close.ShareOfAcquisitionCosts();
+  note.Number("Share of the remaining cover", share);
   close.Post(steps::kAcquisitionRecovery, chart::kAcquisitionExpense, chart::kRevenueAcquisition,
-             state.acquisition_recovered.MoveBy(unrecovered * close.ShareOfTime()));
+             state.acquisition_recovered.MoveBy(unrecovered * share));
 }
 
 }  // namespace accrete

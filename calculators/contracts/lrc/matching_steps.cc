@@ -46,7 +46,7 @@ void MatchUnderlyingItems(GroupClose& close, const MarginMovements& margin) {
   Matched matched;
   if (method.match != nullptr) {
     const bool covered =
-        close.Covers() && (close.group.Is(Model::kVariableFee) || !close.revision.all_derecognised);
+        close.Covers() && (close.group.Is(Model::kVariableFee) || !close.group.all_left());
     matched =
         method.match({close.group, close.revision.estimates, close.held, close.opening.measured_on,
                       close.SharedThrough(), covered, close.state.matched_oci.value, note});
@@ -60,14 +60,13 @@ void MatchUnderlyingItems(GroupClose& close, const MarginMovements& margin) {
 void RunOffFrozenOci(GroupClose& close) {
   GroupState& state = close.state;
   if (state.frozen_schedule.empty()) return;
-  const double left =
-      close.revision.all_derecognised ? 0 : BalanceAt(state.frozen_schedule, close.now);
+  const double left = close.group.all_left() ? 0 : BalanceAt(state.frozen_schedule, close.now);
   close.recorder.For(steps::kOciRunOff).Amount("Left at the opening", state.frozen_oci.value);
   close.recorder.For(steps::kOciRunOff).Amount("Left now", left);
   close.Post(steps::kOciRunOff, chart::kOciInsurance, chart::kMethodChange,
              state.frozen_oci.MoveTo(left));
   std::erase_if(state.frozen_schedule, [&](const Flow& point) {
-    return close.revision.all_derecognised || point.date < close.when.date.PlusMonths(-2);
+    return close.group.all_left() || point.date < close.when.date.PlusMonths(-2);
   });
 }
 

@@ -1,92 +1,279 @@
 #include "calculators/contracts/reinsurance/loss_recovery.h"
 
 #include <algorithm>
+#include <map>
 
 namespace accrete {
 namespace {
 
-bool Is(const Entry& entry, const StepInfo& step) { return entry.header().step == step; }
-
-bool IsInitial(const Entry& entry) {
-  return Is(entry, steps::kRecognition) || Is(entry, steps::kJoining) ||
-         Is(entry, steps::kCombination);
+Money CreditTo(const Entry& entry, std::string_view account) {
+  const auto posting = std::ranges::find(entry.postings(), Account(account), &Posting::account);
+  return posting != entry.postings().end() ? -posting->amount : Money();
 }
 
-// The changes that are not new losses or their reversal.
+bool AdmitsContracts(const Step& step) {
+  return step == steps::kRecognition || step == steps::kJoining || step == steps::kCombination;
+}
+
+// What a ceded group's loss component did in a period. Its entries count by their sums, so that
+// year to date the interim closes cancel out.
+struct CededPeriod {
+  // By contracts that were recognised, on their days.
+  std::map<Date, Money> initial;
+  Money interest;
+  Money released;
+  Money cleared;
+  // The change for future service, and the part of it that was a loss or a reversal.
+  Money unfavourable;
+  Money loss;
+
+  void Add(const Entry& entry) {
+    const Step& step = entry.header().step;
+    const Money change = CreditTo(entry, chart::kLossComponent);
+    if (AdmitsContracts(step)) {
+      initial[entry.header().date] += change;
+    } else if (step == steps::kCsmAdjustment || step == steps::kOnerousLoss) {
+      loss += change;
+      unfavourable += change - CreditTo(entry, chart::kCsm);
+    } else if (step == steps::kLossRelease) {
+      released -= change;
+    } else if (step == steps::kLossInterest || step == steps::kPolicyChange) {
+      interest += change;
+    } else {
+      cleared -= change;
+    }
+  }
+};
+
+// How the loss-recovery component moves, in the treaty's currency.
 struct Movements {
+  double income = 0;
   double released = 0;
   // Interest, and what is cleared without touching profit.
   double other = 0;
+  double closing = 0;
 };
 
-// `covered` is whether the reinsurance was in force when the loss arose (IFRS 17.B119C).
-void Follow(const Entry& entry, double share, bool covered, Recovery& recovery, Movements& sum) {
-  const auto posting =
-      std::ranges::find(entry.postings(), Account(chart::kLossComponent), &Posting::account);
-  const Money change = -posting->amount;
-  const bool loss = IsInitial(entry) || Is(entry, steps::kOnerousLoss);
-  const double ratio =
-      recovery.underlying.zero() ? 0 : recovery.recovered / recovery.underlying.value();
-  const double own_share = covered ? share : 0;
-  double moved = change.value() * (loss && change > Money() ? own_share : ratio);
-  recovery.underlying += change;
-  if (recovery.underlying.zero()) moved = -recovery.recovered;
-  recovery.recovered += moved;
-  if (!loss) (Is(entry, steps::kLossRelease) ? sum.released : sum.other) += moved;
+// One cession of a treaty, at one measurement.
+class Follower {
+ public:
+  Follower(const GroupJournal& journal, size_t index, Movements& sum)
+      : journal_(journal),
+        cession_((*journal.group.terms.cessions)[index]),
+        ceded_(journal.group.underlying[index]),
+        recovery_(journal.state.recoveries[index]),
+        sum_(sum) {}
+
+  // Losses from before the treaty are not recovered (IFRS 17.B119C), but at a transition the whole
+  // loss component counts (C16B, C20A).
+  void Open() {
+    const Dated<Recognition>& terms = journal_.group.terms;
+    Money earlier;
+    for (const Entry& entry : ceded_.entries) {
+      const EntryHeader& header = entry.header();
+      if (header.date < FirstDay(terms)) {
+        earlier += CreditTo(entry, chart::kLossComponent);
+      } else if (header.date == terms.date && AdmitsContracts(header.step)) {
+        period_.Add(entry);
+      }
+    }
+    TakeLoss(earlier, terms.transition ? cession_.share : 0, terms.date);
+    TakeInitialLosses();
+  }
+
+  void Read(Date after) {
+    const Date start = journal_.group.terms.date;
+    for (const Entry& entry : ceded_.entries) {
+      const EntryHeader& header = entry.header();
+      const bool opened_with = header.date == start && AdmitsContracts(header.step);
+      if (header.date > after && header.date <= journal_.when.date && !opened_with)
+        period_.Add(entry);
+    }
+  }
+
+  // In the treaty's currency, and weighted by the share.
+  [[nodiscard]] double WeightedLoss() const {
+    return cession_.share * Converted(std::max(Money(), period_.loss).value());
+  }
+  [[nodiscard]] double WeightedChange() const {
+    return cession_.share * Converted(period_.unfavourable.value());
+  }
+
+  // `response` is what the treaty recovers of a later loss, over the share of it.
+  void Close(double response, double cover_left) {
+    TakeInitialLosses();
+    sum_.other += Converted(MoveInStep(period_.interest));
+    // The ceded group's run-off may also have taken the loss of this close, with its last outflows.
+    const Money run_off = period_.released + period_.cleared;
+    const Money of_opening = std::min(run_off, recovery_.underlying);
+    const double at_most = recovery_.recovered * cover_left;
+    RunOff(of_opening);
+    if (recovery_.recovered > at_most) {
+      sum_.released += Converted(at_most - recovery_.recovered);
+      recovery_.recovered = at_most;
+    }
+    TakeLoss(period_.loss, std::min(1.0, cession_.share * response), journal_.when.date);
+    RunOff(run_off - of_opening);
+  }
+
+  void Finish() {
+    sum_.closing += Converted(recovery_.recovered);
+    const Recorder note = journal_.recorder.For(steps::kLossRecovery);
+    note.Amount("Loss component of " + cession_.group.text(),
+                Converted(recovery_.underlying.value()));
+    note.Amount("Recovered of it", Converted(recovery_.recovered));
+  }
+
+ private:
+  [[nodiscard]] double Converted(double amount, std::optional<Date> date = std::nullopt) const {
+    const std::string& own = journal_.group.terms.currency;
+    if (amount == 0 || ceded_.currency == own) return amount;
+    const auto rate = [&](const std::string& currency) {
+      return currency.empty()
+                 ? 1
+                 : journal_.group.market.RateOn(currency, date.value_or(journal_.when.date)).rate;
+    };
+    return amount * rate(ceded_.currency) / rate(own);
+  }
+
+  // Moves the ceded loss component, and what is recovered in proportion. Returns the latter change.
+  double MoveInStep(Money change) {
+    const Money before = std::exchange(recovery_.underlying, recovery_.underlying + change);
+    if (before <= Money()) return 0;
+    const double moved = recovery_.recovered * std::max(-1.0, change.value() / before.value());
+    recovery_.recovered += moved;
+    return moved;
+  }
+
+  void RunOff(Money amount) {
+    if (amount.zero()) return;
+    const double moved = Converted(MoveInStep(-amount));
+    const double released = period_.released.value() / (period_.released + period_.cleared).value();
+    sum_.released += moved * released;
+    sum_.other += moved * (1 - released);
+  }
+
+  // A reversal goes in step. A loss is recovered only while the treaty is in force.
+  void TakeLoss(Money loss, double share, Date date) {
+    if (loss <= Money()) {
+      sum_.income += Converted(MoveInStep(loss), date);
+      return;
+    }
+    const double recovered = date < journal_.group.last_day_of_cover() ? share * loss.value() : 0;
+    recovery_.underlying += loss;
+    recovery_.recovered += recovered;
+    sum_.income += Converted(recovered, date);
+  }
+
+  void TakeInitialLosses() {
+    for (const auto& [date, loss] : period_.initial) TakeLoss(loss, cession_.share, date);
+  }
+
+  const GroupJournal& journal_;
+  const Cession& cession_;
+  const UnderlyingLosses& ceded_;
+  Recovery& recovery_;
+  Movements& sum_;
+  CededPeriod period_;
+};
+
+// Retroactive cover is for events that no loss component holds.
+std::vector<Follower> FollowersOf(const GroupJournal& journal, Movements& sum) {
+  const Recognition& terms = journal.group.terms;
+  journal.state.recoveries.resize(terms.retroactive ? 0 : terms.cessions->size());
+  std::vector<Follower> followers;
+  followers.reserve(journal.state.recoveries.size());
+  for (size_t i = 0; i < journal.state.recoveries.size(); ++i)
+    followers.emplace_back(journal, i, sum);
+  return followers;
 }
 
-void Post(const GroupJournal& journal, const Movements& sum, double total) {
+// The treaty's own favourable change is income as far as the change that it follows was a loss
+// (IFRS 17.66(c)(i)). Returns that income over the treaty's shares of the losses.
+double ResponseToLosses(std::span<const Follower> followers, double favourable,
+                        const Recorder& note) {
+  double loss = 0;
+  double change = 0;
+  for (const Follower& follower : followers) {
+    loss += follower.WeightedLoss();
+    change += follower.WeightedChange();
+  }
+  if (loss == 0) return 0;
+  note.Amount("The treaty's own favourable change", favourable);
+  note.Number("Part of the ceded groups' change that was a loss", loss / std::max(loss, change));
+  return std::max(0.0, favourable) / std::max(loss, change);
+}
+
+void Post(const GroupJournal& journal, const Movements& sum) {
   RunningBalance& component = journal.state.loss_component;
   // In a business combination the first recovery is part of goodwill (IFRS 17.B95C).
   const bool combined =
       journal.when.event == journal.group.terms.event && journal.group.terms.IsCombination();
   const StepInfo& step = combined ? steps::kCombination : steps::kLossRecovery;
   const std::string_view income = combined ? chart::kGoodwill : chart::kOnerousLosses;
+  // What is recovered of a group in another currency moves with the rate between the two.
+  const bool foreign =
+      std::ranges::any_of(journal.group.underlying, [&](const UnderlyingLosses& ceded) {
+        return ceded.currency != journal.group.terms.currency;
+      });
+  const double exchange =
+      foreign ? sum.closing - component.value - sum.income - sum.released - sum.other : 0;
   if (journal.group.Is(Model::kPremiumAllocation)) {
     // There is no CSM, so the asset itself is adjusted (IFRS 17.70A).
-    return journal.Post(step, income, chart::kLossComponent, component.MoveTo(total));
+    journal.Post(steps::kExchange, chart::kExchangeDifferences, chart::kLossComponent,
+                 component.MoveBy(exchange));
+    return journal.Post(step, income, chart::kLossComponent, component.MoveTo(sum.closing));
   }
+  journal.Post(steps::kExchange, journal.MoveLossTo(component.value + exchange));
   journal.Post(steps::kLossInterest, journal.MoveLossTo(component.value + sum.other));
   journal.ReleaseLossTo(component.value + sum.released);
   const Money before = component.booked;
-  Lines recovery = journal.MoveLossTo(total);
+  Lines recovery = journal.MoveLossTo(sum.closing);
   journal.state.csm.AddPosted(component.booked - before);
   journal.Post(step, recovery.Credit(chart::kCsm, component.booked - before).RemainderTo(income));
 }
 
 }  // namespace
 
-std::string RecoverLosses(const GroupJournal& journal, Date after) {
-  const Dated<Recognition>& terms = journal.group.terms;
-  if (!terms.cessions) return "";
-  const bool recognising = after == Date::Min();
-  const Recorder note = journal.recorder.For(steps::kLossRecovery);
-  journal.state.recoveries.resize(terms.cessions->size());
+void RecoverFirstLosses(const GroupJournal& journal) {
   Movements sum;
-  double total = 0;
-  std::string warning;
-  for (size_t i = 0; i < terms.cessions->size(); ++i) {
-    const auto& [group, share] = (*terms.cessions)[i];
-    Recovery& recovery = journal.state.recoveries[i];
-    for (const Entry& entry : journal.group.underlying[i].entries) {
-      const Date date = entry.header().date;
-      const bool by_recognition =
-          date < FirstDay(terms) || (date == terms.date && IsInitial(entry));
-      if (by_recognition != recognising || date <= after || date > journal.when.date) continue;
-      // At a transition, the whole loss component counts (IFRS 17.C16B, C20A).
-      const bool begun = date >= terms.date || terms.transition;
-      Follow(entry, share, begun && date < journal.group.cover_end, recovery, sum);
-    }
-    total += recovery.recovered;
-    note.Amount("Loss component of " + group.text(), recovery.underlying.value());
-    note.Amount("Recovered of it", recovery.recovered);
-    if (!recognising && journal.group.underlying[i].recognised_on > journal.when.date) {
-      warning = "the ceded group " + group.text() +
-                " is not an issued group in this currency, so no loss is recovered on it";
-    }
+  for (Follower& follower : FollowersOf(journal, sum)) {
+    follower.Open();
+    follower.Finish();
   }
-  Post(journal, sum, total);
-  return warning;
+  Post(journal, sum);
+}
+
+double ShareOfRecoveriesLeft(const GroupClose& close) {
+  if (close.Ended()) return 0;
+  const auto service = [](const FlowTotals& of) {
+    return of.claims_and_expenses + of.risk_adjustment;
+  };
+  const double left = service(
+      close.served.PresentValues(close.when.date, close.now, Discounting(close.group.locked)));
+  const double all = left + service(close.DueOnLocked());
+  return all > 0 ? std::clamp(left / all, 0.0, 1.0) : 1 - close.ShareOfTime();
+}
+
+std::string RecoverLosses(const GroupClose& close, const TreatyPeriod& treaty) {
+  Movements sum;
+  std::vector<Follower> followers = FollowersOf(close, sum);
+  for (Follower& follower : followers) follower.Read(close.opening.past_through);
+  const Recorder note = close.recorder.For(steps::kLossRecovery);
+  note.Number("Share of the treaty's opening cover that is left", treaty.cover_left);
+  const double response =
+      treaty.favourable ? ResponseToLosses(followers, *treaty.favourable, note) : 1;
+  for (Follower& follower : followers) {
+    follower.Close(response, treaty.cover_left);
+    follower.Finish();
+  }
+  Post(close, sum);
+  for (size_t i = 0; i < followers.size(); ++i) {
+    if (close.group.underlying[i].recognised_on <= close.when.date) continue;
+    return "the ceded group " + (*close.group.terms.cessions)[i].group.text() +
+           " is not an issued group, so no loss is recovered on it";
+  }
+  return "";
 }
 
 }  // namespace accrete

@@ -8,7 +8,8 @@ namespace {
 constexpr std::array kAmounts = {
     &DayCash::premiums,    &DayCash::acquisition_costs, &DayCash::investment_components,
     &DayCash::claims,      &DayCash::maintenance,       &DayCash::surrender_charges,
-    &DayCash::cover_ended, &DayCash::paid_in,           &DayCash::settled};
+    &DayCash::cover_ended, &DayCash::paid_in,           &DayCash::settled,
+    &DayCash::salvage};
 
 }  // namespace
 

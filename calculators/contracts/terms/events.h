@@ -66,6 +66,7 @@ struct Tranche {
   std::vector<Series> estimates;
   Date coverage_end;
   std::optional<double> sum_assured;
+  Date coverage_start;
 
   [[nodiscard]] EventTraits traits() const {
     return {group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
@@ -79,6 +80,8 @@ struct EstimateUpdate {
   Cause cause = Cause::kNonFinancial;
   std::optional<double> time_value;
   std::optional<Decrements> decrements;
+  // Its coverage units replace those from this day on, and no others.
+  std::optional<Date> units_from;
 
   [[nodiscard]] EventTraits traits() const {
     return {group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
@@ -132,7 +135,7 @@ struct Prepayment {
   bool impairs = false;
 
   [[nodiscard]] EventTraits traits() const {
-    return EventTraits(group, Amounts::kInBookCurrency, PoolEffect::kMovesPool).Counts(amount);
+    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(amount);
   }
 };
 
@@ -142,6 +145,7 @@ struct Cash {
     kPremium,
     kPastServicePremium,
     kBenefit,
+    kSalvage,
     kAcquisition,
     kMaintenance,
     kNonAttributable,
@@ -156,7 +160,7 @@ struct Cash {
   Money investment_component;
   // The day on which it counts in the measurement, if that is not its own.
   std::optional<Date> due;
-  // Of the claims that a benefit settles, or 0.
+  // Of the claims that a benefit or salvage settles, or 0.
   int accident_year = 0;
   // It flows the other way, for reinsurance held.
   bool ceded = false;
@@ -189,6 +193,7 @@ struct DayCash {
   Money acquisition_costs;
   Money investment_components;
   Money claims;
+  Money salvage;
   Money maintenance;
   Money surrender_charges;
   Money cover_ended;
@@ -207,7 +212,7 @@ struct DayCash {
   static auto Fields(auto& self) {
     return std::tie(self.date, self.paid_on, self.accident_year, self.ceded, self.billing,
                     self.loan, self.charged, self.states_cover, self.premiums,
-                    self.acquisition_costs, self.investment_components, self.claims,
+                    self.acquisition_costs, self.investment_components, self.claims, self.salvage,
                     self.maintenance, self.surrender_charges, self.cover_ended, self.paid_in,
                     self.settled);
   }

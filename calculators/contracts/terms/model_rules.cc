@@ -27,6 +27,8 @@ std::optional<std::string_view> FieldOutsideModel(const Recognition& terms) {
            Rule{"policy.expense_acquisition_costs", policy.expense_acquisition_costs,
                 allocated && !held},
            Rule{"policy.undiscounted_claims", policy.undiscounted_claims, allocated},
+           Rule{"policy.financing_component", policy.financing_component, allocated},
+           Rule{"reinsurance.retroactive", terms.retroactive, general},
            Rule{"policy.offset_realised_gains", policy.offset_realised_gains, general},
            Rule{"mirroring", terms.mirroring.has_value(), general && !held},
            Rule{"transition", terms.transition.has_value(), !allocated},

@@ -45,10 +45,10 @@ bool AnyBeforeDecrements(std::span<const Series> estimates) {
   return std::ranges::any_of(estimates, &Series::before_decrements);
 }
 
-double PremiumsOf(std::span<const Series> estimates) {
+double TotalOf(std::span<const Series> estimates, FlowKind kind) {
   double sum = 0;
   for (const Series& series : estimates) {
-    if (series.kind != FlowKind::kPremium) continue;
+    if (series.kind != kind) continue;
     for (const double amount : series.amounts) sum += amount;
   }
   return sum;

@@ -29,6 +29,7 @@ struct AccountingPolicy {
   bool undiscounted_claims = false;
   bool unadjusted_risk_adjustment = false;
   bool annual_cohort_exemption = false;
+  bool financing_component = false;
 };
 
 enum class Model { kGeneral, kVariableFee, kPremiumAllocation };
@@ -111,8 +112,17 @@ enum class FlowKind {
   kNonPerformance,
   // It is measured as an investment component, but touches no account and no pool.
   kShared,
+  // Only incurred claims have it.
+  kSalvage,
 };
+// Those of the remaining coverage.
 inline constexpr size_t kFlowKinds = 9;
+
+// The share of a claim that is paid so long after it is incurred.
+struct Lag {
+  int months = 0;
+  double share = 0;
+};
 
 struct Series {
   FlowKind kind = FlowKind::kPremium;
@@ -122,12 +132,16 @@ struct Series {
   std::vector<double> amounts;
   bool asset_dependent = false;
   bool before_decrements = false;
+  // Empty: each amount is paid on its date.
+  std::vector<Lag> pattern;
 };
 
 bool Names(std::span<const Series> estimates, FlowKind kind);
 bool AnyBeforeDecrements(std::span<const Series> estimates);
-// What the premiums among them add up to.
-double PremiumsOf(std::span<const Series> estimates);
+double TotalOf(std::span<const Series> estimates, FlowKind kind);
+inline double PremiumsOf(std::span<const Series> estimates) {
+  return TotalOf(estimates, FlowKind::kPremium);
+}
 
 struct Mirroring {
   double expected_share = 0;
@@ -158,6 +172,7 @@ struct Recognition {
   // Empty: `curve`.
   CurveId csm_curve;
   PoolId pool;
+  Date coverage_start;
   Date coverage_end;
   AccountingPolicy policy;
   std::optional<AccountTerms> account;
@@ -173,6 +188,8 @@ struct Recognition {
   std::optional<Mirroring> mirroring;
   std::optional<Transition> transition;
   bool asset_share = false;
+  // It is reinsurance of events that have already happened.
+  bool retroactive = false;
   // A change of method that states the share overrides the changes of share that are dated earlier.
   Date share_stated_on = Date::Min();
 

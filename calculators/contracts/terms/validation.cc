@@ -69,6 +69,8 @@ void CheckChange(const Tranche& tranche, Date date, const Terms& terms) {
           "INVESTMENT_COMPONENT estimates");
   Require(tranche.sum_assured.has_value() == (terms.life() != nullptr),
           "a tranche must have a sum_assured if its group is universal life, and only then");
+  Require(terms.life() == nullptr || tranche.coverage_start == date,
+          "universal life has no coverage_start");
   Require(terms.policy.annual_cohort_exemption ||
               date <= (terms.transition ? terms.transition->issued_on : terms.date).PlusMonths(12),
           "contracts more than a year apart belong in separate groups (IFRS 17.22)");
@@ -87,17 +89,17 @@ void CheckChange(const EstimateUpdate& update, Date /*date*/, const Terms& terms
           "the premium allocation approach has no time value");
 }
 
-void CheckChange(const Derecognition& /*removal*/, Date /*date*/, const Terms& terms) {
-  Require(terms.model != Model::kPremiumAllocation,
-          "under the premium allocation approach, send the refund and the new estimates instead");
-}
+void CheckChange(const Derecognition& /*removal*/, Date /*date*/, const Terms& /*terms*/) {}
 
 void Check(const Dated<Reestimate>& change, const Terms& terms) {
   std::visit([&](const auto& kind) { CheckChange(kind, change.date, terms); },
              static_cast<const Reestimate&>(change));
 }
 
-void Check(const Dated<ClaimsEstimate>& /*estimate*/, const Terms& /*terms*/) {}
+void Check(const Dated<ClaimsEstimate>& estimate, const Terms& terms) {
+  Require(terms.cessions || !Names(estimate.payments, FlowKind::kNonPerformance),
+          "only reinsurance held has NON_PERFORMANCE");
+}
 
 void Check(const Dated<UnderlyingChange>& /*change*/, const Terms& terms) {
   Require(terms.model == Model::kVariableFee, "only a variable fee group has underlying items");
@@ -109,9 +111,8 @@ void Check(const Dated<Prepayment>& item, const Terms& terms) {
           "transition.past");
   Require(item.date <= terms.date,
           "the group is already recognised, so its acquisition costs are expense_paid");
-  Require(terms.currency.empty() && !terms.cessions && !terms.policy.expense_acquisition_costs,
-          "only an issued group in the book's currency that defers its acquisition costs can have "
-          "them prepaid");
+  Require(!terms.cessions && !terms.policy.expense_acquisition_costs,
+          "only an issued group that defers its acquisition costs can have them prepaid");
 }
 
 // Takes each list of a group in turn, the recognitions first, and leaves in it what can apply.
@@ -168,14 +169,20 @@ class Validator {
                              [](const auto& item) { return std::pair(item.date, item.impairs); });
     Money paid;
     Money impaired;
+    // Until the group is recognised, the first that applies sets the currency.
+    std::optional<std::string> currency;
+    if (const Terms* terms = group_.terms()) currency = terms->currency;
     Keep(prepayments, [&](const Dated<Prepayment>& item) {
       if (const Terms* terms = group_.terms()) Check(item, *terms);
+      if (currency && item.currency != *currency) throw BadInput(OtherCurrency(*currency));
+      if (!item.currency.empty()) static_cast<void>(market_.RateOn(item.currency, item.date));
       const Money all_paid = paid + (item.impairs ? Money() : item.amount);
       const Money all_impaired = impaired + (item.impairs ? item.amount : Money());
       Require(all_impaired >= Money() && all_impaired <= all_paid,
               "the impairments must stay between zero and the costs that were prepaid");
       paid = all_paid;
       impaired = all_impaired;
+      currency = item.currency;
     });
   }
 

@@ -37,7 +37,8 @@ class Reconstruction {
     return Paid().acquisition_costs * given_.share_in_force;
   }
   [[nodiscard]] double ShareOfTimePassed() const {
-    return group_.end_time() > now_ ? (now_ - issued_) / (group_.end_time() - issued_) : 1;
+    const bool begun = terms_.coverage_start <= terms_.date;
+    return ShareOfSpan(begun ? issued_ : group_.start_time(), now_, group_.end_time());
   }
 
  private:

@@ -20,12 +20,14 @@ using Batch = std::span<const WireEvent>;
 constexpr int kPendingShown = 10;
 
 void PrintReceipt(const Console& console, bool dry, const v1::Receipt& receipt) {
+  const uint64_t earlier = receipt.made_pending_count();
   console.out << fmt::format(
-      "{}: {} {}, {} {}, {}, {} pending; {}at commit {}\n", receipt.basis().book(),
+      "{}: {} {}, {} {}, {}, {} pending{}; {}at commit {}\n", receipt.basis().book(),
       Counted(receipt.stored(), "event", "events"), dry ? "to store" : "stored",
       Counted(receipt.entries(), "entry", "entries"), dry ? "to post" : "posted",
-      Counted(receipt.duplicates(), "duplicate", "duplicates"), receipt.pending_count(),
-      dry ? "would be " : "", receipt.basis().commit());
+      Counted(receipt.duplicates(), "duplicate", "duplicates"), receipt.pending_count() + earlier,
+      earlier > 0 ? fmt::format(", of which {} sent earlier", earlier) : "", dry ? "would be " : "",
+      receipt.basis().commit());
 }
 
 void PrintMovements(const Console& console, Format format, const v1::AppendResponse& response) {
@@ -48,15 +50,31 @@ void PrintReceipts(const Console& console, Format format, bool dry_run,
   }
   if (dry_run) return PrintMovements(console, format, response);
   if (format != Format::kCsv) return;
-  Sheet table(
-      console.out, Format::kCsv,
-      {{"book"}, {"commit"}, {"hash"}, {"stored"}, {"duplicates"}, {"entries"}, {"pending"}});
+  Sheet table(console.out, Format::kCsv,
+              {{"book"},
+               {"commit"},
+               {"hash"},
+               {"stored"},
+               {"duplicates"},
+               {"entries"},
+               {"pending"},
+               {"made_pending"}});
   for (const v1::Receipt& r : response.receipts()) {
     table.Add({r.basis().book(), std::to_string(r.basis().commit()), r.basis().hash(),
                std::to_string(r.stored()), std::to_string(r.duplicates()),
-               std::to_string(r.entries()), std::to_string(r.pending_count())});
+               std::to_string(r.entries()), std::to_string(r.pending_count()),
+               std::to_string(r.made_pending_count())});
   }
   table.Flush();
+}
+
+void PrintPending(const Console& console, std::string_view label,
+                  const google::protobuf::RepeatedPtrField<v1::PendingEvent>& events) {
+  for (int i = 0; i < std::min(events.size(), kPendingShown); ++i) {
+    console.err << fmt::format("{}: {} ({}): {}\n", label, NameOf(events[i].event()),
+                               events[i].subject(), events[i].reason());
+  }
+  if (events.size() > kPendingShown) console.err << "`accrete pending` lists the rest.\n";
 }
 
 Exit ReportPending(const Console& console, const v1::AppendResponse& response) {
@@ -65,14 +83,9 @@ Exit ReportPending(const Console& console, const v1::AppendResponse& response) {
   for (const v1::Receipt& receipt : response.receipts()) {
     for (const std::string& warning : receipt.warnings())
       console.err << "warning: " << warning << '\n';
-    for (int i = 0; i < std::min(receipt.pending_size(), kPendingShown); ++i) {
-      const v1::PendingEvent& pending = receipt.pending(i);
-      console.err << fmt::format("pending: {} ({}): {}\n", NameOf(pending.event()),
-                                 pending.subject(), pending.reason());
-    }
-    if (receipt.pending_size() > kPendingShown)
-      console.err << "`accrete pending` lists the rest.\n";
-    if (receipt.pending_count() > 0) exit = Exit::kPending;
+    PrintPending(console, "pending", receipt.pending());
+    PrintPending(console, "now pending", receipt.made_pending());
+    if (receipt.pending_count() + receipt.made_pending_count() > 0) exit = Exit::kPending;
   }
   return exit;
 }

@@ -80,7 +80,8 @@ int YearOf(DatePart written) {
 }  // namespace
 
 std::optional<WrittenDate> WrittenDate::From(std::string_view text) {
-  const std::optional<Parts> parts = text.size() < 100 ? Split(WithoutTime(text)) : std::nullopt;
+  const std::string_view day = WithoutTime(text);
+  const std::optional<Parts> parts = text.size() < 100 ? Split(day) : std::nullopt;
   if (!parts || parts->numbers.empty()) return std::nullopt;
   std::vector<DatePart> numbers = parts->numbers;
   // As in 20210131 and 202101.
@@ -104,7 +105,9 @@ std::optional<WrittenDate> WrittenDate::From(std::string_view text) {
   if (!numbers.empty()) date.month_ = (year_first ? numbers.front() : numbers.back()).value;
   if (numbers.size() == 2) date.day_ = (year_first ? numbers.back() : numbers.front()).value;
   date.swappable_ = numbers.size() == 2 && !year_first && !named;
-  date.dotted_ = date.swappable_ && std::ranges::count(WithoutTime(text), '.') >= 2;
+  date.dotted_ = date.swappable_ && std::ranges::count(day, '.') >= 2;
+  if (day.size() < text.size() && date.IsOneDay())
+    date.time_ = WrittenTime::From(text.substr(day.size() + 1));
   return date;
 }
 

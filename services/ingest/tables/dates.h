@@ -6,6 +6,7 @@
 
 #include "ledger/date.h"
 #include "services/ingest/tables/numbers.h"
+#include "services/ingest/tables/time_zones.h"
 
 namespace accrete {
 
@@ -15,7 +16,7 @@ inline constexpr Evidence kMonthFirst = Evidence::kSecond;
 // A day, or a whole month or year.
 class WrittenDate {
  public:
-  // Nothing if the text has no such form. A time of day is dropped.
+  // Nothing if the text has no such form.
   static std::optional<WrittenDate> From(std::string_view text);
 
   [[nodiscard]] bool IsOneDay() const { return day_ != 0; }
@@ -24,6 +25,8 @@ class WrittenDate {
   [[nodiscard]] bool dotted() const { return dotted_; }
   // Of a month or a year, the last day unless `first`. Throws BadInput if there is no such day.
   [[nodiscard]] Date Day(Evidence order, bool first = false) const;
+  // Only if it names a zone.
+  [[nodiscard]] const std::optional<WrittenTime>& time() const { return time_; }
 
  private:
   int year_ = 0;
@@ -32,6 +35,7 @@ class WrittenDate {
   int day_ = 0;
   bool swappable_ = false;
   bool dotted_ = false;
+  std::optional<WrittenTime> time_;
 };
 
 // The years of "6M", "10 years" or "Y5". Nothing if the text has no such unit.

@@ -59,6 +59,14 @@ double ReadDouble(const EventField& field, const Readings& readings, size_t row,
   return number;
 }
 
+PaymentPattern ReadPattern(const Readings& readings, size_t row, size_t column) {
+  std::optional<PaymentPattern> pattern = PatternIn(readings.Text(row, column));
+  if (!pattern)
+    readings.Refuse(row, column,
+                    "is not a payment pattern; write months and shares, as in 0=20% 12=50% 24=30%");
+  return std::move(*pattern);
+}
+
 }  // namespace
 
 const Descriptor* EventField::list() const {
@@ -71,12 +79,17 @@ bool EventField::IsOfEstimate() const {
   return leaf().containing_type() == v1::Estimate::descriptor();
 }
 
+bool EventField::IsPattern() const {
+  return leaf().message_type() == v1::Estimate::Lag::descriptor();
+}
+
 Content EventField::content() const {
   const std::string& name = leaf().name();
   switch (leaf().cpp_type()) {
     case Descriptor::CPPTYPE_STRING:
       if (Among(name, {"date", "due", "start", "from", "until", "maturity", "coverage_end",
-                       "issued_on", "transition_date", "useful_until", "planned_sale"}))
+                       "issued_on", "transition_date", "useful_until", "planned_sale",
+                       "coverage_start", "coverage_units_from", "first_coupon_on"}))
         return Content::kDate;
       return IsAmount(leaf()) ? Content::kAmount : Content::kText;
     case Descriptor::CPPTYPE_DOUBLE:
@@ -96,6 +109,7 @@ Content EventField::content() const {
 
 EventField::Value EventField::Read(const Readings& readings, size_t row, size_t column,
                                    std::string_view currency) const {
+  if (IsPattern()) return ReadPattern(readings, row, column);
   switch (leaf().cpp_type()) {
     case Descriptor::CPPTYPE_STRING:
       if (content() == Content::kDate) return readings.Day(row, column, IsOfEstimate()).ToString();
@@ -184,9 +198,10 @@ EventFields::EventFields(const std::string& kind)
     for (int i = 0; i < type.field_count(); ++i) {
       EventField field = messages[next];
       const Descriptor& leaf = *field.path.emplace_back(type.field(i));
-      if (leaf.message_type() != nullptr) messages.push_back(field);
+      const bool nested = leaf.message_type() != nullptr && !field.IsPattern();
+      if (nested) messages.push_back(field);
       // The step of a series follows from its dates.
-      if (leaf.name() != "step_months" && !(leaf.message_type() != nullptr && leaf.is_repeated()))
+      if (leaf.name() != "step_months" && !(nested && leaf.is_repeated()))
         fields_.push_back(std::move(field));
     }
   }

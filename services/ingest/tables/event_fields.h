@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "accrete/v1/events.pb.h"
+#include "services/ingest/tables/flow_series.h"
 #include "services/ingest/tables/readings.h"
 
 namespace accrete {
@@ -14,12 +15,14 @@ namespace accrete {
 struct EventField {
   using Descriptor = google::protobuf::FieldDescriptor;
   // A bool for a message says whether it is there. An int is the number of an enum's value.
-  using Value = std::variant<std::string, double, uint64_t, bool, int>;
+  using Value = std::variant<std::string, double, uint64_t, bool, int, PaymentPattern>;
 
   [[nodiscard]] const Descriptor& leaf() const { return *path.back(); }
   // The repeated message that it lies in, if any. Each row of an event adds one to that.
   [[nodiscard]] const Descriptor* list() const;
   [[nodiscard]] bool IsOfEstimate() const;
+  // It is a list within a list, and so takes one cell.
+  [[nodiscard]] bool IsPattern() const;
   [[nodiscard]] bool OnEveryRow() const { return list() != nullptr || leaf().is_repeated(); }
   [[nodiscard]] Content content() const;
 

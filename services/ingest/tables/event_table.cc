@@ -232,15 +232,21 @@ class EventTable {
         throw BadInput("kind is missing; add it, as in PREMIUM or CLAIM");
       if (column.role != EventColumn::Role::kFlowOnDate && !given("start"))
         throw BadInput("due is missing; give the date of each amount");
-      into.series[amounts].Add(
-          {column.role == EventColumn::Role::kFlowOfKind
-               ? column.kind
-               : static_cast<v1::Estimate::Kind>(std::get<int>(*kind)),
-           given("asset_dependent") == Value(true), given("before_decrements") == Value(true)},
-          column.role == EventColumn::Role::kFlowOnDate
-              ? column.date
-              : Date::Parse(std::get<std::string>(*given("start"))),
-          std::get<double>(*values[i]));
+      FlowSeries::Sort sort{column.role == EventColumn::Role::kFlowOfKind
+                                ? column.kind
+                                : static_cast<v1::Estimate::Kind>(std::get<int>(*kind)),
+                            given("asset_dependent") == Value(true),
+                            given("before_decrements") == Value(true)};
+      // A row may have other kinds beside its claims, and --set gives every row the pattern.
+      if (const std::optional<Value> pattern = given("payment_pattern");
+          pattern &&
+          (sort.kind == v1::Estimate::CLAIM || sort.kind == v1::Estimate::NON_PERFORMANCE))
+        sort.pattern = std::get<PaymentPattern>(*pattern);
+      into.series[amounts].Add(sort,
+                               column.role == EventColumn::Role::kFlowOnDate
+                                   ? column.date
+                                   : Date::Parse(std::get<std::string>(*given("start"))),
+                               std::get<double>(*values[i]));
       lacks_amounts = false;
     }
     if (lacks_amounts) throw BadInput("the row has no amount; write 0 if nothing is expected");

@@ -46,6 +46,7 @@ struct Survey {
       const std::optional<WrittenDate> date = WrittenDate::From(cell.text);
       if (date) evidence = date->Order();
       customary = date && date->dotted();
+      has_zones = has_zones || (date && date->time());
     } else if (const std::optional<WrittenNumber> number = WrittenNumber::From(cell.text)) {
       evidence = number->Mark();
       customary = content == Content::kRate && comma_separated &&
@@ -73,6 +74,7 @@ struct Survey {
   }
 
   Tally tally;
+  bool has_zones = false;
   std::string_view doubtful;
   size_t doubtful_line = 0;
 };
@@ -95,7 +97,8 @@ Readings::Readings(const Grid& grid, const TableOptions& options,
     : grid_(grid),
       first_of_month_(ChoiceOf("--month-day", options.month_day, {"last", "first"}) == 1),
       date_order_(Stated("--date-order", options.date_order, {"dmy", "mdy"})),
-      conventions_(contents.size(), Evidence::kFirst) {
+      conventions_(contents.size(), Evidence::kFirst),
+      zones_(options.time_zone) {
   const Evidence mark =
       Stated("--decimal-mark", options.decimal_mark, {"point", "comma", ".", ","});
   std::vector<Survey> surveys(contents.size());
@@ -118,8 +121,20 @@ Readings::Readings(const Grid& grid, const TableOptions& options,
     conventions_[column] =
         surveys[column].Settle(date ? date_order_ : mark, (date ? orders : marks).Unanimous(),
                                contents[column], "column " + grid.columns()[column].heading + ":");
+    if (surveys[column].has_zones) SeeTimes(column);
   }
   if (date_order_ == Evidence::kAmbiguous) date_order_ = orders.Unanimous();
+}
+
+void Readings::SeeTimes(size_t column) {
+  for (size_t row = 0; row < grid_.rows(); ++row) {
+    const std::optional<WrittenDate> date = WrittenDate::From(grid_.At(row, column).text);
+    try {
+      if (date && date->time()) zones_.See(date->Day(conventions_[column]), *date->time());
+    } catch (const BadInput&) {
+      continue;  // It is reported when its row is read.
+    }
+  }
 }
 
 void Readings::Refuse(size_t row, size_t column, std::string_view why) const {
@@ -214,10 +229,16 @@ Date Readings::Day(size_t row, size_t column, bool periods) const {
            fmt::format("does not have the {} first, as the column does; write it like the others",
                        conventions_[column] == kDayFirst ? "day" : "month"));
   }
+  Date day;
   try {
-    return date->Day(conventions_[column], first_of_month_);
+    day = date->Day(conventions_[column], first_of_month_);
   } catch (const BadInput& bad) {
     Refuse(row, column, fmt::format("is no date: {}", bad.what()));
+  }
+  try {
+    return date->time() ? zones_.DayOf(day, *date->time()) : day;
+  } catch (const BadInput& bad) {
+    Refuse(row, column, bad.what());
   }
 }
 

@@ -37,6 +37,7 @@ class Readings {
   [[noreturn]] void Refuse(size_t row, size_t column, std::string_view why) const;
 
  private:
+  void SeeTimes(size_t column);
   [[nodiscard]] Cell Filled(size_t row, size_t column) const;
   [[nodiscard]] std::pair<WrittenNumber, std::string> Written(size_t row, size_t column,
                                                               std::string_view currency) const;
@@ -45,6 +46,7 @@ class Readings {
   bool first_of_month_;
   Evidence date_order_;
   std::vector<Evidence> conventions_;
+  TimeZones zones_;
 };
 
 // The index of a flag's value among `choices`, or -1 if it is empty. Throws BadInput.

@@ -13,6 +13,7 @@ struct TableOptions {
   std::string charset;
   std::string decimal_mark;
   std::string date_order;
+  std::string time_zone;
   std::string terms;
   std::string month_day;
   // Each is HEADING=FIELD.

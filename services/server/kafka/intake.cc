@@ -4,6 +4,7 @@
 
 #include "services/engine/submit.h"
 #include "services/server/kafka/message.h"
+#include "services/server/runtime/log.h"
 
 namespace accrete {
 namespace {
@@ -21,6 +22,22 @@ std::vector<FeedOffset> OffsetsAfter(std::span<const Received> messages) {
   return offsets;
 }
 
+// No sender waits for a feed's receipts.
+void LogMadePending(std::span<const v1::Receipt> receipts) {
+  for (const v1::Receipt& receipt : receipts) {
+    if (receipt.made_pending().empty()) continue;
+    const v1::PendingEvent& first = receipt.made_pending(0);
+    LogLine(Level::kWarning,
+            "earlier events are now pending, and what they had posted is taken back",
+            {{"book", receipt.basis().book()},
+             {"commit", std::to_string(receipt.basis().commit())},
+             {"events", std::to_string(receipt.made_pending_count())},
+             {"first", first.event().id()},
+             {"subject", first.subject()},
+             {"reason", first.reason()}});
+  }
+}
+
 // What is refused is set aside, and the rest is tried again.
 void SubmitWhatFits(Overlay& store, std::span<Received> messages, IdentityFilters& filters) {
   while (true) {
@@ -32,7 +49,8 @@ void SubmitWhatFits(Overlay& store, std::span<Received> messages, IdentityFilter
       events.push_back(received.event);
     }
     try {
-      Submit(store, {events, "kafka", NowMicros(), OffsetsAfter(messages), false, &filters});
+      LogMadePending(
+          Submit(store, {events, "kafka", NowMicros(), OffsetsAfter(messages), false, &filters}));
       return;
     } catch (const Refused& refused) {
       for (const Refusal& refusal : refused.refusals()) {

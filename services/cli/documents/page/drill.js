@@ -26,15 +26,36 @@ function show(trail, ...content) {
   if (!dialog.open) dialog.showModal();
 }
 
-/** Gives what a posting adds to the line, from the number of its account and its amount. */
+const isWithin = (account, parents = []) =>
+  parents.some((parent) => `${data.names[account]}:`.startsWith(`${parent}:`));
+
+/** The numbers of the portfolios whose balance on these accounts is on the line's side. */
+function portfoliosOn(line, accounts) {
+  const balances = new Map();
+  for (const [account, , , portfolio, amount] of accounts ? data.balances : []) {
+    if (isWithin(account, accounts))
+      balances.set(portfolio, (balances.get(portfolio) || 0n) + minor(amount));
+  }
+  const isOnSide = (balance) => balance > 0n === Boolean(line.debit_is_positive);
+  return new Set([...balances.keys()].filter((portfolio) => isOnSide(balances.get(portfolio))));
+}
+
+/** Gives what a posting adds to the line, from its amount and its account's and portfolio's numbers. */
 function shareOf(line) {
+  const contracts = [line.issued_accounts, line.held_accounts].map((accounts) => ({
+    accounts,
+    portfolios: portfoliosOn(line, accounts),
+  }));
   const known = new Map();
-  return (account, amount) => {
+  return (account, portfolio, amount) => {
     if (!known.has(account)) {
-      const within = (parent) => `${data.names[account]}:`.startsWith(`${parent}:`);
-      known.set(account, line.accounts.some(within) && !(line.except_accounts || []).some(within));
+      known.set(account, {
+        always: isWithin(account, line.accounts) && !isWithin(account, line.except_accounts),
+        portfolios: contracts.find(({ accounts }) => isWithin(account, accounts))?.portfolios,
+      });
     }
-    if (!known.get(account)) return 0n;
+    const { always, portfolios } = known.get(account);
+    if (!always && !portfolios?.has(portfolio)) return 0n;
     return line.debit_is_positive ? minor(amount) : -minor(amount);
   };
 }
@@ -43,13 +64,13 @@ function subjectsOf(line, cumulative) {
   const share = shareOf(line);
   const subjects = new Map();
   for (const [account, group, lot, within, text] of cumulative ? data.balances : data.movements) {
-    const amount = share(account, text);
+    const amount = share(account, within, text);
     if (amount === 0n) continue;
     const key = `${group} ${lot}`;
     if (!subjects.has(key)) {
       const name = data.names[group] || data.names[lot] || "No group or lot";
       const kind = data.names[group] ? "Group" : data.names[lot] ? "Lot" : "";
-      subjects.set(key, { group, lot, name, kind, within: data.names[within], amount: 0n });
+      subjects.set(key, { group, lot, name, kind, within, amount: 0n });
     }
     subjects.get(key).amount += amount;
   }
@@ -64,7 +85,7 @@ function entriesOf(line, cumulative, subject) {
     if (entry[3] !== subject.group || entry[4] !== subject.lot) continue;
     const [id, date, step, , , event, remark, restates, ...postings] = entry;
     let amount = 0n;
-    for (let i = 0; i < postings.length; i += 2) amount += share(postings[i], postings[i + 1]);
+    for (let i = 0; i < postings.length; i += 2) amount += share(postings[i], subject.within, postings[i + 1]);
     if (amount === 0n || (restates && !cumulative)) continue;
     rows.push({
       id,
@@ -123,7 +144,7 @@ function openLine(line, cumulative) {
           open: (row) => openSubject(line, cumulative, row),
         },
         { title: "Kind", value: (row) => row.kind },
-        { title: "Portfolio or pool", value: (row) => row.within },
+        { title: "Portfolio or pool", value: (row) => data.names[row.within] },
         { title: "Amount", amount: true, value: (row) => row.amount },
       ],
       subjectsOf(line, cumulative),
