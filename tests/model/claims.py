@@ -1,4 +1,4 @@
-"""Claims that take time to pay. See docs/models.md, "Incurred claims"."""
+"""Claims that take time to pay. See docs/claims.md."""
 
 from dataclasses import replace
 from datetime import date

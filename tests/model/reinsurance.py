@@ -1,4 +1,4 @@
-"""What sets a treaty apart. See docs/models.md, "Reinsurance held".
+"""What sets a treaty apart. See docs/reinsurance.md.
 
 It is measured as the reinsurer would see it, and its balances are then turned round.
 """

@@ -115,9 +115,11 @@ void ExpectDisclosures(const TestBook& book, const fs::path& folder) {
   const TextLines rows = Split(ReadFile(folder / "disclosures.csv"));
   for (const std::string& row : std::span(rows).subspan(1)) {
     const TextLines cells = Split(row, ',');
-    const Disclosure table =
-        book.Disclose(cells[0], "'filter':{'group':'" + cells[1] + "'},'from':'" + cells[2] +
-                                    "','as_of':'" + cells[3] + "'");
+    const std::string only = ",'filter':{'group':'" + cells[1] + "'}";
+    const Disclosure table = cells[0] == "balance_sheet"
+                                 ? book.BalanceSheet(cells[3], only)
+                                 : book.Disclose(cells[0], "'from':'" + cells[2] + "','as_of':'" +
+                                                               cells[3] + "'" + only);
     const TextLines printed = Split(cells.at(6), ' ');
     for (size_t column = 0; column < printed.size(); ++column) {
       int64_t cents = 0;

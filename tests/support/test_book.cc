@@ -85,6 +85,15 @@ Disclosure TestBook::Disclose(const std::string& key, const std::string& fields)
   return lines;
 }
 
+Disclosure TestBook::BalanceSheet(const std::string& as_of, const std::string& more) const {
+  const auto report =
+      Ask<v1::GetReportRequest>("{'periods':{'as_of':'" + as_of + "'}" + more + "}");
+  Disclosure lines;
+  for (const v1::Statement::Line& line : report.statements(2).lines())
+    lines[line.key()] = {Cents(*line.amounts().rbegin())};
+  return lines;
+}
+
 std::map<std::string, std::string> TestBook::Pending(const std::string& fields) const {
   std::map<std::string, std::string> reasons;
   const auto response = Ask<v1::ListPendingRequest>("{" + fields + "}");

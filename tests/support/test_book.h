@@ -59,6 +59,9 @@ class TestBook {
                                            const std::string& group = "") const;
   [[nodiscard]] std::vector<v1::JournalEntry> Journal(const std::string& fields = "") const;
   [[nodiscard]] Disclosure Disclose(const std::string& key, const std::string& fields) const;
+  // Of the report, on one day.
+  [[nodiscard]] Disclosure BalanceSheet(const std::string& as_of,
+                                        const std::string& more = "") const;
   // The reasons, by event id.
   [[nodiscard]] std::map<std::string, std::string> Pending(const std::string& fields = "") const;
 

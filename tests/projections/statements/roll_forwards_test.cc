@@ -6,7 +6,7 @@
 #include "ledger/chart/accounts.h"
 #include "ledger/chart/steps.h"
 #include "projections/statements/disclosures.h"
-#include "tests/support/random_book.h"
+#include "tests/support/random_insurer.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {
@@ -34,9 +34,12 @@ const std::set<std::string> kNeverOnContracts = {"purchase",
                                                  "oci_run_off"};
 
 bool ShowsAsManual(const StepInfo& step, Statement (*draw)(const DisclosureInputs&, bool)) {
-  DisclosureInputs period(Overlay(), BookId("b"), 0, {}, Date(2021, 1, 1), Date(2021, 12, 31));
-  period.cells.push_back(
-      {.account = std::string(chart::kCashFlows), .step = Step(step.name), .movement = Money(1)});
+  DisclosureInputs period(Overlay(), BookId("b"), 0, {}, Date(2021, 1, 1), Date(2021, 12, 31), {});
+  period.portfolios[{}] = {};
+  period.cells.push_back({.account = std::string(chart::kCashFlows),
+                          .step = Step(step.name),
+                          .portfolio = Portfolio(),
+                          .movement = Money(1)});
   const Statement statement = draw(period, false);
   return !std::ranges::find(statement.lines, "other", &Statement::Line::key)->amounts.back().zero();
 }
@@ -54,7 +57,8 @@ TEST(RollForwards, HaveARowForEveryStepThatPostsToTheContracts) {
 
 TEST(RollForwards, NeedNoneForTheOtherStepsAndEveryAccountIsInTheChart) {
   for (int seed = 0; seed < Rounds(20); ++seed) {
-    const TestBook book(RandomBook({.seed = seed, .with_every_model = true}));
+    const TestBook book(seed % 2 == 0 ? RandomBook({.seed = seed, .with_every_model = true})
+                                      : RandomInsurer({.seed = seed, .with_currencies = true}));
     for (const v1::JournalEntry& entry : book.Journal()) {
       for (const auto& posting : entry.postings()) {
         const std::string account =

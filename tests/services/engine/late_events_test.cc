@@ -3,7 +3,7 @@
 
 #include "services/audit/verify.h"
 #include "tests/support/events.h"
-#include "tests/support/random_book.h"
+#include "tests/support/random_insurer.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {
@@ -39,10 +39,13 @@ std::string GroupsOf(const TestBook& book, const std::string& more = "") {
 }
 
 TEST(LateEvents, ShuffledRepeatedAndSplitTheyGiveWhatPunctualOnesDo) {
-  for (int seed = 0; seed < Rounds(120); ++seed) {
+  for (int seed = 0; seed < Rounds(136); ++seed) {
     SCOPED_TRACE(seed);
-    const TextLines lines = RandomBook(
-        {.seed = seed, .with_mistakes = seed % 3 > 0, .with_every_model = seed % 2 == 0});
+    const TextLines lines =
+        seed % 8 == 7
+            ? RandomInsurer({.seed = seed, .with_currencies = true})
+            : RandomBook(
+                  {.seed = seed, .with_mistakes = seed % 3 > 0, .with_every_model = seed % 2 == 0});
     const TestBook punctual(lines);
     Dice dice(seed);
     TestBook late;
