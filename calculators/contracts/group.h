@@ -36,6 +36,9 @@ struct UnderlyingLosses {
   // Of the entries. Empty: the book's.
   std::string currency;
   std::vector<Entry> entries;
+  // Year to date, its closes from this day on count in the treaty's first period, even if they
+  // precede the treaty.
+  Date interim_from = Date::Max();
 };
 
 // It refers to the group's events.

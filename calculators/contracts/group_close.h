@@ -126,6 +126,8 @@ void MeasureTimeValue(GroupClose& close);
 // Needs: the CSM with what each tranche added, and no other change.
 // Posts: csm_accretion, on the locked curve (44(b), B72(b)).
 void AccreteCsm(GroupClose& close);
+// The same for amounts that the CSM has taken since, and that date from earlier in the period.
+void AccreteAdditions(const GroupClose& close, const Flows& added);
 
 // Needs: all finance expense on the cash flows posted, for it reads those entries back.
 // Posts: variable_fee, and onerous_loss for what the CSM cannot absorb (45(b)-(c), B111-B115).

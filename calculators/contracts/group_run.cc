@@ -59,11 +59,8 @@ class Runner final : private MethodChanger {
         cash_(CountedCash(valid, inputs.cash)) {
     if (context.restart != nullptr) checkpoint_ = Unpack<Checkpoint>(context.restart->state);
     if (valid.DependsOnPool()) pool_ = &inputs.pool(terms_.pool, terms_.currency);
-    for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>())) {
-      underlying_.push_back(inputs.losses(cession.group, context.restart != nullptr
-                                                             ? checkpoint_.start().past_through
-                                                             : Date::Min()));
-    }
+    for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>()))
+      underlying_.push_back(LossesOf(cession.group));
   }
 
   GroupRun Run() && {
@@ -86,6 +83,17 @@ class Runner final : private MethodChanger {
   }
 
  private:
+  [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& ceded) const {
+    const Date after = checkpoint_.start().past_through;
+    const bool first = context_.restart == nullptr || after < FirstDay(terms_);
+    UnderlyingLosses losses = inputs_.losses(ceded, first ? Date::Min() : after);
+    if (context_.year_end_month && !terms_.transition) {
+      const YearBounds years = YearBounds::EndingIn(*context_.year_end_month);
+      losses.interim_from = years.LastDayOf(years.YearOf(terms_.date) - 1).PlusDays(1);
+    }
+    return losses;
+  }
+
   [[nodiscard]] Group GroupUnder(const Dated<Recognition>& terms, Date date) const override {
     if (terms.DependsOnPool()) pool_->RequireOneCurrency(date);
     Group group{terms,       valid_.events,          cash_, context_.market, pool_,

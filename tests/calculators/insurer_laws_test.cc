@@ -44,6 +44,17 @@ std::map<std::string, Takings> TakingsOf(const TextLines& lines) {
   return groups;
 }
 
+// That of the remaining coverage, before what its acquisition costs earned and took to expense.
+double FinanceEffect(const TestBook& book, const std::string& group) {
+  Disclosure rows = book.Disclose("by_coverage", Only(group).substr(1));
+  const int64_t on_costs =
+      rows["amortisation"][0] + rows["acquisition_paid"][0] + rows["prepaid"][0];
+  if (book.Group(kAfterRunOff, group).model() != "PREMIUM_ALLOCATION") {
+    EXPECT_EQ(on_costs, 0);
+  }
+  return static_cast<double>(rows["finance"][0] + on_costs);
+}
+
 // IFRS 17.B120. Each close rounds a few balances.
 TEST(InsurerLaws, LifetimeRevenueIsPremiumsLessInvestmentComponentsWithTheFinanceEffect) {
   int onerous = 0;
@@ -54,10 +65,7 @@ TEST(InsurerLaws, LifetimeRevenueIsPremiumsLessInvestmentComponentsWithTheFinanc
     for (const auto& [group, taken] : TakingsOf(lines)) {
       if (taken.transferred) continue;
       SCOPED_TRACE(group + " of seed " + std::to_string(seed));
-      const auto finance = without_interest
-                               ? 0.0
-                               : static_cast<double>(book.Disclose(
-                                     "by_coverage", Only(group).substr(1))["finance"][0]);
+      const double finance = without_interest ? 0 : FinanceEffect(book, group);
       const double beyond = -100 * book.Sum("pnl:revenue", kAfterRunOff, Only(group)) -
                             static_cast<double>(taken.premiums - taken.investment_components) -
                             finance;

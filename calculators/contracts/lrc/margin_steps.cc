@@ -47,6 +47,11 @@ Money FinanceSoFar(const GroupClose& close) {
   return sum;
 }
 
+Curve CsmCurve(const GroupClose& close) {
+  const CurveId& own = close.group.terms.csm_curve;
+  return own.empty() ? close.group.locked.plain : close.group.Locked(own, close.when.date);
+}
+
 // They are for no future service, so what the CSM cannot take of them is no loss.
 void TakeMissingPremiumsOffRevenue(GroupClose& close, ServiceChanges& changes) {
   const Money missing = Money::Round(
@@ -71,10 +76,7 @@ void TakeToProfit(GroupClose& close, const ServiceChanges& changes) {
 
 void AccreteCsm(GroupClose& close) {
   if (close.policy().no_csm_accretion) return;
-  const Dated<Recognition>& terms = close.group.terms;
-  const Curve curve = terms.csm_curve.empty()
-                          ? close.group.locked.plain
-                          : close.group.Locked(terms.csm_curve, close.when.date);
+  const Curve curve = CsmCurve(close);
   const double growth = curve.Factor(close.now, close.then);
   const Flows& added = close.state.csm_added;
   const double opening = close.state.csm.value - Sum(added);
@@ -85,6 +87,15 @@ void AccreteCsm(GroupClose& close) {
     note.Amount("Tranches, with interest from their dates", curve.Value(close.now, added));
   close.Post(steps::kCsmAccretion, chart::kCsmAccretion, chart::kCsm,
              close.state.csm.MoveTo(opening * growth + curve.Value(close.now, added)));
+}
+
+void AccreteAdditions(const GroupClose& close, const Flows& added) {
+  if (close.policy().no_csm_accretion || added.empty()) return;
+  const double interest = CsmCurve(close).Value(close.now, added) - Sum(added);
+  close.recorder.For(steps::kCsmAccretion)
+      .Amount("Interest on losses recovered, from their dates", interest);
+  close.Post(steps::kCsmAccretion, chart::kCsmAccretion, chart::kCsm,
+             close.state.csm.MoveBy(interest));
 }
 
 // It leaves a finance expense equal to the return on the underlying items.

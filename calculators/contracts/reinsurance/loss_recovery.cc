@@ -52,6 +52,8 @@ struct Movements {
   // Interest, and what is cleared without touching profit.
   double other = 0;
   double closing = 0;
+  // The part of the income that is for contracts when they were recognised, by their days.
+  Flows initial;
 };
 
 // One cession of a treaty, at one measurement.
@@ -70,10 +72,10 @@ class Follower {
     const Dated<Recognition>& terms = journal_.group.terms;
     Money earlier;
     for (const Entry& entry : ceded_.entries) {
-      const EntryHeader& header = entry.header();
-      if (header.date < FirstDay(terms)) {
+      if (!PrecedesFirstPeriod(entry.header())) continue;
+      if (entry.header().date < FirstDay(terms)) {
         earlier += CreditTo(entry, chart::kLossComponent);
-      } else if (header.date == terms.date && AdmitsContracts(header.step)) {
+      } else {
         period_.Add(entry);
       }
     }
@@ -82,11 +84,11 @@ class Follower {
   }
 
   void Read(Date after) {
-    const Date start = journal_.group.terms.date;
+    const bool first = after < FirstDay(journal_.group.terms);
     for (const Entry& entry : ceded_.entries) {
       const EntryHeader& header = entry.header();
-      const bool opened_with = header.date == start && AdmitsContracts(header.step);
-      if (header.date > after && header.date <= journal_.when.date && !opened_with)
+      if (header.date <= journal_.when.date &&
+          (first ? !PrecedesFirstPeriod(header) : header.date > after))
         period_.Add(entry);
     }
   }
@@ -125,6 +127,12 @@ class Follower {
   }
 
  private:
+  [[nodiscard]] bool PrecedesFirstPeriod(const EntryHeader& header) const {
+    const Dated<Recognition>& terms = journal_.group.terms;
+    if (AdmitsContracts(header.step)) return header.date <= terms.date;
+    return header.date < std::min(FirstDay(terms), ceded_.interim_from);
+  }
+
   [[nodiscard]] double Converted(double amount, std::optional<Date> date = std::nullopt) const {
     const std::string& own = journal_.group.terms.currency;
     if (amount == 0 || ceded_.currency == own) return amount;
@@ -166,7 +174,11 @@ class Follower {
   }
 
   void TakeInitialLosses() {
-    for (const auto& [date, loss] : period_.initial) TakeLoss(loss, cession_.share, date);
+    for (const auto& [date, loss] : period_.initial) {
+      const double before = sum_.income;
+      TakeLoss(loss, cession_.share, date);
+      sum_.initial.push_back({date, journal_.group.market.Time(date), sum_.income - before});
+    }
   }
 
   const GroupJournal& journal_;
@@ -249,8 +261,9 @@ double ShareOfRecoveriesLeft(const GroupClose& close) {
   const auto service = [](const FlowTotals& of) {
     return of.claims_and_expenses + of.risk_adjustment;
   };
-  const double left = service(
-      close.served.PresentValues(close.when.date, close.now, Discounting(close.group.locked)));
+  const double left = service(close.expected.expectation.PresentValues(
+                                  close.when.date, close.now, Discounting(close.group.locked)) +
+                              close.forgone);
   const double all = left + service(close.DueOnLocked());
   return all > 0 ? std::clamp(left / all, 0.0, 1.0) : 1 - close.ShareOfTime();
 }
@@ -268,6 +281,7 @@ std::string RecoverLosses(const GroupClose& close, const TreatyPeriod& treaty) {
     follower.Finish();
   }
   Post(close, sum);
+  if (treaty.favourable) AccreteAdditions(close, Merged(std::move(sum.initial)));
   for (size_t i = 0; i < followers.size(); ++i) {
     if (close.group.underlying[i].recognised_on <= close.when.date) continue;
     return "the ceded group " + (*close.group.terms.cessions)[i].group.text() +

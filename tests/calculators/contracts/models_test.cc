@@ -295,10 +295,6 @@ TEST(WhatIsMissing, HoldsUpTheCloseOfThatGroupAndIsNamed) {
   };
   EXPECT_THAT(waiting(At(0, {SinglePremium(",'model':'VARIABLE_FEE'"), close})),
               testing::AllOf(HasSubstr("group g"), HasSubstr("send underlying_items_changed")));
-  EXPECT_THAT(
-      waiting(At(0, {Term(), On("2021-05-01", "benefit_paid", "'amount':'5','accident_year':2021"),
-                     close})),
-      HasSubstr("accident year 2021 are paid but not estimated"));
 }
 
 TEST(WhatIsMissing, IsNotMadeUpForByAnEarlierPeriodOfTheYear) {

@@ -4,7 +4,7 @@
 
 #include "ledger/date.h"
 #include "tests/support/events.h"
-#include "tests/support/random_book.h"
+#include "tests/support/random_insurer.h"
 #include "tests/support/test_book.h"
 
 namespace accrete {
@@ -24,10 +24,15 @@ int64_t Credits(const BalanceMap& balances, const TextLines& accounts) {
 void ExpectToRoll(const Disclosure& table) {
   std::vector<int64_t> sum = table.at("opening");
   for (const auto& [key, amounts] : table) {
-    for (size_t i = 0; i < sum.size() && key != "opening" && key != "closing"; ++i)
+    for (size_t i = 0; i < sum.size() && !key.starts_with("opening") && !key.starts_with("closing");
+         ++i)
       sum[i] += amounts[i];
   }
   EXPECT_EQ(sum, table.at("closing"));
+  for (const std::string end : {"opening", "closing"}) {
+    for (size_t i = 0; i < sum.size(); ++i)
+      EXPECT_EQ(table.at(end + "_assets")[i] + table.at(end + "_liabilities")[i], table.at(end)[i]);
+  }
   EXPECT_THAT(table.at("other"), testing::Each(0)) << "a step has no row";
 }
 
@@ -70,9 +75,11 @@ void ExpectToTie(const TestBook& book, Date from, Date as_of, const Side& side) 
 }
 
 TEST(Disclosures, EveryRollForwardTiesToTheTrialBalanceOnRandomBooksOfEveryModel) {
-  for (int seed = 0; seed < Rounds(25); ++seed) {
+  for (int seed = 0; seed < Rounds(33); ++seed) {
     SCOPED_TRACE(seed);
-    const TestBook book(RandomBook({.seed = seed, .with_every_model = true}));
+    const bool insurer = seed % 4 == 3;
+    const TestBook book(insurer ? RandomInsurer({.seed = seed})
+                                : RandomBook({.seed = seed, .with_every_model = true}));
     Dice dice(seed);
     const Date from = Date(2021, 1, 1).PlusDays(dice.OneIn(3) ? 0 : dice.Between(0, 700));
     const Date as_of = from.PlusDays(dice.Between(0, 900));
@@ -88,9 +95,11 @@ TEST(Disclosures, EveryRollForwardTiesToTheTrialBalanceOnRandomBooksOfEveryModel
     EXPECT_EQ(book.Disclose("revenue", period).at("other")[0], 0);
 
     // In the book's own currency these tie to the cent.
-    const std::string term = period + ",'filter':{'group':'term'}";
-    const BalanceMap moved = book.Balances(
-        as_of.ToString(), ",'from':'" + from.ToString() + "','filter':{'group':'term'}");
+    const std::string only =
+        insurer ? ",'filter':{'group':'general'}" : ",'filter':{'group':'term'}";
+    const std::string term = period + only;
+    const BalanceMap moved =
+        book.Balances(as_of.ToString(), ",'from':'" + from.ToString() + "'" + only);
     for (const char* table : {"by_coverage", "by_component"}) {
       const Disclosure own = book.Disclose(table, term);
       EXPECT_EQ(own.at("finance").back(), -Credits(moved, {"pnl:finance", "oci"}));
