@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import pairwise
 
 from book import Book
+from coupons import coupon_periods
 from curves import NO_INTEREST, Curve, implied_spread
-from dates import ONE_DAY, add_months
-from events import Message
+from dates import ONE_DAY
+from events import Message, NotModelled
 from lots import Lot
 
 Payments = dict[date, float]
@@ -31,10 +31,10 @@ class Bond(Lot):
     def __init__(self, book: Book, name: str) -> None:
         super().__init__(book, name)
         self.terms = self.purchase.bond
-        self.periods = self.coupon_periods()
+        self.periods = coupon_periods(self.terms, self.purchase.date)
         self.bases = [self.fix(self.purchase.date, self.purchase.cost)]
         defaults = self.events("bond_defaulted")
-        for start, _ in self.periods[1:] if self.terms.floating else []:
+        for start in [each.start for each in self.periods[1:]] if self.terms.floating else []:
             if not defaults or start < defaults[0].date:
                 self.bases.append(self.fix(start, self.amortised_cost(start)))
         for default in defaults:
@@ -45,22 +45,30 @@ class Bond(Lot):
         # Over its curve, by the day of the price or the default that set each.
         self.spreads: dict[date, float] = {}
 
-    def coupon_periods(self) -> list[tuple[date, date]]:
-        """Coupon dates step back from maturity, and those after the purchase are the buyer's."""
-        terms, days = self.terms, [self.terms.maturity]
-        while terms.coupons_per_year and days[0] > self.purchase.date:
-            days.insert(0, add_months(terms.maturity, -12 // terms.coupons_per_year * len(days)))
-        return list(pairwise(days))
-
     def contractual(self, coupon: Callable[[date], float]) -> Payments:
         """`coupon` gives the annual rate of the period that starts on a date."""
         terms = self.terms
         if terms.schedule:
+            if terms.ex_coupon_days:
+                raise NotModelled("a schedule with days ex coupon")
             return {each.date: each.interest + each.principal for each in terms.schedule}
         payments = {
-            end: terms.face * coupon(start) / terms.coupons_per_year for start, end in self.periods
+            each.end: each.amount(coupon(each.start))
+            for each in self.periods
+            if not each.is_ex(self.purchase.date)
         }
         return payments | {terms.maturity: payments.get(terms.maturity, 0) + terms.face}
+
+    def coupon_kept(self, day: date) -> Payments:
+        """What stays with the seller in a sale on `day`."""
+        if self.events("bond_defaulted", day):
+            return {}
+        coupons = (each for each in self.periods if not each.is_ex(self.purchase.date))
+        return {
+            each.end: each.amount(self.coupon(each.start, day))
+            for each in coupons
+            if each.is_ex(day)
+        }
 
     def coupon(self, start: date, seen_on: date) -> float:
         """A floating one is fixed on `start`, and is a forward rate if it is seen before then."""
@@ -73,7 +81,8 @@ class Bond(Lot):
 
     def fix(self, day: date, amortised_cost: float) -> Basis:
         """The running coupon goes on, and the effective rate keeps amortised cost as it is."""
-        payments = self.contractual(lambda start: self.coupon(min(start, day), day))
+        running = next((each.start for each in self.periods if each.end > day), day)
+        payments = self.contractual(lambda start: self.coupon(min(start, running), day))
         spread = self.spread_over(NO_INTEREST, payments, day, amortised_cost)
         return Basis(day, payments, NO_INTEREST.plus_spread(spread))
 
@@ -139,7 +148,7 @@ class Bond(Lot):
 
     @cached_property
     def purchase_spread(self) -> float:
-        return self.spread_at(self.purchase.date, self.purchase.cost)
+        return self.spread_at(self.purchase.date, self.price)
 
     def spread_after(self, event: Message) -> float:
         """A price replaces it. A default restores the purchase's, but never raises fair value."""

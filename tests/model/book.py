@@ -7,10 +7,13 @@ from curves import Curve, from_spot_rates
 from dates import DAY_COUNTS
 from events import Event, Message
 
+# Within a day these follow a subject's other events. See docs/events.md, "Order".
+LAST = {"contracts_added": 1, "estimates_updated": 2, "contracts_derecognised": 3}
+
 
 class Book:
     def __init__(self, events: Iterable[Event]) -> None:
-        self.events = sorted(events, key=lambda event: event.date)
+        self.events = sorted(events, key=lambda event: (event.date, LAST.get(event.name, 0)))
         # These may bear on any subject, so the model must know them all.
         for event in self.events:
             if not event.has_subject:
@@ -45,6 +48,9 @@ class Book:
 
     def financial_year(self, day: date) -> int:
         return day.year + int(day.month > self.terms.year_to_date_end_month)
+
+    def accident_year(self, day: date) -> int:
+        return day.year - int(day.month < (self.terms.accident_year_start_month or 1))
 
     def curve(self, name: str, day: date) -> Curve:
         """The curve in force on `day`, with its terms counted from then."""

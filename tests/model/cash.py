@@ -23,6 +23,11 @@ def post_cash(ledger: Ledger, group: Group, past: date, last: date) -> None:
         account = INCURRED if benefit.accident_year else CLAIMS
         ledger.post(benefit.amount - deposit, debit=account, credit=CASH)
 
+    for salvage in group.events("salvage_received", past, last):
+        ledger.post(
+            salvage.amount, debit=CASH, credit=INCURRED if salvage.accident_year else CLAIMS
+        )
+
     for bill in group.events("amount_due", past, last):
         if bill.kind == INVESTMENT_COMPONENT:
             ledger.post(bill.amount, debit=CASH_FLOWS, credit=PAYABLE)

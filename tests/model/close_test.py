@@ -21,6 +21,7 @@ BOOKS = [
     *(f"{seed}" for seed in range(1, 1 + 48 * SOAK)),
     *(f"{seed} every-model" for seed in range(1, 1 + 16 * SOAK)),
     *(f"{seed} fund" for seed in range(1, 1 + 48 * SOAK)),
+    *(f"{seed} insurer" for seed in range(1, 1 + 16 * SOAK)),
 ]
 
 # The only reasons for which a subject may be skipped.
@@ -28,7 +29,6 @@ NOT_MODELLED = {
     "currency",
     "group_recognised.account.scenarios",
     "finance_method_changed.pool_share",
-    "a fault of the program: loss recovery, year to date",
 }
 
 # The least number of subjects, or of their closes, that must be compared.

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
 
 from events import Message
-from flows import Flow, from_series
+from flows import COVERAGE_UNITS, Flow, from_series
 
 
 def revised(estimates: list[Flow], event: Message) -> list[Flow]:
@@ -15,11 +16,17 @@ def revised(estimates: list[Flow], event: Message) -> list[Flow]:
         return estimates + from_series(event.estimates, joined=event.date, stated=event.date)
     if event.name == "estimates_updated":
         kinds = [series.kind for series in event.estimates]
-        kept = [flow for flow in estimates if flow.kind not in kinds or flow.joined > event.date]
-        return kept + from_series(event.estimates, stated=event.date)
+        kept = [flow for flow in estimates if flow.kind not in kinds or is_spared(flow, event)]
+        stated = from_series(event.estimates, stated=event.date)
+        return kept + [flow for flow in stated if not is_spared(flow, event)]
     if event.name == "contracts_derecognised":
         return [flow for flow in (reduced(each, event) for each in estimates) if flow.amount]
     return estimates
+
+
+def is_spared(flow: Flow, update: Message) -> bool:
+    first = update.coverage_units_from if flow.kind == COVERAGE_UNITS else None
+    return flow.joined > update.date or flow.date < (first or date.min)
 
 
 def reduced(flow: Flow, leaving: Message) -> Flow:

@@ -30,14 +30,22 @@ def one_of(*names: str) -> Callable[[str], str]:
 
 DATE = date.fromisoformat
 SERIES = [{"kind": str, "start": DATE, "step_months": int, "amounts": [float]}]
-ESTIMATES = [SERIES[0] | {"before_decrements": bool}]
+UPDATES = [SERIES[0] | {"payment_pattern": [{"months": int, "share": float}]}]
+ESTIMATES = [UPDATES[0] | {"before_decrements": bool}]
 TERMS = {"participation": float, "spread": float, "guarantee": float, "cap": float}
 DECREMENTS = {"sum_assured": float, "mortality": [float], "lapses": [float]}
 RATES = [{"from": DATE, "until": DATE, "rate": float}]
 
 # A field is a function that reads it, a message as a dict, or a list of either.
 PAYLOADS: dict[str, dict[str, Any]] = {
-    "book_opened": {"currency": str, "day_count": str, "year_to_date_end_month": int},
+    "book_opened": {
+        "currency": str,
+        "day_count": str,
+        "year_to_date_end_month": int,
+        # It bears only on reports.
+        "financial_year_end_month": int,
+        "accident_year_start_month": int,
+    },
     "period_closed": {},
     "curve_published": {"curve": str, "points": [{"years": float, "rate": float}]},
     # Only a subject with a `currency` would use it, and those are not modelled.
@@ -50,12 +58,16 @@ PAYLOADS: dict[str, dict[str, Any]] = {
         "pool": str,
         "classification": str,
         "cost": float,
+        "transaction_costs": float,
         "bond": {
             "face": float,
             "maturity": DATE,
             "curve": str,
             "coupon": float,
             "coupons_per_year": int,
+            "issued_on": DATE,
+            "first_coupon_on": DATE,
+            "ex_coupon_days": int,
             "floating": {"index": str, "margin": float},
             "schedule": [{"date": DATE, "interest": float, "principal": float}],
         },
@@ -69,7 +81,14 @@ PAYLOADS: dict[str, dict[str, Any]] = {
         "business": {"annual_income": float},
     },
     "asset_priced": {"lot": str, "value": float},
-    "asset_sold": {"lot": str, "proceeds": float, "face": float, "units": float},
+    "asset_sold": {
+        "lot": str,
+        "proceeds": float,
+        "face": float,
+        "units": float,
+        "transaction_costs": float,
+    },
+    "asset_split": {"lot": str, "units": float},
     "asset_income_received": {"lot": str, "amount": float},
     "business_result_reported": {"lot": str, "net_profit": float},
     "asset_outlook_updated": {"lot": str, "planned_sale": DATE},
@@ -81,6 +100,7 @@ PAYLOADS: dict[str, dict[str, Any]] = {
         "model": str,
         "curve": str,
         "pool": str,
+        "coverage_start": DATE,
         "coverage_end": DATE,
         "estimates": ESTIMATES,
         "time_value": float,
@@ -108,7 +128,7 @@ PAYLOADS: dict[str, dict[str, Any]] = {
             "rates": RATES,
         },
         "acquired": {"kind": one_of("TRANSFER"), "consideration": float},
-        "reinsurance": {"cessions": [{"group": str, "share": float}]},
+        "reinsurance": {"cessions": [{"group": str, "share": float}], "retroactive": bool},
         "mirroring": {"expected_share": float, "contractual_share": float},
         "policy": {
             "finance_method": str,
@@ -119,6 +139,7 @@ PAYLOADS: dict[str, dict[str, Any]] = {
             "premium_variance_to_revenue": float,
             "expense_acquisition_costs": bool,
             "undiscounted_claims": bool,
+            "financing_component": bool,
             # It only lets a tranche in, which the model never refuses.
             "annual_cohort_exemption": bool,
         },
@@ -135,6 +156,7 @@ PAYLOADS: dict[str, dict[str, Any]] = {
         "sum_assured": float,
         "loan": bool,
     },
+    "salvage_received": {"group": str, "amount": float, "accident_year": int},
     "account_terms_changed": {"group": str, **TERMS},
     "pool_share_changed": {"group": str, "pool_share": float},
     "expense_paid": {"group": str, "kind": str, "amount": float},
@@ -143,7 +165,8 @@ PAYLOADS: dict[str, dict[str, Any]] = {
     "estimates_updated": {
         "group": str,
         "cause": str,
-        "estimates": SERIES,
+        "estimates": UPDATES,
+        "coverage_units_from": DATE,
         "time_value": float,
         "decrements": DECREMENTS,
     },
@@ -151,6 +174,7 @@ PAYLOADS: dict[str, dict[str, Any]] = {
     "finance_method_changed": {"group": str, "finance_method": str, "reason": str},
     "contracts_added": {
         "group": str,
+        "coverage_start": DATE,
         "coverage_end": DATE,
         "estimates": ESTIMATES,
         "sum_assured": float,
@@ -170,7 +194,11 @@ PAYLOADS: dict[str, dict[str, Any]] = {
 }
 
 # A treaty is measured as the reinsurer would see it, so its cash is read as the reinsurer's.
-TREATY_CASH = {"reinsurance_premium_paid": "premium_received", "recovery_received": "benefit_paid"}
+TREATY_CASH = {
+    "reinsurance_premium_paid": "premium_received",
+    "recovery_received": "benefit_paid",
+    "reinsurance_salvage_paid": "salvage_received",
+}
 
 # What bears on its own group alone. The other groups of its pool need not read it.
 OWN_AFFAIRS = ("group_recognised.account.scenarios", "scenarios_updated")

@@ -17,6 +17,7 @@ RISK_ADJUSTMENT = "RISK_ADJUSTMENT"
 COVERAGE_UNITS = "COVERAGE_UNITS"
 NON_PERFORMANCE = "NON_PERFORMANCE"
 SHARED = "SHARED"
+SALVAGE = "SALVAGE"
 
 # What one unit of each kind adds to the liability.
 SIGNS = {
@@ -29,6 +30,7 @@ SIGNS = {
     COVERAGE_UNITS: 0,
     NON_PERFORMANCE: -1,
     SHARED: 1,
+    SALVAGE: -1,
 }
 
 
@@ -39,6 +41,8 @@ class Flow:
     joined: date = field(default=date.min, kw_only=True)
     # If it is before decrements: it is for the contracts in force on this day.
     in_force_on: date | None = field(default=None, kw_only=True)
+    # If it is incurred on its date and paid later: the months until each payment, and its share.
+    pattern: tuple[tuple[int, float], ...] = field(default=(), kw_only=True)
     date: date
     amount: float
     asset_dependent: bool = False
@@ -46,6 +50,12 @@ class Flow:
     @property
     def outflow(self) -> float:
         return SIGNS[self.kind] * self.amount
+
+    def payments(self) -> list["Flow"]:
+        return [
+            replace(self, date=add_months(self.date, lag), amount=self.amount * share, pattern=())
+            for lag, share in self.pattern
+        ] or [self]
 
 
 def from_series(
@@ -57,9 +67,19 @@ def from_series(
         if series.kind not in SIGNS:
             raise NotModelled(series.kind)
         in_force_on = stated if getattr(series, "before_decrements", False) else None
+        pattern = tuple((lag.months, lag.share) for lag in getattr(series, "payment_pattern", []))
         for i, amount in enumerate(series.amounts):
             day = add_months(series.start, i * (series.step_months or 0))
-            flows.append(Flow(series.kind, day, amount, joined=joined, in_force_on=in_force_on))
+            flows.append(
+                Flow(
+                    series.kind,
+                    day,
+                    amount,
+                    joined=joined,
+                    in_force_on=in_force_on,
+                    pattern=pattern,
+                )
+            )
     return flows
 
 
@@ -106,9 +126,10 @@ class Discounting:
         return self.asset_dependent if flow.asset_dependent else self.fixed
 
     def value(self, flows: Iterable[Flow], day: date) -> float:
-        """The net outflow at `day`. What has fallen due by then counts at face value."""
-        now = self.time(day)
+        """The net outflow at `day`. What has fallen due by then keeps its value of that day."""
         return sum(
-            flow.outflow * self.curve_of(flow).growth(max(now, self.time(flow.date)), now)
+            paid.outflow
+            * self.curve_of(flow).growth(self.time(paid.date), self.time(min(day, flow.date)))
             for flow in flows
+            for paid in flow.payments()
         )

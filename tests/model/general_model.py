@@ -3,20 +3,22 @@
 from dataclasses import replace
 from datetime import date
 
+from acquisition import AcquisitionCosts
 from assumptions import Assumptions
-from cash import post_prepaid_costs
 from chart import (
     ACCRETION,
-    ACQUISITION_COSTS,
     CASH,
     CASH_FLOWS,
     CATCH_UP,
     CSM,
+    CSM_INTEREST,
+    DEFAULTS,
     LOSS_COMPONENT,
     LOSS_RUN_OFF,
     MATCHING,
     OCI,
     ONEROUS_LOSSES,
+    PAST_SERVICE,
     PAYABLE,
     PREMIUM_EXPERIENCE,
     RISK,
@@ -40,17 +42,16 @@ from flows import (
     after,
     net_outflow,
     only,
-    through,
     total,
 )
 from groups import Group
 from loss_component import OUTFLOWS, LossComponent, Reason
+from loss_recovery import LossRecovery, cover_left
 from methods import METHODS, Choice, first_curve
 from mirroring import mirror, mirror_at_recognition, mirror_tranche
 from period import Period
 from pools import pool_of
 from postings import Ledger
-from reinsurance import LossRecovery
 from returns import returns_of
 from revision import Revision
 
@@ -69,10 +70,10 @@ class GeneralModel:
     Nothing sets that account to L. It gets there only if the steps explain every change.
     """
 
-    def __init__(self, group: Group, ledger: Ledger, recoveries: list[LossRecovery]) -> None:
+    def __init__(self, group: Group, ledger: Ledger, recovery: LossRecovery) -> None:
         if group.method not in METHODS:
             raise NotModelled(group.method)
-        self.group, self.ledger, self.recoveries = group, ledger, recoveries
+        self.group, self.ledger, self.recovery = group, ledger, recovery
         self.day = group.start
         self.locked = group.current(self.day)
         self.first = self.assumed = at_recognition(group)
@@ -80,17 +81,19 @@ class GeneralModel:
         self.carrying_amount = self.locked.value(self.flows, self.day)
         self.presentation = first_curve(group, self.first)
         self.loss = LossComponent()
-        self.prepaid_costs = post_prepaid_costs(ledger, group)
+        # What an account left unpaid at its end, less the net total of later payments.
+        self.owed = 0.0
+        self.costs = AcquisitionCosts(group, ledger)
         self.recognise()
 
     def recognise(self) -> None:
         time_value, consideration = self.group.terms.time_value or 0, self.group.consideration
         self.ledger.post(time_value, debit=CASH_FLOWS, credit=TIME_VALUE)
         self.ledger.post(consideration, debit=CASH, credit=CASH_FLOWS)
-        net_cost = self.carrying_amount + time_value + self.prepaid_costs - consideration
+        net_cost = self.carrying_amount + time_value + self.costs.prepaid - consideration
         net_cost -= mirror_at_recognition(self.ledger, self.group, self.assumed)
-        self.adjust_csm(net_cost, self.day)
-        self.recover_losses()
+        self.take_on(net_cost, self.day)
+        self.recovery.recognise(self.ledger, self.day)
 
     def close(self, day: date) -> None:
         period = Period(self.group, self.day, day, self.assumed)
@@ -100,16 +103,23 @@ class GeneralModel:
         self.release(period)
         revision = self.revise(period)
         unfavourable = revision.non_financial + self.derecognise(period, revision)
-        unfavourable += self.experience(period) + self.end_account(period, revision)
+        payable = self.end_account(period, revision)
+        unfavourable += self.experience(period) + payable - revision.last_payout
         self.present(period)
         mirror(self.ledger, self.group, self.assumed, day, against=MATCHING)
         self.revalue_options(period)
         self.earn_on_csm(period, margins)
         unfavourable -= self.forgo_premiums(period, unfavourable)
         self.adjust_csm(unfavourable, day)
-        self.recover_losses()
+        self.recovery.close(
+            self.ledger, day, cover_left(period, self.locked), favourable=unfavourable
+        )
         self.release_csm(period)
-        self.recover_acquisition_costs(period)
+        self.costs.recover(period, self.flows)
+        if not self.has_outflows():
+            self.ledger.post(
+                self.loss.end(period, payable), debit=UNEARNED_REVENUE, credit=LOSS_RUN_OFF
+            )
         self.sort_liability()
 
     @property
@@ -134,13 +144,14 @@ class GeneralModel:
         for day, tranche in period.tranches.items():
             csm, value = self.csm, self.group.current(day).value(tranche.flows, day)
             self.carrying_amount += value
-            self.adjust_csm(value - mirror_tranche(self.ledger, self.group, tranche, day), day)
+            self.take_on(value - mirror_tranche(self.ledger, self.group, tranche, day), day)
             margins.append((day, self.csm - csm))
         return margins
 
     def accrete(self, period: Period) -> None:
         """Until its first close, a tranche stays on the curve of its own day."""
-        grown = net_outflow(through(period.expected, self.day))
+        grown = self.presentation.value(period.due, self.day)
+        grown += self.curve_of_changes().value(period.not_due, self.day)
         for flow in after(period.as_measured, self.day):
             is_new = period.includes(flow.joined)
             curve = self.group.current(flow.joined) if is_new else self.presentation
@@ -149,8 +160,8 @@ class GeneralModel:
 
     def release(self, period: Period) -> None:
         post, due = self.ledger.post, period.due
-        self.carrying_amount -= net_outflow(due)
-        claims = net_outflow(only(due, CLAIM, EXPENSE, NON_PERFORMANCE))
+        self.carrying_amount -= self.presentation.value(due, self.day)
+        claims = self.presentation.value(only(due, CLAIM, EXPENSE, NON_PERFORMANCE), self.day)
         post(claims, debit=CASH_FLOWS, credit="pnl:revenue:expected_claims")
         risk = total(only(due, RISK_ADJUSTMENT))
         post(risk, debit=CASH_FLOWS, credit="pnl:revenue:risk_adjustment")
@@ -160,7 +171,7 @@ class GeneralModel:
     def run_off_loss(self, period: Period) -> float:
         """Returns the loss component's part of the release."""
         self.loss.accrete(period, self.locked)
-        return self.loss.release(period, self.locked, self.unrecovered_costs(period))
+        return self.loss.release(period, self.locked, self.costs.unrecovered(self.day, self.flows))
 
     def curve_of_changes(self) -> Discounting:
         """It measures the changes that adjust the CSM."""
@@ -170,14 +181,14 @@ class GeneralModel:
         revision = Revision(period, self.first, self.curve_of_changes())
         self.assumed = revision.assumed
         self.carrying_amount += revision.non_financial
-        self.grow(revision.non_performance, "pnl:service_expense:non_performance")
+        self.grow(revision.non_performance, DEFAULTS)
         if self.group.method == "PROJECTED_CREDITING":
             self.grow(self.presentation.value(revision.payout_of_credit(), self.day), ACCRETION)
         return revision
 
     def derecognise(self, period: Period, revision: Revision) -> float:
         """Returns what the contracts that left cost the CSM, beyond the revision's own measure."""
-        in_period = net_outflow(through(period.expected, self.day)) - net_outflow(period.due)
+        in_period = self.curve_of_changes().value(period.not_due, self.day)
         carried = self.presentation.value(revision.transferred, self.day)
         current = self.group.current(self.day).value(revision.transferred, self.day)
         self.grow(current - carried, CATCH_UP)
@@ -189,7 +200,7 @@ class GeneralModel:
             cost -= time_value
             if leaving.reason == "TRANSFERRED":
                 cost += leaving.consideration
-                self.loss.move(self.day, Reason.OTHER, -self.loss.amount * leaving.share)
+                self.loss.move(self.day, Reason.CLEARING, -self.loss.amount * leaving.share)
         return cost
 
     def present(self, period: Period) -> None:
@@ -224,7 +235,7 @@ class GeneralModel:
     def earn_on_csm(self, period: Period, margins: list[tuple[date, float]]) -> None:
         time, curve = self.group.time, self.locked.fixed
         grown = sum(margin * curve.growth(time(day), time(self.day)) for day, margin in margins)
-        self.ledger.carry(CSM, -grown, against="pnl:finance:csm")
+        self.ledger.carry(CSM, -grown, against=CSM_INTEREST)
 
     def end_account(self, period: Period, revision: Revision) -> float:
         """Moves what is unpaid to PAYABLE. Returns what that adds to the payments that count."""
@@ -233,22 +244,24 @@ class GeneralModel:
             return 0
         payments = [flow for flow in period.actual() if flow.date >= group.end]
         paid = total(only(payments, INVESTMENT_COMPONENT))
-        owed = opening = -self.ledger.balances[PAYABLE]
         if period.includes(group.end):
-            owed = savings.payout
             # Investment components that were expected after the end of cover are paid first.
             paid = max(paid - total(only(after(period.due, group.end), INVESTMENT_COMPONENT)), 0)
-        unpaid = max(owed - paid, 0)
+            self.owed = max(savings.payout - paid, 0)
+        else:
+            self.owed -= paid
+        opening, unpaid = -self.ledger.balances[PAYABLE], max(self.owed, 0)
         self.ledger.carry(PAYABLE, -unpaid, against=CASH_FLOWS)
         self.ledger.post(revision.last_payout, debit=CATCH_UP, credit=CASH_FLOWS)
-        return unpaid - opening - revision.last_payout
+        return unpaid - opening
 
     def experience(self, period: Period) -> float:
         """Actual less expected premiums, acquisition costs and investment components."""
         actual = period.actual()
         due = only(period.due, PREMIUM, ACQUISITION, INVESTMENT_COMPONENT)
         variance = total(only(actual, PREMIUM)) - total(only(due, PREMIUM))
-        revenue = variance * (self.group.policy.premium_variance_to_revenue or 0)
+        share = self.group.policy.premium_variance_to_revenue or 0
+        revenue = variance if self.group.is_retroactive else variance * share
         self.ledger.post(revenue, debit=CASH_FLOWS, credit=PREMIUM_EXPERIENCE)
         return net_outflow(actual) - net_outflow(due) + revenue
 
@@ -264,45 +277,41 @@ class GeneralModel:
         self.ledger.post(forgone, debit=PREMIUM_EXPERIENCE, credit=CASH_FLOWS)
         return forgone
 
-    def adjust_csm(self, unfavourable: float, day: date) -> None:
+    def take_on(self, net_cost: float, day: date) -> None:
+        """Of the first contracts, or of a tranche. A reinsurer's margin is the holder's cost."""
+        if self.group.is_retroactive and net_cost < 0:
+            self.ledger.post(net_cost, debit="pnl:revenue:retroactive_cover", credit=CASH_FLOWS)
+        else:
+            self.adjust_csm(net_cost, day, Reason.RECOGNITION)
+
+    def adjust_csm(self, unfavourable: float, day: date, reason: Reason = Reason.LOSS) -> None:
         """A shortfall is a loss, and a gain reverses that before it rebuilds the CSM."""
+        if self.group.is_retroactive and reason == Reason.LOSS:
+            self.ledger.post(unfavourable, debit=PAST_SERVICE, credit=CASH_FLOWS)
+            return
         margin = self.csm - self.loss.amount - unfavourable
         shortfall = 0 if self.group.terms.reinsurance else max(-margin, 0)
         self.ledger.carry(CSM, -(margin + shortfall), against=CASH_FLOWS)
         loss = shortfall - self.loss.amount
         self.ledger.post(loss, debit=ONEROUS_LOSSES, credit=CASH_FLOWS)
-        self.loss.move(day, Reason.LOSS, loss)
-
-    def recover_losses(self) -> None:
-        for recovery in self.recoveries:
-            recovery.post(self.ledger, self.day)
+        self.loss.move(day, reason, loss, absorbed=unfavourable - loss)
 
     def release_csm(self, period: Period) -> None:
         released = self.csm * self.share_released(period)
         self.ledger.post(released, debit=CSM, credit="pnl:revenue:csm_release")
 
     def share_released(self, period: Period) -> float:
-        if self.group.terms.account and not self.has_outflows():
+        if period.cover_has_ended or (self.group.terms.account and not self.has_outflows()):
             return 1
-        provided = total(only(period.due, COVERAGE_UNITS))
+        provided = period.units_provided()
         units = provided + total(only(self.flows, COVERAGE_UNITS))
-        return provided / units if units else period.share_of_cover()
-
-    def unrecovered_costs(self, period: Period) -> float:
-        """Acquisition costs, paid and still expected, that have not yet entered revenue."""
-        flows = through(self.group.actual(), self.day) + after(self.flows, self.day)
-        costs = self.prepaid_costs + total(only(flows, ACQUISITION))
-        return costs - self.ledger.balances[ACQUISITION_COSTS]
-
-    def recover_acquisition_costs(self, period: Period) -> None:
-        recovered = self.unrecovered_costs(period) * period.share_of_cover()
-        self.ledger.post(recovered, debit=ACQUISITION_COSTS, credit="pnl:revenue:acquisition_costs")
+        if units:
+            return provided / units
+        return 1 if self.group.has_units(self.day) else period.share_of_cover()
 
     def sort_liability(self) -> None:
         """Moves the risk adjustment and the loss component to their own accounts."""
         risk = self.group.current(self.day).value(only(self.flows, RISK_ADJUSTMENT), self.day)
         self.ledger.carry(RISK, -risk, against=CASH_FLOWS)
-        if not self.has_outflows():
-            self.loss.move(self.day, Reason.OTHER, -self.loss.amount)
         if not self.group.terms.reinsurance:
             self.ledger.carry(LOSS_COMPONENT, -self.loss.amount, against=CASH_FLOWS)

@@ -15,6 +15,7 @@ from events import Message, NotModelled, defaults
 from flows import (
     ACQUISITION,
     CLAIM,
+    COVERAGE_UNITS,
     EXPENSE,
     INVESTMENT_COMPONENT,
     PREMIUM,
@@ -25,6 +26,12 @@ from flows import (
     only,
     total,
 )
+
+
+def first_day(tranche: Message) -> date:
+    """Of its cover."""
+    day: date = tranche.coverage_start or tranche.date
+    return day
 
 
 class Group:
@@ -41,6 +48,7 @@ class Group:
         self.method: str = method or self.policy.finance_method or "CURRENT"
         # Of acquired contracts. It stands in for a premium.
         self.consideration: float = self.terms.acquired.consideration if self.terms.acquired else 0
+        self.is_retroactive = bool(self.terms.reinsurance and self.terms.reinsurance.retroactive)
         self.start: date = self.terms.date
         # Of the first contracts, and so of any account.
         self.end: date = self.terms.coverage_end
@@ -68,19 +76,35 @@ class Group:
         """The first contracts, and those that have joined by `day`."""
         return [self.terms, *self.events("contracts_added", last=day)]
 
+    def first_day_of_cover(self, day: date) -> date:
+        """As it is known on `day`."""
+        return min(map(first_day, self.tranches(day)))
+
     def last_day_of_cover(self, day: date) -> date:
-        """As it is known on `day`. The cover also ends when all contracts leave."""
-        leavings = self.events("contracts_derecognised", last=day)
-        ends: list[date] = [each.date for each in leavings if each.share == 1]
-        return max(ends or [tranche.coverage_end for tranche in self.tranches(day)])
+        """The same. The cover also ends when all contracts leave, unless a tranche joins later."""
+        last = self.end
+        for each in (each for each in self.history if each.date <= day):
+            if each.name == "contracts_added":
+                last = max(last, each.coverage_end)
+            elif each.name == "contracts_derecognised" and each.share == 1:
+                last = min(last, each.date)
+        return last
+
+    def has_units(self, day: date) -> bool:
+        """Whether it has been given coverage units by `day`, even if none are left."""
+        events = [self.terms, *self.events("estimates_updated", last=day)]
+        return any(only(from_series(each.estimates), COVERAGE_UNITS) for each in events)
+
+    def weight(self, tranche: Message) -> float:
+        """Its expected premiums, and any consideration that stands in for them."""
+        premiums = total(only(from_series(tranche.estimates), PREMIUM))
+        return premiums + (self.consideration if tranche is self.terms else 0)
 
     def locked(self, day: date) -> Discounting:
         """The average of the tranches' curves, weighted by their expected premiums."""
-        weighted = []
-        for tranche in self.tranches(day):
-            premiums = total(only(from_series(tranche.estimates), PREMIUM))
-            stand_in = self.consideration if tranche is self.terms else 0
-            weighted.append((premiums + stand_in, self.current(tranche.date).fixed))
+        weighted = [
+            (self.weight(each), self.current(each.date).fixed) for each in self.tranches(day)
+        ]
         return self.on(average(weighted)) if len(weighted) > 1 else self.current(self.start)
 
     def actual(self) -> list[Flow]:
@@ -129,6 +153,8 @@ class Group:
         """What it expects to bring to its pool, by what is dated through `known`."""
         kinds = (PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT)
         flows = only(self.estimates_on(known), *kinds)
+        if any(flow.pattern for flow in flows):
+            raise NotModelled("a payment pattern within a projection")
         if self.terms.account and self.terms.account.universal_life:
             return self.account().after_expected_exits(flows)
         return flows

@@ -103,6 +103,8 @@ class BondHolding(Holding):
         for day, amount in bond.payments.items():
             self.cash[day] += amount * bond.held_before_sales(day)
         for sale in bond.sales:
+            if bond.coupon_kept(sale.date):
+                raise NotModelled("a sale ex coupon in a group's pool")
             if bond.events("bond_defaulted", sale.date):
                 continue
             share = bond.sold_on(sale.date) * self.net_share(sale.date)
@@ -142,5 +144,5 @@ def holding(book: Book, name: str) -> Holding:
     if lot.purchase.bond:
         return BondHolding(Bond(book, name))
     if lot.classification == "FVOCI":
-        raise NotModelled("equities at FVOCI")
+        raise NotModelled("equities at FVOCI in a group's pool")
     return Holding(lot) if lot.classification == "FVPL" else HoldingAtCost(lot)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from bonds import Bond
 from chart import CASH
 from dates import ONE_DAY
-from events import NotModelled
+from events import Message, NotModelled
 from lots import Lot
 from postings import Balances, Ledger
 
@@ -31,12 +31,18 @@ def bond_balances(bond: Bond, close: date) -> Balances:
     for day, amount in bond.payments.items():
         if day <= close:
             ledger.post(amount * bond.held_before_sales(day), debit=CASH, credit=asset)
-    if bond.classification == "FVPL":
+    at_fvpl = bond.classification == "FVPL"
+    losses = FAIR_VALUE if at_fvpl else CREDIT_LOSSES
+    post_coupons_kept(ledger, bond, close, asset, losses)
+    for each in bond.events("asset_income_received", close):
+        ledger.post(each.amount, debit=CASH, credit=losses)
+    if at_fvpl:
         ledger.carry(asset, held * bond.fair_value(close), against=FAIR_VALUE)
         return ledger.balances
 
     for sale in bond.events("asset_sold", close):
-        gain = sale.proceeds - bond.sold_on(sale.date) * bond.amortised_cost(sale.date)
+        given_up = bond.amortised_cost(sale.date) - sum(bond.coupon_kept(sale.date).values())
+        gain = sale.proceeds - bond.sold_on(sale.date) * given_up
         ledger.post(gain, debit=asset, credit=REALISED)
     for default in bond.events("bond_defaulted", close):
         ledger.post(written_off(bond, default.date), debit=CREDIT_LOSSES, credit=asset)
@@ -45,6 +51,16 @@ def bond_balances(bond: Bond, close: date) -> Balances:
     if bond.classification == "FVOCI":
         ledger.carry(asset, held * bond.fair_value(close), against="oci:investments")
     return ledger.balances
+
+
+def post_coupons_kept(ledger: Ledger, bond: Bond, close: date, asset: str, losses: str) -> None:
+    """A sale ex coupon adds it to the proceeds. It is then paid, unless the bond defaults."""
+    for sale in bond.events("asset_sold", close):
+        for due, coupon in bond.coupon_kept(sale.date).items():
+            account = CASH if due <= close else "asset:investments:coupons_receivable"
+            if bond.events("bond_defaulted", min(due, close)):
+                account = losses
+            ledger.post(coupon * bond.sold_on(sale.date), debit=account, credit=asset)
 
 
 def written_off(bond: Bond, day: date) -> float:
@@ -91,8 +107,6 @@ def allowance(bond: Bond, day: date) -> float:
 
 def holding_balances(lot: Lot, close: date) -> Balances:
     """Of any lot but a bond."""
-    if lot.classification == "FVOCI":
-        raise NotModelled("equities at FVOCI")
     ledger, asset = trades(lot, close)
     held = lot.held_after(close)
     income = "pnl:investment:rent" if lot.purchase.property else "pnl:investment:dividends"
@@ -101,6 +115,11 @@ def holding_balances(lot: Lot, close: date) -> Balances:
         ledger.post(each.amount, debit=CASH, credit=asset if is_distribution else income)
     if lot.classification == "FVPL":
         ledger.carry(asset, held * last_price(lot, close), against=FAIR_VALUE)
+        return ledger.balances
+    if lot.classification == "FVOCI":
+        for sale in lot.events("asset_sold", close):
+            ledger.post(selling_costs(sale), debit=REALISED, credit=asset)
+        ledger.carry(asset, held * last_price(lot, close), against="oci:investments:equities")
         return ledger.balances
 
     book_value, result = BOOK_VALUES[lot.classification]
@@ -111,13 +130,19 @@ def holding_balances(lot: Lot, close: date) -> Balances:
     return ledger.balances
 
 
+def selling_costs(sale: Message) -> float:
+    """Without `transaction_costs`, negative proceeds are all costs."""
+    return float(sale.transaction_costs or max(-sale.proceeds, 0))
+
+
 def last_price(lot: Lot, day: date) -> float:
     """Of the whole purchase, as are the values below. A sale is a price too."""
-    prices = {lot.purchase.date: lot.purchase.cost}
+    prices = {lot.purchase.date: lot.price}
     for price in lot.events("asset_priced", day):
         prices[price.date] = price.value / lot.held_before_sales(price.date)
     for sale in lot.events("asset_sold", day):
-        prices[sale.date] = sale.proceeds / lot.sold_on(sale.date)
+        if sale.transaction_costs or sale.proceeds >= 0:
+            prices[sale.date] = (sale.proceeds + selling_costs(sale)) / lot.sold_on(sale.date)
     return float(prices[max(prices)])
 
 

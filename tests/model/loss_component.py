@@ -5,6 +5,7 @@ from datetime import date
 from enum import Enum, auto
 
 from flows import (
+    ACQUISITION,
     CLAIM,
     EXPENSE,
     INVESTMENT_COMPONENT,
@@ -22,12 +23,15 @@ OUTFLOWS = (*SERVICE, *DEPOSITS)
 
 
 class Reason(Enum):
-    # A loss, or the reversal of one.
-    LOSS = auto()
+    # The loss of a group or a tranche at its recognition, or a tranche's gain.
+    RECOGNITION = auto()
+    INTEREST = auto()
     # It is left out of revenue and service expense.
     RELEASE = auto()
-    # Profit is not touched.
-    OTHER = auto()
+    # It is cleared or transferred, and profit is not touched.
+    CLEARING = auto()
+    # A later loss, or the reversal of one.
+    LOSS = auto()
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Movement:
     reason: Reason
     opening: float
     change: float
+    # What the CSM lost to the same cause.
+    absorbed: float = 0
 
 
 class LossComponent:
@@ -44,8 +50,8 @@ class LossComponent:
         # Reinsurance held follows these.
         self.movements: list[Movement] = []
 
-    def move(self, day: date, reason: Reason, change: float) -> None:
-        self.movements.append(Movement(day, reason, self.amount, change))
+    def move(self, day: date, reason: Reason, change: float, absorbed: float = 0) -> None:
+        self.movements.append(Movement(day, reason, self.amount, change, absorbed))
         self.amount += change
 
     def accrete(self, period: Period, locked: Discounting) -> None:
@@ -54,7 +60,7 @@ class LossComponent:
         opening = sum(locked.value([flow], max(period.start, flow.joined)) for flow in measured)
         if opening > 0:
             interest = locked.value(only(period.expected, *OUTFLOWS), period.end) - opening
-            self.move(period.end, Reason.OTHER, interest * self.amount / opening)
+            self.move(period.end, Reason.INTEREST, interest * self.amount / opening)
 
     def release(self, period: Period, locked: Discounting, acquisition_costs: float) -> float:
         """Returns its part of the period's release, and of those costs not yet recovered."""
@@ -62,13 +68,30 @@ class LossComponent:
         room = locked.value(only(flows, *SERVICE), day)
         excess = max(self.amount - room, 0)
         against_costs = min(excess, max(acquisition_costs, 0))
-        released = total(only(due, *SERVICE)) * fraction(self.amount, room)
-        released += against_costs * period.share_of_cover()
-        self.move(day, Reason.RELEASE, -released)
-
         deposits = locked.value(only(flows, *DEPOSITS), day)
-        share = fraction(total(only(due, *DEPOSITS)), deposits) if deposits > 0 else 1
-        self.move(day, Reason.OTHER, -(excess - against_costs) * share)
+        against_deposits = min(excess - against_costs, max(deposits, 0))
+
+        released = locked.value(only(due, *SERVICE), day) * fraction(self.amount, room)
+        released += against_costs * period.share_of_cover()
+        released += excess - against_costs - against_deposits
+        self.move(day, Reason.RELEASE, -released)
+        cleared = against_deposits * fraction(total(only(due, *DEPOSITS)), deposits)
+        self.move(day, Reason.CLEARING, -cleared)
+        return released
+
+    def end(self, period: Period, payable: float) -> float:
+        """With no outflows left. Returns the part that leaves revenue and service expense.
+
+        `payable` is what an account's unpaid balance adds to the period's investment components.
+        """
+        actual = period.actual()
+        overrun = total(only(actual, ACQUISITION)) - total(only(period.due, ACQUISITION))
+        cleared = max(self.amount - max(overrun, 0), 0)
+        if all(each.reason == "EXTINGUISHED" for each in period.events("contracts_derecognised")):
+            cleared = min(cleared, max(total(only(actual, *DEPOSITS)) + payable, 0))
+        released = self.amount - cleared
+        self.move(period.end, Reason.RELEASE, -released)
+        self.move(period.end, Reason.CLEARING, -cleared)
         return released
 
 

@@ -14,6 +14,8 @@ class Lot:
         self.purchase = self.events("asset_bought")[0]
         self.classification: str = self.purchase.classification
         self.sales = self.events("asset_sold")
+        # What the purchase says of its value.
+        self.price: float = self.purchase.cost - (self.purchase.transaction_costs or 0)
         # The face or the units that were bought. A property or a business is one unit.
         bond, equity = self.purchase.bond, self.purchase.equity
         self.size: float = bond.face if bond else equity.units if equity else 1
@@ -23,11 +25,14 @@ class Lot:
 
     def held_after(self, day: date) -> float:
         """The share of the purchase that is held at the end of `day`."""
-        held = 1.0 if day >= self.purchase.date else 0
-        for sale in self.sales:
-            if sale.date <= day:
-                sold = sale.face or sale.units
-                held = held - sold / self.size if sold else 0
+        held, size = 1.0 if day >= self.purchase.date else 0, self.size
+        trades = self.events("asset_split", day) + self.events("asset_sold", day)
+        for each in sorted(trades, key=lambda each: each.date):
+            if each.name == "asset_split":
+                size = each.units / held
+            else:
+                sold = each.face or each.units
+                held = held - sold / size if sold else 0
         return held
 
     def held_before_sales(self, day: date) -> float:

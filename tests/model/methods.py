@@ -111,7 +111,8 @@ def solve(
 ) -> float | None:
     """From -50% to 100%, and a negative one only if it at most doubles the last flow's value."""
     on_shape, time, day = choice.group.on(shape), choice.group.time, choice.day
-    discounted = [flow for flow in without(flows, *on_shape.undiscounted) if flow.outflow]
+    payments = (paid for flow in without(flows, *on_shape.undiscounted) for paid in flow.payments())
+    discounted = [paid for paid in payments if paid.outflow]
     terms = [(max(time(f.date) - time(day), 0), on_shape.value([f], day)) for f in discounted]
     longest = max((years for years, _ in terms), default=0)
     if not longest:

@@ -11,10 +11,11 @@ from claims import AccidentYear
 from events import NotModelled
 from general_model import GeneralModel
 from groups import Group
+from loss_recovery import Cession, LossRecovery
 from lots import Lot
 from postings import Balances, Ledger, added
 from premium_allocation import PremiumAllocation
-from reinsurance import LossRecovery, turned_round
+from reinsurance import turned_round
 from variable_fee import VariableFee
 
 MODELS: dict[str, type[GeneralModel | PremiumAllocation]] = {
@@ -42,10 +43,6 @@ def group_balances(book: Book, name: str) -> dict[date, Balances]:
 
 def year_to_date(book: Book, group: Group) -> dict[date, Balances]:
     """A close follows only the last close of each earlier financial year."""
-    if group.terms.reinsurance and group.terms.reinsurance.cessions:
-        # The program follows the ceded group's interim closes too, so a treaty's year depends on
-        # how often it is reported. That is against docs/models.md. Once it is mended, delete this.
-        raise NotModelled("a fault of the program: loss recovery, year to date")
     last_closes = {book.financial_year(day): day for day in book.closes}
     balances = {}
     for day in (day for day in book.closes if day >= group.start):
@@ -82,9 +79,9 @@ class Run:
         if group.model not in MODELS:
             raise NotModelled(group.model)
         ledger = Ledger()
-        self.remaining_coverage = MODELS[group.model](group, ledger, loss_recoveries(group, closes))
+        self.remaining_coverage = MODELS[group.model](group, ledger, loss_recovery(group, closes))
         self.at_recognition = dict(ledger.balances)
-        years = sorted({each.accident_year for each in group.events("claims_estimated")})
+        years = sorted({getattr(each, "accident_year", None) or 0 for each in group.history} - {0})
         incurred_claims = [AccidentYear(group, year, ledger) for year in years]
 
         self.balances: dict[date, Balances] = {}
@@ -92,16 +89,16 @@ class Run:
             post_cash(ledger, group, past, day)
             self.remaining_coverage.close(day)
             for year in incurred_claims:
-                year.close(day)
+                year.close(past, day)
             balances = dict(ledger.balances)
             self.balances[day] = turned_round(balances) if group.terms.reinsurance else balances
 
 
-def loss_recoveries(group: Group, closes: list[date]) -> list[LossRecovery]:
-    recoveries = []
-    for cession in group.terms.reinsurance.cessions if group.terms.reinsurance else []:
-        ceded = Run(Group(group.book, cession.group), closes).remaining_coverage
-        if not isinstance(ceded, GeneralModel):
-            raise NotModelled("a ceded group that is not under the general model")
-        recoveries.append(LossRecovery(group, cession.share, ceded.loss.movements))
-    return recoveries
+def loss_recovery(group: Group, closes: list[date]) -> LossRecovery:
+    """Any other group than a treaty has no cessions, and so recovers nothing."""
+    cessions = []
+    for each in group.terms.reinsurance.cessions if group.terms.reinsurance else []:
+        ceded = Run(Group(group.book, each.group), closes).remaining_coverage
+        movements = [moved for moved in ceded.loss.movements if moved.date >= group.start]
+        cessions.append(Cession(each.share, movements))
+    return LossRecovery(group, [] if group.is_retroactive else cessions)

@@ -8,7 +8,7 @@ from assumptions import Assumptions
 from dates import ONE_DAY
 from estimates import revised
 from events import Message
-from flows import Flow, through
+from flows import COVERAGE_UNITS, Flow, only, scaled, through, total
 from groups import Group
 from returns import returns_of
 
@@ -57,20 +57,40 @@ class Period:
         return self.with_tranches.flows
 
     @cached_property
-    def due(self) -> list[Flow]:
-        """What was expected in the period, of the contracts that were still there."""
+    def remaining(self) -> list[Flow]:
+        """What was expected at the start, of the contracts that were still there on each day."""
         leavings = self.events("contracts_derecognised")
-        return through(
-            reduce(Assumptions.with_change, leavings, self.with_tranches).flows, self.end
-        )
+        return reduce(Assumptions.with_change, leavings, self.with_tranches).flows
 
-    def share_of_cover(self) -> float:
-        """By time, and of the cover that was left at the start."""
-        last_day = self.group.last_day_of_cover(self.end)
-        if self.end >= last_day:
+    @cached_property
+    def due(self) -> list[Flow]:
+        """The part of that in the period."""
+        return through(self.remaining, self.end)
+
+    @cached_property
+    def not_due(self) -> list[Flow]:
+        """What the contracts that left would have brought in the period."""
+        return through(self.expected, self.end) + scaled(self.due, -1)
+
+    def units_provided(self) -> float:
+        """As they were expected, or as an update has stated them."""
+        events = self.events("estimates_updated", "contracts_derecognised")
+        changes = [each for each in events if getattr(each, "coverage_units_from", True)]
+        flows = reduce(Assumptions.with_change, changes, self.with_tranches).flows
+        return total(only(through(flows, self.end), COVERAGE_UNITS))
+
+    @property
+    def cover_has_ended(self) -> bool:
+        return self.end >= self.group.last_day_of_cover(self.end)
+
+    def share_of_cover(self, since: date = date.min) -> float:
+        """By time, and of the cover that was left at the start, or `since` if that is later."""
+        if self.cover_has_ended:
             return 1
-        start, end, last = map(self.group.time, (self.start, self.end, last_day))
-        return (end - start) / (last - start) if last > start else 0
+        group = self.group
+        first_day = max(self.start, since, group.first_day_of_cover(self.end))
+        start, end, last = map(group.time, (first_day, self.end, group.last_day_of_cover(self.end)))
+        return max(end - start, 0) / (last - start) if last > start else 0
 
 
 def on_its_own(group: Group, tranche: Message) -> Assumptions:

@@ -45,6 +45,8 @@ def share_on(group: Group, day: date) -> float:
 
 def share_of_return(group: Group, basis: str, start: date, end: date) -> float:
     """Between the ends of two days."""
+    if not has_share(group):
+        return 0
     spans = pairwise(shares(group, {start, end}))
     earned = pool_of(group).earned
     return sum(share * earned(basis, a, b) for (a, share), (b, _) in spans if a >= start)

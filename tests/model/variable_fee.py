@@ -3,23 +3,20 @@
 from datetime import date
 
 from chart import ACCRETION, CASH_FLOWS, CATCH_UP, MATCHING, OCI, TIME_VALUE_CHANGE
-from events import NotModelled
 from flows import COVERAGE_UNITS, PREMIUM, Discounting, without
 from general_model import GeneralModel
 from groups import Group
 from holdings import BOOK, FAIR_VALUE
+from loss_recovery import LossRecovery
 from methods import YIELD_METHODS
 from period import Period
 from postings import Ledger
-from reinsurance import LossRecovery
-from shares import has_share, share_of_return
+from shares import share_of_return
 
 
 class VariableFee(GeneralModel):
-    def __init__(self, group: Group, ledger: Ledger, recoveries: list[LossRecovery]) -> None:
-        super().__init__(group, ledger, recoveries)
-        if not has_share(group):
-            raise NotModelled("underlying items that are not a share of a pool")
+    def __init__(self, group: Group, ledger: Ledger, recovery: LossRecovery) -> None:
+        super().__init__(group, ledger, recovery)
         # The part of the variable fee that waits in OCI under a yield method.
         self.waiting = 0.0
 
@@ -35,7 +32,8 @@ class VariableFee(GeneralModel):
 
     def run_off_loss(self, period: Period) -> float:
         """It earns no interest of its own."""
-        return self.loss.release(period, self.curve_of_changes(), self.unrecovered_costs(period))
+        costs = self.costs.unrecovered(self.day, self.flows)
+        return self.loss.release(period, self.curve_of_changes(), costs)
 
     def financial_change(self) -> float:
         """In the fulfilment cash flows, since recognition."""
@@ -45,6 +43,9 @@ class VariableFee(GeneralModel):
 
     def earn_on_csm(self, period: Period, margins: list[tuple[date, float]]) -> None:
         """In place of interest: the return on the items, less the financial change."""
+        if period.opening.past >= self.group.last_day_of_cover(self.day):
+            # There is no fee in a period that starts after the end of cover.
+            return
         changes, last = period.events("underlying_items_changed"), self.last_day_of_pool(period)
         income = share_of_return(self.group, BOOK, period.start, last)
         returned = share_of_return(self.group, FAIR_VALUE, period.start, last)
