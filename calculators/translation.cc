@@ -88,10 +88,20 @@ class Translator {
     return (state_.opening_rate.value_or(Spot(first_day_)) + Spot(date)) / 2;
   }
 
+  // Prepaid costs are no monetary item, so they are written down and back at their own rate (IAS
+  // 21.23(b)).
+  [[nodiscard]] double RateFor(const StepInfo& step, Date date) {
+    if (&step != &steps::kImpairment) return step.accrues ? Average(date) : Spot(date);
+    const Money foreign = FigureNamed(state_.balances.foreign, chart::kPrepaidAcquisition);
+    const Money home = FigureNamed(state_.balances.home, chart::kPrepaidAcquisition);
+    if (!foreign.zero()) prepaid_rate_ = home.value() / foreign.value();
+    return prepaid_rate_ ? *prepaid_rate_ : Spot(date);
+  }
+
   void Translate(const Entry& entry, Outcome& outcome) {
     const EntryHeader& header = entry.header();
     const StepInfo& step = *FindStep(header.step);
-    const double rate = step.accrues ? Average(header.date) : Spot(header.date);
+    const double rate = RateFor(step, header.date);
     Recorder(context_.working, header.date).For(step).Number("Exchange rate, in minor units", rate);
     if (&step == &steps::kJoining) joining_rate_ = rate;
     Lines lines;
@@ -163,6 +173,7 @@ class Translator {
   TranslationState state_;
   // Of the latest tranche.
   std::optional<double> joining_rate_;
+  std::optional<double> prepaid_rate_;
 };
 
 }  // namespace

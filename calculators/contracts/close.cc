@@ -57,8 +57,10 @@ void CheckEstimates(const GroupClose& close, Warnings& warnings) {
         "coverage units are dated after the end of its cover, and count as provided by then; check "
         "coverage_end");
   }
-  if (const std::optional<Date> incurred = close.served.LastIncurredUnpaid(after, date))
-    warnings.Add(WarningIfNotEstimated(group, group.accident_years.YearOf(*incurred), date));
+  const Date last_closed = std::max(after, group.last_closed);
+  for (const Date incurred : close.served.IncurredUnpaid(last_closed, date))
+    warnings.Add(
+        WarningIfNotEstimated(group, group.accident_years.YearOf(incurred), last_closed, date));
 }
 
 // The cash events have posted their own entries.

@@ -38,7 +38,7 @@ Group WithTranches(Group group, Date through, Date now) {
   for (const Dated<Reestimate>& change : DatedIn(group.reestimates(), Date::Min(), through)) {
     if (const auto* tranche = std::get_if<Tranche>(&change)) {
       group.cover_start = std::min(group.cover_start, tranche->coverage_start);
-      group.cover_end = std::max(group.cover_end, tranche->coverage_end);
+      group.cover_end = std::max(group.last_day_of_cover(), tranche->coverage_end);
       group.left_on = Date::Max();
     }
     const auto* removal = std::get_if<Derecognition>(&change);

@@ -29,13 +29,29 @@ inline double ShareOfSpan(double start, double now, double end) {
   return now <= start ? 0 : (now - start) / (end - start);
 }
 
-// The entries of an underlying group that move its loss component or adjust its CSM.
+// What a treaty follows of a ceded group.
 struct UnderlyingLosses {
-  // Date::Max() if it is no issued group.
-  Date recognised_on = Date::Max();
-  // Of the entries. Empty: the book's.
+  struct Cover {
+    Date recognised_on;
+    Date start;
+    Date end;
+  };
+  // What new estimates added to the fulfilment cash flows at a close. Year to date, it replaces
+  // that of an earlier close with the same `period`.
+  struct Change {
+    Date date;
+    Date period;
+    double amount = 0;
+  };
+
+  // Of its first contracts and its tranches, by date. Empty if it is no issued group.
+  std::vector<Cover> covers;
+  // Of the amounts. Empty: the book's.
   std::string currency;
+  // Those that move its loss component or adjust its CSM.
   std::vector<Entry> entries;
+  // Under the premium allocation approach, where no entry shows them.
+  std::vector<Change> changes;
   // Year to date, its closes from this day on count in the treaty's first period, even if they
   // precede the treaty.
   Date interim_from = Date::Max();

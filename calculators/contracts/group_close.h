@@ -97,8 +97,8 @@ struct ServiceChanges {
   // What they have moved in A. Nothing has posted these yet.
   Money cash_flows;
   Money risk_adjustment;
-  // The part of the total that is premiums which were expected in the period, and did not come.
-  double missing_premiums = 0;
+  // The period's premiums beyond those expected, as far as they are in the total.
+  double extra_premiums = 0;
   // Of the period: the acquisition costs beyond those expected, and all investment components.
   double extra_costs = 0;
   double deposits_paid = 0;
@@ -137,7 +137,7 @@ void AccreteAdditions(const GroupClose& close, const Flows& added);
 // Needs: the CSM after its interest or the variable fee, and the loss component after its run-off.
 // Posts: csm_adjustment, and onerous_loss for what the CSM cannot absorb (44(c), 48, 50(b)). With
 // no cover left, what it cannot absorb of the missing premiums is premium_experience (B124(d)).
-// Retroactive cover posts retroactive_change in place of these (66(c)(i)).
+// Retroactive cover posts retroactive_change for all but its premium variance (65A, 66(c)(i)).
 void AdjustCsm(GroupClose& close, ServiceChanges changes);
 
 // Needs: the CSM after every other change. Returns the share that it released.

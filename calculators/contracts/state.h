@@ -122,6 +122,11 @@ struct GroupState {
   RunningBalance allocated;
   double units_served = 0;
   double share_allocated = 0;
+  // What the changes in estimates of the last period added to the fulfilment cash flows.
+  double fulfilment_change = 0;
+  // Of the contracts that had all left when a tranche joined: their premiums, and that day.
+  Money settled;
+  Date rejoined_on = Date::Min();
   Financed financed_premiums;
   Financed financed_costs;
 
@@ -154,16 +159,16 @@ struct GroupState {
   }
 
   static auto Fields(auto& self) {
-    return std::tie(self.measured_on, self.past_through, self.presentation, self.cash_flows,
-                    self.risk_adjustment, self.cash_flows_oci, self.risk_adjustment_oci,
-                    self.oci_rounding, self.blended, self.time_value, self.matched_oci,
-                    self.frozen_oci, self.frozen_schedule, self.mirrored, self.csm, self.csm_added,
-                    self.margin_added, self.loss_component, self.acquisition_paid,
-                    self.acquisition_recovered, self.formula, self.initial_formula, self.account,
-                    self.asset_share, self.shared, self.payout, self.paid_out, self.unpaid,
-                    self.unpaid_since, self.to_allocate, self.allocated, self.units_served,
-                    self.share_allocated, self.financed_premiums, self.financed_costs, self.claims,
-                    self.recoveries, self.totals);
+    return std::tie(
+        self.measured_on, self.past_through, self.presentation, self.cash_flows,
+        self.risk_adjustment, self.cash_flows_oci, self.risk_adjustment_oci, self.oci_rounding,
+        self.blended, self.time_value, self.matched_oci, self.frozen_oci, self.frozen_schedule,
+        self.mirrored, self.csm, self.csm_added, self.margin_added, self.loss_component,
+        self.acquisition_paid, self.acquisition_recovered, self.formula, self.initial_formula,
+        self.account, self.asset_share, self.shared, self.payout, self.paid_out, self.unpaid,
+        self.unpaid_since, self.to_allocate, self.allocated, self.units_served,
+        self.share_allocated, self.fulfilment_change, self.settled, self.rejoined_on,
+        self.financed_premiums, self.financed_costs, self.claims, self.recoveries, self.totals);
   }
 };
 

@@ -46,9 +46,7 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Marke
   const auto sell = [&](const Dated<Sale>& item) { SellFace(item); };
   for (const Dated<Default>& event : defaults) {
     ApplyBefore(event.date, to_sell, pending, sell);
-    Apply(std::span(&event, 1), pending, [&](const Dated<Default>& item) {
-      GoIntoDefault(item, RequireHeld(item.date, QuantityOn(item.date.PlusDays(-1))));
-    });
+    Apply(std::span(&event, 1), pending, [&](const Dated<Default>& item) { GoIntoDefault(item); });
   }
   Apply(to_sell, pending, sell);
   for (const Disposal& disposal : disposals()) {
@@ -115,7 +113,17 @@ void Bond::PublishFlows() {
 }
 
 // The recoveries keep the effective rate (IFRS 9.B5.5.33).
-void Bond::GoIntoDefault(const Dated<Default>& event, double held) {
+void Bond::GoIntoDefault(const Dated<Default>& event) {
+  double held = QuantityOn(event.date.PlusDays(-1));
+  if (held == 0 && end() < event.date && event.date <= settled_on()) {
+    if (!std::ranges::all_of(event.recoveries, &Money::zero, &BondPayment::principal)) {
+      throw BadInput(
+          "only a coupon is left of the lot; reverse this, send it with a recovery of 0, and what "
+          "comes in as asset_income_received");
+    }
+    held = 1;
+  }
+  RequireHeld(event.date, held);
   Curve effective = StageOn(event.date.PlusDays(-1)).runoff.curve();
   std::erase_if(stages_, [&](const Stage& stage) { return stage.date >= event.date; });
   std::erase_if(payments_, [&](const Payment& payment) { return payment.date >= event.date; });
@@ -260,8 +268,11 @@ double Bond::ValueAtFirstSpread(Date date, Date later) const {
 }
 
 double Bond::FairValue(Date date) const {
+  constexpr int kLastDays = 7;
   const Quote* quote = IsDueAtOnce(date) ? QuoteOn(date) : nullptr;
-  return quote != nullptr && quote->date == date ? quote->value : ForwardValue(date, date);
+  const bool stands = quote != nullptr && quote->date > date.PlusDays(-kLastDays) &&
+                      Between(receipts(), quote->date, date).empty();
+  return stands ? quote->value : ForwardValue(date, date);
 }
 
 double Bond::ForwardValue(Date date, Date later) const {

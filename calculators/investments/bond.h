@@ -74,7 +74,7 @@ class Bond final : public Lot {
   void PublishFlows();
   void SellFace(const Dated<Sale>& sale);
   void TakeLateRecovery(const Dated<Income>& income);
-  void GoIntoDefault(const Dated<Default>& event, double held);
+  void GoIntoDefault(const Dated<Default>& event);
   void Reprice(const Dated<Price>& price);
   void Assess(const Dated<CreditAssessment>& assessment);
   [[nodiscard]] const Assessment* AssessmentOn(Date known) const;

@@ -21,7 +21,7 @@ class AcquisitionCosts:
         costs = self.prepaid + total(only(flows, ACQUISITION))
         return costs - self.ledger.balances[ACQUISITION_COSTS]
 
-    def recover(self, period: Period, expected: list[Flow]) -> None:
+    def due(self, period: Period, expected: list[Flow]) -> float:
         """By time. What a tranche expects waits for its cover, as far as any are unrecovered."""
         costs, recovered = self.unrecovered(period.end, expected), 0.0
         for tranche in self.group.events("contracts_added", last=period.end):
@@ -30,5 +30,8 @@ class AcquisitionCosts:
                 waiting = min(its_own, max(costs, 0))
                 recovered += waiting * period.share_of_cover(since=first_day(tranche))
                 costs -= waiting
-        recovered += costs * period.share_of_cover()
+        return recovered + costs * period.share_of_cover()
+
+    def recover(self, period: Period, expected: list[Flow]) -> None:
+        recovered = self.due(period, expected)
         self.ledger.post(recovered, debit=ACQUISITION_COSTS, credit="pnl:revenue:acquisition_costs")

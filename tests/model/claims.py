@@ -53,6 +53,8 @@ class AccidentYear:
             self.move_to(0, expense)
             return
         opening = [estimates[0], *self.events("claims_estimated", date.min, past)][-1]
+        made_good = self.made_good(estimates, day) - self.made_good(estimates, past)
+        self.move_to(self.carrying_amount + made_good, DEFAULTS)
         self.remeasure(opening, estimates[-1], day, expense)
         oci = self.current(day).value(self.left, day) - self.carrying_amount
         self.ledger.carry_part(f"{self.year}", OCI, oci, against=INCURRED)
@@ -110,6 +112,16 @@ class AccidentYear:
         risk = estimate.risk_adjustment * to_come / stated if stated else 0
         account = "liability:lic:risk_adjustment"
         self.ledger.carry_part(f"{self.year}", account, -risk, against=expense)
+
+    def made_good(self, estimates: list[Message], day: date) -> float:
+        """What has come in by `day` of the defaults, while each estimate stood."""
+        paid_after_all = 0.0
+        for estimate, last in zip(estimates, [*(each.date for each in estimates[1:]), day], strict=True):
+            flows = from_series(estimate.payments)
+            claims, defaults = (total(only(flows, kind)) for kind in (CLAIM, NON_PERFORMANCE))
+            paid = min(self.paid(estimate.date, min(last, day)), claims)
+            paid_after_all += max(paid - max(claims - defaults, 0), 0)
+        return paid_after_all
 
     def left_of(self, estimate: Message, day: date) -> list[Flow]:
         """After the cash since its day. What a treaty receives is net of the defaults."""

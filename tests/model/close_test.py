@@ -32,7 +32,7 @@ NOT_MODELLED = {
 }
 
 # The least number of subjects, or of their closes, that must be compared.
-FLOORS = {"group": 250, "lot": 800, "group close": 2000, "lot close": 8000}
+FLOORS = {"group": 400, "lot": 850, "group close": 4000, "lot close": 9000}
 # The same for the subjects that use each event and field that the model reads, and each of these.
 FEATURE_FLOOR = 3
 FEATURES = [

@@ -81,6 +81,7 @@ class GeneralModel:
         self.carrying_amount = self.locked.value(self.flows, self.day)
         self.presentation = first_curve(group, self.first)
         self.loss = LossComponent()
+        self.price_changes = 0.0
         # What an account left unpaid at its end, less the net total of later payments.
         self.owed = 0.0
         self.costs = AcquisitionCosts(group, ledger)
@@ -171,7 +172,7 @@ class GeneralModel:
     def run_off_loss(self, period: Period) -> float:
         """Returns the loss component's part of the release."""
         self.loss.accrete(period, self.locked)
-        return self.loss.release(period, self.locked, self.costs.unrecovered(self.day, self.flows))
+        return self.loss.release(period, self.locked, self.costs)
 
     def curve_of_changes(self) -> Discounting:
         """It measures the changes that adjust the CSM."""
@@ -261,9 +262,17 @@ class GeneralModel:
         due = only(period.due, PREMIUM, ACQUISITION, INVESTMENT_COMPONENT)
         variance = total(only(actual, PREMIUM)) - total(only(due, PREMIUM))
         share = self.group.policy.premium_variance_to_revenue or 0
-        revenue = variance if self.group.is_retroactive else variance * share
+        revenue = variance * share
         self.ledger.post(revenue, debit=CASH_FLOWS, credit=PREMIUM_EXPERIENCE)
+        if self.group.is_retroactive:
+            self.price_changes, revenue = variance - revenue, variance
         return net_outflow(actual) - net_outflow(due) + revenue
+
+    def reprice(self) -> None:
+        """Of retroactive cover. The holder's net gain is a negative CSM, and it has no other."""
+        absorbed = min(self.price_changes, max(-self.csm, 0))
+        self.ledger.post(absorbed, debit=CASH_FLOWS, credit=CSM)
+        self.ledger.post(self.price_changes - absorbed, debit=CASH_FLOWS, credit=PREMIUM_EXPERIENCE)
 
     def forgo_premiums(self, period: Period, unfavourable: float) -> float:
         """With no cover left, missing premiums come off revenue as far as they would be a loss."""
@@ -287,6 +296,7 @@ class GeneralModel:
     def adjust_csm(self, unfavourable: float, day: date, reason: Reason = Reason.LOSS) -> None:
         """A shortfall is a loss, and a gain reverses that before it rebuilds the CSM."""
         if self.group.is_retroactive and reason == Reason.LOSS:
+            self.reprice()
             self.ledger.post(unfavourable, debit=PAST_SERVICE, credit=CASH_FLOWS)
             return
         margin = self.csm - self.loss.amount - unfavourable

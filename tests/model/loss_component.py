@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
 
+from acquisition import AcquisitionCosts
 from flows import (
     ACQUISITION,
     CLAIM,
@@ -62,17 +63,18 @@ class LossComponent:
             interest = locked.value(only(period.expected, *OUTFLOWS), period.end) - opening
             self.move(period.end, Reason.INTEREST, interest * self.amount / opening)
 
-    def release(self, period: Period, locked: Discounting, acquisition_costs: float) -> float:
-        """Returns its part of the period's release, and of those costs not yet recovered."""
+    def release(self, period: Period, locked: Discounting, costs: AcquisitionCosts) -> float:
+        """Returns its part of the period's release, and of the costs not yet recovered."""
         flows, due, day = period.expected, period.due, period.end
         room = locked.value(only(flows, *SERVICE), day)
         excess = max(self.amount - room, 0)
-        against_costs = min(excess, max(acquisition_costs, 0))
+        unrecovered = costs.unrecovered(day, flows)
+        against_costs = min(excess, max(unrecovered, 0))
         deposits = locked.value(only(flows, *DEPOSITS), day)
         against_deposits = min(excess - against_costs, max(deposits, 0))
 
         released = locked.value(only(due, *SERVICE), day) * fraction(self.amount, room)
-        released += against_costs * period.share_of_cover()
+        released += against_costs * fraction(costs.due(period, flows), unrecovered)
         released += excess - against_costs - against_deposits
         self.move(day, Reason.RELEASE, -released)
         cleared = against_deposits * fraction(total(only(due, *DEPOSITS)), deposits)

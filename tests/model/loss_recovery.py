@@ -11,8 +11,9 @@ from chart import (
     ONEROUS_LOSSES,
     UNEARNED_REVENUE,
 )
+from events import Message
 from flows import CLAIM, NON_PERFORMANCE, RISK_ADJUSTMENT, Discounting, only
-from groups import Group
+from groups import Group, first_day
 from loss_component import Movement, Reason, fraction
 from period import Period
 from postings import Ledger
@@ -31,8 +32,8 @@ def cover_left(period: Period, locked: Discounting) -> float:
 class Cession:
     """It follows the loss component of one ceded group."""
 
-    def __init__(self, share: float, movements: list[Movement]) -> None:
-        self.share, self.to_come = share, movements
+    def __init__(self, share: float, movements: list[Movement], group: Group) -> None:
+        self.share, self.to_come, self.group = share, movements, group
         self.recovered = 0.0
         # The ceded loss component, as far as it has been followed, and its movements in the period.
         self.ceded = 0.0
@@ -88,15 +89,20 @@ class LossRecovery:
             most = cession.recovered * cover_left
             rest = self.run_off(ledger, cession, share=1)
             self.post(ledger, cession, Reason.RELEASE, min(most - cession.recovered, 0))
-            recovered = cession.loss * min(cession.share * part, 1) if self.counts(day) else 0
+            counts = self.counts(day, cession.group.tranches(day))
+            recovered = cession.loss * min(cession.share * part, 1) if counts else 0
             self.post(ledger, cession, Reason.LOSS, recovered)
             cession.ceded += cession.loss
             self.follow(ledger, cession, Reason.LOSS, min(cession.moved(Reason.LOSS), 0))
             self.run_off(ledger, cession, share=rest)
 
-    def counts(self, day: date) -> bool:
-        """A loss of that day."""
-        return day < self.treaty.last_day_of_cover(day)
+    def counts(self, day: date, tranches: list[Message], known: date | None = None) -> bool:
+        """A loss of that day, on those contracts. The treaty's cover is as `known` on a day."""
+        start = self.treaty.first_day_of_cover(known or day)
+        end = self.treaty.last_day_of_cover(known or day)
+        return day < end and any(
+            first_day(each) < end and each.coverage_end > start for each in tranches
+        )
 
     def part_recovered(self, favourable: float) -> float:
         """The treaty's response for each unit of later loss, when that is weighted by its share."""
@@ -113,7 +119,9 @@ class LossRecovery:
             if each.change < 0:
                 recovered = cession.in_step(each.change)
             else:
-                recovered = cession.share * each.change if self.counts(each.date) else 0
+                joined = [new for new in cession.group.tranches(day) if new.date == each.date]
+                counts = self.counts(each.date, joined, known=day)
+                recovered = cession.share * each.change if counts else 0
             cession.ceded += each.change
             self.post(ledger, cession, Reason.LOSS, recovered)
             if self.has_csm:

@@ -100,5 +100,5 @@ def loss_recovery(group: Group, closes: list[date]) -> LossRecovery:
     for each in group.terms.reinsurance.cessions if group.terms.reinsurance else []:
         ceded = Run(Group(group.book, each.group), closes).remaining_coverage
         movements = [moved for moved in ceded.loss.movements if moved.date >= group.start]
-        cessions.append(Cession(each.share, movements))
+        cessions.append(Cession(each.share, movements, ceded.group))
     return LossRecovery(group, [] if group.is_retroactive else cessions)

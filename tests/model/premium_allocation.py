@@ -13,6 +13,7 @@ from chart import (
     ONEROUS_LOSSES,
 )
 from curves import NO_INTEREST
+from dates import ONE_DAY
 from events import Message, NotModelled
 from financing import Unearned
 from flows import (
@@ -21,9 +22,13 @@ from flows import (
     COVERAGE_UNITS,
     INVESTMENT_COMPONENT,
     PREMIUM,
+    Discounting,
     Flow,
+    after,
     from_series,
+    net_outflow,
     only,
+    through,
     total,
 )
 from groups import Group, first_day
@@ -59,7 +64,9 @@ class PremiumAllocation:
         self.allocate(period, self.premiums, "pnl:revenue:allocated_premiums")
         if not self.group.policy.expense_acquisition_costs:
             self.allocate(period, self.costs, ACQUISITION_COSTS)
-        self.test_for_loss(Reason.LOSS)
+        curve = self.curve_of_test(day)
+        change = curve.value(self.assumed.flows, day) - curve.value(after(period.expected, day), day)
+        self.test_for_loss(Reason.LOSS, change)
         self.recovery.close(self.ledger, day, left)
 
     def measure_cover(self, period: Period) -> float:
@@ -68,11 +75,21 @@ class PremiumAllocation:
             return 1
         if units := self.units_provided + total(only(self.assumed.flows, COVERAGE_UNITS)):
             return self.units_provided / units
-        tranches = self.group.tranches(self.day)
+        settled, tranches = self.since_all_left()
         passed, whole = (
             sum(self.cover_until(each, last) for each in tranches) for last in (self.day, date.max)
         )
-        return passed / whole
+        return (settled + passed) / (settled + whole)
+
+    def since_all_left(self) -> tuple[float, list[Message]]:
+        """What the contracts before had paid, and the tranches that have joined since."""
+        group, tranches = self.group, self.group.tranches(self.day)
+        leavings = group.events("contracts_derecognised", last=tranches[-1].date - ONE_DAY)
+        if not (ends := [each.date for each in leavings if each.share == 1]):
+            return 0, tranches
+        later = [each for each in tranches if each.date > ends[-1]]
+        cash = through(only(self.all_cash(), PREMIUM, INVESTMENT_COMPONENT), later[0].date - ONE_DAY)
+        return max(-net_outflow(cash), 0), later
 
     def cover_until(self, tranche: Message, day: date) -> float:
         """By time, weighted by its premiums, and without the cover that was cancelled."""
@@ -87,13 +104,13 @@ class PremiumAllocation:
                 in_force *= 1 - leaving.share
         return group.weight(tranche) * cover / (end - start)
 
-    def cash(self, period: Period) -> list[Flow]:
+    def all_cash(self) -> list[Flow]:
         """The consideration for contracts that left counts as a refund."""
         group = self.group
         leavings = group.events("contracts_derecognised")
         refunds = [Flow(PREMIUM, each.date, -(each.consideration or 0)) for each in leavings]
         prepaid = Flow(ACQUISITION, group.start, self.prepaid_costs)
-        return [flow for flow in (prepaid, *group.actual(), *refunds) if period.includes(flow.date)]
+        return [prepaid, *group.actual(), *refunds]
 
     def allocate(self, period: Period, unearned: Unearned, account: str) -> None:
         """What interest and cash do not explain of their movement goes to `account`."""
@@ -101,28 +118,33 @@ class PremiumAllocation:
         curve = (
             group.locked(self.day) if group.policy.financing_component else group.on(NO_INTEREST)
         )
+        cash = [flow for flow in self.all_cash() if period.includes(flow.date)]
         interest, earned = unearned.close(
-            period, curve, self.cash(period), self.assumed.flows, 1 - self.share_passed
+            period, curve, cash, self.assumed.flows, 1 - self.share_passed
         )
         self.ledger.post(interest, debit=ACCRETION, credit=CASH_FLOWS)
         self.ledger.post(earned, debit=CASH_FLOWS, credit=account)
 
-    def move_loss(self, day: date, reason: Reason, change: float) -> None:
+    def move_loss(self, day: date, reason: Reason, change: float, absorbed: float = 0) -> None:
         if not self.group.terms.reinsurance:
             expense = LOSS_RUN_OFF if reason == Reason.RELEASE else ONEROUS_LOSSES
             self.ledger.post(change, debit=expense, credit=LOSS_COMPONENT)
-            self.loss.move(day, reason, change)
+            self.loss.move(day, reason, change, absorbed)
 
-    def test_for_loss(self, reason: Reason) -> None:
+    def test_for_loss(self, reason: Reason, unfavourable: float = 0) -> None:
+        """`unfavourable` is what the period's changes added to the fulfilment cash flows."""
         flows = self.assumed.flows
         if only(flows, CLAIM) and self.share_passed < 1:
             loss = self.excess(flows, self.day, -self.ledger.balances[CASH_FLOWS])
         else:
             loss = 0
-        self.move_loss(self.day, reason, loss - self.loss.amount)
+        change = loss - self.loss.amount
+        self.move_loss(self.day, reason, change, absorbed=unfavourable - change)
+
+    def curve_of_test(self, day: date) -> Discounting:
+        group = self.group
+        return group.on(NO_INTEREST) if group.policy.undiscounted_claims else group.current(day)
 
     def excess(self, flows: list[Flow], day: date, carrying_amount: float) -> float:
         """Of the fulfilment cash flows over the carrying amount."""
-        group = self.group
-        curve = group.on(NO_INTEREST) if group.policy.undiscounted_claims else group.current(day)
-        return max(curve.value(flows, day) - carrying_amount, 0)
+        return max(self.curve_of_test(day).value(flows, day) - carrying_amount, 0)

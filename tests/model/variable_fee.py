@@ -32,8 +32,7 @@ class VariableFee(GeneralModel):
 
     def run_off_loss(self, period: Period) -> float:
         """It earns no interest of its own."""
-        costs = self.costs.unrecovered(self.day, self.flows)
-        return self.loss.release(period, self.curve_of_changes(), costs)
+        return self.loss.release(period, self.curve_of_changes(), self.costs)
 
     def financial_change(self) -> float:
         """In the fulfilment cash flows, since recognition."""

@@ -49,6 +49,26 @@ std::string On(const std::string& date, const std::string& kind, const std::stri
   return Event(kind + date, date, "'" + kind + "':{'group':'g'," + fields + "}");
 }
 
+std::string Of(const std::string& group, const std::string& date, const std::string& kind,
+               const std::string& fields) {
+  return Event(group + kind + date, date,
+               "'" + kind + "':{'group':'" + group + "'," + fields + "}");
+}
+
+std::string OfLot(const std::string& date, const std::string& kind, const std::string& fields) {
+  return Event(kind + date, date, "'" + kind + "':{'lot':'b'," + fields + "}");
+}
+
+std::string Dollar(const std::string& date, double rate, const std::string& more) {
+  return Event(
+      "dollar-" + date, date,
+      fmt::format("'exchange_rate_published':{{'currency':'USD','rate':{}{}}}", rate, more));
+}
+
+std::string InDollars(const std::string& event) {
+  return R"({"currency":"USD",)" + event.substr(1);
+}
+
 std::string Group(const std::string& fields, const std::string& method) {
   return Event("g", "2021-01-01",
                "'group_recognised':{'group':'g','portfolio':'life','curve':'market','policy':{'"

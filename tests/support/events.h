@@ -23,6 +23,15 @@ std::string Flows(const std::string& kind, const std::string& start, const std::
 // An event of group "g", whose id is its kind and date.
 std::string On(const std::string& date, const std::string& kind, const std::string& fields);
 
+// The same for any group, and for lot "b".
+std::string Of(const std::string& group, const std::string& date, const std::string& kind,
+               const std::string& fields);
+std::string OfLot(const std::string& date, const std::string& kind, const std::string& fields);
+// The rate of the dollar. `more` is further fields, each after a comma.
+std::string Dollar(const std::string& date, double rate, const std::string& more = "");
+// The event, with its amounts in dollars.
+std::string InDollars(const std::string& event);
+
 // Group "g" on "market" from 1 January 2021, with the id "g". `fields` are the rest of its terms.
 std::string Group(const std::string& fields, const std::string& method = "CURRENT");
 // That group, expecting 1,000 at once and crediting 4% until 1 January 2024.

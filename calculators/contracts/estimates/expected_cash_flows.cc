@@ -149,14 +149,14 @@ double ExpectedCashFlows::Paid(FlowKind kind, Date after, Date through) const {
   return paid;
 }
 
-std::optional<Date> ExpectedCashFlows::LastIncurredUnpaid(Date after, Date through) const {
-  std::optional<Date> last;
+std::set<Date> ExpectedCashFlows::IncurredUnpaid(Date after, Date through) const {
+  std::set<Date> days;
   for (const auto& [months, set] : *later_) {
-    const std::span<const Flow> flows = Between(set.flows, after, through);
-    if (!flows.empty() && flows.back().date.PlusMonths(months) > through)
-      last = std::max(last, std::optional(flows.back().date));
+    for (const Flow& flow : Between(set.flows, after, through)) {
+      if (flow.amount != 0 && flow.date.PlusMonths(months) > through) days.insert(flow.date);
+    }
   }
-  return last;
+  return days;
 }
 
 double ExpectedCashFlows::PresentValue(FlowKind kind, Date after, double now,

@@ -115,8 +115,8 @@ class ExpectedCashFlows {
   [[nodiscard]] FlowTotals Incurred(Date after, Date through, const Discounting& discounting) const;
   // By the dates of payment.
   [[nodiscard]] double Paid(FlowKind kind, Date after, Date through) const;
-  // The last of those days on which a claim is incurred that is paid after them.
-  [[nodiscard]] std::optional<Date> LastIncurredUnpaid(Date after, Date through) const;
+  // Those of the days on which a claim is incurred that is paid after them.
+  [[nodiscard]] std::set<Date> IncurredUnpaid(Date after, Date through) const;
   [[nodiscard]] double PresentValue(FlowKind kind, Date after, double now,
                                     const Discounting& discounting) const;
   // The risk adjustment is a plain sum unless the policy discounts it.

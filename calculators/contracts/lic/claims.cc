@@ -85,7 +85,8 @@ class YearClose {
     const SharedCurves presented = follows_current_ ? current : Locked();
     const double value = presented.Value(left.net, now_);
     const double current_value = current.Value(left.net, now_);
-    if (estimate_ != earlier_ && group_.terms.cessions) PostDefaults(left, presented);
+    if (group_.terms.cessions && (estimate_ != earlier_ || made_good_ != 0))
+      PostDefaults(left, presented);
     PostExpense(value, left.risk_adjustment);
     journal_.state.Count(figures::kLockedDifference,
                          current_value - current.Value(before, now_) - (value - unrevised));
@@ -134,12 +135,17 @@ class YearClose {
   }
 
   void TakeInCash(Date after, Date through) {
+    const auto made_good = [&] {
+      return group_.terms.cessions ? Left(estimate_, claims_.since_estimate).made_good : 0;
+    };
+    made_good_ -= made_good();
     for (const DayCash& day : DatedIn(group_.cash, after, through)) {
       if (day.accident_year != claims_.year) continue;
       for (ClaimsCash* sum : {&claims_.cash, &claims_.since_estimate, &since_earlier_})
         sum->Add(day);
       claims_.cash_flows.AddPosted(day.salvage - day.claims);
     }
+    made_good_ += made_good();
   }
 
   void TakeIn(const Dated<ClaimsEstimate>& estimate) {
@@ -167,8 +173,10 @@ class YearClose {
     const double now = presented.Value(left.defaults, now_);
     Note(steps::kNonPerformance, "defaults by the earlier estimate", -before);
     Note(steps::kNonPerformance, "defaults now", -now);
+    if (made_good_ != 0)
+      Note(steps::kNonPerformance, "defaults that were paid after all", made_good_);
     journal_.Post(steps::kNonPerformance, chart::kNonPerformance, chart::kClaimsCashFlows,
-                  claims_.cash_flows.MoveBy(now - before));
+                  claims_.cash_flows.MoveBy(now - before + made_good_));
   }
 
   void PostExpense(double value, double risk) {
@@ -201,6 +209,8 @@ class YearClose {
   const Dated<ClaimsEstimate>* earlier_;
   ClaimsCash since_earlier_;
   bool current_service_;
+  // In the period.
+  double made_good_ = 0;
 };
 
 }  // namespace
@@ -212,24 +222,36 @@ std::string CloseClaims(const GroupJournal& journal, const GroupState& opening) 
   const auto include = [&](int year) {
     if (std::ranges::count(years, year, &ClaimsYear::year) == 0) years.push_back({year});
   };
-  for (const auto& estimate : DatedIn(std::span(group.events.claims), opening.past_through, date))
+  Warnings warnings;
+  for (const auto& estimate : DatedIn(std::span(group.events.claims), opening.past_through, date)) {
     include(estimate.accident_year);
+    if (estimate.accident_year <= group.accident_years.YearOf(estimate.date)) continue;
+    warnings.Add(fmt::format(
+        "accident year {} had not begun at its estimate of {}; a year has the number of the one in "
+        "which it begins",
+        estimate.accident_year, estimate.date.ToString()));
+  }
   std::set<int> paid;
   for (const DayCash& day : DatedIn(group.cash, opening.past_through, date)) {
     if (day.accident_year != 0 && !(day.claims.zero() && day.salvage.zero()))
       paid.insert(day.accident_year);
   }
-  Warnings warnings;
   for (const int year : paid) {
     include(year);
-    warnings.Add(WarningIfNotEstimated(group, year, date));
+    warnings.Add(WarningIfNotEstimated(group, year, Date::Min(), date));
   }
   for (ClaimsYear& claims : years) YearClose(journal, opening, claims).Run();
   return warnings.text;
 }
 
-std::string WarningIfNotEstimated(const Group& group, int year, Date date) {
-  if (LatestEstimate(group, year, date) != nullptr) return "";
+std::string WarningIfNotEstimated(const Group& group, int year, Date after, Date through) {
+  if (const Dated<ClaimsEstimate>* latest = LatestEstimate(group, year, through)) {
+    if (latest->date > after) return "";
+    return fmt::format(
+        "accident year {} has claims that were incurred since its estimate of {}, and are in "
+        "neither liability; send claims_estimated",
+        year, latest->date.ToString());
+  }
   return fmt::format(
       "accident year {} has claims and no estimate, so only what is paid is an expense; send "
       "claims_estimated, without payments if nothing is left",

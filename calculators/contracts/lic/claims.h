@@ -13,7 +13,7 @@ namespace accrete {
 // estimate, or without one, is an expense. Returns a warning, or "".
 std::string CloseClaims(const GroupJournal& journal, const GroupState& opening);
 
-// Empty if the accident year has an estimate by that date.
-std::string WarningIfNotEstimated(const Group& group, int year, Date date);
+// Empty if the accident year has an estimate that is dated in that time.
+std::string WarningIfNotEstimated(const Group& group, int year, Date after, Date through);
 
 }  // namespace accrete

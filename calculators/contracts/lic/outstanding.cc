@@ -30,6 +30,8 @@ Outstanding LeftOf(const ClaimsEstimate& estimate, ClaimsCash since, const Marke
   // What a reinsurer pays is net of its default, and so settles more than its own amount.
   const double expected = Sum(claims) + Sum(left.defaults);
   const double defaulted = expected > 0 ? since.paid.value() * -Sum(left.defaults) / expected : 0;
+  left.made_good =
+      std::max(0.0, std::min(since.paid.value(), Sum(claims)) - std::max(0.0, expected));
   UseUp(claims, since.paid.value() + defaulted);
   UseUp(left.defaults, claims.empty() ? HUGE_VAL : defaulted);
   UseUp(salvage, since.salvaged.value());

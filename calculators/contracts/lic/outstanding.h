@@ -11,6 +11,8 @@ struct Outstanding {
   // The defaults alone, which are negative.
   Flows defaults;
   double risk_adjustment = 0;
+  // What a reinsurer has paid of the defaults after all.
+  double made_good = 0;
 };
 
 // Payments use up the earliest claims, and salvage the earliest salvage. Only their net totals

@@ -8,6 +8,11 @@
 namespace accrete {
 namespace {
 
+Curves CurveOfTest(const GroupJournal& journal) {
+  const Group& group = journal.group;
+  return group.terms.policy.undiscounted_claims ? Curves() : group.CurvesOn(journal.when.date);
+}
+
 // What the remaining coverage would be under the general model. Without expected claims nothing
 // indicates a loss, and there is no test (IFRS 17.57).
 std::optional<double> Fulfilment(const GroupJournal& journal, const ExpectedCashFlows& expectation,
@@ -15,22 +20,54 @@ std::optional<double> Fulfilment(const GroupJournal& journal, const ExpectedCash
   const Group& group = journal.group;
   if (group.terms.cessions || expectation.Due(FlowKind::kClaim, after, Date::Max()) == 0)
     return std::nullopt;
-  const AccountingPolicy& policy = group.terms.policy;
-  const Curves curve = policy.undiscounted_claims ? Curves() : group.CurvesOn(journal.when.date);
+  const Curves curve = CurveOfTest(journal);
   const double now = group.market.Time(journal.when.date);
   FlowTotals values = expectation.PresentValues(after, now, Discounting(curve));
-  if (policy.expense_acquisition_costs) values.acquisition_costs = 0;
+  if (group.terms.policy.expense_acquisition_costs) values.acquisition_costs = 0;
   note.Amount("Fulfilment cash flows of the remaining coverage", values.total());
   expectation.Explain("Expected flows", after, now, {{"current", Discounting(curve)}}, note);
   return values.total();
 }
 
+// A treaty needs it, to tell what the unearned premiums absorbed (IFRS 17.66(c)(i)).
+double ChangeInFulfilment(const GroupClose& close) {
+  if (DatedIn(close.group.reestimates(), close.opening.past_through, close.when.date).empty())
+    return 0;
+  const Curves curve = CurveOfTest(close);
+  const auto value = [&](const ExpectedCashFlows& of) {
+    return of.PresentValues(close.when.date, close.now, Discounting(curve)).total();
+  };
+  return value(close.revised()) - value(close.expected.expectation);
+}
+
+// Once all contracts have left, what they paid stays earned whoever joins later.
+void SettleThoseWhoLeft(GroupClose& close) {
+  const Group& group = close.group;
+  const Date after = close.opening.past_through;
+  bool all_left = false;
+  Money paid = close.opening.to_allocate;
+  for (const auto& change : DatedIn(group.reestimates(), Date::Min(), close.when.date)) {
+    if (const auto* removal = std::get_if<Derecognition>(&change)) {
+      all_left |= removal->share == 1;
+      if (change.date > after) paid -= removal->consideration;
+    }
+    if (!std::holds_alternative<Tranche>(change) || !std::exchange(all_left, false) ||
+        change.date <= after)
+      continue;
+    close.state.rejoined_on = change.date;
+    close.state.settled = paid;
+    for (const DayCash& day : DatedIn(group.cash, after, change.date.PlusDays(-1)))
+      close.state.settled += day.premiums - day.investment_components;
+  }
+}
+
 // Each tranche passes through its own cover, and weighs as much as its expected premiums. The cover
 // that contracts would have had after they left does not count.
-double ShareOfTimePassed(const Group& group, Date date) {
-  double passed = 0;
+double ShareOfTimePassed(const Group& group, const GroupState& state, Date date) {
+  double passed = std::max(0.0, state.settled.value());
   double left = 0;
   const auto add = [&](const auto& tranche, double in_force) {
+    if (tranche.date < state.rejoined_on) return;
     double reached = 0;
     const auto pass_to = [&](Date day) {
       const double share =
@@ -57,7 +94,7 @@ double ShareOfCoverPassed(GroupClose& close) {
   const double served = close.state.units_served += close.UnitsServed();
   if (close.Ended()) return 1;
   const double units = served + close.revised().CoverageUnits(close.when.date);
-  return units > 0 ? served / units : ShareOfTimePassed(close.group, close.when.date);
+  return units > 0 ? served / units : ShareOfTimePassed(close.group, close.state, close.when.date);
 }
 
 Allocated WithoutInterest(const GroupClose& close, double share) {
@@ -103,6 +140,8 @@ void AdmitAllocated(const GroupJournal& journal, const StepInfo& step, const Exp
 
 double Allocate(GroupClose& close) {
   GroupState& state = close.state;
+  state.fulfilment_change = ChangeInFulfilment(close);
+  SettleThoseWhoLeft(close);
   const double share = ShareOfCoverPassed(close);
   const Allocated so_far = close.policy().financing_component ? AccreteAndAllocate(close, share)
                                                               : WithoutInterest(close, share);

@@ -78,8 +78,7 @@ double PayShared(GroupClose& close) {
 // Returns the part of the premium variance that is for future service.
 double TakePremiumExperience(GroupClose& close) {
   const double variance = close.actual.premiums.value() - close.due.premiums;
-  const double revenue =
-      variance * (close.group.terms.retroactive ? 1 : close.policy().premium_variance_to_revenue);
+  const double revenue = variance * close.policy().premium_variance_to_revenue;
   close.recorder.For(steps::kPremiumExperience).Amount("Actual less expected premiums", variance);
   close.Post(steps::kPremiumExperience,
              close.Raise(-revenue, 0).RemainderTo(chart::kRevenueExperience));
@@ -236,7 +235,7 @@ ServiceChanges ApplyRevisions(GroupClose& close) {
   const ServiceChanges changes{cash_flows + risk,
                                close.state.cash_flows.MoveBy(cash_flows),
                                close.state.risk_adjustment.MoveBy(risk),
-                               std::max(0.0, -premiums),
+                               premiums,
                                std::max(0.0, acquisition),
                                paid};
   close.state.Count(figures::kLockedDifference, revision.current_less_locked);

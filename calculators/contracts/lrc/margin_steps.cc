@@ -54,8 +54,8 @@ Curve CsmCurve(const GroupClose& close) {
 
 // They are for no future service, so what the CSM cannot take of them is no loss.
 void TakeMissingPremiumsOffRevenue(GroupClose& close, ServiceChanges& changes) {
-  const Money missing = Money::Round(
-      std::clamp(changes.total - close.state.csm.value, 0.0, changes.missing_premiums));
+  const Money missing = Money::Round(std::clamp(changes.total - close.state.csm.value, 0.0,
+                                                std::max(0.0, -changes.extra_premiums)));
   close.recorder.For(steps::kPremiumExperience)
       .Amount("Missing premiums that the CSM cannot take", missing.value());
   close.Post(steps::kPremiumExperience, chart::kRevenueExperience, chart::kCashFlows, missing);
@@ -63,13 +63,22 @@ void TakeMissingPremiumsOffRevenue(GroupClose& close, ServiceChanges& changes) {
   changes.cash_flows -= missing;
 }
 
-// The claims that retroactive cover follows are past service, and adjust no CSM.
-void TakeToProfit(GroupClose& close, const ServiceChanges& changes) {
+// The claims that retroactive cover follows are past service, and adjust no CSM. Its premiums are
+// its price: a saving is CSM, and what a net gain cannot absorb of a rise is an expense (65A).
+void AdjustRetroactiveCover(GroupClose& close, const ServiceChanges& changes) {
+  RunningBalance& csm = close.state.csm;
+  const Money premiums = Money::Round(changes.extra_premiums);
+  const Money absorbed = std::min(premiums, std::max(Money(), -csm.booked));
+  csm.AddPosted(absorbed);
+  close.Post(steps::kCsmAdjustment, chart::kCashFlows, chart::kCsm, absorbed);
   close.recorder.For(steps::kRetroactiveChange).Amount("Unfavourable change in all", changes.total);
-  close.Post(steps::kRetroactiveChange, Lines()
-                                            .Credit(chart::kCashFlows, changes.cash_flows)
-                                            .Credit(chart::kRiskAdjustment, changes.risk_adjustment)
-                                            .RemainderTo(chart::kPastService));
+  close.Post(steps::kPremiumExperience, chart::kCashFlows, chart::kRevenueExperience,
+             premiums - absorbed);
+  close.Post(steps::kRetroactiveChange,
+             Lines()
+                 .Credit(chart::kCashFlows, changes.cash_flows + premiums)
+                 .Credit(chart::kRiskAdjustment, changes.risk_adjustment)
+                 .RemainderTo(chart::kPastService));
 }
 
 }  // namespace
@@ -123,7 +132,7 @@ double TakeVariableFee(GroupClose& close) {
 }
 
 void AdjustCsm(GroupClose& close, ServiceChanges changes) {
-  if (close.group.terms.retroactive) return TakeToProfit(close, changes);
+  if (close.group.terms.retroactive) return AdjustRetroactiveCover(close, changes);
   if (!close.group.terms.cessions &&
       (close.now >= close.group.end_time() || close.group.all_left()))
     TakeMissingPremiumsOffRevenue(close, changes);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "calculators/contracts/checkpoint.h"
+#include "ledger/base/packing.h"
 #include "ledger/chart/accounts.h"
 
 namespace accrete {
@@ -15,8 +17,18 @@ UnderlyingLosses CededLosses(const ValidGroup& ceded, GroupInputs inputs, RunCon
   // Each loss is followed by its own date and step, also before a transition.
   context.transition_date.reset();
   const Account loss_component(chart::kLossComponent);
-  UnderlyingLosses losses{.recognised_on = terms->date, .currency = terms->currency};
+  UnderlyingLosses losses{.covers = {{terms->date, terms->coverage_start, terms->coverage_end}},
+                          .currency = terms->currency};
+  for (const Dated<Reestimate>& change : ceded.events.reestimates) {
+    if (const auto* tranche = std::get_if<Tranche>(&change))
+      losses.covers.push_back({change.date, tranche->coverage_start, tranche->coverage_end});
+  }
   for (PeriodResult& period : RunGroup(ceded, inputs, context).periods) {
+    if (terms->model == Model::kPremiumAllocation && period.end != Date::Max()) {
+      const auto after = Unpack<Checkpoint>(period.state);
+      losses.changes.push_back(
+          {period.end, after.start().past_through, after.latest.fulfilment_change});
+    }
     for (Entry& entry : period.outcome.entries) {
       if (entry.header().step == steps::kCsmAdjustment ||
           std::ranges::count(entry.postings(), loss_component, &Posting::account) > 0)

@@ -24,7 +24,7 @@ struct CededPeriod {
   Money released;
   Money cleared;
   // The change for future service, and the part of it that was a loss or a reversal.
-  Money unfavourable;
+  double unfavourable = 0;
   Money loss;
 
   void Add(const Entry& entry) {
@@ -34,7 +34,7 @@ struct CededPeriod {
       initial[entry.header().date] += change;
     } else if (step == steps::kCsmAdjustment || step == steps::kOnerousLoss) {
       loss += change;
-      unfavourable += change - CreditTo(entry, chart::kCsm);
+      unfavourable += (change - CreditTo(entry, chart::kCsm)).value();
     } else if (step == steps::kLossRelease) {
       released -= change;
     } else if (step == steps::kLossInterest || step == steps::kPolicyChange) {
@@ -49,8 +49,9 @@ struct CededPeriod {
 struct Movements {
   double income = 0;
   double released = 0;
-  // Interest, and what is cleared without touching profit.
-  double other = 0;
+  // Neither of these touches profit.
+  double interest = 0;
+  double cleared = 0;
   double closing = 0;
   // The part of the income that is for contracts when they were recognised, by their days.
   Flows initial;
@@ -72,7 +73,7 @@ class Follower {
     const Dated<Recognition>& terms = journal_.group.terms;
     Money earlier;
     for (const Entry& entry : ceded_.entries) {
-      if (!PrecedesFirstPeriod(entry.header())) continue;
+      if (!PrecedesFirstPeriod(entry.header().date, AdmitsContracts(entry.header().step))) continue;
       if (entry.header().date < FirstDay(terms)) {
         earlier += CreditTo(entry, chart::kLossComponent);
       } else {
@@ -85,12 +86,19 @@ class Follower {
 
   void Read(Date after) {
     const bool first = after < FirstDay(journal_.group.terms);
+    const auto in_period = [&](Date date, bool admits) {
+      return date <= journal_.when.date &&
+             (first ? !PrecedesFirstPeriod(date, admits) : date > after);
+    };
     for (const Entry& entry : ceded_.entries) {
-      const EntryHeader& header = entry.header();
-      if (header.date <= journal_.when.date &&
-          (first ? !PrecedesFirstPeriod(header) : header.date > after))
-        period_.Add(entry);
+      if (in_period(entry.header().date, AdmitsContracts(entry.header().step))) period_.Add(entry);
     }
+    std::map<Date, double> changes;
+    for (const auto& [date, period, amount] : ceded_.changes) {
+      if (in_period(date, false)) changes[period] = amount;
+    }
+    if (!changes.empty()) period_.unfavourable = 0;
+    for (const auto& [period, amount] : changes) period_.unfavourable += amount;
   }
 
   // In the treaty's currency, and weighted by the share.
@@ -98,13 +106,13 @@ class Follower {
     return cession_.share * Converted(std::max(Money(), period_.loss).value());
   }
   [[nodiscard]] double WeightedChange() const {
-    return cession_.share * Converted(period_.unfavourable.value());
+    return cession_.share * Converted(period_.unfavourable);
   }
 
   // `response` is what the treaty recovers of a later loss, over the share of it.
   void Close(double response, double cover_left) {
     TakeInitialLosses();
-    sum_.other += Converted(MoveInStep(period_.interest));
+    sum_.interest += Converted(MoveInStep(period_.interest));
     // The ceded group's run-off may also have taken the loss of this close, with its last outflows.
     const Money run_off = period_.released + period_.cleared;
     const Money of_opening = std::min(run_off, recovery_.underlying);
@@ -127,10 +135,21 @@ class Follower {
   }
 
  private:
-  [[nodiscard]] bool PrecedesFirstPeriod(const EntryHeader& header) const {
+  [[nodiscard]] bool PrecedesFirstPeriod(Date date, bool admits_contracts) const {
     const Dated<Recognition>& terms = journal_.group.terms;
-    if (AdmitsContracts(header.step)) return header.date <= terms.date;
-    return header.date < std::min(FirstDay(terms), ceded_.interim_from);
+    return admits_contracts ? date <= terms.date
+                            : date < std::min(FirstDay(terms), ceded_.interim_from);
+  }
+
+  // Whether the treaty is in force on `date`, and shares any cover with the contracts that were
+  // recognised from `since` up to then.
+  [[nodiscard]] bool Covers(Date since, Date date) const {
+    const Group& treaty = journal_.group;
+    return date < treaty.last_day_of_cover() &&
+           std::ranges::any_of(ceded_.covers, [&](const UnderlyingLosses::Cover& cover) {
+             return cover.recognised_on >= since && cover.recognised_on <= date &&
+                    cover.start < treaty.last_day_of_cover() && cover.end > treaty.cover_start;
+           });
   }
 
   [[nodiscard]] double Converted(double amount, std::optional<Date> date = std::nullopt) const {
@@ -158,16 +177,16 @@ class Follower {
     const double moved = Converted(MoveInStep(-amount));
     const double released = period_.released.value() / (period_.released + period_.cleared).value();
     sum_.released += moved * released;
-    sum_.other += moved * (1 - released);
+    sum_.cleared += moved * (1 - released);
   }
 
-  // A reversal goes in step. A loss is recovered only while the treaty is in force.
-  void TakeLoss(Money loss, double share, Date date) {
+  // A reversal goes in step. `since` is as for Covers.
+  void TakeLoss(Money loss, double share, Date date, Date since = Date::Min()) {
     if (loss <= Money()) {
       sum_.income += Converted(MoveInStep(loss), date);
       return;
     }
-    const double recovered = date < journal_.group.last_day_of_cover() ? share * loss.value() : 0;
+    const double recovered = Covers(since, date) ? share * loss.value() : 0;
     recovery_.underlying += loss;
     recovery_.recovered += recovered;
     sum_.income += Converted(recovered, date);
@@ -176,7 +195,7 @@ class Follower {
   void TakeInitialLosses() {
     for (const auto& [date, loss] : period_.initial) {
       const double before = sum_.income;
-      TakeLoss(loss, cession_.share, date);
+      TakeLoss(loss, cession_.share, date, date);
       sum_.initial.push_back({date, journal_.group.market.Time(date), sum_.income - before});
     }
   }
@@ -228,8 +247,9 @@ void Post(const GroupJournal& journal, const Movements& sum) {
       std::ranges::any_of(journal.group.underlying, [&](const UnderlyingLosses& ceded) {
         return ceded.currency != journal.group.terms.currency;
       });
-  const double exchange =
-      foreign ? sum.closing - component.value - sum.income - sum.released - sum.other : 0;
+  const double exchange = foreign ? sum.closing - component.value - sum.income - sum.released -
+                                        sum.interest - sum.cleared
+                                  : 0;
   if (journal.group.Is(Model::kPremiumAllocation)) {
     // There is no CSM, so the asset itself is adjusted (IFRS 17.70A).
     journal.Post(steps::kExchange, chart::kExchangeDifferences, chart::kLossComponent,
@@ -237,7 +257,8 @@ void Post(const GroupJournal& journal, const Movements& sum) {
     return journal.Post(step, income, chart::kLossComponent, component.MoveTo(sum.closing));
   }
   journal.Post(steps::kExchange, journal.MoveLossTo(component.value + exchange));
-  journal.Post(steps::kLossInterest, journal.MoveLossTo(component.value + sum.other));
+  journal.Post(steps::kLossInterest, journal.MoveLossTo(component.value + sum.interest));
+  journal.Post(steps::kLossClearing, journal.MoveLossTo(component.value + sum.cleared));
   journal.ReleaseLossTo(component.value + sum.released);
   const Money before = component.booked;
   Lines recovery = journal.MoveLossTo(sum.closing);
@@ -283,9 +304,10 @@ std::string RecoverLosses(const GroupClose& close, const TreatyPeriod& treaty) {
   Post(close, sum);
   if (treaty.favourable) AccreteAdditions(close, Merged(std::move(sum.initial)));
   for (size_t i = 0; i < followers.size(); ++i) {
-    if (close.group.underlying[i].recognised_on <= close.when.date) continue;
-    return "the ceded group " + (*close.group.terms.cessions)[i].group.text() +
-           " is not an issued group, so no loss is recovered on it";
+    const auto& covers = close.group.underlying[i].covers;
+    if (!covers.empty() && covers.front().recognised_on <= close.when.date) continue;
+    return "no issued group " + (*close.group.terms.cessions)[i].group.text() +
+           " has been recognised yet, so no loss is recovered on it";
   }
   return "";
 }

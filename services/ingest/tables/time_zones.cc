@@ -43,11 +43,14 @@ std::optional<int> OffsetIn(std::string_view text) {
   return (west ? -1 : 1) * (60 * *hours + minutes);
 }
 
+absl::Time InstantOf(Date day, const WrittenTime& time) {
+  return absl::UnixEpoch() + absl::Hours(24) * day.days() +
+         absl::Minutes(time.minutes - time.offset_minutes.value_or(0));
+}
+
 Date DayIn(const absl::TimeZone& zone, Date day, const WrittenTime& time) {
-  const absl::Time instant = absl::UnixEpoch() + absl::Hours(24) * day.days() +
-                             absl::Minutes(time.minutes - time.offset_minutes.value_or(0));
-  return Date::FromDays(
-      static_cast<int32_t>(absl::ToCivilDay(instant, zone) - absl::CivilDay(1970, 1, 1)));
+  return Date::FromDays(static_cast<int32_t>(absl::ToCivilDay(InstantOf(day, time), zone) -
+                                             absl::CivilDay(1970, 1, 1)));
 }
 
 }  // namespace
@@ -64,7 +67,7 @@ std::optional<WrittenTime> WrittenTime::From(std::string_view text) {
     hour = *hour % 12 + 12;
   }
   if (text.empty()) return std::nullopt;
-  return WrittenTime{60 * *hour + *minute, OffsetIn(text)};
+  return WrittenTime{60 * *hour + *minute, OffsetIn(text), text == "BST"};
 }
 
 TimeZones::TimeZones(const std::string& stated) {
@@ -85,8 +88,15 @@ TimeZones::TimeZones(const std::string& stated) {
 }
 
 void TimeZones::See(Date day, const WrittenTime& time) {
-  if (time.offset_minutes)
-    months_[*time.offset_minutes] |= 1U << static_cast<uint32_t>(day.civil().month);
+  if (!time.offset_minutes) return;
+  const auto civil = day.civil();
+  months_[*time.offset_minutes] |= 1U << static_cast<uint32_t>(civil.month);
+  const absl::Time instant = InstantOf(day, time);
+  const int half_year = 2 * civil.year + (civil.month > 6 ? 1 : 0);
+  auto& [first, last] =
+      spans_.try_emplace({half_year, *time.offset_minutes}, instant, instant).first->second;
+  first = std::min(first, instant);
+  last = std::max(last, instant);
 }
 
 // Clocks change in March and April, and from September to November.
@@ -94,12 +104,19 @@ bool TimeZones::DiffersOnlyBySummerTime() const {
   constexpr uint32_t kChanges = 1U << 3U | 1U << 4U | 1U << 9U | 1U << 10U | 1U << 11U;
   const auto& [winter, winter_months] = *months_.begin();
   const auto& [summer, summer_months] = *months_.rbegin();
+  const auto overlap = [](const auto& a, const auto& b) {
+    return a.first.first == b.first.first && a.second.first <= b.second.second &&
+           b.second.first <= a.second.second;
+  };
   return months_.size() == 2 && summer - winter == 60 &&
-         (winter_months & summer_months & ~kChanges) == 0;
+         (winter_months & summer_months & ~kChanges) == 0 &&
+         std::ranges::adjacent_find(spans_, overlap) == spans_.end();
 }
 
 Date TimeZones::DayOf(Date day, const WrittenTime& time) const {
-  if (zone_ && !time.offset_minutes)
+  const bool one_zone =
+      months_.empty() || (time.is_bst && months_.size() == 1 && months_.contains(0));
+  if (!time.offset_minutes && (zone_ || !one_zone))
     throw BadInput(
         "has a zone that is no offset from UTC; write it as in 2021-12-31T23:30:00-05:00");
   if (zone_) return DayIn(*zone_, day, time);

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "ledger/date.h"
 
@@ -21,6 +22,8 @@ struct WrittenTime {
   int minutes = 0;
   // Nothing for a name such as "EST", which has several meanings.
   std::optional<int> offset_minutes;
+  // The name is that of GMT's summer time.
+  bool is_bst = false;
 };
 
 // Finds the day of each timestamp of a table.
@@ -41,6 +44,8 @@ class TimeZones {
   std::optional<absl::TimeZone> zone_;
   // By offset: the months in which it occurs, a bit for each.
   std::map<int, uint32_t> months_;
+  // By half-year and offset: the first and the last instant. Clocks change once in each.
+  std::map<std::pair<int, int>, std::pair<absl::Time, absl::Time>> spans_;
 };
 
 }  // namespace accrete

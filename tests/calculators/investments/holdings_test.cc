@@ -1,5 +1,6 @@
 // Underlying items beyond plain bonds, and built curves. Each expected value is worked out beside
 // it.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -11,6 +12,7 @@ namespace accrete {
 namespace {
 
 using ev::Close;
+using ev::OfLot;
 using std::pow;
 using testing::HasSubstr;
 using testing::IsEmpty;
@@ -22,16 +24,13 @@ std::string Buy(const std::string& classification, const std::string& instrument
                        classification + "'," + instrument + "}");
 }
 
-std::string Lot(const std::string& date, const std::string& kind, const std::string& fields) {
-  return ev::Event(kind + date, date, "'" + kind + "':{'lot':'b'," + fields + "}");
-}
-
 TEST(Equities, AtFvociOnlyTheDividendsReachProfit) {
   const auto run = [](const std::string& classification) {
-    return At(0.05, {Buy(classification, "'equity':{'units':10}"),
-                     Lot("2021-06-01", "asset_income_received", "'amount':'30'"),
-                     Lot(kYear1, "asset_priced", "'value':'1200'"), Close(kYear1),
-                     Lot("2022-03-01", "asset_sold", "'units':4,'proceeds':'520'"), Close(kYear2)});
+    return At(0.05,
+              {Buy(classification, "'equity':{'units':10}"),
+               OfLot("2021-06-01", "asset_income_received", "'amount':'30'"),
+               OfLot(kYear1, "asset_priced", "'value':'1200'"), Close(kYear1),
+               OfLot("2022-03-01", "asset_sold", "'units':4,'proceeds':'520'"), Close(kYear2)});
   };
   // The sale prices the six that are left at 130 each.
   EXPECT_EQ(run("FVOCI").Balances(kYear2), (BalanceMap{{"asset:cash", -45000},
@@ -44,9 +43,9 @@ TEST(Equities, AtFvociOnlyTheDividendsReachProfit) {
 TEST(Property, AtCostIsDepreciatedAndItsGainWaitsForTheSale) {
   const TestBook book =
       At(0.05, {Buy("COST", "'property':{'useful_until':'2041-01-01','residual_value':'200'}"),
-                Lot(kYear1, "asset_income_received", "'amount':'70'"),
-                Lot(kYear1, "asset_priced", "'value':'1500'"), Close(kYear1),
-                Lot(kYear2, "asset_sold", "'proceeds':'1400'")});
+                OfLot(kYear1, "asset_income_received", "'amount':'70'"),
+                OfLot(kYear1, "asset_priced", "'value':'1500'"), Close(kYear1),
+                OfLot(kYear2, "asset_sold", "'proceeds':'1400'")});
   EXPECT_EQ(book.Sum("pnl", kYear1), -70 + 800.0 / 20);
   EXPECT_EQ(book.Sum("pnl:investment:realised", kYear2), -(1400 - 920));
   EXPECT_EQ(book.Sum("asset:investments", kYear2), 0);
@@ -55,10 +54,10 @@ TEST(Property, AtCostIsDepreciatedAndItsGainWaitsForTheSale) {
 TEST(Business, TakesItsShareOfLossesOnlyDownToZero) {
   const TestBook book =
       At(0.05, {Buy("EQUITY_METHOD", "'business':{}"),
-                Lot(kYear1, "business_result_reported", "'net_profit':'120'"),
-                Lot(kYear1, "asset_income_received", "'amount':'50'"),
-                Lot(kYear2, "business_result_reported", "'net_profit':'-1200'"),
-                Lot("2023-12-31", "business_result_reported", "'net_profit':'200'")});
+                OfLot(kYear1, "business_result_reported", "'net_profit':'120'"),
+                OfLot(kYear1, "asset_income_received", "'amount':'50'"),
+                OfLot(kYear2, "business_result_reported", "'net_profit':'-1200'"),
+                OfLot("2023-12-31", "business_result_reported", "'net_profit':'200'")});
   EXPECT_EQ(book.Sum("asset:investments", kYear1), 1070);
   EXPECT_EQ(book.Sum("pnl", kYear1), -120);
   EXPECT_EQ(book.Sum("asset:investments", kYear2), 0);
@@ -94,7 +93,7 @@ TEST(CreditLosses, InStageThreeInterestIsOnTheNetAmount) {
   const auto interest = [](const std::string& stage) {
     const TestBook book =
         At(0.1, {ev::Bond("AMORTISED_COST", "1000", kZero),
-                 Lot(kYear1, "credit_loss_assessed", "'allowance':'300','stage':" + stage),
+                 OfLot(kYear1, "credit_loss_assessed", "'allowance':'300','stage':" + stage),
                  Close(kYear1), Close(kYear2)});
     EXPECT_EQ(book.Sum("asset:investments", kYear1), 800);
     return book.Sum("pnl", kYear1) - book.Sum("pnl", kYear2);
@@ -105,11 +104,12 @@ TEST(CreditLosses, InStageThreeInterestIsOnTheNetAmount) {
 
 TEST(CreditLosses, ADefaultWritesOffAllButTheRecoveries) {
   for (const char* classification : {"AMORTISED_COST", "FVOCI"}) {
-    const TestBook book = At(
-        0.1, {ev::Bond(classification, "1000", kZero),
-              Lot("2021-06-30", "credit_loss_assessed", "'allowance':'300','stage':2"),
-              Lot(kYear1, "bond_defaulted", "'recoveries':[{'date':'2022-12-31','amount':'440'}]"),
-              Close(kYear1), Close("2023-12-31")});
+    const TestBook book =
+        At(0.1,
+           {ev::Bond(classification, "1000", kZero),
+            OfLot("2021-06-30", "credit_loss_assessed", "'allowance':'300','stage':2"),
+            OfLot(kYear1, "bond_defaulted", "'recoveries':[{'date':'2022-12-31','amount':'440'}]"),
+            Close(kYear1), Close("2023-12-31")});
     EXPECT_EQ(book.Sum("asset:investments", kYear1), 400);
     EXPECT_EQ(book.Sum("pnl:investment:credit_losses", kYear1), 1100 - 400);
     EXPECT_EQ(book.Balances("2023-12-31"), (BalanceMap{{"asset:cash", -56000},
@@ -120,11 +120,12 @@ TEST(CreditLosses, ADefaultWritesOffAllButTheRecoveries) {
 
 TEST(CreditLosses, AnAllowanceOnTheDayOfADefaultIsUsedUpToo) {
   for (const std::string allowance : {"300", "700"}) {
-    const TestBook book = At(
-        0.1, {ev::Bond("AMORTISED_COST", "1000", kZero),
-              Lot(kYear1, "bond_defaulted", "'recoveries':[{'date':'2022-12-31','amount':'440'}]"),
-              Lot(kYear1, "credit_loss_assessed", "'stage':3,'allowance':'" + allowance + "'"),
-              Close(kYear1)});
+    const TestBook book =
+        At(0.1,
+           {ev::Bond("AMORTISED_COST", "1000", kZero),
+            OfLot(kYear1, "bond_defaulted", "'recoveries':[{'date':'2022-12-31','amount':'440'}]"),
+            OfLot(kYear1, "credit_loss_assessed", "'stage':3,'allowance':'" + allowance + "'"),
+            Close(kYear1)});
     EXPECT_THAT(book.Pending(), testing::IsEmpty());
     EXPECT_EQ(book.Sum("pnl:investment:credit_losses", kYear1), 1100 - 400);
   }
@@ -147,11 +148,11 @@ TEST(BookYield, OfEachKindOfHolding) {
   EXPECT_NEAR(yield({Buy("COST", "'property':{'annual_income':70,'only_rent_shared':true}")}), 0.07,
               1e-12);
   EXPECT_NEAR(yield({Buy("EQUITY_METHOD", "'business':{'annual_income':150}"),
-                     Lot(kYear1, "business_result_reported", "'net_profit':'250'")}),
+                     OfLot(kYear1, "business_result_reported", "'net_profit':'250'")}),
               150.0 / 1250, 1e-12);
   // Sold at mid-year, it earns 10% and then the market's 4%.
   EXPECT_NEAR(yield({ev::Bond("AMORTISED_COST", "1000", kZero),
-                     Lot(kYear1, "asset_outlook_updated", "'planned_sale':'2022-06-30'")}),
+                     OfLot(kYear1, "asset_outlook_updated", "'planned_sale':'2022-06-30'")}),
               std::sqrt(1.1 * 1.04) - 1, 1e-9);
 }
 

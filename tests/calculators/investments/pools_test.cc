@@ -37,13 +37,13 @@ std::string OfPool(const std::string& date, const std::string& kind, const std::
   return ev::Event(kind + date, date, "'" + kind + "':{'pool':'p'," + fields + "}");
 }
 
-std::string OfLot(const std::string& date, const std::string& kind, const std::string& fields) {
+std::string OfShares(const std::string& date, const std::string& kind, const std::string& fields) {
   return ev::Event(kind + date, date, "'" + kind + "':{'lot':'s'," + fields + "}");
 }
 
 std::string SomeShares(const std::string& cost = "1000") {
-  return OfLot("2021-01-01", "asset_bought",
-               "'pool':'p','classification':'FVPL','cost':'" + cost + "','equity':{'units':1}");
+  return OfShares("2021-01-01", "asset_bought",
+                  "'pool':'p','classification':'FVPL','cost':'" + cost + "','equity':{'units':1}");
 }
 
 double AccountOf(const TestBook& book, const std::string& date, const std::string& group = "g") {
@@ -59,7 +59,7 @@ TestBook Gaining(const TextLines& more) {
   return At(
       0.05,
       Joined({Member("g", "2021-01-01", "'account':{'participation':1}"),
-              {SomeShares(), OfLot(kYear1, "asset_priced", "'value':'1100'"), ev::Close(kYear1)},
+              {SomeShares(), OfShares(kYear1, "asset_priced", "'value':'1100'"), ev::Close(kYear1)},
               more}));
 }
 
@@ -100,7 +100,7 @@ TEST(PoolCash, ForAnUnknownPoolIsWarnedOfAndInAnotherCurrencyHoldsTheCloseUp) {
 
 TEST(PoolCash, OfAForeignPoolIsInItsOwnCurrency) {
   TextLines lines = Joined({Member("g", "2021-01-01", "'account':{'participation':1}"),
-                            {SomeShares(), OfLot(kYear1, "asset_priced", "'value':'1100'"),
+                            {SomeShares(), OfShares(kYear1, "asset_priced", "'value':'1100'"),
                              OfPool("2021-01-01", "pool_cash_moved", "'amount':'1000'")}});
   for (std::string& line : lines) line.insert(1, R"("currency":"USD",)");
   const TestBook book =
@@ -118,12 +118,13 @@ TEST(PoolReturn, LeavesOutTheGainsOnPropertyWhoseRentAloneIsShared) {
           0.05,
           Joined(
               {Member("g", "2021-01-01", "'account':{'participation':1,'basis':'" + basis + "'}"),
-               {OfLot(
+               {OfShares(
                     "2021-01-01", "asset_bought",
                     "'pool':'p','classification':'" + classification +
                         "','cost':'1000','property':{'annual_income':40,'only_rent_shared':true}"),
-                OfLot(kYear1, "asset_income_received", "'amount':'40'"),
-                OfLot(kYear1, "asset_sold", "'units':0.5,'proceeds':'700'"), ev::Close(kYear1)}}));
+                OfShares(kYear1, "asset_income_received", "'amount':'40'"),
+                OfShares(kYear1, "asset_sold", "'units':0.5,'proceeds':'700'"),
+                ev::Close(kYear1)}}));
       EXPECT_NEAR(AccountOf(book, kYear1), 1040, kCent) << classification << " " << basis;
     }
   }
@@ -185,10 +186,11 @@ TEST(PoolProjection, HasAPremiumOnceWhicheverSideOfACloseItIsPaidOn) {
 
 TEST(PoolReturn, OfAShortLastPartYearIsHandedOnWhole) {
   const auto falling_to = [](const std::string& value) {
-    return At(0.03,
-              Joined({Member("g", "2021-01-01", "'account':{'participation':1}", "", "2022-01-04"),
-                      {SomeShares(), OfLot("2022-01-03", "asset_priced", "'value':'" + value + "'"),
-                       ev::Close("2022-01-04")}}));
+    return At(
+        0.03,
+        Joined({Member("g", "2021-01-01", "'account':{'participation':1}", "", "2022-01-04"),
+                {SomeShares(), OfShares("2022-01-03", "asset_priced", "'value':'" + value + "'"),
+                 ev::Close("2022-01-04")}}));
   };
   EXPECT_NEAR(falling_to("950").Sum("liability:lic", "2022-01-04"), -950, kCent);
 }
@@ -196,7 +198,7 @@ TEST(PoolReturn, OfAShortLastPartYearIsHandedOnWhole) {
 TEST(PoolReturn, ThatHalvesAnAccountIsWarnedOf) {
   EXPECT_EQ(Gaining({}).Group(kYear1).warning(), "");
   const TestBook book =
-      Gaining({OfLot("2022-06-30", "asset_priced", "'value':'110'"), ev::Close(kYear2)});
+      Gaining({OfShares("2022-06-30", "asset_priced", "'value':'110'"), ev::Close(kYear2)});
   EXPECT_THAT(book.Group(kYear2).warning(), HasSubstr("the year from 2022-01-01 is credited -90%"));
 }
 
@@ -270,7 +272,7 @@ TEST(PoolShares, ThatExceedTheWholeOnAnyDayHoldTheCloseUpUntilThatDayIsMended) {
                        Member("b", "2021-03-31", Fee("'pool_share':0.5")),
                        Member("c", "2021-01-01", "'account':{'participation':0.9}"),
                        {SomeShares(), NewShare("a", "2021-04-01", 0.5),
-                        OfLot(kYear1, "asset_priced", "'value':'1100'"), ev::Close(kYear1)}}));
+                        OfShares(kYear1, "asset_priced", "'value':'1100'"), ev::Close(kYear1)}}));
   EXPECT_THAT(
       book.Pending(),
       Contains(Pair("close-2021-12-31", HasSubstr("add up to 1.2 on 2021-03-31 (a 0.7, b 0.5)"))));
@@ -295,9 +297,9 @@ TEST(AssetShares, AreDilutedByTheInsurersMoneyAndWarnedOfBeyondThePool) {
   const auto with = [](const std::string& moved) {
     return At(0.05,
               Joined({Member("g", "2021-01-01", Fee("'asset_share':true")),
-                      {SomeShares("500"), OfLot("2021-06-30", "asset_priced", "'value':'600'"),
+                      {SomeShares("500"), OfShares("2021-06-30", "asset_priced", "'value':'600'"),
                        OfPool("2021-06-30", "pool_cash_moved", "'amount':'" + moved + "'"),
-                       OfLot(kYear1, "asset_priced", "'value':'660'"), ev::Close(kYear1)}}));
+                       OfShares(kYear1, "asset_priced", "'value':'660'"), ev::Close(kYear1)}}));
   };
   const TestBook diluted = with("1100");
   EXPECT_EQ(FinanceOf(diluted, "g", kYear1), 100 + 60 / 2);

@@ -158,5 +158,23 @@ TEST_F(Closed, ReversingTheCurveIsToldByTheReceiptTheStatusAndTheReports) {
   EXPECT_THAT(Ask({"report", "--known-at", "2"}), HasSubstr("incomplete for group g"));
 }
 
+TEST_F(Closed, AServerTellsItToo) {
+  const ServerProcess server({"--store", store});
+  const Result result = Cli({"ingest", "--server", server.address(), "--format", "json",
+                             File({ev::Reverse("undo", "curve-2021-01-01")})});
+  EXPECT_EQ(result.status, 3);
+  EXPECT_EQ(FromJson<v1::AppendResponse>(result.out).receipts(0).made_pending_count(), 3);
+}
+
+TEST_F(Closed, WhatALaterCommitOfTheSameInputMendsIsNotTold) {
+  TextLines lines = {ev::Reverse("undo", "curve-2021-01-01")};
+  for (int i = 0; i < 33'000; ++i)
+    lines.push_back(ev::Premium(std::to_string(i), "2023-01-05", "0"));
+  lines.push_back(ev::Reverse("redo", "undo"));
+  const Result result = Ingest(lines);
+  EXPECT_EQ(result.status, 0);
+  EXPECT_EQ(result.err, "");
+}
+
 }  // namespace
 }  // namespace accrete

@@ -55,6 +55,21 @@ class CloseReport(WithInsurer):
         self.assertEqual(self.listed(), first)
         self.assertNotIn("not listed", self.find("#drill")[0].text)
 
+    def test_each_line_of_the_balance_sheet_opens_to_its_own_amount(self):
+        # A premium in arrears makes its portfolio an asset.
+        arrears = group("arrears", "flat", 100)[0]
+        arrears["group_recognised"] |= {"portfolio": "arrears", "model": "PREMIUM_ALLOCATION"}
+        arrears["group_recognised"]["estimates"] = [
+            {"kind": "PREMIUM", "start": "2030-01-01", "amounts": [100]}
+        ]
+        self.load([arrears])
+        self.open("--methods", "none")
+        lines = {line["key"]: line for line in self.json("report")["statements"][2]["lines"]}
+        for key in ("insurance_assets", "insurance_liabilities", "assets", "liabilities"):
+            self.choose("#statements", lines[key]["label"])
+            self.assertEqual(self.listed(), Decimal(lines[key]["amounts"][-1]), key)
+            self.choose("#drill", "Close")
+
     def test_names_stay_text_and_it_prints(self):
         self.open()
         self.assertIn(HOSTILE, self.find("#groups")[0].text)

@@ -38,6 +38,59 @@ class Tables : public WithStore {
   }
 };
 
+TEST_F(Tables, TimesInSeveralZonesNeedTheBooksOwn) {
+  // All are 04:30 UTC on 1 January 2022.
+  const std::string bytes =
+      "id,date,group,amount\n1,2021-12-31T23:30:00-05:00,g,1\n2,2022-01-01T04:30:00.000Z,g,1\n"
+      "3,2022-01-01 05:30 +0100,g,1\n4,12/31/2021 8:30 PM GMT-8,g,1\n";
+  EXPECT_THAT(Refusal(bytes), AllOf(HasSubstr("t.csv:2:"), HasSubstr("--time-zone")));
+  EXPECT_THAT(Table("premium_received", bytes, {"--time-zone", "Mars/Olympus"}).err,
+              HasSubstr("is unknown"));
+  TextLines events;
+  for (const char* id : {"1", "2", "3", "4"}) events.push_back(ev::Premium(id, "2021-12-31", "1"));
+  Load(events);
+  for (const char* zone : {"America/New_York", "-04:31"})
+    ExpectDuplicates(Table("premium_received", bytes, {std::string("--time-zone=") + zone}), 4);
+  EXPECT_THAT(Table("premium_received", bytes, {"--time-zone", "UTC"}).err,
+              HasSubstr("\"2022-01-01\" here"));
+}
+
+TEST_F(Tables, TimesInOneZoneKeepTheirDaysThroughSummerTime) {
+  Load({ev::Premium("1", "2021-01-31", "1"), ev::Premium("2", "2021-07-01", "1")});
+  const std::string summer = "id,date,group,amount\n2,2021-07-01T00:00:00+02:00,g,1\n";
+  ExpectDuplicates(Table("premium_received", summer + "1,2021-01-31T23:59:00+01:00,g,1\n"), 2);
+  EXPECT_THAT(Refusal(summer + "3,2021-07-15T12:00:00+01:00,g,1\n"), HasSubstr("--time-zone"));
+  EXPECT_THAT(Table("premium_received", "id,date,group,amount\n1,2021-01-31 23:59 EST,g,1\n",
+                    {"--time-zone", "UTC"})
+                  .err,
+              HasSubstr("no offset"));
+  const std::string header = "id,date,group,amount\n";
+  EXPECT_THAT(Refusal(header + "4,2021-03-31T23:30+00:00,g,1\n5,2021-04-01T00:30+01:00,g,1\n"),
+              HasSubstr("--time-zone"));
+  EXPECT_THAT(Refusal(header + "4,2021-12-31 23:30 EST,g,1\n5,2022-01-01 04:30 UTC,g,1\n"),
+              HasSubstr("no offset"));
+  ExpectDuplicates(Table("premium_received",
+                         header + "1,2021-01-31 23:59 GMT,g,1\n2,2021-07-01 00:10 BST,g,1\n"),
+                   2);
+}
+
+TEST_F(Tables, APaymentPatternTakesOneCellAndGoesWithItsRowsClaims) {
+  Load({ev::Event("u", "2021-12-31",
+                  "'estimates_updated':{'group':'g','cause':'NON_FINANCIAL','estimates':[{'kind':'"
+                  "CLAIM','start':'2022-06-30','amounts':[40],"
+                  "'payment_pattern':[{'months':6,'share':0.625},{'months':18,'share':0.375}]},{'"
+                  "kind':'EXPENSE','start':'2022-06-30','amounts':[3]}]}")});
+  const auto table = [](const std::string& pattern) {
+    return "id,date,group,cause,due,claims,expenses,payment "
+           "pattern\nu,2021-12-31,g,non_financial,2022-06,40,3,\"" +
+           pattern + "\"\n";
+  };
+  for (const char* pattern : {"6=62.5% 18=37.5%", "18:0.375; 6:0.625", "6=62,5%, 18=37,5%"})
+    ExpectDuplicates(Table("estimates_updated", table(pattern)), 1);
+  EXPECT_THAT(Refusal(table("0.625 0.375"), "estimates_updated"),
+              HasSubstr("not a payment pattern"));
+}
+
 TEST_F(Tables, EverySpellingGivesTheSameEvents) {
   Load({ev::Premium("é", "2021-03-14", "1234.50"), ev::Premium("r", "2021-04-03", "-20")});
   std::string wide = "\xFF\xFE";

@@ -84,11 +84,15 @@ class Kafka : public WithStore, public testing::WithParamInterface<std::string> 
   std::optional<ServerProcess> server;
 };
 
-TEST_P(Kafka, ThePapersCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
+TEST_P(Kafka, TheCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
   TextLines books;
   TextLines all;
   std::array<TextLines, 2> feeds;
-  for (const fs::path& folder : fs::directory_iterator(SourcePath("tests/scenarios/papers"))) {
+  std::vector<fs::path> folders;
+  for (const std::string set : {"papers", "claims", "reported"})
+    std::ranges::copy(fs::directory_iterator(SourcePath("tests/scenarios/" + set)),
+                      std::back_inserter(folders));
+  for (const fs::path& folder : folders) {
     books.push_back(folder.filename());
     for (const std::string& line : InBook(books.back(), Split(ReadFile(folder / "events.jsonl")))) {
       all.push_back(line);
@@ -98,7 +102,7 @@ TEST_P(Kafka, ThePapersCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
           .push_back(line);
     }
   }
-  ASSERT_EQ(books.size(), 21);
+  ASSERT_EQ(books.size(), 21 + 12 + 13);
   Output({"ingest", "--store", Path("by-file"), File(all)});
   const ServerProcess by_grpc({"--store", Path("by-grpc")});
   Output({"ingest", "--server", by_grpc.address(), File(all)});
@@ -110,7 +114,8 @@ TEST_P(Kafka, ThePapersCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
   AwaitStored(all.size());
 
   for (const std::string& book : books) {
-    ASSERT_THAT(Remote({"journal", "--book", book}), HasSubstr("liability:"));
+    ASSERT_THAT(Remote({"journal", "--book", book}),
+                testing::ContainsRegex("liability:|asset:(investments|reinsurance)"));
     for (const char* date :
          {"2021-12-31", "2022-12-31", "2024-12-31", "2026-12-31", "2040-12-31"}) {
       const Words query = {"balances", "--book", book, "--as-of", date, "--format", "csv"};
@@ -119,6 +124,16 @@ TEST_P(Kafka, ThePapersCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
       EXPECT_EQ(Output(query + Words{"--server", by_grpc.address()}), expected) << book;
     }
   }
+}
+
+TEST_P(Kafka, AFeedThatMakesPostedWorkPendingSaysSoInTheLog) {
+  Load(Year());
+  Serve();
+  Output({"publish", "--kafka-brokers", cluster->brokers(), "--topic", "assets",
+          File({ev::Reverse("undo", "curve-2021-01-01")})});
+  AwaitStored(Year().size() + 1);
+  EXPECT_THAT(server->err(), HasSubstr("earlier events are now pending"));
+  EXPECT_THAT(server->err(), HasSubstr("curve market is not published"));
 }
 
 TEST_P(Kafka, TakesEveryEncodingOnceAndSendsPoisonToTheDeadLetters) {
