@@ -76,14 +76,18 @@ TEST(CancelledCover, ThoseWhoStayGoOnEarningTheirOwnPremiums) {
   }
 }
 
-TEST(CancelledCover, PremiumsInArrearsStayIfAnUpdateFollows) {
-  const TestBook book = At(
-      0, {Covering(kYear1, ev::Flows("PREMIUM", kYear1, "1200"), kAllocated),
-          On("2021-06-30", "contracts_derecognised", "'reason':'EXTINGUISHED','share':1"),
-          On("2021-06-30", "estimates_updated",
-             "'cause':'NON_FINANCIAL','estimates':[" + ev::Flows("PREMIUM", kYear1, "600") + "]"),
-          Close("2021-06-30")});
-  EXPECT_EQ(RevenueTo(book, "2021-06-30"), 600);
+TEST(CancelledCover, PremiumsInArrearsCountByAnUpdateOrByTheirDueDate) {
+  // Half of the year's 1,200 is still owed.
+  for (const std::string& arrears :
+       {On("2021-07-01", "estimates_updated",
+           "'cause':'NON_FINANCIAL','estimates':[" + ev::Flows("PREMIUM", kYear1, "600") + "]"),
+        On(kYear1, "premium_received", "'amount':'600','due':'2021-06-30'")}) {
+    const TestBook book =
+        At(0, {Covering(kYear1, ev::Flows("PREMIUM", kYear1, "1200"), kAllocated),
+               On("2021-06-30", "contracts_derecognised", "'reason':'EXTINGUISHED','share':1"),
+               arrears, Close("2021-07-31")});
+    EXPECT_EQ(RevenueTo(book, "2021-07-31"), 600) << arrears;
+  }
 }
 
 TEST(CancelledCover, ATrancheThatJoinsAnEmptyGroupEarnsOverItsOwnCover) {
