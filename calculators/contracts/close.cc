@@ -47,6 +47,12 @@ void CheckEstimates(const GroupClose& close, Warnings& warnings) {
                       "date an update by that close to change them",
                       after.ToString()));
     }
+    if (UnitsStatedFrom(change) && !close.Ended() && close.revised().CoverageUnits(date) == 0 &&
+        close.expected.expectation.CoverageUnits(date) > 0) {
+      warnings.Add(
+          "an update with coverage_units_from leaves no units for the rest of the cover; state "
+          "those still to come in it too");
+    }
   }
   if (group.all_left() && close.revised().HasOutflows(date)) {
     warnings.Add(

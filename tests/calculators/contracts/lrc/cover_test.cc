@@ -153,6 +153,20 @@ TEST(CoverageUnits, ThoseReallyProvidedCountUnderEitherModelButNotInAClosedPerio
   }
 }
 
+TEST(CoverageUnits, AnUpdateThatForgetsThoseToComeDrawsAWarning) {
+  for (const char* model : {"", kAllocated}) {
+    const auto warning = [&](const std::string& units) {
+      TestBook book = At(0, ByUnits("100,100", model));
+      book.Send({On(kYear1, "estimates_updated",
+                    "'cause':'NON_FINANCIAL','coverage_units_from':'2021-01-01','estimates':[" +
+                        ev::Flows("COVERAGE_UNITS", kYear1, units) + "]")});
+      return book.Group(kYear1).warning();
+    };
+    EXPECT_THAT(warning("40"), HasSubstr("no units for the rest of the cover"));
+    EXPECT_EQ(warning("40,100"), "");
+  }
+}
+
 TEST(CoverThatStartsLater, ATranchesCostsWaitForItsOwnCover) {
   const std::string costs = ev::Flows("PREMIUM", "2021-10-01", "600") + "," +
                             ev::Flows("ACQUISITION", "2021-10-01", "60") + "," +
