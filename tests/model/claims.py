@@ -116,7 +116,9 @@ class AccidentYear:
     def made_good(self, estimates: list[Message], day: date) -> float:
         """What has come in by `day` of the defaults, while each estimate stood."""
         paid_after_all = 0.0
-        for estimate, last in zip(estimates, [*(each.date for each in estimates[1:]), day], strict=True):
+        for estimate, last in zip(
+            estimates, [*(each.date for each in estimates[1:]), day], strict=True
+        ):
             flows = from_series(estimate.payments)
             claims, defaults = (total(only(flows, kind)) for kind in (CLAIM, NON_PERFORMANCE))
             paid = min(self.paid(estimate.date, min(last, day)), claims)

@@ -65,7 +65,9 @@ class PremiumAllocation:
         if not self.group.policy.expense_acquisition_costs:
             self.allocate(period, self.costs, ACQUISITION_COSTS)
         curve = self.curve_of_test(day)
-        change = curve.value(self.assumed.flows, day) - curve.value(after(period.expected, day), day)
+        change = curve.value(self.assumed.flows, day) - curve.value(
+            after(period.expected, day), day
+        )
         self.test_for_loss(Reason.LOSS, change)
         self.recovery.close(self.ledger, day, left)
 
@@ -88,7 +90,9 @@ class PremiumAllocation:
         if not (ends := [each.date for each in leavings if each.share == 1]):
             return 0, tranches
         later = [each for each in tranches if each.date > ends[-1]]
-        cash = through(only(self.all_cash(), PREMIUM, INVESTMENT_COMPONENT), later[0].date - ONE_DAY)
+        cash = through(
+            only(self.all_cash(), PREMIUM, INVESTMENT_COMPONENT), later[0].date - ONE_DAY
+        )
         return max(-net_outflow(cash), 0), later
 
     def cover_until(self, tranche: Message, day: date) -> float:
