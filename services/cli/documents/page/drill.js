@@ -85,7 +85,8 @@ function entriesOf(line, cumulative, subject) {
     if (entry[3] !== subject.group || entry[4] !== subject.lot) continue;
     const [id, date, step, , , event, remark, restates, ...postings] = entry;
     let amount = 0n;
-    for (let i = 0; i < postings.length; i += 2) amount += share(postings[i], subject.within, postings[i + 1]);
+    for (let i = 0; i < postings.length; i += 2)
+      amount += share(postings[i], subject.within, postings[i + 1]);
     if (amount === 0n || (restates && !cumulative)) continue;
     rows.push({
       id,
