@@ -252,7 +252,7 @@ class InsurerAuthor {
       if (of.reinsurance)
         payments += "," + Series("NON_PERFORMANCE", date.PlusMonths(1), 6, claims / 20);
       AddTo(of, "claims_estimated", date,
-            of_year + "'risk_adjustment':700,'payments':[" + payments + "]");
+            fmt::format("{}'risk_adjustment':700,'payments':[{}]", of_year, payments));
     }
     for (const double amount : {6'000.0, 9'000.0, -5'000.0, 20'000.0}) {
       const Date date = Day(first_day, 1'200);
