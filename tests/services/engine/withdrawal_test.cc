@@ -1,6 +1,7 @@
 // No event takes posted work back in silence.
 #include <gmock/gmock.h>
 
+#include <map>
 #include <set>
 
 #include "services/events/content.h"
@@ -52,7 +53,10 @@ class Witness {
 
     // Only reversing a close or a recognition itself, or moving the latter, may end a measurement.
     const auto measured = Measured(book);
-    const bool withdrawn = !std::ranges::includes(measured, measured_before);
+    const bool withdrawn = std::ranges::any_of(measured_before, [&](const auto& before) {
+      const auto now = measured.find(before.first);
+      return now == measured.end() || now->second < before.second;
+    });
     const bool asked_for = target == "period_closed" || target == "group_recognised";
     if (held_up == 0 && (!withdrawn || asked_for)) return false;
     EXPECT_THAT(receipt.made_pending(), testing::Not(IsEmpty()));
@@ -65,11 +69,12 @@ class Witness {
   }
 
  private:
-  static std::set<std::string> Measured(const TestBook& book) {
-    std::set<std::string> measured;
+  // The date of each group's last measurement.
+  static std::map<std::string, std::string> Measured(const TestBook& book) {
+    std::map<std::string, std::string> measured;
     const auto response = book.Ask<v1::ListGroupsRequest>("{}");
     for (const v1::GroupMeasurement& group : response.groups())
-      measured.insert(group.group() + group.measured_on());
+      measured[group.group()] = group.measured_on();
     return measured;
   }
 };
