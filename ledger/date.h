@@ -52,6 +52,13 @@ class Date {
   int32_t days_ = 0;
 };
 
+// From the month of one date to that of another, whatever their days.
+inline int MonthsBetween(Date from, Date to) {
+  const Date::Civil first = from.civil();
+  const Date::Civil last = to.civil();
+  return 12 * (last.year - first.year) + last.month - first.month;
+}
+
 // Years that begin with any month. Each has the number of the calendar year in which it begins.
 struct YearBounds {
   int first_month = 1;

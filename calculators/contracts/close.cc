@@ -41,13 +41,15 @@ void CheckEstimates(const GroupClose& close, Warnings& warnings) {
   const Date after = close.opening.past_through;
   const Date date = close.when.date;
   for (const Dated<Reestimate>& change : DatedIn(group.reestimates(), after, date)) {
-    if (after >= FirstDay(group.terms) && UnitsStatedFrom(change).value_or(date) <= after) {
+    const std::optional<Date> units_from = UnitsStatedFrom(change);
+    if (!units_from) continue;
+    if (after >= FirstDay(group.terms) && *units_from <= after) {
       warnings.Add(
           fmt::format("coverage_units_from reaches back before the close of {}, whose units stand; "
                       "date an update by that close to change them",
                       after.ToString()));
     }
-    if (UnitsStatedFrom(change) && !close.Ended() && close.revised().CoverageUnits(date) == 0 &&
+    if (!close.Ended() && close.revised().CoverageUnits(date) == 0 &&
         close.expected.expectation.CoverageUnits(date) > 0) {
       warnings.Add(
           "an update with coverage_units_from leaves no units for the rest of the cover; state "
@@ -165,9 +167,10 @@ GroupClose::GroupClose(const GroupJournal& journal, const DayCash& cash)
       served(WithoutLeavers(group, state, expected, when.date)),
       due(served.PaysLater() ? served.Incurred(state.past_through, when.date, OpeningPresentation())
                              : served.Due(state.past_through, when.date)),
+      due_on_locked(served.Incurred(state.past_through, when.date, Discounting(group.locked))),
       forgone(
           expected.expectation.Incurred(state.past_through, when.date, Discounting(group.locked)) -
-          DueOnLocked()),
+          due_on_locked),
       revision(
           Revise(group, state, expected, when.date, current, recorder.For(steps::kCsmAdjustment))),
       held(group, state.asset_share, state.measured_on,

@@ -25,10 +25,6 @@ struct GroupClose : GroupJournal {
   // Whether the period began with any cover left.
   [[nodiscard]] bool Covers() const;
   [[nodiscard]] bool Ended() const { return when.date >= group.last_day_of_cover(); }
-  // As `due`, on the locked curve.
-  [[nodiscard]] FlowTotals DueOnLocked() const {
-    return served.Incurred(opening.past_through, when.date, Discounting(group.locked));
-  }
   // The last day of the period on which the contracts shared in their underlying items.
   [[nodiscard]] Date SharedThrough() const;
   // The period, over itself and the rest of the cover.
@@ -70,6 +66,7 @@ struct GroupClose : GroupJournal {
   const ExpectedCashFlows served;
   // A claim that is paid later counts at its value on the opening presentation curve.
   const FlowTotals due;
+  const FlowTotals due_on_locked;
   // What would also have fallen due, had they stayed. That is on the locked curve.
   const FlowTotals forgone;
   const Revision revision;

@@ -148,10 +148,9 @@ class Runner final : private MethodChanger {
     DayCash total;
     for (DayCash day : DatedIn(group.cash, state.past_through, through)) {
       // Payments clear an unpaid account balance first, and one that comes back is owed again.
+      const Money owed = state.unpaid();
       state.paid_out += day.investment_components;
-      const Money settled =
-          state.unpaid - std::clamp(state.payout - state.paid_out, Money(), state.payout);
-      state.unpaid -= settled;
+      const Money settled = owed - state.unpaid();
       day.investment_components -= settled;
       outcome.Post(steps::kPayoutSettled.On(day.date, state.unpaid_since, terms_.dimensions()),
                    Lines().Debit(chart::kPayable, settled).Credit(chart::kCashFlows, settled));

@@ -1,6 +1,7 @@
 // What one measurement of a group leaves for the next. Liabilities are positive.
 #pragma once
 
+#include <algorithm>
 #include <tuple>
 #include <vector>
 
@@ -110,11 +111,10 @@ struct GroupState {
   double asset_share = 0;
   // What it has borne for other groups' policyholders.
   RunningBalance shared;
-  // The account's final balance, what has been paid since it fell due, what that leaves unpaid, and
-  // the close that found it so.
+  // The account's final balance, what has been paid since it fell due, and the close that took it
+  // in.
   Money payout;
   Money paid_out;
-  Money unpaid;
   EventRef unpaid_since;
 
   // Premium allocation: premiums less investment components so far, and what is earned of them.
@@ -146,9 +146,10 @@ struct GroupState {
     return current_value - cash_flows.value - risk_adjustment.value -
            (cash_flows_oci + risk_adjustment_oci).value();
   }
+  [[nodiscard]] Money unpaid() const { return std::clamp(payout - paid_out, Money(), payout); }
   [[nodiscard]] Money CarryingAmount() const {
     Money sum = cash_flows.booked + cash_flows_oci + risk_adjustment.booked + risk_adjustment_oci +
-                time_value.booked + mirrored.booked + csm.booked + shared.booked + unpaid;
+                time_value.booked + mirrored.booked + csm.booked + shared.booked + unpaid();
     for (const ClaimsYear& year : claims)
       sum += year.cash_flows.booked + year.oci + year.risk_adjustment.booked;
     return sum;
@@ -159,16 +160,16 @@ struct GroupState {
   }
 
   static auto Fields(auto& self) {
-    return std::tie(
-        self.measured_on, self.past_through, self.presentation, self.cash_flows,
-        self.risk_adjustment, self.cash_flows_oci, self.risk_adjustment_oci, self.oci_rounding,
-        self.blended, self.time_value, self.matched_oci, self.frozen_oci, self.frozen_schedule,
-        self.mirrored, self.csm, self.csm_added, self.margin_added, self.loss_component,
-        self.acquisition_paid, self.acquisition_recovered, self.formula, self.initial_formula,
-        self.account, self.asset_share, self.shared, self.payout, self.paid_out, self.unpaid,
-        self.unpaid_since, self.to_allocate, self.allocated, self.units_served,
-        self.share_allocated, self.fulfilment_change, self.settled, self.rejoined_on,
-        self.financed_premiums, self.financed_costs, self.claims, self.recoveries, self.totals);
+    return std::tie(self.measured_on, self.past_through, self.presentation, self.cash_flows,
+                    self.risk_adjustment, self.cash_flows_oci, self.risk_adjustment_oci,
+                    self.oci_rounding, self.blended, self.time_value, self.matched_oci,
+                    self.frozen_oci, self.frozen_schedule, self.mirrored, self.csm, self.csm_added,
+                    self.margin_added, self.loss_component, self.acquisition_paid,
+                    self.acquisition_recovered, self.formula, self.initial_formula, self.account,
+                    self.asset_share, self.shared, self.payout, self.paid_out, self.unpaid_since,
+                    self.to_allocate, self.allocated, self.units_served, self.share_allocated,
+                    self.fulfilment_change, self.settled, self.rejoined_on, self.financed_premiums,
+                    self.financed_costs, self.claims, self.recoveries, self.totals);
   }
 };
 

@@ -78,10 +78,8 @@ std::vector<std::string> WarningsOfSharing(std::span<const Measurement> groups,
 
 std::string WarningOfMadePending(const EventSource& events, const Pending& first) {
   const v1::Event event = events.Get(first.event);
-  return fmt::format(
-      "{}, and what they had posted is taken back; the first is {} {} of {}, for {}: {}",
-      kMadePending, KindOf(event), IdentityOf(event).Quoted(), event.date(), first.subject,
-      first.reason);
+  return fmt::format("{}; the first is {} {} of {}, for {}: {}", kMadePending, KindOf(event),
+                     IdentityOf(event).Quoted(), event.date(), first.subject, first.reason);
 }
 
 std::optional<std::string> WarningOfUnknownPool(const EventSource& events, const WireEvent& event) {

@@ -23,7 +23,8 @@ std::vector<std::string> WarningsOfSharing(std::span<const Measurement> groups,
                                            const Currency& currency);
 
 // For a caller that reads only a receipt's warnings. `first` is the first of those events.
-inline constexpr std::string_view kMadePending = "earlier events are now pending";
+inline constexpr std::string_view kMadePending =
+    "earlier events are now pending, and what they had posted is taken back";
 std::string WarningOfMadePending(const EventSource& events, const Pending& first);
 
 // Of an event of a pool that no lot or group has named.

@@ -53,8 +53,7 @@ void ParseFirstCoupon(const v1::Bond& bond, const FieldReader& fields, BondTerms
   if (bond.first_coupon_on().empty()) return;
   const Date first = terms.first_coupon_on =
       DayAfter(terms.issued_on, "the issue", "first_coupon_on", bond.first_coupon_on(), fields);
-  const int months = 12 * (terms.maturity.civil().year - first.civil().year) +
-                     terms.maturity.civil().month - first.civil().month;
+  const int months = MonthsBetween(first, terms.maturity);
   fields.Require(
       months >= 0 && months % (12 / terms.coupons_per_year) == 0 &&
           terms.maturity.PlusMonths(-months) == first,

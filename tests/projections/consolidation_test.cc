@@ -21,10 +21,6 @@ class Consolidation : public WithStore {
     EXPECT_EQ(Ingest(InBook(book, {proposal}), {"--sender", "one"}).status, 3);
     Load(InBook(book, {ev::Event("ok" + id, date, "'manual_entry_approved':{'id':'" + id + "'}")}));
   }
-  static std::string Dollar(const std::string& date, const std::string& rate) {
-    return ev::Event(date, date,
-                     "'exchange_rate_published':{'currency':'USD','rate':" + rate + "}");
-  }
   [[nodiscard]] Result Consolidate(const Words& more = {}) const {
     return Cli(Words{"consolidate", "--store", store, "--currency", "EUR", "--as-of", "2021-12-31",
                      "--format", "csv"} +
@@ -32,9 +28,10 @@ class Consolidation : public WithStore {
   }
 
   void SetUp() override {
-    Load(InBook("parent", {ev::Open(), Dollar("2021-01-01", "0.8"), Dollar("2021-06-01", "0.85"),
-                           Dollar("2021-12-31", "0.9"), Dollar("2022-01-01", "2")}) +
-         InBook("us", {ev::Open("USD")}));
+    Load(
+        InBook("parent", {ev::Open(), ev::Dollar("2021-01-01", 0.8), ev::Dollar("2021-06-01", 0.85),
+                          ev::Dollar("2021-12-31", 0.9), ev::Dollar("2022-01-01", 2)}) +
+        InBook("us", {ev::Open("USD")}));
     Post("parent", "2021-01-01", "equity:capital", "500");
     Post("us", "2021-01-01", "equity:capital", "1000");
     Post("us", "2021-06-30", "pnl:other", "200");

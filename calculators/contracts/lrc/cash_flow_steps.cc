@@ -53,15 +53,15 @@ double FallDue(GroupClose& close) {
       Sum(close.served.Withdrawals(close.group.terms.coverage_end, close.when.date));
   paid = std::max(std::min(paid, Money()), paid - Money::Round(beside));
   GroupState& state = close.state;
-  state.unpaid = std::max(Money(), Money::Round(*revision.final_payout) - paid);
-  state.payout = std::max(state.unpaid, Money::Round(*revision.final_payout));
+  // What has come back beyond the payments is owed too.
+  state.payout = std::max(Money(), Money::Round(*revision.final_payout) - std::min(Money(), paid));
   state.paid_out = std::max(Money(), paid);
   state.unpaid_since = close.when.event;
-  state.cash_flows.AddPosted(-state.unpaid);
+  state.cash_flows.AddPosted(-state.unpaid());
   close.recorder.For(steps::kPayoutDue).Amount("Final account balance", *revision.final_payout);
   close.recorder.For(steps::kPayoutDue).Amount("Paid since the end of cover", paid.value());
-  close.Post(steps::kPayoutDue, chart::kCashFlows, chart::kPayable, state.unpaid);
-  return state.unpaid.value();
+  close.Post(steps::kPayoutDue, chart::kCashFlows, chart::kPayable, state.unpaid());
+  return state.unpaid().value();
 }
 
 // What the group bears for others counts as paid when it is due. Returns that.
@@ -183,7 +183,7 @@ void ReleaseToRevenue(GroupClose& close) {
 void RunOffLossComponent(GroupClose& close) {
   if (close.loss() == 0) return;
   const Discounting locked(close.group.locked);
-  const FlowTotals due = close.DueOnLocked();
+  const FlowTotals& due = close.due_on_locked;
   const FlowTotals remaining =
       close.expected.expectation.PresentValues(close.when.date, close.now, locked) + close.forgone;
   // Under the variable fee approach the interest reaches the margin with the other financial

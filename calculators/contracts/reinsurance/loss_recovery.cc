@@ -285,7 +285,7 @@ double ShareOfRecoveriesLeft(const GroupClose& close) {
   const double left = service(close.expected.expectation.PresentValues(
                                   close.when.date, close.now, Discounting(close.group.locked)) +
                               close.forgone);
-  const double all = left + service(close.DueOnLocked());
+  const double all = left + service(close.due_on_locked);
   return all > 0 ? std::clamp(left / all, 0.0, 1.0) : 1 - close.ShareOfTime();
 }
 

@@ -233,10 +233,9 @@ inline Date MonthEnd(const Dated<Recognition>& terms, int month) {
 // The whole months of cover before the first day.
 inline int MonthsBeforeFirstDay(const Dated<Recognition>& terms) {
   if (!terms.transition) return 0;
-  const auto issued = terms.transition->issued_on.civil();
-  const auto first = FirstDay(terms).civil();
-  return 12 * (first.year - issued.year) + first.month - issued.month -
-         (first.day < issued.day ? 1 : 0);
+  const Date issued = terms.transition->issued_on;
+  const Date first = FirstDay(terms);
+  return MonthsBetween(issued, first) - (first.civil().day < issued.civil().day ? 1 : 0);
 }
 
 }  // namespace accrete

@@ -13,10 +13,6 @@ namespace {
 
 constexpr int kLongestStep = 1200;
 
-int MonthsBetween(Date from, Date to) {
-  return 12 * (to.civil().year - from.civil().year) + to.civil().month - from.civil().month;
-}
-
 }  // namespace
 
 std::optional<PaymentPattern> PatternIn(std::string text) {

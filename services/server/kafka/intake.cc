@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "services/engine/submit.h"
+#include "services/engine/warnings.h"
 #include "services/server/kafka/message.h"
 #include "services/server/runtime/log.h"
 
@@ -27,8 +28,7 @@ void LogMadePending(std::span<const v1::Receipt> receipts) {
   for (const v1::Receipt& receipt : receipts) {
     if (receipt.made_pending().empty()) continue;
     const v1::PendingEvent& first = receipt.made_pending(0);
-    LogLine(Level::kWarning,
-            "earlier events are now pending, and what they had posted is taken back",
+    LogLine(Level::kWarning, kMadePending,
             {{"book", receipt.basis().book()},
              {"commit", std::to_string(receipt.basis().commit())},
              {"events", std::to_string(receipt.made_pending_count())},

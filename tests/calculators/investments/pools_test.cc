@@ -102,12 +102,9 @@ TEST(PoolCash, OfAForeignPoolIsInItsOwnCurrency) {
   TextLines lines = Joined({Member("g", "2021-01-01", "'account':{'participation':1}"),
                             {SomeShares(), OfShares(kYear1, "asset_priced", "'value':'1100'"),
                              OfPool("2021-01-01", "pool_cash_moved", "'amount':'1000'")}});
-  for (std::string& line : lines) line.insert(1, R"("currency":"USD",)");
+  for (std::string& line : lines) line = ev::InDollars(line);
   const TestBook book =
-      At(0.05, Joined({lines,
-                       {ev::Event("usd", "2021-01-01",
-                                  "'exchange_rate_published':{'currency':'USD','rate':0.8}"),
-                        ev::Close(kYear1)}}));
+      At(0.05, Joined({lines, {ev::Dollar("2021-01-01", 0.8), ev::Close(kYear1)}}));
   EXPECT_NEAR(AccountOf(book, kYear1), 0.8 * 1050, kCent);
 }
 

@@ -35,6 +35,12 @@ std::string Revised(const std::string& group, const std::string& claims) {
             "'cause':'NON_FINANCIAL','estimates':[" + ev::Flows("CLAIM", kYear2, claims) + "]");
 }
 
+// What is owed for the first accident year, at its end.
+std::string Incurred(const std::string& group, const std::string& payments) {
+  return Of(group, kYear1, "claims_estimated",
+            "'accident_year':2021,'risk_adjustment':0,'payments':[" + payments + "]");
+}
+
 double Recovered(const TestBook& book, const std::string& date) {
   return book.Sum("asset:reinsurance:lrc:cash_flows:loss_component", date);
 }
@@ -147,9 +153,8 @@ TEST(IncurredRecoveries, ADefaultThatIsPaidAfterAllIsReversed) {
   const std::string year = "'accident_year':2021,";
   const TestBook book =
       At(0, {ThreeYears("re", 300, 100, Ceding("")),
-             Of("re", kYear1, "claims_estimated",
-                year + "'risk_adjustment':0,'payments':[" + ev::Flows("CLAIM", kYear2, "1000") +
-                    "," + ev::Flows("NON_PERFORMANCE", kYear2, "100") + "]"),
+             Incurred("re", ev::Flows("CLAIM", kYear2, "1000") + "," +
+                                ev::Flows("NON_PERFORMANCE", kYear2, "100")),
              Close(kYear1), Of("re", kYear2, "recovery_received", year + "'amount':'1030'"),
              Close(kYear2)});
   EXPECT_EQ(book.Sum("pnl:reinsurance:recoveries:non_performance", kYear2), -100);
@@ -160,10 +165,9 @@ TEST(IncurredRecoveries, WhatIsReceivedIsNetOfTheDefaultAndSalvageIsPassedOn) {
   const std::string year = "'accident_year':2021,";
   const TestBook book =
       At(0, {ThreeYears("re", 300, 100, Ceding("")),
-             Of("re", kYear1, "claims_estimated",
-                year + "'risk_adjustment':0,'payments':[" + ev::Flows("CLAIM", kYear2, "300,300") +
-                    "," + ev::Flows("NON_PERFORMANCE", kYear2, "60,60") + "," +
-                    ev::Flows("SALVAGE", kYear2, "25") + "]"),
+             Incurred("re", ev::Flows("CLAIM", kYear2, "300,300") + "," +
+                                ev::Flows("NON_PERFORMANCE", kYear2, "60,60") + "," +
+                                ev::Flows("SALVAGE", kYear2, "25")),
              Close(kYear1), Of("re", "2022-06-01", "recovery_received", year + "'amount':'240'"),
              Of("re", "2022-07-01", "reinsurance_salvage_paid", year + "'amount':'25'"),
              Close(kYear2)});
@@ -173,11 +177,9 @@ TEST(IncurredRecoveries, WhatIsReceivedIsNetOfTheDefaultAndSalvageIsPassedOn) {
 }
 
 TEST(IncurredRecoveries, OnlyATreatyHasDefaults) {
-  const TestBook book =
-      At(0, {ThreeYears("a", 300, 100), Of("a", kYear1, "claims_estimated",
-                                           "'accident_year':2021,'risk_adjustment':0,'payments':[" +
-                                               ev::Flows("CLAIM", kYear2, "9") + "," +
-                                               ev::Flows("NON_PERFORMANCE", kYear2, "1") + "]")});
+  const TestBook book = At(
+      0, {ThreeYears("a", 300, 100), Incurred("a", ev::Flows("CLAIM", kYear2, "9") + "," +
+                                                       ev::Flows("NON_PERFORMANCE", kYear2, "1"))});
   EXPECT_THAT(book.Pending(), testing::ElementsAre(testing::Pair(
                                   testing::_, testing::HasSubstr("only reinsurance held"))));
 }

@@ -15,9 +15,8 @@ namespace {
 
 // Enough lots and groups for several tasks. They share a curve, an exchange rate and two pools.
 TextLines SharingBook() {
-  TextLines lines = {
-      ev::Open(), ev::Rate("2021-01-01", 0.05), ev::Rate("2021-09-30", 0.03),
-      ev::Event("usd", "2021-01-01", "'exchange_rate_published':{'currency':'USD','rate':0.9}")};
+  TextLines lines = {ev::Open(), ev::Rate("2021-01-01", 0.05), ev::Rate("2021-09-30", 0.03),
+                     ev::Dollar("2021-01-01", 0.9)};
   const auto add = [&](const std::string& payload) {
     lines.push_back(ev::Event(std::to_string(lines.size()), "2021-01-01", payload));
   };
