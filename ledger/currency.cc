@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <utility>
 
 #include "ledger/base/error.h"
@@ -26,18 +27,24 @@ constexpr std::array<std::pair<int, std::string_view>, 4> kCodes = {{
      "ZAR ZMW ZWG ZWL"},
 }};
 
+std::optional<int> DecimalsOf(std::string_view code) {
+  if (code.size() != 3 || code.find(' ') != std::string_view::npos) return std::nullopt;
+  for (const auto& [decimals, codes] : kCodes) {
+    if (codes.find(code) != std::string_view::npos) return decimals;
+  }
+  return std::nullopt;
+}
+
 bool AllDigits(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
 }
 
 }  // namespace
 
+bool Currency::IsCode(std::string_view code) { return DecimalsOf(code).has_value(); }
+
 Currency Currency::FromCode(std::string_view code) {
-  if (code.size() == 3 && code.find(' ') == std::string_view::npos) {
-    for (const auto& [decimals, codes] : kCodes) {
-      if (codes.find(code) != std::string_view::npos) return {code, decimals};
-    }
-  }
+  if (const std::optional<int> decimals = DecimalsOf(code)) return {code, *decimals};
   throw BadInput(
       fmt::format("\"{:.40}\" is not a currency; use an ISO 4217 code such as EUR", code));
 }

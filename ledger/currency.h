@@ -17,6 +17,7 @@ class Currency {
 
   // Looks up an ISO 4217 code. Throws BadInput.
   static Currency FromCode(std::string_view code);
+  static bool IsCode(std::string_view code);
 
   [[nodiscard]] const std::string& code() const { return code_; }
   [[nodiscard]] int decimals() const { return decimals_; }

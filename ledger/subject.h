@@ -29,6 +29,10 @@ struct Subject {
     kControlTotals,
     // Its own events, which post nothing.
     kPool,
+    kAcknowledgements,
+    kControls,
+    // Named by the identity of the event to approve.
+    kApprovals,
   };
 
   Kind kind = Kind::kOpenings;

@@ -1,11 +1,13 @@
 accrete_library(accrete_support FOLDERS support PUBLIC accrete_base PRIVATE simdjson::simdjson)
-file(GLOB embedded CONFIGURE_DEPENDS ingest/tables/templates/* cli/documents/page/*)
+file(GLOB embedded CONFIGURE_DEPENDS ingest/tables/templates/* ingest/tables/profiles/*
+  cli/documents/page/*)
 accrete_embed(accrete_support ${embedded})
 
 accrete_library(accrete_events FOLDERS events
   PUBLIC accrete_contracts accrete_api_proto
   PRIVATE simdjson::simdjson)
-accrete_library(accrete_engine FOLDERS engine PUBLIC accrete_events accrete_projections)
+accrete_library(accrete_engine FOLDERS engine engine/checks
+  PUBLIC accrete_events accrete_projections)
 accrete_library(accrete_queries FOLDERS queries PUBLIC accrete_engine)
 accrete_library(accrete_audit FOLDERS audit PUBLIC accrete_engine accrete_support)
 
@@ -15,7 +17,7 @@ accrete_library(accrete_tables FOLDERS ingest/tables
 accrete_library(accrete_ingest FOLDERS ingest PUBLIC accrete_engine accrete_tables)
 
 accrete_library(accrete_runtime FOLDERS server/runtime
-  PUBLIC accrete_engine Threads::Threads
+  PUBLIC accrete_engine accrete_support Threads::Threads
   PRIVATE spdlog::spdlog PkgConfig::PROMETHEUS)
 accrete_library(accrete_grpc FOLDERS server/grpc
   PUBLIC accrete_queries accrete_runtime accrete_grpc_proto

@@ -115,6 +115,38 @@ std::vector<SpotRate> WithSpread(std::span<const SpotRate> rates, std::span<cons
 
 }  // namespace
 
+std::vector<SpotRate> FromContinuous(std::span<const SpotRate> rates) {
+  std::vector<SpotRate> annual;
+  annual.reserve(rates.size());
+  for (const auto& [years, rate] : rates) annual.push_back({years, Exp(rate) - 1});
+  return annual;
+}
+
+// The yields are linear between their terms. Each coupon date in turn, and each quoted term between
+// them, gives one discount factor. A term between two coupon dates has a short last coupon.
+std::vector<SpotRate> FromParYields(std::span<const SpotRate> yields, int coupons_per_year) {
+  constexpr double kSameDay = 1e-3;
+  const double period = 1.0 / coupons_per_year;
+  std::vector<SpotRate> spot;
+  // The value of coupons of one a year, up to the last coupon date.
+  double annuity = 0;
+  int paid = 0;
+  const auto solve = [&](double years) {
+    const double yield = SpreadAt(yields, years);
+    const double factor = (1 - yield * annuity) / (1 + yield * (years - paid * period));
+    if (!(factor > 0) || !std::isfinite(factor))
+      throw BadInput("give a discount factor below zero as par yields; write 4.5% as 0.045");
+    spot.push_back({years, Exp(-Log(factor) / years) - 1});
+    return factor;
+  };
+  for (const SpotRate& quote : yields) {
+    for (; (paid + 1) * period <= quote.years + kSameDay; ++paid)
+      annuity += period * solve((paid + 1) * period);
+    if (paid == 0 || quote.years > paid * period + kSameDay) solve(quote.years);
+  }
+  return spot;
+}
+
 std::vector<SpotRate> BottomUp(std::span<const SpotRate> risk_free,
                                std::span<const SpotRate> illiquidity,
                                std::span<const SpotRate> default_risk, double borne) {

@@ -9,6 +9,13 @@
 
 namespace accrete {
 
+// Continuously compounded spot rates, as annually compounded ones.
+std::vector<SpotRate> FromContinuous(std::span<const SpotRate> rates);
+
+// The spot rates at which a bond of each term, with that yield as its coupon, is worth its face.
+// A term up to one coupon period earns simple interest. Throws BadInput if no curve fits.
+std::vector<SpotRate> FromParYields(std::span<const SpotRate> yields, int coupons_per_year);
+
 // Each spread is linear between its points, and flat beyond them. The result has the terms of all
 // the lists, but a spread with a single point adds none. `borne` is the share of defaults that the
 // policyholders bear.

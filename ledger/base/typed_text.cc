@@ -31,6 +31,33 @@ size_t Distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+// U+0300 to U+036F, which in UTF-8 begin with one of two bytes.
+bool StartsWithMark(std::string_view text) {
+  return text.size() >= 2 &&
+         (text[0] == '\xCC' || (text[0] == '\xCD' && static_cast<unsigned char>(text[1]) < 0xB0));
+}
+
+std::string_view TakeCharacter(std::string_view& text) {
+  size_t size = 1;
+  while (size < text.size() && (static_cast<unsigned char>(text[size]) & 0xC0U) == 0x80) ++size;
+  return std::exchange(text, text.substr(size)).substr(0, size);
+}
+
+// Wherever they differ, one has a letter and combining marks, and the other a character beyond
+// ASCII.
+bool DifferInComposition(std::string_view one, std::string_view other) {
+  if (one == other) return false;
+  while (!one.empty() && !other.empty()) {
+    const std::array letters = {TakeCharacter(one), TakeCharacter(other)};
+    const std::array marked = {StartsWithMark(one), StartsWithMark(other)};
+    const bool composed = marked[0] != marked[1] && letters[marked[0] ? 1 : 0].size() > 1;
+    if (!composed && (letters[0] != letters[1] || marked[0] != marked[1])) return false;
+    while (StartsWithMark(one)) TakeCharacter(one);
+    while (StartsWithMark(other)) TakeCharacter(other);
+  }
+  return one.empty() && other.empty();
+}
+
 }  // namespace
 
 std::string_view Trimmed(std::string_view text) {
@@ -66,6 +93,38 @@ std::string Folded(std::string_view name) {
 
 bool IsSlipFor(std::string_view typed, std::string_view name) {
   return typed.size() <= kLongestName && Distance(typed, name) <= 2;
+}
+
+bool LooksMistyped(std::string_view typed, std::string_view name) {
+  if (typed == name || typed.size() > kLongestName) return false;
+  const std::string wrong = Folded(typed);
+  const std::string right = Folded(name);
+  // "A+" and "A-" are ratings.
+  const auto signs = [](std::string_view text) {
+    return text.substr(text.find_last_not_of("+-") + 1);
+  };
+  if (wrong == right) return !wrong.empty() && signs(typed) == signs(name);
+  if (DifferInComposition(typed, name)) return true;
+  const auto [in_wrong, in_right] = std::ranges::mismatch(wrong, right);
+  const auto at = static_cast<size_t>(in_right - right.begin());
+  const auto is_letter = [&](size_t i) {
+    return i < right.size() && right[i] >= 'a' && right[i] <= 'z';
+  };
+  size_t start = at;
+  while (start > 0 && is_letter(start - 1)) --start;
+  size_t end = at;
+  while (is_letter(end)) ++end;
+  // The first and last letters of a word often tell the members of a family apart.
+  const bool within = end - start >= 5 && at > start && at + 1 < end;
+  return within && in_wrong != wrong.end() &&
+         std::isdigit(static_cast<unsigned char>(*in_wrong)) == 0 && Distance(wrong, right) == 1;
+}
+
+std::string HintOnAccents(std::string_view one, std::string_view other) {
+  return DifferInComposition(one, other)
+             ? " (an accent is one character in one of them, and a letter with a combining mark in "
+               "the other)"
+             : "";
 }
 
 std::string DidYouMean(std::string_view typed, std::span<const std::string> names) {

@@ -8,22 +8,51 @@
 
 namespace accrete {
 
+namespace {
+
+// Each key is mapped once, however many days it has.
+using Moved = std::map<BalanceKey, std::map<Date, Money>>;
+
+// Returns whether anything is left for later.
+bool GatherUnsent(const Movements& all, const GlBatchOptions& options, Moved& moved) {
+  bool left = false;
+  const std::vector<GlProgress::Mark>& marks = options.since.marks();
+  // Each mark says up to which commit its own stretch of days has been sent.
+  for (size_t i = 0; i < marks.size(); ++i) {
+    const Date after = i + 1 < marks.size() ? marks[i + 1].through : Date::Min();
+    all.Since(marks[i].commit)
+        .Scan({}, true, [&](const BalanceKey& key, std::span<const Movement> movements) {
+          std::map<Date, Money>* days = nullptr;
+          for (const auto& [date, amount] : movements) {
+            if (date <= after || date > marks[i].through) continue;
+            left = left || date > options.as_of;
+            if (date > options.as_of ||
+                (key.step == steps::kBroughtForward && !options.with_old_balances))
+              continue;
+            if (days == nullptr) days = &moved[key];
+            (*days)[options.monthly ? std::min(date.EndOfMonth(), options.as_of) : date] += amount;
+          }
+        });
+  }
+  return left;
+}
+
+std::string Compact(Date date) {
+  std::string day = date.ToString();
+  std::erase(day, '-');
+  return day;
+}
+
+}  // namespace
+
 GlBatch DrawGlBatch(const View& view, const BookId& book, const CommitHeader& last,
                     const GlMapping& mapping, const GlBatchOptions& options) {
-  if (options.since > last.number) {
+  if (options.since.last_commit() > last.number) {
     throw BadInput(fmt::format("commit {} is after {}, the last of the batch; name an earlier one",
-                               options.since, last.number));
+                               options.since.last_commit(), last.number));
   }
-  // Each key is mapped once, however many days it has.
-  std::map<BalanceKey, std::map<Date, Money>> moved;
-  Movements(view, book, last.number)
-      .Since(options.since)
-      .Scan({}, true, [&](const BalanceKey& key, std::span<const Movement> movements) {
-        if (key.step == steps::kBroughtForward && !options.with_old_balances) return;
-        std::map<Date, Money>& days = moved[key];
-        for (const auto& [date, amount] : movements)
-          days[options.monthly ? date.EndOfMonth() : date] += amount;
-      });
+  Moved moved;
+  const bool left = GatherUnsent({view, book, last.number}, options, moved);
   std::map<BalanceKey, Money> used;
   for (auto& [key, days] : moved) {
     std::erase_if(days, [](const auto& day) { return day.second.zero(); });
@@ -37,16 +66,21 @@ GlBatch DrawGlBatch(const View& view, const BookId& book, const CommitHeader& la
     for (const auto& [date, amount] : moved[key]) journals[date][account] += amount;
   }
 
-  GlBatch batch{fmt::format("{}-{}-{}", book.text(), options.since + 1, last.number), last,
-                mapping.segments()};
+  GlBatch batch{
+      fmt::format("{}-{}-{}", book.text(), options.since.marks()[0].commit + 1, last.number),
+      last,
+      mapping.segments(),
+      {},
+      options.since};
+  // Two batches can end at one commit.
+  if (options.as_of != Date::Max()) batch.name += "-" + Compact(options.as_of);
+  batch.sent.Add({last.number, left ? options.as_of : Date::Max()});
   for (auto& [date, lines] : journals) {
     std::erase_if(lines, [](const auto& line) { return line.second.zero(); });
     if (lines.empty()) continue;
-    std::string day = date.ToString();
-    std::erase(day, '-');
     // The hash stands for the book and the commit, in the 20 characters of a Dynamics voucher.
     batch.journals.push_back(
-        {fmt::format("A{:.10}-{}", Hex(last.hash), day), date, std::move(lines)});
+        {fmt::format("A{:.10}-{}", Hex(last.hash), Compact(date)), date, std::move(lines)});
   }
   return batch;
 }

@@ -7,6 +7,7 @@
 
 #include "ledger/log/commit.h"
 #include "projections/exports/gl_mapping.h"
+#include "projections/exports/gl_progress.h"
 
 namespace accrete {
 
@@ -22,12 +23,16 @@ struct GlBatch {
   CommitHeader last;
   std::vector<std::string> segments;
   std::vector<Journal> journals;
+  // With this batch.
+  GlProgress sent;
 };
 
 struct GlBatchOptions {
-  uint64_t since = 0;
+  GlProgress since;
   bool monthly = false;
   bool with_old_balances = false;
+  // What is booked later is left for another batch.
+  Date as_of = Date::Max();
 };
 
 // Throws BadInput.

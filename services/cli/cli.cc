@@ -25,7 +25,7 @@ std::vector<Section> Sections() {
       {"Figures out",
        {Status, Balances, Consolidate, Groups, Report, Disclosures, Compare, Journal}},
       {"Documents and the general ledger", {CloseReport, Workbook, Export, Reconcile}},
-      {"Audit", {Explain, Diff, Pending, Feeds, Commits, Events, Verify}},
+      {"Audit", {Checks, Explain, Diff, Pending, Feeds, Commits, Events, Verify}},
       {"Upkeep", {Replay, Backup, Restore, Rebuild, Upgrade}},
   };
 }

@@ -53,14 +53,7 @@ void Configure(CLI::App& command) {
                      DidYouMean(name, names) + "; `accrete " + command.get_name() +
                      " --help` lists them");
     }
-    std::string& value = setting.value;
-    if (value.size() >= 2 && (value.front() == '"' || value.front() == '\'') &&
-        value.back() == value.front()) {
-      value = value.substr(1, value.size() - 2);
-    } else if (value.find(" #") != std::string::npos) {
-      throw BadInput(setting.place +
-                     ": a comment needs a line of its own; move it, or put the value in quotes");
-    }
+    setting.value = setting.Unquoted();
     by_name[name].push_back(std::move(setting));
   }
   for (const auto& [name, settings] : by_name) Apply(*command.get_option("--" + name), settings);

@@ -62,7 +62,7 @@ class Flags {
   Flags& BySubject(QueryOptions& query);
   Flags& ByAnything(QueryOptions& query);
   Flags& Files(std::vector<std::string>& files, std::string& book, TableOptions& tables);
-  Flags& Tables(TableOptions& tables);
+  Flags& Tables(TableOptions& tables, bool of_events = false);
   Flags& Kafka(KafkaFlags& kafka);
 
   [[nodiscard]] CLI::App& command() const { return *command_; }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "services/engine/checks/open_checks.h"
 #include "services/events/json.h"
 
 namespace accrete {
@@ -32,6 +33,14 @@ void PrintNotes(const Console& console, Format format,
   if (table && !notes.empty()) console.out << '\n';
   for (const std::string& note : notes)
     (table ? console.out : console.err) << "Note: " << note << '\n';
+}
+
+void PrintFindings(const Console& console,
+                   const google::protobuf::RepeatedPtrField<v1::Finding>& findings) {
+  constexpr int kMostPrinted = 20;
+  console.out.flush();
+  for (int i = 0; i < std::min(findings.size(), kMostPrinted); ++i)
+    console.err << "warning: " << TextOf(findings[i]) << '\n';
 }
 
 std::string Counted(uint64_t count, std::string_view one, std::string_view many) {

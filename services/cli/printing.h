@@ -4,7 +4,7 @@
 #include <chrono>
 #include <string>
 
-#include "accrete/v1/journal.pb.h"
+#include "accrete/v1/checks.pb.h"
 #include "services/cli/command.h"
 #include "services/support/progress.h"
 
@@ -17,6 +17,9 @@ void PrintBasis(const Console& console, const QueryOptions& query, const v1::Bas
 // Below a table. Beside CSV they go to standard error.
 void PrintNotes(const Console& console, Format format,
                 const google::protobuf::RepeatedPtrField<std::string>& notes);
+// On standard error, whatever the format.
+void PrintFindings(const Console& console,
+                   const google::protobuf::RepeatedPtrField<v1::Finding>& findings);
 // "1 event", "2 events".
 std::string Counted(uint64_t count, std::string_view one, std::string_view many);
 

@@ -104,34 +104,32 @@ Flags& Flags::ByAnything(QueryOptions& query) {
 }
 
 Flags& Flags::Files(std::vector<std::string>& files, std::string& book, TableOptions& tables) {
-  Words("FILE", files, "JSON Lines, .pb, CSV, TSV or xlsx; - is standard input").Required();
+  Words("FILE", files, "JSON Lines, .pb, CSV, TSV, xlsx or zip; - is standard input").Required();
   Narrowing("--book", book, "NAME", "The book of events that name none");
-  Narrowing("--kind", tables.kind, "KIND", "Of a table's events, unless the file's name says it")
+  Narrowing("--profile", tables.profile, "FILE|NAME",
+            "Table options: a file, or eiopa, ecb, us-treasury or bank-of-england")
       .Under("Tables");
-  Values("--set", tables.constants, "FIELD=VALUE", "A value for every row, as in id={group}-{date}")
-      .Under("Tables");
-  Value("--date-order", tables.date_order, "dmy|mdy", "Of dates such as 03/04/2021")
-      .Under("Tables");
-  Value("--time-zone", tables.time_zone, "ZONE",
-        "The book's, for times with an offset, as in Europe/Berlin")
-      .Under("Tables");
-  Value("--month-day", tables.month_day, "last|first",
-        "The day that a month stands for (default: last)")
-      .Under("Tables");
-  Value("--terms", tables.terms, "years|months", "Of a curve whose headings are plain numbers")
-      .Under("Tables");
-  return Tables(tables);
+  return Tables(tables, true);
 }
 
-Flags& Flags::Tables(TableOptions& tables) {
-  Values("--column", tables.columns, "HEADING=FIELD", "Reads a column as this field")
-      .Under("Tables");
-  Values("--ignore-column", tables.ignored, "HEADING", "Leaves a column out").Under("Tables");
-  Value("--decimal-mark", tables.decimal_mark, "point|comma", "Of numbers such as 1,234")
-      .Under("Tables");
-  Value("--sheet", tables.sheet, "NAME", "Of a workbook with several").Under("Tables");
-  Value("--charset", tables.charset, "NAME", "Of text that is not Unicode (default: windows-1252)")
-      .Under("Tables");
+Flags& Flags::Tables(TableOptions& tables, bool of_events) {
+  for (const auto& [flag, member, type, help, of_any_table] : TableFlags()) {
+    if (!of_events && !of_any_table) continue;
+    const std::string name = "--" + std::string(flag);
+    if (const auto* text = std::get_if<std::string TableOptions::*>(&member)) {
+      if (*text == &TableOptions::kind) {
+        Narrowing(name, tables.kind, std::string(type), std::string(help));
+      } else {
+        Value(name, tables.**text, std::string(type), std::string(help));
+      }
+    } else if (const auto* on = std::get_if<bool TableOptions::*>(&member)) {
+      Switch(name, tables.**on, std::string(help));
+    } else {
+      Values(name, tables.*std::get<std::vector<std::string> TableOptions::*>(member),
+             std::string(type), std::string(help));
+    }
+    Under("Tables");
+  }
   return *this;
 }
 

@@ -8,7 +8,9 @@
 #include "projections/balances.h"
 #include "projections/measurements.h"
 #include "projections/pending.h"
+#include "services/engine/approvals.h"
 #include "services/engine/cash_book.h"
+#include "services/engine/checks/screening.h"
 #include "services/engine/feeds.h"
 #include "services/engine/locks.h"
 #include "services/engine/opening.h"
@@ -38,16 +40,18 @@ class Calculation {
         previous_(previous),
         state_(StateOf(draft.store, draft.book())),
         recalculation_(draft),
-        cash_(draft, recalculation_) {}
+        cash_(draft, recalculation_),
+        approvals_(draft) {}
 
   BookSummary Run() {
     const std::map<EventRef, ReversalChange> reversals = ApplyReversals(draft_);
     opening_ = ApplyOpenings(draft_, reversals, previous_);
-    TakeEarlierEvents(reversals);
+    const BookTerms terms = opening_.after.value_or(BookTerms());
+    screening_.emplace(draft_.store, draft_.events, draft_.commit(), terms);
+    TakeEarlierEvents(reversals, approvals_.Apply(reversals));
     TakeArrivals(reversals);
     draft_.outcome.Append(Difference(held_before_, held_after_));
 
-    const BookTerms terms = opening_.after.value_or(BookTerms());
     const Date old_horizon = state_.horizon;
     tally_.Write(draft_.store, draft_.book(), draft_.commit());
     state_.horizon = any_withdrawn_ ? HorizonAt(draft_.store, draft_.book(), draft_.commit())
@@ -55,6 +59,7 @@ class Calculation {
     cash_.WriteTotals();
     recalculation_.Run(terms, {old_horizon, state_.horizon});
     cash_.Post(terms, opening_.before.value_or(BookTerms()).transition_date);
+    screening_->Finish();
     state_.pending_events += static_cast<uint64_t>(RecordPending(draft_));
     draft_.store.Put(Key(Table::kBookState, draft_.book()), Pack(state_));
     // A journal reads best by date. Within a day it keeps the order of the steps.
@@ -71,8 +76,14 @@ class Calculation {
 
  private:
   // Other terms read every event anew.
-  void TakeEarlierEvents(const std::map<EventRef, ReversalChange>& reversals) {
+  void TakeEarlierEvents(const std::map<EventRef, ReversalChange>& reversals,
+                         const std::map<EventRef, CauseIndex>& approved) {
     if (opening_.before == opening_.after) {
+      for (const auto& [ref, cause] : approved) {
+        if (reversals.contains(ref) || IsReversed(draft_.store, draft_.book(), ref)) continue;
+        for (const bool in_force : {false, true})
+          Take(draft_.events.Get(ref), ref, in_force, cause);
+      }
       for (const auto& [ref, change] : reversals) {
         if (ref.commit < draft_.commit())
           Take(draft_.events.Get(ref), ref, !change.reversed, change.cause);
@@ -100,6 +111,7 @@ class Calculation {
         Dated<Cash>& cash = *parsed.events[ref.index];
         cash.event = ref;
         Count(cash.date, arrivals[ref.index].source, cash.amount, true, ref.index);
+        screening_->SeeCash({cash.date, ref}, arrivals[ref.index], cash.amount);
         cash_.Take(std::move(cash), true, ref.index);
         continue;
       }
@@ -114,14 +126,14 @@ class Calculation {
 
   // An event enters force under the new terms, or leaves it under the old.
   void Take(const v1::Event& event, EventRef ref, bool in_force, CauseIndex cause) {
-    if (event.has_event_reversed()) return;
+    if (event.has_event_reversed() || event.has_event_approved()) return;
     std::optional<BookTerms> terms = in_force ? opening_.after : opening_.before;
     // Reversing the opening must not lift a lock.
     if (!terms && (event.has_period_locked() || event.has_period_reopened())) terms.emplace();
-    const auto hold = [&](std::string reason) {
+    const auto hold = [&](std::string reason, std::string_view subject = kUnopenedBook) {
       (in_force ? held_after_ : held_before_)
           .pending.push_back(
-              {ref, Date::Parse(event.date()), std::string(kUnopenedBook), std::move(reason)});
+              {ref, Date::Parse(event.date()), std::string(subject), std::move(reason)});
     };
     if (!terms) return hold("the book is not open; send book_opened");
     ParsedEvent parsed;
@@ -131,6 +143,8 @@ class Calculation {
       // It came before the book had a currency.
       return hold(fmt::format("{}; reverse the event and send it again", bad.what()));
     }
+    if (auto why = approvals_.WhyHeld(event, ref, draft_.commit() - (in_force ? 0 : 1)))
+      return hold(std::move(*why), kAwaitedApproval);
 
     const bool control = parsed.As<Lock>() != nullptr || parsed.As<Reopening>() != nullptr;
     if (control) {
@@ -141,9 +155,11 @@ class Calculation {
     any_withdrawn_ = any_withdrawn_ || !in_force;
     const EventTraits traits = parsed.traits();
     // A lock moves the horizon, but it must not count against the totals that it depends on.
-    if (parsed.As<ControlTotals>() == nullptr)
+    if (!event.has_control_totals_stated() && !event.has_check_acknowledged() &&
+        !event.has_controls_set())
       Count(parsed.date, control ? std::string_view("\x1f") : parsed.identity.source,
             traits.counted, in_force, cause);
+    screening_->See(parsed, event.payload_case(), ref, in_force);
     recalculation_.Take(parsed, traits, ref, in_force, cause);
     if (const Cash* cash = parsed.AsHomeCash())
       cash_.Take({*cash, parsed.date, ref}, in_force, cause);
@@ -178,8 +194,11 @@ class Calculation {
   OpeningChange opening_;
   Recalculation recalculation_;
   CashBook cash_;
+  Approvals approvals_;
+  // Once the terms are known.
+  std::optional<Screening> screening_;
   FeedTally tally_;
-  // The events that the book's terms keep out of force.
+  // The events that the book's terms or its controls keep out of force.
   Outcome held_before_;
   Outcome held_after_;
   Date latest_ = Date::Min();

@@ -1,5 +1,7 @@
 #include "services/engine/feeds.h"
 
+#include <fmt/core.h>
+
 #include <tuple>
 
 #include "services/engine/subject_index.h"
@@ -50,10 +52,10 @@ void FeedTally::Write(Overlay& store, const BookId& book, uint64_t commit) const
   }
 }
 
-Date HorizonAt(const View& view, const BookId& book, uint64_t commit) {
+Date HorizonAt(const View& view, const BookId& book, uint64_t commit, Date through) {
   Date day = Date::Min();
   int64_t count = 0;
-  ScanTallies(view, book, commit, Date::Max(), [&](const Tally& tally) {
+  ScanTallies(view, book, commit, through, [&](const Tally& tally) {
     if (tally.date != day && count > 0) return false;
     day = tally.date;
     count += tally.count;
@@ -62,18 +64,41 @@ Date HorizonAt(const View& view, const BookId& book, uint64_t commit) {
   return count > 0 ? day : Date::Min();
 }
 
+std::set<uint64_t> CommitsDated(const View& view, const BookId& book, uint64_t commit, Date from,
+                                Date through) {
+  std::set<uint64_t> commits;
+  ScanTallies(view, book, commit, through, [&](const Tally& tally) {
+    if (tally.date >= from) commits.insert(tally.commit);
+    return tally.date >= from;
+  });
+  return commits;
+}
+
+std::string FeedCheck::Disagreement(const Currency& currency) const {
+  const auto totals = [&](uint64_t events, Money sum) {
+    const std::string counted = stated.count ? fmt::format("{} events", events) : "events";
+    return stated.amount ? counted + " for " + currency.Format(sum) : counted;
+  };
+  return fmt::format(
+      "source \"{}\" stated {} from {} to {}, and {} have arrived; send what is missing, or state "
+      "the totals again",
+      source, totals(stated.count.value_or(0), stated.amount.value_or(Money())),
+      stated.from.ToString(), through.ToString(), totals(count, amount));
+}
+
 std::vector<FeedCheck> CheckFeeds(const EventSource& events, const Currency& currency,
                                   uint64_t commit) {
-  std::map<std::tuple<std::string, Date, Date>, ControlTotals> statements;
+  std::map<std::tuple<std::string, Date, Date>, FeedCheck> statements;
   for (const DatedRef& dated :
        EventsOf(events.view(), events.book(), {Subject::Kind::kControlTotals}, commit)) {
     const ParsedEvent parsed = ParseEvent(events.Get(dated.event), currency);
     const auto& stated = parsed.Get<ControlTotals>();
-    statements[{parsed.identity.source, stated.from, parsed.date}] = stated;
+    statements[{parsed.identity.source, stated.from, parsed.date}] = {
+        parsed.identity.source, stated, parsed.date, dated.event};
   }
   std::vector<FeedCheck> checks;
-  for (const auto& [key, stated] : statements) {
-    FeedCheck check{.source = std::get<0>(key), .stated = stated, .through = std::get<2>(key)};
+  for (auto& statement : statements) {
+    FeedCheck& check = statement.second;
     ScanTallies(events.view(), events.book(), commit, check.through, [&](const Tally& tally) {
       if (tally.date < check.stated.from) return false;
       if (tally.source == check.source) {

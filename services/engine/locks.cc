@@ -57,16 +57,7 @@ void RequireSettled(const Draft& draft, const Currency& currency, Date through, 
         pending->subject, pending->reason));
   }
   for (const FeedCheck& feed : CheckFeeds(draft.events, currency, draft.commit())) {
-    if (feed.stated.from > through || feed.Agrees()) continue;
-    const auto totals = [&](uint64_t count, Money amount) {
-      const std::string events = feed.stated.count ? fmt::format("{} events", count) : "events";
-      return feed.stated.amount ? events + " for " + currency.Format(amount) : events;
-    };
-    refuse(fmt::format(
-        "source \"{}\" stated {} from {} to {}, and {} have arrived; send what is missing, or "
-        "state the totals again",
-        feed.source, totals(feed.stated.count.value_or(0), feed.stated.amount.value_or(Money())),
-        feed.stated.from.ToString(), feed.through.ToString(), totals(feed.count, feed.amount)));
+    if (feed.stated.from <= through && !feed.Agrees()) refuse(feed.Disagreement(currency));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ledger/log/key.h"
+#include "projections/pending.h"
 
 namespace accrete {
 namespace {
@@ -54,6 +55,16 @@ void ScanPendingNow(const View& view, const BookId& book, EventRef from,
   view.Scan(prefix, Key(prefix).Ref(from), [&](std::string_view, std::string_view bytes) {
     return visit(Unpack<Pending>(bytes));
   });
+}
+
+void ScanPendingAt(const EventSource& events, uint64_t commit,
+                   const std::function<bool(const Pending&)>& visit) {
+  // Both give the same, and the first is spared all that was ever pending.
+  if (commit == events.log().HeadNumber()) {
+    ScanPendingNow(events.view(), events.book(), {}, visit);
+  } else {
+    ScanPending(events.view(), events.book(), commit, {}, visit);
+  }
 }
 
 }  // namespace accrete

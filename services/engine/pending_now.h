@@ -17,5 +17,8 @@ int64_t RecordPending(Draft& draft);
 // By arrival, from `from` on, while `visit` returns true.
 void ScanPendingNow(const View& view, const BookId& book, EventRef from,
                     const std::function<bool(const Pending&)>& visit);
+// The same from the first on, as known at any commit.
+void ScanPendingAt(const EventSource& events, uint64_t commit,
+                   const std::function<bool(const Pending&)>& visit);
 
 }  // namespace accrete

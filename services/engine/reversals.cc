@@ -23,7 +23,7 @@ Pending PendingReversal(const Identity& target, DatedRef reversal, std::string r
 }
 
 // Each reversal has one target, so those above an ordinary event form a tree.
-bool HasLiveReversal(const Draft& draft, EventRef root) {
+bool HasLiveReversal(const EventSource& events, EventRef root, uint64_t commit) {
   struct Node {
     EventRef event;
     size_t parent = 0;
@@ -31,8 +31,8 @@ bool HasLiveReversal(const Draft& draft, EventRef root) {
   };
   std::vector<Node> tree = {{root}};
   for (size_t i = 0; i < tree.size(); ++i) {
-    const Subject subject = ReversalsOf(IdentityOf(draft.events.Get(tree[i].event)));
-    for (const DatedRef& dated : EventsOf(draft.store, draft.book(), subject, draft.commit())) {
+    const Subject subject = ReversalsOf(IdentityOf(events.Get(tree[i].event)));
+    for (const DatedRef& dated : EventsOf(events.view(), events.book(), subject, commit)) {
       tree.push_back({dated.event, i});
     }
   }
@@ -53,7 +53,7 @@ void SettlePending(Draft& draft, const Identity& target) {
   } else {
     draft.store.Put(awaited, Pack(subject.name));
     for (const DatedRef& dated : EventsOf(draft.store, draft.book(), subject, draft.commit())) {
-      if (HasLiveReversal(draft, dated.event)) continue;
+      if (HasLiveReversal(draft.events, dated.event, draft.commit())) continue;
       period.outcome.pending.push_back(PendingReversal(
           target, dated,
           fmt::format("event {} has not arrived; send it, or reverse this", target.Quoted())));
@@ -99,7 +99,7 @@ std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft) {
     SettlePending(draft, arrivals[start].identity());
     const std::optional<EventRef> root = WalkToRoot(draft, {draft.commit(), start}, walked);
     if (!root) continue;
-    const bool reversed = HasLiveReversal(draft, *root);
+    const bool reversed = HasLiveReversal(draft.events, *root, draft.commit());
     if (reversed == IsReversed(draft.store, draft.book(), *root)) continue;
     reversals[*root] = {reversed, start};
     draft.store.Put(Key(Table::kReversed, draft.book()).Ref(*root), Pack(reversed));
@@ -109,6 +109,21 @@ std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft) {
 
 bool IsReversed(const View& view, const BookId& book, EventRef event) {
   return view.Find<bool>(Key(Table::kReversed, book).Ref(event)).value_or(false);
+}
+
+bool WasReversed(const EventSource& events, EventRef event, uint64_t commit) {
+  // An event that was never reversed has no record.
+  return events.view().Get(Key(Table::kReversed, events.book()).Ref(event)) &&
+         HasLiveReversal(events, event, commit);
+}
+
+std::optional<v1::Event> RootOf(const EventSource& events, v1::Event event) {
+  for (std::set<EventRef> seen; event.has_event_reversed();) {
+    const std::optional<EventRef> target = events.Find(TargetOf(event));
+    if (!target || !seen.insert(*target).second) return std::nullopt;
+    event = events.Get(*target);
+  }
+  return event;
 }
 
 }  // namespace accrete

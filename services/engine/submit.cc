@@ -11,7 +11,9 @@
 
 #include "ledger/base/parallel.h"
 #include "projections/balances.h"
+#include "services/engine/admission.h"
 #include "services/engine/calculate.h"
+#include "services/engine/checks/open_checks.h"
 #include "services/engine/messages.h"
 #include "services/engine/pending_now.h"
 #include "services/engine/warnings.h"
@@ -67,6 +69,8 @@ class BookBatch {
     for (size_t i = 0; i < sent.size(); ++i) {
       const std::optional<EventRef> twin = known[i] ? known[i] : Arrived(sent[i], hashes_[i]);
       if (!twin && problems[i].empty()) {
+        if (auto why = WhyNotAdmitted(stored_, sent[i], submission_.sender))
+          refusals.push_back({indexes_[i], Refusal::Kind::kNotNow, std::move(*why)});
         Admit(sent[i], i);
       } else if (!twin) {
         refusals.push_back({indexes_[i], Refusal::Kind::kMalformed, problems[i]});
@@ -175,9 +179,20 @@ class BookBatch {
     Overlay sealed;
     Together([&] { Project(store_, book, commit); }, [&] { Seal(sealed, book, commit); });
     store_.Absorb(std::move(sealed));
-    head_ = commit.header;
+    RequireLockToStand(std::exchange(head_, commit.header));
     if (filter_ != nullptr) filter_->Extend(hashes_, head_);
     return std::move(commit.outcome);
+  }
+
+  void RequireLockToStand(const CommitHeader& before) const {
+    std::optional<std::string> why = WhyNotLocked(stored_, before, head_);
+    if (!why) return;
+    // It is the last lock, or else the reversal of a reopening.
+    size_t cause = 0;
+    for (const auto kind : {v1::Event::kEventReversed, v1::Event::kPeriodLocked}) {
+      for (size_t i = 0; i < fresh_.size(); ++i) cause = fresh_[i].Is(kind) ? i : cause;
+    }
+    throw Refused({{fresh_indexes_[cause], Refusal::Kind::kNotNow, std::move(*why)}});
   }
 
   void Describe(const Outcome& outcome, v1::Receipt& receipt) const {
@@ -219,6 +234,12 @@ class BookBatch {
     const auto warn = [&](const std::string& warning) {
       if (receipt.warnings_size() < kMaxListedInReceipt) receipt.add_warnings(warning);
     };
+    for (const Finding& finding : OpenedBy(stored_, head_, fresh_, submission_.may_name)) {
+      receipt.set_finding_count(receipt.finding_count() + 1);
+      if (receipt.warnings_size() < kMaxListedInReceipt)
+        warn(TextOf(*receipt.add_findings() = FindingOf(stored_, finding)));
+    }
+    std::ranges::for_each(WarningsOfIdleAcknowledgements(stored_, head_.number, fresh_), warn);
     // Only a new close measures every group.
     const Date closed = LatestClose();
     std::vector<Measurement> sharing;
@@ -329,6 +350,27 @@ std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission) {
   for (BookBatch& batch : batches) receipts.push_back(batch.Commit());
   store.Absorb(std::move(attempt));
   return receipts;
+}
+
+void RequireNoWarnings(std::span<const v1::Receipt> receipts, std::span<const WireEvent> events) {
+  std::vector<Refusal> refusals;
+  for (const v1::Receipt& receipt : receipts) {
+    for (const std::string& warning : receipt.warnings()) {
+      const auto finding = std::ranges::find(receipt.findings(), warning, TextOf);
+      const auto in_book = [&](const WireEvent& event) {
+        return event.book == receipt.basis().book();
+      };
+      auto cause = std::ranges::find_if(events, [&](const WireEvent& event) {
+        return finding != receipt.findings().end() && event.id == finding->event().id() &&
+               event.source == finding->event().source() && in_book(event);
+      });
+      if (cause == events.end()) cause = std::ranges::find_if(events, in_book);
+      refusals.push_back({static_cast<size_t>(cause - events.begin()), Refusal::Kind::kNotNow,
+                          "warning: " + warning});
+    }
+  }
+  std::ranges::stable_sort(refusals, {}, &Refusal::index);
+  if (!refusals.empty()) throw Refused(std::move(refusals));
 }
 
 int64_t NowMicros() {

@@ -1,6 +1,7 @@
 // The one write path. Files, Kafka and gRPC all end here, and a dry run drops the overlay.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,11 +21,16 @@ struct Submission {
   bool with_movements = false;
   // Without them, every event is looked up in the store.
   IdentityFilters* filters = nullptr;
+  // Whether a warning may name another book.
+  std::function<bool(const BookId&)> may_name = [](const BookId&) { return true; };
 };
 
 // Makes one commit for each book that has new events, all or none of them, in `store`. Nothing is
 // durable until the caller writes that. Returns a receipt for each book, by name. Throws Refused.
 std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission);
+
+// For a strict caller: throws Refused if any of the receipts has a warning.
+void RequireNoWarnings(std::span<const v1::Receipt> receipts, std::span<const WireEvent> events);
 
 // The currency by which to check a book's events: that of its head, or else of the earliest opening
 // among them.

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "services/engine/calculate.h"
+#include "services/engine/checks/far_date.h"
 #include "services/engine/feeds.h"
 #include "services/engine/periods.h"
 #include "services/engine/subject_runner.h"
@@ -77,6 +78,10 @@ WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, con
     result.notes.push_back(
         fmt::format("What is posted has rules version {}, and what is added to it has version {}",
                     known.rules_version, kRulesVersion));
+  }
+  if (what_if.close) {
+    if (const auto far = WarningOfFarValuation({events, known.number, *terms}, what_if.through))
+      result.notes.push_back("A warning: " + *far);
   }
   const SubjectRunner runner(events, *terms, known.number);
 

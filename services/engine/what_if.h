@@ -31,7 +31,7 @@ struct WhatIfResult {
   std::vector<Measurement> groups;
   // The groups that kept their own treatment, by the reason.
   std::map<std::string, std::vector<std::string>> untreated;
-  // What could not be calculated.
+  // What could not be calculated, and what a close far ahead assumes.
   std::vector<std::string> notes;
 };
 

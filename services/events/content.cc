@@ -141,8 +141,10 @@ std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sen
       Identity{sent.source(), sent.id()}.Quoted(), *difference);
 }
 
-const std::string& KindOf(const v1::Event& event) {
-  return v1::Event::descriptor()->FindFieldByNumber(event.payload_case())->name();
+const std::string& KindOf(const v1::Event& event) { return KindOf(event.payload_case()); }
+
+const std::string& KindOf(int payload) {
+  return v1::Event::descriptor()->FindFieldByNumber(payload)->name();
 }
 
 }  // namespace accrete

@@ -24,5 +24,7 @@ std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sen
 
 // The name of the payload, such as "premium_received".
 const std::string& KindOf(const v1::Event& event);
+// The same by the number of its field.
+const std::string& KindOf(int payload);
 
 }  // namespace accrete

@@ -30,6 +30,26 @@ Rates ParsePoints(const Repeated<v1::CurvePublished::Point>& points, std::string
   return rates;
 }
 
+Rates SpotRatesOf(const v1::CurvePublished& event, const FieldReader& fields) {
+  Rates rates = ParsePoints(event.points(), "points", fields);
+  fields.Require(v1::CurvePublished::Quotation_IsValid(event.quoted_as()), "quoted_as",
+                 "is unknown; use ANNUAL_SPOT, CONTINUOUS_SPOT or PAR_YIELD");
+  if (event.quoted_as() != v1::CurvePublished::PAR_YIELD) {
+    fields.Require(!event.has_coupons_per_year(), "coupons_per_year",
+                   "is only for par yields; remove it, or add quoted_as PAR_YIELD");
+    if (event.quoted_as() == v1::CurvePublished::CONTINUOUS_SPOT) rates = FromContinuous(rates);
+    return rates;
+  }
+  const uint32_t coupons = event.coupons_per_year();
+  fields.Require(coupons == 1 || coupons == 2 || coupons == 4 || coupons == 12, "coupons_per_year",
+                 "must be 1, 2, 4 or 12 for par yields; government bonds mostly have 2");
+  try {
+    return FromParYields(rates, static_cast<int>(coupons));
+  } catch (const BadInput& cannot) {
+    fields.Refuse("points", cannot.what());
+  }
+}
+
 double ShareBorne(const auto& stated, const FieldReader& fields) {
   return fields.Number("borne_by_policyholders", stated.has_borne_by_policyholders(),
                        stated.borne_by_policyholders(), 0, 1);
@@ -68,8 +88,7 @@ Rates Build(const Rates& rates, const v1::CurvePublished::SmithWilson& stated,
 }  // namespace
 
 CurveRates Parse(const v1::CurvePublished& event, const FieldReader& fields) {
-  CurveRates curve{CurveId(fields.Name("curve", event.curve())),
-                   ParsePoints(event.points(), "points", fields)};
+  CurveRates curve{CurveId(fields.Name("curve", event.curve())), SpotRatesOf(event, fields)};
   Rates& rates = curve.rates;
   if (event.has_bottom_up()) rates = Build(rates, event.bottom_up(), fields.In("bottom_up"));
   if (event.has_top_down()) rates = Build(rates, event.top_down(), fields.In("top_down"));

@@ -122,6 +122,21 @@ ControlTotals Parse(const v1::ControlTotalsStated& event, Date date, const Field
   return totals;
 }
 
+Acknowledgement Parse(const v1::CheckAcknowledged& event, const FieldReader& fields) {
+  const auto optional = [&](std::string_view field, const std::string& text) {
+    return std::string(text.empty() ? "" : fields.Prose(field, text));
+  };
+  return {std::string(fields.Name("check", event.check())), optional("subject", event.subject()),
+          optional("event", event.event()), std::string(fields.Prose("reason", event.reason())),
+          event.until().empty() ? Date::Min() : fields.Day("until", event.until())};
+}
+
+Controls Parse(const v1::ControlsSet& event, const FieldReader& fields) {
+  if (!event.reason().empty()) static_cast<void>(fields.Prose("reason", event.reason()));
+  return {event.hold_locks(), event.hold_exports(), event.approve_closes(),
+          event.approve_estimates()};
+}
+
 Cash Ceded(Cash cash) {
   cash.ceded = true;
   return cash;
@@ -225,6 +240,12 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
       return Approval{Target(event.manual_entry_approved(), identity, in)};
     case v1::Event::kControlTotalsStated:
       return Parse(event.control_totals_stated(), date, in);
+    case v1::Event::kCheckAcknowledged:
+      return Parse(event.check_acknowledged(), in);
+    case v1::Event::kControlsSet:
+      return Parse(event.controls_set(), in);
+    case v1::Event::kEventApproved:
+      return Countersignature{Target(event.event_approved(), identity, in)};
     case v1::Event::kPeriodClosed:
     case v1::Event::PAYLOAD_NOT_SET:
       break;

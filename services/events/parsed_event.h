@@ -109,9 +109,41 @@ struct ControlTotals {
   [[nodiscard]] static EventTraits traits() { return EventTraits({Subject::Kind::kControlTotals}); }
 };
 
+struct Acknowledgement {
+  std::string check;
+  // Each may be empty.
+  std::string subject;
+  std::string event_id;
+  std::string reason;
+  Date until = Date::Min();
+
+  [[nodiscard]] static EventTraits traits() {
+    return EventTraits({Subject::Kind::kAcknowledgements});
+  }
+};
+
+struct Controls {
+  bool hold_locks = false;
+  bool hold_exports = false;
+  bool approve_closes = false;
+  bool approve_estimates = false;
+
+  [[nodiscard]] static EventTraits traits() { return EventTraits({Subject::Kind::kControls}); }
+};
+
+// Of an event that the controls hold.
+struct Countersignature {
+  Identity target;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits({Subject::Kind::kApprovals, target.Joined()});
+  }
+};
+
 // Those that are about no group, lot or pool.
 using BookEvent = std::variant<BookTerms, CurveRates, ExchangeQuote, IndexQuote, PeriodEnd, Lock,
-                               Reopening, Reversal, Proposal, Approval, ControlTotals, OldBalances>;
+                               Reopening, Reversal, Proposal, Approval, ControlTotals, OldBalances,
+                               Acknowledgement, Controls, Countersignature>;
 
 using Payload = std::variant<GroupEvent, LotEvent, PoolEvent, BookEvent>;
 

@@ -1,9 +1,12 @@
 #include "services/ingest/event_files.h"
 
+#include <algorithm>
 #include <array>
+#include <map>
 #include <utility>
 
 #include "ledger/base/parallel.h"
+#include "services/engine/checks/open_checks.h"
 
 namespace accrete {
 namespace {
@@ -89,6 +92,32 @@ void EventFiles::ForEachBatch(const std::function<void(std::span<const WireEvent
   Pipeline{batches.size(), [&](size_t slot) { return cutter.Next(batches[slot].bytes); }, decode,
            hand_on}
       .Run();
+}
+
+std::vector<std::string> EventFiles::Placed(const v1::AppendResponse& response) const {
+  std::vector<std::string> warnings;
+  // The warnings of each event, by its book, source and id.
+  std::multimap<std::array<std::string_view, 3>, size_t> unplaced;
+  for (const v1::Receipt& receipt : response.receipts()) {
+    for (const std::string& warning : receipt.warnings()) {
+      const auto finding = std::ranges::find(receipt.findings(), warning, TextOf);
+      if (finding != receipt.findings().end() && finding->has_event())
+        unplaced.insert({{receipt.basis().book(), finding->event().source(), finding->event().id()},
+                         warnings.size()});
+      warnings.push_back(warning);
+    }
+  }
+  std::string frames;
+  for (size_t chunk = 0; chunk < spool_.chunks() && !unplaced.empty(); ++chunk) {
+    spool_.ReadChunk(chunk, frames);
+    for (std::string_view rest = frames; !rest.empty();) {
+      const Frame frame = Frame::Take(rest);
+      const WireEvent event(frame.event);
+      while (auto found = unplaced.extract({event.book, event.source, event.id}))
+        warnings[found.mapped()].insert(0, PlaceOf(frame.origin, paths_) + ": ");
+    }
+  }
+  return warnings;
 }
 
 }  // namespace accrete

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "accrete/v1/append.pb.h"
 #include "services/engine/draft.h"
 #include "services/engine/identities.h"
 #include "services/ingest/problems.h"
@@ -48,6 +49,9 @@ class EventFiles {
   // Locks and reopenings come in the last batch, so that a lock does not bind its own file however
   // that is cut. If `take` throws Refused, the error names the lines. It may run on any thread.
   void ForEachBatch(const std::function<void(std::span<const WireEvent>)>& take);
+
+  // Each warning of the receipts, after the file and line of its event if it has one here.
+  [[nodiscard]] std::vector<std::string> Placed(const v1::AppendResponse& response) const;
 
  private:
   class Checker;

@@ -8,6 +8,7 @@
 #include "services/ingest/delimited_reader.h"
 #include "services/ingest/event_files.h"
 #include "services/ingest/tables/event_fields.h"
+#include "services/ingest/tables/profiles.h"
 
 namespace accrete {
 namespace {
@@ -21,7 +22,7 @@ std::string EndingOf(const std::string& path) {
 
 bool IsTable(const std::string& path, const TableOptions& options) {
   const std::string ending = EndingOf(path);
-  for (const char* table : {"csv", "tsv", "xlsx", "xlsm", "xls", "ods"}) {
+  for (const char* table : {"csv", "tsv", "xlsx", "xlsm", "xls", "ods", "zip"}) {
     if (ending == table) return true;
   }
   return !options.kind.empty() && ending != "jsonl" && ending != "ndjson" && ending != "json";
@@ -35,7 +36,7 @@ std::string KindInName(const std::string& path) {
   }
   throw BadInput(path +
                  " is a table, so its kind of event must be named; give --kind, as in --kind "
-                 "premium_received");
+                 "premium_received, or give --profile");
 }
 
 // Gives an event that names no book this one. Of a field that comes twice, the last counts.
@@ -97,6 +98,7 @@ struct Piece {
 
 EventFiles::EventFiles(std::vector<std::string> paths, FileOptions options)
     : paths_(std::move(paths)), options_(std::move(options)) {
+  options_.tables = WithProfile(std::move(options_.tables));
   if (!options_.book.empty()) CheckName("--book", options_.book);
   for (uint64_t file = 0; file < paths_.size(); ++file) {
     const std::string& path = paths_[file];
@@ -141,6 +143,8 @@ void EventFiles::ReadTable(uint64_t file) {
   TableSetting setting = options_.setting();
   for (const v1::Event& opening : openings_)
     setting.currencies.emplace(opening.book(), opening.book_opened().currency());
+  if (!options.book_currency.empty())
+    setting.currency = Currency::FromCode(options.book_currency).code();
   setting.book = options_.book;
   if (setting.book.empty() && setting.currencies.size() == 1)
     setting.book = setting.currencies.begin()->first;

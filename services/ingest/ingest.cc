@@ -1,50 +1,19 @@
 #include "services/ingest/ingest.h"
 
-#include <algorithm>
+#include <fmt/format.h>
+
 #include <optional>
 #include <utility>
 
 #include "ledger/base/parallel.h"
 #include "ledger/log/positions.h"
-#include "services/engine/messages.h"
+#include "services/engine/checks/open_checks.h"
 #include "services/engine/submit.h"
-#include "services/engine/warnings.h"
 
 namespace accrete {
 namespace {
 
 using Events = std::span<const WireEvent>;
-
-void AddMovements(const v1::Receipt& receipt, v1::Receipt& sum) {
-  if (receipt.movements().empty()) return;
-  const Currency currency = Currency::FromCode(receipt.basis().currency());
-  std::map<BalanceKey, Money> movements;
-  for (const auto* list : {&sum.movements(), &receipt.movements()}) {
-    for (const v1::Balance& movement : *list) {
-      movements[{.account = Account(movement.account()), .step = Step(movement.step())}] +=
-          Currency::ParseTotal(movement.balance());
-    }
-  }
-  sum.clear_movements();
-  AddBalances(movements, currency, *sum.mutable_movements());
-}
-
-// A later batch may have released what an earlier one held up.
-void AddMadePending(const v1::Receipt& receipt, v1::Receipt& sum) {
-  sum.set_book_pending_count(receipt.book_pending_count());
-  sum.set_made_pending_count(std::min(sum.made_pending_count() + receipt.made_pending_count(),
-                                      receipt.book_pending_count()));
-  for (const v1::PendingEvent& pending : receipt.made_pending()) {
-    if (sum.made_pending_size() < kMaxListedInReceipt) *sum.add_made_pending() = pending;
-  }
-  if (sum.made_pending_count() > 0) return;
-  sum.clear_made_pending();
-  auto& warnings = *sum.mutable_warnings();
-  warnings.erase(
-      std::remove_if(warnings.begin(), warnings.end(),
-                     [](const std::string& text) { return text.starts_with(kMadePending); }),
-      warnings.end());
-}
 
 class Loader {
  public:
@@ -71,7 +40,16 @@ class Loader {
   }
 
   v1::AppendResponse Finish(const View& view) {
-    return RecountPending(sum_.Total(), files_, [&](Events events) {
+    v1::AppendResponse total = sum_.Total();
+    for (v1::Receipt& receipt : *total.mutable_receipts()) {
+      if (files_.IsOneBatch() || receipt.findings().empty()) continue;
+      const EventSource events(view, BookId(receipt.basis().book()));
+      std::vector<v1::Finding> open;
+      for (const Finding& finding : RunAllChecks(events, receipt.basis().commit(), {}).open)
+        open.push_back(FindingOf(events, finding));
+      KeepOpenFindings(receipt, open);
+    }
+    return RecountPending(std::move(total), files_, [&](Events events) {
       Overlay unchanged(&view);
       return Submit(unchanged,
                     {.events = events, .sender = options_.sender, .filters = files_.filters()});
@@ -86,46 +64,10 @@ class Loader {
 
 }  // namespace
 
-void ReceiptSum::Add(const v1::Receipt& receipt) {
-  v1::Receipt& sum = books_[receipt.basis().book()];
-  *sum.mutable_basis() = receipt.basis();
-  sum.set_stored(sum.stored() + receipt.stored());
-  sum.set_duplicates(sum.duplicates() + receipt.duplicates());
-  sum.set_entries(sum.entries() + receipt.entries());
-  sum.set_pending_count(sum.pending_count() + receipt.pending_count());
-  for (const v1::PendingEvent& pending : receipt.pending()) {
-    if (sum.pending_size() < kMaxListedInReceipt) *sum.add_pending() = pending;
-  }
-  for (const std::string& warning : receipt.warnings()) {
-    if (sum.warnings_size() < kMaxListedInReceipt) sum.add_warnings(warning);
-  }
-  AddMadePending(receipt, sum);
-  AddMovements(receipt, sum);
-}
-
-v1::AppendResponse ReceiptSum::Total() const {
-  v1::AppendResponse response;
-  for (const auto& [book, receipt] : books_) *response.add_receipts() = receipt;
-  return response;
-}
-
-v1::AppendResponse RecountPending(v1::AppendResponse total, EventFiles& files,
-                                  const std::function<std::vector<v1::Receipt>(Events)>& resend) {
-  const auto settled = [](const v1::Receipt& receipt) { return receipt.pending_count() == 0; };
-  if (files.IsOneBatch() || std::ranges::all_of(total.receipts(), settled)) return total;
-  ReceiptSum sum;
-  for (v1::Receipt& receipt : *total.mutable_receipts()) {
-    receipt.clear_pending_count();
-    receipt.clear_pending();
-    sum.Add(receipt);
-  }
-  files.ForEachBatch([&](Events events) {
-    for (v1::Receipt& receipt : resend(events)) {
-      receipt.clear_duplicates();
-      sum.Add(receipt);
-    }
-  });
-  return sum.Total();
+void RequireNoWarnings(const std::vector<std::string>& warnings) {
+  if (!warnings.empty())
+    throw BadLines(fmt::format("warning: {}\n--strict refuses what draws a warning",
+                               fmt::join(warnings, "\nwarning: ")));
 }
 
 v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
@@ -139,10 +81,11 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
   files.Check(*snapshot());
 
   Loader loader(files, options);
-  if (options.dry_run || files.NeedsRehearsal()) {
+  if (options.dry_run || options.strict || files.NeedsRehearsal()) {
     const std::unique_ptr<View> base = snapshot();
     Overlay rehearsal(base.get());
     loader.Run("trying", [&](Events events) { loader.Apply(events, rehearsal); });
+    if (options.strict) RequireNoWarnings(files.Placed(loader.Finish(rehearsal)));
     if (options.dry_run) return loader.Finish(rehearsal);
   }
   std::unique_ptr<View> base = snapshot();

@@ -16,6 +16,9 @@ class BadLines : public BadInput {
   using BadInput::BadInput;
 };
 
+// As "file:line".
+std::string PlaceOf(Origin origin, const std::vector<std::string>& paths);
+
 class Problems {
  public:
   void Add(Origin origin, std::string problem);
@@ -26,7 +29,7 @@ class Problems {
 
  private:
   // Only the first are kept.
-  std::map<Origin, std::string> kept_;
+  std::multimap<Origin, std::string> kept_;
   uint64_t count_ = 0;
 };
 

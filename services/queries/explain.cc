@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "services/engine/approvals.h"
 #include "services/engine/calculate.h"
 #include "services/engine/feeds.h"
 #include "services/engine/subject_runner.h"
@@ -88,6 +89,14 @@ void Describe(const Working& working, const Step& step, double scale, Response& 
   }
 }
 
+void NoteApproval(const Scope& scope, EventRef event, Response& response) {
+  const std::optional<EventRef> approval = ApprovalOf(scope.events, event, scope.known.number);
+  if (!approval) return;
+  response.add_notes(fmt::format(
+      "{} sent event {}, and {} approved it.", scope.events.SenderOf(event.commit),
+      IdentityOf(scope.events.Get(event)).Quoted(), scope.events.SenderOf(approval->commit)));
+}
+
 }  // namespace
 
 Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& request) {
@@ -143,6 +152,8 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
                        working.events.end());
   std::erase(working.events, header.event);
   for (const EventRef event : working.events) *response.add_events() = scope.events.Get(event);
+  working.events.insert(working.events.begin(), header.event);
+  for (const EventRef event : working.events) NoteApproval(scope, event, response);
   return response;
 }
 

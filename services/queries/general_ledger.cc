@@ -3,11 +3,12 @@
 
 #include <algorithm>
 #include <optional>
-#include <set>
 
-#include "ledger/base/typed_text.h"
 #include "projections/exports/gl_layouts.h"
-#include "services/queries/scope.h"
+#include "services/engine/approvals.h"
+#include "services/engine/checks/open_checks.h"
+#include "services/queries/checks.h"
+#include "services/queries/mapping_notes.h"
 
 namespace accrete {
 namespace {
@@ -45,26 +46,31 @@ std::string FileOf(const GlBatch& batch, const v1::GlLayout& layout) {
   }
 }
 
-// A mistyped rule fits nothing, and its account falls to the rule above it unnoticed.
-void NoteSlips(const v1::GlMapping& mapping, const Scope& scope, v1::GetGlBatchResponse& response) {
-  std::set<std::string> posted;
-  Movements(scope.events.view(), scope.book(), scope.known.number)
-      .Scan({}, false, [&](const BalanceKey& key, std::span<const Movement>) {
-        AddWithParents(key.account.text(), posted);
-      });
-  std::set<std::string> ruled;
-  for (const auto& rule : mapping.rules()) AddWithParents(rule.match().account(), ruled);
-  std::vector<std::string> without_rule;
-  std::ranges::set_difference(posted, ruled, std::back_inserter(without_rule));
-  std::set<std::string> seen = std::move(posted);
-  for (const auto& rule : mapping.rules()) {
-    const std::string& typed = rule.match().account();
-    if (!seen.insert(typed).second) continue;
-    const auto meant = std::ranges::find_if(
-        without_rule, [&](const std::string& name) { return IsSlipFor(typed, name); });
-    if (meant == without_rule.end()) continue;
-    response.add_notes(fmt::format("{}{}no entry has the account {} (did you mean {}?)",
-                                   rule.place(), rule.place().empty() ? "" : ": ", typed, *meant));
+GlProgress SentBefore(const v1::GetGlBatchRequest& request) {
+  if (request.has_since_commit() == request.since().empty())
+    return request.has_since_commit() ? GlProgress(request.since_commit())
+                                      : GlProgress::Parse(request.since());
+  throw BadInput(request.has_since_commit()
+                     ? "since cannot go with since_commit; keep one"
+                     : "since_commit is missing; give the last commit that was sent, or 0");
+}
+
+// A line is compared only if its account is written as the mapping writes it.
+void NoteFormattedAccounts(const v1::ReconcileRequest& request, const GlMapping& mapping,
+                           v1::ReconcileResponse& response) {
+  const auto column = static_cast<int>(std::ranges::find(request.segments(), "account") -
+                                       request.segments().begin());
+  const std::vector<size_t> index = {mapping.IndexOf("account")};
+  for (const v1::GlLine& line : request.balances()) {
+    const std::string& written = line.values(column);
+    const std::string plain = Unformatted(written);
+    if (plain == written || mapping.LeadsTo(index, {written}) || !mapping.LeadsTo(index, {plain}))
+      continue;
+    response.add_notes(fmt::format(
+        "the trial balance writes the account {} as \"{}\", as a spreadsheet formats a number, so "
+        "such lines are not compared. Format that column as text",
+        plain, written));
+    return;
   }
 }
 
@@ -76,16 +82,23 @@ struct BothSides {
 }  // namespace
 
 v1::GetGlBatchResponse Answer(const QueryContext& context, const v1::GetGlBatchRequest& request) {
-  if (!request.has_since_commit())
-    throw BadInput("since_commit is missing; give the last commit that was sent, or 0");
+  const GlProgress since = SentBefore(request);
+  const Date as_of = DateRange("", request.as_of()).through;
   const Scope scope(context, request.knowledge());
+  if (ControlsAt(scope.events, scope.known.number).hold_exports) {
+    if (const auto why = WhyHeldBack(scope.events, scope.known.number, as_of, false))
+      throw HeldBack("the batch cannot be exported: " + *why);
+  }
   const GlBatch batch =
       DrawGlBatch(context.view, scope.book(), scope.known, Parse(request.mapping()),
-                  {request.since_commit(), request.monthly(), request.with_old_balances()});
+                  {since, request.monthly(), request.with_old_balances(), as_of});
   v1::GetGlBatchResponse response;
   *response.mutable_basis() = scope.basis();
   response.set_batch(batch.name);
-  NoteSlips(request.mapping(), scope, response);
+  response.set_next_since(batch.sent.ToString());
+  for (const std::string& note : NotesOnMapping(request.mapping(), scope)) response.add_notes(note);
+  TellOfChecks(context, scope, as_of, false, *response.mutable_notes(),
+               *response.mutable_findings());
   response.set_file(FileOf(batch, request.layout()));
   for (const auto& [id, date, lines] : batch.journals) {
     v1::GetGlBatchResponse::Journal& journal = *response.add_journals();
@@ -141,6 +154,8 @@ v1::ReconcileResponse Answer(const QueryContext& context, const v1::ReconcileReq
   }
 
   *response.mutable_basis() = scope.basis();
+  for (const std::string& note : NotesOnMapping(request.mapping(), scope)) response.add_notes(note);
+  NoteFormattedAccounts(request, mapping, response);
   response.set_agrees(true);
   for (const auto& [account, both] : sides) {
     const Money difference = both.theirs.value_or(Money()) - both.ours;

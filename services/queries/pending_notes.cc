@@ -6,7 +6,6 @@
 #include <set>
 #include <tuple>
 
-#include "projections/pending.h"
 #include "services/engine/pending_now.h"
 
 namespace accrete {
@@ -21,12 +20,7 @@ std::vector<Pending> PendingThrough(const Scope& scope, Date through) {
     if (pending.date <= through) found.push_back(pending);
     return ++read < kMostRead;
   };
-  // Both give the same, and the first is spared all that was ever pending.
-  if (scope.known.number == scope.events.log().HeadNumber()) {
-    ScanPendingNow(scope.events.view(), scope.book(), {}, take);
-  } else {
-    ScanPending(scope.events.view(), scope.book(), scope.known.number, {}, take);
-  }
+  ScanPendingAt(scope.events, scope.known.number, take);
   std::ranges::sort(found, {}, [](const Pending& pending) {
     return std::tie(pending.date, pending.subject, pending.reason);
   });

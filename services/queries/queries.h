@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "accrete/v1/audit.pb.h"
+#include "accrete/v1/checks.pb.h"
 #include "accrete/v1/consolidation.pb.h"
 #include "accrete/v1/general_ledger.pb.h"
 #include "accrete/v1/queries.pb.h"
@@ -14,6 +15,12 @@ namespace accrete {
 
 // The caller lacks a right.
 class Forbidden : public BadInput {
+ public:
+  using BadInput::BadInput;
+};
+
+// The book's controls hold it back.
+class HeldBack : public BadInput {
  public:
   using BadInput::BadInput;
 };
@@ -40,6 +47,7 @@ struct QueryContext {
   QUERY(ListRates)             \
   QUERY(GetGlBatch)            \
   QUERY(Reconcile)             \
+  QUERY(ListChecks)            \
   QUERY(ListPending)           \
   QUERY(ListCommits)           \
   QUERY(ListEvents)            \

@@ -14,6 +14,7 @@
 #include "services/engine/subject_index.h"
 #include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
+#include "services/queries/checks.h"
 #include "services/queries/pending_notes.h"
 #include "services/queries/scope.h"
 
@@ -214,8 +215,13 @@ v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportReq
         fmt::format("Provisional: as if closed on {}, and not posted",
                     DateRange("", request.periods().as_of()).ValuationDate().ToString()));
   }
-  Draw(context, scope, ChooseColumns(scope, request.periods()),
+  const Columns columns = ChooseColumns(scope, request.periods());
+  Draw(context, scope, columns,
        {.close = request.provisional(), .filter = FilterOf(request.filter())}, response);
+  if (!request.without_checks() && !columns.ends.empty()) {
+    TellOfChecks(context, scope, columns.ends.back(), true, *response.mutable_notes(),
+                 *response.mutable_findings());
+  }
   return response;
 }
 
@@ -258,6 +264,10 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
   for (const std::string& note : NotesOnPolicies(period)) response.add_notes(note);
   for (const std::string& note : NotesOn(scope, {.groups = period.closing}, filter, period.through))
     response.add_notes(note);
+  if (!request.without_checks()) {
+    TellOfChecks(context, scope, period.through, true, *response.mutable_notes(),
+                 *response.mutable_findings());
+  }
   return response;
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <set>
 
@@ -51,6 +52,13 @@ BookId ChooseBook(const QueryContext& context, const std::string& name) {
   for (const BookId& other : ListBooks(context.view)) {
     if (context.may_read(other) && context.owns(other)) books.push_back(other.text());
   }
+  // A mistyped name leaves such a book behind, once its events are reversed.
+  const auto is_void = [&](const std::string& other) {
+    const BookSummary summary = CommitLog(context.view, BookId(other)).Head().summary;
+    return summary.currency.code().empty() && summary.pending_events == 0;
+  };
+  if (name.empty() && books.size() > 1 && !std::ranges::all_of(books, is_void))
+    std::erase_if(books, is_void);
   return ChooseAmong(books, name);
 }
 

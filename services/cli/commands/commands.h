@@ -28,6 +28,7 @@ std::unique_ptr<Command> Export();
 std::unique_ptr<Command> Reconcile();
 
 std::unique_ptr<Command> Journal();
+std::unique_ptr<Command> Checks();
 std::unique_ptr<Command> Pending();
 std::unique_ptr<Command> Commits();
 std::unique_ptr<Command> Events();

@@ -10,6 +10,7 @@
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
 #include "services/ingest/tables/event_fields.h"
+#include "services/ingest/tables/profiles.h"
 #include "services/ingest/tables/templates.h"
 #include "services/queries/backend.h"
 
@@ -25,6 +26,10 @@ CloseFigures FiguresOf(Backend& backend, const QueryOptions& query) {
 Exit Wrote(const Console& console, const std::string& destination, const CloseFigures& figures) {
   console.out << fmt::format("Wrote {}: book {} as of {}, at commit {}\n", destination,
                              figures.basis().book(), figures.as_of, figures.basis().commit());
+  auto open = figures.checks.findings();
+  open.erase(open.begin() + std::min(open.size(), static_cast<int>(figures.checks.open_count())),
+             open.end());
+  PrintFindings(console, open);
   return Exit::kDone;
 }
 
@@ -63,6 +68,7 @@ struct GenerateCommand : Command {
 struct TemplateCommand : Command {
   std::string kind;
   bool wide = false;
+  std::string profile;
   std::string destination;
 
   void Declare(Flags& flags) override {
@@ -70,10 +76,17 @@ struct TemplateCommand : Command {
         .Example("estimates_updated --wide --to estimates.xlsx")
         .Value("KIND", kind, "KIND", "As in premium_received")
         .Switch("--wide", wide, "A column for each month or term, and not a row")
+        .Narrowing("--profile", profile, "NAME", "Prints this profile instead, to start your own")
         .Narrowing("--to", destination, "FILE", "A .csv or .xlsx file (default: standard output)");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
+    if (!profile.empty()) {
+      if (!kind.empty() || wide || !destination.empty())
+        throw BadInput("--profile goes alone; leave out the rest");
+      console.out << ShippedProfile(profile);
+      return Exit::kDone;
+    }
     if (kind.empty()) {
       if (wide || !destination.empty()) throw BadInput("name a kind, as in premium_received");
       for (const std::string& name : EventKinds()) console.out << name << '\n';
@@ -85,11 +98,15 @@ struct TemplateCommand : Command {
     } else if (std::filesystem::exists(destination)) {
       throw BadInput(destination + " exists, and may be filled in; name another file");
     } else if (Folded(destination).ends_with("_xlsx")) {
-      ReplaceFile(destination,
-                  [&](const auto& path) { WriteTemplateWorkbook(sample, Folded(kind), path); });
+      ReplaceFile(destination, [&](const auto& path) { WriteTemplateWorkbook(kind, wide, path); });
+      return Exit::kDone;
     } else {
       ReplaceFile(destination, sample);
     }
+    // CSV has no place for them.
+    console.out.flush();
+    for (const auto& [heading, note] : NotesOnTemplate(kind, wide))
+      console.err << fmt::format("  {:<22}{}\n", heading + " ", note);
     return Exit::kDone;
   }
 };

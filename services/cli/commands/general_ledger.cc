@@ -1,6 +1,7 @@
 // export and reconcile.
 #include <fmt/format.h>
 
+#include "projections/exports/gl_progress.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/documents/output_file.h"
 #include "services/cli/printing.h"
@@ -18,6 +19,7 @@ struct ExportCommand : Command {
   std::string mapping;
   std::string since;
   std::string layout = "csv";
+  bool ignore_others = false;
   bool monthly = false;
   bool with_old_balances = false;
   std::string gl_ledger;
@@ -35,8 +37,10 @@ struct ExportCommand : Command {
         .Book(query.book)
         .KnownAt(query.known_at)
         .Mapping(mapping)
-        .Narrowing("--since", since, "COMMIT", "The last commit that was sent, or 0")
+        .Narrowing("--since", since, "COMMIT", "What the last batch said to give, or 0")
         .Required()
+        .Narrowing("--as-of", query.as_of, "DATE", "Leaves later days for the next batch")
+        .Switch("--ignore-other-columns", ignore_others, "Of the mapping, such as remarks")
         .Value("--layout", layout, "csv|oracle|dynamics|netsuite|json", "Of the file")
         .Switch("--monthly", monthly, "A journal for each month, and not for each day")
         .Switch("--with-old-balances", with_old_balances, "Also those brought in at the transition")
@@ -50,19 +54,24 @@ struct ExportCommand : Command {
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
-    const v1::Knowledge sent = KnowledgeOf("", since);
-    if (!sent.has_commit())
-      throw BadInput("--since " + since + " is not a commit; give its number, or 0");
+    const GlProgress sent = GlProgress::Parse(since);
     RequireFormat(destination, layout == "json" ? "json" : "csv");
     if (std::error_code missing; std::filesystem::equivalent(destination, mapping, missing))
       throw BadInput("--to would replace the mapping; name another file");
     auto request = NewRequest<v1::GetGlBatchRequest>(query);
-    request.set_since_commit(sent.commit());
-    *request.mutable_mapping() = ReadGlMapping(mapping);
+    // A server of the first release knows only the commit.
+    if (sent.marks().size() == 1) {
+      request.set_since_commit(sent.last_commit());
+    } else {
+      request.set_since(since);
+    }
+    *request.mutable_mapping() = ReadGlMapping(mapping, ignore_others);
     *request.mutable_layout() = Layout();
     request.set_monthly(monthly);
     request.set_with_old_balances(with_old_balances);
     const v1::GetGlBatchResponse batch = query.connection.Open()->Ask(request);
+    if (!query.as_of.empty() && batch.next_since().empty())
+      throw Failure("the server is too old for --as-of; upgrade it");
     const bool json = request.layout().kind() == v1::GlLayout::KIND_UNSPECIFIED;
     const std::string file = json ? ToJson(batch, JsonStyle::kDocument) : batch.file();
     if (destination.empty()) {
@@ -70,17 +79,19 @@ struct ExportCommand : Command {
     } else {
       ReplaceFile(destination, file);
     }
-    for (const std::string& note : batch.notes()) console.err << "Note: " << note << '\n';
+    for (const std::string& note : batch.notes()) console.err << "warning: " << note << '\n';
+    PrintFindings(console, batch.findings());
     const uint64_t last = batch.basis().commit();
-    if (last == sent.commit()) {
+    if (since == std::to_string(last)) {
       console.err << fmt::format("There is no commit after {}, so the batch is empty.\n", last);
       return Exit::kDone;
     }
     console.err << fmt::format(
-        "Batch {} has {}. To make it again, give --since {} --known-at {}. For the next, give "
+        "Batch {} has {}. To make it again, give --since {} --known-at {}{}. For the next, give "
         "--since {}.\n",
         batch.batch(), Counted(static_cast<uint64_t>(batch.journals_size()), "journal", "journals"),
-        sent.commit(), last, last);
+        since, last, query.as_of.empty() ? "" : " --as-of " + query.as_of,
+        batch.next_since().empty() ? std::to_string(last) : batch.next_since());
     return Exit::kDone;
   }
 
@@ -122,7 +133,7 @@ struct ReconcileCommand : Command {
   [[nodiscard]] Exit Run(const Console& console) const override {
     const std::unique_ptr<Backend> backend = query.connection.Open();
     auto request = NewRequest<v1::ReconcileRequest>(query);
-    *request.mutable_mapping() = ReadGlMapping(mapping);
+    *request.mutable_mapping() = ReadGlMapping(mapping, tables.ignore_others);
     request.set_year_start(year_start);
     const v1::Basis basis = backend->Ask(NewRequest<v1::GetBalancesRequest>(query)).basis();
     if (basis.currency().empty()) throw BadInput("the book is not open; send book_opened");
@@ -157,6 +168,8 @@ struct ReconcileCommand : Command {
     *notes.Add() = response.agrees() ? "Every balance agrees"
                                      : Counted(differing, "balance differs", "balances differ");
     PrintNotes(console, query.format, notes);
+    console.out.flush();
+    for (const std::string& note : response.notes()) console.err << "warning: " << note << '\n';
     return exit;
   }
 };

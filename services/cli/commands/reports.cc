@@ -119,6 +119,7 @@ struct ReportCommand : Command {
     PrintBasis(console, query, response.basis());
     Printer(console, query, {{"", &response.statements()}}).Print();
     PrintNotes(console, query.format, response.notes());
+    PrintFindings(console, response.findings());
     return Exit::kDone;
   }
 };
@@ -156,6 +157,7 @@ struct DisclosuresCommand : Command {
       }
     }
     PrintNotes(console, query.format, response.notes());
+    PrintFindings(console, response.findings());
     return Exit::kDone;
   }
 };

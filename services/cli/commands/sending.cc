@@ -77,12 +77,20 @@ void PrintPending(const Console& console, std::string_view label,
   if (events.size() > kPendingShown) console.err << "`accrete pending` lists the rest.\n";
 }
 
+void PrintWarnings(const Console& console, const EventFiles& files,
+                   const v1::AppendResponse& response) {
+  if (response.receipts().empty()) console.err << "warning: there are no events in the input\n";
+  for (const std::string& warning : files.Placed(response))
+    console.err << "warning: " << warning << '\n';
+  for (const v1::Receipt& receipt : response.receipts()) {
+    if (receipt.finding_count() > static_cast<uint64_t>(receipt.findings_size()))
+      console.err << "`accrete checks` lists the rest.\n";
+  }
+}
+
 Exit ReportPending(const Console& console, const v1::AppendResponse& response) {
   Exit exit = Exit::kDone;
-  if (response.receipts().empty()) console.err << "warning: there are no events in the input\n";
   for (const v1::Receipt& receipt : response.receipts()) {
-    for (const std::string& warning : receipt.warnings())
-      console.err << "warning: " << warning << '\n';
     PrintPending(console, "pending", receipt.pending());
     PrintPending(console, "now pending", receipt.made_pending());
     if (receipt.pending_count() + receipt.made_pending_count() > 0) exit = Exit::kPending;
@@ -90,15 +98,29 @@ Exit ReportPending(const Console& console, const v1::AppendResponse& response) {
   return exit;
 }
 
-// The books that a store or a server has. Kafka cannot be asked.
+// The open books that a store or a server has. Kafka cannot be asked.
 TableSetting SettingOf(const Connection& connection) {
   TableSetting setting;
   if (connection.server.empty() && (connection.store.empty() || !Store::Exists(connection.store)))
     return setting;
   const v1::GetStatusResponse status = connection.Open()->Ask(v1::GetStatusRequest());
-  for (const v1::BookStatus& book : status.books())
-    setting.currencies[book.basis().book()] = book.basis().currency();
+  for (const v1::BookStatus& book : status.books()) {
+    if (!book.basis().currency().empty())
+      setting.currencies[book.basis().book()] = book.basis().currency();
+  }
   return setting;
+}
+
+void DropWhatIsMended(Backend& server, v1::Receipt& receipt) {
+  v1::ListChecksRequest request;
+  request.mutable_knowledge()->set_book(receipt.basis().book());
+  request.mutable_knowledge()->set_commit(receipt.basis().commit());
+  try {
+    const v1::ListChecksResponse open = server.Ask(request);
+    KeepOpenFindings(receipt, {open.findings().begin(), open.findings().end()});
+  } catch (const Failure&) {
+    return;  // The caller may not read the book, and keeps every warning.
+  }
 }
 
 struct EventInput {
@@ -128,6 +150,7 @@ struct IngestCommand : Command {
   std::string sender;
   Format format = Format::kTable;
   bool dry_run = false;
+  bool strict = false;
   // Zero: one for each core.
   size_t threads = 0;
 
@@ -140,21 +163,26 @@ struct IngestCommand : Command {
         .Sender(sender)
         .Formats(format)
         .Threads(threads)
-        .Switch("--dry-run", dry_run, "Show what would be booked, and store nothing");
+        .Switch("--dry-run", dry_run, "Show what would be booked, and store nothing")
+        .Switch("--strict", strict, "Refuse files that draw a warning, and store nothing");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     const ThreadLimit limit(threads);
     const bool remote = connection.UsesServer();
     return WithFiles(console, input, connection, [&](EventFiles& files) {
+      if (strict && !files.warnings().empty())
+        throw BadLines("--strict refuses what draws a warning");
       v1::AppendResponse response;
       {
         ProgressLine progress(console);
-        response = remote ? SendToServer(files, progress.callback())
-                          : accrete::Ingest(connection.store, files,
-                                            {SenderOf(sender), dry_run, progress.callback()});
+        response = remote
+                       ? SendToServer(files, progress.callback())
+                       : accrete::Ingest(connection.store, files,
+                                         {SenderOf(sender), dry_run, progress.callback(), strict});
       }
       PrintReceipts(console, format, dry_run, response);
+      PrintWarnings(console, files, response);
       return ReportPending(console, response);
     });
   }
@@ -166,11 +194,14 @@ struct IngestCommand : Command {
     if (dry_run && !files.IsOneBatch()) {
       throw BadInput("a dry run on a server takes one batch; use --store, which may be in use");
     }
+    if (strict && !files.IsOneBatch())
+      throw BadInput("--strict on a server takes one batch; split the file");
     const std::unique_ptr<Client> client = connection.Connect();
     files.Check(Overlay());
     const auto append = [&](Batch events) {
       v1::AppendRequest request;
       request.set_dry_run(dry_run);
+      request.set_strict(strict);
       // The bytes go out as they are, in the field for events.
       auto& fields = *v1::AppendRequest::GetReflection()->MutableUnknownFields(&request);
       for (const WireEvent& event : events)
@@ -190,7 +221,11 @@ struct IngestCommand : Command {
       throw Failure(fmt::format("{}\n{} events were stored before that; mend it and send all again",
                                 bad.what(), done));
     }
-    return RecountPending(sum.Total(), files, append);
+    v1::AppendResponse total = sum.Total();
+    for (v1::Receipt& receipt : *total.mutable_receipts()) {
+      if (!files.IsOneBatch() && !receipt.findings().empty()) DropWhatIsMended(*client, receipt);
+    }
+    return RecountPending(std::move(total), files, append);
   }
 };
 

@@ -10,6 +10,7 @@ CloseFigures::CloseFigures(Backend& backend, v1::GetReportRequest request)
     : filter(request.filter()) {
   if (request.periods().length() == v1::Periods::LENGTH_UNSPECIFIED)
     request.mutable_periods()->set_length(v1::Periods::LENGTH_YEAR);
+  request.set_without_checks(true);
   report = backend.Ask(request);
   if (report.statements().empty())
     throw BadInput("the book has no entries to report; ingest some events first");
@@ -21,6 +22,11 @@ CloseFigures::CloseFigures(Backend& backend, v1::GetReportRequest request)
                          : request.periods().from();
   disclosures = backend.Ask(About<v1::GetDisclosuresRequest>());
   groups = backend.Ask(About<v1::ListGroupsRequest>());
+  v1::ListChecksRequest of_checks;
+  *of_checks.mutable_knowledge() = knowledge;
+  of_checks.set_as_of(as_of);
+  of_checks.set_with_acknowledged(true);
+  checks = backend.Ask(of_checks);
 }
 
 std::string CloseFigures::Selection() const {

@@ -21,6 +21,7 @@ struct CloseFigures {
     if constexpr (requires { request.as_of(); }) request.set_as_of(as_of);
     if constexpr (requires { request.from(); }) request.set_from(from);
     if constexpr (requires { request.periods(); }) request.mutable_periods()->set_as_of(as_of);
+    if constexpr (requires { request.without_checks(); }) request.set_without_checks(true);
     return request;
   }
   // As in "portfolio term". Empty for the whole book.
@@ -34,6 +35,8 @@ struct CloseFigures {
   v1::GetReportResponse report;
   v1::GetDisclosuresResponse disclosures;
   v1::ListGroupsResponse groups;
+  // Of the whole book, whatever the filter.
+  v1::ListChecksResponse checks;
 };
 
 }  // namespace accrete

@@ -9,6 +9,7 @@
 #include "services/cli/documents/xlsx.h"
 #include "services/ingest/tables/dates.h"
 #include "services/ingest/tables/readers.h"
+#include "services/ingest/tables/templates.h"
 
 namespace accrete {
 namespace {
@@ -51,6 +52,11 @@ void AddCover(Xlsx& book, const CloseFigures& figures) {
       (figures.from.empty() ? "The start" : figures.from) + " to " + figures.as_of);
   add("Commit", fmt::format("{}, made at {}", basis.commit(), basis.time()));
   add("Hash", basis.hash());
+  add("Checks",
+      figures.checks.open_count() == 0
+          ? "None is open"
+          : fmt::format("Open warnings: {}, of which {} blocking. The sheet Checks lists them",
+                        figures.checks.open_count(), figures.checks.blocking_count()));
   book.NextRow();
   for (const std::string& note : figures.disclosures.notes()) add("Note", note);
 }
@@ -101,6 +107,26 @@ void AddGroups(Xlsx& book, const v1::ListGroupsResponse& groups, const std::stri
   book.AddFilter();
 }
 
+void AddChecks(Xlsx& book, const v1::ListChecksResponse& checks, const std::string& remark) {
+  book.AddSheet("Checks", 20, 24, 4);
+  AddTitle(book, "Checks of the whole book", remark);
+  for (const char* name :
+       {"Check", "Severity", "Subject", "Date", "Event", "Acknowledged by", "Reason", "Message"})
+    book.Text(name, Xlsx::Look::kHeading);
+  book.NextRow();
+  for (const v1::Finding& finding : checks.findings()) {
+    book.Text(finding.check());
+    book.Text(finding.severity() == v1::Finding::BLOCKING ? "blocking" : "warning");
+    book.Text(finding.subject());
+    book.Day(finding.date());
+    for (const std::string& text :
+         {finding.event().id(), finding.acknowledged_by(), finding.reason(), finding.message()})
+      book.Text(text);
+    book.NextRow();
+  }
+  book.AddFilter();
+}
+
 }  // namespace
 
 void WriteCloseWorkbook(const CloseFigures& figures, const std::filesystem::path& path) {
@@ -114,19 +140,21 @@ void WriteCloseWorkbook(const CloseFigures& figures, const std::filesystem::path
   for (const v1::Statement& statement : figures.disclosures.statements())
     AddStatement(book, statement, false, remark + ", for the period to " + figures.as_of);
   AddGroups(book, figures.groups, remark);
+  if (!figures.checks.findings().empty()) AddChecks(book, figures.checks, remark);
   book.Close();
 }
 
-void WriteTemplateWorkbook(std::string_view csv, const std::string& sheet,
-                           const std::filesystem::path& path) {
-  const Cells cells = ReadCsv(csv, ',');
+void WriteTemplateWorkbook(const std::string& kind, bool wide, const std::filesystem::path& path) {
+  const Cells cells = ReadCsv(TemplateOf(kind, wide), ',');
+  const auto notes = NotesOnTemplate(kind, wide);
   Xlsx book(path, 2);
-  book.AddSheet(sheet, 20, 20, 1);
+  book.AddSheet(Folded(kind), 20, 20, 1);
   for (size_t row = 0; row < cells.rows(); ++row) {
     for (size_t column = 0; column < cells.WidthOf(row); ++column) {
       const std::string text(cells.At(row, column).text);
       const std::optional<WrittenNumber> number = WrittenNumber::From(text);
       if (row == 0) {
+        book.Comment(notes[column].second);
         book.Text(text, Xlsx::Look::kHeading);
       } else if (number && number->percent) {
         book.Rate(std::stod(*number->Plain(kDecimalPoint) + "e-2"));

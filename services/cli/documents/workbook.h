@@ -11,8 +11,7 @@ namespace accrete {
 // A cover, the statements, the disclosures and the groups. Throws Failure.
 void WriteCloseWorkbook(const CloseFigures& figures, const std::filesystem::path& path);
 
-// One sheet with the cells of a sample table. Throws Failure.
-void WriteTemplateWorkbook(std::string_view csv, const std::string& sheet,
-                           const std::filesystem::path& path);
+// Each heading has its note as a comment.
+void WriteTemplateWorkbook(const std::string& kind, bool wide, const std::filesystem::path& path);
 
 }  // namespace accrete

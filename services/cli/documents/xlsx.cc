@@ -80,6 +80,12 @@ void Xlsx::Text(const std::string& text, Look look) {
   Check(worksheet_write_string(sheet_, row_, column_++, text.c_str(), FormatOf(look, "@")));
 }
 
+void Xlsx::Comment(const std::string& text) {
+  lxw_comment_options options{};
+  options.x_scale = 2;
+  Check(worksheet_write_comment_opt(sheet_, row_, column_, text.c_str(), &options));
+}
+
 void Xlsx::Number(double number, Look look, const std::string& numbers) {
   Check(worksheet_write_number(sheet_, row_, column_++, number, FormatOf(look, numbers)));
 }

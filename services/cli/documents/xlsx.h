@@ -28,6 +28,8 @@ class Xlsx {
   void Amount(const std::string& decimal, Look look = Look::kPlain);
   void Rate(double fraction);
   void Day(const std::string& iso, Look look = Look::kPlain);
+  // On the row's next cell. It shows when the reader points there.
+  void Comment(const std::string& text);
   // Lets the reader filter the rows so far, by the last frozen one.
   void AddFilter();
   void Close();

@@ -28,6 +28,8 @@ struct Cell {
 
   std::string_view text;
   Kind kind = Kind::kText;
+  // The code or symbol in a workbook cell's format.
+  std::string_view currency;
 };
 
 // Empty rows are left out. Throws BadInput beyond the limits.
@@ -37,7 +39,8 @@ class Cells {
   static constexpr size_t kMaxCells = 100'000'000;
   static constexpr size_t kMaxColumns = 16'384;
 
-  void Add(std::string_view text, Cell::Kind kind = Cell::Kind::kText);
+  void Add(std::string_view text, Cell::Kind kind = Cell::Kind::kText,
+           std::string_view currency = {});
   // Adds empty cells to the open row, until it has this many.
   void PadTo(size_t columns);
   void EndRow(size_t line);
@@ -52,6 +55,8 @@ class Cells {
   struct Stored {
     uint32_t end = 0;
     Cell::Kind kind = Cell::Kind::kText;
+    // In `currencies_`.
+    uint16_t currency = 0;
   };
   struct Row {
     size_t line = 0;
@@ -62,6 +67,7 @@ class Cells {
   [[nodiscard]] size_t TextStart(size_t cell) const { return cell == 0 ? 0 : cells_[cell - 1].end; }
 
   std::string text_;
+  std::vector<std::string> currencies_ = {""};
   std::vector<Stored> cells_;
   std::vector<Row> rows_;
 };

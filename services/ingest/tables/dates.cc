@@ -72,14 +72,16 @@ std::optional<Parts> Split(std::string_view text) {
 }
 
 // Two digits from 70 up could be either century, since contracts run that long.
-int YearOf(DatePart written) {
+int YearOf(DatePart written, std::optional<int> first_year) {
   if (written.digits == 4) return written.value;
+  if (written.digits == 2 && first_year)
+    return *first_year + (written.value + 100 - *first_year % 100) % 100;
   return written.digits == 2 && written.value < 70 ? 2000 + written.value : 0;
 }
 
 }  // namespace
 
-std::optional<WrittenDate> WrittenDate::From(std::string_view text) {
+std::optional<WrittenDate> WrittenDate::From(std::string_view text, std::optional<int> first_year) {
   const std::string_view day = WithoutTime(text);
   const std::optional<Parts> parts = text.size() < 100 ? Split(day) : std::nullopt;
   if (!parts || parts->numbers.empty()) return std::nullopt;
@@ -98,10 +100,11 @@ std::optional<WrittenDate> WrittenDate::From(std::string_view text) {
   if (named) numbers.insert(year_first ? numbers.begin() : numbers.end(), {parts->named_month, 2});
   const auto fits = [](DatePart n) { return n.digits <= 2 && n.value > 0; };
   if (numbers.size() > 2 || !std::ranges::all_of(numbers, fits)) return std::nullopt;
-  if (YearOf(year) == 0 || (year.digits == 2 && !named && numbers.size() < 2)) return std::nullopt;
+  if (YearOf(year, first_year) == 0 || (year.digits == 2 && !named && numbers.size() < 2))
+    return std::nullopt;
 
   WrittenDate date;
-  date.year_ = YearOf(year);
+  date.year_ = YearOf(year, first_year);
   if (!numbers.empty()) date.month_ = (year_first ? numbers.front() : numbers.back()).value;
   if (numbers.size() == 2) date.day_ = (year_first ? numbers.back() : numbers.front()).value;
   date.swappable_ = numbers.size() == 2 && !year_first && !named;
@@ -125,6 +128,13 @@ Date WrittenDate::Day(Evidence order, bool first) const {
       Date::Parse(fmt::format("{:04}-{:02}-{:02}", year_, month == 0 ? unwritten_month : month,
                               std::max(1, swapped ? month_ : day_)));
   return IsOneDay() || first ? date : date.EndOfMonth();
+}
+
+std::optional<Date> SerialDay(double number, bool from_1904) {
+  // Excel counts a 29 February 1900, so earlier days are off by one.
+  if (!(number >= (from_1904 ? 0 : 61) && number <= 2e5)) return std::nullopt;
+  const Date origin = from_1904 ? Date(1904, 1, 1) : Date(1899, 12, 30);
+  return origin.PlusDays(static_cast<int>(number + 1e-6));
 }
 
 std::optional<double> TermIn(std::string_view text) {

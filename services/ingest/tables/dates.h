@@ -16,8 +16,8 @@ inline constexpr Evidence kMonthFirst = Evidence::kSecond;
 // A day, or a whole month or year.
 class WrittenDate {
  public:
-  // Nothing if the text has no such form.
-  static std::optional<WrittenDate> From(std::string_view text);
+  // Nothing if the text has no such form. A year of two digits is `first_year` or later.
+  static std::optional<WrittenDate> From(std::string_view text, std::optional<int> first_year = {});
 
   [[nodiscard]] bool IsOneDay() const { return day_ != 0; }
   [[nodiscard]] Evidence Order() const;
@@ -37,6 +37,9 @@ class WrittenDate {
   bool dotted_ = false;
   std::optional<WrittenTime> time_;
 };
+
+// The day of a spreadsheet's serial number. Nothing if it is out of range.
+std::optional<Date> SerialDay(double number, bool from_1904);
 
 // The years of "6M", "10 years" or "Y5". Nothing if the text has no such unit.
 std::optional<double> TermIn(std::string_view text);

@@ -7,11 +7,22 @@
 #include <set>
 
 #include "ledger/base/typed_text.h"
+#include "ledger/currency.h"
 
 namespace accrete {
 namespace {
 
-std::optional<double> BareNumber(std::string text) {
+// Without a sign that its cells are in per cent.
+std::string WithoutUnit(std::string heading) {
+  for (const std::string_view unit : {"(%)", "[%]", "(in %)", "in %", "%"}) {
+    if (const size_t at = heading.find(unit); at != std::string::npos)
+      heading.erase(at, unit.size());
+  }
+  return std::string(Trimmed(heading));
+}
+
+std::optional<double> BareNumber(const std::string& heading) {
+  std::string text = WithoutUnit(heading);
   std::ranges::replace(text, ',', '.');
   double number = 0;
   const char* end = text.data() + text.size();
@@ -41,7 +52,7 @@ std::optional<EventColumn> OfCurve(const Grid::Column& column, const EventField*
   using enum EventColumn::Role;
   if (const std::optional<double> term = BareNumber(column.heading))
     return {{.role = kRateForTerm, .field = rate, .years = *term / unit}};
-  if (const std::optional<double> years = TermIn(column.heading))
+  if (const std::optional<double> years = TermIn(WithoutUnit(column.heading)))
     return {{.role = kRateForTerm, .field = rate, .years = *years}};
   if (WrittenDate::From(column.heading)) return {{kRateToDate, rate}};
   return std::nullopt;
@@ -64,6 +75,18 @@ const EventField* NumberedField(const std::string& name, const EventFields& fiel
                                                                                    : nullptr;
 }
 
+std::string OtherMendOfColumns(const std::vector<const Grid::Column*>& unknown) {
+  const auto count = [&](const auto& fits) {
+    return std::ranges::count_if(unknown,
+                                 [&](const Grid::Column* one) { return fits(one->heading); });
+  };
+  if (count(Currency::IsCode) > 1)
+    return ". For a column for each currency, give --across currency=rate";
+  if (count([](const std::string& text) { return text.back() >= '0' && text.back() <= '9'; }) > 3)
+    return ". For numbered periods give --periods 0=DATE, and for a triangle --across date=amount";
+  return "";
+}
+
 [[noreturn]] void RefuseUnknown(const Grid& grid, const std::vector<const Grid::Column*>& unknown,
                                 const EventFields& fields) {
   constexpr size_t kNamed = 8;
@@ -75,12 +98,14 @@ const EventField* NumberedField(const std::string& name, const EventFields& fiel
         longer.size() > 1 ? fmt::format(" (did you mean {}?)", fmt::join(longer, " or "))
                           : DidYouMean(column->name, fields.Names())));
   }
-  throw BadRow(grid.header_line(),
-               fmt::format("{} has no field for the column {}; map it with --column "
-                           "\"{:.60}=FIELD\", or leave it out "
-                           "with --ignore-column. The fields are: {}",
-                           fields.payload().name(), fmt::join(headings, ", "), unknown[0]->heading,
-                           fmt::join(fields.Names(), ", ")));
+  throw BadRow(
+      grid.header_line(),
+      fmt::format(
+          "{} has no field for the column {}; map it with --column "
+          "\"{:.60}=FIELD\", or leave it out "
+          "with --ignore-column, or all such with --ignore-other-columns{}. The fields are: {}",
+          fields.payload().name(), fmt::join(headings, ", "), unknown[0]->heading,
+          OtherMendOfColumns(unknown), fmt::join(fields.Names(), ", ")));
 }
 
 void RequireOneEach(const Grid& grid, const std::vector<EventColumn>& columns,
@@ -127,12 +152,46 @@ std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
     } else if (amounts != nullptr) {
       meaning = OfEstimates(column, amounts);
     }
-    if (!meaning) unknown.push_back(&column);
+    const bool spared = (options.ignore_others || column.used) && !column.mapped;
+    if (!meaning && !spared) unknown.push_back(&column);
     columns.push_back(meaning.value_or(EventColumn()));
   }
   if (!unknown.empty()) RefuseUnknown(grid, unknown, fields);
   RequireOneEach(grid, columns, fields);
+  const auto has = [&](const EventField* field) {
+    return std::ranges::count(columns, field, &EventColumn::field) > 0;
+  };
+  if (curve && !has(fields.Find("rate")) && options.ignore_others) {
+    std::vector<std::string> headings;
+    for (size_t i = 0; i < columns.size(); ++i) {
+      if (columns[i].field == nullptr && !grid.columns()[i].name.empty())
+        headings.push_back(grid.columns()[i].heading);
+    }
+    throw BadRow(
+        grid.header_line(),
+        fmt::format("no column has the rates; give --column HEADING=rate, for one of: {:.700}",
+                    fmt::format("{}", fmt::join(headings, ", "))));
+  }
   return columns;
+}
+
+std::vector<std::string> WarningsOfColumns(const Grid& grid,
+                                           const std::vector<EventColumn>& columns,
+                                           const EventFields& fields) {
+  std::vector<std::string> warnings;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const Grid::Column& column = grid.columns()[i];
+    if (columns[i].field != nullptr || column.name.empty() || column.used) continue;
+    for (const std::string& name : fields.Names()) {
+      const bool lacked = std::ranges::count(columns, fields.Find(name), &EventColumn::field) == 0;
+      if (!lacked || !(LooksMistyped(column.name, name) || column.name == name + "s")) continue;
+      warnings.push_back(
+          fmt::format("the column \"{}\" is left out, though it looks like the field {}; map it "
+                      "with --column, or name it in --ignore-column",
+                      column.heading, name));
+    }
+  }
+  return warnings;
 }
 
 }  // namespace accrete

@@ -34,4 +34,9 @@ struct EventColumn {
 std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
                                     const TableOptions& options);
 
+// Of each column that is left out, though its heading is all but that of a field.
+std::vector<std::string> WarningsOfColumns(const Grid& grid,
+                                           const std::vector<EventColumn>& columns,
+                                           const EventFields& fields);
+
 }  // namespace accrete

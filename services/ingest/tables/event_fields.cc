@@ -39,9 +39,9 @@ int ReadChoice(const google::protobuf::EnumDescriptor& type, const Readings& rea
   for (int i = 1; i < type.value_count(); ++i) {
     if (Folded(names.emplace_back(type.value(i)->name())) == word) return type.value(i)->number();
   }
-  readings.Refuse(
-      row, column,
-      fmt::format("is unknown{}; use one of: {}", DidYouMean(word, names), fmt::join(names, ", ")));
+  readings.Refuse(row, column,
+                  fmt::format("is unknown{}; use one of: {}. --rename maps a code to one",
+                              DidYouMean(word, names), fmt::join(names, ", ")));
 }
 
 double ReadDouble(const EventField& field, const Readings& readings, size_t row, size_t column,
@@ -51,11 +51,15 @@ double ReadDouble(const EventField& field, const Readings& readings, size_t row,
   if (percentage && (field.content() == Content::kAmount || name == "years"))
     readings.Refuse(row, column, "is a percentage; write a plain number");
   const double number = readings.Number(row, column, currency);
-  const bool interest = Among(name, {"rate", "guarantee", "cap", "returns"}) &&
+  if (field.content() == Content::kAmount) readings.RequireFormatIn(row, column, currency);
+  const bool interest = Among(name, {"rate", "guarantee", "cap", "returns", "coupon", "margin",
+                                     "spread", "loan_rate"}) &&
                         field.leaf().containing_type() != v1::ExchangeRatePublished::descriptor();
   if (interest && !percentage && std::abs(number) >= 1)
     readings.Refuse(row, column,
-                    "would be 100% or more; write it with a per cent sign, or as a fraction");
+                    "would be 100% or more; write it with a per cent sign or as a fraction, or "
+                    "give --per-cent " +
+                        name);
   return number;
 }
 
@@ -81,6 +85,11 @@ bool EventField::IsOfEstimate() const {
 
 bool EventField::IsPattern() const {
   return leaf().message_type() == v1::Estimate::Lag::descriptor();
+}
+
+bool EventField::IsCount() const {
+  return leaf().cpp_type() == Descriptor::CPPTYPE_UINT32 ||
+         leaf().cpp_type() == Descriptor::CPPTYPE_UINT64;
 }
 
 Content EventField::content() const {

@@ -24,6 +24,7 @@ struct EventField {
   // It is a list within a list, and so takes one cell.
   [[nodiscard]] bool IsPattern() const;
   [[nodiscard]] bool OnEveryRow() const { return list() != nullptr || leaf().is_repeated(); }
+  [[nodiscard]] bool IsCount() const;
   [[nodiscard]] Content content() const;
 
   // Reads a cell that is not empty. Throws BadInput.

@@ -8,8 +8,10 @@
 
 #include "calculators/math/day_count.h"
 #include "ledger/base/typed_text.h"
-#include "services/ingest/tables/event_columns.h"
+#include "services/ingest/tables/arithmetic.h"
 #include "services/ingest/tables/flow_series.h"
+#include "services/ingest/tables/profiles.h"
+#include "services/ingest/tables/reshaping.h"
 
 namespace accrete {
 namespace {
@@ -28,12 +30,19 @@ struct Unfinished {
   std::map<const EventField*, FlowSeries> series;
 };
 
-std::vector<Content> ContentsOf(const std::vector<EventColumn>& columns) {
+std::vector<Content> ContentsOf(const std::vector<EventColumn>& columns,
+                                const Arithmetic& arithmetic) {
   std::vector<Content> contents;
   contents.reserve(columns.size());
   for (const EventColumn& column : columns)
     contents.push_back(column.field != nullptr ? column.field->content() : Content::kText);
+  for (const size_t column : arithmetic.operands()) contents[column] = Content::kAmount;
   return contents;
+}
+
+std::string HintOn(const Value& one, const Value& other) {
+  const auto* text = std::get_if<std::string>(&one);
+  return text != nullptr ? HintOnAccents(*text, std::get<std::string>(other)) : "";
 }
 
 class EventTable {
@@ -45,7 +54,8 @@ class EventTable {
         setting_(setting),
         sink_(sink),
         columns_(MeaningsOf(grid, fields, options)),
-        readings_(grid, options, ContentsOf(columns_)) {
+        arithmetic_(grid, columns_, fields, options),
+        readings_(grid, options, ContentsOf(columns_, arithmetic_), arithmetic_.per_cent()) {
     std::vector<size_t> dated;
     for (size_t i = 0; i < columns_.size(); ++i) {
       if (columns_[i].role == EventColumn::Role::kFlowOnDate ||
@@ -60,6 +70,10 @@ class EventTable {
     if (setting.book.empty() && !ColumnOf("book")) {
       throw BadRow(grid.header_line(), "the book is not known; give --book, or add a column book");
     }
+    RequireColumnsInBraces();
+    std::ranges::for_each(WarningsOfColumns(grid, columns_, fields), sink.warning);
+    if (arithmetic_.IsCumulative())
+      arithmetic_.FindSeries([this](size_t row) { return PlaceInSeries(row); });
   }
 
   void Read() {
@@ -87,23 +101,63 @@ class EventTable {
     return column && !grid_.At(row, *column).text.empty();
   }
 
+  [[nodiscard]] std::optional<size_t> ColumnInBraces(const std::string& text, size_t open) const {
+    const size_t close = text.find('}', open);
+    if (close == std::string::npos) return std::nullopt;
+    const std::string name = text.substr(open + 1, close - open - 1);
+    const std::optional<size_t> column =
+        ColumnOf(Folded(name)) ? ColumnOf(Folded(name)) : grid_.Called(name);
+    const bool built =
+        column && grid_.columns()[*column].constant.value_or("").find('{') != std::string::npos;
+    // Only an id may be built from what is itself built.
+    return built && (column == ColumnOf("id") ||
+                     text != grid_.columns()[ColumnOf("id").value()].constant)
+               ? std::nullopt
+               : column;
+  }
+
+  void RequireColumnsInBraces() const {
+    for (const Grid::Column& column : grid_.columns()) {
+      const std::string text = column.constant.value_or("");
+      for (size_t open = 0; (open = text.find('{', open)) != std::string::npos; ++open) {
+        if (ColumnInBraces(text, open)) continue;
+        const std::string name = text.substr(open + 1, text.find('}', open) - open - 1);
+        throw BadRow(
+            grid_.header_line(),
+            fmt::format("{}={} has no column's name in its braces; {}", column.heading, text,
+                        fields_.Find(name) != nullptr && !ColumnOf(name)
+                            ? "give --set " + name + "=VALUE"
+                            : "check it"));
+      }
+    }
+  }
+
+  // Rows are of one series if they differ only in their ids, their dates and their numbers.
+  [[nodiscard]] Arithmetic::Place PlaceInSeries(size_t row) const {
+    const std::optional<size_t> due =
+        fields_.Find("amounts") != nullptr ? ColumnOf("due") : std::nullopt;
+    std::string series = due ? IdentityOf(row) : "";
+    for (const auto& [field, column] : by_field_) {
+      if ((field->content() == Content::kText || field->IsCount()) && column != ColumnOf("id"))
+        series += '\x1f' + (Has(row, column) ? TextOf(row, column) : "");
+    }
+    return {series, readings_.Day(row, due.value_or(ColumnOf("date").value()), due.has_value())};
+  }
+
   // With the values of other columns in place of their names in braces, if it is a constant.
   [[nodiscard]] std::string TextOf(size_t row, size_t column) const {
-    const EventField& field = *columns_[column].field;
-    std::string text = field.content() == Content::kDate ? readings_.Day(row, column).ToString()
-                                                         : readings_.Text(row, column);
-    for (size_t open = 0;
-         grid_.columns()[column].constant && (open = text.find('{', open)) != std::string::npos;) {
-      const size_t close = text.find('}', open);
-      const std::optional<size_t> other = ColumnOf(Folded(text.substr(open, close - open)));
-      if (close == std::string::npos || !other ||
-          grid_.columns()[*other].constant.value_or("").find('{') != std::string::npos)
-        readings_.Refuse(row, column, "has no column's name in its braces; check it");
-      const std::string value = TextOf(row, *other);
-      text.replace(open, close + 1 - open, value);
-      open += value.size();
-    }
-    return text;
+    const EventField* field = columns_[column].field;
+    if (field != nullptr && field->content() == Content::kDate)
+      return readings_.Day(row, column).ToString();
+    const std::optional<std::string>& constant = grid_.columns()[column].constant;
+    if (!constant || constant->find('{') == std::string::npos) return readings_.Text(row, column);
+    std::string text;
+    size_t done = 0;
+    for (size_t open = 0; (open = constant->find('{', done)) != std::string::npos;
+         done = constant->find('}', open) + 1)
+      text += constant->substr(done, open - done) +
+              TextOf(row, ColumnInBraces(*constant, open).value());
+    return text + constant->substr(done);
   }
 
   [[nodiscard]] std::string IdentityOf(size_t row) const {
@@ -144,9 +198,20 @@ class EventTable {
   [[nodiscard]] std::string CurrencyOf(size_t row, const v1::Event& so_far) const {
     if (Has(row, currency_)) return readings_.Text(row, *currency_);
     if (!so_far.currency().empty()) return so_far.currency();
-    const std::string& book = so_far.book().empty() ? setting_.book : so_far.book();
-    const auto found = setting_.currencies.find(Has(row, book_) ? TextOf(row, *book_) : book);
-    return found != setting_.currencies.end() ? found->second : "";
+    return setting_.CurrencyOf(Has(row, book_) ? TextOf(row, *book_) : so_far.book());
+  }
+
+  // Unspecified unless the cell is an amount of an estimate.
+  [[nodiscard]] v1::Estimate::Kind KindOf(size_t row, size_t column) const {
+    const EventColumn& meaning = columns_[column];
+    if (!meaning.field->IsOfEstimate() || !meaning.field->leaf().is_repeated() ||
+        meaning.field->IsPattern() || meaning.role == EventColumn::Role::kFlowOfKind)
+      return meaning.kind;
+    const std::optional<size_t> kind =
+        ColumnOf(meaning.field->list()->name() == "past" ? "past_kind" : "kind");
+    if (!Has(row, kind)) return v1::Estimate::CLAIM;
+    return static_cast<v1::Estimate::Kind>(
+        std::get<int>(columns_[*kind].field->Read(readings_, row, *kind, "")));
   }
 
   [[nodiscard]] Values ValuesOf(size_t row, const std::string& currency) const {
@@ -162,7 +227,9 @@ class EventTable {
       }
       const bool text = field->leaf().cpp_type() == EventField::Descriptor::CPPTYPE_STRING &&
                         field->content() == Content::kText;
-      values[i] = text ? TextOf(row, i) : field->Read(readings_, row, i, currency);
+      if (!arithmetic_.empty())
+        values[i] = arithmetic_.ValueOf(readings_, row, i, currency, KindOf(row, i));
+      if (!values[i]) values[i] = text ? TextOf(row, i) : field->Read(readings_, row, i, currency);
     }
     return values;
   }
@@ -183,9 +250,9 @@ class EventTable {
       if (!field.OnEveryRow() && into.values[i] && into.values[i] != values[i]) {
         readings_.Refuse(
             row, i,
-            fmt::format("differs from an earlier row of the event on line {}; make them "
+            fmt::format("differs from an earlier row of the event on line {}{}; make them "
                         "agree, or use another id",
-                        into.line));
+                        into.line, HintOn(*into.values[i], *values[i])));
       }
       field.Store(*(into.values[i] = values[i]), into.event);
     }
@@ -293,6 +360,7 @@ class EventTable {
   const TableSetting& setting_;
   const TableSink& sink_;
   std::vector<EventColumn> columns_;
+  Arithmetic arithmetic_;
   Readings readings_;
   std::map<const EventField*, size_t> by_field_;
   const std::optional<size_t> book_ = grid_.Find("book");
@@ -305,21 +373,51 @@ class EventTable {
   size_t latest_ = 0;
 };
 
+// A known publisher's file is refused, or misread, without its profile.
+void SuggestProfile(std::string_view seen, bool refused, const TableOptions& options,
+                    const TableSink& sink) {
+  const std::optional<Publisher> publisher =
+      options.profile.empty() ? PublisherOf(seen) : std::nullopt;
+  if (!publisher) return;
+  const std::string advice =
+      "the file looks like one that --profile " + publisher->profile + " reads";
+  const auto says_how = [](const std::string& constant) {
+    return Folded(constant).starts_with("quoted_as");
+  };
+  if (refused) {
+    sink.problem(1, advice + "; try that");
+  } else if (publisher->converts && options.inverted.empty() && options.base_currency.empty() &&
+             std::ranges::none_of(options.constants, says_how)) {
+    sink.warning(advice + ", and such rates need converting; try that");
+  }
+}
+
 }  // namespace
 
 void ReadEventTable(InputFile& file, const TableOptions& options, const TableSetting& setting,
                     const TableSink& sink) {
   const EventFields fields(options.kind);
+  std::string seen;
+  bool refused = false;
+  TableSink watched = sink;
+  watched.problem = [&](size_t line, std::string problem) {
+    refused = true;
+    sink.problem(line, std::move(problem));
+  };
   try {
-    const Grid grid(file, options,
-                    [&](const std::string& name) { return fields.Find(name) != nullptr; });
+    Grid grid(file, options, [&](const std::string& name) { return fields.Find(name) != nullptr; });
+    seen = grid.Beginning();
     if (grid.warning()) sink.warning(*grid.warning());
-    EventTable(grid, fields, options, setting, sink).Read();
+    Reshape(grid, fields, options, setting, watched);
+    EventTable(grid, fields, options, setting, watched).Read();
   } catch (const BadRow& bad) {
-    sink.problem(bad.line(), bad.what());
+    watched.problem(bad.line(), bad.what());
   } catch (const BadInput& bad) {
-    sink.problem(1, bad.what());
+    // It may name the sheets of a workbook.
+    seen += bad.what();
+    watched.problem(1, bad.what());
   }
+  SuggestProfile(seen, refused, options, sink);
 }
 
 }  // namespace accrete

@@ -17,6 +17,14 @@ struct TableSetting {
   std::string book;
   // The currency of each book that is open.
   std::map<std::string, std::string> currencies;
+  // That of any other.
+  std::string currency;
+
+  // Of a book, or of `book` if it has no name. Empty if it is not known.
+  [[nodiscard]] std::string CurrencyOf(const std::string& name) const {
+    const auto found = currencies.find(name.empty() ? book : name);
+    return found != currencies.end() ? found->second : currency;
+  }
 };
 
 struct TableSink {

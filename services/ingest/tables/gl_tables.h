@@ -9,7 +9,7 @@
 
 namespace accrete {
 
-v1::GlMapping ReadGlMapping(const std::string& path);
+v1::GlMapping ReadGlMapping(const std::string& path, bool ignore_other_columns = false);
 
 // Fills in the segments and the balances of a request that has its mapping.
 void ReadTrialBalance(const std::string& path, const TableOptions& options,

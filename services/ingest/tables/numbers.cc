@@ -8,13 +8,22 @@
 #include <cmath>
 #include <utility>
 
+#include "ledger/currency.h"
 #include "services/ingest/tables/cells.h"
 
 namespace accrete {
 namespace {
 
 constexpr size_t kLongestNumber = 100;
-constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kSymbols = {{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kSymbols = {{
+    {"US$", "USD"},
+    {"R$", "BRL"},
+    {"kr", "DKK NOK SEK ISK"},
+    {"zł", "PLN"},
+    {"Kč", "CZK"},
+    {"₩", "KRW"},
+    {"₪", "ILS"},
+    {"₺", "TRY"},
     {"€", "EUR"},
     {"£", "GBP"},
     {"¥", "JPY CNY"},
@@ -133,6 +142,42 @@ bool Denotes(std::string_view written, std::string_view code) {
            return symbol.first == written && IsCode(code) &&
                   symbol.second.find(code) != std::string_view::npos;
          });
+}
+
+std::string WithPointMoved(std::string plain, int exponent) {
+  const std::string sign = plain.starts_with('-') ? "-" : "";
+  const std::string zeros(static_cast<size_t>(std::abs(exponent)), '0');
+  plain =
+      zeros + plain.substr(sign.size()) + (plain.find('.') == std::string::npos ? "." : "") + zeros;
+  const size_t point = plain.find('.');
+  plain.erase(point, 1).insert(point + static_cast<size_t>(exponent), ".");
+  plain.erase(0, std::min(plain.find_first_not_of('0'), plain.find('.') - 1));
+  plain.erase(plain.find_last_not_of('0') + 1);
+  if (plain.ends_with('.')) plain.pop_back();
+  return sign + plain;
+}
+
+std::string CurrencyInFormat(std::string_view format) {
+  // What a reader sees of it: no colours, conditions, locales or padding.
+  std::string shown;
+  for (size_t i = 0; i < format.size(); ++i) {
+    if (format[i] == '_' || format[i] == '*') {
+      for (++i; i + 1 < format.size() && (format[i + 1] & 0xC0) == 0x80;) ++i;
+    } else if (format[i] == '[') {
+      const std::string_view inner = format.substr(i, format.find(']', i) - i);
+      if (inner.starts_with("[$")) shown += inner.substr(2, inner.find('-') - 2);
+      i += inner.size();
+    } else if (format[i] != '\\' && format[i] != '"') {
+      shown += format[i];
+    }
+  }
+  for (size_t i = 0; i + 3 <= shown.size(); ++i) {
+    if (Currency::IsCode(shown.substr(i, 3))) return shown.substr(i, 3);
+  }
+  for (const auto& [symbol, codes] : kSymbols) {
+    if (shown.find(symbol) != std::string::npos) return std::string(symbol);
+  }
+  return "";
 }
 
 std::string AsShown(std::string_view stored) {

@@ -1,6 +1,7 @@
 // Numbers as people write them.
 #pragma once
 
+#include <charconv>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,8 +31,22 @@ struct WrittenNumber {
   std::string currency;
 };
 
+// A number as a program writes it. Nothing for any other text.
+template <typename T>
+std::optional<T> NumberIn(std::string_view text) {
+  T number{};
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
+}
+
 // Whether a code or a symbol can stand for the currency with this code.
 bool Denotes(std::string_view written, std::string_view code);
+
+// A number as Plain gives it, times ten to a power.
+std::string WithPointMoved(std::string plain, int exponent);
+
+// The code or symbol of a currency in a workbook's number format, or nothing.
+std::string CurrencyInFormat(std::string_view format);
 
 // A workbook's number to the 15 digits that a spreadsheet shows, without an exponent.
 std::string AsShown(std::string_view stored);

@@ -38,12 +38,13 @@ struct Tally {
 
 // What a series of cells shows.
 struct Survey {
-  void See(Cell cell, Content content, size_t line, bool comma_separated) {
+  void See(Cell cell, Content content, size_t line, bool comma_separated,
+           std::optional<int> first_year = {}) {
     if (cell.kind != Cell::Kind::kText || cell.text.empty()) return;
     Evidence evidence = Evidence::kNotNeeded;
     bool customary = false;
     if (content == Content::kDate) {
-      const std::optional<WrittenDate> date = WrittenDate::From(cell.text);
+      const std::optional<WrittenDate> date = WrittenDate::From(cell.text, first_year);
       if (date) evidence = date->Order();
       customary = date && date->dotted();
       has_zones = has_zones || (date && date->time());
@@ -79,6 +80,17 @@ struct Survey {
   size_t doubtful_line = 0;
 };
 
+std::string OtherMendOfDate(std::string_view text) {
+  const std::optional<double> number = NumberIn<double>(text);
+  if (number >= 10'000 && number < 100'000)
+    return "give --serial-dates 1900 for a spreadsheet's serial numbers";
+  if (WrittenDate::From(text)) return "give --month-day last for the last day of a month or a year";
+  if (WrittenDate::From(text, Date::kFirstYear))
+    return "give --first-year 1970 to settle its century";
+  if (number) return "give --periods 0=DATE if it counts periods";
+  return "format the cell as a date";
+}
+
 }  // namespace
 
 int ChoiceOf(std::string_view flag, const std::string& value,
@@ -92,13 +104,26 @@ int ChoiceOf(std::string_view flag, const std::string& value,
                              DidYouMean(value, choices), fmt::join(choices, " ")));
 }
 
+int WholeNumberOf(std::string_view flag, const std::string& value, int least, int most) {
+  const std::optional<int> number = NumberIn<int>(value);
+  if (number >= least && number <= most) return *number;
+  throw BadInput(fmt::format("{} has \"{:.60}\"; give a whole number from {} to {}", flag, value,
+                             least, most));
+}
+
 Readings::Readings(const Grid& grid, const TableOptions& options,
-                   const std::vector<Content>& contents)
+                   const std::vector<Content>& contents, std::set<size_t> per_cent)
     : grid_(grid),
-      first_of_month_(ChoiceOf("--month-day", options.month_day, {"last", "first"}) == 1),
+      per_cent_(std::move(per_cent)),
+      exponents_(options.exponents),
+      month_day_(ChoiceOf("--month-day", options.month_day, {"last", "first"})),
+      day_numbers_(options),
       date_order_(Stated("--date-order", options.date_order, {"dmy", "mdy"})),
       conventions_(contents.size(), Evidence::kFirst),
       zones_(options.time_zone) {
+  if (!options.first_year.empty())
+    first_year_ =
+        WholeNumberOf("--first-year", options.first_year, Date::kFirstYear, Date::kLastYear - 99);
   const Evidence mark =
       Stated("--decimal-mark", options.decimal_mark, {"point", "comma", ".", ","});
   std::vector<Survey> surveys(contents.size());
@@ -111,7 +136,7 @@ Readings::Readings(const Grid& grid, const TableOptions& options,
     if (constant && contents[column] != Content::kDate) continue;
     for (size_t row = 0; row < grid.rows(); ++row)
       surveys[column].See(grid.At(row, column), contents[column], grid.LineOf(row),
-                          grid.comma_separated());
+                          grid.comma_separated(), first_year_);
     if (!constant)
       (contents[column] == Content::kDate ? orders : marks).Count(surveys[column].tally.Majority());
   }
@@ -147,8 +172,9 @@ Cell Readings::Filled(size_t row, size_t column) const {
   const std::string& heading = grid_.columns()[column].heading;
   if (cell.text.empty()) throw BadInput(heading + " is empty; fill it in");
   if (cell.kind == Cell::Kind::kError)
-    throw BadInput(
-        fmt::format("{} holds {:.60}; mend the cell, and save the workbook", heading, cell.text));
+    throw BadInput(fmt::format(
+        "{} holds {:.60}; mend the cell and save the workbook, or give --blank with that text",
+        heading, cell.text));
   return cell;
 }
 
@@ -169,7 +195,9 @@ std::pair<WrittenNumber, std::string> Readings::Written(size_t row, size_t colum
                                                         std::string_view currency) const {
   const std::optional<WrittenNumber> number = WrittenNumber::From(Filled(row, column).text);
   if (!number || grid_.At(row, column).kind == Cell::Kind::kDate)
-    Refuse(row, column, "is not a number; write one, as in 1234.50, or 0 for nothing");
+    Refuse(row, column,
+           "is not a number; write one, as in 1234.50, or 0 for nothing. --blank takes such text "
+           "for an empty cell");
   const std::optional<std::string> plain = number->Plain(conventions_[column]);
   if (!plain) {
     Refuse(row, column,
@@ -188,15 +216,28 @@ std::pair<WrittenNumber, std::string> Readings::Written(size_t row, size_t colum
 std::string Readings::Amount(size_t row, size_t column, std::string_view currency) const {
   if (IsPercentage(row, column)) Refuse(row, column, "is a percentage; write an amount");
   const Cell cell = Filled(row, column);
+  RequireFormatIn(row, column, currency);
   if (cell.kind == Cell::Kind::kNumber) return AsShown(cell.text);
   auto [number, plain] = Written(row, column, currency);
-  if (number.exponent) Refuse(row, column, "may have lost digits; write it out in full");
-  return std::move(plain);
+  if (!number.exponent) return std::move(plain);
+  if (!exponents_)
+    Refuse(row, column, "may have lost digits; write it out in full, or give --exponents");
+  if (std::abs(*number.exponent) > 30) Refuse(row, column, "is out of range; check it");
+  return WithPointMoved(plain, *number.exponent);
+}
+
+void Readings::RequireFormatIn(size_t row, size_t column, std::string_view currency) const {
+  const std::string_view shown = grid_.At(row, column).currency;
+  if (shown.empty() || currency.empty() || Denotes(shown, currency)) return;
+  Refuse(row, column,
+         fmt::format("is formatted as {}, and so is not in {}; check it, or add a currency column",
+                     shown, currency));
 }
 
 bool Readings::IsPercentage(size_t row, size_t column) const {
   const Cell cell = grid_.At(row, column);
-  return cell.kind == Cell::Kind::kPercentage || cell.text.find('%') != std::string_view::npos ||
+  return per_cent_.contains(column) || cell.kind == Cell::Kind::kPercentage ||
+         cell.text.find('%') != std::string_view::npos ||
          grid_.columns()[column].heading.find('%') != std::string::npos;
 }
 
@@ -219,11 +260,22 @@ double Readings::Number(size_t row, size_t column, std::string_view currency) co
   return number;
 }
 
+std::optional<Date> Readings::NumberedDay(size_t row, size_t column) const {
+  const std::string_view text = Filled(row, column).text;
+  const std::optional<int> period = day_numbers_.PeriodIn(text);
+  if (!period) return day_numbers_.OfSerial(text);
+  const std::string& start = day_numbers_.start();
+  const std::optional<size_t> of_start =
+      start.starts_with('{') ? grid_.Called(start) : std::nullopt;
+  return day_numbers_.OfPeriod(*period, of_start ? Filled(row, *of_start).text : start);
+}
+
 Date Readings::Day(size_t row, size_t column, bool periods) const {
-  const std::optional<WrittenDate> date = WrittenDate::From(Filled(row, column).text);
-  if (!date || (!periods && !date->IsOneDay())) {
-    Refuse(row, column, "is not a date; write it as 2021-12-31, or format the cell as a date");
-  }
+  if (const std::optional<Date> numbered = NumberedDay(row, column)) return *numbered;
+  const std::string_view text = grid_.At(row, column).text;
+  const std::optional<WrittenDate> date = WrittenDate::From(text, first_year_);
+  if (!date || (!periods && month_day_ < 0 && !date->IsOneDay()))
+    Refuse(row, column, "is not a date; write it as 2021-12-31, or " + OtherMendOfDate(text));
   if (date->Order() == (conventions_[column] == kDayFirst ? kMonthFirst : kDayFirst)) {
     Refuse(row, column,
            fmt::format("does not have the {} first, as the column does; write it like the others",
@@ -231,7 +283,7 @@ Date Readings::Day(size_t row, size_t column, bool periods) const {
   }
   Date day;
   try {
-    day = date->Day(conventions_[column], first_of_month_);
+    day = date->Day(conventions_[column], month_day_ == 1);
   } catch (const BadInput& bad) {
     Refuse(row, column, fmt::format("is no date: {}", bad.what()));
   }
@@ -252,7 +304,7 @@ std::vector<Date> Readings::HeadingDays(const std::vector<size_t>& columns) cons
   for (const size_t column : columns) {
     try {
       days.push_back(
-          WrittenDate::From(grid_.columns()[column].heading).value().Day(order, first_of_month_));
+          WrittenDate::From(grid_.columns()[column].heading).value().Day(order, month_day_ == 1));
     } catch (const BadInput& bad) {
       throw BadRow(grid_.header_line(), fmt::format("the heading {}", bad.what()));
     }

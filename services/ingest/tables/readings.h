@@ -1,10 +1,12 @@
 // Reads a grid's cells as amounts, numbers and dates, by the conventions that the table shows.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
 #include "services/ingest/tables/dates.h"
+#include "services/ingest/tables/day_numbers.h"
 #include "services/ingest/tables/grid.h"
 
 namespace accrete {
@@ -22,14 +24,17 @@ enum class Content {
 class Readings {
  public:
   // `contents` has one for each column. Throws if a convention is needed and does not show.
-  Readings(const Grid& grid, const TableOptions& options, const std::vector<Content>& contents);
+  Readings(const Grid& grid, const TableOptions& options, const std::vector<Content>& contents,
+           std::set<size_t> per_cent = {});
 
   [[nodiscard]] std::string Text(size_t row, size_t column) const;
   // As in "-1234.5". A code or a symbol beside it must stand for `currency`.
   [[nodiscard]] std::string Amount(size_t row, size_t column, std::string_view currency) const;
   [[nodiscard]] double Number(size_t row, size_t column, std::string_view currency = "") const;
   [[nodiscard]] bool IsPercentage(size_t row, size_t column) const;
-  // With `periods`, a month or a year stands for one of its days.
+  // Refuses a workbook's cell that is formatted in another currency.
+  void RequireFormatIn(size_t row, size_t column, std::string_view currency) const;
+  // With `periods`, or if the options say which, a month or a year stands for one of its days.
   [[nodiscard]] Date Day(size_t row, size_t column, bool periods = false) const;
   // The days of headings that are dates, months or years.
   [[nodiscard]] std::vector<Date> HeadingDays(const std::vector<size_t>& columns) const;
@@ -38,12 +43,17 @@ class Readings {
 
  private:
   void SeeTimes(size_t column);
+  [[nodiscard]] std::optional<Date> NumberedDay(size_t row, size_t column) const;
   [[nodiscard]] Cell Filled(size_t row, size_t column) const;
   [[nodiscard]] std::pair<WrittenNumber, std::string> Written(size_t row, size_t column,
                                                               std::string_view currency) const;
 
   const Grid& grid_;
-  bool first_of_month_;
+  std::set<size_t> per_cent_;
+  bool exponents_;
+  int month_day_;
+  std::optional<int> first_year_;
+  DayNumbers day_numbers_;
   Evidence date_order_;
   std::vector<Evidence> conventions_;
   TimeZones zones_;
@@ -52,5 +62,7 @@ class Readings {
 // The index of a flag's value among `choices`, or -1 if it is empty. Throws BadInput.
 int ChoiceOf(std::string_view flag, const std::string& value,
              const std::vector<std::string>& choices);
+// A flag's value as a number within these bounds. Throws BadInput.
+int WholeNumberOf(std::string_view flag, const std::string& value, int least, int most);
 
 }  // namespace accrete

@@ -3,26 +3,19 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <cmath>
 #include <map>
 #include <optional>
 #include <utility>
 
 #include "ledger/base/typed_text.h"
-#include "ledger/date.h"
+#include "services/ingest/tables/dates.h"
 #include "services/ingest/tables/readers.h"
+#include "services/ingest/tables/table_options.h"
 #include "services/ingest/tables/xml_archive.h"
 
 namespace accrete {
 namespace {
-
-template <typename T>
-std::optional<T> NumberIn(std::string_view text) {
-  T number{};
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
-}
 
 Cell::Kind KindOfBuiltIn(int format) {
   using enum Cell::Kind;
@@ -92,6 +85,10 @@ class Workbook {
   }
 
  private:
+  struct Style {
+    Cell::Kind kind = Cell::Kind::kNumber;
+    std::string currency;
+  };
   struct OpenCell {
     std::string type;
     size_t style = 0;
@@ -118,14 +115,15 @@ class Workbook {
   }
 
   void ReadStyles() {
-    std::map<int, Cell::Kind> own;
+    std::map<int, Style> own;
     bool of_cells = false;
     const auto start = [&](const XmlElement& element) {
       const int format = NumberIn<int>(element["numFmtId"]).value_or(0);
-      if (element.Is("numFmt")) own.try_emplace(format, KindOfCode(element["formatCode"]));
+      if (const std::string_view code = element["formatCode"]; element.Is("numFmt"))
+        own.try_emplace(format, Style{KindOfCode(code), CurrencyInFormat(code)});
       if (element.Is("cellXfs")) of_cells = true;
       if (element.Is("xf") && of_cells)
-        styles_.push_back(own.contains(format) ? own[format] : KindOfBuiltIn(format));
+        styles_.push_back(own.contains(format) ? own[format] : Style{KindOfBuiltIn(format)});
     };
     archive_.Read("xl/styles.xml", {start, [&](std::string_view name, std::string_view) {
                                       if (name == "cellXfs") of_cells = false;
@@ -166,18 +164,17 @@ class Workbook {
     }
     const std::optional<double> number = NumberIn<double>(Trimmed(text));
     if (!number || !std::isfinite(*number)) return cells.Add(text, Cell::Kind::kError);
-    const Cell::Kind kind = style < styles_.size() ? styles_[style] : Cell::Kind::kNumber;
-    if (kind != Cell::Kind::kDate) return cells.Add(text, kind);
-    // Excel counts a 29 February 1900, so earlier days are off by one.
-    if (*number < (from_1904_ ? 0 : 61) || *number > 2e5)
-      return cells.Add("a date out of range", Cell::Kind::kError);
-    const Date origin = from_1904_ ? Date(1904, 1, 1) : Date(1899, 12, 30);
-    cells.Add(origin.PlusDays(static_cast<int>(*number + 1e-6)).ToString(), Cell::Kind::kDate);
+    if (style >= styles_.size()) return cells.Add(text, Cell::Kind::kNumber);
+    const auto& [kind, currency] = styles_[style];
+    if (kind != Cell::Kind::kDate) return cells.Add(text, kind, currency);
+    const std::optional<Date> day = SerialDay(*number, from_1904_);
+    if (!day) return cells.Add("a date out of range", Cell::Kind::kError);
+    cells.Add(day->ToString(), Cell::Kind::kDate);
   }
 
   XmlArchive archive_;
   std::vector<Sheet> sheets_;
-  std::vector<Cell::Kind> styles_;
+  std::vector<Style> styles_;
   std::vector<std::string> strings_;
   bool from_1904_ = false;
   bool phonetic_ = false;
@@ -190,10 +187,13 @@ Cells ReadWorksheet(std::string_view bytes, const std::string& sheet,
                     const std::string& preferred) {
   Workbook workbook(bytes);
   std::vector<std::string> names;
-  for (const Workbook::Sheet& candidate : workbook.sheets()) {
-    if (Folded(candidate.name) == Folded(sheet.empty() ? preferred : sheet))
-      return workbook.Read(candidate);
-    names.push_back(candidate.name);
+  for (const Workbook::Sheet& candidate : workbook.sheets()) names.push_back(candidate.name);
+  std::vector<std::string> wanted = AlternativesIn(sheet);
+  wanted.insert(wanted.begin(), sheet.empty() ? preferred : sheet);
+  for (const std::string& name : wanted) {
+    for (const Workbook::Sheet& candidate : workbook.sheets()) {
+      if (!name.empty() && Folded(candidate.name) == Folded(name)) return workbook.Read(candidate);
+    }
   }
   const std::string choice = fmt::format("{:.500}", fmt::format("{}", fmt::join(names, ", ")));
   if (!sheet.empty()) {

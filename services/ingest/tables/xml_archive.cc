@@ -110,10 +110,34 @@ XmlArchive::XmlArchive(std::string_view bytes) : archive_(nullptr, zip_discard) 
 
 bool XmlArchive::Read(const std::string& part, const Visitor& visitor) {
   if (zip_name_locate(archive_.get(), part.c_str(), ZIP_FL_NOCASE) < 0) return false;
+  XmlParser parser(visitor);
+  ReadChunks(part, [&](std::string_view chunk) { parser.Take(chunk); });
+  return true;
+}
+
+std::vector<std::string> XmlArchive::Names() const {
+  std::vector<std::string> names;
+  for (zip_int64_t i = 0; i < zip_get_num_entries(archive_.get(), 0); ++i) {
+    if (const char* name = zip_get_name(archive_.get(), static_cast<zip_uint64_t>(i), 0))
+      names.emplace_back(name);
+  }
+  return names;
+}
+
+std::string XmlArchive::Unpack(const std::string& name, size_t max_bytes) {
+  std::string bytes;
+  ReadChunks(name, [&](std::string_view chunk) {
+    if (bytes.append(chunk).size() > max_bytes)
+      throw BadInput(fmt::format("{} has more than {} bytes; split it", name, max_bytes));
+  });
+  return bytes;
+}
+
+void XmlArchive::ReadChunks(const std::string& part,
+                            const std::function<void(std::string_view)>& take) {
   const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
       zip_fopen(archive_.get(), part.c_str(), ZIP_FL_NOCASE), zip_fclose);
   if (!file) Damaged(zip_strerror(archive_.get()));
-  XmlParser parser(visitor);
   std::vector<char> chunk(size_t{256} << 10U);
   for (zip_int64_t size = 1; size > 0;) {
     size = zip_fread(file.get(), chunk.data(), chunk.size());
@@ -123,9 +147,8 @@ bool XmlArchive::Read(const std::string& part, const Visitor& visitor) {
       throw BadInput(fmt::format(
           "the workbook unpacks to more than {} bytes; save the sheet as CSV", kMaxUnpackedBytes));
     }
-    parser.Take({chunk.data(), static_cast<size_t>(size)});
+    take({chunk.data(), static_cast<size_t>(size)});
   }
-  return true;
 }
 
 }  // namespace accrete

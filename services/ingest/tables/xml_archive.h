@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 struct zip;
 
@@ -42,7 +43,14 @@ class XmlArchive {
   // Returns whether there is such a part.
   bool Read(const std::string& part, const Visitor& visitor);
 
+  // For an archive of other files.
+  [[nodiscard]] std::vector<std::string> Names() const;
+  std::string Unpack(const std::string& name, size_t max_bytes);
+
  private:
+  // `take` gets an empty chunk at the end.
+  void ReadChunks(const std::string& part, const std::function<void(std::string_view)>& take);
+
   std::unique_ptr<zip, void (*)(zip*)> archive_;
   uint64_t unpacked_ = 0;
 };

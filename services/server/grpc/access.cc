@@ -6,6 +6,7 @@
 #include <set>
 
 #include "ledger/log/sha256.h"
+#include "services/engine/approvals.h"
 #include "services/engine/subject_runner.h"
 #include "services/events/json.h"
 #include "services/queries/queries.h"
@@ -37,7 +38,8 @@ void Check(const v1::AccessList::Caller& caller, std::set<std::string>& credenti
 }
 
 bool NeedsClose(const v1::Event& event) {
-  return event.has_period_closed() || event.has_period_locked() || event.has_period_reopened();
+  return event.has_period_closed() || event.has_period_locked() || event.has_period_reopened() ||
+         event.has_check_acknowledged() || event.has_controls_set();
 }
 
 // Whether the latest commit changed the terms of a book that was open, and so restated it.
@@ -47,18 +49,24 @@ bool ChangedTerms(const EventSource& events) {
   return before && before != TermsAt(events, head);
 }
 
-// Reversing the opening takes every close out of force, and a manual entry has had four eyes on it.
-bool UndoingNeedsClose(const EventSource& events, v1::Event event) {
-  std::set<EventRef> seen;
-  while (event.has_event_reversed()) {
-    const std::optional<EventRef> target =
-        events.Find(ParseEvent(event, {}).Get<Reversal>().target);
-    if (!target) return true;
-    if (!seen.insert(*target).second) return false;
-    event = events.Get(*target);
-  }
-  return NeedsClose(event) || event.has_book_opened() || event.has_manual_entry_proposed() ||
-         event.has_manual_entry_approved();
+// Reversing the opening takes every close out of force, and what is approved has had four eyes on
+// it.
+bool UndoingNeedsClose(const EventSource& events, const v1::Event& reversal) {
+  const std::optional<v1::Event> root = RootOf(events, reversal);
+  return !root || NeedsClose(*root) || root->has_book_opened() ||
+         root->has_manual_entry_proposed() || root->has_manual_entry_approved() ||
+         root->has_event_approved() ||
+         ApprovalOf(events, events.Find(IdentityOf(*root)).value(), events.log().HeadNumber());
+}
+
+bool ApprovingNeedsClose(const EventSource& events, const v1::Event& approval) {
+  const auto target = events.Find(ParseEvent(approval, {}).Get<Countersignature>().target);
+  return !target || NeedsClose(events.Get(*target));
+}
+
+// The right that these need depends on the event that they name.
+bool NamesAnother(const v1::Event& event) {
+  return event.has_event_reversed() || event.has_event_approved();
 }
 
 }  // namespace
@@ -115,11 +123,10 @@ Caller Access::Identify(const std::optional<std::string>& token,
 
 void RequireRightsToSend(const Caller& caller, std::span<const v1::Event* const> events) {
   for (const v1::Event* event : events) {
-    const bool closer_reverses =
-        event->has_event_reversed() && caller.May(Grant::CLOSE, event->book());
-    caller.Require(NeedsClose(*event) || closer_reverses ? Grant::CLOSE : Grant::WRITE,
-                   event->book());
-    if (event->has_manual_entry_approved() && !caller.authenticated) {
+    const bool by_closer = NamesAnother(*event) && caller.May(Grant::CLOSE, event->book());
+    caller.Require(NeedsClose(*event) || by_closer ? Grant::CLOSE : Grant::WRITE, event->book());
+    if ((event->has_manual_entry_approved() || event->has_event_approved()) &&
+        !caller.authenticated) {
       throw Forbidden(
           "an approval needs an authenticated caller; serve with --access or --tls-client-ca");
     }
@@ -132,8 +139,10 @@ void RequireRightsToRestate(const Caller& caller, std::span<const v1::Event* con
   for (const v1::Event* event : events) {
     if (event->has_book_opened() && ChangedTerms(EventSource(view, BookId(event->book()))))
       caller.Require(Grant::CLOSE, event->book());
-    if (!event->has_event_reversed()) continue;
-    const bool closing = UndoingNeedsClose(EventSource(view, BookId(event->book())), *event);
+    if (!NamesAnother(*event)) continue;
+    const EventSource stored(view, BookId(event->book()));
+    const bool closing = event->has_event_reversed() ? UndoingNeedsClose(stored, *event)
+                                                     : ApprovingNeedsClose(stored, *event);
     caller.Require(closing ? Grant::CLOSE : Grant::WRITE, event->book());
   }
 }

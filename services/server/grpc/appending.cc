@@ -87,6 +87,7 @@ v1::AppendResponse LedgerService::StoreAnywhere(const Call& call, const v1::Appe
     Part& part = parts[shard_of(request.events(i))];
     *part.request.add_events() = request.events(i);
     part.request.set_dry_run(request.dry_run());
+    part.request.set_strict(request.strict());
     part.indexes.push_back(static_cast<size_t>(i));
   }
   // No write spans two shards. So every part is checked before any is stored.
@@ -135,14 +136,20 @@ v1::AppendResponse LedgerService::StoreHere(int32_t shard, const Call& call,
   const WireEvents wire(events);
   v1::AppendResponse response;
   const auto submit = [&](Overlay& store, IdentityFilters* filters) {
-    for (v1::Receipt& receipt : Submit(store, {.events = wire.events(),
-                                              .sender = call.caller.name,
-                                              .time_micros = NowMicros(),
-                                              .with_movements = request.dry_run(),
-                                              .filters = filters})) {
-      if (!call.rehearsal) *response.add_receipts() = std::move(receipt);
-    }
+    const auto may_name = [&](const BookId& book) {
+      return call.caller.May(v1::AccessList::Grant::READ, book.text()) ||
+             call.caller.May(v1::AccessList::Grant::WRITE, book.text());
+    };
+    std::vector<v1::Receipt> receipts = Submit(store, {.events = wire.events(),
+                                                       .sender = call.caller.name,
+                                                       .time_micros = NowMicros(),
+                                                       .with_movements = request.dry_run(),
+                                                       .filters = filters,
+                                                       .may_name = may_name});
     RequireRightsToRestate(call.caller, events, store);
+    if (request.strict()) RequireNoWarnings(receipts, wire.events());
+    if (call.rehearsal) return;
+    for (v1::Receipt& receipt : receipts) *response.add_receipts() = std::move(receipt);
   };
   if (!request.dry_run() && !call.rehearsal) {
     writer_.Run({[&](Overlay& store) { submit(store, &writer_.filters()); }, request.ByteSizeLong(),

@@ -76,6 +76,8 @@ grpc::Status CurrentStatus() {
     return StatusOf(StatusCode::UNAUTHENTICATED, error.what());
   } catch (const Forbidden& error) {
     return StatusOf(StatusCode::PERMISSION_DENIED, error.what());
+  } catch (const HeldBack& error) {
+    return StatusOf(StatusCode::FAILED_PRECONDITION, error.what());
   } catch (const NotFound& error) {
     return StatusOf(StatusCode::NOT_FOUND, error.what());
   } catch (const BadInput& error) {

@@ -203,11 +203,15 @@ class Feed {
       JsonReader json;
       for (size_t i = first; i < end; ++i) batch[i].Decode(json, ownership_);
     });
-    writer_.Run(
-        {.change = [&](Overlay& store) { StoreMessages(store, batch, moved, writer_.filters()); },
-         .bytes = bytes_,
-         .shard = shard,
-         .term = TermOf(shard)});
+    std::vector<v1::Receipt> receipts;
+    writer_.Run({.change =
+                     [&](Overlay& store) {
+                       receipts = StoreMessages(store, batch, moved, writer_.filters());
+                     },
+                 .bytes = bytes_,
+                 .shard = shard,
+                 .term = TermOf(shard)});
+    for (const v1::Receipt& receipt : receipts) LogWarnings(receipt, metrics_);
     std::map<std::string, size_t> counts;
     for (const Received& received : batch) {
       const DeadLetter& message = received.message;

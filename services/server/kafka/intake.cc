@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "services/engine/checks/open_checks.h"
 #include "services/engine/submit.h"
 #include "services/engine/warnings.h"
 #include "services/server/kafka/message.h"
@@ -23,23 +24,9 @@ std::vector<FeedOffset> OffsetsAfter(std::span<const Received> messages) {
   return offsets;
 }
 
-// No sender waits for a feed's receipts.
-void LogMadePending(std::span<const v1::Receipt> receipts) {
-  for (const v1::Receipt& receipt : receipts) {
-    if (receipt.made_pending().empty()) continue;
-    const v1::PendingEvent& first = receipt.made_pending(0);
-    LogLine(Level::kWarning, kMadePending,
-            {{"book", receipt.basis().book()},
-             {"commit", std::to_string(receipt.basis().commit())},
-             {"events", std::to_string(receipt.made_pending_count())},
-             {"first", first.event().id()},
-             {"subject", first.subject()},
-             {"reason", first.reason()}});
-  }
-}
-
 // What is refused is set aside, and the rest is tried again.
-void SubmitWhatFits(Overlay& store, std::span<Received> messages, IdentityFilters& filters) {
+std::vector<v1::Receipt> SubmitWhatFits(Overlay& store, std::span<Received> messages,
+                                        IdentityFilters& filters) {
   while (true) {
     std::vector<Received*> sent;
     std::vector<WireEvent> events;
@@ -49,9 +36,7 @@ void SubmitWhatFits(Overlay& store, std::span<Received> messages, IdentityFilter
       events.push_back(received.event);
     }
     try {
-      LogMadePending(
-          Submit(store, {events, "kafka", NowMicros(), OffsetsAfter(messages), false, &filters}));
-      return;
+      return Submit(store, {events, "kafka", NowMicros(), OffsetsAfter(messages), false, &filters});
     } catch (const Refused& refused) {
       for (const Refusal& refusal : refused.refusals()) {
         sent[refusal.index]->message.reason = refusal.reason;
@@ -70,7 +55,7 @@ void Received::Decode(JsonReader& json, const Ownership& ownership) {
       throw BadInput("its book belongs on partition " + std::to_string(shard) +
                      "; key messages by book, with Java's partitioner (murmur2)");
     }
-    if (event.Is(v1::Event::kManualEntryApproved)) {
+    if (event.Is(v1::Event::kManualEntryApproved) || event.Is(v1::Event::kEventApproved)) {
       throw BadInput(
           "an approval needs an authenticated caller, and a message has none; send it "
           "by gRPC or with `accrete ingest`");
@@ -80,14 +65,17 @@ void Received::Decode(JsonReader& json, const Ownership& ownership) {
   }
 }
 
-void StoreMessages(Overlay& store, std::span<Received> messages,
-                   const std::map<Partition, int64_t>& next, IdentityFilters& filters) {
+std::vector<v1::Receipt> StoreMessages(Overlay& store, std::span<Received> messages,
+                                       const std::map<Partition, int64_t>& next,
+                                       IdentityFilters& filters) {
+  std::vector<v1::Receipt> receipts;
   // A lock ends its commit, so that it binds every later message however they were batched.
   for (std::span<Received> rest = messages; !rest.empty();) {
     const auto lock = std::ranges::find_if(
         rest, [](const Received& received) { return received.event.Is(v1::Event::kPeriodLocked); });
     const size_t count = std::min(static_cast<size_t>(lock - rest.begin()) + 1, rest.size());
-    SubmitWhatFits(store, rest.first(count), filters);
+    std::ranges::move(SubmitWhatFits(store, rest.first(count), filters),
+                      std::back_inserter(receipts));
     rest = rest.subspan(count);
   }
   for (const Received& received : messages) {
@@ -96,6 +84,28 @@ void StoreMessages(Overlay& store, std::span<Received> messages,
   for (const auto& [partition, offset] : next) {
     SetNextOffset(store, {partition.first, partition.second, offset});
   }
+  return receipts;
+}
+
+void LogWarnings(const v1::Receipt& receipt, Metrics& metrics) {
+  const std::string& book = receipt.basis().book();
+  const std::string commit = std::to_string(receipt.basis().commit());
+  for (const std::string& warning : receipt.warnings()) {
+    const auto finding = std::ranges::find(receipt.findings(), warning, TextOf);
+    const std::string check = finding != receipt.findings().end() ? finding->check() : "other";
+    metrics.CountWarning(book, check);
+    if (warning.starts_with(kMadePending)) continue;
+    LogLine(Level::kWarning, warning, {{"book", book}, {"commit", commit}, {"check", check}});
+  }
+  if (receipt.made_pending().empty()) return;
+  const v1::PendingEvent& first = receipt.made_pending(0);
+  LogLine(Level::kWarning, kMadePending,
+          {{"book", book},
+           {"commit", commit},
+           {"events", std::to_string(receipt.made_pending_count())},
+           {"first", first.event().id()},
+           {"subject", first.subject()},
+           {"reason", first.reason()}});
 }
 
 }  // namespace accrete

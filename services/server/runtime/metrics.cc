@@ -60,6 +60,7 @@ class Metrics::Impl final : public prometheus::Collectable {
   Counters& calls = Counter("grpc_calls_total", "Calls that ended");
   Counters& consumed = Counter("kafka_messages_total", "Messages consumed");
   Counters& dead_letters = Counter("dead_letters_total", "Messages refused");
+  Counters& warnings = Counter("kafka_warnings_total", "Warnings that messages drew");
   prometheus::Counter& published = Counter("published_entries_total", "Entries published").Add({});
   prometheus::Counter& batches = Counter("written_batches_total", "Batches written").Add({});
   prometheus::Histogram& latency =
@@ -110,6 +111,10 @@ void Metrics::CountConsumed(const std::string& topic, size_t messages) {
 
 void Metrics::CountDeadLetter(const std::string& topic) {
   impl_->dead_letters.Add({{"topic", topic}}).Increment();
+}
+
+void Metrics::CountWarning(const std::string& book, const std::string& check) {
+  impl_->warnings.Add({{"book", book}, {"check", check}}).Increment();
 }
 
 void Metrics::CountPublished(size_t entries) {

@@ -25,6 +25,7 @@ class Metrics {
   void CountCall(const std::string& method, const std::string& code);
   void CountConsumed(const std::string& topic, size_t messages);
   void CountDeadLetter(const std::string& topic);
+  void CountWarning(const std::string& book, const std::string& check);
   void CountPublished(size_t entries);
   void SetLag(const std::string& topic, int32_t partition, int64_t messages);
 

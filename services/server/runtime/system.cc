@@ -54,14 +54,6 @@ std::string ReadSecret(const std::string& path) {
   return std::string(Trimmed(text));
 }
 
-Setting Setting::From(std::string_view text, std::string place) {
-  const size_t equals = text.find('=');
-  if (equals == std::string_view::npos)
-    throw BadInput(place + ": there is no \"=\"; write NAME=VALUE");
-  return {std::string(Trimmed(text.substr(0, equals))),
-          std::string(Trimmed(text.substr(equals + 1))), std::move(place)};
-}
-
 std::vector<Setting> ReadSettings(const std::string& path) {
   std::string text = ReadSmallFile(path);
   if (text.find('\0') != std::string::npos)
@@ -71,7 +63,7 @@ std::vector<Setting> ReadSettings(const std::string& path) {
   std::vector<Setting> settings;
   int number = 1;
   for (std::string line; std::getline(lines, line); ++number) {
-    if (!Trimmed(line).empty() && !Trimmed(line).starts_with('#'))
+    if (Setting::IsIn(line))
       settings.push_back(Setting::From(line, fmt::format("{}:{}", path, number)));
   }
   return settings;

@@ -86,8 +86,28 @@ function trendCards() {
   );
 }
 
+function verdict() {
+  const { open_count: open = 0, blocking_count: blocking = 0 } = data.checks;
+  if (Number(open) === 0) return "No check is open";
+  return `Checks are open, with ${open} warning${Number(open) === 1 ? "" : "s"}, ${blocking} of them blocking`;
+}
+
+function drawChecks() {
+  const findings = (data.checks.findings || []).slice(0, 200).flatMap((finding) => {
+    const { check, severity, subject, date, event, message, acknowledged_by: by, reason } = finding;
+    const state = by ? `Acknowledged by ${by}: ${reason}` : sentence(severity);
+    return [
+      make("dt", {}, make("code", {}, check), make("br"), day(date)),
+      make("dd", {}, `${subject}${event ? `, event ${event.id}` : ""}: ${message}.`, hint(state)),
+    ];
+  });
+  section("checks", card(verdict(), make("dl", {}, ...findings)));
+}
+
 function drawSummary() {
   const warnings = (data.report.notes || []).slice(0, 5).map((note) => make("p", {}, note));
+  if (Number(data.checks.open_count) > 0)
+    warnings.unshift(make("p", {}, make("a", { href: "#checks" }, verdict())));
   if (warnings.length > 0)
     section("summary", make("div", { className: "card warning" }, ...warnings));
   section(
@@ -230,4 +250,5 @@ section(
   "disclosures",
   ...disclosures.map(({ title, columns, lines }) => card(title, statementTable(columns, lines))),
 );
+drawChecks();
 drawBasis();

@@ -1,0 +1,61 @@
+#include "services/queries/checks.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "services/engine/checks/open_checks.h"
+
+namespace accrete {
+namespace {
+
+uint64_t BlockingIn(const Findings& findings) {
+  return static_cast<uint64_t>(
+      std::ranges::count_if(findings, [](const Finding& one) { return one.check->blocking; }));
+}
+
+}  // namespace
+
+void TellOfChecks(const QueryContext& context, const Scope& scope, Date through, bool in_report,
+                  Notes& notes, google::protobuf::RepeatedPtrField<v1::Finding>& findings) {
+  constexpr int kMostTold = 20;
+  const auto wanted = [&](const Check& check) { return !in_report || !check.noted; };
+  const Findings open =
+      RunAllChecks(scope.events, scope.known.number, {through, false, wanted, context.may_read})
+          .open;
+  if (open.empty()) return;
+  std::set<std::string_view> names;
+  for (const Finding& finding : open) {
+    names.insert(finding.check->name);
+    if (findings.size() < kMostTold) *findings.Add() = FindingOf(scope.events, finding);
+  }
+  *notes.Add() = fmt::format(
+      "Checks are open, with {} warning{}, {} of them blocking: {}; `accrete checks` lists them",
+      open.size(), open.size() == 1 ? "" : "s", BlockingIn(open), fmt::join(names, ", "));
+}
+
+v1::ListChecksResponse Answer(const QueryContext& context, const v1::ListChecksRequest& request) {
+  constexpr int kMostFindings = 5'000;
+  const Scope scope(context, request.knowledge());
+  const CheckResults results = RunAllChecks(scope.events, scope.known.number,
+                                            {.through = DateRange("", request.as_of()).through,
+                                             .ends_period = !request.as_of().empty(),
+                                             .may_name = context.may_read});
+  v1::ListChecksResponse response;
+  *response.mutable_basis() = scope.basis();
+  if (results.period_end) response.set_as_of(results.period_end->ToString());
+  response.set_open_count(results.open.size());
+  response.set_blocking_count(BlockingIn(results.open));
+  const auto list = [&](const Findings& findings) {
+    for (const Finding& finding : findings) {
+      if (response.findings_size() < kMostFindings)
+        *response.add_findings() = FindingOf(scope.events, finding);
+    }
+  };
+  list(results.open);
+  if (request.with_acknowledged()) list(results.acknowledged);
+  return response;
+}
+
+}  // namespace accrete
