@@ -56,8 +56,8 @@ std::optional<Gap> GapAhead(const Inspection& in, Date opened) {
   const Date settled =
       closes.size() >= kClosesOfAHabit ? closes[closes.size() - kClosesOfAHabit] : opened;
   std::optional<Gap> found;
-  ForEachGap(in, HorizonAt(in.view(), in.book(), in.commit), std::max(settled, opened),
-             [&](Gap gap) {
+  ForEachGap(in, HorizonAt(in.view(), in.book(), in.commit),
+             std::max({settled, opened, in.terms.transition_date.value_or(opened)}), [&](Gap gap) {
                const std::optional<int> period = UsualPeriod(in, gap.before);
                const int longest =
                    period && *period <= 100 ? std::max(kLeastGap, 3 * *period + 31) : kUsualGap;

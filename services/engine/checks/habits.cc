@@ -70,6 +70,19 @@ class DayTally {
   std::string source_;
 };
 
+// Three times at even steps, or five if the steps are longer than a quarter. A long series may have
+// missed one step.
+bool IsRegularHabit(std::span<const Date> came) {
+  constexpr int kQuarter = 100;
+  if (came.size() < 3) return false;
+  std::vector<int> steps;
+  for (size_t i = 1; i < came.size(); ++i) steps.push_back(came[i].days() - came[i - 1].days());
+  std::ranges::sort(steps);
+  if (steps.size() >= 4) steps.pop_back();
+  return 2 * steps.back() <= 3 * steps.front() + 8 &&
+         (steps.back() <= kQuarter || came.size() >= 5);
+}
+
 }  // namespace
 
 void RecordHabits(Overlay& store, const BookId& book, uint64_t commit,
@@ -158,14 +171,15 @@ bool Habits::IsOverdue(std::span<const Date> days, bool daily) const {
   const std::span<const Date> closes = Closes();
   // How old its latest event was at each close.
   std::vector<int> ages;
-  int periods = 0;
+  // The closes of the periods in which it came.
+  std::vector<Date> came;
   auto seen = days.begin();
   for (const Date close : closes) {
     const auto next = std::ranges::upper_bound(days, close);
-    periods += std::exchange(seen, next) != next ? 1 : 0;
+    if (std::exchange(seen, next) != next) came.push_back(close);
     if (next != days.begin()) ages.push_back(close.days() - (next - 1)->days());
   }
-  if (periods < 3) return false;
+  if (!IsRegularHabit(came)) return false;
   std::ranges::sort(ages, std::greater());
   const int age = end_.days() - days.back().days();
   // The oldest is passed over, so that one missed month does not become the habit.

@@ -47,7 +47,7 @@ class Habits {
   // By name, whatever their source.
   [[nodiscard]] absl::flat_hash_map<std::string, Days> Of(int payload) const;
 
-  // Whether a stream came in three earlier periods, and has now been silent for longer than it
+  // Whether a stream came regularly, and has now been silent for longer than it
   // usually is at a close. With `daily`, one that comes each day is overdue within its period too.
   [[nodiscard]] bool IsOverdue(std::span<const Date> days, bool daily) const;
 

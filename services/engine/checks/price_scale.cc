@@ -85,6 +85,8 @@ class PriceTrail {
     // Nobody writes a lot off by mistaking its units.
     if (share <= 0 || amount.zero() || usual_ <= 0) return "";
     const double whole = amount.value() / share;
+    // A sale's costs may exceed a price that is next to nothing.
+    if (whole < 0 && !IsNear(-whole, usual_)) return "";
     const bool accreted = bond != nullptr && IsNear(whole, bond->face.value()) && whole > usual_;
     const bool plausible = IsNear(whole, usual_) || IsNear(whole, first_) || accreted;
     const auto shown = [&](double value) { return currency.Format(Money::Round(value * share)); };
@@ -93,7 +95,9 @@ class PriceTrail {
       doubt = fmt::format("{} {} is far from the last value, {} on {}{}. {}", field,
                           currency.Format(amount), shown(usual_), usual_on_.ToString(),
                           bond != nullptr ? ", for a face of " + shown(bond->face.value()) : "",
-                          MendOfScale(whole < usual_, bond != nullptr));
+                          whole < 0 ? "It may have the wrong sign. If so, reverse the event, and "
+                                      "load it with --negate proceeds"
+                                    : MendOfScale(whole < usual_, bond != nullptr));
     }
     if (plausible || ++doubts_ == kDoubtsThatMakeAHabit) {
       usual_ = whole;

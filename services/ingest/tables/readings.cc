@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -79,6 +80,15 @@ struct Survey {
   std::string_view doubtful;
   size_t doubtful_line = 0;
 };
+
+// A workbook's number in the fewest digits that give it exactly, without an exponent.
+std::string InFull(std::string_view stored) {
+  std::array<char, 400> digits{};
+  return {digits.data(),
+          std::to_chars(digits.begin(), digits.end(), NumberIn<double>(stored).value_or(0),
+                        std::chars_format::fixed)
+              .ptr};
+}
 
 std::string OtherMendOfDate(std::string_view text) {
   const std::optional<double> number = NumberIn<double>(text);
@@ -248,7 +258,8 @@ double Readings::Number(size_t row, size_t column, std::string_view currency) co
     // A change of exponent is exact, where a division would round a second time.
     const int shift = IsPercentage(row, column) ? -2 : 0;
     if (cell.kind == Cell::Kind::kNumber) {
-      if (shift != 0) text = AsShown(text) + "e-2";
+      // A rate that a heading marks is read as it is shown, and one that an option marks in full.
+      if (shift != 0) text = (per_cent_.contains(column) ? InFull(text) : AsShown(text)) + "e-2";
     } else {
       const auto [number, plain] = Written(row, column, currency);
       text = fmt::format("{}e{}", plain, number.exponent.value_or(0) + shift);
