@@ -98,16 +98,17 @@ Exit ReportPending(const Console& console, const v1::AppendResponse& response) {
   return exit;
 }
 
-// The open books that a store or a server has. Kafka cannot be asked.
+// The books that a store or a server has. Kafka cannot be asked.
 TableSetting SettingOf(const Connection& connection) {
   TableSetting setting;
   if (connection.server.empty() && (connection.store.empty() || !Store::Exists(connection.store)))
     return setting;
   const v1::GetStatusResponse status = connection.Open()->Ask(v1::GetStatusRequest());
-  for (const v1::BookStatus& book : status.books()) {
-    if (!book.basis().currency().empty())
-      setting.currencies[book.basis().book()] = book.basis().currency();
-  }
+  for (const v1::BookStatus& book : status.books())
+    setting.currencies[book.basis().book()] = book.basis().currency();
+  // A book that is not open may be no more than a mistyped name.
+  if (setting.currencies.size() > 1)
+    std::erase_if(setting.currencies, [](const auto& book) { return book.second.empty(); });
   return setting;
 }
 
