@@ -105,19 +105,23 @@ bool LooksMistyped(std::string_view typed, std::string_view name) {
   };
   if (wrong == right) return !wrong.empty() && signs(typed) == signs(name);
   if (DifferInComposition(typed, name)) return true;
-  const auto [in_wrong, in_right] = std::ranges::mismatch(wrong, right);
-  const auto at = static_cast<size_t>(in_right - right.begin());
-  const auto is_letter = [&](size_t i) {
-    return i < right.size() && right[i] >= 'a' && right[i] <= 'z';
-  };
+  const auto [in_typed, in_name] = std::ranges::mismatch(typed, name);
+  const auto at = static_cast<size_t>(in_name - name.begin());
+  const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
+  const auto is_letter = [&](size_t i) { return i < name.size() && is_small(name[i]); };
   size_t start = at;
   while (start > 0 && is_letter(start - 1)) --start;
   size_t end = at;
   while (is_letter(end)) ++end;
   // The first and last letters of a word often tell the members of a family apart.
   const bool within = end - start >= 5 && at > start && at + 1 < end;
-  return within && in_wrong != wrong.end() &&
-         std::isdigit(static_cast<unsigned char>(*in_wrong)) == 0 && Distance(wrong, right) == 1;
+  if (!within || in_typed == typed.end() || !is_small(*in_typed) || Distance(typed, name) != 1)
+    return false;
+  // Another consonant makes another word, as in Iceland and Ireland.
+  const auto is_vowel = [](char c) {
+    return std::string_view("aeiou").find(c) != std::string_view::npos;
+  };
+  return typed.substr(at + 1) != name.substr(at + 1) || (is_vowel(*in_typed) && is_vowel(*in_name));
 }
 
 std::string HintOnAccents(std::string_view one, std::string_view other) {

@@ -9,6 +9,7 @@
 #include "ledger/base/typed_text.h"
 #include "services/engine/approvals.h"
 #include "services/engine/checks/open_checks.h"
+#include "services/engine/reversals.h"
 
 namespace accrete {
 namespace {
@@ -41,14 +42,9 @@ std::optional<std::string> WhyNotAdmitted(const EventSource& stored, const WireE
     return WhyNoApproval(stored, ParseEvent(event.Decoded(), {}).Get<Countersignature>().target,
                          sender);
   if (!event.Is(v1::Event::kEventReversed)) return std::nullopt;
-  // One person could otherwise lift what two have set.
-  std::optional<v1::Event> root = RootOf(stored, event.Decoded());
-  if (root && root->has_event_approved()) {
-    const auto approved = stored.Find(ParseEvent(*root, {}).Get<Countersignature>().target);
-    if (approved) root = stored.Get(*approved);
-  }
-  if (!root || !root->has_controls_set()) return std::nullopt;
-  return "controls cannot be reversed; send another controls_set";
+  const std::optional<v1::Event> root = RootOf(stored, event.Decoded());
+  if (!root || !root->has_event_approved()) return std::nullopt;
+  return "an approval cannot be reversed; reverse the event that it approved";
 }
 
 std::optional<std::string> WhyNotLocked(const EventSource& stored, const CommitHeader& before,
@@ -56,7 +52,11 @@ std::optional<std::string> WhyNotLocked(const EventSource& stored, const CommitH
   const std::optional<Date> through = after.summary.locked_through;
   if (through <= before.summary.locked_through || !ControlsAt(stored, after.number).hold_locks)
     return std::nullopt;
-  const std::optional<std::string> why = WhyHeldBack(stored, after.number, *through, true);
+  const std::optional<std::string> why =
+      WhyHeldBack(stored, after.number,
+                  {.through = *through,
+                   .ends_period = true,
+                   .settled_through = before.summary.locked_through.value_or(Date::Min())});
   if (!why) return std::nullopt;
   return fmt::format("the period to {} cannot be locked: {}", through->ToString(), *why);
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "services/engine/reversals.h"
 #include "services/engine/subject_index.h"
 
 namespace accrete {
@@ -26,8 +27,15 @@ bool HasEstimates(const v1::Event& event) {
 }
 
 bool Requires(const Controls& controls, const v1::Event& event) {
-  if (event.has_controls_set()) return controls.approve_closes || controls.approve_estimates;
-  return event.has_period_closed() ? controls.approve_closes : controls.approve_estimates;
+  if (event.has_controls_set() || event.has_book_opened())
+    return controls.approve_closes || controls.approve_estimates;
+  return event.has_period_closed() ? controls.approve_closes
+                                   : controls.approve_estimates && HasEstimates(event);
+}
+
+std::string ReasonToHold(const EventSource& events, EventRef ref) {
+  return fmt::format("{} sent it, so someone else must send event_approved",
+                     events.SenderOf(ref.commit));
 }
 
 }  // namespace
@@ -49,34 +57,18 @@ std::optional<EventRef> ApprovalOf(const EventSource& events, EventRef event, ui
 Approvals::Approvals(Draft& draft) : draft_(draft) {
   draft.store.Scan(KeyOf(Table::kSubjectEvents, draft.book(), {Subject::Kind::kControls}), "",
                    [&](std::string_view, std::string_view) { return !(has_controls_ = true); });
-}
-
-std::map<EventRef, CauseIndex> Approvals::Apply(
-    const std::map<EventRef, ReversalChange>& reversals) {
-  const EventSource& events = draft_.events;
-  const uint64_t commit = draft_.commit();
-  std::map<EventRef, CauseIndex> targets;
-  const auto take = [&](const v1::Event& event, EventRef ref, bool in_force, CauseIndex cause) {
-    const ParsedEvent parsed = ParseEvent(event, {});
-    IndexEvent(draft_.store, draft_.book(), parsed.traits().subject, {parsed.date, ref}, commit,
-               in_force);
+  const EventSource& events = draft.events;
+  for (EventRef ref{draft.commit(), 0}; ref.index < events.arrivals().events.size(); ++ref.index) {
+    if (!events.arrivals().events[ref.index].Is(v1::Event::kEventApproved)) continue;
+    const ParsedEvent parsed = ParseEvent(events.Get(ref), {});
+    IndexEvent(draft.store, draft.book(), parsed.traits().subject, {parsed.date, ref}, ref.commit,
+               true);
     const std::optional<EventRef> target = events.Find(parsed.Get<Countersignature>().target);
-    if (target && target->commit < commit) targets.emplace(*target, cause);
-  };
-  for (const auto& [ref, change] : reversals) {
-    if (const v1::Event event = events.Get(ref); event.has_event_approved())
-      take(event, ref, !change.reversed, change.cause);
+    if (!target || ApprovalOf(events, *target, ref.commit) != ref) continue;
+    const v1::Event event = events.Get(*target);
+    if (event.has_event_reversed() && EndHold(*target)) reversals_.emplace(*target, ref.index);
+    if (WhyHeld(event, *target, ref.commit - 1)) released_.emplace(*target, ref.index);
   }
-  for (EventRef ref{commit, 0}; ref.index < events.arrivals().events.size(); ++ref.index) {
-    if (events.arrivals().events[ref.index].Is(v1::Event::kEventApproved) &&
-        !reversals.contains(ref))
-      take(events.Get(ref), ref, true, ref.index);
-  }
-  std::erase_if(targets, [&](const auto& target) {
-    const v1::Event event = events.Get(target.first);
-    return WhyHeld(event, target.first, commit - 1) == WhyHeld(event, target.first, commit);
-  });
-  return targets;
 }
 
 std::optional<std::string> Approvals::WhyHeld(const v1::Event& event, EventRef ref,
@@ -88,8 +80,32 @@ std::optional<std::string> Approvals::WhyHeld(const v1::Event& event, EventRef r
   if (!has_controls_ || !may_be_held || !Requires(ControlsAhead(events, ref.commit, ref), event) ||
       ApprovalOf(events, ref, commit))
     return std::nullopt;
-  return fmt::format("{} sent it, so someone else must send event_approved",
-                     events.SenderOf(ref.commit));
+  return ReasonToHold(events, ref);
+}
+
+bool Approvals::Holds(const v1::Event& reversal, EventRef ref) {
+  if (!has_controls_) return false;
+  const EventSource& events = draft_.events;
+  const ParsedEvent parsed = ParseEvent(reversal, {});
+  // Anyone may withdraw what still awaits approval.
+  const std::optional<EventRef> target = events.Find(parsed.Get<Reversal>().target);
+  if (target && events.Get(*target).has_event_reversed() && EndHold(*target)) return false;
+  const std::optional<v1::Event> root = RootOf(events, reversal);
+  if (!root || !Requires(ControlsAt(events, ref.commit - 1), *root) ||
+      WhyHeld(*root, events.Find(IdentityOf(*root)).value(), ref.commit))
+    return false;
+  draft_.outcome.pending.push_back(
+      {ref, parsed.date, std::string(kAwaitedApproval), ReasonToHold(events, ref)});
+  return true;
+}
+
+bool Approvals::EndHold(EventRef reversal) {
+  std::optional<Pending> held = draft_.store.Find<Pending>(
+      Key(Table::kPending, draft_.book()).Ref(reversal).Text(kAwaitedApproval));
+  if (!held || reversals_.contains(reversal)) return false;
+  held->reason.clear();
+  draft_.outcome.pending.push_back(std::move(*held));
+  return true;
 }
 
 }  // namespace accrete

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "services/engine/reversals.h"
+#include "services/engine/draft.h"
 
 namespace accrete {
 
@@ -15,24 +15,34 @@ inline constexpr std::string_view kAwaitedApproval = "approval";
 // Those of the last controls_set to arrive, of all in force at a commit.
 Controls ControlsAt(const EventSource& events, uint64_t commit);
 
-// The first approval of an event that is in force at a commit, and that its sender did not send.
+// The first approval of an event by a commit, that its sender did not send.
 std::optional<EventRef> ApprovalOf(const EventSource& events, EventRef event, uint64_t commit);
 
 class Approvals {
  public:
+  // Takes in the approvals that arrive. They cannot be reversed.
   explicit Approvals(Draft& draft);
 
-  // Takes in the approvals that arrive, are reversed or are restored. Returns the earlier events
-  // that this approves, or leaves without approval.
-  std::map<EventRef, CauseIndex> Apply(const std::map<EventRef, ReversalChange>& reversals);
-  // Why an event is held at a commit. Nothing if it is not.
+  // The earlier events that these release, and the reversals among them apart.
+  [[nodiscard]] const std::map<EventRef, CauseIndex>& released() const { return released_; }
+  [[nodiscard]] const std::map<EventRef, CauseIndex>& reversals() const { return reversals_; }
+
+  // Why an event other than a reversal is held at a commit. Nothing if it is not.
   [[nodiscard]] std::optional<std::string> WhyHeld(const v1::Event& event, EventRef ref,
                                                    uint64_t commit);
+  // Makes an arriving reversal pending, if it would undo or restore what needs two people. That
+  // is settled once, as it arrives.
+  bool Holds(const v1::Event& reversal, EventRef ref);
 
  private:
+  // Returns whether the reversal was held.
+  bool EndHold(EventRef reversal);
+
   Draft& draft_;
   // Most books never have any, and are spared the look at them.
   bool has_controls_ = false;
+  std::map<EventRef, CauseIndex> released_;
+  std::map<EventRef, CauseIndex> reversals_;
 };
 
 }  // namespace accrete

@@ -44,11 +44,11 @@ class Calculation {
         approvals_(draft) {}
 
   BookSummary Run() {
-    const std::map<EventRef, ReversalChange> reversals = ApplyReversals(draft_);
+    const std::map<EventRef, ReversalChange> reversals = ApplyReversals(draft_, approvals_);
     opening_ = ApplyOpenings(draft_, reversals, previous_);
     const BookTerms terms = opening_.after.value_or(BookTerms());
     screening_.emplace(draft_.store, draft_.events, draft_.commit(), terms);
-    TakeEarlierEvents(reversals, approvals_.Apply(reversals));
+    TakeEarlierEvents(reversals);
     TakeArrivals(reversals);
     draft_.outcome.Append(Difference(held_before_, held_after_));
 
@@ -76,10 +76,9 @@ class Calculation {
 
  private:
   // Other terms read every event anew.
-  void TakeEarlierEvents(const std::map<EventRef, ReversalChange>& reversals,
-                         const std::map<EventRef, CauseIndex>& approved) {
+  void TakeEarlierEvents(const std::map<EventRef, ReversalChange>& reversals) {
     if (opening_.before == opening_.after) {
-      for (const auto& [ref, cause] : approved) {
+      for (const auto& [ref, cause] : approvals_.released()) {
         if (reversals.contains(ref) || IsReversed(draft_.store, draft_.book(), ref)) continue;
         for (const bool in_force : {false, true})
           Take(draft_.events.Get(ref), ref, in_force, cause);

@@ -76,28 +76,29 @@ std::optional<EventRef> WalkToRoot(Draft& draft, EventRef start, std::set<EventR
 
 }  // namespace
 
-std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft) {
+std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft, Approvals& approvals) {
   const auto names = draft.store.All<std::string>(Key(Table::kAwaited, draft.book()));
   const std::set<std::string> awaited(names.begin(), names.end());
+  const auto index = [&](const v1::Event& reversal, EventRef ref) {
+    IndexEvent(draft.store, draft.book(), ReversalsOf(TargetOf(reversal)),
+               {Date::Parse(reversal.date()), ref}, draft.commit(), true);
+  };
+  std::map<EventRef, CauseIndex> starts = approvals.reversals();
+  for (const auto& [ref, cause] : starts) index(draft.events.Get(ref), ref);
   const auto& arrivals = draft.events.arrivals().events;
-  std::vector<CauseIndex> starts;
-  for (CauseIndex i = 0; i < arrivals.size(); ++i) {
-    const WireEvent& event = arrivals[i];
+  for (EventRef ref{draft.commit(), 0}; ref.index < arrivals.size(); ++ref.index) {
+    const WireEvent& event = arrivals[ref.index];
     const bool reverses = event.Is(v1::Event::kEventReversed);
-    if (reverses) {
-      IndexEvent(draft.store, draft.book(), ReversalsOf(TargetOf(event.Decoded())),
-                 {Date::Parse(event.date), {draft.commit(), i}}, draft.commit(), true);
-    }
-    if (reverses || (!awaited.empty() && awaited.contains(event.identity().Joined()))) {
-      starts.push_back(i);
-    }
+    if (reverses && !approvals.Holds(event.Decoded(), ref)) index(event.Decoded(), ref);
+    if (reverses || (!awaited.empty() && awaited.contains(event.identity().Joined())))
+      starts.emplace(ref, ref.index);
   }
 
   std::map<EventRef, ReversalChange> reversals;
   std::set<EventRef> walked;
-  for (const CauseIndex start : starts) {
-    SettlePending(draft, arrivals[start].identity());
-    const std::optional<EventRef> root = WalkToRoot(draft, {draft.commit(), start}, walked);
+  for (const auto& [ref, start] : starts) {
+    if (ref.commit == draft.commit()) SettlePending(draft, arrivals[start].identity());
+    const std::optional<EventRef> root = WalkToRoot(draft, ref, walked);
     if (!root) continue;
     const bool reversed = HasLiveReversal(draft.events, *root, draft.commit());
     if (reversed == IsReversed(draft.store, draft.book(), *root)) continue;

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "services/engine/draft.h"
+#include "services/engine/approvals.h"
 
 namespace accrete {
 
@@ -12,9 +12,9 @@ struct ReversalChange {
   CauseIndex cause = 0;
 };
 
-// Takes in the arriving reversals, and the arriving events that a reversal was waiting for.
-// Returns the events, other than reversals, whose status that changes.
-std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft);
+// Takes in the reversals that arrive or are approved, and the arriving events that a reversal was
+// waiting for. Returns the events, other than reversals, whose status that changes.
+std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft, Approvals& approvals);
 
 // At the latest commit.
 bool IsReversed(const View& view, const BookId& book, EventRef event);

@@ -12,6 +12,7 @@
 #include "ledger/base/parallel.h"
 #include "projections/balances.h"
 #include "services/engine/admission.h"
+#include "services/engine/approvals.h"
 #include "services/engine/calculate.h"
 #include "services/engine/checks/open_checks.h"
 #include "services/engine/messages.h"
@@ -260,7 +261,9 @@ class BookBatch {
     if (closed == Date::Min()) return;
     std::set<std::string> named;
     ScanPendingNow(store_, stored_.book(), {}, [&](const Pending& pending) {
-      if (pending.date <= closed && named.insert(pending.subject).second) {
+      // A close that awaits approval has measured nothing yet, and its receipt says so.
+      const bool own = pending.subject == kAwaitedApproval && pending.event.commit == head_.number;
+      if (pending.date <= closed && !own && named.insert(pending.subject).second) {
         receipt.add_warnings(fmt::format("the close of {} is incomplete for {}: {}",
                                          closed.ToString(), pending.subject, pending.reason));
       }

@@ -22,7 +22,8 @@ void TellOfChecks(const QueryContext& context, const Scope& scope, Date through,
   constexpr int kMostTold = 20;
   const auto wanted = [&](const Check& check) { return !in_report || !check.noted; };
   const Findings open =
-      RunAllChecks(scope.events, scope.known.number, {through, false, wanted, context.may_read})
+      RunAllChecks(scope.events, scope.known.number,
+                   {.through = through, .wanted = wanted, .may_name = context.may_read})
           .open;
   if (open.empty()) return;
   std::set<std::string_view> names;

@@ -55,22 +55,26 @@ GlProgress SentBefore(const v1::GetGlBatchRequest& request) {
                      : "since_commit is missing; give the last commit that was sent, or 0");
 }
 
-// A line is compared only if its account is written as the mapping writes it.
+// A line is compared only if its segments are written as the mapping writes them.
 void NoteFormattedAccounts(const v1::ReconcileRequest& request, const GlMapping& mapping,
                            v1::ReconcileResponse& response) {
-  const auto column = static_cast<int>(std::ranges::find(request.segments(), "account") -
-                                       request.segments().begin());
-  const std::vector<size_t> index = {mapping.IndexOf("account")};
-  for (const v1::GlLine& line : request.balances()) {
-    const std::string& written = line.values(column);
-    const std::string plain = Unformatted(written);
-    if (plain == written || mapping.LeadsTo(index, {written}) || !mapping.LeadsTo(index, {plain}))
-      continue;
-    response.add_notes(fmt::format(
-        "the trial balance writes the account {} as \"{}\", as a spreadsheet formats a number, so "
-        "such lines are not compared. Format that column as text",
-        plain, written));
-    return;
+  constexpr int kMostZeros = 6;
+  for (const v1::GlLine& line : response.first_other_lines()) {
+    for (int i = 0; i < request.segments_size(); ++i) {
+      const std::vector<size_t> index = {mapping.IndexOf(request.segments(i))};
+      const std::string& written = line.values(i);
+      if (written.empty() || mapping.LeadsTo(index, {written})) continue;
+      std::string meant = Unformatted(written);
+      for (int zeros = 0; zeros < kMostZeros && !mapping.LeadsTo(index, {meant}); ++zeros)
+        meant.insert(0, "0");
+      if (!mapping.LeadsTo(index, {meant})) continue;
+      response.add_notes(
+          fmt::format("the trial balance writes the {} {} as \"{}\", as a spreadsheet formats a "
+                      "number, so such lines are not "
+                      "compared. Format that column as text",
+                      request.segments(i), meant, written));
+      return;
+    }
   }
 }
 
@@ -86,7 +90,7 @@ v1::GetGlBatchResponse Answer(const QueryContext& context, const v1::GetGlBatchR
   const Date as_of = DateRange("", request.as_of()).through;
   const Scope scope(context, request.knowledge());
   if (ControlsAt(scope.events, scope.known.number).hold_exports) {
-    if (const auto why = WhyHeldBack(scope.events, scope.known.number, as_of, false))
+    if (const auto why = WhyHeldBack(scope.events, scope.known.number, {as_of}))
       throw HeldBack("the batch cannot be exported: " + *why);
   }
   const GlBatch batch =

@@ -49,7 +49,7 @@ std::string Unformatted(const std::string& account) {
   }
   for (size_t after = 3; after < digits.size(); after += 3) {
     const size_t at = digits.size() - after - 1;
-    if (digits[at] == ',' || digits[at] == '\'') digits.erase(at, 1);
+    if (std::string_view(",.' ").find(digits[at]) != std::string_view::npos) digits.erase(at, 1);
   }
   const bool number =
       !digits.empty() && digits.find_first_not_of("0123456789") == std::string::npos;
@@ -63,6 +63,11 @@ std::vector<std::string> NotesOnMapping(const v1::GlMapping& mapping, const Scop
   for (const auto& rule : mapping.rules()) AddWithParents(rule.match().account(), ruled);
   const auto account = static_cast<int>(std::ranges::find(mapping.segments(), "account") -
                                         mapping.segments().begin());
+  // Some charts write all their accounts as 10.100.
+  const bool dotted = std::ranges::all_of(mapping.rules(), [&](const auto& rule) {
+    const std::string& target = rule.values(account);
+    return target.size() > 4 && target[target.size() - 4] == '.';
+  });
   NameSets seen = posted;
   std::vector<std::string> notes;
   for (const auto& rule : mapping.rules()) {
@@ -84,7 +89,7 @@ std::vector<std::string> NotesOnMapping(const v1::GlMapping& mapping, const Scop
                          *meant));
     }
     const std::string& target = rule.values(account);
-    if (Unformatted(target) != target) {
+    if (Unformatted(target) != target && !dotted) {
       note(
           fmt::format("gl_account \"{}\" looks like a number that a spreadsheet has formatted, and "
                       "is exported as it is. If {} is meant, format the column as text",

@@ -94,6 +94,14 @@ class Commands(InEmptyFolder):
         ((script, shown),) = [pair for pair in scripts(README) if pair[1] is not None]
         self.assert_prints(script, shown)
 
+    def test_every_example_passes_the_checks(self):
+        self.add_examples()
+        examples = sorted((self.folder / "examples").glob("*.jsonl"))
+        self.assertGreater(len(examples), 4)
+        for example in examples:
+            self.run_script(f"accrete ingest --strict --store {example.stem} {example}")
+            self.run_script(f"accrete checks --store {example.stem}")
+
     def test_each_works_as_printed(self):
         self.add_examples()
         for command in commands(README):

@@ -45,10 +45,24 @@ const std::vector<Measurement>& Inspection::groups() const {
 std::span<const Check* const> AllChecks() {
   using namespace checks;  // NOLINT(google-build-using-namespace)
   static constexpr std::array kAll = {
-      &kWrongSign,     &kPerCent,       &kRateJump,     &kPriceScale,      &kPastEstimates,
+      &kWrongSign,     &kPerCent,       &kRateJump,     &kPriceScale,      &kEstimateDates,
       &kNameSlip,      &kFarDate,       &kUnclosedDays, &kMissingFeed,     &kStaleData,
       &kControlTotals, &kPendingEvents, &kIdleCash,     &kUnusualMovement, &kMeasurement};
   return kAll;
+}
+
+std::vector<std::string> NamesIn(const Inspection& in, Table table, Subject::Kind kind) {
+  const Key prefix = Key(table, in.book()).Byte(static_cast<uint8_t>(kind));
+  std::vector<std::string> names;
+  for (size_t count = 0; count == names.size(); ++count) {
+    const Key from = names.empty() ? prefix : Key(prefix).Text(names.back()).Byte(UINT8_MAX);
+    in.view().Scan(prefix, from, [&](std::string_view key, std::string_view) {
+      key.remove_prefix(std::string_view(prefix).size());
+      names.emplace_back(key.substr(0, key.find('\0')));
+      return false;
+    });
+  }
+  return names;
 }
 
 std::string Named(const Subject& subject) {

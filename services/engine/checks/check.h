@@ -60,6 +60,10 @@ class Inspection {
   BookTerms terms;
   // The last day of the period that is to be ready, if there is one.
   std::optional<Date> period_end;
+  // That day, and before it the latest closes that are not signed off either. They rise.
+  std::vector<Date> period_ends;
+  // It looks for suspects, and so heeds no excuse that a later reversal could take away.
+  bool screening = false;
   // For a receipt, which tells only of what its own commit brings.
   bool of_arrivals = false;
 
@@ -102,7 +106,7 @@ extern const Check kWrongSign;
 extern const Check kPerCent;
 extern const Check kRateJump;
 extern const Check kPriceScale;
-extern const Check kPastEstimates;
+extern const Check kEstimateDates;
 extern const Check kNameSlip;
 extern const Check kFarDate;
 extern const Check kUnclosedDays;
@@ -127,6 +131,9 @@ void RunChecks(auto member, Findings& findings, const auto&... arguments) {
     for (size_t i = before; i < findings.size(); ++i) findings[i].check = check;
   }
 }
+
+// The subjects of one kind that have keys in a table, at any commit.
+std::vector<std::string> NamesIn(const Inspection& in, Table table, Subject::Kind kind);
 
 // As in "lot bund-2034".
 std::string Named(const Subject& subject);

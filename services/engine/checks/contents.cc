@@ -21,6 +21,19 @@ const EstimateUpdate* UpdateIn(const ParsedEvent& event) {
   return std::get_if<EstimateUpdate>(event.As<Reestimate>());
 }
 
+bool IsReplaced(const Inspection& in, const ParsedEvent& event, EventRef ref, FlowKind kind) {
+  const auto* claims = event.As<ClaimsEstimate>();
+  if (in.screening || (claims == nullptr && UpdateIn(event) == nullptr)) return false;
+  return std::ranges::any_of(in.Under(event.traits().subject), [&](const DatedRef& other) {
+    if (other.date != event.date || other.event <= ref) return false;
+    const ParsedEvent later = in.Parse(other.event);
+    if (claims == nullptr)
+      return UpdateIn(later) != nullptr && Names(UpdateIn(later)->estimates, kind);
+    const auto* again = later.As<ClaimsEstimate>();
+    return again != nullptr && again->accident_year == claims->accident_year;
+  });
+}
+
 std::string_view NameOf(FlowKind kind) {
   // The two enums have one order, and events count from 1.
   return v1::Estimate::Kind_Name(static_cast<int>(kind) + 1);

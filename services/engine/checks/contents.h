@@ -15,6 +15,9 @@ namespace accrete {
 std::vector<std::span<const Series>> EstimatesIn(const ParsedEvent& event);
 // Null for any other kind of event.
 const EstimateUpdate* UpdateIn(const ParsedEvent& event);
+// Whether a later event of the same day replaces what an update or a claims estimate says of a
+// kind.
+bool IsReplaced(const Inspection& in, const ParsedEvent& event, EventRef ref, FlowKind kind);
 // As events write it.
 std::string_view NameOf(FlowKind kind);
 
@@ -30,7 +33,7 @@ struct Refunds {
     ++all;
     negative += amount < Money() ? 1U : 0U;
   }
-  [[nodiscard]] bool AreTheRule() const { return negative >= 2 && 4 * negative >= 3 * all; }
+  [[nodiscard]] bool AreTheRule() const { return negative >= 2 && 3 * negative >= 2 * all; }
 };
 
 // What is held of a lot, as its events are taken in turn. Those that cannot apply are passed over.

@@ -14,8 +14,9 @@ namespace {
 constexpr int kDaysOfYear = 366;
 // No gap is a long one below this.
 constexpr int kLeastGap = 300;
-// Where the book shows no habit.
-constexpr int kUsualGap = 8 * kDaysOfYear;
+// Where the book shows no habit, and where it has nothing but its first day.
+constexpr int kUsualGap = 5 * kDaysOfYear;
+constexpr int kFirstGap = 8 * kDaysOfYear;
 // So many closes show a habit, and make their days the book's own.
 constexpr size_t kClosesOfAHabit = 3;
 
@@ -50,20 +51,28 @@ void ForEachGap(const Inspection& in, Date top, Date bottom, const auto& visit) 
   }
 }
 
-// The earliest gap that is long by the book's habits, and that too few closes follow.
-std::optional<Gap> GapAhead(const Inspection& in, Date opened) {
-  const std::vector<Date>& closes = in.closes();
-  const Date settled =
-      closes.size() >= kClosesOfAHabit ? closes[closes.size() - kClosesOfAHabit] : opened;
-  std::optional<Gap> found;
-  ForEachGap(in, HorizonAt(in.view(), in.book(), in.commit),
-             std::max({settled, opened, in.terms.transition_date.value_or(opened)}), [&](Gap gap) {
-               const std::optional<int> period = UsualPeriod(in, gap.before);
-               const int longest =
-                   period && *period <= 100 ? std::max(kLeastGap, 3 * *period + 31) : kUsualGap;
-               if (gap.after.days() - gap.before.days() > longest) found = gap;
-             });
-  return found;
+// The gaps after the opening that are long by the book's habits, the earliest first.
+std::vector<Gap> GapsAhead(const Inspection& in, Date opened) {
+  const auto longest_after = [&](Date day) {
+    const std::optional<int> period = UsualPeriod(in, day);
+    if (period && *period <= 100) return std::max(kLeastGap, 3 * *period + 31);
+    return day <= opened ? kFirstGap : kUsualGap;
+  };
+  // A close is an event, so gaps can only lie between these.
+  std::vector<Date> days = {std::max(opened, in.terms.transition_date.value_or(opened))};
+  std::ranges::copy_if(in.closes(), std::back_inserter(days),
+                       [first = days[0]](Date close) { return close > first; });
+  days.push_back(HorizonAt(in.view(), in.book(), in.commit));
+  std::vector<Gap> gaps;
+  for (size_t i = 1; i < days.size(); ++i) {
+    if (days[i].days() - days[i - 1].days() <= std::min(longest_after(days[i - 1]), kUsualGap))
+      continue;
+    ForEachGap(in, days[i], days[i - 1], [&](Gap gap) {
+      if (gap.after.days() - gap.before.days() > longest_after(gap.before)) gaps.push_back(gap);
+    });
+  }
+  std::ranges::sort(gaps, {}, &Gap::after);
+  return gaps;
 }
 
 // The latest gap of over two years that precedes the opening of a book that has no past.
@@ -81,9 +90,9 @@ bool IsOfMarket(const v1::Event& event) {
          event.has_index_published();
 }
 
-// One finding for each commit.
-void NameFarEvents(const Inspection& in, Gap gap, bool ahead, Findings& findings) {
-  const DaySpan far = ahead ? DaySpan{gap.after, Date::Max()} : DaySpan{Date::Min(), gap.before};
+// One finding for each commit that has events in those days.
+void NameFarEvents(const Inspection& in, Gap gap, DaySpan far, Findings& findings) {
+  const bool ahead = far.from == gap.after;
   for (const uint64_t commit :
        CommitsDated(in.view(), in.book(), in.commit, far.from, far.through)) {
     if (in.of_arrivals && commit != in.commit) continue;
@@ -116,11 +125,18 @@ void CheckDates(const Inspection& in, Findings& findings) {
   const std::vector<DatedRef> opening = in.Under({Subject::Kind::kTerms});
   if (opening.empty()) return;
   if (const auto gap = GapBehind(in, opening.front().date))
-    NameFarEvents(in, *gap, false, findings);
-  const std::optional<Gap> gap = GapAhead(in, opening.front().date);
-  if (!gap) return;
-  NameFarEvents(in, *gap, true, findings);
-  if (!in.of_arrivals) return;
+    NameFarEvents(in, *gap, {Date::Min(), gap->before}, findings);
+  std::optional<Gap> gap;
+  for (const Gap& long_gap : GapsAhead(in, opening.front().date)) {
+    // Once the book has gone on from there, only the day that made the leap stays in doubt.
+    const bool goes_on =
+        in.closes().size() - in.ClosesBefore(long_gap.after).size() >= kClosesOfAHabit;
+    NameFarEvents(in, long_gap, {long_gap.after, goes_on ? long_gap.after : Date::Max()}, findings);
+    if (goes_on) continue;
+    gap = long_gap;
+    break;
+  }
+  if (!gap || !in.of_arrivals) return;
   const CommitHeader header = in.events.log().Header(in.commit);
   if (!header.redates || header.summary.locked_through < gap->after) return;
   const Date locked = *header.summary.locked_through;

@@ -52,9 +52,9 @@ class DayTally {
     if (source_ != source) source_ = source;
   }
 
-  Habits::Days Days() && {
+  StreamDays Days() && {
     std::ranges::sort(counts_);
-    Habits::Days found{.source = std::move(source_)};
+    StreamDays found{.source = std::move(source_)};
     int64_t sum = 0;
     for (auto at = counts_.begin(); at != counts_.end(); ++at) {
       sum += at->second;
@@ -81,6 +81,34 @@ bool IsRegularHabit(std::span<const Date> came) {
   if (steps.size() >= 4) steps.pop_back();
   return 2 * steps.back() <= 3 * steps.front() + 8 &&
          (steps.back() <= kQuarter || came.size() >= 5);
+}
+
+std::span<const Date> ClosesOfHabit(const Inspection& in, Date end) {
+  constexpr size_t kPeriods = 12;
+  const std::span<const Date> before = in.ClosesBefore(end);
+  const size_t in_a_year = before.size() - in.ClosesBefore(end.PlusMonths(-13)).size();
+  return before.last(std::min(before.size(), std::max(kPeriods, in_a_year)));
+}
+
+Date StartOfHabit(const Inspection& in, Date end) {
+  const std::span<const Date> before = in.ClosesBefore(end);
+  const size_t left_out = before.size() - ClosesOfHabit(in, end).size();
+  return left_out > 0 ? before[left_out - 1].PlusDays(1) : Date::Min();
+}
+
+void ReadHabits(const Inspection& in, int payload, const auto& visit) {
+  const Key prefix = HabitsKey(in.book(), payload);
+  const Date first = StartOfHabit(in, in.period_ends.front());
+  const Date last = in.period_ends.back();
+  in.view().Scan(prefix, Key(prefix).DayDescending(last.EndOfMonth()),
+                 [&](std::string_view, std::string_view bytes) {
+                   const auto record = Unpack<HabitRecord>(bytes);
+                   for (const DayChange& change : record.changes) {
+                     if (change.commit <= in.commit && change.date >= first && change.date <= last)
+                       visit(record, change);
+                   }
+                   return record.changes.front().date.EndOfMonth() >= first;
+                 });
 }
 
 }  // namespace
@@ -112,63 +140,33 @@ void RecordHabits(Overlay& store, const BookId& book, uint64_t commit,
   }
 }
 
-std::span<const Date> Habits::Closes() const {
-  constexpr size_t kPeriods = 12;
-  const std::span<const Date> before = in_.ClosesBefore(end_);
-  const size_t in_a_year = before.size() - in_.ClosesBefore(end_.PlusMonths(-13)).size();
-  return before.last(std::min(before.size(), std::max(kPeriods, in_a_year)));
-}
-
-Date Habits::start() const {
-  const std::span<const Date> before = in_.ClosesBefore(end_);
-  const size_t left_out = before.size() - Closes().size();
-  return left_out > 0 ? before[left_out - 1].PlusDays(1) : Date::Min();
-}
-
-template <typename Visit>
-void Habits::Read(int payload, const Visit& visit) const {
-  const Key prefix = HabitsKey(in_.book(), payload);
-  const Date first = start();
-  in_.view().Scan(
-      prefix, Key(prefix).DayDescending(end_.EndOfMonth()),
-      [&](std::string_view, std::string_view bytes) {
-        const auto record = Unpack<HabitRecord>(bytes);
-        for (const DayChange& change : record.changes) {
-          if (change.commit <= in_.commit && change.date >= first && change.date <= end_)
-            visit(record, change);
-        }
-        return record.changes.front().date.EndOfMonth() >= first;
-      });
-}
-
-std::map<Stream, Habits::Days> Habits::Feeds() const {
+std::map<Stream, StreamDays> FeedsOf(const Inspection& in) {
   std::map<Stream, DayTally> tallies;
-  Read(0, [&](const HabitRecord& record, const DayChange& change) {
+  ReadHabits(in, 0, [&](const HabitRecord& record, const DayChange& change) {
     tallies[{record.payload, record.source}].Add(change, record.source);
   });
-  std::map<Stream, Days> feeds;
+  std::map<Stream, StreamDays> feeds;
   for (auto& [stream, tally] : tallies) feeds.emplace(stream, std::move(tally).Days());
   return feeds;
 }
 
-absl::flat_hash_map<std::string, Habits::Days> Habits::Of(int payload) const {
+absl::flat_hash_map<std::string, StreamDays> NamedStreamsOf(const Inspection& in, int payload) {
   absl::flat_hash_map<std::string, DayTally> tallies;
-  Read(payload, [&](const HabitRecord& record, const DayChange& change) {
+  ReadHabits(in, payload, [&](const HabitRecord& record, const DayChange& change) {
     tallies[change.name].Add(change, record.source);
   });
-  absl::flat_hash_map<std::string, Days> named;
-  for (auto& [name, tally] : tallies) {
-    if (Days found = std::move(tally).Days(); !found.days.empty())
-      named.emplace(name, std::move(found));
-  }
+  absl::flat_hash_map<std::string, StreamDays> named;
+  for (auto& [name, tally] : tallies) named.emplace(name, std::move(tally).Days());
   return named;
 }
 
-bool Habits::IsOverdue(std::span<const Date> days, bool daily) const {
+bool IsOverdue(const Inspection& in, const StreamDays& stream, Date end, bool daily) {
   constexpr int kGraceDays = 7;
   constexpr int kLongWeekend = 4;
-  if (days.empty() || end_.days() - days.back().days() <= kGraceDays) return false;
-  const std::span<const Date> closes = Closes();
+  std::span<const Date> days = stream.Through(end);
+  if (days.empty() || end.days() - days.back().days() <= kGraceDays) return false;
+  days = {std::ranges::lower_bound(days, StartOfHabit(in, end)), days.end()};
+  const std::span<const Date> closes = ClosesOfHabit(in, end);
   // How old its latest event was at each close.
   std::vector<int> ages;
   // The closes of the periods in which it came.
@@ -181,7 +179,7 @@ bool Habits::IsOverdue(std::span<const Date> days, bool daily) const {
   }
   if (!IsRegularHabit(came)) return false;
   std::ranges::sort(ages, std::greater());
-  const int age = end_.days() - days.back().days();
+  const int age = end.days() - days.back().days();
   // The oldest is passed over, so that one missed month does not become the habit.
   if (days.back() <= closes.back()) return age > ages[1] + kGraceDays;
   return daily && ages[0] <= kLongWeekend && age > kLongWeekend + kGraceDays;

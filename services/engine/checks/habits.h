@@ -3,6 +3,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
@@ -28,37 +29,25 @@ using DayCounts = absl::flat_hash_map<int32_t, int64_t>;
 void RecordHabits(Overlay& store, const BookId& book, uint64_t commit,
                   const std::map<Stream, DayCounts>& streams);
 
-// The time before a period's end by which it is judged: the last 12 periods, and 13 months at
-// least.
-class Habits {
- public:
-  struct Days {
-    // Rising.
-    std::vector<Date> days;
-    // That of the last.
-    std::string source;
-  };
+// The days of a stream in the time by which the inspection's periods are judged.
+struct StreamDays {
+  // Rising.
+  std::vector<Date> days;
+  // That of the last.
+  std::string source;
 
-  // The inspection must have a period.
-  explicit Habits(const Inspection& in) : in_(in), end_(in.period_end.value()) {}
-
-  // By source, for the kinds whose streams have no name.
-  [[nodiscard]] std::map<Stream, Days> Feeds() const;
-  // By name, whatever their source.
-  [[nodiscard]] absl::flat_hash_map<std::string, Days> Of(int payload) const;
-
-  // Whether a stream came regularly, and has now been silent for longer than it
-  // usually is at a close. With `daily`, one that comes each day is overdue within its period too.
-  [[nodiscard]] bool IsOverdue(std::span<const Date> days, bool daily) const;
-
- private:
-  [[nodiscard]] std::span<const Date> Closes() const;
-  [[nodiscard]] Date start() const;
-  template <typename Visit>
-  void Read(int payload, const Visit& visit) const;
-
-  const Inspection& in_;
-  Date end_;
+  [[nodiscard]] std::span<const Date> Through(Date end) const {
+    return {days.begin(), std::ranges::upper_bound(days, end)};
+  }
 };
+
+// The inspection must have a period. The first go by source, and are the kinds without a name.
+std::map<Stream, StreamDays> FeedsOf(const Inspection& in);
+absl::flat_hash_map<std::string, StreamDays> NamedStreamsOf(const Inspection& in, int payload);
+
+// Whether a stream came regularly, and has been silent for longer than it usually is at a close. It
+// goes by the 12 periods before `end`, and 13 months at least. With `daily`, one that comes each
+// day is overdue within its period too.
+bool IsOverdue(const Inspection& in, const StreamDays& stream, Date end, bool daily);
 
 }  // namespace accrete

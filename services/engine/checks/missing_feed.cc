@@ -9,16 +9,21 @@ namespace {
 
 void CheckArrivalOfFeeds(const Inspection& in, Findings& findings) {
   if (!in.period_end) return;
-  const Habits habits(in);
-  for (const auto& [stream, found] : habits.Feeds()) {
-    if (!habits.IsOverdue(found.days, false)) continue;
+  for (const auto& [stream, found] : FeedsOf(in)) {
     const std::string& kind = KindOf(stream.payload);
-    findings.push_back(
-        {"feed " + (stream.source.empty() ? kind : stream.source + "/" + kind), *in.period_end,
-         std::nullopt,
-         fmt::format("no {} has come since {}, though it came regularly before. The feed for the "
-                     "period to {} may be missing. Send it",
-                     kind, found.days.back().ToString(), in.period_end->ToString())});
+    // One finding for each silence, at its latest period.
+    Date told = Date::Max();
+    for (auto end = in.period_ends.rbegin(); end != in.period_ends.rend(); ++end) {
+      if (*end >= told || !IsOverdue(in, found, *end, false)) continue;
+      told = found.Through(*end).back();
+      findings.push_back(
+          {"feed " + (stream.source.empty() ? kind : stream.source + "/" + kind), *end,
+           std::nullopt,
+           fmt::format(
+               "no {} is dated from {} to {}, though it came regularly before. The feed may be "
+               "missing. Send it",
+               kind, told.PlusDays(1).ToString(), end->ToString())});
+    }
   }
 }
 

@@ -36,7 +36,8 @@ struct Slip {
 // No kind of name is empty.
 Key SlipsOf(const BookId& book) { return Key(Table::kNames, book).Text(""); }
 
-KnownName Introduce(const View& view, const Key& of_kind, const std::string& name, EventRef first) {
+KnownName Introduce(const View& view, const Key& of_kind, const std::string& name, EventRef first,
+                    bool among_few) {
   constexpr size_t kMostCompared = 1'000;
   KnownName known{name, first};
   size_t compared = 0;
@@ -47,7 +48,7 @@ KnownName Introduce(const View& view, const Key& of_kind, const std::string& nam
     return known.meant.empty() && ++compared < kMostCompared;
   };
   view.Scan(Key(of_kind).Text(Folded(name)), "", compare);
-  if (known.meant.empty()) view.Scan(of_kind, "", compare);
+  if (known.meant.empty() && among_few) view.Scan(of_kind, "", compare);
   return known;
 }
 
@@ -93,7 +94,7 @@ void RecordNames(Overlay& store, const BookId& book, uint64_t commit, const Name
     const Key key = Key(of_kind).Text(Folded(name)).Text(name);
     std::optional<KnownName> known = store.Find<KnownName>(key);
     if (!known) {
-      known = Introduce(store, of_kind, name, use->second[0].event);
+      known = Introduce(store, of_kind, name, use->second[0].event, kind != "group");
       store.Put(key, Pack(*known));
     }
     if (known->meant.empty()) continue;

@@ -67,17 +67,18 @@ bool Covers(const Inspection& in, const Dated<Acknowledgement>& given, const Fin
   if (given.check != finding.check->name ||
       (!given.subject.empty() && given.subject != finding.subject))
     return false;
-  if (!given.event_id.empty()) {
-    const Identity named = finding.event ? IdentityOf(in.events.Get(*finding.event)) : Identity();
-    return given.event_id == named.id || given.event_id == named.source + "/" + named.id;
-  }
   const bool seen = !finding.event || finding.event->commit <= given.event.commit;
-  return finding.date <= given.until || (seen && finding.date <= given.date);
+  if (!seen && finding.date > given.until) return false;
+  if (given.event_id.empty())
+    return finding.date <= std::max(given.date, given.until) || finding.check->timeless;
+  const Identity named = finding.event ? IdentityOf(in.events.Get(*finding.event)) : Identity();
+  return given.event_id == named.id || given.event_id == named.source + "/" + named.id;
 }
 
 CheckResults Acknowledge(const Inspection& in, Findings findings) {
   std::ranges::stable_sort(findings, {}, [](const Finding& finding) {
-    return std::tuple(!finding.check->blocking, finding.date, finding.check->name, finding.event);
+    return std::tuple(!finding.check->blocking, finding.date, finding.check->name, finding.event,
+                      std::string_view(finding.subject));
   });
   std::vector<Dated<Acknowledgement>> given;
   if (!findings.empty()) {
@@ -100,10 +101,32 @@ std::optional<Date> LastClose(const Inspection& in, Date through) {
   return closes.back();
 }
 
+// `ends` need not rise.
+void SetPeriods(std::vector<Date> ends, Inspection& in) {
+  constexpr ptrdiff_t kMostPeriods = 12;
+  std::ranges::sort(ends);
+  ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
+  in.period_ends.assign(ends.end() - std::min(std::ssize(ends), kMostPeriods), ends.end());
+  if (!ends.empty()) in.period_end = ends.back();
+}
+
+std::vector<Date> PeriodsToJudge(const Inspection& in, const CheckQuery& query) {
+  const std::optional<Date> last = query.ends_period ? query.through : LastClose(in, query.through);
+  if (!last) return {};
+  const std::optional<Date> settled =
+      std::max(in.terms.transition_date,
+               query.settled_through ? query.settled_through
+                                     : in.events.log().Header(in.commit).summary.locked_through);
+  std::vector<Date> ends = {*last};
+  std::ranges::copy_if(in.ClosesBefore(*last), std::back_inserter(ends),
+                       [&](Date close) { return close > settled; });
+  return ends;
+}
+
 CheckResults Inspect(const EventSource& events, uint64_t commit, const BookTerms& terms,
                      const CheckQuery& query) {
   Inspection in(events, commit, terms);
-  in.period_end = query.ends_period ? query.through : LastClose(in, query.through);
+  SetPeriods(PeriodsToJudge(in, query), in);
   Findings findings = LookAgain(in, SuspectsIn(in.view(), in.book(), 0, commit));
   CheckBook(in, query.wanted, findings);
   if (terms.currency.code().empty()) CheckUnopened(in, query.may_name, findings);
@@ -153,11 +176,13 @@ Findings OpenedBy(const EventSource& events, const CommitHeader& head,
     return findings;
   }
   bool signs_off = false;
+  std::vector<Date> period_ends;
   for (const WireEvent& event : arrivals) {
     const bool ends = event.Is(v1::Event::kPeriodClosed) || event.Is(v1::Event::kPeriodLocked);
-    if (ends) in.period_end = std::max(in.period_end, std::optional(Date::Parse(event.date)));
+    if (ends) period_ends.push_back(Date::Parse(event.date));
     signs_off = signs_off || ends || event.Is(v1::Event::kControlTotalsStated);
   }
+  SetPeriods(std::move(period_ends), in);
   const std::vector<Suspects> suspects = SuspectsIn(in.view(), in.book(), head.number, head.number);
   findings = LookAgain(in, suspects);
   DropOldNews(in, suspects, findings);
@@ -171,12 +196,11 @@ Findings OpenedBy(const EventSource& events, const CommitHeader& head,
   return Acknowledge(in, std::move(findings)).open;
 }
 
-std::optional<std::string> WhyHeldBack(const EventSource& events, uint64_t commit, Date through,
-                                       bool ends_period) {
-  const auto blocking = [](const Check& check) { return check.blocking; };
-  const Findings open =
-      RunAllChecks(events, commit, {through, ends_period, blocking, [](auto&) { return false; }})
-          .open;
+std::optional<std::string> WhyHeldBack(const EventSource& events, uint64_t commit,
+                                       CheckQuery query) {
+  query.wanted = [](const Check& check) { return check.blocking; };
+  query.may_name = [](const BookId&) { return false; };
+  const Findings open = RunAllChecks(events, commit, query).open;
   if (open.empty()) return std::nullopt;
   return fmt::format(
       "the book's controls hold it back while blocking checks are open ({}); mend them, or send "

@@ -16,6 +16,8 @@ struct CheckQuery {
   // Whether the period ends on that day. Otherwise it ends with the last close up to it.
   bool ends_period = false;
   std::function<bool(const Check&)> wanted = [](const Check&) { return true; };
+  // The periods up to this day are not judged again. By default, those that are locked.
+  std::optional<Date> settled_through;
   // Other books whose names the caller may learn.
   std::function<bool(const BookId&)> may_name = [](const BookId&) { return true; };
 };
@@ -35,8 +37,8 @@ Findings OpenedBy(const EventSource& events, const CommitHeader& head,
                   const std::function<bool(const BookId&)>& may_name);
 
 // Why a lock or an export up to a day is held back, if any blocking check is open.
-std::optional<std::string> WhyHeldBack(const EventSource& events, uint64_t commit, Date through,
-                                       bool ends_period);
+std::optional<std::string> WhyHeldBack(const EventSource& events, uint64_t commit,
+                                       CheckQuery query);
 
 // Null if there is none of that name.
 const Check* FindCheck(std::string_view name);

@@ -21,11 +21,35 @@ std::string MendOfPerCent(double rate, std::string_view field) {
       Percent(rate / 100), rate / 100, field);
 }
 
+double FurthestFromZero(const v1::Event& event) {
+  double furthest = 0;
+  for (const auto& point : event.curve_published().points())
+    furthest = std::max(furthest, std::abs(point.rate()));
+  return furthest;
+}
+
+// How high the book's curves stand on a day. They vouch for the rates of a country with inflation.
+double HighestCurve(const Inspection& in, Date date) {
+  double highest = 0;
+  for (const std::string& curve : NamesIn(in, Table::kSubjectEvents, Subject::Kind::kCurve)) {
+    const std::vector<DatedRef> all = in.Under({Subject::Kind::kCurve, curve});
+    const auto next = std::ranges::upper_bound(all, date, {}, &DatedRef::date);
+    if (next != all.begin())
+      highest = std::max(highest, FurthestFromZero(in.events.Get(next[-1].event)));
+  }
+  return highest;
+}
+
 // The rates of one event that are too high.
 class HighRates {
  public:
+  HighRates(const Inspection& in, Date date) : in_(in), date_(date) {}
+
   void See(std::string_view field, std::optional<double> rate, double high) {
     if (!rate || std::abs(*rate) < high || std::ranges::count(fields_, field) > 0) return;
+    const bool of_interest = high == kHighInterest || high == kHighCrediting;
+    if (of_interest && !in_.screening && *rate > 0 && *rate <= 1.5 * HighestCurve(in_, date_))
+      return;
     if (fields_.empty()) first_ = *rate;
     fields_.push_back(field);
     values_.push_back(fmt::format("{} {} is {}", field, *rate, Percent(*rate)));
@@ -63,6 +87,8 @@ class HighRates {
   }
 
  private:
+  const Inspection& in_;
+  Date date_;
   std::vector<std::string_view> fields_;
   std::vector<std::string> values_;
   double first_ = 0;
@@ -70,7 +96,7 @@ class HighRates {
 
 void CheckStatedRates(const Inspection& in, const ParsedEvent& event, EventRef ref,
                       Findings& findings) {
-  HighRates rates;
+  HighRates rates(in, event.date);
   if (const auto* terms = event.As<Recognition>(); terms != nullptr && terms->account)
     rates.See(*terms->account);
   if (const auto* change = event.As<TermsChange>()) rates.SeeFormula(*change);
@@ -95,20 +121,13 @@ void CheckStatedRates(const Inspection& in, const ParsedEvent& event, EventRef r
     findings.push_back({Named(event.traits().subject), event.date, ref, std::move(message)});
 }
 
-double FurthestFromZero(const v1::Event& event) {
-  double furthest = 0;
-  for (const auto& point : event.curve_published().points())
-    furthest = std::max(furthest, std::abs(point.rate()));
-  return furthest;
-}
-
 // A fall from a high level is the mend of a mistake more often than it is one.
 bool CurvesAgree(const Published& earlier, const Published& later) {
   const auto hundredfold = [](double large, double small) {
     return large > 60 * small && large < 160 * small;
   };
   const double rise = later.level - earlier.level;
-  if (rise > 0) return rise <= 0.1 && !(rise > 0.055 && hundredfold(later.level, earlier.level));
+  if (rise > 0) return rise <= 0.07 && !(rise > 0.055 && hundredfold(later.level, earlier.level));
   return earlier.level < 0.01 || earlier.level >= kHighInterest ||
          !hundredfold(earlier.level, later.level);
 }

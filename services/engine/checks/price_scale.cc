@@ -99,6 +99,8 @@ class PriceTrail {
                                       "load it with --negate proceeds"
                                     : MendOfScale(whole < usual_, bond != nullptr));
     }
+    if (!plausible && whole > usual_ && usual_ == first_ && bond == nullptr)
+      doubt += ". Or the lot's cost may be the price of one unit";
     if (plausible || ++doubts_ == kDoubtsThatMakeAHabit) {
       usual_ = whole;
       usual_on_ = date;

@@ -11,12 +11,12 @@ namespace {
 
 // How far the log of a rate may wander between two days.
 double DriftBetween(const Published& earlier, const Published& later) {
-  return 0.25 * std::sqrt((later.at.date.days() - earlier.at.date.days()) / 365.0);
+  return 0.15 * std::sqrt((later.at.date.days() - earlier.at.date.days()) / 365.0);
 }
 
 bool IsInverse(const Published& earlier, const Published& later) {
   const double move = std::abs(Log(later.level / earlier.level));
-  return move > 0.04 + DriftBetween(earlier, later) &&
+  return move > 0.03 + DriftBetween(earlier, later) &&
          std::abs(Log(later.level * earlier.level)) < move / 3;
 }
 
@@ -41,12 +41,14 @@ void CheckLevels(const Inspection& in, const Subject& market, DaySpan days, Find
         {Named(market), now.at.date, now.at.event,
          exchange && IsInverse(*usual, now)
              ? fmt::format(
-                   "the rate {:.6g} is about 1 over the {}, so it may be inverted. A rate is "
-                   "in {} for one {}. Send it again, or load it with --invert rate",
+                   "the rate {:.6g} is about 1 over the {}, so one of them may be inverted. A rate "
+                   "is "
+                   "in {} for one {}. Send the wrong one again, or load it with --invert rate",
                    now.level, before, in.terms.currency.code(), market.name)
-             : fmt::format("{:.6g} is {:.3g} times the {}. It may be quoted for 100 units, or on "
-                           "another base. If so, send it again",
-                           now.level, now.level / usual->level, before)});
+             : fmt::format("{:.6g} is {:.3g} times the {}. One of them may be {}on another base. "
+                           "If so, send it again",
+                           now.level, now.level / usual->level, before,
+                           exchange ? "inverted, for 100 units, or " : "")});
   };
   ComparePublications(in, market, days, {level_of, exchange ? RatesAgree : LevelsAgree, doubt});
 }

@@ -113,6 +113,7 @@ void Screening::SeeNames(const ParsedEvent& event, const EventTraits& traits, Da
   if (const auto* purchase = event.As<Purchase>()) use("pool", purchase->pool.text());
   if (const auto* prepaid = event.As<Prepayment>()) use("portfolio", prepaid->portfolio.text());
   if (const auto* terms = event.As<Recognition>()) {
+    use("group", terms->group.text());
     use("pool", terms->pool.text());
     use("portfolio", terms->portfolio.text());
   }

@@ -39,7 +39,9 @@ class Screening {
  public:
   // `events` reads through `store`.
   Screening(Overlay& store, const EventSource& events, uint64_t commit, const BookTerms& terms)
-      : store_(store), inspection_(events, commit, terms), suspects_{commit} {}
+      : store_(store), inspection_(events, commit, terms), suspects_{commit} {
+    inspection_.screening = true;
+  }
 
   void See(const ParsedEvent& event, int payload, EventRef ref, bool in_force);
   // The same for cash in the book's currency that comes into force.

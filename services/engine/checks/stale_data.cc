@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "ledger/chart/accounts.h"
 #include "projections/balances.h"
@@ -36,111 +37,102 @@ struct LotAge {
   Date valued_on = Date::Min();
 };
 
-LotAge AgeOf(const Inspection& in, const Subject& lot) {
+LotAge AgeOf(const Inspection& in, const Subject& lot, Date end) {
   Holding holding;
   LotAge age;
-  for (const auto& [event, ref] : HistoryOf(in, lot, *in.period_end)) {
+  for (const auto& [event, ref] : HistoryOf(in, lot, end)) {
     holding.Take(event);
     if (event.As<Price>() != nullptr || event.As<Purchase>() != nullptr) age.valued_on = event.date;
   }
-  age.held = holding.IsHeldOn(*in.period_end) && !holding.defaulted();
+  age.held = holding.IsHeldOn(end) && !holding.defaulted();
   return age;
 }
 
-bool HasBalance(const Inspection& in, const GroupId& group) {
+bool HasBalance(const Inspection& in, const GroupId& group, Date end) {
   std::map<Account, Money> balances;
   Movements(in.view(), in.book(), in.commit)
       .Scan({.dimensions = {group}}, true,
             [&](const BalanceKey& key, std::span<const Movement> days) {
               const std::string& account = key.account.text();
               if (IsWithin(account, chart::kLiabilities) || IsWithin(account, chart::kReinsurance))
-                balances[key.account] += SumOf(days, Date::Min(), *in.period_end);
+                balances[key.account] += SumOf(days, Date::Min(), end);
             });
   return std::ranges::any_of(balances, [](const auto& item) { return !item.second.zero(); });
 }
 
-// Visits the uses of a market that are in force by the period's end, while `visit` returns true.
-void ScanUses(const Inspection& in, const Subject& market, const auto& visit) {
+// Visits the uses of a market that are in force by a day, while `visit` returns true.
+void ScanUses(const Inspection& in, const Subject& market, Date end, const auto& visit) {
   in.view().Scan(KeyOf(Table::kMarketUsers, in.book(), market), "",
                  [&](std::string_view, std::string_view bytes) {
                    const auto use = Unpack<MarketUse>(bytes);
-                   return use.since.event.commit > in.commit || use.since.date > in.period_end ||
-                          visit(use);
+                   return use.since.event.commit > in.commit || use.since.date > end || visit(use);
                  });
 }
 
-bool IsInUse(const Inspection& in, const Subject& market) {
+bool IsInUse(const Inspection& in, const Subject& market, Date end) {
   bool used = false;
-  ScanUses(in, market, [&](const MarketUse& use) {
+  ScanUses(in, market, end, [&](const MarketUse& use) {
     used = !WasReversed(in.events, use.since.event, in.commit) &&
-           (use.user.kind == Subject::Kind::kLot ? AgeOf(in, use.user).held
-                                                 : HasBalance(in, GroupId(use.user.name)));
+           (use.user.kind == Subject::Kind::kLot ? AgeOf(in, use.user, end).held
+                                                 : HasBalance(in, GroupId(use.user.name), end));
     return !used;
   });
   return used;
 }
 
-std::vector<std::string> CurrenciesInPlay(const Inspection& in) {
-  std::vector<std::string> codes;
-  const Key prefix =
-      Key(Table::kMarketUsers, in.book()).Byte(static_cast<uint8_t>(Subject::Kind::kExchangeRate));
-  for (size_t count = 0; count == codes.size(); ++count) {
-    const Key from = codes.empty() ? prefix : Key(prefix).Text(codes.back()).Byte(UINT8_MAX);
-    in.view().Scan(prefix, from, [&](std::string_view, std::string_view bytes) {
-      codes.push_back(Unpack<MarketUse>(bytes).market.name);
-      return false;
-    });
-  }
-  return codes;
-}
+using NamedStreams = absl::flat_hash_map<std::string, StreamDays>;
 
 class StaleData {
  public:
-  StaleData(const Inspection& in, Findings& findings)
-      : in_(in), end_(*in.period_end), habits_(in), findings_(findings) {}
+  StaleData(const Inspection& in, Findings& findings) : in_(in), findings_(findings) {}
 
-  void OfHabit(Subject::Kind kind, int payload, std::string_view what) {
-    const auto all = habits_.Of(payload);
-    for (const auto& [name, found] : std::map<std::string, Habits::Days>(all.begin(), all.end())) {
-      if (habits_.IsOverdue(found.days, true) && IsInUse(in_, {kind, name}))
-        Add(Named({kind, name}), what, found.days.back(), found.source);
+  // The latest period comes first, so that what stays stale is told of once.
+  void Judge(Date end) {
+    end_ = end;
+    OfHabit(Subject::Kind::kCurve, curves_, "curve");
+    OfHabit(Subject::Kind::kIndex, levels_, "level");
+    OfExchangeRates();
+    OfPrices();
+  }
+
+ private:
+  void OfHabit(Subject::Kind kind, const NamedStreams& streams, std::string_view what) {
+    for (const auto& [name, found] : streams) {
+      if (IsOverdue(in_, found, end_, true) && IsInUse(in_, {kind, name}, end_))
+        Add(Named({kind, name}), what, LastIn(streams, name), found.source);
     }
   }
 
   void OfExchangeRates() {
-    const std::vector<std::string> codes = CurrenciesInPlay(in_);
-    if (codes.empty()) return;
-    auto recent = habits_.Of(v1::Event::kExchangeRatePublished);
-    for (const std::string& code : codes) {
+    for (const std::string& code : currencies_) {
       const Subject rate{Subject::Kind::kExchangeRate, code};
-      const Habits::Days& found = recent[code];
-      const Date last = found.days.empty() ? LastOf(rate) : found.days.back();
+      const StreamDays& found = rates_[code];
+      Date last = LastIn(rates_, code);
+      for (const DatedRef& dated : last == Date::Min() ? in_.Under(rate) : std::vector<DatedRef>())
+        last = dated.date <= end_ ? dated.date : last;
       // Without any rate, what needs one is pending.
-      if (last != Date::Min() && (IsOld(last) || habits_.IsOverdue(found.days, true)) &&
-          IsInUse(in_, rate))
+      if (last != Date::Min() && (IsOld(last) || IsOverdue(in_, found, end_, true)) &&
+          IsInUse(in_, rate, end_))
         Add(Named(rate), "exchange rate", last, found.source);
     }
   }
 
   void OfPrices() {
-    const auto prices = habits_.Of(v1::Event::kAssetPriced);
-    const auto sold_off = habits_.Of(v1::Event::kAssetSold);
-    // Whether only its habit speaks against the lot, and who sent its last price.
+    const auto is_sold = [&](const std::string& lot) { return LastIn(sales_, lot) != Date::Min(); };
+    // Whether its habit speaks against the lot, and who sent its last price.
     std::map<std::string, std::pair<bool, std::string>> lots;
-    for (const auto& [lot, found] : prices) {
-      if (!sold_off.contains(lot) && habits_.IsOverdue(found.days, true))
-        lots[lot] = {true, found.source};
+    for (const auto& [lot, found] : prices_) {
+      if (!is_sold(lot) && IsOverdue(in_, found, end_, true)) lots[lot] = {true, found.source};
     }
-    ScanUses(in_, SharePrices(), [&](const MarketUse& use) {
-      const auto found = prices.find(use.user.name);
-      if (!sold_off.contains(use.user.name) && IsOld(use.since.date) &&
-          (found == prices.end() || IsOld(found->second.days.back())))
+    ScanUses(in_, SharePrices(), end_, [&](const MarketUse& use) {
+      if (!is_sold(use.user.name) &&
+          IsOld(std::max(use.since.date, LastIn(prices_, use.user.name))))
         lots.try_emplace(use.user.name);
       return true;
     });
     std::map<std::pair<Date, std::string>, std::vector<std::string>> by_date;
     for (const auto& [lot, why] : lots) {
-      const LotAge age = AgeOf(in_, {Subject::Kind::kLot, lot});
+      const LotAge age = AgeOf(in_, {Subject::Kind::kLot, lot}, end_);
       if (age.held && (why.first || IsOld(age.valued_on)))
         by_date[{age.valued_on, why.second}].push_back(lot);
     }
@@ -155,38 +147,45 @@ class StaleData {
     }
   }
 
- private:
   [[nodiscard]] bool IsOld(Date date) const { return end_.days() - date.days() > kOldestQuoteDays; }
 
-  [[nodiscard]] Date LastOf(const Subject& market) const {
-    Date last = Date::Min();
-    for (const DatedRef& dated : in_.Under(market)) last = dated.date <= end_ ? dated.date : last;
-    return last;
+  [[nodiscard]] Date LastIn(const NamedStreams& streams, const std::string& name) const {
+    const auto found = streams.find(name);
+    const auto days =
+        found != streams.end() ? found->second.Through(end_) : std::span<const Date>();
+    return days.empty() ? Date::Min() : days.back();
   }
 
   void Add(std::string subject, std::string_view what, Date last, const std::string& source) {
+    if (!told_.emplace(subject, last).second) return;
     findings_.push_back(
         {std::move(subject), end_, std::nullopt,
          fmt::format(
-             "the last {} is of {}, and so is stale on {}, {} days later. The feed{} may be "
+             "the {} that is used on {} is of {}, and so is stale by {} days. The feed{} may be "
              "missing. Send one for that day",
-             what, last.ToString(), end_.ToString(), end_.days() - last.days(),
+             what, end_.ToString(), last.ToString(), end_.days() - last.days(),
              source.empty() ? "" : " from " + source)});
   }
 
   const Inspection& in_;
-  Date end_;
-  Habits habits_;
   Findings& findings_;
+  Date end_;
+  std::vector<std::string> currencies_ =
+      NamesIn(in_, Table::kMarketUsers, Subject::Kind::kExchangeRate);
+  NamedStreams curves_ = NamedStreamsOf(in_, v1::Event::kCurvePublished);
+  NamedStreams levels_ = NamedStreamsOf(in_, v1::Event::kIndexPublished);
+  NamedStreams rates_ =
+      currencies_.empty() ? NamedStreams() : NamedStreamsOf(in_, v1::Event::kExchangeRatePublished);
+  NamedStreams prices_ = NamedStreamsOf(in_, v1::Event::kAssetPriced);
+  // Only sales of all that is held.
+  NamedStreams sales_ = NamedStreamsOf(in_, v1::Event::kAssetSold);
+  std::set<std::pair<std::string, Date>> told_;
 };
 
 void CheckAges(const Inspection& in, Findings& findings) {
   if (!in.period_end) return;
   StaleData stale(in, findings);
-  stale.OfHabit(Subject::Kind::kCurve, v1::Event::kCurvePublished, "curve");
-  stale.OfHabit(Subject::Kind::kIndex, v1::Event::kIndexPublished, "level");
-  stale.OfExchangeRates();
-  stale.OfPrices();
+  for (auto end = in.period_ends.rbegin(); end != in.period_ends.rend(); ++end) stale.Judge(*end);
 }
 
 }  // namespace

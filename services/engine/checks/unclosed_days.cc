@@ -49,8 +49,8 @@ void CheckClosed(const Inspection& in, Findings& findings) {
     named = named || (!fault.empty() && lock.date == in.period_end);
     if (fault.empty() || (in.of_arrivals && lock.date < in.period_end)) continue;
     findings.push_back({"book", lock.date, lock.event,
-                        fault + ". Those days show no revenue or finance result. Send "
-                                "period_reopened, close the period, and lock it again"});
+                        fault + ". Those days show no revenue or finance result. Close a period "
+                                "before it is locked; period_reopened lifts a lock"});
   }
   if (in.of_arrivals || named || !in.period_end ||
       std::ranges::binary_search(in.closes(), *in.period_end))

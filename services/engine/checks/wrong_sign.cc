@@ -22,9 +22,11 @@ void CheckSignsOfEstimates(const Inspection& in, const ParsedEvent& event, Event
       for (const double amount : series.amounts) totals[static_cast<size_t>(series.kind)] += amount;
     }
     for (size_t kind = 0; kind < totals.size(); ++kind) {
-      if (totals[kind] > -1 || static_cast<FlowKind>(kind) == FlowKind::kShared) continue;
-      negative.push_back(fmt::format("{} {:.{}f}", NameOf(static_cast<FlowKind>(kind)),
-                                     totals[kind] / currency.scale(), currency.decimals()));
+      const auto flow = static_cast<FlowKind>(kind);
+      if (totals[kind] > -1 || flow == FlowKind::kShared || IsReplaced(in, event, ref, flow))
+        continue;
+      negative.push_back(fmt::format("{} {:.{}f}", NameOf(flow), totals[kind] / currency.scale(),
+                                     currency.decimals()));
     }
   }
   if (negative.empty()) return;

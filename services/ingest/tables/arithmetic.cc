@@ -7,6 +7,7 @@
 #include <boost/multiprecision/cpp_dec_float.hpp>
 
 #include "ledger/currency.h"
+#include "services/events/content.h"
 #include "services/ingest/tables/conditions.h"
 
 namespace accrete {
@@ -40,9 +41,12 @@ class Arithmetic::Working {
 
   [[nodiscard]] Decimal Result(size_t row, size_t column, const Steps& steps) const {
     Decimal value = Sum(row, column, steps);
-    if (const auto before = steps.cumulative ? of_.CellBefore(row, column) : std::nullopt)
-      value -= Sum(before->first, before->second, steps);
-    return value * Decimal(steps.factor);
+    if (const auto before = steps.cumulative ? of_.CellBefore(row, column) : std::nullopt) {
+      const Decimal earlier = Sum(before->first, before->second, steps);
+      if (2 * abs(value) < abs(earlier)) of_.falls_.insert(of_.grid_.LineOf(row));
+      value -= earlier;
+    }
+    return value * Decimal(steps.factor.value_or("1"));
   }
 
  private:
@@ -120,8 +124,10 @@ Arithmetic::Arithmetic(const Grid& grid, const std::vector<EventColumn>& columns
   for (const std::string& text : IsCumulative() ? options.conditions : std::vector<std::string>()) {
     const Condition condition(text);
     const EventField* field = columns[grid.Called(condition.column).value()].field;
-    if (field != nullptr && field->content() == Content::kDate &&
-        !condition.comparison.starts_with('<')) {
+    const bool dated = field != nullptr && field->content() == Content::kDate;
+    // A later accident year is a series of its own, but a later lag is not.
+    const bool cuts = field == nullptr && condition.comparison.starts_with('>');
+    if (cuts || (dated && !condition.comparison.starts_with('<'))) {
       throw BadInput("--cumulative needs the earlier amounts that --where " + text +
                      " leaves out; load all days, since those already stored count as duplicates");
     }
@@ -160,7 +166,32 @@ bool Arithmetic::IsCumulative() const {
   return std::ranges::any_of(steps_, [](const auto& item) { return item.second.cumulative; });
 }
 
-void Arithmetic::FindSeries(const std::function<Place(size_t row)>& place_of) {
+std::vector<std::string> Arithmetic::Warnings() const {
+  std::vector<std::string> warnings;
+  if (!falls_.empty()) {
+    warnings.push_back(fmt::format(
+        "a cumulative amount falls by more than half on line {}, and so gives a refund. If it "
+        "starts anew or is not yet known there, split the file or give --blank 0",
+        *falls_.begin()));
+  }
+  const auto is_scaled = [&](size_t column) {
+    return steps_.contains(column) && steps_.at(column).factor;
+  };
+  std::vector<size_t> booked;
+  for (size_t i = 0; i < columns_.size(); ++i) {
+    const EventField* field = columns_[i].field;
+    if (field != nullptr && IsAmount(field->leaf()) && !grid_.columns()[i].constant)
+      booked.push_back(i);
+  }
+  const auto unscaled = std::ranges::find_if_not(booked, is_scaled);
+  if (unscaled != booked.end() && std::ranges::any_of(booked, is_scaled))
+    warnings.push_back("--scale leaves out the amounts of " + grid_.columns()[*unscaled].heading +
+                       "; give it for them too, if only as 1");
+  return warnings;
+}
+
+bool Arithmetic::FindSeries(const std::function<Place(size_t row)>& place_of) {
+  twins_.clear();
   std::map<Place, size_t> rows;
   for (size_t row = 0; row < grid_.rows(); ++row) {
     try {
@@ -173,6 +204,7 @@ void Arithmetic::FindSeries(const std::function<Place(size_t row)>& place_of) {
   for (auto at = rows.begin(), next = at; at != rows.end() && ++next != rows.end(); ++at) {
     if (at->first.first == next->first.first) earlier_[next->second] = at->second;
   }
+  return !earlier_.empty();
 }
 
 std::optional<std::pair<size_t, size_t>> Arithmetic::CellBefore(size_t row, size_t column) const {

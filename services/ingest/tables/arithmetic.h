@@ -33,12 +33,16 @@ class Arithmetic {
   // Where a row stands among cumulative amounts: what its series has in common, and its day.
   using Place = std::pair<std::string, Date>;
   // `place_of` may throw for a bad row, which is then in no series.
-  void FindSeries(const std::function<Place(size_t row)>& place_of);
+  // Returns whether any series has two rows.
+  bool FindSeries(const std::function<Place(size_t row)>& place_of);
 
   // Nothing if the options leave the cell as it is. `kind` is that of an estimate.
   [[nodiscard]] std::optional<EventField::Value> ValueOf(const Readings& readings, size_t row,
                                                          size_t column, std::string_view currency,
                                                          v1::Estimate::Kind kind) const;
+
+  // Once the rows are read.
+  [[nodiscard]] std::vector<std::string> Warnings() const;
 
  private:
   struct Steps {
@@ -46,7 +50,7 @@ class Arithmetic {
     std::vector<size_t> added;
     std::vector<size_t> subtracted;
     bool cumulative = false;
-    std::string factor = "1";
+    std::optional<std::string> factor;
     bool negated = false;
     bool inverted = false;
   };
@@ -69,6 +73,8 @@ class Arithmetic {
   // For each row, the one before it in its series, and any other of the same day.
   std::map<size_t, size_t> earlier_;
   std::map<size_t, size_t> twins_;
+  // The lines on which a cumulative amount has more than halved.
+  mutable std::set<size_t> falls_;
 };
 
 }  // namespace accrete

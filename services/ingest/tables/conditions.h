@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "services/ingest/tables/grid.h"
 
@@ -19,7 +20,9 @@ struct Condition {
   std::string value;
 };
 
-// Throws BadRow if the column is not there, or if no row is left.
-void KeepRowsWhere(const Condition& condition, const TableOptions& options, Grid& grid);
+// Case does not count. Returns any warnings. Throws BadRow if the column is not there, or if no row
+// is left.
+std::vector<std::string> KeepRowsWhere(const Condition& condition, const TableOptions& options,
+                                       Grid& grid);
 
 }  // namespace accrete

@@ -31,6 +31,10 @@ void CrossRates(Grid& grid, const TableOptions& options, const TableSetting& set
   const size_t date = grid.Use("--base-currency", "date");
   const size_t currency = grid.Use("--base-currency", "currency");
   const size_t rate = grid.Use("--base-currency", "rate");
+  if (const std::optional<size_t> average = grid.Find("average"))
+    throw BadRow(grid.header_line(), "--base-currency converts no averages; leave out the column " +
+                                         grid.columns()[*average].heading +
+                                         ", or in a book of that currency give --invert for both");
   std::vector contents(grid.columns().size(), Content::kText);
   contents[rate] = Content::kRate;
   const Readings readings(grid, options, contents);

@@ -149,6 +149,7 @@ std::optional<double> TermIn(std::string_view text) {
   std::string unit =
       std::string(Trimmed(text.substr(0, start))) + std::string(Trimmed(text.substr(end)));
   for (char& c : unit) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  if (unit.starts_with('-') && start == 0) unit.erase(0, 1);
   if (unit.size() > 1 && unit.ends_with('s')) unit.pop_back();
   if (unit == "y" || unit == "yr" || unit == "year") return count;
   if (unit == "m" || unit == "mo" || unit == "month") return count / 12;

@@ -13,6 +13,10 @@ DayNumbers::DayNumbers(const TableOptions& options)
   const auto [number, start] = SidesOf("--periods", options.periods, "0=2021-01-31");
   first_number_ = WholeNumberOf("--periods", number, 0, Date::kFirstYear - 1);
   start_ = start;
+  // Nothing shows whether the lags of a triangle are years or months.
+  if (start.starts_with('{') && options.period_months.empty())
+    throw BadInput(
+        "--periods from a column needs their length; give --period-months 12 for years, or 1");
   if (!options.period_months.empty())
     months_ = WholeNumberOf("--period-months", options.period_months, 1, 120);
 }

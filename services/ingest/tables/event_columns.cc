@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <set>
 
@@ -59,11 +60,8 @@ std::optional<EventColumn> OfCurve(const Grid::Column& column, const EventField*
 }
 
 std::optional<EventColumn> OfEstimates(const Grid::Column& column, const EventField* amounts) {
-  for (int kind = 1; v1::Estimate::Kind_IsValid(kind); ++kind) {
-    const std::string name = Folded(v1::Estimate::Kind_Name(kind));
-    if (column.name == name || column.name == name + "s")
-      return {{EventColumn::Role::kFlowOfKind, amounts, static_cast<v1::Estimate::Kind>(kind)}};
-  }
+  if (const auto kind = KindOfEstimateNamed(column.name))
+    return {{EventColumn::Role::kFlowOfKind, amounts, *kind}};
   if (WrittenDate::From(column.heading)) return {{EventColumn::Role::kFlowOnDate, amounts}};
   return std::nullopt;
 }
@@ -75,16 +73,23 @@ const EventField* NumberedField(const std::string& name, const EventFields& fiel
                                                                                    : nullptr;
 }
 
-std::string OtherMendOfColumns(const std::vector<const Grid::Column*>& unknown) {
-  const auto count = [&](const auto& fits) {
+std::string OtherMendOfColumns(const std::vector<const Grid::Column*>& unknown,
+                               const EventFields& fields) {
+  const auto several = [&](const auto& fits) {
     return std::ranges::count_if(unknown,
-                                 [&](const Grid::Column* one) { return fits(one->heading); });
+                                 [&](const Grid::Column* one) { return fits(one->heading); }) > 1;
   };
-  if (count(Currency::IsCode) > 1)
+  if (fields.payload().number() == v1::Event::kCurvePublishedFieldNumber)
+    return unknown.size() > 1 ? ". For a column for each curve, give --across curve=rate" : "";
+  if (several(Currency::IsCode))
     return ". For a column for each currency, give --across currency=rate";
-  if (count([](const std::string& text) { return text.back() >= '0' && text.back() <= '9'; }) > 3)
-    return ". For numbered periods give --periods 0=DATE, and for a triangle --across date=amount";
-  return "";
+  if (!several([](const std::string& text) {
+        return text.find_first_of("0123456789") != std::string::npos;
+      }))
+    return "";
+  return fields.Find("amounts") != nullptr
+             ? ". For numbered periods, give --periods 0=DATE and --period-months"
+             : ". For a triangle, give --across date=amount";
 }
 
 [[noreturn]] void RefuseUnknown(const Grid& grid, const std::vector<const Grid::Column*>& unknown,
@@ -105,7 +110,7 @@ std::string OtherMendOfColumns(const std::vector<const Grid::Column*>& unknown) 
           "\"{:.60}=FIELD\", or leave it out "
           "with --ignore-column, or all such with --ignore-other-columns{}. The fields are: {}",
           fields.payload().name(), fmt::join(headings, ", "), unknown[0]->heading,
-          OtherMendOfColumns(unknown), fmt::join(fields.Names(), ", ")));
+          OtherMendOfColumns(unknown, fields), fmt::join(fields.Names(), ", ")));
 }
 
 void RequireOneEach(const Grid& grid, const std::vector<EventColumn>& columns,
@@ -131,6 +136,14 @@ void RequireOneEach(const Grid& grid, const std::vector<EventColumn>& columns,
 }
 
 }  // namespace
+
+std::optional<v1::Estimate::Kind> KindOfEstimateNamed(const std::string& name) {
+  for (int kind = 1; v1::Estimate::Kind_IsValid(kind); ++kind) {
+    const std::string own = Folded(v1::Estimate::Kind_Name(kind));
+    if (name == own || name == own + "s") return static_cast<v1::Estimate::Kind>(kind);
+  }
+  return std::nullopt;
+}
 
 std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
                                     const TableOptions& options) {
@@ -177,19 +190,34 @@ std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
 
 std::vector<std::string> WarningsOfColumns(const Grid& grid,
                                            const std::vector<EventColumn>& columns,
-                                           const EventFields& fields) {
+                                           const EventFields& fields, const TableOptions& options) {
+  const bool wide = !options.across.empty() || std::ranges::any_of(columns, &EventColumn::IsWide);
+  const bool by_kind =
+      std::ranges::count(columns, EventColumn::Role::kFlowOfKind, &EventColumn::role) > 0;
+  const auto likeness = [&](const Grid::Column& column) -> std::string {
+    if (wide && std::isdigit(static_cast<unsigned char>(column.name[0])) != 0)
+      return "one of the series";
+    if (by_kind && KindOfEstimateNamed(column.name.substr(0, column.name.find('_'))))
+      return "a kind of estimate";
+    for (const std::string& name : fields.Names()) {
+      const bool lacked = std::ranges::count(columns, fields.Find(name), &EventColumn::field) == 0;
+      if (lacked && (LooksMistyped(column.name, name) || column.name == name + "s"))
+        return "the field " + name;
+    }
+    return "";
+  };
   std::vector<std::string> warnings;
   for (size_t i = 0; i < columns.size(); ++i) {
     const Grid::Column& column = grid.columns()[i];
     if (columns[i].field != nullptr || column.name.empty() || column.used) continue;
-    for (const std::string& name : fields.Names()) {
-      const bool lacked = std::ranges::count(columns, fields.Find(name), &EventColumn::field) == 0;
-      if (!lacked || !(LooksMistyped(column.name, name) || column.name == name + "s")) continue;
-      warnings.push_back(
-          fmt::format("the column \"{}\" is left out, though it looks like the field {}; map it "
-                      "with --column, or name it in --ignore-column",
-                      column.heading, name));
-    }
+    const std::string like = likeness(column);
+    size_t row = 0;
+    while (!like.empty() && row < grid.rows() && grid.At(row, i).text.empty()) ++row;
+    if (like.empty() || row == grid.rows()) continue;
+    warnings.push_back(
+        fmt::format("the column \"{}\" is left out, though it looks like {}; mend its heading, or "
+                    "name it in --column or --ignore-column",
+                    column.heading, like));
   }
   return warnings;
 }

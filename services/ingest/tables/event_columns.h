@@ -30,6 +30,9 @@ struct EventColumn {
   Date date;
 };
 
+// As a heading names it: "claim" or "claims".
+std::optional<v1::Estimate::Kind> KindOfEstimateNamed(const std::string& name);
+
 // Dates are left for the caller to fill in. Throws BadRow.
 std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
                                     const TableOptions& options);
@@ -37,6 +40,6 @@ std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
 // Of each column that is left out, though its heading is all but that of a field.
 std::vector<std::string> WarningsOfColumns(const Grid& grid,
                                            const std::vector<EventColumn>& columns,
-                                           const EventFields& fields);
+                                           const EventFields& fields, const TableOptions& options);
 
 }  // namespace accrete

@@ -71,9 +71,14 @@ class EventTable {
       throw BadRow(grid.header_line(), "the book is not known; give --book, or add a column book");
     }
     RequireColumnsInBraces();
-    std::ranges::for_each(WarningsOfColumns(grid, columns_, fields), sink.warning);
-    if (arithmetic_.IsCumulative())
-      arithmetic_.FindSeries([this](size_t row) { return PlaceInSeries(row); });
+    std::ranges::for_each(WarningsOfColumns(grid, columns_, fields, options), sink.warning);
+    // Another column in the id may name a series, as a claim's number does, or a step in it, as a
+    // lag does.
+    for (const bool by_id : {true, false}) {
+      if (!arithmetic_.IsCumulative() ||
+          arithmetic_.FindSeries([&](size_t row) { return PlaceInSeries(row, by_id); }))
+        break;
+    }
   }
 
   void Read() {
@@ -90,6 +95,7 @@ class EventTable {
       if (!spans_rows_) Finish();
     }
     Finish();
+    std::ranges::for_each(arithmetic_.Warnings(), sink_.warning);
   }
 
  private:
@@ -133,13 +139,19 @@ class EventTable {
   }
 
   // Rows are of one series if they differ only in their ids, their dates and their numbers.
-  [[nodiscard]] Arithmetic::Place PlaceInSeries(size_t row) const {
+  [[nodiscard]] Arithmetic::Place PlaceInSeries(size_t row, bool by_id) const {
     const std::optional<size_t> due =
         fields_.Find("amounts") != nullptr ? ColumnOf("due") : std::nullopt;
     std::string series = due ? IdentityOf(row) : "";
     for (const auto& [field, column] : by_field_) {
       if ((field->content() == Content::kText || field->IsCount()) && column != ColumnOf("id"))
         series += '\x1f' + (Has(row, column) ? TextOf(row, column) : "");
+    }
+    const std::string id =
+        by_id ? grid_.columns()[ColumnOf("id").value()].constant.value_or("") : "";
+    for (size_t open = 0; (open = id.find('{', open)) != std::string::npos; ++open) {
+      const size_t column = ColumnInBraces(id, open).value();
+      if (columns_[column].field == nullptr) series += '\x1f' + TextOf(row, column);
     }
     return {series, readings_.Day(row, due.value_or(ColumnOf("date").value()), due.has_value())};
   }

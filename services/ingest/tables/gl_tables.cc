@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "ledger/base/typed_text.h"
 #include "ledger/currency.h"
@@ -73,6 +74,8 @@ std::vector<size_t> TakeSegments(const Grid& grid, v1::ReconcileRequest& request
 struct Sides {
   size_t debit = 0;
   std::optional<size_t> credit;
+  // Those whose signs the options change.
+  std::set<size_t> negated;
 };
 
 std::optional<Sides> FindSides(const Grid& grid) {
@@ -84,14 +87,38 @@ std::optional<Sides> FindSides(const Grid& grid) {
   return Sides{*debit, credit};
 }
 
+void TakeSigns(const Grid& grid, const TableOptions& options, Sides& sides) {
+  for (const std::string& name : options.negated) {
+    const std::optional<size_t> column = grid.Called(name);
+    if (!column || (column != sides.debit && column != sides.credit))
+      throw BadInput("--negate names \"" + name + "\"; give balance, debit or credit");
+    sides.negated.insert(*column);
+  }
+  if (!sides.credit || sides.negated.contains(*sides.credit)) return;
+  std::array<size_t, 2> signs{};
+  for (size_t row = 0; row < grid.rows(); ++row) {
+    const auto number = WrittenNumber::From(grid.At(row, *sides.credit).text);
+    if (number && number->digits.find_first_of("123456789") != std::string::npos)
+      ++signs[number->negative ? 1 : 0];
+  }
+  if (signs[0] == 0 && signs[1] > 1)
+    throw BadRow(grid.header_line(),
+                 "every credit is negative, and so would count as a debit; give --negate credit");
+}
+
 std::string NetDebit(const Grid& grid, const Readings& readings, size_t row, const Sides& sides,
                      const std::string& currency) {
   const Currency money = Currency::FromCode(currency);
   std::optional<Money> sum;
   for (const std::optional<size_t> side : {std::optional(sides.debit), sides.credit}) {
     if (!side || grid.At(row, *side).text.empty()) continue;
+    if (const std::string word = Folded(grid.At(row, *side).text);
+        word.ends_with("_cr") || word.ends_with("_dr"))
+      readings.Refuse(row, *side,
+                      "names its side; write a credit with a minus sign, or in a column credit");
     const Money amount = money.Parse(readings.Amount(row, *side, currency));
-    sum = sum.value_or(Money()) + (side == sides.debit ? amount : -amount);
+    sum = sum.value_or(Money()) +
+          ((side == sides.debit) != sides.negated.contains(*side) ? amount : -amount);
   }
   if (!sum) throw BadInput("the row has no balance; write 0 if it is nil");
   return money.Format(*sum);
@@ -158,13 +185,14 @@ void ReadTrialBalance(const std::string& path, const TableOptions& options,
   };
   ReadRows(path, options, known, [&](const Grid& grid) -> RowReader {
     const std::vector<size_t> keys = TakeSegments(grid, request);
-    const std::optional<Sides> sides = FindSides(grid);
+    std::optional<Sides> sides = FindSides(grid);
     if (!sides || std::ranges::count(request.segments(), "account") == 0) {
       throw BadRow(
           grid.header_line(),
           "a trial balance needs the columns account, and balance or else debit and credit; map "
           "yours with --column");
     }
+    TakeSigns(grid, options, *sides);
     std::vector contents(grid.columns().size(), Content::kText);
     for (size_t i = 0; i < contents.size(); ++i) {
       if (known(grid.columns()[i].name)) RequireOnce(grid, i);

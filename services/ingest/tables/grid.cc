@@ -139,6 +139,12 @@ void Grid::NameColumns(const TableOptions& options) {
     const Cell cell = cells_.At(header_, column);
     const size_t position = column < margin ? 0 : column - margin + 1;
     const bool mapped = name_of.Mapped(cell.text, position) != nullptr;
+    if (mapped && name_of.Mapped(cell.text) == nullptr && options.header_row.empty() &&
+        WrittenNumber::From(cell.text))
+      throw BadRow(header_line(),
+                   fmt::format("the heading {} is a number, so this row may be one of data; add a "
+                               "header above it, or give --header-row",
+                               cell.text));
     columns_.push_back({.heading = cell.text.empty() && mapped ? fmt::format("#{}", position)
                                                                : std::string(cell.text),
                         .kind = cell.kind,

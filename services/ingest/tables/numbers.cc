@@ -15,9 +15,10 @@ namespace accrete {
 namespace {
 
 constexpr size_t kLongestNumber = 100;
-constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kSymbols = {{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 14> kSymbols = {{
     {"US$", "USD"},
     {"R$", "BRL"},
+    {"Fr.", "CHF"},
     {"kr", "DKK NOK SEK ISK"},
     {"zł", "PLN"},
     {"Kč", "CZK"},

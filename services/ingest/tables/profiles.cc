@@ -78,7 +78,7 @@ TableOptions OptionsOfProfile(const std::string& name) {
       throw BadInput(fmt::format("{}: {} is given twice; remove one", setting.place, flag.name));
     if (const auto* text = std::get_if<std::string TableOptions::*>(&flag.member)) {
       options.** text = std::move(value);
-    } else if (value == "true" || value == "false") {
+    } else if (value = Folded(value); value == "true" || value == "false") {
       options.*std::get<bool TableOptions::*>(flag.member) = value == "true";
     } else {
       throw BadInput(

@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "ledger/base/typed_text.h"
 
@@ -62,11 +63,13 @@ struct Survey {
 
   // Where nothing is in doubt, the first convention is the customary one.
   [[nodiscard]] Evidence Settle(Evidence stated, Evidence elsewhere, Content content,
-                                std::string_view place) const {
+                                std::string_view place,
+                                Evidence if_unclear = Evidence::kAmbiguous) const {
     for (const Evidence evidence : {stated, tally.Majority(), elsewhere}) {
       if (evidence != Evidence::kAmbiguous) return evidence;
     }
     if (doubtful.empty()) return Evidence::kFirst;
+    if (if_unclear != Evidence::kAmbiguous) return if_unclear;
     throw BadRow(
         doubtful_line,
         fmt::format("{} \"{}\" is ambiguous, and no other cell settles it; {}", place, doubtful,
@@ -97,7 +100,10 @@ std::string OtherMendOfDate(std::string_view text) {
   if (WrittenDate::From(text)) return "give --month-day last for the last day of a month or a year";
   if (WrittenDate::From(text, Date::kFirstYear))
     return "give --first-year 1970 to settle its century";
-  if (number) return "give --periods 0=DATE if it counts periods";
+  if (number) return "give --periods 0=DATE and --period-months if it counts periods";
+  if (TermIn(text)) return "write lags as plain numbers, and give --periods";
+  if (text.find('{') != std::string_view::npos)
+    return "map a column to it, since braces build only names";
   return "format the cell as a date";
 }
 
@@ -128,12 +134,16 @@ Readings::Readings(const Grid& grid, const TableOptions& options,
       exponents_(options.exponents),
       month_day_(ChoiceOf("--month-day", options.month_day, {"last", "first"})),
       day_numbers_(options),
-      date_order_(Stated("--date-order", options.date_order, {"dmy", "mdy"})),
+      date_order_(Stated("--date-order", options.date_order,
+                         {"dmy", "mdy", "dmy-if-unclear", "mdy-if-unclear"})),
       conventions_(contents.size(), Evidence::kFirst),
       zones_(options.time_zone) {
   if (!options.first_year.empty())
     first_year_ =
         WholeNumberOf("--first-year", options.first_year, Date::kFirstYear, Date::kLastYear - 99);
+  const Evidence if_unclear = options.date_order.ends_with("unclear")
+                                  ? std::exchange(date_order_, Evidence::kAmbiguous)
+                                  : Evidence::kAmbiguous;
   const Evidence mark =
       Stated("--decimal-mark", options.decimal_mark, {"point", "comma", ".", ","});
   std::vector<Survey> surveys(contents.size());
@@ -153,12 +163,13 @@ Readings::Readings(const Grid& grid, const TableOptions& options,
   for (size_t column = 0; column < contents.size(); ++column) {
     const bool date = contents[column] == Content::kDate;
     if (grid.columns()[column].constant && !date) continue;
-    conventions_[column] =
-        surveys[column].Settle(date ? date_order_ : mark, (date ? orders : marks).Unanimous(),
-                               contents[column], "column " + grid.columns()[column].heading + ":");
+    conventions_[column] = surveys[column].Settle(
+        date ? date_order_ : mark, (date ? orders : marks).Unanimous(), contents[column],
+        "column " + grid.columns()[column].heading + ":", date ? if_unclear : Evidence::kAmbiguous);
     if (surveys[column].has_zones) SeeTimes(column);
   }
   if (date_order_ == Evidence::kAmbiguous) date_order_ = orders.Unanimous();
+  if (date_order_ == Evidence::kAmbiguous) date_order_ = if_unclear;
 }
 
 void Readings::SeeTimes(size_t column) {
@@ -237,6 +248,14 @@ std::string Readings::Amount(size_t row, size_t column, std::string_view currenc
 }
 
 void Readings::RequireFormatIn(size_t row, size_t column, std::string_view currency) const {
+  const std::string& heading = grid_.columns()[column].heading;
+  const size_t code =
+      heading.ends_with(')') && heading.size() > 4 ? heading.size() - 4 : heading.size();
+  if (const std::string named = heading.substr(code, 3);
+      Currency::IsCode(named) && !currency.empty() && named != currency)
+    Refuse(row, column,
+           fmt::format("is not in {}, by its heading; check it, or give --set currency={}",
+                       currency, named));
   const std::string_view shown = grid_.At(row, column).currency;
   if (shown.empty() || currency.empty() || Denotes(shown, currency)) return;
   Refuse(row, column,
@@ -289,7 +308,8 @@ Date Readings::Day(size_t row, size_t column, bool periods) const {
     Refuse(row, column, "is not a date; write it as 2021-12-31, or " + OtherMendOfDate(text));
   if (date->Order() == (conventions_[column] == kDayFirst ? kMonthFirst : kDayFirst)) {
     Refuse(row, column,
-           fmt::format("does not have the {} first, as the column does; write it like the others",
+           fmt::format("does not have the {} first, as the column does; write it like the others, "
+                       "or check --date-order",
                        conventions_[column] == kDayFirst ? "day" : "month"));
   }
   Date day;

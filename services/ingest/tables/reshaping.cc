@@ -1,5 +1,6 @@
 #include "services/ingest/tables/reshaping.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -36,6 +37,27 @@ void MarkUsedColumns(Grid& grid, const TableOptions& options) {
 bool IsSpare(const Grid::Column& column, const EventFields& fields) {
   return !column.name.empty() && !column.mapped && !column.used &&
          fields.Find(column.name) == nullptr;
+}
+
+std::map<size_t, std::string> TotalsIn(const Grid& grid, const EventFields& fields,
+                                       const TableOptions& options) {
+  std::vector<size_t> amounts;
+  std::vector<size_t> labels;
+  for (size_t i = 0; i < grid.columns().size(); ++i) {
+    const Grid::Column& column = grid.columns()[i];
+    const EventField* field = fields.Find(column.name);
+    if (column.constant || (column.name.empty() && !column.used)) continue;
+    if (field != nullptr) {
+      (field->content() == Content::kAmount && !field->IsCount() ? amounts : labels).push_back(i);
+    } else if (column.used) {
+      labels.push_back(i);
+    } else if (fields.Find("amounts") != nullptr || options.across.ends_with("amount")) {
+      // The columns of a wide table.
+      const bool dated = column.heading.find_first_of("0123456789") != std::string::npos;
+      if (!options.ignore_others || dated || KindOfEstimateNamed(column.name)) amounts.push_back(i);
+    }
+  }
+  return FindTotalRows(grid, amounts, labels);
 }
 
 // The largest family of headings that differ only in the number at their end, as "Values0" does.
@@ -90,6 +112,9 @@ void Unpivot(Grid& grid, const EventFields& fields, const TableOptions& options)
   for (size_t i = 0; i < grid.columns().size(); ++i) {
     const Grid::Column& column = grid.columns()[i];
     if (!IsSpare(column, fields)) continue;
+    if (const std::string code = absl::AsciiStrToUpper(column.heading);
+        heading_name == "currency" && Currency::IsCode(code))
+      grid.Retitle(i, code);
     if (IsLabelOfTotal(column.heading)) {
       grid.Ignore(i);
     } else if (!options.ignore_others || fits(column.heading)) {
@@ -126,7 +151,10 @@ void Reshape(Grid& grid, const EventFields& fields, const TableOptions& options,
   MarkUsedColumns(grid, options);
   const int stated = ChoiceOf("--totals", options.totals, {"skip", "keep"});
   const std::map<size_t, std::string> totals =
-      stated == 1 ? std::map<size_t, std::string>() : FindTotalRows(grid);
+      stated == 1 ? std::map<size_t, std::string>() : TotalsIn(grid, fields, options);
+  const auto keep = [&](const Condition& condition) {
+    std::ranges::for_each(KeepRowsWhere(condition, options, grid), sink.warning);
+  };
   // Cross rates need the book's own currency, and the columns that unpivoting makes come later.
   std::vector<Condition> later;
   for (const std::string& text : options.conditions) {
@@ -135,7 +163,7 @@ void Reshape(Grid& grid, const EventFields& fields, const TableOptions& options,
     if (!column || (!options.base_currency.empty() && column == grid.Find("currency"))) {
       later.push_back(condition);
     } else {
-      KeepRowsWhere(condition, options, grid);
+      keep(condition);
     }
   }
   grid.KeepRows([&](size_t row) {
@@ -149,7 +177,7 @@ void Reshape(Grid& grid, const EventFields& fields, const TableOptions& options,
   grid.Rename(options, true);
   if (options.skip_empty_rows) DropEmptyRows(grid, fields, options);
   if (!options.base_currency.empty()) CrossRates(grid, options, setting, sink);
-  for (const Condition& condition : later) KeepRowsWhere(condition, options, grid);
+  for (const Condition& condition : later) keep(condition);
 }
 
 }  // namespace accrete

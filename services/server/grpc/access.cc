@@ -6,7 +6,7 @@
 #include <set>
 
 #include "ledger/log/sha256.h"
-#include "services/engine/approvals.h"
+#include "services/engine/reversals.h"
 #include "services/engine/subject_runner.h"
 #include "services/events/json.h"
 #include "services/queries/queries.h"
@@ -49,19 +49,17 @@ bool ChangedTerms(const EventSource& events) {
   return before && before != TermsAt(events, head);
 }
 
-// Reversing the opening takes every close out of force, and what is approved has had four eyes on
-// it.
+// Reversing the opening takes every close out of force, and a manual entry has had four eyes on it.
 bool UndoingNeedsClose(const EventSource& events, const v1::Event& reversal) {
   const std::optional<v1::Event> root = RootOf(events, reversal);
   return !root || NeedsClose(*root) || root->has_book_opened() ||
-         root->has_manual_entry_proposed() || root->has_manual_entry_approved() ||
-         root->has_event_approved() ||
-         ApprovalOf(events, events.Find(IdentityOf(*root)).value(), events.log().HeadNumber());
+         root->has_manual_entry_proposed() || root->has_manual_entry_approved();
 }
 
 bool ApprovingNeedsClose(const EventSource& events, const v1::Event& approval) {
-  const auto target = events.Find(ParseEvent(approval, {}).Get<Countersignature>().target);
-  return !target || NeedsClose(events.Get(*target));
+  const auto ref = events.Find(ParseEvent(approval, {}).Get<Countersignature>().target);
+  const v1::Event target = events.Get(ref.value());
+  return target.has_event_reversed() ? UndoingNeedsClose(events, target) : NeedsClose(target);
 }
 
 // The right that these need depends on the event that they name.

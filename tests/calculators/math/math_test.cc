@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "calculators/math/curve_building.h"
 #include "calculators/math/day_count.h"
 #include "calculators/math/elementary.h"
 #include "calculators/math/spread.h"
@@ -74,6 +75,28 @@ TEST(SolveSpread, SaysWhenThereIsNoRoot) {
   const Flows flows = {{{}, 0, 50}, {{}, 1, 60}};
   EXPECT_FALSE(SolveSpread(Curve(), 0, flows, 40));
   EXPECT_FALSE(SolveSpread(Curve(), 1, std::span(flows).last(1), 60));
+}
+
+TEST(QuotedCurves, ContinuousRatesAreCompoundedAnnually) {
+  EXPECT_NEAR(FromContinuous(std::vector<SpotRate>{{10, 0.0495453}})[0].rate, 0.0507932, 1e-7);
+}
+
+// By hand: 1 / 1.02 = 0.980392, and (1 - 0.04 * 0.980392) / 1.04 = 0.923831, or 4.040808% a year.
+TEST(QuotedCurves, ParYieldsGiveTheCurveOnWhichEachBondIsWorthItsFace) {
+  EXPECT_NEAR(FromParYields(std::vector<SpotRate>{{1, 0.02}, {2, 0.04}}, 1)[1].rate, 0.04040808,
+              1e-8);
+
+  const std::vector<SpotRate> yields = {{1.0 / 12, 0.05}, {0.5, 0.052}, {1, 0.047},
+                                        {2, 0.042},       {10, 0.039},  {30, 0.043}};
+  const Curve curve = Curve::FromSpotRates(0, FromParYields(yields, 2));
+  EXPECT_NEAR(curve.Factor(0, 1.0 / 12), 1 / (1 + 0.05 / 12), 1e-12);
+  for (const auto& [years, yield] : std::span(yields).subspan(1)) {
+    double price = curve.Factor(0, years);
+    for (int coupon = 1; coupon <= 2 * years; ++coupon)
+      price += yield / 2 * curve.Factor(0, coupon / 2.0);
+    EXPECT_NEAR(price, 1, 1e-12) << years;
+  }
+  EXPECT_THROW(FromParYields(std::vector<SpotRate>{{1, 0.01}, {30, 0.9}}, 2), BadInput);
 }
 
 }  // namespace

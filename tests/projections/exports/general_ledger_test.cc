@@ -2,9 +2,11 @@
 #include <gmock/gmock.h>
 
 #include <map>
+#include <set>
 
 #include "ledger/currency.h"
 #include "tests/support/program/store_fixture.h"
+#include "tests/support/random_book.h"
 
 namespace accrete {
 namespace {
@@ -143,6 +145,70 @@ TEST_F(GeneralLedger, AServerGivesTheSameBatch) {
   const std::string local = Ask(Export("0", {"--layout", "dynamics"}));
   const ServerProcess server({"--store", store});
   EXPECT_EQ(Output(Export("0", {"--layout", "dynamics", "--server", server.address()})), local);
+}
+
+TEST_F(GeneralLedger, BatchesUpToAnyDatesLoseAndRepeatNothing) {
+  for (int seed = 0; seed < Rounds(3); ++seed) {
+    SCOPED_TRACE(seed);
+    store = Path("store" + std::to_string(seed));
+    Load({ev::Open(), ev::Rate("2021-01-01", 0.05), ev::Savings()});
+    Dice dice(seed);
+    const auto day = [&] { return Date(2021, 1, 1).PlusDays(dice.Between(0, 200)).ToString(); };
+    std::string since = "0";
+    std::set<std::string> ids;
+    std::map<std::string, Money> sent;
+    Money premiums;
+    const auto send = [&](const Words& more) {
+      const Result batch = Cli(Export(since, more + Words{"--store", store}));
+      ASSERT_EQ(batch.status, 0) << batch.err;
+      Post(batch.out, sent);
+      std::set<std::string> own;
+      const TextLines lines = Split(batch.out);
+      for (size_t i = 1; i < lines.size(); ++i) {
+        const TextLines cells = Split(lines[i], ',');
+        own.insert(cells[1]);
+        if (more.size() > 1) {
+          EXPECT_LE(cells[2], more[1]);
+        }
+      }
+      for (const std::string& id : own) EXPECT_TRUE(ids.insert(id).second) << id;
+      if (batch.err.find("--since") != std::string::npos)
+        since = Split(Split(batch.err).back(), ' ').back();
+      if (since.ends_with('.')) since.pop_back();
+    };
+    for (int round = 0; round < 12; ++round) {
+      if (!dice.OneIn(4)) {
+        Load({ev::Premium("a" + std::to_string(round), day(), "3"),
+              ev::Premium("b" + std::to_string(round), day(), "4")});
+        premiums += Money(700);
+      }
+      send(Words{"--as-of", day()} + (seed % 2 == 0 ? Words{"--monthly"} : Words{}));
+    }
+    send({});
+    EXPECT_EQ(sent["1000"], premiums);
+    EXPECT_EQ(since.find('@'), std::string::npos);
+  }
+}
+
+TEST_F(GeneralLedger, SlipsOfCaseAndOfSpreadsheetsAreNamed) {
+  chart = WriteLines(Path("chart.csv"),
+                     {"account,portfolio,gl_account,Remarks", "asset,,1000.0,", "liability,,n/a,",
+                      "liability:LRC,,2100,Ask first", "liability:lrc,Life,\"2,200\","});
+  EXPECT_THAT(Cli(Export("0", {"--store", store})).err, HasSubstr("--ignore-other-columns"));
+  const Result result = Cli(Export("0", {"--store", store, "--ignore-other-columns"}));
+  EXPECT_EQ(result.status, 0);
+  for (const char* text : {":2: gl_account \"1000.0\"", ":3: gl_account \"n/a\"",
+                           "mean liability:lrc?", "mean life?", "If 2200 is meant"})
+    EXPECT_THAT(result.err, HasSubstr(text));
+}
+
+TEST_F(GeneralLedger, ATrialBalanceThatASpreadsheetHasChangedGivesTheCause) {
+  EXPECT_THAT(Reconcile({"account,balance", "1000.0,1000", "2000.0,-1000"}).err,
+              HasSubstr("the account 1000 as \"1000.0\""));
+  const TextLines signed_credits = {"account,debit,credit", "1000,1000,", "2000,,-400",
+                                    "2000,,-600"};
+  EXPECT_THAT(Reconcile(signed_credits).err, HasSubstr("--negate credit"));
+  EXPECT_EQ(Reconcile(signed_credits, {"--negate", "credit"}).status, 0);
 }
 
 }  // namespace

@@ -33,6 +33,8 @@ TextLines OtherKinds() {
       event("manual_entry_approved", "'id':'manual_entry_proposed'"),
       event("event_reversed", "'id':'e1'"),
       event("period_reopened", "'reason':'A mistake.'"),
+      event("check_acknowledged", "'check':'per_cent','reason':'Seen.'"),
+      event("controls_set", "'hold_exports':true"),
       ev::Lock("lock", "2020-12-31")};
 }
 
@@ -111,6 +113,8 @@ TEST(Withdrawals, WhateverIsReversedOrSentAfterTheClosesSaysWhatItHoldsUp) {
       withdrawals += Witness::Check(book, ToJson(event)) ? 1 : 0;
     }
   }
+  // It cannot be reversed, and releases where the others hold up.
+  kinds.insert("event_approved");
   const auto& payloads = *v1::Event::descriptor()->FindOneofByName("payload");
   for (int i = 0; i < payloads.field_count(); ++i)
     EXPECT_THAT(kinds, Contains(payloads.field(i)->name()));

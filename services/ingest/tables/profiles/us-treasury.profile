@@ -1,6 +1,6 @@
 # The US Treasury's daily par yield curves, nominal or real. It needs --set curve=NAME.
 kind = curve_published
-date-order = mdy
+date-order = mdy-if-unclear
 # The archive's years have two digits.
 first-year = 1960
 ignore-other-columns = true

@@ -7,7 +7,7 @@ from decimal import Decimal
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
-from support import HOSTILE, WithInsurer, group
+from support import HOSTILE, WithInsurer, event, group
 
 
 def number(text):
@@ -36,6 +36,13 @@ class CloseReport(WithInsurer):
 
     def listed(self):
         return sum(number(cell.text) for cell in self.find("#drill tbody td:last-child"))
+
+    def test_open_checks_stand_at_the_top_and_are_listed(self):
+        curve = {"curve": HOSTILE, "points": [{"years": 1, "rate": 0.45}]}
+        self.load([event("slip", "2022-12-31", curve_published=curve)])
+        self.open("--methods", "none")
+        self.assertIn("1 of them blocking", self.find("#summary .warning")[0].text)
+        self.assertIn(f"curve {HOSTILE}, event slip: its rates reach 45%", self.find("#checks")[0].text)
 
     def test_it_shows_the_close_and_drills_down_to_entries(self):
         self.open()

@@ -1,10 +1,11 @@
 """Workbooks out and in, as openpyxl reads and writes them."""
 
 import datetime
+import os
 
 import openpyxl
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
-from support import HOSTILE, WithInsurer, event
+from support import HOSTILE, WithInsurer, event, run
 
 
 class Workbook(WithInsurer):
@@ -21,6 +22,17 @@ class Workbook(WithInsurer):
         cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
         self.assertEqual([cell for cell in cells if cell.data_type == "f"], [])
         self.assertIn(HOSTILE, [cell.value for cell in cells])
+
+    def test_open_checks_have_a_sheet_and_templates_have_notes(self):
+        curve = {"curve": HOSTILE, "points": [{"years": 1, "rate": 0.45}]}
+        self.load([event("slip", "2022-12-31", curve_published=curve)])
+        self.ask("workbook", "--to", self.folder / "close.xlsx")
+        rows = openpyxl.load_workbook(self.folder / "close.xlsx")["Checks"].values
+        self.assertIn(("per_cent", "blocking", f"curve {HOSTILE}"), [row[:3] for row in rows])
+
+        run(os.environ["ACCRETE"], "template", "asset_priced", "--to", self.folder / "t.xlsx")
+        notes = {cell.value: cell.comment.text for cell in openpyxl.load_workbook(self.folder / "t.xlsx").active[1]}
+        self.assertIn("not a price per 100", notes["value"])
 
     def test_date_and_number_cells_give_the_events_of_json(self):
         paid = {"group": HOSTILE, "amount": "0.30"}

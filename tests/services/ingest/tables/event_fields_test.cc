@@ -31,8 +31,9 @@ TEST(EventFields, AreEachClassedOnPurpose) {
   AddFieldsOf(*v1::Event::descriptor(), names);
   // clang-format off
   EXPECT_EQ(names[Content::kText], (FieldNames{
-      "account", "asset_dependent_curve", "book", "csm_curve", "currency", "curve", "group", "id",
-      "index", "lot", "observable_curve", "policy", "pool", "portfolio", "reason", "source"}));
+      "account", "asset_dependent_curve", "book", "check", "csm_curve", "currency", "curve",
+      "event", "group", "id", "index", "lot", "observable_curve", "policy", "pool", "portfolio",
+      "reason", "source", "subject"}));
   EXPECT_EQ(names[Content::kRate], (FieldNames{
       "alpha", "annual_charge", "average", "borne_by_policyholders", "cap", "claims_participation",
       "contractual_share", "cost_of_insurance", "coupon", "expected_share",

@@ -206,6 +206,15 @@ TEST_F(Tables, EveryTemplateIsReadAlikeFromCsvAndFromXlsx) {
       const ScratchDirectory folder;
       if (kind == "period_locked")
         Output({"ingest", "--store", folder.path() / "s", File(InBook("life", {ev::Open()}))});
+      if (kind == "event_approved") {
+        Output({"ingest", "--store", folder.path() / "s", "--sender", "bob",
+                File(InBook("life", {ev::Open(), ev::Event("close-2021-12", "2021-12-31",
+                                                           "'period_closed':{}")}))});
+      }
+      const Result sample = Cli(Words{"template", kind} + shape);
+      const TextLines headings = Split(Split(sample.out).at(0), ',');
+      EXPECT_THAT(headings, testing::IsSupersetOf({"source", "book"}));
+      EXPECT_EQ(Split(sample.err).size(), headings.size()) << "a note for each column";
       const auto ingest = [&](const std::string& file) {
         const std::string path = folder.path() / file;
         Output(Words{"template", kind, "--to", path} + shape);

@@ -130,5 +130,39 @@ TEST_F(Listening, BeyondLoopbackNeedsAuthenticationOrAnExplicitFlag) {
   EXPECT_FALSE(std::filesystem::exists(store));
 }
 
+TEST_F(Rights, ChecksWorkAsOnAStoreAndSigningOffNeedsClose) {
+  const auto event = [](const std::string& id, const std::string& payload) {
+    return ev::Event(id, "2021-12-31", payload);
+  };
+  const std::string slip = ev::Rate("2021-12-31", 0.45);
+  const Result strict = WithToken(
+      "clerk", {"ingest", "--strict", File({ev::Premium("fine", "2022-01-01", "1"), slip})});
+  EXPECT_EQ(strict.status, 2);
+  EXPECT_THAT(strict.err, HasSubstr("in.jsonl:2: warning: curve market"));
+  EXPECT_THAT(Send("clerk", {slip}).err, HasSubstr("[per_cent]"));
+  EXPECT_EQ(WithCertificate("auditor", {"checks"}).out,
+            Cli({"checks", "--store", store, "--book", "demo"}).out);
+  EXPECT_EQ(WithCertificate("auditor", {"checks"}).status, 1);
+
+  for (const std::string& line :
+       {event("a", "'check_acknowledged':{'check':'per_cent','reason':'Seen'}"),
+        event("c", "'controls_set':{'approve_closes':true,'approve_estimates':true}")}) {
+    EXPECT_THAT(Send("clerk", {line}).err, HasSubstr("lacks the CLOSE right"));
+    EXPECT_EQ(Send("controller", {line}).status, 0);
+  }
+  EXPECT_EQ(
+      Send("controller", {ev::Close("2022-12-31"), ev::On("2022-06-30", "estimates_updated",
+                                                          "'cause':'FINANCIAL','time_value':1")})
+          .status,
+      3);
+  EXPECT_THAT(Send("clerk", {event("1", "'event_approved':{'id':'close-2022-12-31'}")}).err,
+              HasSubstr("lacks the CLOSE right"));
+  EXPECT_EQ(
+      Send("clerk", {event("2", "'event_approved':{'id':'estimates_updated-2022-06-30'}")}).status,
+      0);
+
+  EXPECT_THAT(Send("controller", InBook("Secret", {slip})).err, HasSubstr("the book \"secret\""));
+}
+
 }  // namespace
 }  // namespace accrete

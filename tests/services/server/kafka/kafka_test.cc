@@ -136,6 +136,15 @@ TEST_P(Kafka, AFeedThatMakesPostedWorkPendingSaysSoInTheLog) {
   EXPECT_THAT(server->err(), HasSubstr("curve market is not published"));
 }
 
+TEST_P(Kafka, AFeedsWarningsAreLoggedAndCounted) {
+  Load(Year());
+  Serve();
+  cluster->Produce("assets", {ev::Rate("2021-12-31", 0.45)});
+  EXPECT_TRUE(Eventually([&] { return server->err().find("[per_cent]") != std::string::npos; }));
+  EXPECT_THAT(server->Metrics(),
+              HasSubstr(R"(accrete_kafka_warnings_total{book="demo",check="per_cent"} 1)"));
+}
+
 TEST_P(Kafka, TakesEveryEncodingOnceAndSendsPoisonToTheDeadLetters) {
   const auto binary = [](int n) {
     return FromJson<v1::Event>(Premiums(n, 1)[0]).SerializeAsString();
