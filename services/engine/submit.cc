@@ -6,18 +6,12 @@
 #include <algorithm>
 #include <chrono>
 #include <map>
-#include <set>
 #include <utility>
 
 #include "ledger/base/parallel.h"
-#include "projections/balances.h"
 #include "services/engine/admission.h"
-#include "services/engine/approvals.h"
 #include "services/engine/calculate.h"
-#include "services/engine/checks/open_checks.h"
-#include "services/engine/messages.h"
-#include "services/engine/pending_now.h"
-#include "services/engine/warnings.h"
+#include "services/engine/receipt.h"
 #include "services/events/content.h"
 
 namespace accrete {
@@ -89,17 +83,9 @@ class BookBatch {
   }
 
   v1::Receipt Commit() {
-    v1::Receipt receipt;
-    receipt.set_stored(fresh_.size());
-    receipt.set_duplicates(indexes_.size() - fresh_.size());
-    if (!fresh_.empty()) Describe(Append(), receipt);
-    *receipt.mutable_basis() = BasisOf(stored_.book(), head_);
-    receipt.set_book_pending_count(head_.summary.pending_events);
-    if (head_.summary.pending_events > 0) {
-      ListPending(receipt);
-      WarnOfWhatACloseLacks(receipt);
-    }
-    return receipt;
+    Committed made{.stored = fresh_, .sent = std::move(refs_)};
+    if (!fresh_.empty()) Append(made);
+    return ReceiptOf(stored_, head_, std::move(made), submission_);
   }
 
  private:
@@ -157,7 +143,7 @@ class BookBatch {
     parsed_.events[place] = std::move(parsed_.events[i]);
   }
 
-  Outcome Append() {
+  void Append(Committed& made) {
     const BookId& book = stored_.book();
     IndexIdentities(store_, book, head_.number + 1, hashes_);
     const EventSource events(store_, book, {head_.number + 1, fresh_, submission_.sender});
@@ -174,7 +160,7 @@ class BookBatch {
       throw Refused({refusal});
     }
     commit.outcome = std::move(draft.outcome);
-    made_pending_ = std::move(draft.made_pending);
+    made.made_pending = std::move(draft.made_pending);
     commit.events = std::move(bytes_);
     Number(commit, head_);
     Overlay sealed;
@@ -182,7 +168,7 @@ class BookBatch {
     store_.Absorb(std::move(sealed));
     RequireLockToStand(std::exchange(head_, commit.header));
     if (filter_ != nullptr) filter_->Extend(hashes_, head_);
-    return std::move(commit.outcome);
+    made.outcome = std::move(commit.outcome);
   }
 
   void RequireLockToStand(const CommitHeader& before) const {
@@ -194,96 +180,6 @@ class BookBatch {
       for (size_t i = 0; i < fresh_.size(); ++i) cause = fresh_[i].Is(kind) ? i : cause;
     }
     throw Refused({{fresh_indexes_[cause], Refusal::Kind::kNotNow, std::move(*why)}});
-  }
-
-  void Describe(const Outcome& outcome, v1::Receipt& receipt) const {
-    receipt.set_entries(outcome.entries.size());
-    ListMadePending(receipt);
-    Warn(outcome, receipt);
-    if (!submission_.with_movements) return;
-    std::map<BalanceKey, Money> sums;
-    for (const Entry& entry : outcome.entries) {
-      for (const Posting& posting : entry.postings()) {
-        sums[{.account = posting.account, .step = entry.header().step}] += posting.amount;
-      }
-    }
-    AddBalances(sums, head_.summary.currency, *receipt.mutable_movements());
-  }
-
-  void ListMadePending(v1::Receipt& receipt) const {
-    if (made_pending_.empty()) return;
-    EventRef last;
-    for (const Pending& pending : made_pending_) {
-      if (std::exchange(last, pending.event) != pending.event)
-        receipt.set_made_pending_count(receipt.made_pending_count() + 1);
-      if (receipt.made_pending_size() < kMaxListedInReceipt)
-        *receipt.add_made_pending() = PendingOf(stored_, pending);
-    }
-    receipt.add_warnings(WarningOfMadePending(stored_, made_pending_.front()));
-  }
-
-  // Date::Min() if no close is among the new events.
-  [[nodiscard]] Date LatestClose() const {
-    Date closed = Date::Min();
-    for (const WireEvent& event : fresh_) {
-      if (event.Is(v1::Event::kPeriodClosed)) closed = std::max(closed, Date::Parse(event.date));
-    }
-    return closed;
-  }
-
-  void Warn(const Outcome& outcome, v1::Receipt& receipt) const {
-    const auto warn = [&](const std::string& warning) {
-      if (receipt.warnings_size() < kMaxListedInReceipt) receipt.add_warnings(warning);
-    };
-    for (const Finding& finding : OpenedBy(stored_, head_, fresh_, submission_.may_name)) {
-      receipt.set_finding_count(receipt.finding_count() + 1);
-      if (receipt.warnings_size() < kMaxListedInReceipt)
-        warn(TextOf(*receipt.add_findings() = FindingOf(stored_, finding)));
-    }
-    std::ranges::for_each(WarningsOfIdleAcknowledgements(stored_, head_.number, fresh_), warn);
-    // Only a new close measures every group.
-    const Date closed = LatestClose();
-    std::vector<Measurement> sharing;
-    for (const Measurement& measurement : outcome.measurements) {
-      if (!measurement.warning.empty()) warn(WarningOf(measurement));
-      if (measurement.date == closed && TakesPartInSharing(measurement))
-        sharing.push_back(measurement);
-    }
-    std::ranges::for_each(WarningsOfSharing(sharing, head_.summary.currency), warn);
-    for (const WireEvent& event : fresh_) {
-      if (const auto warning = WarningOfUnknownPool(stored_, event)) warn(*warning);
-    }
-  }
-
-  // A close measures only what has applied, so it names each subject that waits, and why.
-  void WarnOfWhatACloseLacks(v1::Receipt& receipt) const {
-    const Date closed = LatestClose();
-    if (closed == Date::Min()) return;
-    std::set<std::string> named;
-    ScanPendingNow(store_, stored_.book(), {}, [&](const Pending& pending) {
-      // A close that awaits approval has measured nothing yet, and its receipt says so.
-      const bool own = pending.subject == kAwaitedApproval && pending.event.commit == head_.number;
-      if (pending.date <= closed && !own && named.insert(pending.subject).second) {
-        receipt.add_warnings(fmt::format("the close of {} is incomplete for {}: {}",
-                                         closed.ToString(), pending.subject, pending.reason));
-      }
-      return receipt.warnings_size() < kMaxListedInReceipt;
-    });
-  }
-
-  void ListPending(v1::Receipt& receipt) {
-    std::ranges::sort(refs_);
-    EventRef last;
-    ScanPendingNow(store_, stored_.book(), refs_.front(), [&](const Pending& pending) {
-      if (!std::ranges::binary_search(refs_, pending.event)) return pending.event < refs_.back();
-      if (std::exchange(last, pending.event) != pending.event) {
-        receipt.set_pending_count(receipt.pending_count() + 1);
-      }
-      if (receipt.pending_size() < kMaxListedInReceipt) {
-        *receipt.add_pending() = PendingOf(stored_, pending);
-      }
-      return true;
-    });
   }
 
   Overlay& store_;
@@ -301,7 +197,6 @@ class BookBatch {
   IdentityFilter* filter_ = nullptr;
   // Of new events and duplicates alike.
   std::vector<EventRef> refs_;
-  std::vector<Pending> made_pending_;
 };
 
 }  // namespace
@@ -353,27 +248,6 @@ std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission) {
   for (BookBatch& batch : batches) receipts.push_back(batch.Commit());
   store.Absorb(std::move(attempt));
   return receipts;
-}
-
-void RequireNoWarnings(std::span<const v1::Receipt> receipts, std::span<const WireEvent> events) {
-  std::vector<Refusal> refusals;
-  for (const v1::Receipt& receipt : receipts) {
-    for (const std::string& warning : receipt.warnings()) {
-      const auto finding = std::ranges::find(receipt.findings(), warning, TextOf);
-      const auto in_book = [&](const WireEvent& event) {
-        return event.book == receipt.basis().book();
-      };
-      auto cause = std::ranges::find_if(events, [&](const WireEvent& event) {
-        return finding != receipt.findings().end() && event.id == finding->event().id() &&
-               event.source == finding->event().source() && in_book(event);
-      });
-      if (cause == events.end()) cause = std::ranges::find_if(events, in_book);
-      refusals.push_back({static_cast<size_t>(cause - events.begin()), Refusal::Kind::kNotNow,
-                          "warning: " + warning});
-    }
-  }
-  std::ranges::stable_sort(refusals, {}, &Refusal::index);
-  if (!refusals.empty()) throw Refused(std::move(refusals));
 }
 
 int64_t NowMicros() {

@@ -29,9 +29,6 @@ struct Submission {
 // durable until the caller writes that. Returns a receipt for each book, by name. Throws Refused.
 std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission);
 
-// For a strict caller: throws Refused if any of the receipts has a warning.
-void RequireNoWarnings(std::span<const v1::Receipt> receipts, std::span<const WireEvent> events);
-
 // The currency by which to check a book's events: that of its head, or else of the earliest opening
 // among them.
 class CurrencyFinder {

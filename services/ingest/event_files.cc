@@ -60,7 +60,9 @@ bool EventFiles::IsOneBatch() const {
   return size_ <= options_.limits.events && spool_.end() <= options_.limits.bytes;
 }
 
-bool EventFiles::NeedsRehearsal() const { return !IsOneBatch() && (moves_locks_ || nearly_full_); }
+bool EventFiles::NeedsRehearsal() const {
+  return !IsOneBatch() && (may_be_refused_ || nearly_full_);
+}
 
 IdentityFilters* EventFiles::filters() {
   constexpr uint64_t kFew = 512;

@@ -67,7 +67,7 @@ class EventFiles {
   Spool spool_;
   uint64_t size_ = 0;
   std::vector<v1::Event> openings_;
-  bool moves_locks_ = false;
+  bool may_be_refused_ = false;
   bool nearly_full_ = false;
   Problems problems_;
   IdentityFilters filters_;

@@ -12,6 +12,7 @@
 #include "services/ingest/tables/flow_series.h"
 #include "services/ingest/tables/profiles.h"
 #include "services/ingest/tables/reshaping.h"
+#include "services/ingest/tables/row_texts.h"
 
 namespace accrete {
 namespace {
@@ -61,22 +62,20 @@ class EventTable {
       if (columns_[i].role == EventColumn::Role::kFlowOnDate ||
           columns_[i].role == EventColumn::Role::kRateToDate)
         dated.push_back(i);
-      if (columns_[i].role == EventColumn::Role::kField) by_field_.emplace(columns_[i].field, i);
       spans_rows_ =
           spans_rows_ || (columns_[i].field != nullptr && columns_[i].field->OnEveryRow());
     }
     const std::vector<Date> days = readings_.HeadingDays(dated);
     for (size_t i = 0; i < dated.size(); ++i) columns_[dated[i]].date = days[i];
-    if (setting.book.empty() && !ColumnOf("book")) {
+    if (setting.book.empty() && !texts_.ColumnOf("book")) {
       throw BadRow(grid.header_line(), "the book is not known; give --book, or add a column book");
     }
-    RequireColumnsInBraces();
     std::ranges::for_each(WarningsOfColumns(grid, columns_, fields, options), sink.warning);
     // Another column in the id may name a series, as a claim's number does, or a step in it, as a
     // lag does.
     for (const bool by_id : {true, false}) {
       if (!arithmetic_.IsCumulative() ||
-          arithmetic_.FindSeries([&](size_t row) { return PlaceInSeries(row, by_id); }))
+          arithmetic_.FindSeries([&](size_t row) { return texts_.PlaceInSeries(row, by_id); }))
         break;
     }
   }
@@ -99,96 +98,16 @@ class EventTable {
   }
 
  private:
-  [[nodiscard]] std::optional<size_t> ColumnOf(const std::string& name) const {
-    const auto found = by_field_.find(fields_.Find(name));
-    return found != by_field_.end() ? std::optional(found->second) : std::nullopt;
-  }
-  [[nodiscard]] bool Has(size_t row, std::optional<size_t> column) const {
-    return column && !grid_.At(row, *column).text.empty();
-  }
-
-  [[nodiscard]] std::optional<size_t> ColumnInBraces(const std::string& text, size_t open) const {
-    const size_t close = text.find('}', open);
-    if (close == std::string::npos) return std::nullopt;
-    const std::string name = text.substr(open + 1, close - open - 1);
-    const std::optional<size_t> column =
-        ColumnOf(Folded(name)) ? ColumnOf(Folded(name)) : grid_.Called(name);
-    const bool built =
-        column && grid_.columns()[*column].constant.value_or("").find('{') != std::string::npos;
-    // Only an id may be built from what is itself built.
-    return built && (column == ColumnOf("id") ||
-                     text != grid_.columns()[ColumnOf("id").value()].constant)
-               ? std::nullopt
-               : column;
-  }
-
-  void RequireColumnsInBraces() const {
-    for (const Grid::Column& column : grid_.columns()) {
-      const std::string text = column.constant.value_or("");
-      for (size_t open = 0; (open = text.find('{', open)) != std::string::npos; ++open) {
-        if (ColumnInBraces(text, open)) continue;
-        const std::string name = text.substr(open + 1, text.find('}', open) - open - 1);
-        throw BadRow(
-            grid_.header_line(),
-            fmt::format("{}={} has no column's name in its braces; {}", column.heading, text,
-                        fields_.Find(name) != nullptr && !ColumnOf(name)
-                            ? "give --set " + name + "=VALUE"
-                            : "check it"));
-      }
-    }
-  }
-
-  // Rows are of one series if they differ only in their ids, their dates and their numbers.
-  [[nodiscard]] Arithmetic::Place PlaceInSeries(size_t row, bool by_id) const {
-    const std::optional<size_t> due =
-        fields_.Find("amounts") != nullptr ? ColumnOf("due") : std::nullopt;
-    std::string series = due ? IdentityOf(row) : "";
-    for (const auto& [field, column] : by_field_) {
-      if ((field->content() == Content::kText || field->IsCount()) && column != ColumnOf("id"))
-        series += '\x1f' + (Has(row, column) ? TextOf(row, column) : "");
-    }
-    const std::string id =
-        by_id ? grid_.columns()[ColumnOf("id").value()].constant.value_or("") : "";
-    for (size_t open = 0; (open = id.find('{', open)) != std::string::npos; ++open) {
-      const size_t column = ColumnInBraces(id, open).value();
-      if (columns_[column].field == nullptr) series += '\x1f' + TextOf(row, column);
-    }
-    return {series, readings_.Day(row, due.value_or(ColumnOf("date").value()), due.has_value())};
-  }
-
-  // With the values of other columns in place of their names in braces, if it is a constant.
-  [[nodiscard]] std::string TextOf(size_t row, size_t column) const {
-    const EventField* field = columns_[column].field;
-    if (field != nullptr && field->content() == Content::kDate)
-      return readings_.Day(row, column).ToString();
-    const std::optional<std::string>& constant = grid_.columns()[column].constant;
-    if (!constant || constant->find('{') == std::string::npos) return readings_.Text(row, column);
-    std::string text;
-    size_t done = 0;
-    for (size_t open = 0; (open = constant->find('{', done)) != std::string::npos;
-         done = constant->find('}', open) + 1)
-      text += constant->substr(done, open - done) +
-              TextOf(row, ColumnInBraces(*constant, open).value());
-    return text + constant->substr(done);
-  }
-
-  [[nodiscard]] std::string IdentityOf(size_t row) const {
-    std::string identity = TextOf(row, ColumnOf("id").value());
-    for (const char* name : {"source", "book"})
-      identity += '\x1f' + (Has(row, ColumnOf(name)) ? TextOf(row, *ColumnOf(name)) : "");
-    return identity;
-  }
-
   // Two payments that got the same id from --set would pass for one that was sent twice.
   void RequireOwnId(size_t row) {
-    const size_t id = ColumnOf("id").value();
+    const size_t id = texts_.ColumnOf("id").value();
     if (!grid_.columns()[id].constant) return;
-    const auto [first, added] = by_identity_.try_emplace(IdentityOf(row), grid_.LineOf(row));
+    const auto [first, added] = by_identity_.try_emplace(texts_.IdentityOf(row), grid_.LineOf(row));
     if (added) return;
     throw BadInput(
         fmt::format("--set gives it the id \"{}\", as it does line {}; build the id from columns "
                     "that tell them apart",
-                    TextOf(row, id), first->second));
+                    texts_.TextOf(row, id), first->second));
   }
 
   // A row with only the cells of a list goes on with the event above it.
@@ -199,18 +118,20 @@ class EventTable {
     }
     const auto own = [&](const auto& item) {
       return !item.first->OnEveryRow() && !grid_.columns()[item.second].constant &&
-             Has(row, item.second);
+             texts_.Has(row, item.second);
     };
-    if (!unfinished_.empty() && std::ranges::none_of(by_field_, own)) return unfinished_[latest_];
-    const auto [found, added] = by_identity_.try_emplace(IdentityOf(row), unfinished_.size());
+    if (!unfinished_.empty() && std::ranges::none_of(texts_.by_field(), own))
+      return unfinished_[latest_];
+    const auto [found, added] =
+        by_identity_.try_emplace(texts_.IdentityOf(row), unfinished_.size());
     if (added) unfinished_.push_back({.line = grid_.LineOf(row)});
     return unfinished_[latest_ = found->second];
   }
 
   [[nodiscard]] std::string CurrencyOf(size_t row, const v1::Event& so_far) const {
-    if (Has(row, currency_)) return readings_.Text(row, *currency_);
+    if (texts_.Has(row, currency_)) return readings_.Text(row, *currency_);
     if (!so_far.currency().empty()) return so_far.currency();
-    return setting_.CurrencyOf(Has(row, book_) ? TextOf(row, *book_) : so_far.book());
+    return setting_.CurrencyOf(texts_.Has(row, book_) ? texts_.TextOf(row, *book_) : so_far.book());
   }
 
   // Unspecified unless the cell is an amount of an estimate.
@@ -220,8 +141,8 @@ class EventTable {
         meaning.field->IsPattern() || meaning.role == EventColumn::Role::kFlowOfKind)
       return meaning.kind;
     const std::optional<size_t> kind =
-        ColumnOf(meaning.field->list()->name() == "past" ? "past_kind" : "kind");
-    if (!Has(row, kind)) return v1::Estimate::CLAIM;
+        texts_.ColumnOf(meaning.field->list()->name() == "past" ? "past_kind" : "kind");
+    if (!texts_.Has(row, kind)) return v1::Estimate::CLAIM;
     return static_cast<v1::Estimate::Kind>(
         std::get<int>(columns_[*kind].field->Read(readings_, row, *kind, "")));
   }
@@ -230,7 +151,7 @@ class EventTable {
     Values values(columns_.size());
     for (size_t i = 0; i < columns_.size(); ++i) {
       const EventField* field = columns_[i].field;
-      if (field == nullptr || !Has(row, i)) continue;
+      if (field == nullptr || !texts_.Has(row, i)) continue;
       if (field->leaf().name() == "years") {
         if (const auto term = TermIn(grid_.At(row, i).text)) {
           values[i] = *term;
@@ -241,7 +162,8 @@ class EventTable {
                         field->content() == Content::kText;
       if (!arithmetic_.empty())
         values[i] = arithmetic_.ValueOf(readings_, row, i, currency, KindOf(row, i));
-      if (!values[i]) values[i] = text ? TextOf(row, i) : field->Read(readings_, row, i, currency);
+      if (!values[i])
+        values[i] = text ? texts_.TextOf(row, i) : field->Read(readings_, row, i, currency);
     }
     return values;
   }
@@ -281,7 +203,7 @@ class EventTable {
       const bool numbered =
           column.role == EventColumn::Role::kField && column.field->leaf().is_repeated();
       if (column.role == EventColumn::Role::kFlowOfKind && !values[i] &&
-          Has(row, ColumnOf("start")))
+          texts_.Has(row, texts_.ColumnOf("start")))
         throw BadInput(grid_.columns()[i].heading + " is empty; write 0 if nothing is expected");
       if (column.role != EventColumn::Role::kFlowOnDate && !numbered) continue;
       const bool started = numbered || gaps.contains(column.field);
@@ -298,7 +220,7 @@ class EventTable {
     const EventField* amounts = fields_.Find(list + "amounts");
     if (amounts == nullptr) return;
     const auto given = [&](const char* name) {
-      const std::optional<size_t> column = ColumnOf(list + name);
+      const std::optional<size_t> column = texts_.ColumnOf(list + name);
       return column ? values[*column] : std::nullopt;
     };
     std::optional<Value> kind = given("kind");
@@ -374,7 +296,7 @@ class EventTable {
   std::vector<EventColumn> columns_;
   Arithmetic arithmetic_;
   Readings readings_;
-  std::map<const EventField*, size_t> by_field_;
+  RowTexts texts_{grid_, fields_, columns_, readings_};
   const std::optional<size_t> book_ = grid_.Find("book");
   const std::optional<size_t> currency_ = grid_.Find("currency");
   // Whether an event may have several rows.

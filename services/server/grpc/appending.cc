@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "services/engine/submit.h"
+#include "services/engine/receipt.h"
 #include "services/events/content.h"
 #include "services/server/grpc/ledger_service.h"
 

@@ -94,6 +94,15 @@ TEST_P(EveryRelease, KeepsEveryPastFigureThroughItsUpgradeAndThenVerifiesAndTake
   EXPECT_THAT(Ask({"verify"}), HasSubstr("Verified"));
 }
 
+TEST_P(EveryRelease, HasTheSameFindingsBeforeItsUpgradeAsAfter) {
+  const Words checks = {"checks", "--store", store, "--known-at", head, "--format", "csv"};
+  const std::string before = Cli(checks).out;
+  EXPECT_EQ(before.find("stale_data,blocking,lot shares") != std::string::npos,
+            GetParam() == "format-1");
+  EXPECT_THAT(Ask({"upgrade", "--apply"}), HasSubstr("posted as commit"));
+  EXPECT_EQ(Cli(checks).out, before);
+}
+
 std::vector<std::string> ReleasedFixtures() {
   std::vector<std::string> names;
   for (const fs::path& folder : fs::directory_iterator(SourcePath("tests/fixtures"))) {

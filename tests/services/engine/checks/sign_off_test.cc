@@ -1,6 +1,7 @@
 // Acknowledgements, and the controls that hold back locks, exports, closes and estimates.
 #include <gmock/gmock.h>
 
+#include "services/ingest/ingest.h"
 #include "tests/support/monthly_book.h"
 #include "tests/support/program/store_fixture.h"
 #include "tests/support/random_book.h"
@@ -39,7 +40,7 @@ TEST(Acknowledgements, EndWhatWasSeenAndNothingLater) {
   EXPECT_EQ(ended.acknowledged_by(), "bob");
   EXPECT_EQ(ended.reason(), "Looked at");
 
-  EXPECT_THAT(book.Send({Acknowledging("b", "'check':'price_scale','event':'y'")}).warnings(),
+  EXPECT_THAT(book.Send({Acknowledging("a2", "'check':'price_scale','event':'y'")}).warnings(),
               ElementsAre(HasSubstr("acknowledges nothing")));
   EXPECT_EQ(book.Send({PricePer100("y", "2021-04-11")}).findings_size(), 1);
   book.Send({ev::Reverse("undo", "a")});
@@ -56,7 +57,7 @@ TEST(Acknowledgements, MayStandUntilADayAndMoveNoFigure) {
   book.Send({Acknowledging("a", "'check':'missing_feed','until':'2021-04-30'", "2030-01-01")});
   EXPECT_EQ(book.Balances(""), before);
   book.Send({ev::Reverse("undo", "a"),
-             Acknowledging("b", "'check':'missing_feed','until':'2021-04-30'", kMarch)});
+             Acknowledging("a2", "'check':'missing_feed','until':'2021-04-30'", kMarch)});
   EXPECT_THAT(book.Send(Then(MarketOf(kApril), {ev::Close(kApril)})).warnings(), IsEmpty());
   EXPECT_EQ(book.Send(Then(MarketOf(kMay), {ev::Close(kMay)})).findings_size(), 2);
 }
@@ -126,7 +127,8 @@ TEST(BookControls, ApprovedInAnyOrderABookIsWhatItWouldBeWithoutThem) {
   for (int seed = 0; seed < Rounds(8); ++seed) {
     SCOPED_TRACE(seed);
     const TextLines events = RandomBook({.seed = seed, .with_every_model = true});
-    TestBook book({ev::Open(), Controlling("c", "'approve_closes':true,'approve_estimates':true")});
+    TestBook book(
+        {events.front(), Controlling("c", "'approve_closes':true,'approve_estimates':true")});
     book.Send(events);
     TextLines approvals;
     for (const auto& [id, reason] : book.Pending()) {
@@ -171,6 +173,20 @@ TEST_F(SigningOff, AWarningNamesItsLineAndStrictRefusesIt) {
           WriteFile(Path("seen.csv"), checks.out)});
   EXPECT_THAT(Ask({"checks", "--all"}),
               AllOf(HasSubstr("It is distressed"), HasSubstr("No check is open")));
+}
+
+TEST_F(SigningOff, AFileIsJudgedWholeHoweverItIsCut) {
+  const auto ingest = [&](const TextLines& lines, bool strict) {
+    EventFiles files({File(lines)}, {.limits = {.events = 1}});
+    return accrete::Ingest(store, files, {.sender = "alice", .strict = strict}).receipts(0);
+  };
+  EXPECT_THAT(
+      ingest(Then({ev::Close(kApril), ev::Close(kMay)}, MonthOfFeeds(kMay)), true).warnings(),
+      IsEmpty());
+  const std::string before = Ask({"status"});
+  EXPECT_THROW(ingest({ev::Premium("x", kMay, "1"), PricePer100("y", kMay)}, true), BadLines);
+  EXPECT_THROW(ingest({ev::Premium("x", kMay, "1"), Approving("nothing")}, false), BadLines);
+  EXPECT_EQ(Ask({"status"}), before);
 }
 
 TEST_F(SigningOff, AMistypedBookNamesTheRightOneAndLeavesNoTraceOnceReversed) {

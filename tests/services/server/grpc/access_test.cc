@@ -150,16 +150,15 @@ TEST_F(Rights, ChecksWorkAsOnAStoreAndSigningOffNeedsClose) {
     EXPECT_THAT(Send("clerk", {line}).err, HasSubstr("lacks the CLOSE right"));
     EXPECT_EQ(Send("controller", {line}).status, 0);
   }
-  EXPECT_EQ(
-      Send("controller", {ev::Close("2022-12-31"), ev::On("2022-06-30", "estimates_updated",
-                                                          "'cause':'FINANCIAL','time_value':1")})
-          .status,
-      3);
+  EXPECT_EQ(Send("controller",
+                 {ev::Close("2022-12-31"), ev::Event("update", "2022-06-30",
+                                                     "'estimates_updated':{'group':'g',"
+                                                     "'cause':'FINANCIAL','time_value':1}")})
+                .status,
+            3);
   EXPECT_THAT(Send("clerk", {event("1", "'event_approved':{'id':'close-2022-12-31'}")}).err,
               HasSubstr("lacks the CLOSE right"));
-  EXPECT_EQ(
-      Send("clerk", {event("2", "'event_approved':{'id':'estimates_updated-2022-06-30'}")}).status,
-      0);
+  EXPECT_EQ(Send("clerk", {event("2", "'event_approved':{'id':'update'}")}).status, 0);
 
   EXPECT_THAT(Send("controller", InBook("Secret", {slip})).err, HasSubstr("the book \"secret\""));
 }
