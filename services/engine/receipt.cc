@@ -107,8 +107,11 @@ class ReceiptWriter {
       // A close that awaits approval has measured nothing yet, and its receipt says so.
       const bool own = pending.subject == kAwaitedApproval && pending.event.commit == head_.number;
       if (pending.date <= closed && !own && named.insert(pending.subject).second) {
+        const std::string lacking = pending.subject == kAwaitedApproval
+                                        ? "event " + IdentityOf(stored_.Get(pending.event)).Quoted()
+                                        : pending.subject;
         receipt.add_warnings(fmt::format("the close of {} is incomplete for {}: {}",
-                                         closed.ToString(), pending.subject, pending.reason));
+                                         closed.ToString(), lacking, pending.reason));
       }
       return receipt.warnings_size() < kMaxListedInReceipt;
     });

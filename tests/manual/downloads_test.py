@@ -46,10 +46,18 @@ class Downloads(InEmptyFolder):
 
     def test_the_bank_of_englands_continuous_rates_discount_as_such(self):
         days = [datetime.date(2021, 1, day) for day in (1, 4, 5)]
-        head = [[None, "UK nominal spot curve"], [], ["Maturity"], ["years:", 0.5, 1, 10], ["#VALUE!"]]
+        head = [
+            [None, "UK nominal spot curve"],
+            [],
+            ["Maturity"],
+            ["years:", 0.5, 1, 10],
+            ["#VALUE!"],
+        ]
         rows = [[days[0]], [days[1], None, 4.25, 4.5], [days[2], 4, 4.125, 5]]
         command = "--profile bank-of-england --set curve=gbp"
-        self.save("GLC Nominal.xlsx", {"2. fwd curve": head, "4. nominal spot curve": head + rows[:2]})
+        self.save(
+            "GLC Nominal.xlsx", {"2. fwd curve": head, "4. nominal spot curve": head + rows[:2]}
+        )
         self.assertEqual(list(self.load(f"{command} 'GLC Nominal.xlsx'")), ["gbp-2021-01-04"])
         self.save("GLC Nominal.xlsx", {"2. fwd curve": head, "4. spot curve": head + rows})
         curves = self.load(f"{command} download.zip")
@@ -71,8 +79,12 @@ class Downloads(InEmptyFolder):
             self.save("EIOPA_Term_Structures.xlsx", {"RFR_spot_no_VA": rows, "VA": [["x"]]})
             options = f"--profile eiopa --set curve=c{number} --set date=2021-01-31 download.zip"
             curve = self.load(f"{options} --column Euro=rate")[f"c{number}-2021-01-31"]
-            self.assertEqual(curve["points"], [{"years": 1, "rate": 0.011}, {"years": 2, "rate": -0.002}])
-            self.assertIn("United Kingdom", self.run_script(f"! accrete ingest --store s {options}"))
+            self.assertEqual(
+                curve["points"], [{"years": 1, "rate": 0.011}, {"years": 2, "rate": -0.002}]
+            )
+            self.assertIn(
+                "United Kingdom", self.run_script(f"! accrete ingest --store s {options}")
+            )
 
     def test_an_amount_that_is_formatted_in_another_currency_is_refused(self):
         ours = ['"$"#,##0.00', "[$USD] 0", "[$-407]0.00", "0.00_\u20ac;[Red]0"]
@@ -82,7 +94,9 @@ class Downloads(InEmptyFolder):
             book.active.append([1, "2021-01-01", "p", 5000])
             book.active["D2"].number_format = shown
             book.save(self.folder / "pool_cash_moved.xlsx")
-            said = self.run_script("accrete ingest --store s --dry-run pool_cash_moved.xlsx || true")
+            said = self.run_script(
+                "accrete ingest --store s --dry-run pool_cash_moved.xlsx || true"
+            )
             self.assertIn("1 event to store" if shown in ours else "is not in USD", said, shown)
 
     def test_cash_flows_with_a_column_for_each_month(self):
@@ -111,7 +125,10 @@ class Downloads(InEmptyFolder):
     def test_a_funds_holdings(self):
         lines = ["A Bond Fund", 'Fund Holdings as of,"Jan 29, 2021"', ""]
         lines += ["Name,Asset Class,Market Value,ISIN,Price,Currency,Maturity"]
-        lines += ['CASH,Cash,"5,000.00",-,100,USD,-', 'A CO,Fixed Income,"1,234.50",XS01,92.7,USD,"Feb 01, 2046"']
+        lines += [
+            'CASH,Cash,"5,000.00",-,100,USD,-',
+            'A CO,Fixed Income,"1,234.50",XS01,92.7,USD,"Feb 01, 2046"',
+        ]
         self.assertEqual(
             self.cook("A fund's", [*lines, " ", '"A notice, at length."'], "--set date=2021-01-29"),
             {"XS01-2021-01-29": {"lot": "XS01", "value": "1234.50"}},

@@ -42,7 +42,9 @@ class CloseReport(WithInsurer):
         self.load([event("slip", "2022-12-31", curve_published=curve)])
         self.open("--methods", "none")
         self.assertIn("1 of them blocking", self.find("#summary .warning")[0].text)
-        self.assertIn(f"curve {HOSTILE}, event slip: its rates reach 45%", self.find("#checks")[0].text)
+        self.assertIn(
+            f"curve {HOSTILE}, event slip: its rates reach 45%", self.find("#checks")[0].text
+        )
 
     def test_it_shows_the_close_and_drills_down_to_entries(self):
         self.open()

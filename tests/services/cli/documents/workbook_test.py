@@ -31,7 +31,10 @@ class Workbook(WithInsurer):
         self.assertIn(("per_cent", "blocking", f"curve {HOSTILE}"), [row[:3] for row in rows])
 
         run(os.environ["ACCRETE"], "template", "asset_priced", "--to", self.folder / "t.xlsx")
-        notes = {cell.value: cell.comment.text for cell in openpyxl.load_workbook(self.folder / "t.xlsx").active[1]}
+        notes = {
+            cell.value: cell.comment.text
+            for cell in openpyxl.load_workbook(self.folder / "t.xlsx").active[1]
+        }
         self.assertIn("not a price per 100", notes["value"])
 
     def test_date_and_number_cells_give_the_events_of_json(self):
