@@ -15,6 +15,12 @@ namespace {
 
 using Events = std::span<const WireEvent>;
 
+void RefuseAnyWarning(const std::vector<std::string>& warnings) {
+  if (!warnings.empty())
+    throw BadLines(fmt::format("warning: {}\n--strict refuses what draws a warning",
+                               fmt::join(warnings, "\nwarning: ")));
+}
+
 class Loader {
  public:
   Loader(EventFiles& files, const IngestOptions& options) : files_(files), options_(options) {}
@@ -64,12 +70,6 @@ class Loader {
 
 }  // namespace
 
-void RequireNoWarnings(const std::vector<std::string>& warnings) {
-  if (!warnings.empty())
-    throw BadLines(fmt::format("warning: {}\n--strict refuses what draws a warning",
-                               fmt::join(warnings, "\nwarning: ")));
-}
-
 v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
                           const IngestOptions& options) {
   CheckName("the sender", options.sender);
@@ -81,11 +81,11 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
   files.Check(*snapshot());
 
   Loader loader(files, options);
-  if (options.dry_run || options.strict || files.NeedsRehearsal()) {
+  if (options.dry_run || (options.strict && !files.IsOneBatch()) || files.NeedsRehearsal()) {
     const std::unique_ptr<View> base = snapshot();
     Overlay rehearsal(base.get());
     loader.Run("trying", [&](Events events) { loader.Apply(events, rehearsal); });
-    if (options.strict) RequireNoWarnings(files.Placed(loader.Finish(rehearsal)));
+    if (options.strict) RefuseAnyWarning(files.Placed(loader.Finish(rehearsal)));
     if (options.dry_run) return loader.Finish(rehearsal);
   }
   std::unique_ptr<View> base = snapshot();
@@ -111,6 +111,9 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
     unwritten = Overlay(base.get());
     unwritten.Absorb(std::move(next));
   });
+  // One batch needs no rehearsal, since nothing of it is written yet.
+  if (options.strict && files.IsOneBatch())
+    RefuseAnyWarning(files.Placed(loader.Finish(unwritten)));
   write();
   base.reset();
   v1::AppendResponse response = loader.Finish(*snapshot());

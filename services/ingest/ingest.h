@@ -3,7 +3,6 @@
 
 #include <filesystem>
 #include <string>
-#include <vector>
 
 #include "accrete/v1/append.pb.h"
 #include "ledger/log/store.h"
@@ -19,9 +18,6 @@ struct IngestOptions {
   // Refuses files that draw any warning.
   bool strict = false;
 };
-
-// Throws BadLines if there are any.
-void RequireNoWarnings(const std::vector<std::string>& warnings);
 
 // Checks the files whole, and only then creates the store or writes to it. Should the machine fail
 // between two batches, ingesting the same files again completes the work.

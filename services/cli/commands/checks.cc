@@ -78,10 +78,10 @@ struct ChecksCommand : Command {
   }
 
   static std::string Verdict(const v1::ListChecksResponse& response) {
-    const std::string open = response.open_count() == 0
-                                 ? "No check is open."
-                                 : fmt::format("{} open, {} blocking.", response.open_count(),
-                                               response.blocking_count());
+    std::string open = response.open_count() == 0
+                           ? "No check is open."
+                           : fmt::format("{} open, {} blocking.", response.open_count(),
+                                         response.blocking_count());
     if (response.as_of().empty()) return open;
     return fmt::format("{} The period to {} is {}.", open, response.as_of(),
                        response.blocking_count() == 0 ? "ready" : "not ready");

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "ledger/chart/measurement.h"
@@ -33,8 +34,8 @@ using Findings = std::vector<Finding>;
 // A book as the checks see it. For one thread.
 class Inspection {
  public:
-  Inspection(const EventSource& source, uint64_t known, const BookTerms& book_terms)
-      : events(source), commit(known), terms(book_terms) {}
+  Inspection(const EventSource& source, uint64_t known, BookTerms book_terms)
+      : events(source), commit(known), terms(std::move(book_terms)) {}
 
   [[nodiscard]] const View& view() const { return events.view(); }
   [[nodiscard]] const BookId& book() const { return events.book(); }

@@ -185,7 +185,8 @@ class StaleData {
 void CheckAges(const Inspection& in, Findings& findings) {
   if (!in.period_end) return;
   StaleData stale(in, findings);
-  for (auto end = in.period_ends.rbegin(); end != in.period_ends.rend(); ++end) stale.Judge(*end);
+  std::for_each(in.period_ends.rbegin(), in.period_ends.rend(),
+                [&](Date end) { stale.Judge(end); });
 }
 
 }  // namespace

@@ -93,6 +93,7 @@ bool EventField::IsCount() const {
 }
 
 Content EventField::content() const {
+  if (known_content) return *known_content;
   const std::string& name = leaf().name();
   switch (leaf().cpp_type()) {
     case Descriptor::CPPTYPE_STRING:
@@ -214,6 +215,7 @@ EventFields::EventFields(const std::string& kind)
         fields_.push_back(std::move(field));
     }
   }
+  for (EventField& field : fields_) field.known_content = field.content();
   std::ranges::stable_sort(fields_, {}, RankOf);
   for (size_t field = 0; field < fields_.size(); ++field) Name(field);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -37,6 +38,8 @@ struct EventField {
 
   // From the event down.
   std::vector<const Descriptor*> path;
+  // What content() gives, where that has been worked out. It is asked for every cell.
+  std::optional<Content> known_content;
 };
 
 // A field goes by any ending of its path, such as "face" or "bond.face", that no field nearer the

@@ -27,7 +27,8 @@ function csmCard() {
   const table = disclosures.find((statement) => statement.key === "by_component");
   if (!table) return card(title, hint("No group has a margin in this period."));
   const column = table.columns.indexOf("CSM");
-  const steps = table.lines.map((line) => ({
+  const lines = table.lines.filter((line) => line.role !== "ROLE_DETAIL");
+  const steps = lines.map((line) => ({
     label: line.label,
     amount: minor(line.amounts[column] || "0"),
     balance: line.role === "ROLE_TOTAL",

@@ -51,6 +51,9 @@ class CloseReport(WithInsurer):
         report = self.json("report")
         self.assertEqual(self.find("#hash")[0].text, report["basis"]["hash"])
         self.assertEqual(len(self.find("#summary svg")), 3)
+        # The parts of a balance are no steps of the waterfall.
+        self.assertNotIn("of which", self.find("#summary svg")[0].text)
+        self.assertIn("Closing balance", self.find("#summary svg")[0].text)
         self.assertIn("Level yield", self.find("#methods")[0].text)
         self.assertEqual(
             self.page.execute_script("return performance.getEntriesByType('resource')"), []

@@ -42,7 +42,7 @@ class Layouts : public WithStore {
   }
 
   static std::string From(const std::string& source, std::string event) {
-    return event.insert(1, "\"source\":\"" + source + "\",");
+    return event.insert(1, R"("source":")" + source + "\",");
   }
 
   std::string opening = ev::Open();
@@ -220,7 +220,7 @@ TEST_F(Layouts, TheTreasurysYieldsAreKeptAsParYieldsInEveryYearsLayout) {
   };
   const std::string options = "--profile us-treasury --set curve=usd";
   for (const char* day : {"2021-12-03", "12/03/2021", "12/3/21", "03.12.2021"})
-    ExpectEvents(std::string("Date,\"1.5 Month\",\"4 Mo\",\"10 Yr\" / ") + day + ",0.06,,1.52",
+    ExpectEvents(std::string(R"(Date,"1.5 Month","4 Mo","10 Yr" / )") + day + ",0.06,,1.52",
                  options, {curve("2021-12-03")});
   ExpectEvents("Date,1.5 Mo,10 YR,30 YR / 1/2/90,0.06,1.52,N/A / 1/1/90,N/A,N/A,N/A", options,
                {curve("1990-01-02")});
