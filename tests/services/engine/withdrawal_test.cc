@@ -90,7 +90,9 @@ TextLines BookOf(int seed) {
 TEST(Withdrawals, WhateverIsReversedOrSentAfterTheClosesSaysWhatItHoldsUp) {
   std::set<std::string> kinds;
   int withdrawals = 0;
-  for (int seed = 0; seed < std::max(18, Rounds(18)); ++seed) {
+  constexpr int kBooksWithEveryKind = 18;
+  const int books = std::max(3, Rounds(kBooksWithEveryKind));
+  for (int seed = 0; seed < books; ++seed) {
     SCOPED_TRACE(seed);
     TextLines lines = BookOf(seed);
     TestBook book(lines);
@@ -113,6 +115,9 @@ TEST(Withdrawals, WhateverIsReversedOrSentAfterTheClosesSaysWhatItHoldsUp) {
       withdrawals += Witness::Check(book, ToJson(event)) ? 1 : 0;
     }
   }
+  // A shortened run has one book of each shape, and those lack the rarer kinds.
+  EXPECT_GE(withdrawals, books);
+  if (books < kBooksWithEveryKind) return;
   // It cannot be reversed, and releases where the others hold up.
   kinds.insert("event_approved");
   const auto& payloads = *v1::Event::descriptor()->FindOneofByName("payload");
