@@ -16,12 +16,10 @@ namespace {
 
 constexpr std::string_view kWordsOfTotal =
     " total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis zwischensumme totale "
-    "totaal "
-    "totaux totalt summa suma somme ";
+    "totaal totaux totalt summa suma somme ";
 constexpr std::string_view kWordsBesideIt =
     " grand sub of for all net gross general g\u00E9n\u00E9ral amount amounts premium premiums "
-    "claims "
-    "benefits expenses paid received payments value page policies rows ";
+    "claims benefits expenses paid received payments value page policies rows ";
 
 // A label may also be qualified, by a month, a number or a currency.
 enum class Label { kNone, kInAName, kQualified, kAlone };
@@ -156,14 +154,29 @@ std::optional<std::string> VerdictOn(const Looks& looks, size_t rows_added) {
       row, kMend);
 }
 
+// Rates have no sum to go by, but a label in place of the date tells.
+std::map<size_t, std::string> TotalsInPlaceOfDates(const Grid& grid) {
+  std::map<size_t, std::string> totals;
+  const std::optional<size_t> dates = grid.Find("date");
+  for (size_t row = 0; dates && row < grid.rows(); ++row) {
+    const std::string_view text = grid.At(row, *dates).text;
+    if (LabelIn(text) != Label::kNone) {
+      totals[grid.LineOf(row)] = fmt::format(
+          "\"{}\" looks like a total, and has no date. Give --totals skip to leave it out", text);
+    }
+  }
+  return totals;
+}
+
 }  // namespace
 
 bool IsLabelOfTotal(std::string_view text) { return LabelIn(text) == Label::kAlone; }
 
 std::map<size_t, std::string> FindTotalRows(const Grid& grid, const std::vector<size_t>& amounts,
                                             const std::vector<size_t>& labels) {
+  if (amounts.empty()) return TotalsInPlaceOfDates(grid);
   std::map<size_t, Looks> suspects;
-  for (size_t row = 0; row < grid.rows() && !amounts.empty(); ++row) {
+  for (size_t row = 0; row < grid.rows(); ++row) {
     const Looks looks = LooksOf(grid, row, labels);
     if (looks.suspect()) suspects.emplace(row, looks);
   }

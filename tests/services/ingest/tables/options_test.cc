@@ -95,6 +95,16 @@ TEST_F(Layouts, TotalRowsAreLeftOutOrNamed) {
                two + TextLines{PremiumOf("Total north", "250")});
 }
 
+TEST_F(Layouts, ATotalUnderRatesIsNamedToo) {
+  const std::string file = "date,USD / 2021-01-04,0.8 / 2021-01-05,0.9 / Total,1.7";
+  const std::string options =
+      "--kind exchange_rate_published --across currency=rate --set id={currency}-{date}";
+  ExpectRefusal(file, options,
+                ":4: \"Total\" looks like a total, and has no date. Give --totals skip");
+  ExpectEvents(file, options + " --totals skip",
+               {QuoteOf("USD", "2021-01-04", "0.8"), QuoteOf("USD", "2021-01-05", "0.9")});
+}
+
 TEST_F(Layouts, RowsAndColumnsAreChosen) {
   const std::string file =
       "Report,of,policy,amount / No,Status,Sum,Remarks / A,Paid,1.5E+03,x / B,void,7, / "
