@@ -17,6 +17,7 @@ pkg_check_modules(PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-core promet
 pkg_check_modules(RDKAFKA REQUIRED IMPORTED_TARGET rdkafka++ rdkafka)
 pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET sleef)
 find_path(XXHASH_HEADER xxhash.h REQUIRED)
+find_path(BOOST_DECIMAL_HEADER boost/multiprecision/cpp_dec_float.hpp REQUIRED)
 pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 find_library(MIMALLOC mimalloc REQUIRED)
 find_library(ROCKSDB rocksdb REQUIRED)
