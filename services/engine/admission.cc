@@ -52,11 +52,13 @@ std::optional<std::string> WhyNotLocked(const EventSource& stored, const CommitH
   const std::optional<Date> through = after.summary.locked_through;
   if (through <= before.summary.locked_through || !ControlsAt(stored, after.number).hold_locks)
     return std::nullopt;
+  const CheckQuery query{.through = *through,
+                         .ends_period = true,
+                         .wanted = [](const Check& check) { return check.blocking; },
+                         .settled_through = before.summary.locked_through.value_or(Date::Min()),
+                         .may_name = [](const BookId&) { return false; }};
   const std::optional<std::string> why =
-      WhyHeldBack(stored, after.number,
-                  {.through = *through,
-                   .ends_period = true,
-                   .settled_through = before.summary.locked_through.value_or(Date::Min())});
+      WhyHeldBack(stored, RunAllChecks(stored, after.number, query).open);
   if (!why) return std::nullopt;
   return fmt::format("the period to {} cannot be locked: {}", through->ToString(), *why);
 }

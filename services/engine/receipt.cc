@@ -150,12 +150,12 @@ void RequireNoWarnings(std::span<const v1::Receipt> receipts, std::span<const Wi
   std::vector<Refusal> refusals;
   for (const v1::Receipt& receipt : receipts) {
     for (const std::string& warning : receipt.warnings()) {
-      const auto finding = std::ranges::find(receipt.findings(), warning, TextOf);
+      const v1::Finding* finding = FindingBehind(receipt, warning);
       const auto in_book = [&](const WireEvent& event) {
         return event.book == receipt.basis().book();
       };
       auto cause = std::ranges::find_if(events, [&](const WireEvent& event) {
-        return finding != receipt.findings().end() && event.id == finding->event().id() &&
+        return finding != nullptr && event.id == finding->event().id() &&
                event.source == finding->event().source() && in_book(event);
       });
       if (cause == events.end()) cause = std::ranges::find_if(events, in_book);

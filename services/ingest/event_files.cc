@@ -102,8 +102,8 @@ std::vector<std::string> EventFiles::Placed(const v1::AppendResponse& response) 
   std::multimap<std::array<std::string_view, 3>, size_t> unplaced;
   for (const v1::Receipt& receipt : response.receipts()) {
     for (const std::string& warning : receipt.warnings()) {
-      const auto finding = std::ranges::find(receipt.findings(), warning, TextOf);
-      if (finding != receipt.findings().end() && finding->has_event())
+      const v1::Finding* finding = FindingBehind(receipt, warning);
+      if (finding != nullptr && finding->has_event())
         unplaced.insert({{receipt.basis().book(), finding->event().source(), finding->event().id()},
                          warnings.size()});
       warnings.push_back(warning);

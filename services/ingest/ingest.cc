@@ -85,8 +85,11 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
     const std::unique_ptr<View> base = snapshot();
     Overlay rehearsal(base.get());
     loader.Run("trying", [&](Events events) { loader.Apply(events, rehearsal); });
-    if (options.strict) RefuseAnyWarning(files.Placed(loader.Finish(rehearsal)));
-    if (options.dry_run) return loader.Finish(rehearsal);
+    if (options.strict || options.dry_run) {
+      v1::AppendResponse rehearsed = loader.Finish(rehearsal);
+      if (options.strict) RefuseAnyWarning(files.Placed(rehearsed));
+      if (options.dry_run) return rehearsed;
+    }
   }
   std::unique_ptr<View> base = snapshot();
   Overlay unwritten(base.get());

@@ -8,23 +8,10 @@
 #include "services/engine/checks/open_checks.h"
 
 namespace accrete {
-namespace {
 
-uint64_t BlockingIn(const Findings& findings) {
-  return static_cast<uint64_t>(
-      std::ranges::count_if(findings, [](const Finding& one) { return one.check->blocking; }));
-}
-
-}  // namespace
-
-void TellOfChecks(const QueryContext& context, const Scope& scope, Date through, bool in_report,
-                  Notes& notes, google::protobuf::RepeatedPtrField<v1::Finding>& findings) {
+void TellOfFindings(const Scope& scope, const Findings& open, Notes& notes,
+                    google::protobuf::RepeatedPtrField<v1::Finding>& findings) {
   constexpr int kMostTold = 20;
-  const auto wanted = [&](const Check& check) { return !in_report || !check.noted; };
-  const Findings open =
-      RunAllChecks(scope.events, scope.known.number,
-                   {.through = through, .wanted = wanted, .may_name = context.may_read})
-          .open;
   if (open.empty()) return;
   std::set<std::string_view> names;
   for (const Finding& finding : open) {
@@ -34,6 +21,15 @@ void TellOfChecks(const QueryContext& context, const Scope& scope, Date through,
   *notes.Add() = fmt::format(
       "Checks are open, with {} warning{}, {} of them blocking: {}; `accrete checks` lists them",
       open.size(), open.size() == 1 ? "" : "s", BlockingIn(open), fmt::join(names, ", "));
+}
+
+void TellOfChecks(const QueryContext& context, const Scope& scope, Date through, Notes& notes,
+                  google::protobuf::RepeatedPtrField<v1::Finding>& findings) {
+  const CheckQuery query{.through = through,
+                         .wanted = [](const Check& check) { return !check.noted; },
+                         .may_name = context.may_read};
+  TellOfFindings(scope, RunAllChecks(scope.events, scope.known.number, query).open, notes,
+                 findings);
 }
 
 v1::ListChecksResponse Answer(const QueryContext& context, const v1::ListChecksRequest& request) {

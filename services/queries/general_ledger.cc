@@ -89,8 +89,11 @@ v1::GetGlBatchResponse Answer(const QueryContext& context, const v1::GetGlBatchR
   const GlProgress since = SentBefore(request);
   const Date as_of = DateRange("", request.as_of()).through;
   const Scope scope(context, request.knowledge());
+  const Findings open = RunAllChecks(scope.events, scope.known.number,
+                                     {.through = as_of, .may_name = context.may_read})
+                            .open;
   if (ControlsAt(scope.events, scope.known.number).hold_exports) {
-    if (const auto why = WhyHeldBack(scope.events, scope.known.number, {as_of}))
+    if (const auto why = WhyHeldBack(scope.events, open))
       throw HeldBack("the batch cannot be exported: " + *why);
   }
   const GlBatch batch =
@@ -101,8 +104,7 @@ v1::GetGlBatchResponse Answer(const QueryContext& context, const v1::GetGlBatchR
   response.set_batch(batch.name);
   response.set_next_since(batch.sent.ToString());
   for (const std::string& note : NotesOnMapping(request.mapping(), scope)) response.add_notes(note);
-  TellOfChecks(context, scope, as_of, false, *response.mutable_notes(),
-               *response.mutable_findings());
+  TellOfFindings(scope, open, *response.mutable_notes(), *response.mutable_findings());
   response.set_file(FileOf(batch, request.layout()));
   for (const auto& [id, date, lines] : batch.journals) {
     v1::GetGlBatchResponse::Journal& journal = *response.add_journals();

@@ -219,7 +219,7 @@ v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportReq
   Draw(context, scope, columns,
        {.close = request.provisional(), .filter = FilterOf(request.filter())}, response);
   if (!request.without_checks() && !columns.ends.empty()) {
-    TellOfChecks(context, scope, columns.ends.back(), true, *response.mutable_notes(),
+    TellOfChecks(context, scope, columns.ends.back(), *response.mutable_notes(),
                  *response.mutable_findings());
   }
   return response;
@@ -265,7 +265,7 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
   for (const std::string& note : NotesOn(scope, {.groups = period.closing}, filter, period.through))
     response.add_notes(note);
   if (!request.without_checks()) {
-    TellOfChecks(context, scope, period.through, true, *response.mutable_notes(),
+    TellOfChecks(context, scope, period.through, *response.mutable_notes(),
                  *response.mutable_findings());
   }
   return response;

@@ -4,6 +4,7 @@
 // findings end when their cause is mended, and a better check needs no new rules version.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <string>
@@ -53,6 +54,9 @@ class Inspection {
   // A transition is among them.
   [[nodiscard]] const std::vector<Date>& closes() const;
   [[nodiscard]] std::span<const Date> ClosesBefore(Date date) const;
+  [[nodiscard]] std::span<const Date> ClosesThrough(Date date) const {
+    return ClosesBefore(date.PlusDays(1));
+  }
   // As last measured by the period's end.
   [[nodiscard]] const std::vector<Measurement>& groups() const;
 
@@ -80,6 +84,12 @@ struct DaySpan {
 
   static auto Fields(auto& self) { return std::tie(self.from, self.through); }
 };
+
+// Adds a key with these days, or widens its days to take them in.
+void Widen(auto& spans, const auto& key, DaySpan days) {
+  DaySpan& span = spans.try_emplace(key, days).first->second;
+  span = {std::min(span.from, days.from), std::max(span.through, days.through)};
+}
 
 struct Check {
   // When a receipt has the findings of `of_book`.
@@ -123,14 +133,16 @@ extern const Check kMeasurement;
 
 std::span<const Check* const> AllChecks();
 
-// Calls one of the members above, of every check that has it, and marks the findings as its own.
+// Calls one of a check's members, if it has it, and marks the findings as its own.
+void RunCheck(const Check& check, auto member, Findings& findings, const auto&... arguments) {
+  if (check.*member == nullptr) return;
+  const size_t before = findings.size();
+  (check.*member)(arguments..., findings);
+  for (size_t i = before; i < findings.size(); ++i) findings[i].check = &check;
+}
+
 void RunChecks(auto member, Findings& findings, const auto&... arguments) {
-  for (const Check* check : AllChecks()) {
-    if (check->*member == nullptr) continue;
-    const size_t before = findings.size();
-    (check->*member)(arguments..., findings);
-    for (size_t i = before; i < findings.size(); ++i) findings[i].check = check;
-  }
+  for (const Check* check : AllChecks()) RunCheck(*check, member, findings, arguments...);
 }
 
 // The subjects of one kind that have keys in a table, at any commit.

@@ -21,6 +21,10 @@ const EstimateUpdate* UpdateIn(const ParsedEvent& event) {
   return std::get_if<EstimateUpdate>(event.As<Reestimate>());
 }
 
+const BondTerms* BondIn(const Purchase* purchase) {
+  return purchase != nullptr ? std::get_if<BondTerms>(&purchase->instrument) : nullptr;
+}
+
 bool IsReplaced(const Inspection& in, const ParsedEvent& event, EventRef ref, FlowKind kind) {
   const auto* claims = event.As<ClaimsEstimate>();
   if (in.screening || (claims == nullptr && UpdateIn(event) == nullptr)) return false;
@@ -62,9 +66,7 @@ void Holding::Take(const ParsedEvent& event) {
   }
 }
 
-const BondTerms* Holding::bond() const {
-  return purchase_ ? std::get_if<BondTerms>(&purchase_->instrument) : nullptr;
-}
+const BondTerms* Holding::bond() const { return BondIn(purchase()); }
 
 double Holding::ShareIn(const Sale& sale) const {
   const double sold = sale.quantity.value_or(quantity_);

@@ -15,6 +15,8 @@ namespace accrete {
 std::vector<std::span<const Series>> EstimatesIn(const ParsedEvent& event);
 // Null for any other kind of event.
 const EstimateUpdate* UpdateIn(const ParsedEvent& event);
+// Null unless there is a purchase, and it is of a bond.
+const BondTerms* BondIn(const Purchase* purchase);
 // Whether a later event of the same day replaces what an update or a claims estimate says of a
 // kind.
 bool IsReplaced(const Inspection& in, const ParsedEvent& event, EventRef ref, FlowKind kind);

@@ -16,8 +16,7 @@ std::map<FlowKind, DaySpan> ExtentsOf(std::span<const Series> estimates) {
     if (std::ranges::all_of(series.amounts, [](double amount) { return amount == 0; })) continue;
     const Date last =
         series.start.PlusMonths((static_cast<int>(series.amounts.size()) - 1) * series.step_months);
-    DaySpan& days = kinds.try_emplace(series.kind, DaySpan{series.start, last}).first->second;
-    days = {std::min(days.from, series.start), std::max(days.through, last)};
+    Widen(kinds, series.kind, {series.start, last});
   }
   return kinds;
 }

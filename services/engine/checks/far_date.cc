@@ -22,7 +22,7 @@ constexpr size_t kClosesOfAHabit = 3;
 
 // The longest of the last periods up to a day, in days. Nothing if there are too few.
 std::optional<int> UsualPeriod(const Inspection& in, Date through) {
-  const std::span<const Date> closes = in.ClosesBefore(through.PlusDays(1));
+  const std::span<const Date> closes = in.ClosesThrough(through);
   if (closes.size() < kClosesOfAHabit) return std::nullopt;
   int longest = 0;
   for (size_t i = closes.size() - kClosesOfAHabit + 1; i < closes.size(); ++i)
@@ -160,8 +160,7 @@ std::optional<std::string> WarningOfFarValuation(const Inspection& in, Date valu
   return fmt::format(
       "{} is far beyond the last event, of {}. The valuation assumes that nothing happens in "
       "between: premiums and claims that were expected count as missed, and curves, rates and "
-      "prices "
-      "stand still. It is no forecast",
+      "prices stand still. It is no forecast",
       valued_on.ToString(), latest.ToString());
 }
 

@@ -23,10 +23,7 @@ Findings LookAgain(const Inspection& in, std::span<const Suspects> all) {
   for (const Suspects& suspects : all) {
     events.insert(suspects.events.begin(), suspects.events.end());
     commits.insert(suspects.commits.begin(), suspects.commits.end());
-    for (const auto& [subject, days] : suspects.subjects) {
-      DaySpan& span = subjects.try_emplace(subject, days).first->second;
-      span = {std::min(span.from, days.from), std::max(span.through, days.through)};
-    }
+    for (const auto& [subject, days] : suspects.subjects) Widen(subjects, subject, days);
   }
   Findings findings;
   for (const EventRef ref : events) {
@@ -42,10 +39,7 @@ Findings LookAgain(const Inspection& in, std::span<const Suspects> all) {
 void CheckBook(const Inspection& in, const std::function<bool(const Check&)>& wanted,
                Findings& findings) {
   for (const Check* check : AllChecks()) {
-    if (check->of_book == nullptr || !wanted(*check)) continue;
-    const size_t before = findings.size();
-    check->of_book(in, findings);
-    for (size_t i = before; i < findings.size(); ++i) findings[i].check = check;
+    if (wanted(*check)) RunCheck(*check, &Check::of_book, findings, in);
   }
 }
 
@@ -96,7 +90,7 @@ CheckResults Acknowledge(const Inspection& in, Findings findings) {
 }
 
 std::optional<Date> LastClose(const Inspection& in, Date through) {
-  const std::span<const Date> closes = in.ClosesBefore(through.PlusDays(1));
+  const std::span<const Date> closes = in.ClosesThrough(through);
   if (closes.empty() || closes.back() == in.terms.transition_date) return std::nullopt;
   return closes.back();
 }
@@ -196,16 +190,18 @@ Findings OpenedBy(const EventSource& events, const CommitHeader& head,
   return Acknowledge(in, std::move(findings)).open;
 }
 
-std::optional<std::string> WhyHeldBack(const EventSource& events, uint64_t commit,
-                                       CheckQuery query) {
-  query.wanted = [](const Check& check) { return check.blocking; };
-  query.may_name = [](const BookId&) { return false; };
-  const Findings open = RunAllChecks(events, commit, query).open;
-  if (open.empty()) return std::nullopt;
+uint64_t BlockingIn(const Findings& findings) {
+  return static_cast<uint64_t>(
+      std::ranges::count_if(findings, [](const Finding& one) { return one.check->blocking; }));
+}
+
+std::optional<std::string> WhyHeldBack(const EventSource& events, const Findings& open) {
+  const uint64_t blocking = BlockingIn(open);
+  if (blocking == 0) return std::nullopt;
   return fmt::format(
       "the book's controls hold it back while blocking checks are open ({}); mend them, or send "
       "check_acknowledged. The first is {}",
-      open.size(), TextOf(FindingOf(events, open.front())));
+      blocking, TextOf(FindingOf(events, open.front())));
 }
 
 const Check* FindCheck(std::string_view name) {
@@ -234,6 +230,11 @@ std::string TextOf(const v1::Finding& finding) {
       "{}{}: {} [{}]", finding.subject(),
       finding.has_event() ? ", event " + Identity{event.source(), event.id()}.Quoted() : "",
       finding.message(), finding.check());
+}
+
+const v1::Finding* FindingBehind(const v1::Receipt& receipt, const std::string& warning) {
+  const auto found = std::ranges::find(receipt.findings(), warning, TextOf);
+  return found != receipt.findings().end() ? &*found : nullptr;
 }
 
 }  // namespace accrete

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "accrete/v1/append.pb.h"
 #include "accrete/v1/checks.pb.h"
 #include "services/engine/checks/check.h"
 
@@ -36,9 +37,9 @@ Findings OpenedBy(const EventSource& events, const CommitHeader& head,
                   std::span<const WireEvent> arrivals,
                   const std::function<bool(const BookId&)>& may_name);
 
-// Why a lock or an export up to a day is held back, if any blocking check is open.
-std::optional<std::string> WhyHeldBack(const EventSource& events, uint64_t commit,
-                                       CheckQuery query);
+uint64_t BlockingIn(const Findings& findings);
+// Why a lock or an export is held back, if any of the open findings of RunAllChecks blocks.
+std::optional<std::string> WhyHeldBack(const EventSource& events, const Findings& open);
 
 // Null if there is none of that name.
 const Check* FindCheck(std::string_view name);
@@ -46,5 +47,7 @@ const Check* FindCheck(std::string_view name);
 v1::Finding FindingOf(const EventSource& events, const Finding& finding);
 // On one line, with its subject, its event and the name of its check.
 std::string TextOf(const v1::Finding& finding);
+// The finding of which a receipt's warning is the text. Null for any other warning.
+const v1::Finding* FindingBehind(const v1::Receipt& receipt, const std::string& warning);
 
 }  // namespace accrete

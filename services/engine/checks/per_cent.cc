@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "services/engine/checks/contents.h"
 #include "services/engine/checks/publications.h"
 
 namespace accrete {
@@ -104,9 +105,7 @@ void CheckStatedRates(const Inspection& in, const ParsedEvent& event, EventRef r
   if (const auto* update = event.As<ScenarioUpdate>()) rates.See(update->scenarios);
   if (const auto* strategy = event.As<Strategy>())
     rates.See("spread", strategy->spread, kHighSpread);
-  const auto* purchase = event.As<Purchase>();
-  if (const auto* bond =
-          purchase != nullptr ? std::get_if<BondTerms>(&purchase->instrument) : nullptr) {
+  if (const BondTerms* bond = BondIn(event.As<Purchase>())) {
     rates.See("coupon", bond->coupon, kHighInterest);
     rates.See("margin", bond->margin, kHighSpread);
   }

@@ -37,7 +37,7 @@ std::string MendOfScale(bool too_low, bool of_bond) {
 
 void CheckCost(const Inspection& in, const ParsedEvent& event, EventRef ref, Findings& findings) {
   const auto* purchase = event.As<Purchase>();
-  const auto* bond = purchase != nullptr ? std::get_if<BondTerms>(&purchase->instrument) : nullptr;
+  const BondTerms* bond = BondIn(purchase);
   if (bond == nullptr || FitsFace(purchase->cost, *bond, event.date)) return;
   const Currency currency = in.CurrencyOf(event);
   findings.push_back(
@@ -133,7 +133,7 @@ void CheckPrices(const Inspection& in, const Subject& lot, DaySpan /*days*/, Fin
 }  // namespace
 
 double RoughValueOf(const Purchase& purchase, Date bought) {
-  const auto* bond = std::get_if<BondTerms>(&purchase.instrument);
+  const BondTerms* bond = BondIn(&purchase);
   return (bond == nullptr || FitsFace(purchase.cost, *bond, bought) ? purchase.cost : bond->face)
       .value();
 }

@@ -42,8 +42,7 @@ void CheckLevels(const Inspection& in, const Subject& market, DaySpan days, Find
          exchange && IsInverse(*usual, now)
              ? fmt::format(
                    "the rate {:.6g} is about 1 over the {}, so one of them may be inverted. A rate "
-                   "is "
-                   "in {} for one {}. Send the wrong one again, or load it with --invert rate",
+                   "is in {} for one {}. Send the wrong one again, or load it with --invert rate",
                    now.level, before, in.terms.currency.code(), market.name)
              : fmt::format("{:.6g} is {:.3g} times the {}. One of them may be {}on another base. "
                            "If so, send it again",

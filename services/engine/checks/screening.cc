@@ -140,10 +140,7 @@ void Screening::SeeLot(const ParsedEvent& event, const Subject& lot, bool in_for
   }
 }
 
-void Screening::Reach(const Subject& subject, Date date) {
-  DaySpan& days = reached_.try_emplace(subject, DaySpan{date, date}).first->second;
-  days = {std::min(days.from, date), std::max(days.through, date)};
-}
+void Screening::Reach(const Subject& subject, Date date) { Widen(reached_, subject, {date, date}); }
 
 void Screening::Finish() {
   const BookId& book = inspection_.book();

@@ -21,14 +21,11 @@ struct Suspects {
     static auto Fields(auto& self) { return std::tie(self.subject, self.days); }
   };
 
-  uint64_t commit = 0;
   std::vector<EventRef> events;
   std::vector<Days> subjects;
   std::vector<uint64_t> commits;
 
-  static auto Fields(auto& self) {
-    return std::tie(self.commit, self.events, self.subjects, self.commits);
-  }
+  static auto Fields(auto& self) { return std::tie(self.events, self.subjects, self.commits); }
 };
 
 // Those that the commits from `first` to `last` noted.
@@ -39,7 +36,7 @@ class Screening {
  public:
   // `events` reads through `store`.
   Screening(Overlay& store, const EventSource& events, uint64_t commit, const BookTerms& terms)
-      : store_(store), inspection_(events, commit, terms), suspects_{commit} {
+      : store_(store), inspection_(events, commit, terms) {
     inspection_.screening = true;
   }
 

@@ -24,7 +24,7 @@ std::vector<DatedRef> StandingLocks(const Inspection& in) {
 }
 
 std::string LastCloseBy(const Inspection& in, Date date) {
-  const std::span<const Date> closes = in.ClosesBefore(date.PlusDays(1));
+  const std::span<const Date> closes = in.ClosesThrough(date);
   return closes.empty() ? "there is no close yet"
                         : "the last close is of " + closes.back().ToString();
 }

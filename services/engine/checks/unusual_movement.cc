@@ -81,7 +81,7 @@ void CheckMovements(const Inspection& in, Findings& findings) {
   constexpr size_t kFewestBefore = 3;
   constexpr size_t kMostBefore = 12;
   if (!in.period_end) return;
-  const std::span<const Date> closes = in.ClosesBefore(in.period_end->PlusDays(1));
+  const std::span<const Date> closes = in.ClosesThrough(*in.period_end);
   std::vector<Date> ends(closes.begin(), closes.end());
   if (!in.terms.transition_date) ends.insert(ends.begin(), Date::Min());
   if (ends.size() < kFewestBefore + 2) return;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <set>
 
 #include "ledger/base/typed_text.h"
@@ -25,10 +24,8 @@ std::string WithoutUnit(std::string heading) {
 std::optional<double> BareNumber(const std::string& heading) {
   std::string text = WithoutUnit(heading);
   std::ranges::replace(text, ',', '.');
-  double number = 0;
-  const char* end = text.data() + text.size();
-  const bool read = std::from_chars(text.data(), end, number).ptr == end;
-  return read && number > 0 && number < Date::kFirstYear ? std::optional(number) : std::nullopt;
+  const std::optional<double> number = NumberIn<double>(text);
+  return number > 0 && number < Date::kFirstYear ? number : std::nullopt;
 }
 
 // Plain numbers are years, unless they count up to a multiple of twelve, as months would.

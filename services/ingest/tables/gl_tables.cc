@@ -124,54 +124,59 @@ std::string NetDebit(const Grid& grid, const Readings& readings, size_t row, con
   return money.Format(*sum);
 }
 
+constexpr std::array kMappingColumns = {"account", "group", "portfolio", "lot",
+                                        "pool",    "step",  "note",      "gl_account"};
+
+bool IsOfMapping(const std::string& name) {
+  return name.starts_with(kSegment) || std::ranges::count(kMappingColumns, name) > 0;
+}
+
+void TakeMappingColumns(const Grid& grid, bool ignore_others, v1::GlMapping& mapping) {
+  const std::vector<std::string> names(kMappingColumns.begin(), kMappingColumns.end());
+  for (size_t i = 0; i < grid.columns().size(); ++i) {
+    const std::string& name = grid.columns()[i].name;
+    // A mistyped condition would widen its rule in silence.
+    const auto meant = [&](const std::string& own) {
+      return LooksMistyped(name, own) || name == own + "s";
+    };
+    const bool other =
+        !IsOfMapping(name) && (name == "notes" || std::ranges::none_of(names, meant));
+    if (name.empty() || (ignore_others && other)) continue;
+    RequireOnce(grid, i);
+    if (name.starts_with(kSegment)) mapping.add_segments(name.substr(kSegment.size()));
+    if (IsOfMapping(name)) continue;
+    throw BadRow(
+        grid.header_line(),
+        fmt::format("the column \"{:.60}\" is unknown{}; use {}, and gl_NAME "
+                    "for each other segment, or give --ignore-other-columns",
+                    grid.columns()[i].heading, DidYouMean(name, names), fmt::join(names, ", ")));
+  }
+}
+
 }  // namespace
 
 v1::GlMapping ReadGlMapping(const std::string& path, bool ignore_other_columns) {
-  const std::vector<std::string> names = {"account", "group", "portfolio", "lot",
-                                          "pool",    "step",  "note",      "gl_account"};
-  const Known known = [&](const std::string& name) {
-    return name.starts_with(kSegment) || std::ranges::count(names, name) > 0;
-  };
+  const TableOptions options{.kind = "mapping", .ignore_others = ignore_other_columns};
   v1::GlMapping mapping;
-  ReadRows(path, {.kind = "mapping", .ignore_others = ignore_other_columns}, known,
-           [&](const Grid& grid) -> RowReader {
-             for (size_t i = 0; i < grid.columns().size(); ++i) {
-               const std::string& name = grid.columns()[i].name;
-               // A mistyped condition would widen its rule in silence.
-               const auto meant = [&](const std::string& own) {
-                 return LooksMistyped(name, own) || name == own + "s";
-               };
-               const bool other =
-                   !known(name) && (name == "notes" || std::ranges::none_of(names, meant));
-               if (name.empty() || (ignore_other_columns && other)) continue;
-               RequireOnce(grid, i);
-               if (name.starts_with(kSegment)) mapping.add_segments(name.substr(kSegment.size()));
-               if (known(name)) continue;
-               throw BadRow(grid.header_line(),
-                            fmt::format("the column \"{:.60}\" is unknown{}; use {}, and gl_NAME "
-                                        "for each other segment, or give --ignore-other-columns",
-                                        grid.columns()[i].heading, DidYouMean(name, names),
-                                        fmt::join(names, ", ")));
-             }
-             return [&, readings =
-                            Readings(grid, {}, std::vector(grid.columns().size(), Content::kText))](
-                        size_t row) {
-               const auto cell = [&](const std::string& name) {
-                 return TextOrNothing(grid, readings, row, grid.Find(name));
-               };
-               v1::GlMapping::Rule& rule = *mapping.add_rules();
-               rule.set_place(fmt::format("{}:{}", path, grid.LineOf(row)));
-               v1::Filter& match = *rule.mutable_match();
-               match.set_account(cell("account"));
-               match.set_group(cell("group"));
-               match.set_portfolio(cell("portfolio"));
-               match.set_lot(cell("lot"));
-               match.set_pool(cell("pool"));
-               match.set_step(cell("step"));
-               for (const std::string& segment : mapping.segments())
-                 rule.add_values(cell("gl_" + segment));
-             };
-           });
+  ReadRows(path, options, IsOfMapping, [&](const Grid& grid) -> RowReader {
+    TakeMappingColumns(grid, ignore_other_columns, mapping);
+    return [&, readings = Readings(grid, {}, std::vector(grid.columns().size(), Content::kText))](
+               size_t row) {
+      const auto cell = [&](const std::string& name) {
+        return TextOrNothing(grid, readings, row, grid.Find(name));
+      };
+      v1::GlMapping::Rule& rule = *mapping.add_rules();
+      rule.set_place(fmt::format("{}:{}", path, grid.LineOf(row)));
+      v1::Filter& match = *rule.mutable_match();
+      match.set_account(cell("account"));
+      match.set_group(cell("group"));
+      match.set_portfolio(cell("portfolio"));
+      match.set_lot(cell("lot"));
+      match.set_pool(cell("pool"));
+      match.set_step(cell("step"));
+      for (const std::string& segment : mapping.segments()) rule.add_values(cell("gl_" + segment));
+    };
+  });
   return mapping;
 }
 

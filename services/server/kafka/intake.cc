@@ -91,8 +91,8 @@ void LogWarnings(const v1::Receipt& receipt, Metrics& metrics) {
   const std::string& book = receipt.basis().book();
   const std::string commit = std::to_string(receipt.basis().commit());
   for (const std::string& warning : receipt.warnings()) {
-    const auto finding = std::ranges::find(receipt.findings(), warning, TextOf);
-    const std::string check = finding != receipt.findings().end() ? finding->check() : "other";
+    const v1::Finding* finding = FindingBehind(receipt, warning);
+    const std::string check = finding != nullptr ? finding->check() : "other";
     metrics.CountWarning(book, check);
     if (warning.starts_with(kMadePending)) continue;
     LogLine(Level::kWarning, warning, {{"book", book}, {"commit", commit}, {"check", check}});
