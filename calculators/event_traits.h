@@ -1,6 +1,8 @@
 // What each kind of event states about itself, so that the engine needs no list of kinds.
 #pragma once
 
+#include <cstdint>
+#include <tuple>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -20,6 +22,16 @@ enum class Amounts {
 
 // Whether it can change the return of its subject's pool, and so the other groups in that pool.
 enum class PoolEffect { kNone, kMovesPool };
+
+// What an event states that later ones may state again. Once they have restated every part, it no
+// longer counts. One without parts always does.
+struct Restatable {
+  int topic = 0;
+  // A bit for each.
+  uint32_t parts = 0;
+
+  static auto Fields(auto& self) { return std::tie(self.topic, self.parts); }
+};
 
 struct EventTraits {
   // For an event of the book as a whole, or of a market. It has no foreign amounts.
@@ -46,6 +58,14 @@ struct EventTraits {
     counted = amount;
     return *this;
   }
+  EventTraits& States(Restatable what) {
+    states = what;
+    return *this;
+  }
+  EventTraits& Passes() {
+    passes = true;
+    return *this;
+  }
   // The subject is the event itself, and takes its identity as its name.
   EventTraits& NamedByIdentity() {
     named_by_identity = true;
@@ -60,6 +80,9 @@ struct EventTraits {
   std::vector<Subject> markets;
   // What control totals add up: its amount, cost or proceeds.
   Money counted;
+  Restatable states;
+  // It counts only in the periods of its date and of its due date.
+  bool passes = false;
 };
 
 // Every kind has a member `traits`. A variant has those of the kind that it holds.

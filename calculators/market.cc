@@ -35,6 +35,15 @@ const Publication& Market::PublicationOn(const CurveId& curve, Date date) const 
   return *publication;
 }
 
+Date Market::LastDayAt(double time) const {
+  Date low = Date::Min();
+  for (Date beyond = Date::Max(); low.PlusDays(1) < beyond;) {
+    const Date middle = low.PlusDays((beyond.days() - low.days()) / 2);
+    (Time(middle) <= time ? low : beyond) = middle;
+  }
+  return low;
+}
+
 std::span<const Flow> Market::Grid(Date start, int step_months, size_t count,
                                    Flows& otherwise) const {
   constexpr size_t kLong = 60;

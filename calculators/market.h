@@ -58,6 +58,8 @@ class Market {
   [[nodiscard]] IndexLevel LevelOn(const IndexId& index, Date date) const;
   [[nodiscard]] const Publication& PublicationOn(const CurveId& curve, Date date) const;
   [[nodiscard]] double Time(Date date) const { return Years(day_count_, date); }
+  // The last day whose time is not after this one.
+  [[nodiscard]] Date LastDayAt(double time) const;
   // As EveryMonths. Long grids that start on a month's first or last day are shared by all groups.
   // Any other is made in `otherwise`.
   [[nodiscard]] std::span<const Flow> Grid(Date start, int step_months, size_t count,

@@ -5,9 +5,11 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <span>
 #include <string>
 #include <tuple>
+#include <type_traits>
 #include <vector>
 
 #include "calculators/market.h"
@@ -33,6 +35,11 @@ struct Dated : T {
   EventRef event;
   // Of its amounts. Empty: the book's.
   std::string currency;
+
+  static auto Fields(auto& self) {
+    using Own = std::conditional_t<std::is_const_v<std::remove_reference_t<decltype(self)>>, const T, T>;
+    return std::tie(static_cast<Own&>(self), self.date, self.event, self.currency);
+  }
 };
 
 // For a ForEachList. That binds all members of its struct, so it cannot leave a new list out.
@@ -52,9 +59,25 @@ struct PeriodResult {
   Date end = Date::Max();
   // What the next run needs in order to start here. Opaque to the caller.
   std::string state;
+  // As a rule, that run needs only what still holds at the end of this day, and what follows.
+  Date looks_back_to = Date::Min();
   Outcome outcome;
 
-  static auto Fields(auto& self) { return std::tie(self.end, self.state, self.outcome); }
+  static auto Fields(auto& self) {
+    return std::tie(self.end, self.state, self.looks_back_to, self.outcome);
+  }
+};
+
+// A run was given a part of the history, and asks about a day outside it. Its caller runs it again
+// with all, so that a figure never depends on how much was loaded.
+class NeedsHistory : public std::exception {
+ public:
+  static void Unless(bool loaded) {
+    if (!loaded) throw NeedsHistory();
+  }
+  [[nodiscard]] const char* what() const noexcept override {
+    return "a calculation needs history that is not loaded";
+  }
 };
 
 struct RunContext {

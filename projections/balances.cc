@@ -90,14 +90,7 @@ void Movements::Scan(const Filter& filter, bool with_dimensions, const Visitor& 
         ReadNode(*node, filter, visit);
     }
   }
-  for (const Entry& entry : unposted_) {
-    if (!filter.Admits(entry)) continue;
-    for (const Posting& posting : entry.postings()) {
-      if (!filter.Admits(posting.account)) continue;
-      const Movement movement{entry.booked_on(), posting.amount};
-      visit({posting.account, entry.header().dimensions, entry.header().step}, {&movement, 1});
-    }
-  }
+  for (const std::string& node : unposted_) ReadNode(node, filter, visit);
 }
 
 Money SumOf(std::span<const Movement> movements, Date from, Date through) {

@@ -32,7 +32,7 @@ struct Movement {
 void ProjectBalances(Overlay& store, const BookId& book, uint64_t commit,
                      std::span<const Entry> entries);
 
-// A book's movements as known at one commit, with any entries that are not posted on top.
+// A book's movements as known at one commit, with any nodes that are not posted on top.
 class Movements {
  public:
   // Called with movements by date. One key may come several times.
@@ -40,7 +40,7 @@ class Movements {
 
   // The arguments must outlive it.
   Movements(const View& view, const BookId& book, uint64_t commit,
-            std::span<const Entry> unposted = {})
+            std::span<const std::string> unposted = {})
       : view_(view), book_(book), commit_(commit), unposted_(unposted) {}
 
   // Only those of the commits after this one.
@@ -58,7 +58,7 @@ class Movements {
   const BookId& book_;
   uint64_t commit_;
   uint64_t since_ = 0;
-  std::span<const Entry> unposted_;
+  std::span<const std::string> unposted_;
 };
 
 // The sum of the movements dated from `from` to `through`.

@@ -4,6 +4,12 @@
 
 namespace accrete {
 
+Date Checkpoint::LooksBackTo(const Recognition& terms) const {
+  const GroupState& state = start();
+  const bool rolls = terms.account && state.past_through < terms.coverage_end;
+  return rolls ? state.account.through : state.past_through;
+}
+
 Checkpoint Checkpoint::For(Date date, std::optional<int> year_end_month) const {
   if (!year_end_month) return *this;
   const YearBounds years = YearBounds::EndingIn(*year_end_month);

@@ -18,6 +18,8 @@ struct Checkpoint {
   EventRef closed_by;
 
   [[nodiscard]] const GroupState& start() const { return year_start ? *year_start : latest; }
+  // As in PeriodResult. A running account is rolled from its last anniversary.
+  [[nodiscard]] Date LooksBackTo(const Recognition& terms) const;
   // Where a measurement on `date` starts from. Without a last month, the book has no year to date.
   [[nodiscard]] Checkpoint For(Date date, std::optional<int> year_end_month) const;
   // Takes in a close that was measured from start(). Returns what it adds to what is posted.

@@ -75,11 +75,13 @@ struct Group {
   const GroupEvents& events;
   std::span<const DayCash> cash;
   const Market& market;
-  // Null unless the group's measurement depends on it.
+  // Null unless the group is measured, and that depends on it.
   const Pool* pool;
   // One for each cession.
   std::span<const UnderlyingLosses> underlying;
   YearBounds accident_years;
+  // As in ValidGroup.
+  Date loaded_after = Date::Min();
 
   // These five move as contracts join and leave. Changes for future service are measured on
   // `locked`, which is `original` but under the variable fee approach.

@@ -56,9 +56,10 @@ class Runner final : private MethodChanger {
         cash_terms_(CashTerms::Of(terms_)),
         context_(context),
         inputs_(inputs),
-        cash_(CountedCash(valid, inputs.cash)) {
+        cash_(inputs.cash) {
     if (context.restart != nullptr) checkpoint_ = Unpack<Checkpoint>(context.restart->state);
-    if (valid.DependsOnPool()) pool_ = &inputs.pool(terms_.pool, terms_.currency);
+    NeedsHistory::Unless(valid.loaded_after <= (context.restart != nullptr ? checkpoint_.LooksBackTo(terms_) : Date::Min()));
+    if (valid.DependsOnPool() && Measures()) pool_ = &inputs.pool(terms_.pool, terms_.currency);
     for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>()))
       underlying_.push_back(LossesOf(cession.group));
   }
@@ -83,6 +84,14 @@ class Runner final : private MethodChanger {
   }
 
  private:
+  // Whether a recognition, a close or a tranche lies ahead.
+  [[nodiscard]] bool Measures() const {
+    const Date after = context_.after();
+    const auto joins = [](const Reestimate& change) { return std::holds_alternative<Tranche>(change); };
+    return context_.restart == nullptr || !DatedIn(context_.closes, after, Date::Max()).empty() ||
+           std::ranges::any_of(DatedIn(std::span(valid_.events.reestimates), after, Date::Max()), joins);
+  }
+
   [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& ceded) const {
     const Date after = checkpoint_.start().past_through;
     const bool first = context_.restart == nullptr || after < FirstDay(terms_);
@@ -98,6 +107,7 @@ class Runner final : private MethodChanger {
     if (terms.DependsOnPool()) pool_->RequireOneCurrency(date);
     Group group{terms,       valid_.events,          cash_, context_.market, pool_,
                 underlying_, context_.accident_years};
+    group.loaded_after = valid_.loaded_after;
     if (&terms == &terms_) group.recent = recent_;
     return group;
   }
@@ -161,7 +171,7 @@ class Runner final : private MethodChanger {
 
   [[nodiscard]] Restated RunRestated(const Dated<Recognition>& terms,
                                      const GroupState& opening) const override {
-    ValidGroup restated{.events = valid_.events};
+    ValidGroup restated{.events = valid_.events, .loaded_after = valid_.loaded_after};
     restated.events.recognitions = {terms};
     RunContext context = context_;
     context.restart = nullptr;
@@ -206,6 +216,7 @@ class Runner final : private MethodChanger {
     period.outcome.Append(std::move(outcome));
     period.end = close.date;
     period.state = Pack(checkpoint_);
+    period.looks_back_to = checkpoint_.LooksBackTo(terms_);
     periods_.emplace_back();
   }
 
@@ -229,7 +240,7 @@ class Runner final : private MethodChanger {
   const CashTerms cash_terms_;
   const RunContext& context_;
   const GroupInputs& inputs_;
-  const std::vector<DayCash> cash_;
+  const std::span<const DayCash> cash_;
   const Pool* pool_ = nullptr;
   std::vector<UnderlyingLosses> underlying_;
   std::shared_ptr<RecentCashFlows> recent_ = std::make_shared<RecentCashFlows>();

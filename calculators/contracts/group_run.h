@@ -12,8 +12,8 @@ namespace accrete {
 
 // What lies around a group. Each is asked for only if the group depends on it.
 struct GroupInputs {
-  // By date. These are in the book's currency.
-  std::vector<DayCash> cash;
+  // As CountedCash has it. What had passed by the group's `loaded_after` may be left out.
+  std::span<const DayCash> cash;
   std::function<const Pool&(const PoolId&, const std::string& currency)> pool;
   // The losses of a ceded group, at least those dated after a date.
   std::function<UnderlyingLosses(const GroupId&, Date after)> losses;

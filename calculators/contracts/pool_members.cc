@@ -11,11 +11,18 @@
 namespace accrete {
 namespace {
 
+struct Member {
+  std::shared_ptr<const LoadedGroup> group;
+  // Of the cash that it has left out.
+  Money unsettled;
+};
+
 // The net inflows that have counted by a day, less those that were paid. Arrears are no longer
-// among the estimates, and a prepayment still is.
-Money Unsettled(std::span<const DayCash> cash, Date through) {
-  Money sum;
-  for (const DayCash& day : cash) {
+// among the estimates, and a prepayment still is. With `passed`, only of what has done both.
+Money Unsettled(const Member& member, Date through, bool passed = false) {
+  Money sum = member.unsettled;
+  for (const DayCash& day : member.group->cash) {
+    if (passed && day.last_day() > through) continue;
     if (day.date <= through)
       sum += day.premiums - day.acquisition_costs - day.investment_components;
     if (day.paid_on <= through) sum -= day.settled;
@@ -24,18 +31,19 @@ Money Unsettled(std::span<const DayCash> cash, Date through) {
 }
 
 // What its account is expected to pay is left out, since that depends on the pool's projection.
-void AddExpected(const PoolMember& member, Valuation valuation, const Market& market,
+void AddExpected(const Member& member, Valuation valuation, const Market& market,
                  Flows& flows) {
-  const ValidGroup& valid = member.group;
+  const ValidGroup& valid = member.group->valid;
   const Dated<Recognition>& terms = *valid.terms();
   if (terms.date > valuation.date) return;
+  NeedsHistory::Unless(valid.loaded_after <= valuation.past_through());
   const ExpectedCashFlows expectation = WithExpectedDecrements(
       {terms, valid.events, {}, market, nullptr, {}},
       {terms, ChangesThrough(valid.events.reestimates, valuation.past_through()), market});
   const double sign = terms.cessions ? -1 : 1;
   MergeInto(flows, expectation.NetInflows(valuation.date), sign);
   const Date next = valuation.date.PlusDays(1);
-  if (const Money unsettled = Unsettled(member.cash, valuation.date); !unsettled.zero())
+  if (const Money unsettled = Unsettled(member, valuation.date); !unsettled.zero())
     MergeInto(flows, Flows{{next, market.Time(next), unsettled.value()}}, sign);
 }
 
@@ -70,18 +78,29 @@ void AddShares(const ValidGroup& group, std::vector<StatedShare>& shares) {
 
 }  // namespace
 
-Pool::Members SummaryOf(std::vector<PoolMember> members, const Market& market) {
+Pool::Members SummaryOf(PoolMembers members, const Pool::Forward& forward, const Market& market) {
   Pool::Members summary;
-  const auto groups = std::make_shared<const std::vector<PoolMember>>(std::move(members));
-  for (const auto& [group, cash] : *groups) {
+  const auto groups = std::make_shared<std::vector<Member>>();
+  for (std::shared_ptr<const LoadedGroup>& member : members) {
+    const auto& [group, cash] = *member;
     MergeInto(summary.cash, CashPaidIn(*group.terms(), group.events, cash, market));
     AddShares(group, summary.shares);
+    const auto found = std::ranges::find(forward.unsettled, group.events.group, &Pool::Unsettled::group);
+    groups->push_back({std::move(member), found != forward.unsettled.end() ? found->amount : Money()});
   }
   std::ranges::stable_sort(summary.shares, {}, &StatedShare::date);
   summary.expected = [groups, &market](Valuation valuation) {
     Flows flows;
-    for (const PoolMember& member : *groups) AddExpected(member, valuation, market, flows);
+    for (const Member& member : *groups) AddExpected(member, valuation, market, flows);
     return flows;
+  };
+  summary.unsettled = [groups](Date date) {
+    std::vector<Pool::Unsettled> all;
+    for (const Member& member : *groups) {
+      if (const Money amount = Unsettled(member, date, true); !amount.zero())
+        all.push_back({member.group->valid.events.group, amount});
+    }
+    return all;
   };
   return summary;
 }

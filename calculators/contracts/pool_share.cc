@@ -74,7 +74,7 @@ void HeldItems::FollowOwnCash(const Group& group, Date after, Date through) {
   const Flows all = CashPaidIn(group.terms, group.events, group.cash, group.market);
   const std::span<const Flow> own = Between(all, after, through);
   Flows days(own.begin(), own.end());
-  MergeInto(days, Between(history.MoneyMoved(PoolBasis::kFairValue), after, through), 0);
+  MergeInto(days, history.MoneyMoved(PoolBasis::kFairValue, after, through), 0);
   if (days.empty() || days.back().date < through) days.push_back({through});
   const auto share_on = [&](Date date) {
     const double value = history.ValueOn(date, PoolBasis::kFairValue);

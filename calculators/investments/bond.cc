@@ -22,24 +22,30 @@ double SpreadFor(const Curve& curve, double now, std::span<const Flow> flows, do
   return *spread;
 }
 
+std::optional<double> SolvedFor(EventRef event, bool effective_rate, std::span<const Solution> solved) {
+  const auto found = std::ranges::find_if(solved, [&](const Solution& solution) {
+    return solution.event == event && solution.effective_rate == effective_rate;
+  });
+  return found != solved.end() ? std::optional(found->value) : std::nullopt;
+}
+
 }  // namespace
 
-Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
+Bond::Bond(const Dated<Purchase>& purchase, const LotInputs& inputs, const Market& market,
            std::vector<Pending>& pending)
-    : Lot(purchase, std::get<BondTerms>(purchase.instrument).face.value(), market),
+    : Lot(purchase, std::get<BondTerms>(purchase.instrument).face.value(), inputs, market),
       payments_(ContractualPayments(terms(), purchase.date, market)) {
   // A new kind of event must be bound here, and then applied or refused.
   const auto& [name, purchases, sales, splits, prices, incomes, outlooks, assessed, defaults] =
-      events;
+      inputs.events;
   const double cost = purchase.cost.value() / terms().face.value();
-  Amortise(purchase.date, cost);
+  Amortise(purchase.date, cost, SolvedFor(purchase.event, true, inputs.solved));
   // A new fixing changes the effective rate, and leaves amortised cost as it is (IFRS 9.B5.4.5).
   for (size_t i = 0; !terms().index.empty() && i + 1 < payments_.size(); ++i)
     Amortise(payments_[i].date, Gross(payments_[i].date));
   PublishFlows();
-  quotes_.push_back(
-      {purchase.date, purchase.event, purchase.price().value() / terms().face.value()});
-  if (!Is(Classification::kAmortisedCost)) quotes_.front().spread = SpreadOf(quotes_.front());
+  first_quote_ = {purchase.date, purchase.event, purchase.price().value() / terms().face.value(), SolvedFor(purchase.event, false, inputs.solved)};
+  if (!Is(Classification::kAmortisedCost)) first_quote_.spread = SpreadOf(first_quote_);
 
   // A default decides how long the lot lasts, and the sales before it what its recoveries are for.
   std::span to_sell(sales);
@@ -53,7 +59,7 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Marke
     if (const Stage* stage = DefaultBeforeCoupon(disposal))
       AddOtherReceipt(stage->date, -disposal.coupon_kept);
   }
-  Apply(prices, pending, [&](const Dated<Price>& item) { Reprice(item); });
+  TakePrices(inputs, pending);
   Apply(assessed, pending, [&](const Dated<CreditAssessment>& item) { Assess(item); });
   Apply(outlooks, pending, [&](const Dated<OutlookUpdate>& item) {
     if (item.annual_income) throw BadInput("a bond has no annual_income; reverse this event");
@@ -88,7 +94,7 @@ void Bond::TakeLateRecovery(const Dated<Income>& income) {
 }
 
 // Every floating coupon to come is taken at the rate of the next.
-void Bond::Amortise(Date date, double value) {
+void Bond::Amortise(Date date, double value, std::optional<double> solved) {
   Flows flows;
   flows.reserve(payments_.size());
   const auto next = std::ranges::upper_bound(payments_, date, {}, &Payment::date);
@@ -99,8 +105,9 @@ void Bond::Amortise(Date date, double value) {
   }
   const double now = market().Time(date);
   const Curve no_interest(now, {});
-  Curve effective = no_interest.Plus(SpreadFor(no_interest, now, flows, value));
-  stages_.push_back({date, {std::move(flows), std::move(effective)}});
+  const double rate = solved ? *solved : SpreadFor(no_interest, now, flows, value);
+  if (stages_.empty()) effective_rate_ = rate;
+  stages_.push_back({date, {std::move(flows), no_interest.Plus(rate)}});
 }
 
 void Bond::PublishFlows() {
@@ -137,14 +144,24 @@ void Bond::GoIntoDefault(const Dated<Default>& event) {
 
 // A day's prices come after its purchases and redemptions, and before its sales. So one of the day
 // of the last payment, as a month-end's feed may have, values nothing.
-void Bond::Reprice(const Dated<Price>& price) {
+std::optional<Lot::Mark> Bond::MarkOf(const Dated<Price>& price, std::span<const Solution> solved) const {
   const double held = RequireHeld(price.date, QuantityBeforeSales(price.date));
-  if (price.date == payments_.back().date) return;
+  if (price.date == payments_.back().date) return std::nullopt;
   if (price.value.zero())
     throw BadInput("a bond cannot be priced at zero; reverse this, and send bond_defaulted");
-  Quote quote{price.date, price.event, price.value.value() / held};
+  Mark quote{price.date, price.event, price.value.value() / held, SolvedFor(price.event, false, solved)};
   if (!Is(Classification::kAmortisedCost)) quote.spread = SpreadOf(quote);
-  quotes_.push_back(quote);
+  return quote;
+}
+
+std::vector<Solution> Bond::Solutions() const {
+  std::vector<Solution> solved = {{purchase().date, purchase().event, true, effective_rate_}};
+  const auto add = [&](const Mark& quote) {
+    if (quote.spread) solved.push_back({quote.date, quote.event, false, *quote.spread});
+  };
+  add(first_quote_);
+  std::ranges::for_each(prices(), add);
+  return solved;
 }
 
 void Bond::Assess(const Dated<CreditAssessment>& assessment) {
@@ -228,13 +245,13 @@ Flows Bond::Expected(Date date) const {
 }
 
 // A price from before a default held the losses that the recoveries now show.
-const Bond::Quote* Bond::QuoteOn(Date date) const {
-  const Quote* latest = LatestOn(quotes_, date);
-  if (latest == nullptr) return &quotes_.front();
+const Lot::Mark* Bond::QuoteOn(Date date) const {
+  const Mark* latest = PriceOn(date);
+  if (latest == nullptr) latest = &first_quote_;
   return IsInDefault(date) && latest->date < StageOn(date).date ? nullptr : latest;
 }
 
-double Bond::SpreadOf(const Quote& quote) const {
+double Bond::SpreadOf(const Mark& quote) const {
   if (terms().curve.empty()) {
     throw BadInput(subject() + " has no curve, and so no fair value; buy it with one");
   }
@@ -245,8 +262,8 @@ double Bond::SpreadOf(const Quote& quote) const {
 
 // A default never raises the value: the recoveries are worth at most what the bond was on its eve.
 double Bond::SpreadOn(Date date) const {
-  if (const Quote* quote = QuoteOn(date)) return SpreadOf(*quote);
-  const double first = SpreadOf(quotes_.front());
+  if (const Mark* quote = QuoteOn(date)) return SpreadOf(*quote);
+  const double first = SpreadOf(first_quote_);
   const Stage& stage = StageOn(date);
   const std::optional<double> unchanged =
       SolveSpread(market().CurveOn(terms().curve, stage.date), market().Time(stage.date),
@@ -260,7 +277,7 @@ Curve Bond::FairCurve(Date date) const {
 }
 
 double Bond::ValueAtFirstSpread(Date date, Date later) const {
-  const double spread = SpreadOf(quotes_.front());
+  const double spread = SpreadOf(first_quote_);
   return market()
       .CurveOn(terms().curve, date)
       .Plus(spread)
@@ -269,7 +286,7 @@ double Bond::ValueAtFirstSpread(Date date, Date later) const {
 
 double Bond::FairValue(Date date) const {
   constexpr int kLastDays = 7;
-  const Quote* quote = IsDueAtOnce(date) ? QuoteOn(date) : nullptr;
+  const Mark* quote = IsDueAtOnce(date) ? QuoteOn(date) : nullptr;
   const bool stands = quote != nullptr && quote->date > date.PlusDays(-kLastDays) &&
                       Between(receipts(), quote->date, date).empty();
   return stands ? quote->value : ForwardValue(date, date);
@@ -321,7 +338,7 @@ void Bond::Explain(Date date, const Recorder& recorder) const {
        stage.runoff.curve());
   if (Is(Classification::kAmortisedCost) || date < purchase().date) return;
   recorder.Uses(market().PublicationOn(terms().curve, date).event);
-  if (const Quote* quote = QuoteOn(date)) recorder.Uses(quote->event);
+  if (const Mark* quote = QuoteOn(date)) recorder.Uses(quote->event);
   recorder.Text("Curve", terms().curve.text());
   recorder.Number("Spread, continuously compounded", SpreadOn(date));
   show("Remaining flows at fair value", "curve plus spread", Expected(date), FairCurve(date));

@@ -26,7 +26,7 @@ class Bond final : public Lot {
   };
 
   // Throws BadInput if the purchase cannot apply. Other events that cannot become pending.
-  Bond(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
+  Bond(const Dated<Purchase>& purchase, const LotInputs& inputs, const Market& market,
        std::vector<Pending>& pending);
 
   // All of these are for one unit of face.
@@ -54,28 +54,20 @@ class Bond final : public Lot {
   [[nodiscard]] Runoff Projected(Date date, PoolBasis basis, const Curve& forwards) const override;
   [[nodiscard]] double ForwardValue(Date date, Date later) const override;
   [[nodiscard]] Money Booked(Date date) const override;
+  [[nodiscard]] std::vector<Solution> Solutions() const override;
   void Explain(Date date, const Recorder& recorder) const override;
 
  private:
-  // A fair value, and the spread over the lot's curve that it implies.
-  struct Quote {
-    Date date;
-    EventRef event;
-    double value = 0;
-    // At amortised cost it is seldom needed, and is not kept.
-    std::optional<double> spread;
-  };
-
   [[nodiscard]] const BondTerms& terms() const {
     return std::get<BondTerms>(purchase().instrument);
   }
   [[nodiscard]] const Stage& StageOn(Date date) const;
-  void Amortise(Date date, double value);
+  void Amortise(Date date, double value, std::optional<double> solved = std::nullopt);
   void PublishFlows();
   void SellFace(const Dated<Sale>& sale);
   void TakeLateRecovery(const Dated<Income>& income);
   void GoIntoDefault(const Dated<Default>& event);
-  void Reprice(const Dated<Price>& price);
+  [[nodiscard]] std::optional<Mark> MarkOf(const Dated<Price>& price, std::span<const Solution> solved) const override;
   void Assess(const Dated<CreditAssessment>& assessment);
   [[nodiscard]] const Assessment* AssessmentOn(Date known) const;
   // Whether all that is left falls due at the instant of `date`, as on the eve of maturity. No rate
@@ -83,14 +75,16 @@ class Bond final : public Lot {
   [[nodiscard]] bool IsDueAtOnce(Date date) const;
   [[nodiscard]] Flows Expected(Date date) const;
   // Null from a default until the next price.
-  [[nodiscard]] const Quote* QuoteOn(Date date) const;
-  [[nodiscard]] double SpreadOf(const Quote& quote) const;
+  [[nodiscard]] const Mark* QuoteOn(Date date) const;
+  [[nodiscard]] double SpreadOf(const Mark& quote) const;
   [[nodiscard]] double SpreadOn(Date date) const;
   [[nodiscard]] Curve FairCurve(Date date) const;
 
   std::vector<Payment> payments_;
   std::vector<Stage> stages_;
-  std::vector<Quote> quotes_;
+  // The price of the purchase, and the log of its effective rate.
+  Mark first_quote_;
+  double effective_rate_ = 0;
   std::vector<Assessment> assessments_;
   std::vector<Dated<Income>> late_recoveries_;
 };

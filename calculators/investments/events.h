@@ -21,6 +21,8 @@ struct BondPayment {
   Date date;
   Money interest;
   Money principal;
+
+  static auto Fields(auto& self) { return std::tie(self.date, self.interest, self.principal); }
 };
 
 struct BondTerms {
@@ -45,6 +47,7 @@ struct BondTerms {
   [[nodiscard]] bool IsExCoupon(Date traded, Date due) const {
     return traded.PlusDays(ex_coupon_days) >= due;
   }
+  static auto Fields(auto& self) { return std::tie(self.face, self.maturity, self.curve, self.coupon, self.coupons_per_year, self.index, self.margin, self.schedule, self.issued_on, self.first_coupon_on, self.ex_coupon_days); }
 };
 
 // Anything that has no contractual flows.
@@ -57,6 +60,8 @@ struct NonDebtTerms {
   std::optional<Date> useful_until;
   Money residual_value;
   bool only_rent_shared = false;
+
+  static auto Fields(auto& self) { return std::tie(self.kind, self.quantity, self.annual_income, self.useful_until, self.residual_value, self.only_rent_shared); }
 };
 
 struct Purchase {
@@ -70,6 +75,7 @@ struct Purchase {
 
   [[nodiscard]] Money price() const { return cost - transaction_costs; }
   [[nodiscard]] EventTraits traits() const;
+  static auto Fields(auto& self) { return std::tie(self.lot, self.pool, self.classification, self.cost, self.instrument, self.transaction_costs); }
 };
 
 struct Price {
@@ -79,6 +85,7 @@ struct Price {
   [[nodiscard]] EventTraits traits() const {
     return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
   }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.value); }
 };
 
 struct Sale {
@@ -98,6 +105,7 @@ struct Sale {
   [[nodiscard]] EventTraits traits() const {
     return EventTraits(lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(proceeds);
   }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.proceeds, self.quantity, self.by_face, self.transaction_costs); }
 };
 
 struct UnitSplit {
@@ -108,6 +116,7 @@ struct UnitSplit {
   [[nodiscard]] EventTraits traits() const {
     return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
   }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.quantity); }
 };
 
 // Cash that no contract fixes, or a share of a profit.
@@ -120,6 +129,7 @@ struct Income {
     return EventTraits(lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool)
         .Counts(in_cash ? amount : Money());
   }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.amount, self.in_cash); }
 };
 
 struct OutlookUpdate {
@@ -131,6 +141,7 @@ struct OutlookUpdate {
   [[nodiscard]] EventTraits traits() const {
     return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
   }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.annual_income, self.planned_sale); }
 };
 
 struct CreditAssessment {
@@ -141,6 +152,7 @@ struct CreditAssessment {
   [[nodiscard]] EventTraits traits() const {
     return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
   }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.stage, self.allowance); }
 };
 
 struct Default {
@@ -151,6 +163,7 @@ struct Default {
   [[nodiscard]] EventTraits traits() const {
     return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
   }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.recoveries); }
 };
 
 using LotEvent = std::variant<Purchase, Sale, UnitSplit, Price, Income, OutlookUpdate,
@@ -211,6 +224,7 @@ struct LotEvents {
     auto& [name, purchases, sales, splits, prices, income, outlooks, assessments, defaults] = self;
     VisitEach(visit, purchases, sales, splits, prices, income, outlooks, assessments, defaults);
   }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.purchases, self.sales, self.splits, self.prices, self.income, self.outlooks, self.assessments, self.defaults); }
 };
 
 }  // namespace accrete

@@ -6,7 +6,8 @@
 
 namespace accrete {
 
-LoadedLot LoadLot(const LotEvents& events, const Market& market) {
+LoadedLot LoadLot(const LotInputs& inputs, const Market& market) {
+  const LotEvents& events = inputs.events;
   LoadedLot loaded;
   const auto hold = [&](const auto& item, std::string reason) {
     loaded.pending.push_back(
@@ -19,9 +20,9 @@ LoadedLot LoadLot(const LotEvents& events, const Market& market) {
                                    loaded.lot->purchase().date.ToString()));
       }
       if (std::holds_alternative<BondTerms>(purchase.instrument)) {
-        loaded.lot = std::make_shared<Bond>(purchase, events, market, loaded.pending);
+        loaded.lot = std::make_shared<Bond>(purchase, inputs, market, loaded.pending);
       } else {
-        loaded.lot = std::make_shared<NonDebtLot>(purchase, events, market, loaded.pending);
+        loaded.lot = std::make_shared<NonDebtLot>(purchase, inputs, market, loaded.pending);
       }
     } catch (const BadInput& cannot) {
       hold(purchase, cannot.what());

@@ -7,8 +7,8 @@
 
 namespace accrete {
 
-Lot::Lot(Dated<Purchase> purchase, double quantity, const Market& market)
-    : market_(market), purchase_(std::move(purchase)), quantity_(quantity) {
+Lot::Lot(Dated<Purchase> purchase, double quantity, const LotInputs& inputs, const Market& market)
+    : market_(market), purchase_(std::move(purchase)), quantity_(quantity), priced_after_(inputs.priced_after), earlier_prices_(inputs.earlier_prices) {
   if (!purchase_.currency.empty())
     static_cast<void>(market.RateOn(purchase_.currency, purchase_.date));
 }
@@ -74,6 +74,29 @@ Lot::Disposal& Lot::Sell(const Dated<Sale>& sale, std::optional<double> units_he
                                sold / held, bond ? "face that is" : "units that are"));
   }
   return disposals_.emplace_back(Disposal{sale, held, held - sold});
+}
+
+void Lot::TakePrices(const LotInputs& inputs, std::vector<Pending>& pending) {
+  prices_.reserve(inputs.events.prices.size());
+  Apply(inputs.events.prices, pending, [&](const Dated<Price>& price) {
+    if (const std::optional<Mark> mark = MarkOf(price, inputs.solved)) prices_.push_back(*mark);
+  });
+}
+
+const Lot::Mark* Lot::PriceOn(Date date) const {
+  const Mark* latest = LatestOn(prices_, date);
+  const Date through = std::min(date, priced_after_);
+  if (latest != nullptr || through < purchase_.date) return latest;
+  const std::optional<Mark>& fetched = fetched_.Get(through, [&] {
+    std::optional<Mark> found;
+    std::vector<Pending> passed_over;
+    earlier_prices_(through, [&](const Dated<Price>& price) {
+      Apply(std::span(&price, 1), passed_over, [&](const auto& item) { found = MarkOf(item, {}); });
+      return !found;
+    });
+    return found;
+  });
+  return fetched ? &*fetched : nullptr;
 }
 
 void Lot::AddOtherReceipt(Date date, Money amount) {

@@ -1,6 +1,8 @@
 // A holding of one asset: how much of it is held, and what a pool needs to know of any kind.
 #pragma once
 
+#include <algorithm>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -13,8 +15,33 @@
 
 namespace accrete {
 
-// A lot's values follow from its few events alone, so it keeps no state between runs. Values and
-// holdings "on" a date are those at the end of that day.
+// A rate or a spread that was solved for. It stands until anything dated up to its day changes.
+struct Solution {
+  Date date;
+  EventRef event;
+  // Otherwise it is the spread over the lot's curve.
+  bool effective_rate = false;
+  double value = 0;
+
+  static auto Fields(auto& self) {
+    return std::tie(self.date, self.event, self.effective_rate, self.value);
+  }
+};
+
+struct LotInputs {
+  // Visits the prices dated up to a day, the latest first, while `visit` returns true.
+  using EarlierPrices =
+      std::function<void(Date through, const std::function<bool(const Dated<Price>&)>& visit)>;
+
+  const LotEvents& events;
+  // The prices dated up to here are not among the events, and are fetched if they are needed.
+  Date priced_after = Date::Min();
+  EarlierPrices earlier_prices;
+  std::span<const Solution> solved;
+};
+
+// A lot's values follow from its events alone. Values and holdings "on" a date are those at the end
+// of that day.
 class Lot {
  public:
   struct Disposal {
@@ -38,7 +65,7 @@ class Lot {
   [[nodiscard]] bool IsBond() const {
     return std::holds_alternative<BondTerms>(purchase_.instrument);
   }
-  // False for property of which policyholders share only the rent.
+  // False for property of which policyholders share only the rent. That must have all its prices.
   [[nodiscard]] bool SharesGains() const;
   [[nodiscard]] std::string subject() const { return "lot " + purchase_.lot.text(); }
   // The day on which the last of it is sold or repaid. Date::Max() if there is none.
@@ -77,15 +104,36 @@ class Lot {
   [[nodiscard]] virtual Flows UnsharedGains(PoolBasis /*basis*/) const { return {}; }
   // Why it has no book yield. Empty if it has one.
   [[nodiscard]] virtual std::string WhyNoBookYield() const { return ""; }
+  // Those of its events, to spare the next load from solving again.
+  [[nodiscard]] virtual std::vector<Solution> Solutions() const { return {}; }
   // Shows how the values are reached.
   virtual void Explain(Date date, const Recorder& recorder) const = 0;
 
  protected:
+  // An amount for one part, from a date on.
+  struct Mark {
+    Date date;
+    EventRef event;
+    double value = 0;
+    // Over a bond's curve, if the value implies one. At amortised cost it is not kept.
+    std::optional<double> spread;
+  };
+
   // `market` must outlive the lot.
-  Lot(Dated<Purchase> purchase, double quantity, const Market& market);
+  Lot(Dated<Purchase> purchase, double quantity, const LotInputs& inputs, const Market& market);
+
+  // Nothing for a price that values nothing. Throws BadInput for one that cannot apply.
+  [[nodiscard]] virtual std::optional<Mark> MarkOf(const Dated<Price>& price,
+                                                   std::span<const Solution> solved) const = 0;
+  // Once the quantities are known.
+  void TakePrices(const LotInputs& inputs, std::vector<Pending>& pending);
+  // Those among its events that apply.
+  [[nodiscard]] const std::vector<Mark>& prices() const { return prices_; }
+  // The latest of all that apply, or null.
+  [[nodiscard]] const Mark* PriceOn(Date date) const;
 
   // Calls `apply` for each event. Those for which it throws BadInput become pending.
-  void Apply(const auto& events, std::vector<Pending>& pending, auto apply) {
+  void Apply(const auto& events, std::vector<Pending>& pending, auto apply) const {
     for (const auto& item : events) {
       try {
         // A split has no amounts, so it may name its lot's currency or leave that out.
@@ -124,6 +172,10 @@ class Lot {
   Date repaid_on_ = Date::Max();
   std::vector<Disposal> disposals_;
   std::vector<Dated<OutlookUpdate>> plans_;
+  std::vector<Mark> prices_;
+  Date priced_after_;
+  LotInputs::EarlierPrices earlier_prices_;
+  Cache<Date, std::optional<Mark>> fetched_;
 };
 
 using Lots = std::vector<std::shared_ptr<const Lot>>;
@@ -135,14 +187,13 @@ struct LoadedLot {
   std::vector<Pending> pending;
 };
 
-LoadedLot LoadLot(const LotEvents& events, const Market& market);
+LoadedLot LoadLot(const LotInputs& inputs, const Market& market);
 
 // The last of a list by date that is dated on or before `date`, or null.
 template <typename T>
 const T* LatestOn(const std::vector<T>& list, Date date) {
-  const T* latest = nullptr;
-  for (const T& item : list) latest = item.date <= date ? &item : latest;
-  return latest;
+  const auto next = std::ranges::partition_point(list, [&](const T& item) { return item.date <= date; });
+  return next == list.begin() ? nullptr : &*(next - 1);
 }
 
 }  // namespace accrete

@@ -13,34 +13,28 @@ constexpr int kProjectedYears = 150;
 
 }  // namespace
 
-NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
+NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotInputs& inputs,
                        const Market& market, std::vector<Pending>& pending)
-    : Lot(purchase, std::get<NonDebtTerms>(purchase.instrument).quantity, market),
+    : Lot(purchase, std::get<NonDebtTerms>(purchase.instrument).quantity, inputs, market),
       cost_(purchase.cost.value() / terms().quantity) {
   // A new kind of event must be bound here, and then applied or refused.
   const auto& [name, purchases, sales, splits, prices, incomes, outlooks, assessed, defaults] =
-      events;
+      inputs.events;
   if (!purchase.currency.empty() &&
       (Is(Classification::kCost) || Is(Classification::kEquityMethod))) {
     throw BadInput(
         "a lot at cost or under the equity method is kept in the book's currency; reverse this, "
         "and send its amounts in that");
   }
-  SellAndSplit(events, pending);
-  // A sale is a price too, unless one is given for that day.
-  prices_ = {{purchase.date, purchase.event, purchase.price().value() / terms().quantity}};
+  SellAndSplit(inputs.events, pending);
+  trades_ = {{purchase.date, purchase.event, purchase.price().value() / terms().quantity}};
   net_assets_ = {{purchase.date, purchase.event, cost_}};
   for (const Disposal& disposal : disposals()) {
     const Dated<Sale>& sale = disposal.sale;
     if (sale.price() >= Money())
-      prices_.push_back({sale.date, sale.event, sale.price().value() / disposal.sold()});
+      trades_.push_back({sale.date, sale.event, sale.price().value() / disposal.sold()});
   }
-  Apply(prices, pending, [&](const Dated<Price>& price) {
-    prices_.push_back(
-        {price.date, price.event,
-         price.value.value() / RequireHeld(price.date, QuantityBeforeSales(price.date))});
-  });
-  std::ranges::stable_sort(prices_, {}, &Mark::date);
+  TakePrices(inputs, pending);
 
   Apply(incomes, pending, [&](const Dated<Income>& income) { Take(income); });
   Flows receipts;
@@ -67,6 +61,16 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events,
   };
   Apply(assessed, pending, refuse);
   Apply(defaults, pending, refuse);
+}
+
+std::optional<Lot::Mark> NonDebtLot::MarkOf(const Dated<Price>& price, std::span<const Solution> /*solved*/) const {
+  return Mark{price.date, price.event, price.value.value() / RequireHeld(price.date, QuantityBeforeSales(price.date))};
+}
+
+const Lot::Mark& NonDebtLot::LastPriced(Date date) const {
+  const Mark* trade = LatestOn(trades_, date);
+  const Mark* price = PriceOn(date);
+  return price != nullptr && price->date >= trade->date ? *price : *trade;
 }
 
 // The lot's quantity stays in the units that were bought, so that a split changes no value.
@@ -129,9 +133,8 @@ double NonDebtLot::BookValue(Date date, PoolBasis /*basis*/) const {
 
 double NonDebtLot::FairValue(Date date) const {
   // Until it is priced, a business is worth its net assets.
-  if (Is(Classification::kEquityMethod) && LatestOn(prices_, date) == &prices_.front())
-    return Carrying(date);
-  return LatestOn(prices_, date)->value;
+  const Mark& last = LastPriced(date);
+  return Is(Classification::kEquityMethod) && &last == &trades_.front() ? Carrying(date) : last.value;
 }
 
 double NonDebtLot::ForwardValue(Date date, Date /*later*/) const { return FairValue(date); }
@@ -168,10 +171,10 @@ Flows NonDebtLot::UnsharedGains(PoolBasis basis) const {
     gains.push_back({date, market().Time(date), gain});
   };
   if (basis == PoolBasis::kFairValue || Is(Classification::kFvpl)) {
-    for (size_t i = 1; i < prices_.size(); ++i) {
-      add(prices_[i].date,
-          QuantityBeforeSales(prices_[i].date) * (prices_[i].value - prices_[i - 1].value));
-    }
+    std::vector<Mark> all;
+    std::ranges::merge(trades_, prices(), std::back_inserter(all), {}, &Mark::date, &Mark::date);
+    for (size_t i = 1; i < all.size(); ++i)
+      add(all[i].date, QuantityBeforeSales(all[i].date) * (all[i].value - all[i - 1].value));
   }
   for (const Disposal& disposal : disposals()) add(disposal.sale.date, GainOn(disposal, basis));
   return Merged(std::move(gains));
@@ -193,8 +196,8 @@ void NonDebtLot::Explain(Date date, const Recorder& recorder) const {
                   Carrying(date) * kPartsOfAUnit / SplitFactor(date));
   if (const Mark* split = LatestOn(split_factors_, date)) recorder.Uses(split->event);
   if (Is(Classification::kFvpl) || Is(Classification::kFvoci)) {
-    recorder.Uses(LatestOn(prices_, date)->event);
-    recorder.Text("Last priced on", LatestOn(prices_, date)->date.ToString());
+    recorder.Uses(LastPriced(date).event);
+    recorder.Text("Last priced on", LastPriced(date).date.ToString());
   }
 }
 

@@ -10,7 +10,7 @@ namespace accrete {
 class NonDebtLot final : public Lot {
  public:
   // Throws BadInput if the purchase cannot apply. Other events that cannot become pending.
-  NonDebtLot(const Dated<Purchase>& purchase, const LotEvents& events, const Market& market,
+  NonDebtLot(const Dated<Purchase>& purchase, const LotInputs& inputs, const Market& market,
              std::vector<Pending>& pending);
 
   [[nodiscard]] const NonDebtTerms& terms() const {
@@ -32,20 +32,17 @@ class NonDebtLot final : public Lot {
   void Explain(Date date, const Recorder& recorder) const override;
 
  private:
-  // An amount for one part, from a date on.
-  struct Mark {
-    Date date;
-    EventRef event;
-    double value = 0;
-  };
-
+  [[nodiscard]] std::optional<Mark> MarkOf(const Dated<Price>& price, std::span<const Solution> solved) const override;
+  // A sale is a price too, unless one is given for that day.
+  [[nodiscard]] const Mark& LastPriced(Date date) const;
   void SellAndSplit(const LotEvents& events, std::vector<Pending>& pending);
   void Take(const Dated<Income>& income);
   [[nodiscard]] double Depreciated(double time) const;
 
   double cost_;
   std::vector<Dated<Income>> income_;
-  std::vector<Mark> prices_;
+  // The prices of its purchase and its sales.
+  std::vector<Mark> trades_;
   std::vector<Mark> split_factors_;
   std::vector<Mark> annual_incomes_;
   // Under the equity method. It may be below zero.

@@ -20,17 +20,19 @@ Flows CashPaidIn(Flows by_groups, const PoolEvents& events, const std::string& c
 
 }  // namespace
 
-Pool::Pool(std::string currency, Lots lots, PoolEvents events, Members members,
+Pool::Pool(std::string currency, Lots lots, PoolEvents events, Members members, Forward forward, Date through,
            const Market& market)
     : currency_(std::move(currency)),
       lots_(std::move(lots)),
       events_(std::move(events)),
       members_(std::move(members)),
       market_(market),
-      history_(lots_, CashPaidIn(members_.cash, events_, currency_, market), market) {
+      forward_(std::move(forward)),
+      history_(lots_, CashPaidIn(members_.cash, events_, currency_, market), forward_.history, through, market) {
   for (const auto& lot : lots_) {
-    const Lot*& first = lot->purchase().currency == currency_ ? first_ : first_foreign_;
-    if (first == nullptr || lot->purchase().date < first->purchase().date) first = lot.get();
+    const Dated<Purchase>& purchase = lot->purchase();
+    FirstLot& first = purchase.currency == currency_ ? forward_.first : forward_.first_foreign;
+    if (purchase.date < first.bought) first = {purchase.date, purchase.lot};
     if (!lot->WhyNoBookYield().empty()) without_book_yield_.push_back(lot.get());
   }
   std::map<GroupId, double> shares;
@@ -39,8 +41,14 @@ Pool::Pool(std::string currency, Lots lots, PoolEvents events, Members members,
     total_shares_[date] = total += share - std::exchange(shares[group], share);
 }
 
+Pool::Forward Pool::BroughtTo(Date date) const {
+  const auto by_then = [&](const FirstLot& first) { return first.bought <= date ? first : FirstLot(); };
+  return {history_.BroughtTo(date), members_.unsettled(date), by_then(forward_.first), by_then(forward_.first_foreign)};
+}
+
 const PoolOutlook& Pool::Outlook(Valuation valuation, const CurveId& curve, PoolBasis basis,
                                  bool gains_are_return) const {
+  history_.RequireKnown(valuation.date, valuation.date);
   return outlooks_.Get({valuation, curve, basis, gains_are_return}, [&] {
     return PoolOutlook(
         lots_, history_,
@@ -76,7 +84,7 @@ void Pool::Explain(Date date, PoolBasis basis, const Recorder& recorder) const {
 }
 
 bool Pool::HasHadLotsBy(Date date) const {
-  return first_ != nullptr && first_->purchase().date <= date;
+  return forward_.first.bought <= date;
 }
 
 double Pool::StatedSharesOn(Date date) const {
@@ -91,8 +99,8 @@ void Pool::RequireLots(Date through, const std::string& other_mend) const {
 }
 
 void Pool::RequireOneCurrency(Date through) const {
-  if (first_foreign_ != nullptr && first_foreign_->purchase().date <= through) {
-    throw BadInput(first_foreign_->subject() +
+  if (forward_.first_foreign.bought <= through) {
+    throw BadInput("lot " + forward_.first_foreign.lot.text() +
                    " of its pool is in another currency; give each currency a pool of its own");
   }
   for (const Dated<CashMove>& move : events_.cash_moves) {

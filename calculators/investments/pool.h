@@ -32,6 +32,33 @@ struct StatedShare {
 // It remembers what it has worked out, for the next group that asks, on any thread.
 class Pool {
  public:
+  // What a group's cash has counted beyond what was paid.
+  struct Unsettled {
+    GroupId group;
+    Money amount;
+
+    static auto Fields(auto& self) { return std::tie(self.group, self.amount); }
+  };
+  struct FirstLot {
+    Date bought = Date::Max();
+    LotId lot;
+
+    static auto Fields(auto& self) { return std::tie(self.bought, self.lot); }
+  };
+  // What is brought forward from the end of a day, in place of the lots that had run off by then
+  // and the groups' cash that had passed.
+  struct Forward {
+    PoolHistory::Forward history;
+    std::vector<Unsettled> unsettled;
+    // In the pool's currency, and in any other.
+    FirstLot first;
+    FirstLot first_foreign;
+
+    static auto Fields(auto& self) {
+      return std::tie(self.history, self.unsettled, self.first, self.first_foreign);
+    }
+  };
+
   // What it needs to know of its groups.
   struct Members {
     // What they have paid in, by day.
@@ -40,11 +67,16 @@ class Pool {
     std::function<Flows(Valuation)> expected;
     // By date.
     std::vector<StatedShare> shares;
+    // Of the cash that has passed by a day.
+    std::function<std::vector<Unsettled>(Date)> unsettled;
   };
 
-  // An empty currency is the book's.
-  Pool(std::string currency, Lots lots, PoolEvents events, Members members, const Market& market);
+  // An empty currency is the book's. The lots are by name. It answers for the days from that of
+  // `forward` up to `through`, and throws NeedsHistory for any other.
+  Pool(std::string currency, Lots lots, PoolEvents events, Members members, Forward forward, Date through, const Market& market);
 
+  // Throws BadInput if the gain on a sale cannot be worked out.
+  [[nodiscard]] Forward BroughtTo(Date date) const;
   [[nodiscard]] const PoolHistory& history() const { return history_; }
   // An outlook lives as long as the pool. The second throws BadInput if the pool has no book yield.
   [[nodiscard]] const PoolOutlook& Outlook(Valuation valuation, const CurveId& curve,
@@ -93,10 +125,9 @@ class Pool {
   PoolEvents events_;
   Members members_;
   const Market& market_;
+  // Its first lots are those of all that the pool knows.
+  Forward forward_;
   PoolHistory history_;
-  // The lot that was bought first, and the first of those in another currency. Either may be null.
-  const Lot* first_ = nullptr;
-  const Lot* first_foreign_ = nullptr;
   std::vector<const Lot*> without_book_yield_;
   // The sum of the stated shares, from the end of each day on which it changes.
   std::map<Date, double> total_shares_;

@@ -47,6 +47,7 @@ double& PlaceOf(const Lot& lot, Pool::Unrealised& gains) {
 }  // namespace
 
 double Pool::FvplShareOn(Date date) const {
+  history_.RequireKnown(date, date);
   return fvpl_shares_.Get(date, [&] {
     double fvpl = 0;
     for (const auto& lot : lots_) {
@@ -58,6 +59,7 @@ double Pool::FvplShareOn(Date date) const {
 }
 
 double Pool::RealisedGains(Date after, Date through) const {
+  history_.RequireKnown(after, through);
   return realised_.Get({after, through}, [&] {
     double gains = 0;
     for (const auto& lot : lots_) {
@@ -84,6 +86,7 @@ Money Pool::Unshared(Date after, Date through, PoolBasis basis) const {
 }
 
 Money Pool::FairValueReturn(Date after, Date through) const {
+  history_.RequireKnown(after, through);
   return returns_.Get({after, through}, [&] {
     Money total = LotsAtFairValue(through) - LotsAtFairValue(after);
     for (const auto& lot : lots_)
@@ -93,6 +96,7 @@ Money Pool::FairValueReturn(Date after, Date through) const {
 }
 
 Money Pool::IncomeInProfit(Date after, Date through) const {
+  history_.RequireKnown(after, through);
   return incomes_.Get({after, through}, [&] {
     Money total;
     for (const auto& lot : lots_) {
@@ -106,6 +110,7 @@ Money Pool::IncomeInProfit(Date after, Date through) const {
 }
 
 Pool::Unrealised Pool::UnrealisedOn(Date date) const {
+  history_.RequireKnown(date, date);
   return unrealised_.Get(date, [&] {
     Unrealised gains;
     for (const auto& lot : lots_) {
@@ -117,6 +122,7 @@ Pool::Unrealised Pool::UnrealisedOn(Date date) const {
 }
 
 Pool::Unrealised Pool::UnrealisedFromRates(Date date, Date later, PoolBasis basis) const {
+  history_.RequireKnown(date, date);
   return from_rates_.Get({date, later, basis}, [&] {
     Unrealised gains;
     for (const auto& lot : lots_) {
@@ -137,6 +143,7 @@ Pool::Unrealised Pool::UnrealisedFromRates(Date date, Date later, PoolBasis basi
 }
 
 Flows Pool::UnrealisedOnBonds(Date date, Flows later) const {
+  history_.RequireKnown(date, date);
   for (const auto& lot : lots_) {
     const double quantity = lot->QuantityOn(date);
     if (quantity == 0 || !lot->IsBond()) continue;

@@ -10,46 +10,61 @@ namespace accrete {
 namespace {
 
 // Receipts are not rounded here, so that a fraction of a minor unit does not pass for return.
-Flows CashFromLots(const Lots& lots, const Market& market) {
+Flows CashFromLots(const Lots& lots, Date after, Date through, const Market& market) {
   Flows cash;
   const auto add = [&](Date date, Money amount) {
-    cash.push_back({date, market.Time(date), amount.value()});
+    if (date > after && date <= through) cash.push_back({date, market.Time(date), amount.value()});
   };
   for (const auto& lot : lots) {
     add(lot->purchase().date, -lot->purchase().cost);
-    for (const Flow& flow : Between(lot->receipts(), Date::Min(), lot->end()))
+    for (const Flow& flow : Between(lot->receipts(), after, std::min(through, lot->end())))
       cash.push_back({flow.date, flow.time, flow.amount * lot->QuantityBeforeSales(flow.date)});
     for (const Lot::Disposal& disposal : lot->disposals())
       add(disposal.sale.date, disposal.value());
-    cash.insert(cash.end(), lot->other_receipts().begin(), lot->other_receipts().end());
+    std::ranges::copy(Between(lot->other_receipts(), after, through), std::back_inserter(cash));
   }
   return Merged(std::move(cash));
 }
 
 }  // namespace
 
-PoolHistory::PoolHistory(const Lots& lots, std::span<const Flow> other_cash, const Market& market)
+PoolHistory::PoolHistory(const Lots& lots, std::span<const Flow> other_cash, const Forward& forward, Date through, const Market& market)
     : lots_(lots),
+      forward_(forward),
+      through_(through),
       market_(market),
-      from_lots_(CashFromLots(lots, market)),
-      totals_(from_lots_),
-      spread_gains_(lots, market) {
-  MergeInto(totals_, other_cash);
-  double total = 0;
+      from_lots_(CashFromLots(lots, forward.date, through, market)),
+      totals_(from_lots_) {
+  MergeInto(totals_, Between(other_cash, forward.date, through));
+  double total = forward.cash;
   for (Flow& day : totals_) day.amount = total += day.amount;
 }
 
-double PoolHistory::IdleCashOn(Date date) const {
-  const std::span<const Flow> so_far = Between(totals_, Date::Min(), date);
-  return so_far.empty() ? 0 : std::max(0.0, so_far.back().amount);
+double PoolHistory::CashOn(Date date) const {
+  RequireKnown(date, date);
+  const Flow* last = LatestOn(totals_, date);
+  return last != nullptr ? last->amount : forward_.cash;
 }
 
-const std::vector<SpreadGains::Release>& PoolHistory::Releases() const {
-  return releases_.Get(
-      {}, [&] { return spread_gains_.Releases(totals_, MoneyMoved(PoolBasis::kBookValue)); });
+double PoolHistory::IdleCashOn(Date date) const { return std::max(0.0, CashOn(date)); }
+
+const SpreadGains& PoolHistory::spread_gains() const {
+  return spread_gains_.Get({}, [&] {
+    Flows taken_out;
+    std::vector<double> idle;
+    for (const Flow& day : AllMoneyMoved(PoolBasis::kBookValue)) {
+      if (day.amount >= 0) continue;
+      taken_out.push_back(day);
+      idle.push_back(IdleCashOn(day.date));
+    }
+    SpreadGains gains(lots_, forward_.date, through_, forward_.gains, market_);
+    gains.Limit(taken_out, idle);
+    return gains;
+  });
 }
 
 double PoolHistory::ValueOn(Date date, PoolBasis basis) const {
+  RequireKnown(date, date);
   return values_.Get({date, basis}, [&] {
     double value = IdleCashOn(date);
     for (const auto& lot : lots_) {
@@ -57,9 +72,7 @@ double PoolHistory::ValueOn(Date date, PoolBasis basis) const {
         value += quantity * lot->Value(date, basis);
     }
     if (basis != PoolBasis::kAmortisedCost) return value;
-    for (const auto& [quantity, gain] : SpreadGainsOn(date))
-      value += quantity * gain.ValueOn(date, market_.Time(date));
-    return value;
+    return value + spread_gains().ValuesOn(date, Flows{{date, market_.Time(date)}}).front();
   });
 }
 
@@ -71,18 +84,23 @@ const Flows& PoolHistory::UnsharedGains(PoolBasis basis) const {
   });
 }
 
-const Flows& PoolHistory::MoneyMoved(PoolBasis basis) const {
+std::span<const Flow> PoolHistory::MoneyMoved(PoolBasis basis, Date after, Date through) const {
+  RequireKnown(after, through);
+  return Between(AllMoneyMoved(basis), after, through);
+}
+
+const Flows& PoolHistory::AllMoneyMoved(PoolBasis basis) const {
   return moved_.Get(basis, [&] {
     Flows moved = totals_;
-    double idle = 0;
+    double idle = std::max(0.0, forward_.cash);
     for (Flow& day : moved) {
       const double before = std::exchange(idle, std::max(0.0, day.amount));
       day.amount = idle - before;
     }
     MergeInto(moved, from_lots_, -1);
-    MergeInto(moved, UnsharedGains(basis));
+    MergeInto(moved, Between(UnsharedGains(basis), forward_.date, through_));
     if (basis == PoolBasis::kAmortisedCost) {
-      for (const auto& [date, kept, amount] : Releases())
+      for (const auto& [date, kept, amount] : spread_gains().releases())
         MergeInto(moved, Flows{{date, market_.Time(date), amount}});
     }
     // A trade or a coupon that stays in the pool cancels, but for the last digits.
@@ -102,7 +120,7 @@ double PoolHistory::LogGrowth(Date from, Date to, PoolBasis basis, const CurveId
                         : Log(std::max(kLeastGrowth, (ValueOn(end, basis) - moved) / opening));
       start = end;
     };
-    for (const Flow& day : Between(MoneyMoved(basis), from, to)) chain(day.date, day.amount);
+    for (const Flow& day : MoneyMoved(basis, from, to)) chain(day.date, day.amount);
     if (start < to) chain(to, 0);
     return log_growth;
   });

@@ -1,6 +1,7 @@
 #include "calculators/investments/pool_outlook.h"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "calculators/investments/money_weighted.h"
@@ -29,7 +30,7 @@ double TakeThrough(std::span<const Flow>& flows, double time) {
 
 PoolOutlook::PoolOutlook(const Lots& lots, const PoolHistory& history, const Assumptions& assumed,
                          const Market& market)
-    : forwards_(assumed.forwards) {
+    : date_(assumed.date), market_(market), past_gains_(assumed.basis == PoolBasis::kAmortisedCost ? &history.spread_gains() : nullptr), forwards_(assumed.forwards) {
   const Date date = assumed.date;
   const double now = market.Time(date);
   const bool all_at_forward_rates = assumed.basis == PoolBasis::kFairValue;
@@ -40,9 +41,6 @@ PoolOutlook::PoolOutlook(const Lots& lots, const PoolHistory& history, const Ass
     if (all_at_forward_rates || lot->QuantityOn(date) == 0) continue;
     if (const std::optional<Flow> gain = Hold(*lot, assumed, market, receipts))
       gains.push_back(*gain);
-  }
-  if (assumed.basis == PoolBasis::kAmortisedCost) {
-    for (const auto& [quantity, gain] : history.SpreadGainsOn(date)) Hold(quantity, gain, now);
   }
   reinvested_ = Reinvestment::Of(all_at_forward_rates ? nullptr : assumed.strategy, forwards_, now,
                                  Merged(std::move(receipts)));
@@ -88,7 +86,8 @@ void PoolOutlook::MoveMoney(std::span<const Flow> net_flows, std::span<const Flo
   moved_.erase(std::unique(moved_.begin(), moved_.end(), same_instant), moved_.end());
 
   const std::vector<double> lots = ValuesOf(holdings_);
-  const std::vector<double> spread = ValuesOf(spread_gains_);
+  std::vector<double> spread = ValuesOf(spread_gains_);
+  std::ranges::transform(spread, PastGainsAt(moved_), spread.begin(), std::plus());
   for (size_t i = 0; i < moved_.size(); ++i) {
     const double time = moved_[i].time;
     const Point last = points_.back();
@@ -120,6 +119,15 @@ std::vector<double> PoolOutlook::ValuesOf(std::span<const Holding> holdings) con
                        std::span(values).subspan(before));
   }
   return values;
+}
+
+std::vector<double> PoolOutlook::PastGainsAt(Flows points) const {
+  if (past_gains_ == nullptr) return std::vector<double>(points.size());
+  // An instant has two days at most, and what is due on either is paid.
+  for (Flow& point : points) {
+    if (market_.Time(point.date.PlusDays(1)) == point.time) point.date = point.date.PlusDays(1);
+  }
+  return past_gains_->ValuesOn(date_, points);
 }
 
 PoolOutlook::Point PoolOutlook::Grown(const Point& from, double time, double value) const {
@@ -169,7 +177,8 @@ double PoolOutlook::HeldValue(const Point& shares, double time) const {
     }
     return value;
   };
-  return shares.share * sum(holdings_) + shares.gains_share * sum(spread_gains_);
+  const double past_gains = PastGainsAt({{market_.LastDayAt(time), time}}).front();
+  return shares.share * sum(holdings_) + shares.gains_share * (sum(spread_gains_) + past_gains);
 }
 
 }  // namespace accrete

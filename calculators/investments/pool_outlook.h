@@ -27,6 +27,7 @@ class PoolOutlook {
     std::span<const Flow> net_flows;
   };
 
+  // The history and the market must outlive it.
   PoolOutlook(const Lots& lots, const PoolHistory& history, const Assumptions& assumed,
               const Market& market);
 
@@ -71,9 +72,16 @@ class PoolOutlook {
   [[nodiscard]] double HeldValue(const Point& shares, double time) const;
   // Of some holdings, at each time when money moves.
   [[nodiscard]] std::vector<double> ValuesOf(std::span<const Holding> holdings) const;
+  // Of the gains on the sales that have happened, at some instants.
+  [[nodiscard]] std::vector<double> PastGainsAt(Flows points) const;
 
+  Date date_;
+  const Market& market_;
+  // Null unless the basis spreads them.
+  const SpreadGains* past_gains_;
   Curve forwards_;
   std::vector<Holding> holdings_;
+  // Of planned sales.
   std::vector<Holding> spread_gains_;
   std::unique_ptr<Reinvestment> reinvested_;
   Flows moved_;

@@ -25,13 +25,28 @@ void Runoff::AddValuesAt(std::span<const Flow> points, double quantity,
                          std::span<double> sums) const {
   if (flows_.empty()) return;
   points = {points.begin(), std::ranges::lower_bound(points, flows_.back().time, {}, &Flow::time)};
-  std::vector<double> growth = curve_.LogFactors(points);
-  for (double& log : growth) log = -log;
-  ExpEach(growth);
+  const std::vector<double> growth = GrowthTo(points);
   for (size_t i = 0, paid = 0; i < points.size(); ++i) {
     while (flows_[paid].time <= points[i].time) ++paid;
     sums[i] += quantity * (values_[flows_.size() - paid] * growth[i]);
   }
+}
+
+std::vector<double> Runoff::ValuesAfter(std::span<const Flow> days) const {
+  if (flows_.empty()) return {};
+  std::vector<double> values = GrowthTo(Between(days, Date::Min(), flows_.back().date.PlusDays(-1)));
+  for (size_t i = 0, paid = 0; i < values.size(); ++i) {
+    while (flows_[paid].date <= days[i].date) ++paid;
+    values[i] *= values_[flows_.size() - paid];
+  }
+  return values;
+}
+
+std::vector<double> Runoff::GrowthTo(std::span<const Flow> points) const {
+  std::vector<double> growth = curve_.LogFactors(points);
+  for (double& log : growth) log = -log;
+  ExpEach(growth);
+  return growth;
 }
 
 double Runoff::Value(size_t remaining, double time) const {

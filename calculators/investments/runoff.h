@@ -19,8 +19,12 @@ class Runoff {
   [[nodiscard]] double ValueAt(double time) const;
   // Adds `quantity` times ValueAt to a sum for each point.
   void AddValuesAt(std::span<const Flow> points, double quantity, std::span<double> sums) const;
+  // ValueAfter for each day, as far as any flow is left.
+  [[nodiscard]] std::vector<double> ValuesAfter(std::span<const Flow> days) const;
 
  private:
+  // From the curve's origin to each point.
+  [[nodiscard]] std::vector<double> GrowthTo(std::span<const Flow> points) const;
   [[nodiscard]] double Value(size_t remaining, double time) const;
 
   Flows flows_;

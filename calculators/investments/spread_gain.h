@@ -20,9 +20,8 @@ struct SpreadGain {
   static std::optional<SpreadGain> Of(const Lot& lot, const Lot::Disposal& disposal,
                                       const Market& market);
 
-  [[nodiscard]] double ValueOn(Date date, double time) const {
-    return kept.ValueAfter(date, time) - sold.ValueAfter(date, time);
-  }
+  // Adds its value at the end of each day to a sum.
+  void AddValuesOn(std::span<const Flow> days, double quantity, std::span<double> sums) const;
 };
 
 bool SpreadsGain(const Lot& lot, Date sold_on);

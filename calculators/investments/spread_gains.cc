@@ -9,25 +9,24 @@ namespace {
 
 constexpr double kUsualLimit = 1.0 / 3;
 
-// By day: the changes in the cost of the lots that are held, and the sizes of the bonds' gains.
-std::pair<Flows, Flows> CostsAndGains(const Lots& lots) {
+// The cost of the lots that are held, from each day after `after` on which it changes.
+Flows CostsOf(const Lots& lots, Date after, double cost) {
   Flows costs;
-  Flows gains;
   for (const auto& lot : lots) {
     const Dated<Purchase>& purchase = lot->purchase();
     const double unit_cost = purchase.cost.value() / lot->QuantityBeforeSales(purchase.date);
     double left = purchase.cost.value();
     costs.push_back({purchase.date, 0, left});
     for (const Lot::Disposal& disposal : lot->disposals()) {
-      const Date date = disposal.sale.date;
       const double kept = disposal.after * unit_cost;
-      costs.push_back({date, 0, kept - std::exchange(left, kept)});
-      if (SpreadsGain(*lot, date))
-        gains.push_back({date, 0, std::abs(lot->GainOn(disposal, PoolBasis::kAmortisedCost))});
+      costs.push_back({disposal.sale.date, 0, kept - std::exchange(left, kept)});
     }
     costs.push_back({lot->end(), 0, -left});
   }
-  return {Merged(std::move(costs)), Merged(std::move(gains))};
+  std::erase_if(costs, [&](const Flow& day) { return day.date <= after; });
+  costs = Merged(std::move(costs));
+  for (Flow& day : costs) day.amount = cost += day.amount;
+  return costs;
 }
 
 }  // namespace
@@ -39,56 +38,83 @@ double ShareOfGainsKept(double gains, double size, double taken_out) {
   return std::max(kUsualLimit * size / gains, size / (size + taken_out));
 }
 
-std::vector<SpreadGains::Sold> SpreadGains::On(Date date, std::span<const Release> releases) const {
-  std::vector<Sold> running;
-  for (const auto& lot : lots_) {
-    if (!lot->IsBond() || std::get<BondTerms>(lot->purchase().instrument).maturity <= date)
-      continue;
+SpreadGains::SpreadGains(const Lots& lots, Date after, Date through, const Forward& forward, const Market& market)
+    : after_(after), forward_(forward), market_(market), costs_(CostsOf(lots, after, forward.cost)) {
+  for (const auto& lot : lots) {
     for (const Lot::Disposal& disposal : lot->disposals()) {
-      if (disposal.sale.date > date) break;
-      const std::optional<SpreadGain>& gain =
-          gains_.Get(&disposal, [&] { return SpreadGain::Of(*lot, disposal, market_); });
-      if (!gain) continue;
-      double quantity = disposal.sold();
-      for (const Release& release : releases)
-        quantity *= release.date >= disposal.sale.date && release.date <= date ? release.kept : 1;
-      running.push_back({quantity, *gain});
+      const Date date = disposal.sale.date;
+      if (!lot->IsBond() || date <= after || date > through) continue;
+      Sold& sold = sales_.emplace_back(Sold{date, std::get<BondTerms>(lot->purchase().instrument).maturity, disposal.sold()});
+      try {
+        sold.gain = SpreadGain::Of(*lot, disposal, market);
+      } catch (const BadInput&) {
+        sold.error = std::current_exception();
+      }
     }
   }
-  return running;
+  std::ranges::stable_sort(sales_, {}, &Sold::date);
 }
 
-// The size goes by cost, so that no lot is valued. A gain less than doubles in a year, so those of
-// a pool that is far from the limit are valued once a year at most.
-std::vector<SpreadGains::Release> SpreadGains::Releases(std::span<const Flow> cash,
-                                                        std::span<const Flow> moved) const {
-  constexpr int kYear = 366;
-  const auto [costs, gains] = CostsAndGains(lots_);
-  std::vector<Release> releases;
-  Date last = Date::Min();
-  Date valued_on = Date::Min();
-  double cost = 0;
-  // The sum of their sizes on that day, and of those since.
-  double at_most = 0;
-  for (const Flow& day : moved) {
-    cost += Sum(Between(costs, last, day.date));
-    at_most += Sum(Between(gains, std::exchange(last, day.date), day.date));
-    if (day.amount >= 0 || at_most == 0) continue;
-    const std::span<const Flow> so_far = Between(cash, Date::Min(), day.date);
-    const double size = cost + (so_far.empty() ? 0 : std::max(0.0, so_far.back().amount));
-    if (day.date <= valued_on.PlusDays(kYear) && 2 * at_most <= kUsualLimit * size) continue;
-    double net = 0;
-    at_most = 0;
-    valued_on = day.date;
-    for (const auto& [quantity, gain] : On(day.date, releases)) {
-      const double value = quantity * gain.ValueOn(day.date, day.time);
-      net += value;
-      at_most += std::abs(value);
-    }
-    const double kept = ShareOfGainsKept(net, size, -day.amount);
-    if (kept < 1) releases.push_back({day.date, kept, (kept - 1) * net});
+// The size goes by cost, so that no lot is valued.
+void SpreadGains::Limit(std::span<const Flow> taken_out, std::span<const double> idle) {
+  std::vector<double> values = ValuesBroughtForward(taken_out);
+  std::span<const Sold> sales = sales_;
+  for (size_t i = 0; i < taken_out.size(); ++i) {
+    const Date date = taken_out[i].date;
+    const std::span<double> left = std::span(values).subspan(i);
+    AddThrough(date, sales, taken_out.subspan(i), left);
+    const double kept = ShareOfGainsKept(values[i], CostOn(date) + idle[i], -taken_out[i].amount);
+    if (kept == 1) continue;
+    releases_.push_back({date, kept, (kept - 1) * values[i]});
+    for (double& value : left) value *= kept;
   }
-  return releases;
+}
+
+std::vector<double> SpreadGains::ValuesOn(Date known, std::span<const Flow> days) const {
+  for (const Sold& sold : sales_) {
+    if (sold.error && sold.date <= known && known < sold.maturity) std::rethrow_exception(sold.error);
+  }
+  std::vector<double> values = ValuesBroughtForward(days);
+  std::span<const Sold> sales = sales_;
+  for (const Release& release : releases_) {
+    if (release.date > known) break;
+    AddThrough(release.date, sales, days, values);
+    for (double& value : values) value *= release.kept;
+  }
+  AddThrough(known, sales, days, values);
+  return values;
+}
+
+SpreadGains::Forward SpreadGains::BroughtTo(Date date) const {
+  Date end = after_.PlusDays(static_cast<int>(forward_.values.size()));
+  for (const Sold& sold : sales_) {
+    if (sold.gain && sold.date <= date) end = std::max(end, sold.gain->kept.flows().back().date);
+  }
+  Flows days;
+  for (Date day = date; day < end; day = day.PlusDays(1)) days.push_back({day, market_.Time(day)});
+  return {CostOn(date), ValuesOn(date, days)};
+}
+
+std::vector<double> SpreadGains::ValuesBroughtForward(std::span<const Flow> days) const {
+  std::vector<double> values(days.size());
+  for (size_t i = 0; i < days.size(); ++i) {
+    const auto index = static_cast<size_t>(days[i].date.days() - after_.days());
+    if (index < forward_.values.size()) values[i] = forward_.values[index];
+  }
+  return values;
+}
+
+void SpreadGains::AddThrough(Date date, std::span<const Sold>& sales, std::span<const Flow> days,
+                             std::span<double> sums) {
+  for (; !sales.empty() && sales.front().date <= date; sales = sales.subspan(1)) {
+    const Sold& sold = sales.front();
+    if (sold.gain) sold.gain->AddValuesOn(days, sold.quantity, sums);
+  }
+}
+
+double SpreadGains::CostOn(Date date) const {
+  const Flow* last = LatestOn(costs_, date);
+  return last != nullptr ? last->amount : forward_.cost;
 }
 
 }  // namespace accrete

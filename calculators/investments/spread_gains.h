@@ -1,11 +1,12 @@
 // All the gains that a pool is spreading, and what money that leaves takes with it.
 #pragma once
 
+#include <exception>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "calculators/investments/spread_gain.h"
-#include "ledger/base/cache.h"
 
 namespace accrete {
 
@@ -15,12 +16,19 @@ namespace accrete {
 // gain.
 double ShareOfGainsKept(double gains, double size, double taken_out);
 
-// Any thread may ask.
+// They are added up in the order of their sales. So those up to one day can be brought forward as
+// their sum on each later day, and give the same bits. Any thread may ask.
 class SpreadGains {
  public:
-  // The lots must outlive it.
-  SpreadGains(const Lots& lots, const Market& market) : lots_(lots), market_(market) {}
+  // At the end of a day.
+  struct Forward {
+    // Of the lots that are held.
+    double cost = 0;
+    // On that day and on each that follows, until all have run off.
+    std::vector<double> values;
 
+    static auto Fields(auto& self) { return std::tie(self.cost, self.values); }
+  };
   // On a day, the pool kept only a share of them.
   struct Release {
     Date date;
@@ -28,21 +36,40 @@ class SpreadGains {
     // What that added to its value.
     double amount = 0;
   };
-  // By day: the total of the pool's cash so far, and the money that moved.
-  [[nodiscard]] std::vector<Release> Releases(std::span<const Flow> cash,
-                                              std::span<const Flow> moved) const;
 
-  struct Sold {
-    double quantity;
-    const SpreadGain& gain;
-  };
-  // Those that have not run off.
-  [[nodiscard]] std::vector<Sold> On(Date date, std::span<const Release> releases) const;
+  // For the days from the end of `after` to `through`. `forward` and the market must outlive it.
+  SpreadGains(const Lots& lots, Date after, Date through, const Forward& forward, const Market& market);
+  // Finds the releases, from the days on which money left, and the idle cash at the end of each.
+  void Limit(std::span<const Flow> taken_out, std::span<const double> idle);
+
+  [[nodiscard]] const std::vector<Release>& releases() const { return releases_; }
+  // What those that stood at the end of `known` are worth on that day or later ones. These two throw
+  // BadInput if a sale's gain cannot be worked out.
+  [[nodiscard]] std::vector<double> ValuesOn(Date known, std::span<const Flow> days) const;
+  [[nodiscard]] Forward BroughtTo(Date date) const;
 
  private:
-  const Lots& lots_;
+  struct Sold {
+    Date date;
+    Date maturity;
+    double quantity = 0;
+    std::optional<SpreadGain> gain;
+    std::exception_ptr error;
+  };
+
+  [[nodiscard]] std::vector<double> ValuesBroughtForward(std::span<const Flow> days) const;
+  // Adds the first of `sales` as far as they are dated up to a day, and takes them off.
+  static void AddThrough(Date date, std::span<const Sold>& sales, std::span<const Flow> days,
+                         std::span<double> sums);
+  [[nodiscard]] double CostOn(Date date) const;
+
+  Date after_;
+  const Forward& forward_;
   const Market& market_;
-  Cache<const Lot::Disposal*, std::optional<SpreadGain>> gains_;
+  // By date.
+  std::vector<Sold> sales_;
+  Flows costs_;
+  std::vector<Release> releases_;
 };
 
 }  // namespace accrete

@@ -15,6 +15,7 @@
 #include <tuple>
 #include <type_traits>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "ledger/base/error.h"
@@ -78,6 +79,11 @@ class Packer {
     Put(values.size());
     for (const T& value : values) Put(value);
   }
+  template <typename One, typename Other>
+  void Put(const std::variant<One, Other>& value) {
+    Put(value.index());
+    std::visit([this](const auto& held) { this->Put(held); }, value);
+  }
   template <Record T>
   void Put(const T& record) {
     static_assert(ListsEveryMember<T>(), "add the new member to Fields, and raise kCacheVersion");
@@ -132,6 +138,11 @@ class Unpacker {
     auto count = Next<size_t>();
     values.reserve(std::min(count, bytes_.size()));
     for (; count > 0; --count) Get(values.emplace_back());
+  }
+  template <typename One, typename Other>
+  void Get(std::variant<One, Other>& value) {
+    if (Next<size_t>() == 0) return Get(value.template emplace<One>());
+    Get(value.template emplace<Other>());
   }
   template <Record T>
   void Get(T& record) {

@@ -28,6 +28,7 @@ enum class Table : char {
   kGroupNames = 'g',
   kMarketUsers = 'h',
   kIdentities = 'i',
+  kInputs = 'j',
   kSuspects = 'k',
   kPoolMembers = 'l',
   kMeasurements = 'm',
@@ -37,11 +38,13 @@ enum class Table : char {
   kPendingHistory = 'q',
   kDependencies = 'r',
   kSubjectEvents = 's',
+  kPoolsForward = 't',
   kDueLots = 'u',
   kCacheVersion = 'v',
   kPending = 'w',
   kReversed = 'x',
   kAwaited = 'y',
+  kSettledLots = 'z',
 };
 
 // The last eight bytes of a key, as a number.

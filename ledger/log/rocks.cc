@@ -32,7 +32,7 @@ Family FamilyOf(std::string_view key) {
 
 bool IsSeldomErased(std::string_view key) {
   const auto table = static_cast<Table>(key.front());
-  return table == Table::kSubjectEvents || table == Table::kCashTotals || table == Table::kPeriods;
+  return table == Table::kSubjectEvents || table == Table::kInputs || table == Table::kCashTotals || table == Table::kPeriods;
 }
 
 // The first key beyond all that start with `prefix`.

@@ -159,7 +159,7 @@ class Calculation {
       Count(parsed.date, control ? std::string_view("\x1f") : parsed.identity.source,
             traits.counted, in_force, cause);
     screening_->See(parsed, event.payload_case(), ref, in_force);
-    recalculation_.Take(parsed, traits, ref, in_force, cause);
+    recalculation_.Take(event, parsed, traits, ref, in_force, cause);
     if (const Cash* cash = parsed.AsHomeCash())
       cash_.Take({*cash, parsed.date, ref}, in_force, cause);
   }

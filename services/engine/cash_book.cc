@@ -19,10 +19,10 @@ void CashBook::Take(Dated<Cash> cash, bool in_force, CauseIndex cause) {
 }
 
 void CashBook::WriteTotals() {
-  constexpr size_t kGroupsPerTask = 64;
+  constexpr size_t kPerTask = 64;
   std::vector<DirtyCashDates> dates(groups_.size());
-  std::vector<Overlay> written(groups_.size() / kGroupsPerTask + 1);
-  InRanges(groups_.size(), kGroupsPerTask, [&](size_t first, size_t end) {
+  std::vector<Overlay> written(groups_.size() / kPerTask + 1);
+  InRanges(groups_.size(), kPerTask, [&](size_t first, size_t end) {
     for (size_t i = first; i < end; ++i) {
       CashTotals totals{.commit = draft_.commit()};
       totals.days.reserve(groups_[i].changes.size());
@@ -37,7 +37,7 @@ void CashBook::WriteTotals() {
         if (totals.event_commits.empty() || totals.event_commits.back() != change.cash.event.commit)
           totals.event_commits.push_back(change.cash.event.commit);
       }
-      AddCashTotals(written[first / kGroupsPerTask], draft_.book(), groups_[i].name,
+      AddCashTotals(written[first / kPerTask], draft_.book(), groups_[i].name,
                     std::move(totals));
     }
   });

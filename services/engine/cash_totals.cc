@@ -1,6 +1,7 @@
 #include "services/engine/cash_totals.h"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "ledger/log/key.h"
@@ -8,12 +9,14 @@
 namespace accrete {
 namespace {
 
-// The folded record has the place of commit 0.
-constexpr uint64_t kFolded = 0;
-
 Key GroupKey(const BookId& book, const GroupId& group) {
   return Key(Table::kCashTotals, book).Text(group.text());
 }
+
+// The folded records have the place of commit 0. The last has no days, and says how far they go.
+Key Folded(const Key& group) { return Key(group).Number(0); }
+Key FoldedYear(const Key& group, int year) { return Folded(group).Index(static_cast<uint32_t>(year)).Number(0); }
+constexpr int kNoYear = 9999;
 
 std::vector<DayCash> ByDay(std::vector<DayCash> days) {
   if (!std::ranges::is_sorted(days, {}, &DayCash::key)) std::ranges::sort(days, {}, &DayCash::key);
@@ -29,21 +32,17 @@ std::vector<DayCash> ByDay(std::vector<DayCash> days) {
   return days;
 }
 
-// The totals up to a commit, and how many records had to be added to the folded one.
-std::pair<std::vector<DayCash>, size_t> TotalsThrough(const View& view, const Key& group,
-                                                      uint64_t commit) {
-  CashTotals sum = view.Find<CashTotals>(Key(group).Number(kFolded)).value_or(CashTotals());
-  if (sum.commit > commit) sum = {};
+// Appends the days of the commits after one, up to another. Returns how many records had them.
+size_t AddCommits(const View& view, const Key& group, uint64_t after, uint64_t last, std::vector<DayCash>& days) {
   size_t added = 0;
-  view.Scan(group, Key(group).Number(sum.commit + 1),
-            [&](std::string_view, std::string_view bytes) {
-              const auto totals = Unpack<CashTotals>(bytes);
-              if (totals.commit > commit) return false;
-              sum.days.insert(sum.days.end(), totals.days.begin(), totals.days.end());
-              ++added;
-              return true;
-            });
-  return {ByDay(std::move(sum.days)), added};
+  view.Scan(group, Key(group).Number(after + 1), [&](std::string_view, std::string_view bytes) {
+    const auto totals = Unpack<CashTotals>(bytes);
+    if (totals.commit > last) return false;
+    days.insert(days.end(), totals.days.begin(), totals.days.end());
+    ++added;
+    return true;
+  });
+  return added;
 }
 
 }  // namespace
@@ -53,18 +52,39 @@ void AddCashTotals(Overlay& store, const BookId& book, const GroupId& group, Cas
   store.Put(GroupKey(book, group).Number(totals.commit), Pack(totals));
 }
 
-std::vector<DayCash> CashOf(const View& view, const BookId& book, const GroupId& group,
-                            uint64_t commit) {
-  return TotalsThrough(view, GroupKey(book, group), commit).first;
+CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uint64_t commit, Date after) {
+  constexpr size_t kWorthFolding = 4;
+  const Key own = GroupKey(book, group);
+  std::vector<DayCash> days;
+  uint64_t folded = 0;
+  view.Scan(Folded(own), FoldedYear(own, after.PlusDays(1).civil().year), [&](std::string_view, std::string_view bytes) {
+    const auto year = Unpack<CashTotals>(bytes);
+    days.insert(days.end(), year.days.begin(), year.days.end());
+    folded = year.commit;
+    return true;
+  });
+  if (folded > commit) {
+    days.clear();
+    folded = 0;
+  }
+  const size_t added = AddCommits(view, own, folded, commit, days);
+  std::erase_if(days, [&](const DayCash& day) { return day.last_day() <= after; });
+  return {ByDay(std::move(days)), added >= kWorthFolding};
 }
 
-std::vector<DayCash> FoldCash(Overlay& store, const BookId& book, const GroupId& group,
-                              uint64_t commit) {
-  constexpr size_t kWorthFolding = 8;
-  auto [days, added] = TotalsThrough(store, GroupKey(book, group), commit);
-  CashTotals sum{.commit = commit, .days = std::move(days)};
-  if (added >= kWorthFolding) store.Put(GroupKey(book, group).Number(kFolded), Pack(sum));
-  return std::move(sum.days);
+void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit) {
+  const Key own = GroupKey(book, group);
+  const auto folded = [&](int year) { return store.Find<CashTotals>(FoldedYear(own, year)).value_or(CashTotals()); };
+  std::vector<DayCash> days;
+  AddCommits(store, own, folded(kNoYear).commit, commit, days);
+  std::map<int, std::vector<DayCash>> years;
+  for (const DayCash& day : days) {
+    const auto [year, added] = years.try_emplace(day.last_day().civil().year);
+    if (added) year->second = folded(year->first).days;
+    year->second.push_back(day);
+  }
+  for (auto& [year, all] : years) store.Put(FoldedYear(own, year), Pack(CashTotals{.days = ByDay(std::move(all))}));
+  store.Put(FoldedYear(own, kNoYear), Pack(CashTotals{.commit = commit}));
 }
 
 std::set<uint64_t> CommitsWithCash(const View& view, const BookId& book, const GroupId& group) {

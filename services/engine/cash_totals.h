@@ -1,6 +1,7 @@
 // Each group's cash by day, so that a close never rereads premiums.
 //
-// A commit writes its own totals and reads nothing. A run of the group folds them into one record.
+// A commit writes its own totals and reads nothing. A run of the group folds them into one record
+// a year.
 #pragma once
 
 #include <set>
@@ -23,12 +24,16 @@ struct CashTotals {
 
 void AddCashTotals(Overlay& store, const BookId& book, const GroupId& group, CashTotals totals);
 
-// By date, as known at a commit.
-std::vector<DayCash> CashOf(const View& view, const BookId& book, const GroupId& group,
-                            uint64_t commit);
-// The same, and leaves them as one record if they were several.
-std::vector<DayCash> FoldCash(Overlay& store, const BookId& book, const GroupId& group,
-                              uint64_t commit);
+struct CashByDay {
+  std::vector<DayCash> days;
+  // They came from many records.
+  bool worth_folding = false;
+};
+
+// By date, as known at a commit, without what had both counted and been paid by the end of `after`.
+CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uint64_t commit, Date after);
+// `commit` is the latest.
+void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit);
 
 // Every commit that holds a cash event of the group.
 std::set<uint64_t> CommitsWithCash(const View& view, const BookId& book, const GroupId& group);

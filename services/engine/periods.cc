@@ -24,11 +24,15 @@ std::optional<PeriodResult> PeriodBefore(const View& view, const BookId& book,
               [&](std::string_view, std::string_view bytes) {
                 // A restart has no use for what was posted, which comes last.
                 Unpacker period(bytes);
-                found = {period.Next<Date>(), period.Next<std::string>()};
+                found = {period.Next<Date>(), period.Next<std::string>(), period.Next<Date>()};
                 return true;
               });
   }
   return found;
+}
+
+std::optional<PeriodResult> PeriodAt(const View& view, const BookId& book, const Subject& subject, Date close) {
+  return view.Find<PeriodResult>(PeriodKey(book, subject, close));
 }
 
 Outcome ReplacePeriods(Overlay& store, const BookId& book, const Subject& subject,

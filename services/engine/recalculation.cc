@@ -13,7 +13,7 @@ void Include(std::vector<T>& names, const T& name) {
 
 }  // namespace
 
-void Recalculation::Take(const ParsedEvent& parsed, const EventTraits& traits, EventRef ref,
+void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed, const EventTraits& traits, EventRef ref,
                          bool in_force, CauseIndex cause) {
   using enum Subject::Kind;
   if (!in_force) withdrawal_ = std::max(withdrawal_, {parsed.date, cause});
@@ -23,6 +23,10 @@ void Recalculation::Take(const ParsedEvent& parsed, const EventTraits& traits, E
   IndexEvent(draft_.store, draft_.book(), subject, {parsed.date, ref}, draft_.commit(), in_force);
   if (subject.kind == kCurve || subject.kind == kExchangeRate || subject.kind == kIndex)
     markets_[subject].Add(parsed.date, cause);
+  const Cash* cash = parsed.As<Cash>();
+  const Date due = cash != nullptr ? cash->due.value_or(parsed.date) : parsed.date;
+  if (subject.kind == kGroup || subject.kind == kPool)
+    IndexInput(draft_.store, draft_.book(), event, traits, {parsed.date, ref}, std::max(parsed.date, due), in_force);
   if (subject.kind == kPool) pools_[PoolId(subject.name)].Add(parsed.date, cause);
   if (subject.kind == kCloses) closes_.Add(parsed.date, cause);
   if (subject.kind == kManualEntry || subject.kind == kOldBalances)
@@ -33,8 +37,8 @@ void Recalculation::Take(const ParsedEvent& parsed, const EventTraits& traits, E
   dirty.described = true;
   dirty.reached.Add(parsed.date, cause);
   Describe(parsed, traits, dirty.dependencies);
-  const Cash* cash = parsed.As<Cash>();
-  const Date due = cash != nullptr ? cash->due.value_or(parsed.date) : parsed.date;
+  if (subject.kind == kLot)
+    dirty.lot_changes.push_back({{std::get<LotEvent>(parsed.payload), parsed.date, ref, parsed.currency}, in_force});
   dirty.reached.Add(due, cause);
   if (traits.pool_effect == PoolEffect::kMovesPool)
     dirty.moving_pools.Add(std::min(parsed.date, due), cause);
@@ -42,11 +46,7 @@ void Recalculation::Take(const ParsedEvent& parsed, const EventTraits& traits, E
 
 DirtySubject& Recalculation::Dirty(const Subject& subject) {
   const auto [found, added] = subjects_.try_emplace(subject);
-  if (added) {
-    found->second.dependencies =
-        draft_.store.Find<Dependencies>(KeyOf(Table::kDependencies, draft_.book(), subject))
-            .value_or(Dependencies{.subject = subject});
-  }
+  if (added) found->second.dependencies = DependenciesOf(draft_.store, draft_.book(), subject);
   return found->second;
 }
 
@@ -65,7 +65,7 @@ void Recalculation::Describe(const ParsedEvent& parsed, const EventTraits& trait
     for (const Cession& cession : terms->cessions.value_or(std::vector<Cession>())) {
       Dependencies& ceded = Dirty({Subject::Kind::kGroup, cession.group.text()}).dependencies;
       Include(ceded.reinsurers, dependencies.subject);
-      draft_.store.Put(KeyOf(Table::kDependencies, draft_.book(), ceded.subject), Pack(ceded));
+      StoreDependencies(draft_.store, draft_.book(), ceded, ceded.settled_on);
     }
     pool = terms->pool;
     dependencies.depends_on_pool = dependencies.depends_on_pool || terms->DependsOnPool();
@@ -74,7 +74,7 @@ void Recalculation::Describe(const ParsedEvent& parsed, const EventTraits& trait
   }
   if (pool.empty()) return;
   Include(dependencies.pools, pool);
-  JoinPool(draft_.store, draft_.book(), pool, dependencies.subject);
+  JoinPool(draft_.store, draft_.book(), pool, dependencies);
 }
 
 const std::optional<CashTerms>& Recalculation::CashTermsOf(const GroupId& group) {
@@ -103,7 +103,7 @@ void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
 // Cash matters if a close has measured it, if it may settle an unpaid account, and to a pool.
 void Recalculation::PropagateCash(Date last_close) {
   for (const auto& [group, dates] : cash_) {
-    auto& [dependencies, described, reached, moving_pools] =
+    auto& [dependencies, described, reached, moving_pools, lot_changes] =
         Dirty({Subject::Kind::kGroup, group.text()});
     if (dependencies.last_event == Date::Min()) continue;
     reached.Add(dates.all, Date::Min(), last_close);
@@ -114,15 +114,15 @@ void Recalculation::PropagateCash(Date last_close) {
 
 void Recalculation::PropagateMarketsAndCloses(Date last_close, Horizons horizons) {
   if (markets_.empty() && closes_.empty() && horizons.after >= horizons.before) return;
-  draft_.store.Scan(Key(Table::kDependencies, draft_.book()), "",
-                    [&](std::string_view, std::string_view bytes) {
-                      DirtySubject stored{Unpack<Dependencies>(bytes)};
-                      subjects_.try_emplace(subjects_.end(), Subject(stored.dependencies.subject),
-                                            std::move(stored));
-                      return true;
-                    });
+  Date from = horizons.after < horizons.before ? horizons.after : Date::Max();
+  if (!closes_.empty()) from = std::min(from, closes_.first());
+  for (const auto& [market, dates] : markets_) from = std::min(from, dates.first());
+  ScanDependencies(draft_.store, draft_.book(), from, [&](Dependencies stored) {
+    Subject subject = stored.subject;
+    subjects_.try_emplace(subjects_.end(), std::move(subject), DirtySubject{std::move(stored)});
+  });
   for (auto& [subject, dirty] : subjects_) {
-    auto& [dependencies, described, reached, moving_pools] = dirty;
+    auto& [dependencies, described, reached, moving_pools, lot_changes] = dirty;
     for (const Subject& market : dependencies.markets) {
       const auto published = markets_.find(market);
       if (published == markets_.end()) continue;
@@ -148,10 +148,8 @@ void Recalculation::PropagatePools(Date last_close) {
     for (const PoolId& pool : dirty.dependencies.pools) pools_[pool].Add(dirty.moving_pools);
   }
   for (const auto& [pool, dates] : pools_) {
-    for (const Subject& member :
-         draft_.store.All<Subject>(Key(Table::kPoolMembers, draft_.book())
-                                       .Text(pool.text())
-                                       .Byte(static_cast<uint8_t>(Subject::Kind::kGroup)))) {
+    DropBroughtForward(draft_.store, draft_.book(), pool, dates.first());
+    for (const Subject& member : MembersOf(draft_.store, draft_.book(), pool, Subject::Kind::kGroup)) {
       DirtySubject& group = Dirty(member);
       if (!group.dependencies.depends_on_pool) continue;
       group.reached.Add(dates, Date::Min(), std::max(last_close, group.dependencies.last_event));

@@ -1,5 +1,6 @@
 #include "services/engine/rerun.h"
 
+#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -9,6 +10,9 @@
 
 namespace accrete {
 namespace {
+
+constexpr size_t kLotsPerTask = 128;
+constexpr size_t kGroupsPerTask = 8;
 
 struct DueLot {
   Date date;
@@ -25,50 +29,79 @@ struct Setting {
   const Draft& draft;
   const SubjectRunner& runner;
   std::span<const DatedRef> closes;
-  // Those before this commit, at which the stored periods end.
+  // The same before this commit. The stored periods end at those closes.
+  const SubjectRunner& earlier_runner;
   std::span<const DatedRef> earlier_closes;
   Horizons horizons;
+  // Those whose groups may ask about them.
+  std::set<PoolId> pools;
+
+  // The earlier closes after a day, from a subject's start on.
+  [[nodiscard]] std::span<const DatedRef> ClosesOf(const Dependencies& of, Date after = Date::Min(), Date through = Date::Max()) const {
+    return DatedIn(earlier_closes, std::max(after, of.start.PlusDays(-1)), through);
+  }
+  [[nodiscard]] std::optional<PeriodResult> StoredRestartOf(const DirtySubject& dirty) const {
+    const Dependencies& of = dirty.dependencies;
+    return PeriodBefore(draft.store, draft.book(), of.subject, ClosesOf(of), dirty.reached.first());
+  }
 };
+
+Date EndOf(const std::optional<PeriodResult>& restart) { return restart ? restart->end : Date::Min(); }
 
 // Runs some of them. Its changes are its own until all have run.
 class Task {
  public:
-  explicit Task(const Setting& setting) : setting_(setting), changes_(&setting.draft.store) {}
+  explicit Task(const Setting& setting) : setting_(setting), book_(setting.draft.book()), changes_(&setting.draft.store) {}
 
-  void Run(DirtySubject& dirty) {
+  void RunLot(DirtySubject& dirty) {
+    Dependencies& of = dirty.dependencies;
+    KeptLot kept = KeptLot::In(of);
+    const bool foreign = std::ranges::count(of.markets, Subject::Kind::kExchangeRate, &Subject::kind) > 0;
+    const std::optional<PeriodResult> restart = RestartOf(dirty, kept, foreign);
+    const auto replaced = setting_.ClosesOf(of, EndOf(restart), of.end.PlusDays(-1));
+    const bool was_stored = std::exchange(kept.stores_periods, foreign);
+    Outcome posted = std::exchange(kept.open, {});
+    if (!was_stored && !replaced.empty()) posted = PostedBy(kept, restart);
+
+    const KnownBook& known = setting_.runner.known();
+    for (LotChange& change : dirty.lot_changes) kept.Take(std::move(change));
+    kept.Unsolve(dirty.reached.first());
+    kept.IncludePricesAfter(EndOf(restart), known);
+    const LoadedLot loaded = kept.Load(known);
+    SubjectRun run = setting_.runner.Run(loaded, {setting_.closes, setting_.horizons.after, restart ? &*restart : nullptr});
+    if (loaded.lot != nullptr && setting_.pools.contains(loaded.lot->purchase().pool)) setting_.runner.pools().Offer(loaded.lot);
+
+    const bool may_be_open = was_stored && of.has_open_period;
+    Keep(loaded.lot.get(), run, EndOf(restart), kept);
+    std::string packed = Pack(kept);
+    dirty.described |= packed != of.kept;
+    of.kept = std::move(packed);
+    Remember(run, dirty);
+    Outcome now;
+    if (foreign) {
+      now = ReplacePeriods(changes_, book_, of.subject, replaced.first(was_stored ? replaced.size() : 0), std::move(run.periods), may_be_open);
+    } else {
+      for (PeriodResult& period : run.periods) now.Append(std::move(period.outcome));
+    }
+    Post(Difference(posted, std::move(now)), dirty);
+  }
+
+  // A group, a manual entry or old balances.
+  void Run(DirtySubject& dirty, const std::optional<PeriodResult>& restart) {
     const Subject& subject = dirty.dependencies.subject;
-    const DirtyDates& dates = dirty.reached;
-    const BookId& book = setting_.draft.book();
-    const uint64_t commit = setting_.draft.commit();
-    RunOptions options{.closes = setting_.closes, .horizon = setting_.horizons.after};
-    std::vector<DayCash> cash;
-    if (subject.kind == Subject::Kind::kGroup)
-      options.cash = &(cash = FoldCash(changes_, book, GroupId(subject.name), commit));
-
-    const std::span<const DatedRef> stored =
-        DatedIn(setting_.earlier_closes, dirty.dependencies.start.PlusDays(-1), Date::Max());
-    const std::optional<PeriodResult> restart =
-        PeriodBefore(changes_, book, subject, stored, dates.first());
-    if (restart) options.restart = &*restart;
-    SubjectRun run = setting_.runner.Run(subject, options);
-    const bool has_dependencies =
-        subject.kind == Subject::Kind::kLot || subject.kind == Subject::Kind::kGroup;
-    const bool may_be_open = !has_dependencies || dirty.dependencies.has_open_period;
-    if (has_dependencies) Remember(run, dirty);
+    const auto replaced = setting_.ClosesOf(dirty.dependencies, EndOf(restart));
+    SubjectRun run = setting_.runner.Run(subject, {setting_.closes, setting_.horizons.after, restart ? &*restart : nullptr});
+    const bool is_group = subject.kind == Subject::Kind::kGroup;
+    const bool may_be_open = !is_group || dirty.dependencies.has_open_period;
+    if (is_group) Remember(run, dirty);
+    if (run.worth_folding) FoldCash(changes_, book_, GroupId(subject.name), setting_.draft.commit());
 
     // An approval corrects nothing: it is what a manual entry waits for.
     const bool approved =
         subject.kind == Subject::Kind::kManualEntry && !run.periods.front().outcome.entries.empty();
-    Outcome change = ReplacePeriods(
-        changes_, book, subject, DatedIn(stored, restart ? restart->end : Date::Min(), Date::Max()),
-        std::move(run.periods), may_be_open);
-    for (Entry& entry : change.entries) {
-      const EntryHeader& header = entry.header();
-      if (!approved && header.event.commit < commit && header.date <= setting_.horizons.before) {
-        entry.MarkCorrectedBy(dates.CauseOf(header.date));
-      }
-    }
-    outcome_.Append(std::move(change));
+    Outcome change = ReplacePeriods(changes_, book_, subject, replaced, std::move(run.periods), may_be_open);
+    if (approved) return outcome_.Append(std::move(change));
+    Post(std::move(change), dirty);
   }
 
   Outcome Finish(Overlay& store, std::map<GroupId, CashTermsChange>& cash_terms_changes) {
@@ -78,47 +111,66 @@ class Task {
   }
 
  private:
+  [[nodiscard]] std::optional<PeriodResult> RestartOf(const DirtySubject& dirty, const KeptLot& kept, bool foreign) const {
+    if (foreign && !kept.stores_periods) return std::nullopt;
+    return kept.RestartBefore(dirty.reached.first(), dirty.dependencies, setting_.earlier_closes, setting_.runner.known());
+  }
+
+  // What a lot had posted is what it gave at the commit before.
+  [[nodiscard]] Outcome PostedBy(KeptLot kept, const std::optional<PeriodResult>& restart) const {
+    const SubjectRunner& earlier = setting_.earlier_runner;
+    kept.IncludePricesAfter(EndOf(restart), earlier.known());
+    return earlier.Run(kept.Load(earlier.known()), {setting_.earlier_closes, setting_.horizons.before, restart ? &*restart : nullptr}).outcome();
+  }
+
+  void Keep(const Lot* lot, const SubjectRun& run, Date after, KeptLot& kept) const {
+    const std::span<const DatedRef> closes = setting_.closes;
+    kept.stopped = run.periods.size() <= DatedIn(closes, std::max(after, run.start.PlusDays(-1)), run.end.PlusDays(-1)).size();
+    if (!kept.stores_periods) kept.open = run.periods.back().outcome;
+    kept.solved = lot != nullptr ? lot->Solutions() : std::vector<Solution>();
+    // The last close is often done again, and starts from the one before.
+    if (lot != nullptr && lot->SharesGains() && closes.size() > 1) kept.ForgetPrices(closes[closes.size() - 2].date);
+  }
+
   void Remember(const SubjectRun& run, DirtySubject& dirty) {
-    const BookId& book = setting_.draft.book();
     Dependencies& dependencies = dirty.dependencies;
     const auto from_run = [](auto& of) {
       return std::tie(of.start, of.end, of.next_coupon, of.cash_terms);
     };
     const bool open = run.periods.back().outcome != Outcome();
-    if (std::exchange(dependencies.has_open_period, open) == open && !dirty.described &&
+    const Date last_day = std::max(run.end, dependencies.last_event);
+    const Date was_settled_on = std::exchange(dependencies.settled_on, last_day <= setting_.horizons.after ? last_day : Date::Max());
+    if (std::exchange(dependencies.has_open_period, open) == open && !dirty.described && was_settled_on == dependencies.settled_on &&
         from_run(std::as_const(dependencies)) == from_run(run))
       return;
     if (run.cash_terms != dependencies.cash_terms) {
       cash_terms_changes_[GroupId(dependencies.subject.name)] = {dependencies.cash_terms,
                                                                  dirty.reached.CauseOf(run.start)};
     }
-    if (dependencies.next_coupon)
-      changes_.Erase(DueLot{*dependencies.next_coupon, dependencies.subject}.In(book));
-    if (run.next_coupon) {
-      const DueLot due{*run.next_coupon, dependencies.subject};
-      changes_.Put(due.In(book), Pack(due));
+    if (dependencies.next_coupon != run.next_coupon) {
+      if (dependencies.next_coupon) changes_.Erase(DueLot{*dependencies.next_coupon, dependencies.subject}.In(book_));
+      const DueLot due{run.next_coupon.value_or(Date()), dependencies.subject};
+      if (run.next_coupon) changes_.Put(due.In(book_), Pack(due));
     }
     from_run(dependencies) = from_run(run);
-    changes_.Put(KeyOf(Table::kDependencies, book, dependencies.subject), Pack(dependencies));
+    StoreDependencies(changes_, book_, dependencies, was_settled_on);
+  }
+
+  void Post(Outcome change, const DirtySubject& dirty) {
+    for (Entry& entry : change.entries) {
+      const EntryHeader& header = entry.header();
+      if (header.event.commit < setting_.draft.commit() && header.date <= setting_.horizons.before)
+        entry.MarkCorrectedBy(dirty.reached.CauseOf(header.date));
+    }
+    outcome_.Append(std::move(change));
   }
 
   const Setting& setting_;
+  const BookId& book_;
   Overlay changes_;
   Outcome outcome_;
   std::map<GroupId, CashTermsChange> cash_terms_changes_;
 };
-
-void LoadPools(const SubjectRunner& runner, std::span<DirtySubject* const> subjects) {
-  std::set<std::pair<PoolId, std::string>> needed;
-  for (const DirtySubject* dirty : subjects) {
-    const Dependencies& of = dirty->dependencies;
-    if (!of.depends_on_pool) continue;
-    for (const PoolId& pool : of.pools)
-      needed.emplace(pool, of.cash_terms ? of.cash_terms->currency : "");
-  }
-  const std::vector pools(needed.begin(), needed.end());
-  InParallel(pools.size(), [&](size_t i) { runner.LoadPool(pools[i].first, pools[i].second); });
-}
 
 }  // namespace
 
@@ -126,21 +178,47 @@ std::map<GroupId, CashTermsChange> Rerun(Draft& draft, const BookTerms& terms,
                                          std::span<const DatedRef> closes, Horizons horizons,
                                          std::span<DirtySubject* const> subjects) {
   if (subjects.empty()) return {};
-  constexpr size_t kSubjectsPerTask = 32;
-  const SubjectRunner runner(draft.events, terms, draft.commit());
-  LoadPools(runner, subjects);
-  const std::vector<DatedRef> earlier = ClosesAt(draft.store, draft.book(), draft.commit() - 1);
-  const Setting setting{draft, runner, closes, earlier, horizons};
-  std::vector<Task> tasks(subjects.size() / kSubjectsPerTask + 1, Task(setting));
-  InRanges(subjects.size(), kSubjectsPerTask, [&](size_t first, size_t end) {
-    for (size_t i = first; i < end; ++i) tasks[first / kSubjectsPerTask].Run(*subjects[i]);
-  });
+  const uint64_t before = draft.commit() - 1;
+  SubjectRunner runner(draft.events, terms, draft.commit(), horizons.after);
+  const SubjectRunner earlier_runner(draft.events, TermsAt(draft.events, before).value_or(BookTerms()), before);
+  const std::vector<DatedRef> earlier_closes = ClosesAt(draft.store, draft.book(), before);
+  Setting setting{draft, runner, closes, earlier_runner, earlier_closes, horizons};
 
   std::map<GroupId, CashTermsChange> cash_terms_changes;
-  std::vector<Outcome> outcomes;
-  outcomes.reserve(tasks.size());
-  for (Task& task : tasks) outcomes.push_back(task.Finish(draft.store, cash_terms_changes));
-  draft.outcome.AppendAll(std::move(outcomes));
+  const auto run_all = [&](size_t count, size_t per_task, const std::function<void(Task&, size_t)>& run) {
+    std::vector<Task> tasks(count / per_task + 1, Task(setting));
+    InRanges(count, per_task, [&](size_t first, size_t end) {
+      for (size_t i = first; i < end; ++i) run(tasks[first / per_task], i);
+    });
+    std::vector<Outcome> outcomes;
+    outcomes.reserve(tasks.size());
+    for (Task& task : tasks) outcomes.push_back(task.Finish(draft.store, cash_terms_changes));
+    draft.outcome.AppendAll(std::move(outcomes));
+  };
+  const std::span lots(subjects.begin(), std::ranges::partition_point(subjects, [](const DirtySubject* dirty) {
+    return dirty->dependencies.subject.kind == Subject::Kind::kLot;
+  }));
+  const std::span others = subjects.subspan(lots.size());
+
+  std::vector<std::optional<PeriodResult>> restarts(others.size());
+  InRanges(others.size(), kLotsPerTask, [&](size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i) restarts[i] = setting.StoredRestartOf(*others[i]);
+  });
+  for (size_t i = 0; i < others.size(); ++i) {
+    const Dependencies& of = others[i]->dependencies;
+    const std::optional<PeriodResult>& restart = restarts[i];
+    if (!of.depends_on_pool || (restart && closes.back().date == restart->end)) continue;
+    // A group without a close starts from its recognition.
+    const Date start = std::min(of.start, others[i]->reached.first());
+    runner.pools().Expect(of, restart ? restart->looks_back_to : start.PlusDays(-1));
+    setting.pools.insert(of.pools.begin(), of.pools.end());
+  }
+
+  // A pool reads its lots' records, so those come first.
+  run_all(lots.size(), kLotsPerTask, [&](Task& task, size_t i) { task.RunLot(*lots[i]); });
+  runner.pools().LoadExpected();
+  run_all(others.size(), kGroupsPerTask, [&](Task& task, size_t i) { task.Run(*others[i], restarts[i]); });
+  runner.pools().BringForward(draft.store, closes);
   return cash_terms_changes;
 }
 

@@ -19,6 +19,7 @@ struct DirtySubject {
   DirtyDates reached;
   // The changes that also change its pools.
   DirtyDates moving_pools;
+  std::vector<LotChange> lot_changes;
 };
 
 // A group now takes cash differently.

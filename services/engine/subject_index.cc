@@ -21,14 +21,17 @@ void IndexEvent(Overlay& store, const BookId& book, const Subject& subject, Date
 }
 
 std::vector<DatedRef> EventsOf(const View& view, const BookId& book, const Subject& subject,
-                               uint64_t commit) {
+                               uint64_t commit, Date after, Date through) {
   std::vector<DatedRef> in_force;
-  for (const IndexRecord& record :
-       view.All<IndexRecord>(KeyOf(Table::kSubjectEvents, book, subject))) {
-    if (record.commit > commit) continue;
+  const Key prefix = KeyOf(Table::kSubjectEvents, book, subject);
+  view.Scan(prefix, Key(prefix).Day(after.PlusDays(1)), [&](std::string_view, std::string_view bytes) {
+    const auto record = Unpack<IndexRecord>(bytes);
+    if (record.dated.date > through) return false;
+    if (record.commit > commit) return true;
     if (!in_force.empty() && in_force.back().event == record.dated.event) in_force.pop_back();
     if (record.in_force) in_force.push_back(record.dated);
-  }
+    return true;
+  });
   return in_force;
 }
 

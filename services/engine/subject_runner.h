@@ -2,19 +2,18 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "calculators/contracts/group_run.h"
 #include "calculators/contracts/methods/treatment.h"
-#include "services/engine/stored_market.h"
+#include "services/engine/kept_lot.h"
+#include "services/engine/stored_pools.h"
 
 namespace accrete {
 
 // The book's terms at a commit, if it was open.
 std::optional<BookTerms> TermsAt(const EventSource& events, uint64_t commit);
-
-// Records that a lot or a group has named a pool.
-void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Subject& subject);
 
 struct RunOptions {
   std::span<const DatedRef> closes;
@@ -23,8 +22,8 @@ struct RunOptions {
   Working* working = nullptr;
   // Replaces that of a group, and its changes of method, unless its terms rule that out.
   const Treatment* treatment = nullptr;
-  // A group's cash totals, if they have been read already.
-  const std::vector<DayCash>* cash = nullptr;
+
+  [[nodiscard]] Date looks_back_to() const { return restart != nullptr ? restart->looks_back_to : Date::Min(); }
 };
 
 struct SubjectRun {
@@ -36,6 +35,8 @@ struct SubjectRun {
   std::optional<CashTerms> cash_terms;
   // Why the group kept its own treatment.
   std::string untreated;
+  // As in CashByDay.
+  bool worth_folding = false;
 
   // All of the periods together.
   [[nodiscard]] Outcome outcome() const;
@@ -44,40 +45,34 @@ struct SubjectRun {
 // It keeps the curves and pools that it loads. Any number of threads may use it.
 class SubjectRunner {
  public:
-  SubjectRunner(const EventSource& events, const BookTerms& terms, uint64_t commit)
-      : events_(events), terms_(terms), commit_(commit), market_(events, terms, commit) {}
+  // As for KnownBook.
+  SubjectRunner(const EventSource& events, const BookTerms& terms, uint64_t commit, std::optional<Date> last_day = std::nullopt)
+      : known_(events, terms, commit, last_day), pools_(known_) {}
+
+  [[nodiscard]] const KnownBook& known() const { return known_; }
+  [[nodiscard]] StoredPools& pools() { return pools_; }
+  [[nodiscard]] const StoredPools& pools() const { return pools_; }
 
   // Runs a lot, a group, a manual entry or old balances.
   [[nodiscard]] SubjectRun Run(const Subject& subject, const RunOptions& options) const;
-  // A run loads what it needs. Loading pools beforehand spares runs from waiting for one another.
-  // NOLINTNEXTLINE(modernize-use-nodiscard)
-  const Pool& LoadPool(const PoolId& pool, const std::string& currency) const;
+  // Runs a lot that has its prices from the restart on.
+  [[nodiscard]] SubjectRun Run(const LoadedLot& loaded, const RunOptions& options) const;
+  // Runs a group once for each, on one load if they have the same restart and treatment.
+  [[nodiscard]] std::vector<SubjectRun> Run(const GroupId& group, std::span<const RunOptions> each) const;
 
  private:
-  [[nodiscard]] SubjectRun RunLotNamed(const LotId& lot, const RunContext& context) const;
-  [[nodiscard]] SubjectRun RunGroupNamed(const GroupId& group, const RunOptions& options,
-                                         const RunContext& context) const;
+  [[nodiscard]] RunContext ContextOf(const RunOptions& options) const;
   [[nodiscard]] SubjectRun RunManual(const Subject& subject, Working* working) const;
   [[nodiscard]] SubjectRun RunOld(const Subject& subject) const;
 
-  [[nodiscard]] std::vector<DatedRef> Under(const Subject& subject) const;
-  [[nodiscard]] ParsedEvent Load(EventRef ref) const {
-    return ParseEvent(events_.Get(ref), terms_.currency);
-  }
-  [[nodiscard]] LoadedLot LoadLot(const LotId& lot) const;
-  [[nodiscard]] ValidGroup LoadGroup(const GroupId& group,
-                                     const Treatment* treatment = nullptr) const;
-  [[nodiscard]] GroupInputs InputsOf(const GroupId& group,
-                                     const std::vector<DayCash>* cash = nullptr) const;
+  // Calls `run` with the group as far back as `after`, and again with all of it if it needs that.
+  template <typename Use>
+  auto WithGroup(const GroupId& group, Date after, const Treatment* treatment, std::shared_ptr<const StoredGroup>& loaded, Use run) const;
   [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& group, Date after,
                                           RunContext context) const;
 
-  const EventSource& events_;
-  BookTerms terms_;
-  uint64_t commit_;
-  StoredMarket market_;
-  Cache<LotId, LoadedLot> pooled_lots_;
-  Cache<std::pair<PoolId, std::string>, Pool> pools_;
+  KnownBook known_;
+  StoredPools pools_;
 };
 
 }  // namespace accrete

@@ -3,9 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <utility>
 
+#include "ledger/base/parallel.h"
+#include "projections/balance_node.h"
 #include "services/engine/calculate.h"
 #include "services/engine/checks/far_date.h"
 #include "services/engine/feeds.h"
@@ -24,24 +27,6 @@ bool Wanted(const Subject& subject, const WhatIf& what_if) {
          (only.lot.empty() || only.lot.text() == subject.name);
 }
 
-void Gather(const Outcome& posted, const Outcome& supposed, const WhatIf& what_if,
-            WhatIfResult& result) {
-  Outcome change = Difference(posted, supposed);
-  for (Entry& entry : change.entries) {
-    if (entry.booked_on() <= what_if.through) result.entries.push_back(std::move(entry));
-  }
-  for (const Pending& pending : change.pending) {
-    if (pending.reason.empty()) continue;
-    result.notes.push_back(fmt::format("{} is not measured on {}: {}", pending.subject,
-                                       pending.date.ToString(), pending.reason));
-  }
-  if (supposed.measurements.empty()) return;
-  const Measurement& last = supposed.measurements.back();
-  if (last.date <= what_if.through && what_if.filter.Admits(last.dimensions)) {
-    result.groups.push_back(last);
-  }
-}
-
 // The calculators know nothing of locks, so what a lock deferred goes back to its own date.
 void Undefer(const EventSource& events, uint64_t known, const WhatIf& what_if,
              WhatIfResult& result) {
@@ -55,15 +40,196 @@ void Undefer(const EventSource& events, uint64_t known, const WhatIf& what_if,
       return true;
     });
   }
+  NodeWriter moved;
   for (const auto& [booked_on, netting] : by_day) {
     for (const Entry& entry : netting.Remainder()) {
-      result.entries.push_back(entry);
-      result.entries.emplace_back(entry.Negated()).BookOn(booked_on);
+      Entry deferred = entry.Negated();
+      deferred.BookOn(booked_on);
+      moved.Add(entry.header().dimensions, entry);
+      moved.Add(entry.header().dimensions, deferred);
     }
   }
-  if (!result.entries.empty())
+  if (std::string node = moved.Finish(); !node.empty()) {
+    result.movements.push_back(std::move(node));
     result.notes.emplace_back("Entries that a lock deferred are shown on their own dates");
+  }
 }
+
+// A lot or a group, while it is run as posted and as supposed.
+struct Trial {
+  Dependencies dependencies;
+  std::optional<PeriodResult> posted_restart;
+  std::optional<PeriodResult> restart;
+  // Without their entries, and with the last measurement alone.
+  Outcome posted;
+  Outcome supposed;
+  std::string untreated;
+};
+
+class Supposition {
+ public:
+  Supposition(const EventSource& events, const CommitHeader& known, BookTerms terms, const WhatIf& what_if, const std::function<void()>& checkpoint, WhatIfResult& result)
+      : events_(events), commit_(known.number), is_head_(known.number == events.log().HeadNumber()), terms_(std::move(terms)), what_if_(what_if), checkpoint_(checkpoint), result_(result),
+        closes_(ClosesAt(events.view(), events.book(), commit_)),
+        horizon_(HorizonAt(events.view(), events.book(), commit_)) {
+    std::erase_if(closes_, [&](const DatedRef& close) { return close.date > what_if.through; });
+    supposed_closes_ = closes_;
+    if (what_if.close && (closes_.empty() || closes_.back().date < what_if.through))
+      supposed_closes_.push_back({what_if.through, {}});
+  }
+
+  void Run() {
+    ChooseSubjects();
+    // The stored periods are those of the latest commit, under each group's own method.
+    if (is_head_ && what_if_.treatment) {
+      // A few closes at a time, so that the memory does not grow with their number.
+      constexpr size_t kClosesAtOnce = 6;
+      for (size_t done = 0; done < closes_.size(); done += kClosesAtOnce)
+        RunCloses(done, std::min(closes_.size(), done + kClosesAtOnce));
+    } else if (is_head_) {
+      ForEach([&](Trial& trial, NodeWriter&) {
+        const Subject& subject = trial.dependencies.subject;
+        if (subject.kind == Subject::Kind::kGroup)
+          trial.restart = PeriodBefore(events_.view(), events_.book(), subject, closes_, what_if_.through);
+      });
+    }
+    RunToEnd();
+    for (Trial& trial : trials_) Report(trial);
+  }
+
+ private:
+  void ChooseSubjects() {
+    // A lot differs only by the close that is supposed.
+    const bool with_lots = supposed_closes_.size() > closes_.size();
+    const Date settled_from = !with_lots ? Date::Max() : (is_head_ ? what_if_.through : Date::Min());
+    ScanDependencies(events_.view(), events_.book(), settled_from, [&](Dependencies of) {
+      const bool later = is_head_ && of.start != Date::Max() && of.start > what_if_.through;
+      if (!later && Wanted(of.subject, what_if_) && (with_lots || of.subject.kind == Subject::Kind::kGroup))
+        trials_.push_back({std::move(of)});
+    });
+    std::ranges::sort(trials_, {}, [](const Trial& trial) -> const Subject& { return trial.dependencies.subject; });
+  }
+
+  void ForEach(const std::function<void(Trial&, NodeWriter&)>& run) {
+    constexpr size_t kTrialsPerTask = 8;
+    std::vector<std::string> nodes(trials_.size() / kTrialsPerTask + 1);
+    InRanges(trials_.size(), kTrialsPerTask, [&](size_t first, size_t end) {
+      checkpoint_();
+      NodeWriter node;
+      for (size_t i = first; i < end; ++i) run(trials_[i], node);
+      nodes[first / kTrialsPerTask] = node.Finish();
+    });
+    for (std::string& node : nodes) {
+      if (!node.empty()) result_.movements.push_back(std::move(node));
+    }
+  }
+
+  void LoadPools(SubjectRunner& runner) const {
+    for (const Trial& trial : trials_) {
+      const Dependencies& of = trial.dependencies;
+      if (of.subject.kind != Subject::Kind::kGroup || of.start > runner.known().through) continue;
+      runner.pools().Expect(of, trial.restart ? trial.restart->looks_back_to : of.start.PlusDays(-1));
+    }
+    runner.pools().LoadExpected();
+  }
+
+  // Takes the groups through some closes under the treatment.
+  void RunCloses(size_t first, size_t end) {
+    const std::span<const DatedRef> closes = std::span(closes_).first(end);
+    // The pages that it reads go with it.
+    const EventSource events(events_.view(), events_.book());
+    SubjectRunner runner(events, terms_, commit_, closes.back().date);
+    LoadPools(runner);
+    ForEach([&](Trial& trial, NodeWriter& node) {
+      const Subject& group = trial.dependencies.subject;
+      if (trial.dependencies.start > closes.back().date) return;
+      Outcome posted;
+      for (const DatedRef& close : closes.subspan(first)) {
+        std::optional<PeriodResult> period = PeriodAt(events.view(), events.book(), group, close.date);
+        if (!period) continue;
+        posted.Append(std::exchange(period->outcome, {}));
+        trial.posted_restart = std::move(period);
+      }
+      SubjectRun run = runner.Run(group, {closes, horizon_, RestartIn(trial.restart), nullptr, &*what_if_.treatment});
+      run.periods.pop_back();
+      Take(std::move(posted), run.outcome(), trial, node);
+      if (run.periods.empty()) return;
+      trial.restart = std::move(run.periods.back());
+      trial.restart->outcome = {};
+    });
+  }
+
+  void RunToEnd() {
+    SubjectRunner runner(events_, terms_, commit_, is_head_ ? std::optional(what_if_.through) : std::nullopt);
+    if (what_if_.close || !is_head_) LoadPools(runner);
+    ForEach([&](Trial& trial, NodeWriter& node) {
+      const Subject& subject = trial.dependencies.subject;
+      std::array options = {RunOptions{closes_, horizon_},
+                            RunOptions{supposed_closes_, std::max(horizon_, what_if_.through), nullptr, nullptr,
+                                       what_if_.treatment ? &*what_if_.treatment : nullptr}};
+      if (subject.kind == Subject::Kind::kLot) {
+        const LoadedLot lot = LoadLotOf(trial, runner.known());
+        options[0].restart = options[1].restart = RestartIn(trial.restart);
+        return Take(runner.Run(lot, options[0]).outcome(), runner.Run(lot, options[1]).outcome(), trial, node);
+      }
+      options[0].restart = RestartIn(what_if_.treatment ? trial.posted_restart : trial.restart);
+      options[1].restart = RestartIn(trial.restart);
+      const bool same = !what_if_.treatment && supposed_closes_.size() == closes_.size();
+      const std::vector<SubjectRun> runs = runner.Run(GroupId(subject.name), std::span(options).first(same ? 1 : 2));
+      const SubjectRun& supposed = runs.back();
+      if (!supposed.untreated.empty() && what_if_.filter.Admits(supposed.cash_terms->dimensions))
+        trial.untreated = supposed.untreated;
+      Take(runs.front().outcome(), supposed.outcome(), trial, node);
+    });
+  }
+
+  [[nodiscard]] LoadedLot LoadLotOf(Trial& trial, const KnownBook& known) const {
+    const Dependencies& of = trial.dependencies;
+    if (!is_head_) return KeptLot::AsKnown(known, LotId(of.subject.name)).Load(known);
+    const KeptLot kept = KeptLot::In(of);
+    trial.restart = kept.RestartBefore(what_if_.through, of, closes_, known);
+    return kept.Load(known);
+  }
+
+  static const PeriodResult* RestartIn(const std::optional<PeriodResult>& restart) {
+    return restart ? &*restart : nullptr;
+  }
+
+  void Take(Outcome posted, Outcome supposed, Trial& trial, NodeWriter& node) const {
+    for (const Entry& entry : Difference({std::move(posted.entries)}, {std::move(supposed.entries)}).entries) {
+      if (entry.booked_on() <= what_if_.through) node.Add(entry.header().dimensions, entry);
+    }
+    trial.posted.Append({.pending = std::move(posted.pending)});
+    trial.supposed.Append({.pending = std::move(supposed.pending)});
+    if (!supposed.measurements.empty()) trial.supposed.measurements = {std::move(supposed.measurements.back())};
+  }
+
+  void Report(Trial& trial) const {
+    if (!trial.untreated.empty()) result_.untreated[trial.untreated].push_back(trial.dependencies.subject.name);
+    Outcome change = Difference(trial.posted, std::move(trial.supposed));
+    for (const Pending& pending : change.pending) {
+      if (pending.reason.empty()) continue;
+      result_.notes.push_back(fmt::format("{} is not measured on {}: {}", pending.subject,
+                                          pending.date.ToString(), pending.reason));
+    }
+    for (Measurement& last : change.measurements) {
+      if (last.date <= what_if_.through && what_if_.filter.Admits(last.dimensions))
+        result_.groups.push_back(std::move(last));
+    }
+  }
+
+  const EventSource& events_;
+  uint64_t commit_;
+  bool is_head_;
+  BookTerms terms_;
+  const WhatIf& what_if_;
+  const std::function<void()>& checkpoint_;
+  WhatIfResult& result_;
+  std::vector<DatedRef> closes_;
+  std::vector<DatedRef> supposed_closes_;
+  Date horizon_;
+  std::vector<Trial> trials_;
+};
 
 }  // namespace
 
@@ -83,38 +249,7 @@ WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, con
     if (const auto far = WarningOfFarValuation({events, known.number, *terms}, what_if.through))
       result.notes.push_back("A warning: " + *far);
   }
-  const SubjectRunner runner(events, *terms, known.number);
-
-  std::vector<DatedRef> closes = ClosesAt(events.view(), events.book(), known.number);
-  std::erase_if(closes, [&](const DatedRef& close) { return close.date > what_if.through; });
-  std::vector<DatedRef> supposed_closes = closes;
-  if (what_if.close && (closes.empty() || closes.back().date < what_if.through)) {
-    supposed_closes.push_back({what_if.through, {}});
-  }
-  const Date horizon = HorizonAt(events.view(), events.book(), known.number);
-  // The stored periods are those of the latest commit, under each group's own method.
-  const bool may_restart = !what_if.treatment && known.number == events.log().HeadNumber();
-
-  for (const Dependencies& dependencies :
-       events.view().All<Dependencies>(Key(Table::kDependencies, events.book()))) {
-    if (!Wanted(dependencies.subject, what_if)) continue;
-    checkpoint();
-    std::optional<PeriodResult> restart;
-    if (may_restart) {
-      restart =
-          PeriodBefore(events.view(), events.book(), dependencies.subject, closes, what_if.through);
-    }
-    RunOptions options{
-        .closes = closes, .horizon = horizon, .restart = restart ? &*restart : nullptr};
-    const Outcome posted = runner.Run(dependencies.subject, options).outcome();
-    options.closes = supposed_closes;
-    options.horizon = std::max(horizon, what_if.through);
-    options.treatment = what_if.treatment ? &*what_if.treatment : nullptr;
-    const SubjectRun supposed = runner.Run(dependencies.subject, options);
-    if (!supposed.untreated.empty() && what_if.filter.Admits(supposed.cash_terms->dimensions))
-      result.untreated[supposed.untreated].push_back(dependencies.subject.name);
-    Gather(posted, supposed.outcome(), what_if, result);
-  }
+  Supposition(events, known, *terms, what_if, checkpoint, result).Run();
   return result;
 }
 

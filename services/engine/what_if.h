@@ -25,8 +25,8 @@ struct WhatIf {
 };
 
 struct WhatIfResult {
-  // What would be booked beyond what is posted.
-  std::vector<Entry> entries;
+  // What would be booked beyond what is posted, as nodes of balances.
+  std::vector<std::string> movements;
   // Each group as it would last be measured.
   std::vector<Measurement> groups;
   // The groups that kept their own treatment, by the reason.
@@ -35,7 +35,7 @@ struct WhatIfResult {
   std::vector<std::string> notes;
 };
 
-// `checkpoint` is called between subjects, and may throw to give up.
+// `checkpoint` is called between subjects, on any thread, and may throw to give up.
 WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
                        const std::function<void()>& checkpoint);
 

@@ -122,7 +122,7 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
                          context.checkpoint);
   }
   std::map<BalanceKey, Money> balances;
-  Movements(context.view, scope.book(), scope.known.number, supposed.entries)
+  Movements(context.view, scope.book(), scope.known.number, supposed.movements)
       .Scan(filter, split.NeedsDimensions(),
             [&](const BalanceKey& key, std::span<const Movement> movements) {
               balances[split(key)] += SumOf(movements, dates.from, dates.through);

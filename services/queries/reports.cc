@@ -187,7 +187,7 @@ void Draw(const QueryContext& context, const Scope& scope, const Columns& column
     found.groups =
         GroupsAsOf(context.view, scope.book(), scope.known.number, what_if.through, what_if.filter);
   }
-  const Movements movements(context.view, scope.book(), scope.known.number, found.entries);
+  const Movements movements(context.view, scope.book(), scope.known.number, found.movements);
   for (const Statement& from :
        DrawStatements(movements, what_if.filter, columns.from, columns.ends)) {
     Describe(from, scope.currency(), *report.add_statements());

@@ -68,7 +68,9 @@ class AccountReviser {
   [[nodiscard]] AccountPosition StartOfRoll() const {
     for (const auto& declaration : DatedIn(group_.declarations(), opening_.past_through, close_)) {
       for (const RateSpan& span : declaration.rates) {
-        if (span.from < opening_.account.through) return AccountPosition::AtStart(group_.terms);
+        if (span.from >= opening_.account.through) continue;
+        NeedsHistory::Unless(group_.loaded_after < FirstDay(group_.terms));
+        return AccountPosition::AtStart(group_.terms);
       }
     }
     return opening_.account;

@@ -112,7 +112,7 @@ class Formula {
     const double end = market_.Time(year.until);
     Flows paid_in = {
         {year.from, market_.Time(year.from), history.ValueOn(year.from, account_.basis)}};
-    std::ranges::copy(Between(history.MoneyMoved(account_.basis), year.from, last),
+    std::ranges::copy(history.MoneyMoved(account_.basis, year.from, last),
                       std::back_inserter(paid_in));
     if (year.until <= today_ || year.assumed) {
       return MoneyWeightedLogRate(

@@ -11,12 +11,24 @@ constexpr std::array kAmounts = {
     &DayCash::cover_ended, &DayCash::paid_in,           &DayCash::settled,
     &DayCash::salvage};
 
+// The other topics are accident years.
+enum Topic { kEstimates, kScenarios };
+
 }  // namespace
 
 EventTraits ScenarioUpdate::traits() const {
   EventTraits traits(group, Amounts::kNone, PoolEffect::kNone);
   for (const Scenario& scenario : scenarios) traits.Uses(scenario.curve);
-  return traits;
+  return traits.States({kScenarios, 1});
+}
+
+EventTraits EstimateUpdate::traits() const {
+  EventTraits traits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool);
+  // That leaves earlier units as they are.
+  if (units_from) return traits;
+  uint32_t parts = (time_value ? 1U : 0) | (decrements ? 2U : 0);
+  for (const Series& series : estimates) parts |= 4U << static_cast<unsigned>(series.kind);
+  return traits.States({kEstimates, parts});
 }
 
 DayCash& DayCash::operator+=(const DayCash& other) {

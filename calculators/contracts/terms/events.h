@@ -1,6 +1,7 @@
 // What can happen to a group of contracts.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -83,9 +84,7 @@ struct EstimateUpdate {
   // Its coverage units replace those from this day on, and no others.
   std::optional<Date> units_from;
 
-  [[nodiscard]] EventTraits traits() const {
-    return {group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
-  }
+  [[nodiscard]] EventTraits traits() const;
 };
 
 // A share of the contracts leaves.
@@ -113,7 +112,7 @@ struct ClaimsEstimate {
   double risk_adjustment = 0;
 
   [[nodiscard]] EventTraits traits() const {
-    return {group, Amounts::kInOwnCurrency, PoolEffect::kNone};
+    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kNone).States({accident_year, 1});
   }
 };
 
@@ -123,7 +122,7 @@ struct UnderlyingChange {
   Money mitigated;
 
   [[nodiscard]] EventTraits traits() const {
-    return {group, Amounts::kInOwnCurrency, PoolEffect::kNone};
+    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kNone).Passes();
   }
 };
 
@@ -171,7 +170,7 @@ struct Cash {
   std::optional<Money> sum_assured;
 
   [[nodiscard]] EventTraits traits() const {
-    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(amount);
+    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(amount).Passes();
   }
 };
 
@@ -202,6 +201,7 @@ struct DayCash {
   // The part of that which is premiums, acquisition costs and investment components.
   Money settled;
 
+  [[nodiscard]] Date last_day() const { return std::max(date, paid_on); }
   // Totals with the same key can be added.
   [[nodiscard]] auto key() const {
     return std::tuple(date, paid_on, accident_year, ceded, billing, loan, charged, states_cover);

@@ -14,6 +14,8 @@ struct ValidGroup {
   // One for each change of method.
   std::vector<Amendment> amendments;
   std::vector<Pending> pending;
+  // The events that no longer counted at the end of this day may be left out.
+  Date loaded_after = Date::Min();
 
   [[nodiscard]] const Dated<Recognition>* terms() const {
     return events.recognitions.empty() ? nullptr : &events.recognitions.front();

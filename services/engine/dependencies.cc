@@ -1,0 +1,72 @@
+#include "services/engine/dependencies.h"
+
+#include <algorithm>
+
+namespace accrete {
+namespace {
+
+// The settled lots are kept by name, and listed by day.
+Key SettledKey(const BookId& book, const Subject& lot) {
+  return Key(Table::kSettledLots, book).Byte(0).Text(lot.name);
+}
+Key SettledDays(const BookId& book) { return Key(Table::kSettledLots, book).Byte(1); }
+
+Key MembersKey(const BookId& book, const PoolId& pool, Subject::Kind kind) {
+  return Key(Table::kPoolMembers, book).Text(pool.text()).Byte(static_cast<uint8_t>(kind));
+}
+
+Key PlaceOf(const BookId& book, const Subject& subject, Date settled_on) {
+  return settled_on == Date::Max() ? KeyOf(Table::kDependencies, book, subject) : SettledKey(book, subject);
+}
+
+std::vector<Subject> SubjectsFrom(const View& view, const Key& list, Date from) {
+  std::vector<Subject> subjects;
+  view.Scan(list, Key(list).Day(from), [&](std::string_view, std::string_view bytes) {
+    subjects.push_back(Unpack<Subject>(bytes));
+    return true;
+  });
+  std::ranges::sort(subjects);
+  return subjects;
+}
+
+}  // namespace
+
+Dependencies DependenciesOf(const View& view, const BookId& book, const Subject& subject) {
+  auto found = view.Find<Dependencies>(KeyOf(Table::kDependencies, book, subject));
+  if (!found && subject.kind == Subject::Kind::kLot) found = view.Find<Dependencies>(SettledKey(book, subject));
+  return found ? std::move(*found) : Dependencies{.subject = subject};
+}
+
+void StoreDependencies(Overlay& store, const BookId& book, const Dependencies& dependencies, Date was_settled_on) {
+  const Subject& subject = dependencies.subject;
+  const Date settled_on = dependencies.settled_on;
+  if (settled_on != was_settled_on) {
+    store.Erase(PlaceOf(book, subject, was_settled_on));
+    if (was_settled_on != Date::Max()) store.Erase(SettledDays(book).Day(was_settled_on).Text(subject.name));
+    if (settled_on != Date::Max()) store.Put(SettledDays(book).Day(settled_on).Text(subject.name), Pack(subject));
+    for (const PoolId& pool : dependencies.pools) {
+      store.Erase(MembersKey(book, pool, subject.kind).Day(was_settled_on).Text(subject.name));
+      JoinPool(store, book, pool, dependencies);
+    }
+  }
+  store.Put(PlaceOf(book, subject, settled_on), Pack(dependencies));
+}
+
+void ScanDependencies(const View& view, const BookId& book, Date from, const std::function<void(Dependencies)>& visit) {
+  view.Scan(Key(Table::kDependencies, book), "", [&](std::string_view, std::string_view bytes) {
+    visit(Unpack<Dependencies>(bytes));
+    return true;
+  });
+  for (const Subject& lot : SubjectsFrom(view, SettledDays(book), from)) visit(DependenciesOf(view, book, lot));
+}
+
+void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Dependencies& member) {
+  const Subject& subject = member.subject;
+  store.Put(MembersKey(book, pool, subject.kind).Day(member.settled_on).Text(subject.name), Pack(subject));
+}
+
+std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool, Subject::Kind kind, Date after) {
+  return SubjectsFrom(view, MembersKey(book, pool, kind), after.PlusDays(1));
+}
+
+}  // namespace accrete
