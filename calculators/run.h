@@ -37,7 +37,8 @@ struct Dated : T {
   std::string currency;
 
   static auto Fields(auto& self) {
-    using Own = std::conditional_t<std::is_const_v<std::remove_reference_t<decltype(self)>>, const T, T>;
+    using Own =
+        std::conditional_t<std::is_const_v<std::remove_reference_t<decltype(self)>>, const T, T>;
     return std::tie(static_cast<Own&>(self), self.date, self.event, self.currency);
   }
 };

@@ -58,7 +58,9 @@ class Runner final : private MethodChanger {
         inputs_(inputs),
         cash_(inputs.cash) {
     if (context.restart != nullptr) checkpoint_ = Unpack<Checkpoint>(context.restart->state);
-    NeedsHistory::Unless(valid.loaded_after <= (context.restart != nullptr ? checkpoint_.LooksBackTo(terms_) : Date::Min()));
+    NeedsHistory::Unless(
+        valid.loaded_after <=
+        (context.restart != nullptr ? checkpoint_.LooksBackTo(terms_) : Date::Min()));
     if (valid.DependsOnPool() && Measures()) pool_ = &inputs.pool(terms_.pool, terms_.currency);
     for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>()))
       underlying_.push_back(LossesOf(cession.group));
@@ -87,9 +89,12 @@ class Runner final : private MethodChanger {
   // Whether a recognition, a close or a tranche lies ahead.
   [[nodiscard]] bool Measures() const {
     const Date after = context_.after();
-    const auto joins = [](const Reestimate& change) { return std::holds_alternative<Tranche>(change); };
+    const auto joins = [](const Reestimate& change) {
+      return std::holds_alternative<Tranche>(change);
+    };
     return context_.restart == nullptr || !DatedIn(context_.closes, after, Date::Max()).empty() ||
-           std::ranges::any_of(DatedIn(std::span(valid_.events.reestimates), after, Date::Max()), joins);
+           std::ranges::any_of(DatedIn(std::span(valid_.events.reestimates), after, Date::Max()),
+                               joins);
   }
 
   [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& ceded) const {

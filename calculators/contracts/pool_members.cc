@@ -31,8 +31,7 @@ Money Unsettled(const Member& member, Date through, bool passed = false) {
 }
 
 // What its account is expected to pay is left out, since that depends on the pool's projection.
-void AddExpected(const Member& member, Valuation valuation, const Market& market,
-                 Flows& flows) {
+void AddExpected(const Member& member, Valuation valuation, const Market& market, Flows& flows) {
   const ValidGroup& valid = member.group->valid;
   const Dated<Recognition>& terms = *valid.terms();
   if (terms.date > valuation.date) return;
@@ -85,8 +84,10 @@ Pool::Members SummaryOf(PoolMembers members, const Pool::Forward& forward, const
     const auto& [group, cash] = *member;
     MergeInto(summary.cash, CashPaidIn(*group.terms(), group.events, cash, market));
     AddShares(group, summary.shares);
-    const auto found = std::ranges::find(forward.unsettled, group.events.group, &Pool::Unsettled::group);
-    groups->push_back({std::move(member), found != forward.unsettled.end() ? found->amount : Money()});
+    const auto found =
+        std::ranges::find(forward.unsettled, group.events.group, &Pool::Unsettled::group);
+    groups->push_back(
+        {std::move(member), found != forward.unsettled.end() ? found->amount : Money()});
   }
   std::ranges::stable_sort(summary.shares, {}, &StatedShare::date);
   summary.expected = [groups, &market](Valuation valuation) {

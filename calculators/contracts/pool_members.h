@@ -21,7 +21,8 @@ using PoolMembers = std::vector<std::shared_ptr<const LoadedGroup>>;
 inline bool NeedsEveryUpdate(const Recognition& terms) { return terms.life() != nullptr; }
 
 // Each is recognised, in the pool's currency, and has just the cash that had not passed by the day
-// of `forward`. None of the result depends on how any group is measured. The market must outlive it.
+// of `forward`. None of the result depends on how any group is measured. The market must outlive
+// it.
 Pool::Members SummaryOf(PoolMembers members, const Pool::Forward& forward, const Market& market);
 
 }  // namespace accrete

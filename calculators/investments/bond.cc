@@ -22,7 +22,8 @@ double SpreadFor(const Curve& curve, double now, std::span<const Flow> flows, do
   return *spread;
 }
 
-std::optional<double> SolvedFor(EventRef event, bool effective_rate, std::span<const Solution> solved) {
+std::optional<double> SolvedFor(EventRef event, bool effective_rate,
+                                std::span<const Solution> solved) {
   const auto found = std::ranges::find_if(solved, [&](const Solution& solution) {
     return solution.event == event && solution.effective_rate == effective_rate;
   });
@@ -44,7 +45,8 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotInputs& inputs, const Marke
   for (size_t i = 0; !terms().index.empty() && i + 1 < payments_.size(); ++i)
     Amortise(payments_[i].date, Gross(payments_[i].date));
   PublishFlows();
-  first_quote_ = {purchase.date, purchase.event, purchase.price().value() / terms().face.value(), SolvedFor(purchase.event, false, inputs.solved)};
+  first_quote_ = {purchase.date, purchase.event, purchase.price().value() / terms().face.value(),
+                  SolvedFor(purchase.event, false, inputs.solved)};
   if (!Is(Classification::kAmortisedCost)) first_quote_.spread = SpreadOf(first_quote_);
 
   // A default decides how long the lot lasts, and the sales before it what its recoveries are for.
@@ -144,12 +146,14 @@ void Bond::GoIntoDefault(const Dated<Default>& event) {
 
 // A day's prices come after its purchases and redemptions, and before its sales. So one of the day
 // of the last payment, as a month-end's feed may have, values nothing.
-std::optional<Lot::Mark> Bond::MarkOf(const Dated<Price>& price, std::span<const Solution> solved) const {
+std::optional<Lot::Mark> Bond::MarkOf(const Dated<Price>& price,
+                                      std::span<const Solution> solved) const {
   const double held = RequireHeld(price.date, QuantityBeforeSales(price.date));
   if (price.date == payments_.back().date) return std::nullopt;
   if (price.value.zero())
     throw BadInput("a bond cannot be priced at zero; reverse this, and send bond_defaulted");
-  Mark quote{price.date, price.event, price.value.value() / held, SolvedFor(price.event, false, solved)};
+  Mark quote{price.date, price.event, price.value.value() / held,
+             SolvedFor(price.event, false, solved)};
   if (!Is(Classification::kAmortisedCost)) quote.spread = SpreadOf(quote);
   return quote;
 }

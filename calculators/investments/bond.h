@@ -67,7 +67,8 @@ class Bond final : public Lot {
   void SellFace(const Dated<Sale>& sale);
   void TakeLateRecovery(const Dated<Income>& income);
   void GoIntoDefault(const Dated<Default>& event);
-  [[nodiscard]] std::optional<Mark> MarkOf(const Dated<Price>& price, std::span<const Solution> solved) const override;
+  [[nodiscard]] std::optional<Mark> MarkOf(const Dated<Price>& price,
+                                           std::span<const Solution> solved) const override;
   void Assess(const Dated<CreditAssessment>& assessment);
   [[nodiscard]] const Assessment* AssessmentOn(Date known) const;
   // Whether all that is left falls due at the instant of `date`, as on the eve of maturity. No rate

@@ -1,6 +1,7 @@
 #include "calculators/investments/bond_payments.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "ledger/base/error.h"
 
@@ -31,8 +32,12 @@ double PeriodsSinceIssue(const BondTerms& bond, int periods_back) {
 std::vector<Payment> Coupons(const BondTerms& bond, Date bought, const Market& market) {
   std::vector<Payment> payments;
   bool first = false;
-  for (int back = 0; !first && CouponDate(bond, back) > bought; ++back) {
-    Date start = CouponDate(bond, back + 1);
+  payments.reserve(static_cast<size_t>(
+      std::max(0, MonthsBetween(bought, bond.maturity)) * bond.coupons_per_year / 12 + 1));
+  Date earlier = bond.maturity;
+  for (int back = 0; !first && earlier > bought; ++back) {
+    const Date due = std::exchange(earlier, CouponDate(bond, back + 1));
+    Date start = earlier;
     first = start <= bond.issued_on || start < bond.first_coupon_on;
     if (first) start = bond.issued_on;
     const bool running = first || start <= bought;
@@ -45,7 +50,7 @@ std::vector<Payment> Coupons(const BondTerms& bond, Date bought, const Market& m
     const double regular =
         given ? *bond.coupon / bond.coupons_per_year
               : FloatingCoupon(bond, market.CurveOn(bond.index, start), market.Time(start));
-    payments.push_back({.date = CouponDate(bond, back),
+    payments.push_back({.date = due,
                         .interest = first ? regular * PeriodsSinceIssue(bond, back) : regular,
                         .principal = back == 0 ? 1.0 : 0.0,
                         .regular_interest = regular});

@@ -47,7 +47,11 @@ struct BondTerms {
   [[nodiscard]] bool IsExCoupon(Date traded, Date due) const {
     return traded.PlusDays(ex_coupon_days) >= due;
   }
-  static auto Fields(auto& self) { return std::tie(self.face, self.maturity, self.curve, self.coupon, self.coupons_per_year, self.index, self.margin, self.schedule, self.issued_on, self.first_coupon_on, self.ex_coupon_days); }
+  static auto Fields(auto& self) {
+    return std::tie(self.face, self.maturity, self.curve, self.coupon, self.coupons_per_year,
+                    self.index, self.margin, self.schedule, self.issued_on, self.first_coupon_on,
+                    self.ex_coupon_days);
+  }
 };
 
 // Anything that has no contractual flows.
@@ -61,7 +65,10 @@ struct NonDebtTerms {
   Money residual_value;
   bool only_rent_shared = false;
 
-  static auto Fields(auto& self) { return std::tie(self.kind, self.quantity, self.annual_income, self.useful_until, self.residual_value, self.only_rent_shared); }
+  static auto Fields(auto& self) {
+    return std::tie(self.kind, self.quantity, self.annual_income, self.useful_until,
+                    self.residual_value, self.only_rent_shared);
+  }
 };
 
 struct Purchase {
@@ -75,7 +82,10 @@ struct Purchase {
 
   [[nodiscard]] Money price() const { return cost - transaction_costs; }
   [[nodiscard]] EventTraits traits() const;
-  static auto Fields(auto& self) { return std::tie(self.lot, self.pool, self.classification, self.cost, self.instrument, self.transaction_costs); }
+  static auto Fields(auto& self) {
+    return std::tie(self.lot, self.pool, self.classification, self.cost, self.instrument,
+                    self.transaction_costs);
+  }
 };
 
 struct Price {
@@ -105,7 +115,9 @@ struct Sale {
   [[nodiscard]] EventTraits traits() const {
     return EventTraits(lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(proceeds);
   }
-  static auto Fields(auto& self) { return std::tie(self.lot, self.proceeds, self.quantity, self.by_face, self.transaction_costs); }
+  static auto Fields(auto& self) {
+    return std::tie(self.lot, self.proceeds, self.quantity, self.by_face, self.transaction_costs);
+  }
 };
 
 struct UnitSplit {
@@ -141,7 +153,9 @@ struct OutlookUpdate {
   [[nodiscard]] EventTraits traits() const {
     return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
   }
-  static auto Fields(auto& self) { return std::tie(self.lot, self.annual_income, self.planned_sale); }
+  static auto Fields(auto& self) {
+    return std::tie(self.lot, self.annual_income, self.planned_sale);
+  }
 };
 
 struct CreditAssessment {
@@ -224,7 +238,10 @@ struct LotEvents {
     auto& [name, purchases, sales, splits, prices, income, outlooks, assessments, defaults] = self;
     VisitEach(visit, purchases, sales, splits, prices, income, outlooks, assessments, defaults);
   }
-  static auto Fields(auto& self) { return std::tie(self.lot, self.purchases, self.sales, self.splits, self.prices, self.income, self.outlooks, self.assessments, self.defaults); }
+  static auto Fields(auto& self) {
+    return std::tie(self.lot, self.purchases, self.sales, self.splits, self.prices, self.income,
+                    self.outlooks, self.assessments, self.defaults);
+  }
 };
 
 }  // namespace accrete

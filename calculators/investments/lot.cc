@@ -8,7 +8,11 @@
 namespace accrete {
 
 Lot::Lot(Dated<Purchase> purchase, double quantity, const LotInputs& inputs, const Market& market)
-    : market_(market), purchase_(std::move(purchase)), quantity_(quantity), priced_after_(inputs.priced_after), earlier_prices_(inputs.earlier_prices) {
+    : market_(market),
+      purchase_(std::move(purchase)),
+      quantity_(quantity),
+      priced_after_(inputs.priced_after),
+      earlier_prices_(inputs.earlier_prices) {
   if (!purchase_.currency.empty())
     static_cast<void>(market.RateOn(purchase_.currency, purchase_.date));
 }

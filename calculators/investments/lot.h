@@ -192,7 +192,8 @@ LoadedLot LoadLot(const LotInputs& inputs, const Market& market);
 // The last of a list by date that is dated on or before `date`, or null.
 template <typename T>
 const T* LatestOn(const std::vector<T>& list, Date date) {
-  const auto next = std::ranges::partition_point(list, [&](const T& item) { return item.date <= date; });
+  const auto next =
+      std::ranges::partition_point(list, [&](const T& item) { return item.date <= date; });
   return next == list.begin() ? nullptr : &*(next - 1);
 }
 

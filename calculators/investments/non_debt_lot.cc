@@ -63,8 +63,10 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotInputs& inputs,
   Apply(defaults, pending, refuse);
 }
 
-std::optional<Lot::Mark> NonDebtLot::MarkOf(const Dated<Price>& price, std::span<const Solution> /*solved*/) const {
-  return Mark{price.date, price.event, price.value.value() / RequireHeld(price.date, QuantityBeforeSales(price.date))};
+std::optional<Lot::Mark> NonDebtLot::MarkOf(const Dated<Price>& price,
+                                            std::span<const Solution> /*solved*/) const {
+  return Mark{price.date, price.event,
+              price.value.value() / RequireHeld(price.date, QuantityBeforeSales(price.date))};
 }
 
 const Lot::Mark& NonDebtLot::LastPriced(Date date) const {
@@ -134,7 +136,8 @@ double NonDebtLot::BookValue(Date date, PoolBasis /*basis*/) const {
 double NonDebtLot::FairValue(Date date) const {
   // Until it is priced, a business is worth its net assets.
   const Mark& last = LastPriced(date);
-  return Is(Classification::kEquityMethod) && &last == &trades_.front() ? Carrying(date) : last.value;
+  return Is(Classification::kEquityMethod) && &last == &trades_.front() ? Carrying(date)
+                                                                        : last.value;
 }
 
 double NonDebtLot::ForwardValue(Date date, Date /*later*/) const { return FairValue(date); }

@@ -32,7 +32,8 @@ class NonDebtLot final : public Lot {
   void Explain(Date date, const Recorder& recorder) const override;
 
  private:
-  [[nodiscard]] std::optional<Mark> MarkOf(const Dated<Price>& price, std::span<const Solution> solved) const override;
+  [[nodiscard]] std::optional<Mark> MarkOf(const Dated<Price>& price,
+                                           std::span<const Solution> solved) const override;
   // A sale is a price too, unless one is given for that day.
   [[nodiscard]] const Mark& LastPriced(Date date) const;
   void SellAndSplit(const LotEvents& events, std::vector<Pending>& pending);

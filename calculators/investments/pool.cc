@@ -20,15 +20,16 @@ Flows CashPaidIn(Flows by_groups, const PoolEvents& events, const std::string& c
 
 }  // namespace
 
-Pool::Pool(std::string currency, Lots lots, PoolEvents events, Members members, Forward forward, Date through,
-           const Market& market)
+Pool::Pool(std::string currency, Lots lots, PoolEvents events, Members members, Forward forward,
+           Date through, const Market& market)
     : currency_(std::move(currency)),
       lots_(std::move(lots)),
       events_(std::move(events)),
       members_(std::move(members)),
       market_(market),
       forward_(std::move(forward)),
-      history_(lots_, CashPaidIn(members_.cash, events_, currency_, market), forward_.history, through, market) {
+      history_(lots_, CashPaidIn(members_.cash, events_, currency_, market), forward_.history,
+               through, market) {
   for (const auto& lot : lots_) {
     const Dated<Purchase>& purchase = lot->purchase();
     FirstLot& first = purchase.currency == currency_ ? forward_.first : forward_.first_foreign;
@@ -42,8 +43,11 @@ Pool::Pool(std::string currency, Lots lots, PoolEvents events, Members members, 
 }
 
 Pool::Forward Pool::BroughtTo(Date date) const {
-  const auto by_then = [&](const FirstLot& first) { return first.bought <= date ? first : FirstLot(); };
-  return {history_.BroughtTo(date), members_.unsettled(date), by_then(forward_.first), by_then(forward_.first_foreign)};
+  const auto by_then = [&](const FirstLot& first) {
+    return first.bought <= date ? first : FirstLot();
+  };
+  return {history_.BroughtTo(date), members_.unsettled(date), by_then(forward_.first),
+          by_then(forward_.first_foreign)};
 }
 
 const PoolOutlook& Pool::Outlook(Valuation valuation, const CurveId& curve, PoolBasis basis,
@@ -83,9 +87,7 @@ void Pool::Explain(Date date, PoolBasis basis, const Recorder& recorder) const {
   if (const auto* strategy = LatestOn(events_.strategies, date)) recorder.Uses(strategy->event);
 }
 
-bool Pool::HasHadLotsBy(Date date) const {
-  return forward_.first.bought <= date;
-}
+bool Pool::HasHadLotsBy(Date date) const { return forward_.first.bought <= date; }
 
 double Pool::StatedSharesOn(Date date) const {
   const auto next = total_shares_.upper_bound(date);

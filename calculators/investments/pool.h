@@ -73,7 +73,8 @@ class Pool {
 
   // An empty currency is the book's. The lots are by name. It answers for the days from that of
   // `forward` up to `through`, and throws NeedsHistory for any other.
-  Pool(std::string currency, Lots lots, PoolEvents events, Members members, Forward forward, Date through, const Market& market);
+  Pool(std::string currency, Lots lots, PoolEvents events, Members members, Forward forward,
+       Date through, const Market& market);
 
   // Throws BadInput if the gain on a sale cannot be worked out.
   [[nodiscard]] Forward BroughtTo(Date date) const;

@@ -28,7 +28,8 @@ Flows CashFromLots(const Lots& lots, Date after, Date through, const Market& mar
 
 }  // namespace
 
-PoolHistory::PoolHistory(const Lots& lots, std::span<const Flow> other_cash, const Forward& forward, Date through, const Market& market)
+PoolHistory::PoolHistory(const Lots& lots, std::span<const Flow> other_cash, const Forward& forward,
+                         Date through, const Market& market)
     : lots_(lots),
       forward_(forward),
       through_(through),

@@ -29,8 +29,10 @@ class PoolHistory {
     static auto Fields(auto& self) { return std::tie(self.date, self.cash, self.gains); }
   };
 
-  // `other_cash` is what the groups and the insurer paid in. The lots and `forward` must outlive it.
-  PoolHistory(const Lots& lots, std::span<const Flow> other_cash, const Forward& forward, Date through, const Market& market);
+  // `other_cash` is what the groups and the insurer paid in. The lots and `forward` must outlive
+  // it.
+  PoolHistory(const Lots& lots, std::span<const Flow> other_cash, const Forward& forward,
+              Date through, const Market& market);
 
   [[nodiscard]] Date since() const { return forward_.date; }
   void RequireKnown(Date from, Date to) const {

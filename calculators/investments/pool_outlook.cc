@@ -30,7 +30,10 @@ double TakeThrough(std::span<const Flow>& flows, double time) {
 
 PoolOutlook::PoolOutlook(const Lots& lots, const PoolHistory& history, const Assumptions& assumed,
                          const Market& market)
-    : date_(assumed.date), market_(market), past_gains_(assumed.basis == PoolBasis::kAmortisedCost ? &history.spread_gains() : nullptr), forwards_(assumed.forwards) {
+    : date_(assumed.date),
+      market_(market),
+      past_gains_(assumed.basis == PoolBasis::kAmortisedCost ? &history.spread_gains() : nullptr),
+      forwards_(assumed.forwards) {
   const Date date = assumed.date;
   const double now = market.Time(date);
   const bool all_at_forward_rates = assumed.basis == PoolBasis::kFairValue;

@@ -34,7 +34,8 @@ void Runoff::AddValuesAt(std::span<const Flow> points, double quantity,
 
 std::vector<double> Runoff::ValuesAfter(std::span<const Flow> days) const {
   if (flows_.empty()) return {};
-  std::vector<double> values = GrowthTo(Between(days, Date::Min(), flows_.back().date.PlusDays(-1)));
+  std::vector<double> values =
+      GrowthTo(Between(days, Date::Min(), flows_.back().date.PlusDays(-1)));
   for (size_t i = 0, paid = 0; i < values.size(); ++i) {
     while (flows_[paid].date <= days[i].date) ++paid;
     values[i] *= values_[flows_.size() - paid];

@@ -27,7 +27,8 @@ std::optional<SpreadGain> SpreadGain::Of(const Lot& lot, const Lot::Disposal& di
             market.Time(sale.date), disposal.value().value() / disposal.sold());
 }
 
-void SpreadGain::AddValuesOn(std::span<const Flow> days, double quantity, std::span<double> sums) const {
+void SpreadGain::AddValuesOn(std::span<const Flow> days, double quantity,
+                             std::span<double> sums) const {
   const std::vector<double> as_kept = kept.ValuesAfter(days);
   const std::vector<double> as_sold = sold.ValuesAfter(days);
   for (size_t i = 0; i < as_kept.size(); ++i) sums[i] += quantity * (as_kept[i] - as_sold[i]);

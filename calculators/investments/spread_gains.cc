@@ -38,13 +38,18 @@ double ShareOfGainsKept(double gains, double size, double taken_out) {
   return std::max(kUsualLimit * size / gains, size / (size + taken_out));
 }
 
-SpreadGains::SpreadGains(const Lots& lots, Date after, Date through, const Forward& forward, const Market& market)
-    : after_(after), forward_(forward), market_(market), costs_(CostsOf(lots, after, forward.cost)) {
+SpreadGains::SpreadGains(const Lots& lots, Date after, Date through, const Forward& forward,
+                         const Market& market)
+    : after_(after),
+      forward_(forward),
+      market_(market),
+      costs_(CostsOf(lots, after, forward.cost)) {
   for (const auto& lot : lots) {
     for (const Lot::Disposal& disposal : lot->disposals()) {
       const Date date = disposal.sale.date;
       if (!lot->IsBond() || date <= after || date > through) continue;
-      Sold& sold = sales_.emplace_back(Sold{date, std::get<BondTerms>(lot->purchase().instrument).maturity, disposal.sold()});
+      Sold& sold = sales_.emplace_back(
+          Sold{date, std::get<BondTerms>(lot->purchase().instrument).maturity, disposal.sold()});
       try {
         sold.gain = SpreadGain::Of(*lot, disposal, market);
       } catch (const BadInput&) {
@@ -72,7 +77,8 @@ void SpreadGains::Limit(std::span<const Flow> taken_out, std::span<const double>
 
 std::vector<double> SpreadGains::ValuesOn(Date known, std::span<const Flow> days) const {
   for (const Sold& sold : sales_) {
-    if (sold.error && sold.date <= known && known < sold.maturity) std::rethrow_exception(sold.error);
+    if (sold.error && sold.date <= known && known < sold.maturity)
+      std::rethrow_exception(sold.error);
   }
   std::vector<double> values = ValuesBroughtForward(days);
   std::span<const Sold> sales = sales_;

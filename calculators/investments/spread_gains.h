@@ -38,13 +38,14 @@ class SpreadGains {
   };
 
   // For the days from the end of `after` to `through`. `forward` and the market must outlive it.
-  SpreadGains(const Lots& lots, Date after, Date through, const Forward& forward, const Market& market);
+  SpreadGains(const Lots& lots, Date after, Date through, const Forward& forward,
+              const Market& market);
   // Finds the releases, from the days on which money left, and the idle cash at the end of each.
   void Limit(std::span<const Flow> taken_out, std::span<const double> idle);
 
   [[nodiscard]] const std::vector<Release>& releases() const { return releases_; }
-  // What those that stood at the end of `known` are worth on that day or later ones. These two throw
-  // BadInput if a sale's gain cannot be worked out.
+  // What those that stood at the end of `known` are worth on that day or later ones. These two
+  // throw BadInput if a sale's gain cannot be worked out.
   [[nodiscard]] std::vector<double> ValuesOn(Date known, std::span<const Flow> days) const;
   [[nodiscard]] Forward BroughtTo(Date date) const;
 

@@ -21,6 +21,22 @@ double SumInLanes(size_t count, auto term) {
   return sum;
 }
 
+// Many flows on few days, as those of a pool's lots are, need no sorting.
+Flows MergedByTable(const Flows& flows, Date first, size_t days) {
+  std::vector<const Flow*> firsts(days);
+  std::vector<double> sums(days);
+  for (const Flow& flow : flows) {
+    const auto day = static_cast<size_t>(flow.date.days() - first.days());
+    sums[day] = firsts[day] == nullptr ? flow.amount : sums[day] + flow.amount;
+    if (firsts[day] == nullptr) firsts[day] = &flow;
+  }
+  Flows merged;
+  for (size_t day = 0; day < days; ++day) {
+    if (firsts[day] != nullptr) merged.push_back({firsts[day]->date, firsts[day]->time, sums[day]});
+  }
+  return merged;
+}
+
 }  // namespace
 
 std::span<const Flow> Between(std::span<const Flow> flows, Date after, Date through) {
@@ -37,6 +53,9 @@ double Sum(std::span<const Flow> flows) {
 Flows Merged(Flows flows) {
   if (std::ranges::adjacent_find(flows, std::greater_equal(), &Flow::date) == flows.end())
     return flows;
+  const auto [first, last] = std::ranges::minmax(flows, {}, &Flow::date);
+  const auto days = static_cast<size_t>(last.date.days() - first.date.days() + 1);
+  if (days < 16 * flows.size()) return MergedByTable(flows, first.date, days);
   std::ranges::stable_sort(flows, {}, &Flow::date);
   Flows merged;
   merged.reserve(flows.size());

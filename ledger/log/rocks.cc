@@ -25,14 +25,16 @@ enum Family : size_t { kLog, kCache, kHistory };
 Family FamilyOf(std::string_view key) {
   if (!IsCacheKey(key)) return kLog;
   const auto table = static_cast<Table>(key.front());
-  return table == Table::kPeriods || table == Table::kMeasurements || table == Table::kBalances
+  return table == Table::kPeriods || table == Table::kMeasurements || table == Table::kBalances ||
+                 table == Table::kPoolsForward
              ? kHistory
              : kCache;
 }
 
 bool IsSeldomErased(std::string_view key) {
   const auto table = static_cast<Table>(key.front());
-  return table == Table::kSubjectEvents || table == Table::kInputs || table == Table::kCashTotals || table == Table::kPeriods;
+  return table == Table::kSubjectEvents || table == Table::kInputs || table == Table::kCashTotals ||
+         table == Table::kPeriods;
 }
 
 // The first key beyond all that start with `prefix`.
@@ -127,21 +129,28 @@ std::vector<rocksdb::ColumnFamilyDescriptor> DescribeFamilies() {
   rocksdb::BlockBasedTableOptions table;
   table.block_cache = rocksdb::NewLRUCache(size_t{64} << 20U);
   table.checksum = rocksdb::kXXH3;
-  rocksdb::ColumnFamilyOptions log;
-  log.compression = rocksdb::kLZ4Compression;
-  log.level0_file_num_compaction_trigger = 8;
-  log.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
-
-  table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
+  // Files of like size are merged, so a record is rewritten a few times in all. Levels would
+  // rewrite the whole store every few closes.
   rocksdb::ColumnFamilyOptions cache;
+  cache.compaction_style = rocksdb::kCompactionStyleUniversal;
+  cache.compaction_options_universal.min_merge_width = 3;
+  cache.level0_file_num_compaction_trigger = 6;
+  cache.level0_slowdown_writes_trigger = 48;
+  cache.level0_stop_writes_trigger = 64;
   cache.compression = rocksdb::kLZ4Compression;
-  cache.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
 
-  // It is read by key or in long stretches, which stays quick however many files there are.
+  // Little of these two is ever replaced, and they stay quick to read in many files.
   rocksdb::ColumnFamilyOptions history = cache;
-  history.level0_file_num_compaction_trigger = 16;
-  history.level0_slowdown_writes_trigger = 48;
-  history.level0_stop_writes_trigger = 64;
+  history.level0_file_num_compaction_trigger = 12;
+  history.compaction_options_universal.max_size_amplification_percent = 100'000;
+  rocksdb::ColumnFamilyOptions log = history;
+  // Its pages are compressed already, where that pays.
+  log.compression = rocksdb::kNoCompression;
+
+  log.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
+  cache.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  history.table_factory = cache.table_factory;
   return {{rocksdb::kDefaultColumnFamilyName, log}, {"cache", cache}, {"history", history}};
 }
 
@@ -162,7 +171,7 @@ rocksdb::WriteBatch BatchOf(const Overlay& overlay, const Families& families) {
   }
   std::vector<std::string> compressed(large.size());
   InParallel(large.size(), [&](size_t i) {
-    // A page of one event holds estimates. Every close reads those, and LZ4 is quicker at that.
+    // A page of one event holds estimates. Every close reads those, so they stay as they are.
     const auto& [key, value] = *large[i];
     if (key.front() == static_cast<char>(Table::kEventPages) && HoldsOneEvent(*value)) {
       AsItIs(*value, compressed[i]);

@@ -88,6 +88,23 @@ class Store::Impl {
     failed_ = false;
   }
 
+  void Settle() {
+    Check(db_->Flush({}, {families_.begin(), families_.end()}), "flush " + directory_);
+    // A merge that is due takes a moment to start, and one that is said to be due may never.
+    constexpr int kIdleLooks = 3;
+    const auto any = [&](const std::string& property) {
+      uint64_t count = 0;
+      return db_->GetAggregatedIntProperty(property, &count) && count > 0;
+    };
+    using Properties = rocksdb::DB::Properties;
+    for (int idle = 0; idle < kIdleLooks;) {
+      const bool running = any(Properties::kNumRunningCompactions);
+      if (!running && !any(Properties::kCompactionPending)) return;
+      idle = running ? 0 : idle + 1;
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    }
+  }
+
   void Close() {
     if (db_ && mode_ != Mode::kRead && !failed_) {
       Check(db_->Flush({}, {families_.begin(), families_.end()}), "flush " + directory_);
@@ -191,6 +208,7 @@ bool Store::Exists(const std::filesystem::path& directory) {
 
 std::unique_ptr<View> Store::Snapshot() const { return impl_->Snapshot(); }
 void Store::Write(const Overlay& overlay) { impl_->Write(overlay); }
+void Store::Settle() { impl_->Settle(); }
 void Store::Close() { impl_->Close(); }
 
 }  // namespace accrete

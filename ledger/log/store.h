@@ -42,6 +42,9 @@ class Store {
   // unknown which, so every later write is refused until the store is opened again.
   void Write(const Overlay& overlay);
 
+  // Finishes the merging of table files that is due. Closing gives that up, so without this a
+  // series of short runs would begin the same merge again and again.
+  void Settle();
   // Moves recent writes into table files, so that readers have nothing to recover.
   void Close();
 

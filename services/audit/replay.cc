@@ -91,8 +91,11 @@ class Joined final : public View {
 
 class Replayer {
  public:
-  Replayer(const CommitLog& log, uint64_t after)
-      : log_(log), previous_(log.Header(after)), from_start_(after == 0) {}
+  Replayer(const CommitLog& log, uint64_t after, Progress progress = NoProgress)
+      : log_(log),
+        progress_(std::move(progress)),
+        previous_(log.Header(after)),
+        from_start_(after == 0) {}
 
   void Take(Prepared& prepared, Overlay& target) {
     const Commit& commit = prepared.commit;
@@ -136,7 +139,8 @@ class Replayer {
     Draft draft{.store = target,
                 .events = source,
                 .parsed = std::move(prepared.parsed),
-                .checks_locks = current};
+                .checks_locks = current,
+                .progress = progress_};
     try {
       BookSummary summary = Calculate(draft, previous_.summary);
       return {std::move(draft.outcome), std::move(summary)};
@@ -169,6 +173,7 @@ class Replayer {
   }
 
   const CommitLog& log_;
+  Progress progress_;
   CommitHeader previous_;
   bool from_start_;
   // Of the commits of earlier rules only, which all come first.
@@ -196,7 +201,6 @@ Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
   // Small commits are written together.
   constexpr size_t kItemsPerWrite = 20'000;
   const std::string task = "replaying book " + log.book().text();
-  Replayer replayer(log, 0);
   // The last header is only wanted for progress. Damage to it is reported in its turn.
   uint64_t total = 0;
   try {
@@ -205,6 +209,8 @@ Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
     total = 0;
   }
 
+  uint64_t done = 0;
+  Replayer replayer(log, 0, [&](auto...) { progress(task, done, total); });
   uint64_t events_written = 0;
   std::array<Prepared, 2> commits;
   std::array<uint64_t, 2> numbers{};
@@ -216,7 +222,7 @@ Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
     if (what == Replaying::kWithCopyOfLog)
       CopyCommit(log.view(), log.book(), numbers[slot], unwritten);
     replayer.Take(commits[slot], unwritten);
-    progress(task, replayer.events(), total);
+    progress(task, done = replayer.events(), total);
     if (numbers[slot] < last &&
         unwritten.changes().size() + replayer.events() - events_written < kItemsPerWrite)
       return;

@@ -2,9 +2,9 @@
 // are all this one procedure.
 #pragma once
 
+#include "ledger/base/progress.h"
 #include "ledger/log/commit_log.h"
 #include "ledger/log/store.h"
-#include "services/support/progress.h"
 
 namespace accrete {
 

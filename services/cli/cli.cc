@@ -3,11 +3,14 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <map>
+#include <optional>
 
 #include "ledger/base/error.h"
 #include "ledger/base/typed_text.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/configuration.h"
+#include "services/cli/interruption.h"
+#include "services/cli/progress_line.h"
 
 namespace accrete {
 namespace {
@@ -96,7 +99,15 @@ Exit Run(const std::vector<std::string>& words, std::ostream& out, std::ostream&
   }
   CLI::App& named = *parser.app().get_subcommands().front();
   if (named.get_option_no_throw("--config") != nullptr) Configure(named);
-  const Exit exit = parser.CommandOf(named).Run({out, err, interactive});
+  const Command& command = parser.CommandOf(named);
+  std::optional<ProgressLine> line;
+  if (interactive && command.Finishes()) line.emplace(out, err, named.get_name());
+  const auto progress = [&](std::string_view task, uint64_t done, uint64_t total) {
+    ThrowIfInterrupted();
+    if (line) line->Set(task, done, total);
+  };
+  const Exit exit = command.Run({line ? line->out() : out, line ? line->err() : err, progress});
+  line.reset();
   if (!out.flush()) throw Failure("cannot write the output");
   return exit;
 }

@@ -3,6 +3,7 @@
 
 #include <ostream>
 
+#include "ledger/base/progress.h"
 #include "services/cli/flags.h"
 
 namespace accrete {
@@ -12,8 +13,8 @@ enum class Exit { kDone = 0, kFailed = 1, kBadInput = 2, kPending = 3 };
 struct Console {
   std::ostream& out;
   std::ostream& err;
-  // Whether `err` is a terminal, on which long runs show their progress.
-  bool interactive = false;
+  // It shows on a terminal, and throws after Ctrl-C.
+  Progress progress = NoProgress;
 };
 
 // Its members are its options.
@@ -23,6 +24,8 @@ class Command {
 
   // Gives its name, and binds each flag to a member.
   virtual void Declare(Flags& flags) = 0;
+  // False for one that runs until it is stopped.
+  [[nodiscard]] virtual bool Finishes() const { return true; }
   // Once they are parsed. Throws BadInput or Failure.
   [[nodiscard]] virtual Exit Run(const Console& console) const = 0;
 };

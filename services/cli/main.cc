@@ -8,6 +8,7 @@
 #endif
 
 #include "services/cli/cli.h"
+#include "services/cli/interruption.h"
 
 int main(int argc, char** argv) {
 #ifdef ACCRETE_MIMALLOC
@@ -17,5 +18,9 @@ int main(int argc, char** argv) {
   // A limit on file size should fail a write, as a full disk does, and not end the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   std::ios::sync_with_stdio(false);
-  return accrete::RunCli({argv + 1, argv + argc}, std::cout, std::cerr, isatty(STDERR_FILENO) != 0);
+  accrete::WatchForInterruption();
+  const int status =
+      accrete::RunCli({argv + 1, argv + argc}, std::cout, std::cerr, isatty(STDERR_FILENO) != 0);
+  accrete::EndIfInterrupted();
+  return status;
 }

@@ -30,9 +30,9 @@ std::unique_ptr<Client> Connection::Connect() const {
                            .timeout = std::chrono::seconds(timeout_seconds)});
 }
 
-std::unique_ptr<Backend> Connection::Open() const {
+std::unique_ptr<Backend> Connection::Open(const Progress& progress) const {
   if (UsesServer()) return Connect();
-  return OpenLocal(store);
+  return OpenLocal(store, progress);
 }
 
 std::string SenderOf(const std::string& given) {

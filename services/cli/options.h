@@ -7,6 +7,8 @@
 
 #include "services/cli/sheet.h"
 
+#include "ledger/base/progress.h"
+
 namespace accrete {
 
 class Backend;
@@ -26,7 +28,7 @@ struct Connection {
   // Throws BadInput unless exactly one of --store and --server is given.
   [[nodiscard]] bool UsesServer() const;
   [[nodiscard]] std::unique_ptr<Client> Connect() const;
-  [[nodiscard]] std::unique_ptr<Backend> Open() const;
+  [[nodiscard]] std::unique_ptr<Backend> Open(const Progress& progress = NoProgress) const;
 };
 
 // What to ask it. A command declares the part that it takes, and the rest stays empty.

@@ -6,11 +6,6 @@
 #include "services/events/json.h"
 
 namespace accrete {
-namespace {
-
-constexpr std::string_view kClearLine = "\r\x1b[K";
-
-}  // namespace
 
 bool PrintedJson(const Console& console, Format format, const google::protobuf::Message& response) {
   if (format != Format::kJson) return false;
@@ -45,23 +40,6 @@ void PrintFindings(const Console& console,
 
 std::string Counted(uint64_t count, std::string_view one, std::string_view many) {
   return fmt::format("{} {}", count, count == 1 ? one : many);
-}
-
-void ProgressLine::Clear() {
-  if (shown_) console_.err << kClearLine << std::flush;
-  shown_ = false;
-}
-
-Progress ProgressLine::callback() {
-  return [this](std::string_view task, uint64_t done, uint64_t total) {
-    const auto now = std::chrono::steady_clock::now();
-    if (!console_.interactive || now - last_ < std::chrono::milliseconds(200)) return;
-    last_ = now;
-    shown_ = true;
-    console_.err << kClearLine << task << ": " << done;
-    if (total > 0) console_.err << fmt::format(" of {} ({}%)", total, done * 100 / total);
-    console_.err << std::flush;
-  };
 }
 
 }  // namespace accrete

@@ -1,12 +1,10 @@
 // The trimmings of what the commands print.
 #pragma once
 
-#include <chrono>
 #include <string>
 
 #include "accrete/v1/checks.pb.h"
 #include "services/cli/command.h"
-#include "services/support/progress.h"
 
 namespace accrete {
 
@@ -22,23 +20,5 @@ void PrintFindings(const Console& console,
                    const google::protobuf::RepeatedPtrField<v1::Finding>& findings);
 // "1 event", "2 events".
 std::string Counted(uint64_t count, std::string_view one, std::string_view many);
-
-// Shows how far a long run has come, on a terminal only, and clears the line at the end.
-class ProgressLine {
- public:
-  explicit ProgressLine(const Console& console) : console_(console) {}
-  ~ProgressLine() { Clear(); }
-  ProgressLine(const ProgressLine&) = delete;
-  ProgressLine& operator=(const ProgressLine&) = delete;
-
-  Progress callback();
-  // Before anything else is printed.
-  void Clear();
-
- private:
-  const Console& console_;
-  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
-  bool shown_ = false;
-};
 
 }  // namespace accrete

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "projections/balances.h"
+#include "projections/journal.h"
 #include "projections/measurements.h"
 #include "projections/pending.h"
 #include "services/engine/approvals.h"
@@ -234,6 +235,7 @@ void AddTurnover(const Outcome& outcome, uint64_t commit, BookSummary& summary) 
 void Project(Overlay& store, const BookId& book, const Commit& commit) {
   const uint64_t number = commit.header.number;
   ProjectBalances(store, book, number, commit.outcome.entries);
+  ProjectDaysBooked(store, book, number, commit.outcome.entries);
   ProjectMeasurements(store, book, number, commit.outcome.measurements);
   ProjectPending(store, book, number, commit.outcome.pending);
   if (commit.header.redates) {

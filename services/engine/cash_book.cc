@@ -37,8 +37,7 @@ void CashBook::WriteTotals() {
         if (totals.event_commits.empty() || totals.event_commits.back() != change.cash.event.commit)
           totals.event_commits.push_back(change.cash.event.commit);
       }
-      AddCashTotals(written[first / kPerTask], draft_.book(), groups_[i].name,
-                    std::move(totals));
+      AddCashTotals(written[first / kPerTask], draft_.book(), groups_[i].name, std::move(totals));
     }
   });
   for (Overlay& totals : written) draft_.store.Absorb(std::move(totals));

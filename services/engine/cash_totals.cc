@@ -15,7 +15,9 @@ Key GroupKey(const BookId& book, const GroupId& group) {
 
 // The folded records have the place of commit 0. The last has no days, and says how far they go.
 Key Folded(const Key& group) { return Key(group).Number(0); }
-Key FoldedYear(const Key& group, int year) { return Folded(group).Index(static_cast<uint32_t>(year)).Number(0); }
+Key FoldedYear(const Key& group, int year) {
+  return Folded(group).Index(static_cast<uint32_t>(year)).Number(0);
+}
 constexpr int kNoYear = 9999;
 
 std::vector<DayCash> ByDay(std::vector<DayCash> days) {
@@ -33,7 +35,8 @@ std::vector<DayCash> ByDay(std::vector<DayCash> days) {
 }
 
 // Appends the days of the commits after one, up to another. Returns how many records had them.
-size_t AddCommits(const View& view, const Key& group, uint64_t after, uint64_t last, std::vector<DayCash>& days) {
+size_t AddCommits(const View& view, const Key& group, uint64_t after, uint64_t last,
+                  std::vector<DayCash>& days) {
   size_t added = 0;
   view.Scan(group, Key(group).Number(after + 1), [&](std::string_view, std::string_view bytes) {
     const auto totals = Unpack<CashTotals>(bytes);
@@ -52,17 +55,19 @@ void AddCashTotals(Overlay& store, const BookId& book, const GroupId& group, Cas
   store.Put(GroupKey(book, group).Number(totals.commit), Pack(totals));
 }
 
-CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uint64_t commit, Date after) {
+CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uint64_t commit,
+                 Date after) {
   constexpr size_t kWorthFolding = 4;
   const Key own = GroupKey(book, group);
   std::vector<DayCash> days;
   uint64_t folded = 0;
-  view.Scan(Folded(own), FoldedYear(own, after.PlusDays(1).civil().year), [&](std::string_view, std::string_view bytes) {
-    const auto year = Unpack<CashTotals>(bytes);
-    days.insert(days.end(), year.days.begin(), year.days.end());
-    folded = year.commit;
-    return true;
-  });
+  view.Scan(Folded(own), FoldedYear(own, after.PlusDays(1).civil().year),
+            [&](std::string_view, std::string_view bytes) {
+              const auto year = Unpack<CashTotals>(bytes);
+              days.insert(days.end(), year.days.begin(), year.days.end());
+              folded = year.commit;
+              return true;
+            });
   if (folded > commit) {
     days.clear();
     folded = 0;
@@ -74,7 +79,9 @@ CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uin
 
 void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit) {
   const Key own = GroupKey(book, group);
-  const auto folded = [&](int year) { return store.Find<CashTotals>(FoldedYear(own, year)).value_or(CashTotals()); };
+  const auto folded = [&](int year) {
+    return store.Find<CashTotals>(FoldedYear(own, year)).value_or(CashTotals());
+  };
   std::vector<DayCash> days;
   AddCommits(store, own, folded(kNoYear).commit, commit, days);
   std::map<int, std::vector<DayCash>> years;
@@ -83,7 +90,8 @@ void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t
     if (added) year->second = folded(year->first).days;
     year->second.push_back(day);
   }
-  for (auto& [year, all] : years) store.Put(FoldedYear(own, year), Pack(CashTotals{.days = ByDay(std::move(all))}));
+  for (auto& [year, all] : years)
+    store.Put(FoldedYear(own, year), Pack(CashTotals{.days = ByDay(std::move(all))}));
   store.Put(FoldedYear(own, kNoYear), Pack(CashTotals{.commit = commit}));
 }
 

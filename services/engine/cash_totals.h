@@ -31,7 +31,8 @@ struct CashByDay {
 };
 
 // By date, as known at a commit, without what had both counted and been paid by the end of `after`.
-CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uint64_t commit, Date after);
+CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uint64_t commit,
+                 Date after);
 // `commit` is the latest.
 void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit);
 

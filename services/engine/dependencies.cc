@@ -16,7 +16,8 @@ Key MembersKey(const BookId& book, const PoolId& pool, Subject::Kind kind) {
 }
 
 Key PlaceOf(const BookId& book, const Subject& subject, Date settled_on) {
-  return settled_on == Date::Max() ? KeyOf(Table::kDependencies, book, subject) : SettledKey(book, subject);
+  return settled_on == Date::Max() ? KeyOf(Table::kDependencies, book, subject)
+                                   : SettledKey(book, subject);
 }
 
 std::vector<Subject> SubjectsFrom(const View& view, const Key& list, Date from) {
@@ -33,17 +34,21 @@ std::vector<Subject> SubjectsFrom(const View& view, const Key& list, Date from) 
 
 Dependencies DependenciesOf(const View& view, const BookId& book, const Subject& subject) {
   auto found = view.Find<Dependencies>(KeyOf(Table::kDependencies, book, subject));
-  if (!found && subject.kind == Subject::Kind::kLot) found = view.Find<Dependencies>(SettledKey(book, subject));
+  if (!found && subject.kind == Subject::Kind::kLot)
+    found = view.Find<Dependencies>(SettledKey(book, subject));
   return found ? std::move(*found) : Dependencies{.subject = subject};
 }
 
-void StoreDependencies(Overlay& store, const BookId& book, const Dependencies& dependencies, Date was_settled_on) {
+void StoreDependencies(Overlay& store, const BookId& book, const Dependencies& dependencies,
+                       Date was_settled_on) {
   const Subject& subject = dependencies.subject;
   const Date settled_on = dependencies.settled_on;
   if (settled_on != was_settled_on) {
     store.Erase(PlaceOf(book, subject, was_settled_on));
-    if (was_settled_on != Date::Max()) store.Erase(SettledDays(book).Day(was_settled_on).Text(subject.name));
-    if (settled_on != Date::Max()) store.Put(SettledDays(book).Day(settled_on).Text(subject.name), Pack(subject));
+    if (was_settled_on != Date::Max())
+      store.Erase(SettledDays(book).Day(was_settled_on).Text(subject.name));
+    if (settled_on != Date::Max())
+      store.Put(SettledDays(book).Day(settled_on).Text(subject.name), Pack(subject));
     for (const PoolId& pool : dependencies.pools) {
       store.Erase(MembersKey(book, pool, subject.kind).Day(was_settled_on).Text(subject.name));
       JoinPool(store, book, pool, dependencies);
@@ -52,20 +57,24 @@ void StoreDependencies(Overlay& store, const BookId& book, const Dependencies& d
   store.Put(PlaceOf(book, subject, settled_on), Pack(dependencies));
 }
 
-void ScanDependencies(const View& view, const BookId& book, Date from, const std::function<void(Dependencies)>& visit) {
+void ScanDependencies(const View& view, const BookId& book, Date from,
+                      const std::function<void(Dependencies)>& visit) {
   view.Scan(Key(Table::kDependencies, book), "", [&](std::string_view, std::string_view bytes) {
     visit(Unpack<Dependencies>(bytes));
     return true;
   });
-  for (const Subject& lot : SubjectsFrom(view, SettledDays(book), from)) visit(DependenciesOf(view, book, lot));
+  for (const Subject& lot : SubjectsFrom(view, SettledDays(book), from))
+    visit(DependenciesOf(view, book, lot));
 }
 
 void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Dependencies& member) {
   const Subject& subject = member.subject;
-  store.Put(MembersKey(book, pool, subject.kind).Day(member.settled_on).Text(subject.name), Pack(subject));
+  store.Put(MembersKey(book, pool, subject.kind).Day(member.settled_on).Text(subject.name),
+            Pack(subject));
 }
 
-std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool, Subject::Kind kind, Date after) {
+std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool,
+                               Subject::Kind kind, Date after) {
   return SubjectsFrom(view, MembersKey(book, pool, kind), after.PlusDays(1));
 }
 

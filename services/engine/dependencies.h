@@ -43,21 +43,25 @@ struct Dependencies {
   static auto Fields(auto& self) {
     return std::tie(self.subject, self.markets, self.pools, self.reinsurers, self.depends_on_pool,
                     self.floats, self.last_event, self.payable_from, self.start, self.end,
-                    self.next_coupon, self.cash_terms, self.has_open_period, self.settled_on, self.kept);
+                    self.next_coupon, self.cash_terms, self.has_open_period, self.settled_on,
+                    self.kept);
   }
 };
 
 // Blank for a subject that has none yet.
 Dependencies DependenciesOf(const View& view, const BookId& book, const Subject& subject);
 // Stores them, and sets the lot aside or takes it back if `settled_on` has changed.
-void StoreDependencies(Overlay& store, const BookId& book, const Dependencies& dependencies, Date was_settled_on);
+void StoreDependencies(Overlay& store, const BookId& book, const Dependencies& dependencies,
+                       Date was_settled_on);
 // Visits all, but for the lots that were settled before a day. Those that are not settled come
 // first, in order.
-void ScanDependencies(const View& view, const BookId& book, Date from, const std::function<void(Dependencies)>& visit);
+void ScanDependencies(const View& view, const BookId& book, Date from,
+                      const std::function<void(Dependencies)>& visit);
 
 // Records that a lot or a group has named a pool. It stays a member if that event is reversed.
 void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Dependencies& member);
 // By name, without those that were settled by a day.
-std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool, Subject::Kind kind, Date after = Date::Min());
+std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool,
+                               Subject::Kind kind, Date after = Date::Min());
 
 }  // namespace accrete

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ledger/base/error.h"
+#include "ledger/base/progress.h"
 #include "services/engine/event_source.h"
 
 namespace accrete {
@@ -58,6 +59,7 @@ struct Draft {
   bool checks_locks = true;
   // The earlier events that it holds up, where they were not held up before. By arrival.
   std::vector<Pending> made_pending;
+  Progress progress = NoProgress;
 
   [[nodiscard]] const BookId& book() const { return events.book(); }
   [[nodiscard]] uint64_t commit() const { return events.arrivals().commit; }

@@ -29,8 +29,8 @@ v1::Event EventSource::Get(EventRef ref) const {
 }
 
 std::optional<EventRef> EventSource::Find(const Identity& identity) const {
-  for (const EventRef ref :
-       PlacesOfHash(view(), book(), HashOfIdentity(identity.source, identity.id))) {
+  const uint64_t wanted = HashOfIdentity(identity.source, identity.id);
+  for (const auto& [hash, ref] : PlacesOfHashes(view(), book(), {&wanted, 1})) {
     if (const v1::Event event = Get(ref);
         event.id() == identity.id && event.source() == identity.source)
       return ref;

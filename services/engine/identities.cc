@@ -11,28 +11,6 @@
 namespace accrete {
 namespace {
 
-constexpr uint32_t kBuckets = 1024;
-// A record has four bytes of each hash, and three of the event's index in its commit.
-constexpr size_t kItemBytes = 7;
-
-uint32_t BucketOf(uint64_t hash) { return static_cast<uint32_t>(hash >> 32U); }
-
-Key BucketKey(const BookId& book, uint32_t bucket) {
-  return Key(Table::kIdentities, book).Index(bucket);
-}
-
-void ScanBucket(const View& view, const BookId& book, uint32_t bucket, auto visit) {
-  view.Scan(BucketKey(book, bucket), "", [&](std::string_view key, std::string_view items) {
-    const uint64_t commit = TrailingNumber(key);
-    for (; items.size() >= kItemBytes; items.remove_prefix(kItemBytes)) {
-      const uint64_t item = TrailingNumber(items.substr(0, kItemBytes));
-      visit(uint64_t{bucket} << 32U | item >> 24U,
-            EventRef{commit, static_cast<uint32_t>(item & 0xFFFFFFU)});
-    }
-    return true;
-  });
-}
-
 bool Holds(const EventSource& stored, EventRef ref, const WireEvent& sent) {
   bool same = false;
   stored.log().WithEvent(
@@ -80,30 +58,6 @@ uint64_t HashOfIdentity(std::string_view source, std::string_view id) {
          22U;
 }
 
-void IndexIdentities(Overlay& store, const BookId& book, uint64_t commit,
-                     std::span<const uint64_t> hashes) {
-  if (hashes.size() >= 1U << 24U) throw std::logic_error("a commit has too many events to index");
-  std::vector<std::string> buckets(kBuckets);
-  for (size_t index = 0; index < hashes.size(); ++index) {
-    const uint64_t item = hashes[index] << 24U | index;
-    std::string& items = buckets[BucketOf(hashes[index])];
-    for (size_t byte = kItemBytes; byte-- > 0;)
-      items.push_back(static_cast<char>(item >> (8 * byte)));
-  }
-  for (uint32_t bucket = 0; bucket < kBuckets; ++bucket) {
-    if (!buckets[bucket].empty())
-      store.Put(BucketKey(book, bucket).Number(commit), std::move(buckets[bucket]));
-  }
-}
-
-std::vector<EventRef> PlacesOfHash(const View& view, const BookId& book, uint64_t hash) {
-  std::vector<EventRef> places;
-  ScanBucket(view, book, BucketOf(hash), [&](uint64_t other, EventRef ref) {
-    if (other == hash) places.push_back(ref);
-  });
-  return places;
-}
-
 // It starts at 40 bits or more for an identity, and is built again at 20.
 void IdentityFilter::Cover(const View& view, const BookId& book, const CommitHeader& head,
                            size_t arriving) {
@@ -113,12 +67,14 @@ void IdentityFilter::Cover(const View& view, const BookId& book, const CommitHea
   if (covered && blocks_.size() >= needed) return;
   blocks_ = {};
   blocks_.resize(2 * std::max<size_t>(needed, kBuckets) / kBuckets * kBuckets + kBuckets);
+  const auto add = [&](std::span<const Placed> items) {
+    for (const Placed& item : items) Add(item.hash);
+  };
   try {
     // The hashes of a bucket fall into blocks of their own.
-    InParallel(head.number > 0 ? kBuckets : 0, [&](size_t bucket) {
-      ScanBucket(view, book, static_cast<uint32_t>(bucket),
-                 [&](uint64_t hash, EventRef) { Add(hash); });
-    });
+    InParallel(head.number > 0 ? kBuckets : 0,
+               [&](size_t bucket) { ScanBucket(view, book, static_cast<uint32_t>(bucket), add); });
+    ScanWaiting(view, book, add);
   } catch (...) {
     blocks_ = {};
     throw;
@@ -166,15 +122,11 @@ std::vector<std::optional<EventRef>> FindStored(const EventSource& stored,
   std::ranges::sort(rest);
 
   std::vector<std::pair<EventRef, size_t>> candidates;
-  for (auto first = rest.begin(); first != rest.end();) {
-    const uint32_t bucket = BucketOf(first->first);
-    const auto end = std::find_if(first, rest.end(),
-                                  [&](const auto& item) { return BucketOf(item.first) != bucket; });
-    ScanBucket(stored.view(), stored.book(), bucket, [&](uint64_t hash, EventRef ref) {
-      for (const auto& [same, i] : EqualRange(std::span(first, end), hash))
-        candidates.emplace_back(ref, i);
-    });
-    first = end;
+  std::vector<uint64_t> wanted;
+  for (const auto& [hash, i] : rest) wanted.push_back(hash);
+  wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
+  for (const auto& [hash, ref] : PlacesOfHashes(stored.view(), stored.book(), wanted)) {
+    for (const auto& [same, i] : EqualRange(rest, hash)) candidates.emplace_back(ref, i);
   }
   // In the order of the log, each page is read once.
   std::ranges::sort(candidates);

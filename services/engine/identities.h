@@ -1,8 +1,4 @@
 // Finds stored events by their identity.
-//
-// The index has seven bytes for an event: a part of its identity's hash, and its place. Each commit
-// adds a record to some of 1,024 buckets. A hash only says where to look, and the event that lies
-// there settles it, so the answer is exact.
 #pragma once
 
 #include <array>
@@ -13,6 +9,7 @@
 #include <vector>
 
 #include "services/engine/event_source.h"
+#include "services/engine/identity_index.h"
 
 namespace accrete {
 
@@ -20,13 +17,6 @@ uint64_t HashOfIdentity(std::string_view source, std::string_view id);
 inline uint64_t HashOfIdentity(const WireEvent& event) {
   return HashOfIdentity(event.source, event.id);
 }
-
-// `hashes` are those of a commit's events, in order.
-void IndexIdentities(Overlay& store, const BookId& book, uint64_t commit,
-                     std::span<const uint64_t> hashes);
-
-// The places of the events that have this hash, and of very few others.
-std::vector<EventRef> PlacesOfHash(const View& view, const BookId& book, uint64_t hash);
 
 // A Bloom filter of one book's identities, in memory. It spares a new event the look at the index.
 class IdentityFilter {

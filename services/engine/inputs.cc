@@ -26,11 +26,14 @@ std::vector<Input> InputsOf(const KnownBook& known, const Subject& subject, Date
     return inputs;
   }
   const Key prefix = KeyOf(Table::kInputs, known.book(), subject);
-  known.view().Scan(prefix, Key(prefix).Day(passed_by.PlusDays(1)), [&](std::string_view, std::string_view bytes) {
-    inputs.push_back(Unpack<Input>(bytes));
-    return true;
+  known.view().Scan(prefix, Key(prefix).Day(passed_by.PlusDays(1)),
+                    [&](std::string_view, std::string_view bytes) {
+                      inputs.push_back(Unpack<Input>(bytes));
+                      return true;
+                    });
+  std::ranges::sort(inputs, {}, [](const Input& input) {
+    return std::pair(input.dated.date, input.dated.event);
   });
-  std::ranges::sort(inputs, {}, [](const Input& input) { return std::pair(input.dated.date, input.dated.event); });
   return inputs;
 }
 
@@ -58,19 +61,24 @@ std::vector<EventRef> DropRestated(std::vector<Input>& inputs, Date date) {
   return standing;
 }
 
-ValidGroup ValidEventsOf(const KnownBook& known, const GroupId& group, LeftOut left_out, const Treatment* treatment) {
-  std::vector<Input> inputs = InputsOf(known, {Subject::Kind::kGroup, group.text()}, left_out.passed_by);
+ValidGroup ValidEventsOf(const KnownBook& known, const GroupId& group, LeftOut left_out,
+                         const Treatment* treatment) {
+  std::vector<Input> inputs =
+      InputsOf(known, {Subject::Kind::kGroup, group.text()}, left_out.passed_by);
   const std::vector<EventRef> standing = DropRestated(inputs, left_out.restated_by);
   GroupEvents events{.group = group};
   for (const Input& input : inputs) {
     if (input.dated.date <= known.through || input.states.parts == 0)
       AddTo<GroupEvent>(events, ParseInput(known, input), input.dated.event);
   }
-  std::erase_if(events.reestimates, [&](const auto& change) { return change.date > known.through; });
+  std::erase_if(events.reestimates,
+                [&](const auto& change) { return change.date > known.through; });
   if (treatment != nullptr) treatment->ApplyTo(events);
   ValidGroup valid = Validate(std::move(events), known.market, known.terms.transition_date);
   // An event that is pending restates nothing.
-  const auto stands_in = [&](const Pending& pending) { return std::ranges::count(standing, pending.event) > 0; };
+  const auto stands_in = [&](const Pending& pending) {
+    return std::ranges::count(standing, pending.event) > 0;
+  };
   if (std::ranges::any_of(valid.pending, stands_in))
     return ValidEventsOf(known, group, {.passed_by = left_out.passed_by}, treatment);
   valid.loaded_after = std::max(left_out.restated_by, left_out.passed_by);
@@ -79,21 +87,26 @@ ValidGroup ValidEventsOf(const KnownBook& known, const GroupId& group, LeftOut l
 
 }  // namespace
 
-void IndexInput(Overlay& store, const BookId& book, const v1::Event& event, const EventTraits& traits, DatedRef dated, Date last_day, bool in_force) {
+void IndexInput(Overlay& store, const BookId& book, const v1::Event& event,
+                const EventTraits& traits, DatedRef dated, Date last_day, bool in_force) {
   constexpr size_t kMostBytesKept = 2048;
-  const Key key = KeyOf(Table::kInputs, book, traits.subject).Day(traits.passes ? last_day : Date::Max()).Ref(dated.event);
+  const Key key = KeyOf(Table::kInputs, book, traits.subject)
+                      .Day(traits.passes ? last_day : Date::Max())
+                      .Ref(dated.event);
   if (!in_force) return store.Erase(key);
   const bool kept = traits.states.parts == 0 && event.ByteSizeLong() <= kMostBytesKept;
   store.Put(key, Pack(Input{dated, traits.states, kept ? event.SerializeAsString() : ""}));
 }
 
-std::shared_ptr<const StoredGroup> LoadGroup(const KnownBook& known, const GroupId& group, LeftOut left_out, const Treatment* treatment) {
+std::shared_ptr<const StoredGroup> LoadGroup(const KnownBook& known, const GroupId& group,
+                                             LeftOut left_out, const Treatment* treatment) {
   if (!known.is_head) left_out = {};
   auto loaded = std::make_shared<StoredGroup>();
   loaded->valid = ValidEventsOf(known, group, left_out, treatment);
   CashByDay cash = CashOf(known.view(), known.book(), group, known.commit, left_out.passed_by);
   loaded->worth_folding = cash.worth_folding;
-  if (loaded->valid.terms() != nullptr) loaded->cash = CountedCash(loaded->valid, std::move(cash.days));
+  if (loaded->valid.terms() != nullptr)
+    loaded->cash = CountedCash(loaded->valid, std::move(cash.days));
   return loaded;
 }
 

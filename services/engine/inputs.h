@@ -10,7 +10,8 @@
 namespace accrete {
 
 // Puts such an event in or out of force. `last_day` is the later of its date and its due date.
-void IndexInput(Overlay& store, const BookId& book, const v1::Event& event, const EventTraits& traits, DatedRef dated, Date last_day, bool in_force);
+void IndexInput(Overlay& store, const BookId& book, const v1::Event& event,
+                const EventTraits& traits, DatedRef dated, Date last_day, bool in_force);
 
 // What may be left out of a group.
 struct LeftOut {
@@ -26,7 +27,9 @@ struct StoredGroup : LoadedGroup {
 };
 
 // Nothing is left out unless `known` is the head. `treatment` may be null.
-std::shared_ptr<const StoredGroup> LoadGroup(const KnownBook& known, const GroupId& group, LeftOut left_out, const Treatment* treatment = nullptr);
+std::shared_ptr<const StoredGroup> LoadGroup(const KnownBook& known, const GroupId& group,
+                                             LeftOut left_out,
+                                             const Treatment* treatment = nullptr);
 
 PoolEvents LoadPoolEvents(const KnownBook& known, const PoolId& pool);
 

@@ -20,7 +20,8 @@ LotInputs::EarlierPrices EarlierPricesOf(const KnownBook& known, const LotId& lo
   return [&known, lot](Date through, const std::function<bool(const Dated<Price>&)>& visit) {
     const Date lately = through.PlusDays(-35);
     for (const auto& [after, last] : {std::pair(lately, through), std::pair(Date::Min(), lately)}) {
-      const std::vector<DatedRef> events = known.Under({Subject::Kind::kLot, lot.text()}, after, last);
+      const std::vector<DatedRef> events =
+          known.Under({Subject::Kind::kLot, lot.text()}, after, last);
       for (auto at = events.rbegin(); at != events.rend(); ++at) {
         if (const auto price = PriceAt(known, *at); price && !visit(*price)) return;
       }
@@ -53,7 +54,8 @@ void KeptLot::Take(LotChange change) {
     });
     const bool there = place != list.end() && place->event == event.event;
     if (there && !change.in_force) list.erase(place);
-    if (!there && change.in_force) list.insert(place, {std::move(*content), event.date, event.event, event.currency});
+    if (!there && change.in_force)
+      list.insert(place, {std::move(*content), event.date, event.event, event.currency});
   });
 }
 
@@ -64,7 +66,8 @@ void KeptLot::Unsolve(Date from) {
 void KeptLot::IncludePricesAfter(Date after, const KnownBook& known) {
   if (after >= priced_after) return;
   std::vector<Dated<Price>> earlier;
-  for (const DatedRef& dated : known.Under({Subject::Kind::kLot, events.lot.text()}, after, priced_after)) {
+  for (const DatedRef& dated :
+       known.Under({Subject::Kind::kLot, events.lot.text()}, after, priced_after)) {
     if (auto price = PriceAt(known, dated)) earlier.push_back(std::move(*price));
   }
   events.prices.insert(events.prices.begin(), earlier.begin(), earlier.end());
@@ -82,7 +85,9 @@ void KeptLot::ForgetPrices(Date date) {
   });
 }
 
-std::optional<PeriodResult> KeptLot::RestartBefore(Date date, const Dependencies& of, std::span<const DatedRef> closes, const KnownBook& known) const {
+std::optional<PeriodResult> KeptLot::RestartBefore(Date date, const Dependencies& of,
+                                                   std::span<const DatedRef> closes,
+                                                   const KnownBook& known) const {
   closes = DatedIn(closes, of.start.PlusDays(-1), std::min(date, of.end).PlusDays(-1));
   if (stores_periods) return PeriodBefore(known.view(), known.book(), of.subject, closes, date);
   return stopped || closes.empty() ? std::nullopt : std::optional(PeriodResult{closes.back().date});

@@ -41,12 +41,15 @@ struct KeptLot {
   void ForgetPrices(Date date);
 
   // The last of `closes` before a date that the lot has passed, as a run needs it.
-  [[nodiscard]] std::optional<PeriodResult> RestartBefore(Date date, const Dependencies& of, std::span<const DatedRef> closes, const KnownBook& known) const;
+  [[nodiscard]] std::optional<PeriodResult> RestartBefore(Date date, const Dependencies& of,
+                                                          std::span<const DatedRef> closes,
+                                                          const KnownBook& known) const;
   // The lot must not outlive `known`.
   [[nodiscard]] LoadedLot Load(const KnownBook& known) const;
 
   static auto Fields(auto& self) {
-    return std::tie(self.events, self.priced_after, self.solved, self.stores_periods, self.open, self.stopped);
+    return std::tie(self.events, self.priced_after, self.solved, self.stores_periods, self.open,
+                    self.stopped);
   }
 };
 

@@ -31,7 +31,8 @@ std::optional<PeriodResult> PeriodBefore(const View& view, const BookId& book,
   return found;
 }
 
-std::optional<PeriodResult> PeriodAt(const View& view, const BookId& book, const Subject& subject, Date close) {
+std::optional<PeriodResult> PeriodAt(const View& view, const BookId& book, const Subject& subject,
+                                     Date close) {
   return view.Find<PeriodResult>(PeriodKey(book, subject, close));
 }
 

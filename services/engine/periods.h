@@ -16,7 +16,8 @@ std::optional<PeriodResult> PeriodBefore(const View& view, const BookId& book,
                                          Date date);
 
 // With what was posted in it.
-std::optional<PeriodResult> PeriodAt(const View& view, const BookId& book, const Subject& subject, Date close);
+std::optional<PeriodResult> PeriodAt(const View& view, const BookId& book, const Subject& subject,
+                                     Date close);
 
 // Replaces a subject's periods that end at `closes`, and its open one unless it is known to have
 // none. Returns what that changes.

@@ -13,8 +13,8 @@ void Include(std::vector<T>& names, const T& name) {
 
 }  // namespace
 
-void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed, const EventTraits& traits, EventRef ref,
-                         bool in_force, CauseIndex cause) {
+void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed,
+                         const EventTraits& traits, EventRef ref, bool in_force, CauseIndex cause) {
   using enum Subject::Kind;
   if (!in_force) withdrawal_ = std::max(withdrawal_, {parsed.date, cause});
   const Subject& subject = traits.subject;
@@ -26,7 +26,8 @@ void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed, cons
   const Cash* cash = parsed.As<Cash>();
   const Date due = cash != nullptr ? cash->due.value_or(parsed.date) : parsed.date;
   if (subject.kind == kGroup || subject.kind == kPool)
-    IndexInput(draft_.store, draft_.book(), event, traits, {parsed.date, ref}, std::max(parsed.date, due), in_force);
+    IndexInput(draft_.store, draft_.book(), event, traits, {parsed.date, ref},
+               std::max(parsed.date, due), in_force);
   if (subject.kind == kPool) pools_[PoolId(subject.name)].Add(parsed.date, cause);
   if (subject.kind == kCloses) closes_.Add(parsed.date, cause);
   if (subject.kind == kManualEntry || subject.kind == kOldBalances)
@@ -38,7 +39,8 @@ void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed, cons
   dirty.reached.Add(parsed.date, cause);
   Describe(parsed, traits, dirty.dependencies);
   if (subject.kind == kLot)
-    dirty.lot_changes.push_back({{std::get<LotEvent>(parsed.payload), parsed.date, ref, parsed.currency}, in_force});
+    dirty.lot_changes.push_back(
+        {{std::get<LotEvent>(parsed.payload), parsed.date, ref, parsed.currency}, in_force});
   dirty.reached.Add(due, cause);
   if (traits.pool_effect == PoolEffect::kMovesPool)
     dirty.moving_pools.Add(std::min(parsed.date, due), cause);
@@ -149,7 +151,8 @@ void Recalculation::PropagatePools(Date last_close) {
   }
   for (const auto& [pool, dates] : pools_) {
     DropBroughtForward(draft_.store, draft_.book(), pool, dates.first());
-    for (const Subject& member : MembersOf(draft_.store, draft_.book(), pool, Subject::Kind::kGroup)) {
+    for (const Subject& member :
+         MembersOf(draft_.store, draft_.book(), pool, Subject::Kind::kGroup)) {
       DirtySubject& group = Dirty(member);
       if (!group.dependencies.depends_on_pool) continue;
       group.reached.Add(dates, Date::Min(), std::max(last_close, group.dependencies.last_event));

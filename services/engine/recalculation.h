@@ -14,8 +14,8 @@ class Recalculation {
   explicit Recalculation(Draft& draft) : draft_(draft) {}
 
   // Indexes an event, other than cash in the book's currency, that comes into force or leaves it.
-  void Take(const v1::Event& event, const ParsedEvent& parsed, const EventTraits& traits, EventRef ref, bool in_force,
-            CauseIndex cause);
+  void Take(const v1::Event& event, const ParsedEvent& parsed, const EventTraits& traits,
+            EventRef ref, bool in_force, CauseIndex cause);
   // Once for each group.
   void TakeCash(const GroupId& group, DirtyCashDates dates) {
     cash_.emplace_back(group, std::move(dates));

@@ -1,6 +1,7 @@
 #include "services/engine/rerun.h"
 
 #include <algorithm>
+#include <atomic>
 #include <set>
 #include <utility>
 
@@ -37,7 +38,8 @@ struct Setting {
   std::set<PoolId> pools;
 
   // The earlier closes after a day, from a subject's start on.
-  [[nodiscard]] std::span<const DatedRef> ClosesOf(const Dependencies& of, Date after = Date::Min(), Date through = Date::Max()) const {
+  [[nodiscard]] std::span<const DatedRef> ClosesOf(const Dependencies& of, Date after = Date::Min(),
+                                                   Date through = Date::Max()) const {
     return DatedIn(earlier_closes, std::max(after, of.start.PlusDays(-1)), through);
   }
   [[nodiscard]] std::optional<PeriodResult> StoredRestartOf(const DirtySubject& dirty) const {
@@ -46,17 +48,21 @@ struct Setting {
   }
 };
 
-Date EndOf(const std::optional<PeriodResult>& restart) { return restart ? restart->end : Date::Min(); }
+Date EndOf(const std::optional<PeriodResult>& restart) {
+  return restart ? restart->end : Date::Min();
+}
 
 // Runs some of them. Its changes are its own until all have run.
 class Task {
  public:
-  explicit Task(const Setting& setting) : setting_(setting), book_(setting.draft.book()), changes_(&setting.draft.store) {}
+  explicit Task(const Setting& setting)
+      : setting_(setting), book_(setting.draft.book()), changes_(&setting.draft.store) {}
 
   void RunLot(DirtySubject& dirty) {
     Dependencies& of = dirty.dependencies;
     KeptLot kept = KeptLot::In(of);
-    const bool foreign = std::ranges::count(of.markets, Subject::Kind::kExchangeRate, &Subject::kind) > 0;
+    const bool foreign =
+        std::ranges::count(of.markets, Subject::Kind::kExchangeRate, &Subject::kind) > 0;
     const std::optional<PeriodResult> restart = RestartOf(dirty, kept, foreign);
     const auto replaced = setting_.ClosesOf(of, EndOf(restart), of.end.PlusDays(-1));
     const bool was_stored = std::exchange(kept.stores_periods, foreign);
@@ -68,8 +74,10 @@ class Task {
     kept.Unsolve(dirty.reached.first());
     kept.IncludePricesAfter(EndOf(restart), known);
     const LoadedLot loaded = kept.Load(known);
-    SubjectRun run = setting_.runner.Run(loaded, {setting_.closes, setting_.horizons.after, restart ? &*restart : nullptr});
-    if (loaded.lot != nullptr && setting_.pools.contains(loaded.lot->purchase().pool)) setting_.runner.pools().Offer(loaded.lot);
+    SubjectRun run = setting_.runner.Run(
+        loaded, {setting_.closes, setting_.horizons.after, restart ? &*restart : nullptr});
+    if (loaded.lot != nullptr && setting_.pools.contains(loaded.lot->purchase().pool))
+      setting_.runner.pools().Offer(loaded.lot);
 
     const bool may_be_open = was_stored && of.has_open_period;
     Keep(loaded.lot.get(), run, EndOf(restart), kept);
@@ -79,7 +87,9 @@ class Task {
     Remember(run, dirty);
     Outcome now;
     if (foreign) {
-      now = ReplacePeriods(changes_, book_, of.subject, replaced.first(was_stored ? replaced.size() : 0), std::move(run.periods), may_be_open);
+      now = ReplacePeriods(changes_, book_, of.subject,
+                           replaced.first(was_stored ? replaced.size() : 0), std::move(run.periods),
+                           may_be_open);
     } else {
       for (PeriodResult& period : run.periods) now.Append(std::move(period.outcome));
     }
@@ -90,16 +100,19 @@ class Task {
   void Run(DirtySubject& dirty, const std::optional<PeriodResult>& restart) {
     const Subject& subject = dirty.dependencies.subject;
     const auto replaced = setting_.ClosesOf(dirty.dependencies, EndOf(restart));
-    SubjectRun run = setting_.runner.Run(subject, {setting_.closes, setting_.horizons.after, restart ? &*restart : nullptr});
+    SubjectRun run = setting_.runner.Run(
+        subject, {setting_.closes, setting_.horizons.after, restart ? &*restart : nullptr});
     const bool is_group = subject.kind == Subject::Kind::kGroup;
     const bool may_be_open = !is_group || dirty.dependencies.has_open_period;
     if (is_group) Remember(run, dirty);
-    if (run.worth_folding) FoldCash(changes_, book_, GroupId(subject.name), setting_.draft.commit());
+    if (run.worth_folding)
+      FoldCash(changes_, book_, GroupId(subject.name), setting_.draft.commit());
 
     // An approval corrects nothing: it is what a manual entry waits for.
     const bool approved =
         subject.kind == Subject::Kind::kManualEntry && !run.periods.front().outcome.entries.empty();
-    Outcome change = ReplacePeriods(changes_, book_, subject, replaced, std::move(run.periods), may_be_open);
+    Outcome change =
+        ReplacePeriods(changes_, book_, subject, replaced, std::move(run.periods), may_be_open);
     if (approved) return outcome_.Append(std::move(change));
     Post(std::move(change), dirty);
   }
@@ -111,25 +124,33 @@ class Task {
   }
 
  private:
-  [[nodiscard]] std::optional<PeriodResult> RestartOf(const DirtySubject& dirty, const KeptLot& kept, bool foreign) const {
+  [[nodiscard]] std::optional<PeriodResult> RestartOf(const DirtySubject& dirty,
+                                                      const KeptLot& kept, bool foreign) const {
     if (foreign && !kept.stores_periods) return std::nullopt;
-    return kept.RestartBefore(dirty.reached.first(), dirty.dependencies, setting_.earlier_closes, setting_.runner.known());
+    return kept.RestartBefore(dirty.reached.first(), dirty.dependencies, setting_.earlier_closes,
+                              setting_.runner.known());
   }
 
   // What a lot had posted is what it gave at the commit before.
   [[nodiscard]] Outcome PostedBy(KeptLot kept, const std::optional<PeriodResult>& restart) const {
     const SubjectRunner& earlier = setting_.earlier_runner;
     kept.IncludePricesAfter(EndOf(restart), earlier.known());
-    return earlier.Run(kept.Load(earlier.known()), {setting_.earlier_closes, setting_.horizons.before, restart ? &*restart : nullptr}).outcome();
+    return earlier
+        .Run(kept.Load(earlier.known()),
+             {setting_.earlier_closes, setting_.horizons.before, restart ? &*restart : nullptr})
+        .outcome();
   }
 
   void Keep(const Lot* lot, const SubjectRun& run, Date after, KeptLot& kept) const {
     const std::span<const DatedRef> closes = setting_.closes;
-    kept.stopped = run.periods.size() <= DatedIn(closes, std::max(after, run.start.PlusDays(-1)), run.end.PlusDays(-1)).size();
+    kept.stopped =
+        run.periods.size() <=
+        DatedIn(closes, std::max(after, run.start.PlusDays(-1)), run.end.PlusDays(-1)).size();
     if (!kept.stores_periods) kept.open = run.periods.back().outcome;
     kept.solved = lot != nullptr ? lot->Solutions() : std::vector<Solution>();
     // The last close is often done again, and starts from the one before.
-    if (lot != nullptr && lot->SharesGains() && closes.size() > 1) kept.ForgetPrices(closes[closes.size() - 2].date);
+    if (lot != nullptr && lot->SharesGains() && closes.size() > 1)
+      kept.ForgetPrices(closes[closes.size() - 2].date);
   }
 
   void Remember(const SubjectRun& run, DirtySubject& dirty) {
@@ -139,8 +160,10 @@ class Task {
     };
     const bool open = run.periods.back().outcome != Outcome();
     const Date last_day = std::max(run.end, dependencies.last_event);
-    const Date was_settled_on = std::exchange(dependencies.settled_on, last_day <= setting_.horizons.after ? last_day : Date::Max());
-    if (std::exchange(dependencies.has_open_period, open) == open && !dirty.described && was_settled_on == dependencies.settled_on &&
+    const Date was_settled_on = std::exchange(
+        dependencies.settled_on, last_day <= setting_.horizons.after ? last_day : Date::Max());
+    if (std::exchange(dependencies.has_open_period, open) == open && !dirty.described &&
+        was_settled_on == dependencies.settled_on &&
         from_run(std::as_const(dependencies)) == from_run(run))
       return;
     if (run.cash_terms != dependencies.cash_terms) {
@@ -148,7 +171,8 @@ class Task {
                                                                  dirty.reached.CauseOf(run.start)};
     }
     if (dependencies.next_coupon != run.next_coupon) {
-      if (dependencies.next_coupon) changes_.Erase(DueLot{*dependencies.next_coupon, dependencies.subject}.In(book_));
+      if (dependencies.next_coupon)
+        changes_.Erase(DueLot{*dependencies.next_coupon, dependencies.subject}.In(book_));
       const DueLot due{run.next_coupon.value_or(Date()), dependencies.subject};
       if (run.next_coupon) changes_.Put(due.In(book_), Pack(due));
     }
@@ -180,14 +204,18 @@ std::map<GroupId, CashTermsChange> Rerun(Draft& draft, const BookTerms& terms,
   if (subjects.empty()) return {};
   const uint64_t before = draft.commit() - 1;
   SubjectRunner runner(draft.events, terms, draft.commit(), horizons.after);
-  const SubjectRunner earlier_runner(draft.events, TermsAt(draft.events, before).value_or(BookTerms()), before);
+  const SubjectRunner earlier_runner(draft.events,
+                                     TermsAt(draft.events, before).value_or(BookTerms()), before);
   const std::vector<DatedRef> earlier_closes = ClosesAt(draft.store, draft.book(), before);
   Setting setting{draft, runner, closes, earlier_runner, earlier_closes, horizons};
 
   std::map<GroupId, CashTermsChange> cash_terms_changes;
-  const auto run_all = [&](size_t count, size_t per_task, const std::function<void(Task&, size_t)>& run) {
+  const auto run_all = [&](std::string_view what, size_t count, size_t per_task,
+                           const std::function<void(Task&, size_t)>& run) {
     std::vector<Task> tasks(count / per_task + 1, Task(setting));
+    std::atomic<size_t> done = 0;
     InRanges(count, per_task, [&](size_t first, size_t end) {
+      draft.progress(what, done.fetch_add(end - first), count);
       for (size_t i = first; i < end; ++i) run(tasks[first / per_task], i);
     });
     std::vector<Outcome> outcomes;
@@ -195,9 +223,10 @@ std::map<GroupId, CashTermsChange> Rerun(Draft& draft, const BookTerms& terms,
     for (Task& task : tasks) outcomes.push_back(task.Finish(draft.store, cash_terms_changes));
     draft.outcome.AppendAll(std::move(outcomes));
   };
-  const std::span lots(subjects.begin(), std::ranges::partition_point(subjects, [](const DirtySubject* dirty) {
-    return dirty->dependencies.subject.kind == Subject::Kind::kLot;
-  }));
+  const std::span lots(subjects.begin(),
+                       std::ranges::partition_point(subjects, [](const DirtySubject* dirty) {
+                         return dirty->dependencies.subject.kind == Subject::Kind::kLot;
+                       }));
   const std::span others = subjects.subspan(lots.size());
 
   std::vector<std::optional<PeriodResult>> restarts(others.size());
@@ -215,9 +244,11 @@ std::map<GroupId, CashTermsChange> Rerun(Draft& draft, const BookTerms& terms,
   }
 
   // A pool reads its lots' records, so those come first.
-  run_all(lots.size(), kLotsPerTask, [&](Task& task, size_t i) { task.RunLot(*lots[i]); });
+  run_all("valuing lots", lots.size(), kLotsPerTask,
+          [&](Task& task, size_t i) { task.RunLot(*lots[i]); });
   runner.pools().LoadExpected();
-  run_all(others.size(), kGroupsPerTask, [&](Task& task, size_t i) { task.Run(*others[i], restarts[i]); });
+  run_all("measuring groups", others.size(), kGroupsPerTask,
+          [&](Task& task, size_t i) { task.Run(*others[i], restarts[i]); });
   runner.pools().BringForward(draft.store, closes);
   return cash_terms_changes;
 }

@@ -4,15 +4,23 @@
 
 namespace accrete {
 
-const std::vector<DatedRef>& StoredMarket::PublicationsOf(const Subject& market) const {
-  return markets_.Get(market,
-                      [&] { return EventsOf(events_.view(), events_.book(), market, commit_); });
+const std::vector<DatedRef>& StoredMarket::PublicationsOf(const Subject& market,
+                                                          std::optional<int> year) const {
+  return markets_.Get({market, year}, [&] {
+    return EventsOf(events_.view(), events_.book(), market, commit_,
+                    year ? YearBounds().LastDayOf(*year - 1) : Date::Min(),
+                    year ? YearBounds().LastDayOf(*year) : Date::Max());
+  });
 }
 
 const DatedRef* StoredMarket::LatestOf(const Subject& market, Date date) const {
-  const std::vector<DatedRef>& all = PublicationsOf(market);
-  const auto next = std::ranges::upper_bound(all, date, {}, &DatedRef::date);
-  return next == all.begin() ? nullptr : &*(next - 1);
+  const std::optional<int> year = date.civil().year;
+  for (const std::optional<int> within : {year, std::optional(*year - 1), std::optional<int>()}) {
+    const std::vector<DatedRef>& all = PublicationsOf(market, within);
+    const auto next = std::ranges::upper_bound(all, date, {}, &DatedRef::date);
+    if (next != all.begin()) return &*(next - 1);
+  }
+  return nullptr;
 }
 
 std::optional<IndexLevel> StoredMarket::LatestLevel(const IndexId& index, Date date) const {
@@ -42,9 +50,14 @@ const Publication* StoredMarket::Latest(const CurveId& curve, Date date) const {
 }
 
 std::optional<Date> StoredMarket::NextPublication(const CurveId& curve, Date after) const {
-  const std::vector<DatedRef>& all = PublicationsOf({Subject::Kind::kCurve, curve.text()});
-  const auto next = std::ranges::upper_bound(all, after, {}, &DatedRef::date);
-  return next == all.end() ? std::nullopt : std::optional(next->date);
+  for (const std::optional<int> within :
+       {std::optional(after.PlusDays(1).civil().year), std::optional<int>()}) {
+    const std::vector<DatedRef>& all =
+        PublicationsOf({Subject::Kind::kCurve, curve.text()}, within);
+    const auto next = std::ranges::upper_bound(all, after, {}, &DatedRef::date);
+    if (next != all.end()) return next->date;
+  }
+  return std::nullopt;
 }
 
 }  // namespace accrete

@@ -28,14 +28,16 @@ class StoredMarket final : public Market {
   [[nodiscard]] T Load(EventRef ref) const {
     return ParseEvent(events_.Get(ref), currency_).Get<T>();
   }
-  [[nodiscard]] const std::vector<DatedRef>& PublicationsOf(const Subject& market) const;
+  // Of one year, which is mostly enough, or of all.
+  [[nodiscard]] const std::vector<DatedRef>& PublicationsOf(const Subject& market,
+                                                            std::optional<int> year) const;
   // Null if there is none by that date.
   [[nodiscard]] const DatedRef* LatestOf(const Subject& market, Date date) const;
 
   const EventSource& events_;
   Currency currency_;
   uint64_t commit_;
-  Cache<Subject, std::vector<DatedRef>> markets_;
+  Cache<std::pair<Subject, std::optional<int>>, std::vector<DatedRef>> markets_;
   Cache<EventRef, ExchangeRate> rates_;
   Cache<EventRef, Publication> publications_;
 };

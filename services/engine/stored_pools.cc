@@ -21,10 +21,11 @@ Date LastYearEnd(Date date) { return Date(date.PlusDays(1).civil().year, 1, 1).P
 
 void DropBroughtForward(Overlay& store, const BookId& book, const PoolId& pool, Date from) {
   std::vector<std::string> keys;
-  store.Scan(ForwardKey(book, pool), ForwardKey(book, pool).Day(from), [&](std::string_view key, std::string_view) {
-    keys.emplace_back(key);
-    return true;
-  });
+  store.Scan(ForwardKey(book, pool), ForwardKey(book, pool).Day(from),
+             [&](std::string_view key, std::string_view) {
+               keys.emplace_back(key);
+               return true;
+             });
   for (const std::string& key : keys) store.Erase(key);
 }
 
@@ -47,14 +48,16 @@ void StoredPools::LoadExpected() const {
 
 const Pool& StoredPools::Load(const PoolId& pool, const std::string& currency, Date after) const {
   const Name name(pool, currency);
-  if (const auto expected = expected_.find(name); expected != expected_.end()) after = std::min(after, expected->second);
+  if (const auto expected = expected_.find(name); expected != expected_.end())
+    after = std::min(after, expected->second);
   if (!known_.is_head) after = Date::Min();
   return pools_.Get({name, after}, [&] {
     Pool::Forward forward = ForwardOf(name, after);
     const Date since = forward.history.date;
     Lots lots = LotsOf(pool, since);
     Pool::Members members = SummaryOf(GroupsOf(name, {after, since}), forward, known_.market);
-    return Pool(currency, std::move(lots), LoadPoolEvents(known_, pool), std::move(members), std::move(forward), known_.through, known_.market);
+    return Pool(currency, std::move(lots), LoadPoolEvents(known_, pool), std::move(members),
+                std::move(forward), known_.through, known_.market);
   });
 }
 
@@ -71,20 +74,23 @@ std::shared_ptr<const StoredGroup> StoredPools::FindGroup(const GroupId& group, 
 Pool::Forward StoredPools::ForwardOf(const Name& name, Date after) const {
   const Key prefix = ForwardKey(known_.book(), name.first);
   if (after == Date::Min()) return {};
-  if (auto usual = known_.view().Find<Pool::Forward>(Key(prefix).Day(LastYearEnd(after)).Text(name.second)))
+  if (auto usual =
+          known_.view().Find<Pool::Forward>(Key(prefix).Day(LastYearEnd(after)).Text(name.second)))
     return std::move(*usual);
   Pool::Forward latest;
   known_.view().Scan(prefix, "", [&](std::string_view key, std::string_view bytes) {
     auto forward = Unpack<Pool::Forward>(bytes);
     const Date date = forward.history.date;
-    if (date <= after && key == Key(prefix).Day(date).Text(name.second)) latest = std::move(forward);
+    if (date <= after && key == Key(prefix).Day(date).Text(name.second))
+      latest = std::move(forward);
     return date <= after;
   });
   return latest;
 }
 
 Lots StoredPools::LotsOf(const PoolId& pool, Date after) const {
-  const std::vector<Subject> names = MembersOf(known_.view(), known_.book(), pool, Subject::Kind::kLot, after);
+  const std::vector<Subject> names =
+      MembersOf(known_.view(), known_.book(), pool, Subject::Kind::kLot, after);
   Lots lots(names.size());
   InRanges(names.size(), 64, [&](size_t first, size_t end) {
     for (size_t i = first; i < end; ++i) {
@@ -101,7 +107,8 @@ Lots StoredPools::LotsOf(const PoolId& pool, Date after) const {
 }
 
 PoolMembers StoredPools::GroupsOf(const Name& name, LeftOut left_out) const {
-  const std::vector<Subject> names = MembersOf(known_.view(), known_.book(), name.first, Subject::Kind::kGroup);
+  const std::vector<Subject> names =
+      MembersOf(known_.view(), known_.book(), name.first, Subject::Kind::kGroup);
   PoolMembers groups(names.size());
   InRanges(names.size(), 8, [&](size_t first, size_t end) {
     for (size_t i = first; i < end; ++i) {

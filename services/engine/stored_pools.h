@@ -21,8 +21,8 @@ class StoredPools {
  public:
   explicit StoredPools(const KnownBook& known) : known_(known) {}
 
-  // A group will ask its pools about the time from the end of `after` on. Telling of all groups first
-  // lets them share one load, and spares their runs from waiting for one another.
+  // A group will ask its pools about the time from the end of `after` on. Telling of all groups
+  // first lets them share one load, and spares their runs from waiting for one another.
   void Expect(const Dependencies& group, Date after);
   void LoadExpected() const;
 
@@ -31,7 +31,8 @@ class StoredPools {
   // A lot that has just been loaded for a run of its own.
   void Offer(std::shared_ptr<const Lot> lot) const;
   // A group that a pool has loaded with all that counts after a day, or null.
-  [[nodiscard]] std::shared_ptr<const StoredGroup> FindGroup(const GroupId& group, Date after) const;
+  [[nodiscard]] std::shared_ptr<const StoredGroup> FindGroup(const GroupId& group,
+                                                             Date after) const;
 
   // Stores what the expected pools bring forward from the end of each year before one of `closes`.
   void BringForward(Overlay& store, std::span<const DatedRef> closes) const;

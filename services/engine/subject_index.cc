@@ -24,14 +24,16 @@ std::vector<DatedRef> EventsOf(const View& view, const BookId& book, const Subje
                                uint64_t commit, Date after, Date through) {
   std::vector<DatedRef> in_force;
   const Key prefix = KeyOf(Table::kSubjectEvents, book, subject);
-  view.Scan(prefix, Key(prefix).Day(after.PlusDays(1)), [&](std::string_view, std::string_view bytes) {
-    const auto record = Unpack<IndexRecord>(bytes);
-    if (record.dated.date > through) return false;
-    if (record.commit > commit) return true;
-    if (!in_force.empty() && in_force.back().event == record.dated.event) in_force.pop_back();
-    if (record.in_force) in_force.push_back(record.dated);
-    return true;
-  });
+  view.Scan(prefix, Key(prefix).Day(after.PlusDays(1)),
+            [&](std::string_view, std::string_view bytes) {
+              const auto record = Unpack<IndexRecord>(bytes);
+              if (record.dated.date > through) return false;
+              if (record.commit > commit) return true;
+              if (!in_force.empty() && in_force.back().event == record.dated.event)
+                in_force.pop_back();
+              if (record.in_force) in_force.push_back(record.dated);
+              return true;
+            });
   return in_force;
 }
 

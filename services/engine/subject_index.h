@@ -20,7 +20,8 @@ void IndexEvent(Overlay& store, const BookId& book, const Subject& subject, Date
 
 // The subject's events in force at a commit, by date and then by arrival.
 std::vector<DatedRef> EventsOf(const View& view, const BookId& book, const Subject& subject,
-                               uint64_t commit, Date after = Date::Min(), Date through = Date::Max());
+                               uint64_t commit, Date after = Date::Min(),
+                               Date through = Date::Max());
 
 // The first close of each day.
 std::vector<DatedRef> ClosesAt(const View& view, const BookId& book, uint64_t commit);

@@ -25,13 +25,14 @@ Outcome SubjectRun::outcome() const {
 
 RunContext SubjectRunner::ContextOf(const RunOptions& options) const {
   const BookTerms& terms = known_.terms;
-  return {known_.market, options.closes, options.horizon, options.restart,
+  return {known_.market,   options.closes,       options.horizon,       options.restart,
           options.working, terms.year_end_month, terms.transition_date, terms.accident_years};
 }
 
 SubjectRun SubjectRunner::Run(const Subject& subject, const RunOptions& options) const {
   using enum Subject::Kind;
-  if (subject.kind == kLot) return Run(KeptLot::AsKnown(known_, LotId(subject.name)).Load(known_), options);
+  if (subject.kind == kLot)
+    return Run(KeptLot::AsKnown(known_, LotId(subject.name)).Load(known_), options);
   if (subject.kind == kGroup) return std::move(Run(GroupId(subject.name), {&options, 1}).front());
   return subject.kind == kOldBalances ? RunOld(subject) : RunManual(subject, options.working);
 }
@@ -47,16 +48,18 @@ SubjectRun SubjectRunner::Run(const LoadedLot& loaded, const RunOptions& options
 }
 
 template <typename Use>
-auto SubjectRunner::WithGroup(const GroupId& group, Date after, const Treatment* treatment, std::shared_ptr<const StoredGroup>& loaded, Use run) const {
+auto SubjectRunner::WithGroup(const GroupId& group, Date after, const Treatment* treatment,
+                              std::shared_ptr<const StoredGroup>& loaded, Use run) const {
   const auto attempt = [&](bool whole) {
     if (loaded == nullptr && treatment == nullptr) loaded = pools_.FindGroup(group, after);
     if (loaded == nullptr) loaded = LoadGroup(known_, group, {after, after}, treatment);
-    return run(GroupInputs{.cash = loaded->cash,
-                           .pool = [&](const PoolId& pool, const std::string& currency) -> const Pool& {
-                             // Without a restart it asks about nothing before its recognition.
-                             const Date eve = loaded->valid.terms()->date.PlusDays(-1);
-                             return pools_.Load(pool, currency, whole ? Date::Min() : std::max(after, eve));
-                           }});
+    return run(GroupInputs{
+        .cash = loaded->cash,
+        .pool = [&](const PoolId& pool, const std::string& currency) -> const Pool& {
+          // Without a restart it asks about nothing before its recognition.
+          const Date eve = loaded->valid.terms()->date.PlusDays(-1);
+          return pools_.Load(pool, currency, whole ? Date::Min() : std::max(after, eve));
+        }});
   };
   try {
     return attempt(false);
@@ -67,18 +70,24 @@ auto SubjectRunner::WithGroup(const GroupId& group, Date after, const Treatment*
   return attempt(true);
 }
 
-std::vector<SubjectRun> SubjectRunner::Run(const GroupId& group, std::span<const RunOptions> each) const {
+std::vector<SubjectRun> SubjectRunner::Run(const GroupId& group,
+                                           std::span<const RunOptions> each) const {
   std::vector<SubjectRun> runs;
   std::shared_ptr<const StoredGroup> loaded;
   for (const RunOptions& options : each) {
     const Treatment* treatment = options.treatment;
-    if (options.restart != each.front().restart || treatment != each.front().treatment) loaded = nullptr;
+    if (options.restart != each.front().restart || treatment != each.front().treatment)
+      loaded = nullptr;
     const RunContext context = ContextOf(options);
-    GroupRun result = WithGroup(group, options.looks_back_to(), treatment, loaded, [&](GroupInputs inputs) {
-      inputs.losses = [&](const GroupId& ceded, Date after) { return LossesOf(ceded, after, context); };
-      return RunGroup(loaded->valid, inputs, context);
-    });
-    SubjectRun& run = runs.emplace_back(SubjectRun{.periods = std::move(result.periods), .worth_folding = loaded->worth_folding});
+    GroupRun result =
+        WithGroup(group, options.looks_back_to(), treatment, loaded, [&](GroupInputs inputs) {
+          inputs.losses = [&](const GroupId& ceded, Date after) {
+            return LossesOf(ceded, after, context);
+          };
+          return RunGroup(loaded->valid, inputs, context);
+        });
+    SubjectRun& run = runs.emplace_back(
+        SubjectRun{.periods = std::move(result.periods), .worth_folding = loaded->worth_folding});
     if (!result.recognised) continue;
     const Dated<Recognition>& terms = *loaded->valid.terms();
     run.start = terms.date;
@@ -91,8 +100,8 @@ std::vector<SubjectRun> SubjectRunner::Run(const GroupId& group, std::span<const
 SubjectRun SubjectRunner::RunOld(const Subject& subject) const {
   SubjectRun run{.periods = std::vector<PeriodResult>(1)};
   for (const auto& [date, event] : known_.Under(subject)) {
-    run.periods.front().outcome =
-        RunOldBalances({known_.Parse(event).Get<OldBalances>(), date, event}, known_.terms.transition_date);
+    run.periods.front().outcome = RunOldBalances(
+        {known_.Parse(event).Get<OldBalances>(), date, event}, known_.terms.transition_date);
   }
   return run;
 }
@@ -107,8 +116,9 @@ UnderlyingLosses SubjectRunner::LossesOf(const GroupId& group, Date after,
                            context.closes, after.PlusDays(1));
   context.restart = restart ? &*restart : nullptr;
   std::shared_ptr<const StoredGroup> loaded;
-  return WithGroup(group, restart ? restart->looks_back_to : Date::Min(), nullptr, loaded,
-                   [&](GroupInputs inputs) { return CededLosses(loaded->valid, std::move(inputs), context); });
+  return WithGroup(
+      group, restart ? restart->looks_back_to : Date::Min(), nullptr, loaded,
+      [&](GroupInputs inputs) { return CededLosses(loaded->valid, std::move(inputs), context); });
 }
 
 SubjectRun SubjectRunner::RunManual(const Subject& subject, Working* working) const {
@@ -122,11 +132,13 @@ SubjectRun SubjectRunner::RunManual(const Subject& subject, Working* working) co
       manual.proposal = &proposal;
       manual.proposer = std::move(signature);
     } else {
-      signature.withdrawn = !known_.Under({Subject::Kind::kReversals, parsed.identity.Joined()}).empty();
+      signature.withdrawn =
+          !known_.Under({Subject::Kind::kReversals, parsed.identity.Joined()}).empty();
       manual.approvers.push_back(std::move(signature));
     }
   }
-  const std::optional<EventRef> arrived = known_.events.Find({subject.name.substr(0, joint), manual.id});
+  const std::optional<EventRef> arrived =
+      known_.events.Find({subject.name.substr(0, joint), manual.id});
   manual.reversed = manual.proposal == nullptr && arrived && arrived->commit <= known_.commit &&
                     known_.events.Get(*arrived).has_manual_entry_proposed();
   return {.periods = {{.outcome = RunManualEntry(manual, known_.terms.transition_date, working)}}};

@@ -23,7 +23,9 @@ struct RunOptions {
   // Replaces that of a group, and its changes of method, unless its terms rule that out.
   const Treatment* treatment = nullptr;
 
-  [[nodiscard]] Date looks_back_to() const { return restart != nullptr ? restart->looks_back_to : Date::Min(); }
+  [[nodiscard]] Date looks_back_to() const {
+    return restart != nullptr ? restart->looks_back_to : Date::Min();
+  }
 };
 
 struct SubjectRun {
@@ -46,7 +48,8 @@ struct SubjectRun {
 class SubjectRunner {
  public:
   // As for KnownBook.
-  SubjectRunner(const EventSource& events, const BookTerms& terms, uint64_t commit, std::optional<Date> last_day = std::nullopt)
+  SubjectRunner(const EventSource& events, const BookTerms& terms, uint64_t commit,
+                std::optional<Date> last_day = std::nullopt)
       : known_(events, terms, commit, last_day), pools_(known_) {}
 
   [[nodiscard]] const KnownBook& known() const { return known_; }
@@ -58,7 +61,8 @@ class SubjectRunner {
   // Runs a lot that has its prices from the restart on.
   [[nodiscard]] SubjectRun Run(const LoadedLot& loaded, const RunOptions& options) const;
   // Runs a group once for each, on one load if they have the same restart and treatment.
-  [[nodiscard]] std::vector<SubjectRun> Run(const GroupId& group, std::span<const RunOptions> each) const;
+  [[nodiscard]] std::vector<SubjectRun> Run(const GroupId& group,
+                                            std::span<const RunOptions> each) const;
 
  private:
   [[nodiscard]] RunContext ContextOf(const RunOptions& options) const;
@@ -67,7 +71,8 @@ class SubjectRunner {
 
   // Calls `run` with the group as far back as `after`, and again with all of it if it needs that.
   template <typename Use>
-  auto WithGroup(const GroupId& group, Date after, const Treatment* treatment, std::shared_ptr<const StoredGroup>& loaded, Use run) const;
+  auto WithGroup(const GroupId& group, Date after, const Treatment* treatment,
+                 std::shared_ptr<const StoredGroup>& loaded, Use run) const;
   [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& group, Date after,
                                           RunContext context) const;
 

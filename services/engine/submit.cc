@@ -147,7 +147,10 @@ class BookBatch {
     const BookId& book = stored_.book();
     IndexIdentities(store_, book, head_.number + 1, hashes_);
     const EventSource events(store_, book, {head_.number + 1, fresh_, submission_.sender});
-    Draft draft{.store = store_, .events = events, .parsed = std::move(parsed_)};
+    Draft draft{.store = store_,
+                .events = events,
+                .parsed = std::move(parsed_),
+                .progress = submission_.progress};
     accrete::Commit commit{.header = {.time_micros = submission_.time_micros,
                                       .sender = submission_.sender,
                                       .rules_version = kRulesVersion,

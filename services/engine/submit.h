@@ -23,6 +23,8 @@ struct Submission {
   IdentityFilters* filters = nullptr;
   // Whether a warning may name another book.
   std::function<bool(const BookId&)> may_name = [](const BookId&) { return true; };
+  // Of the lots and groups that are run.
+  Progress progress = NoProgress;
 };
 
 // Makes one commit for each book that has new events, all or none of them, in `store`. Nothing is

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <map>
 #include <utility>
 
@@ -68,8 +69,15 @@ struct Trial {
 
 class Supposition {
  public:
-  Supposition(const EventSource& events, const CommitHeader& known, BookTerms terms, const WhatIf& what_if, const std::function<void()>& checkpoint, WhatIfResult& result)
-      : events_(events), commit_(known.number), is_head_(known.number == events.log().HeadNumber()), terms_(std::move(terms)), what_if_(what_if), checkpoint_(checkpoint), result_(result),
+  Supposition(const EventSource& events, const CommitHeader& known, BookTerms terms,
+              const WhatIf& what_if, const Progress& progress, WhatIfResult& result)
+      : events_(events),
+        commit_(known.number),
+        is_head_(known.number == events.log().HeadNumber()),
+        terms_(std::move(terms)),
+        what_if_(what_if),
+        progress_(progress),
+        result_(result),
         closes_(ClosesAt(events.view(), events.book(), commit_)),
         horizon_(HorizonAt(events.view(), events.book(), commit_)) {
     std::erase_if(closes_, [&](const DatedRef& close) { return close.date > what_if.through; });
@@ -84,13 +92,15 @@ class Supposition {
     if (is_head_ && what_if_.treatment) {
       // A few closes at a time, so that the memory does not grow with their number.
       constexpr size_t kClosesAtOnce = 6;
+      rounds_ = 1 + (closes_.size() + kClosesAtOnce - 1) / kClosesAtOnce;
       for (size_t done = 0; done < closes_.size(); done += kClosesAtOnce)
         RunCloses(done, std::min(closes_.size(), done + kClosesAtOnce));
     } else if (is_head_) {
       ForEach([&](Trial& trial, NodeWriter&) {
         const Subject& subject = trial.dependencies.subject;
         if (subject.kind == Subject::Kind::kGroup)
-          trial.restart = PeriodBefore(events_.view(), events_.book(), subject, closes_, what_if_.through);
+          trial.restart =
+              PeriodBefore(events_.view(), events_.book(), subject, closes_, what_if_.through);
       });
     }
     RunToEnd();
@@ -101,20 +111,24 @@ class Supposition {
   void ChooseSubjects() {
     // A lot differs only by the close that is supposed.
     const bool with_lots = supposed_closes_.size() > closes_.size();
-    const Date settled_from = !with_lots ? Date::Max() : (is_head_ ? what_if_.through : Date::Min());
+    const Date settled_from =
+        !with_lots ? Date::Max() : (is_head_ ? what_if_.through : Date::Min());
     ScanDependencies(events_.view(), events_.book(), settled_from, [&](Dependencies of) {
       const bool later = is_head_ && of.start != Date::Max() && of.start > what_if_.through;
-      if (!later && Wanted(of.subject, what_if_) && (with_lots || of.subject.kind == Subject::Kind::kGroup))
+      if (!later && Wanted(of.subject, what_if_) &&
+          (with_lots || of.subject.kind == Subject::Kind::kGroup))
         trials_.push_back({std::move(of)});
     });
-    std::ranges::sort(trials_, {}, [](const Trial& trial) -> const Subject& { return trial.dependencies.subject; });
+    std::ranges::sort(trials_, {}, [](const Trial& trial) -> const Subject& {
+      return trial.dependencies.subject;
+    });
   }
 
   void ForEach(const std::function<void(Trial&, NodeWriter&)>& run) {
     constexpr size_t kTrialsPerTask = 8;
     std::vector<std::string> nodes(trials_.size() / kTrialsPerTask + 1);
     InRanges(trials_.size(), kTrialsPerTask, [&](size_t first, size_t end) {
-      checkpoint_();
+      progress_(task_, done_.fetch_add(end - first), rounds_ * trials_.size());
       NodeWriter node;
       for (size_t i = first; i < end; ++i) run(trials_[i], node);
       nodes[first / kTrialsPerTask] = node.Finish();
@@ -128,7 +142,8 @@ class Supposition {
     for (const Trial& trial : trials_) {
       const Dependencies& of = trial.dependencies;
       if (of.subject.kind != Subject::Kind::kGroup || of.start > runner.known().through) continue;
-      runner.pools().Expect(of, trial.restart ? trial.restart->looks_back_to : of.start.PlusDays(-1));
+      runner.pools().Expect(of,
+                            trial.restart ? trial.restart->looks_back_to : of.start.PlusDays(-1));
     }
     runner.pools().LoadExpected();
   }
@@ -145,12 +160,14 @@ class Supposition {
       if (trial.dependencies.start > closes.back().date) return;
       Outcome posted;
       for (const DatedRef& close : closes.subspan(first)) {
-        std::optional<PeriodResult> period = PeriodAt(events.view(), events.book(), group, close.date);
+        std::optional<PeriodResult> period =
+            PeriodAt(events.view(), events.book(), group, close.date);
         if (!period) continue;
         posted.Append(std::exchange(period->outcome, {}));
         trial.posted_restart = std::move(period);
       }
-      SubjectRun run = runner.Run(group, {closes, horizon_, RestartIn(trial.restart), nullptr, &*what_if_.treatment});
+      SubjectRun run = runner.Run(
+          group, {closes, horizon_, RestartIn(trial.restart), nullptr, &*what_if_.treatment});
       run.periods.pop_back();
       Take(std::move(posted), run.outcome(), trial, node);
       if (run.periods.empty()) return;
@@ -160,22 +177,26 @@ class Supposition {
   }
 
   void RunToEnd() {
-    SubjectRunner runner(events_, terms_, commit_, is_head_ ? std::optional(what_if_.through) : std::nullopt);
+    SubjectRunner runner(events_, terms_, commit_,
+                         is_head_ ? std::optional(what_if_.through) : std::nullopt);
     if (what_if_.close || !is_head_) LoadPools(runner);
     ForEach([&](Trial& trial, NodeWriter& node) {
       const Subject& subject = trial.dependencies.subject;
-      std::array options = {RunOptions{closes_, horizon_},
-                            RunOptions{supposed_closes_, std::max(horizon_, what_if_.through), nullptr, nullptr,
-                                       what_if_.treatment ? &*what_if_.treatment : nullptr}};
+      std::array options = {
+          RunOptions{closes_, horizon_},
+          RunOptions{supposed_closes_, std::max(horizon_, what_if_.through), nullptr, nullptr,
+                     what_if_.treatment ? &*what_if_.treatment : nullptr}};
       if (subject.kind == Subject::Kind::kLot) {
         const LoadedLot lot = LoadLotOf(trial, runner.known());
         options[0].restart = options[1].restart = RestartIn(trial.restart);
-        return Take(runner.Run(lot, options[0]).outcome(), runner.Run(lot, options[1]).outcome(), trial, node);
+        return Take(runner.Run(lot, options[0]).outcome(), runner.Run(lot, options[1]).outcome(),
+                    trial, node);
       }
       options[0].restart = RestartIn(what_if_.treatment ? trial.posted_restart : trial.restart);
       options[1].restart = RestartIn(trial.restart);
       const bool same = !what_if_.treatment && supposed_closes_.size() == closes_.size();
-      const std::vector<SubjectRun> runs = runner.Run(GroupId(subject.name), std::span(options).first(same ? 1 : 2));
+      const std::vector<SubjectRun> runs =
+          runner.Run(GroupId(subject.name), std::span(options).first(same ? 1 : 2));
       const SubjectRun& supposed = runs.back();
       if (!supposed.untreated.empty() && what_if_.filter.Admits(supposed.cash_terms->dimensions))
         trial.untreated = supposed.untreated;
@@ -196,16 +217,19 @@ class Supposition {
   }
 
   void Take(Outcome posted, Outcome supposed, Trial& trial, NodeWriter& node) const {
-    for (const Entry& entry : Difference({std::move(posted.entries)}, {std::move(supposed.entries)}).entries) {
+    for (const Entry& entry :
+         Difference({std::move(posted.entries)}, {std::move(supposed.entries)}).entries) {
       if (entry.booked_on() <= what_if_.through) node.Add(entry.header().dimensions, entry);
     }
     trial.posted.Append({.pending = std::move(posted.pending)});
     trial.supposed.Append({.pending = std::move(supposed.pending)});
-    if (!supposed.measurements.empty()) trial.supposed.measurements = {std::move(supposed.measurements.back())};
+    if (!supposed.measurements.empty())
+      trial.supposed.measurements = {std::move(supposed.measurements.back())};
   }
 
   void Report(Trial& trial) const {
-    if (!trial.untreated.empty()) result_.untreated[trial.untreated].push_back(trial.dependencies.subject.name);
+    if (!trial.untreated.empty())
+      result_.untreated[trial.untreated].push_back(trial.dependencies.subject.name);
     Outcome change = Difference(trial.posted, std::move(trial.supposed));
     for (const Pending& pending : change.pending) {
       if (pending.reason.empty()) continue;
@@ -223,18 +247,24 @@ class Supposition {
   bool is_head_;
   BookTerms terms_;
   const WhatIf& what_if_;
-  const std::function<void()>& checkpoint_;
+  const Progress& progress_;
   WhatIfResult& result_;
   std::vector<DatedRef> closes_;
   std::vector<DatedRef> supposed_closes_;
   Date horizon_;
   std::vector<Trial> trials_;
+  // For the progress. Each round takes every trial.
+  std::string task_ = what_if_.treatment
+                          ? "measuring under " + std::string(what_if_.treatment->method->name)
+                          : "valuing";
+  size_t rounds_ = 2;
+  std::atomic<size_t> done_ = 0;
 };
 
 }  // namespace
 
 WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
-                       const std::function<void()>& checkpoint) {
+                       const Progress& progress) {
   RequireCurrentCaches(events.view(), events.book());
   WhatIfResult result;
   const std::optional<BookTerms> terms = TermsAt(events, known.number);
@@ -249,7 +279,7 @@ WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, con
     if (const auto far = WarningOfFarValuation({events, known.number, *terms}, what_if.through))
       result.notes.push_back("A warning: " + *far);
   }
-  Supposition(events, known, *terms, what_if, checkpoint, result).Run();
+  Supposition(events, known, *terms, what_if, progress, result).Run();
   return result;
 }
 

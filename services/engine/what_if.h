@@ -1,13 +1,13 @@
 // Runs the calculators on other assumptions. Nothing is stored, and locks do not apply.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "calculators/contracts/methods/method.h"
+#include "ledger/base/progress.h"
 #include "projections/filter.h"
 #include "services/engine/subject_runner.h"
 
@@ -35,8 +35,7 @@ struct WhatIfResult {
   std::vector<std::string> notes;
 };
 
-// `checkpoint` is called between subjects, on any thread, and may throw to give up.
 WhatIfResult RunWhatIf(const EventSource& events, const CommitHeader& known, const WhatIf& what_if,
-                       const std::function<void()>& checkpoint);
+                       const Progress& progress);
 
 }  // namespace accrete

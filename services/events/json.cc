@@ -145,16 +145,31 @@ class Transcoder {
         Value(value, here, *field);
         continue;
       }
-      int count = 0;
-      for (const element item :
-           Read<simdjson::dom::array>(value, here, "write a list, in brackets"))
-        Value(item, {path, name, count++}, *field);
+      List(Read<simdjson::dom::array>(value, here, "write a list, in brackets"), here, *field);
     }
     return chosen.empty() ? 0 : chosen.back()->number();
   }
 
  private:
   enum WireType : uint64_t { kVarint = 0, kEightBytes = 1, kDelimited = 2 };
+
+  // Numbers go packed, which the parser copies in one piece.
+  void List(simdjson::dom::array items, Path path, const FieldDescriptor& field) {
+    const bool packed = field.type() == FieldDescriptor::TYPE_DOUBLE;
+    std::vector<double> numbers;
+    for (const element item : items) {
+      ++path.index;
+      if (packed) {
+        numbers.push_back(ReadDouble(item, path));
+      } else {
+        Value(item, path, field);
+      }
+    }
+    if (numbers.empty()) return;
+    AppendVarint(wire_, static_cast<uint64_t>(field.number()) << 3U | kDelimited);
+    AppendDelimited(
+        wire_, {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(double)});
+  }
 
   void Value(element value, const Path& path, const FieldDescriptor& field) {
     const auto start = [&](WireType type) {

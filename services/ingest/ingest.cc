@@ -36,11 +36,13 @@ class Loader {
   }
 
   void Apply(Events events, Overlay& overlay) {
-    for (const v1::Receipt& receipt : Submit(overlay, {.events = events,
-                                                      .sender = options_.sender,
-                                                      .time_micros = NowMicros(),
-                                                      .with_movements = options_.dry_run,
-                                                      .filters = files_.filters()})) {
+    for (const v1::Receipt& receipt :
+         Submit(overlay, {.events = events,
+                         .sender = options_.sender,
+                         .time_micros = NowMicros(),
+                         .with_movements = options_.dry_run,
+                         .filters = files_.filters(),
+                         .progress = files_.IsOneBatch() ? options_.progress : NoProgress})) {
       sum_.Add(receipt);
     }
   }
@@ -120,6 +122,8 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
   write();
   base.reset();
   v1::AppendResponse response = loader.Finish(*snapshot());
+  options.progress("tidying the store", 0, 0);
+  open->Settle();
   open->Close();
   return response;
 }

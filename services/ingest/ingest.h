@@ -5,9 +5,9 @@
 #include <string>
 
 #include "accrete/v1/append.pb.h"
+#include "ledger/base/progress.h"
 #include "ledger/log/store.h"
 #include "services/ingest/receipts.h"
-#include "services/support/progress.h"
 
 namespace accrete {
 

@@ -21,6 +21,7 @@ class Backend {
 };
 
 // Reads the store as it is now, also beside a writer.
-std::unique_ptr<Backend> OpenLocal(const std::filesystem::path& store);
+std::unique_ptr<Backend> OpenLocal(const std::filesystem::path& store,
+                                   Progress progress = NoProgress);
 
 }  // namespace accrete

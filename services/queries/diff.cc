@@ -76,7 +76,6 @@ v1::DiffResponse Answer(const QueryContext& context, const v1::DiffRequest& requ
   CommitHeader header;
   scope.events.log().ScanEntries({since.known.number + 1, 0}, scope.known.number,
                                  [&](EntryRef ref, const Entry& entry) {
-                                   if (ref.index % 4096 == 0) context.checkpoint();
                                    if (!dates.Holds(entry.booked_on()) || !filter.Admits(entry))
                                      return true;
                                    if (header.number != ref.commit)

@@ -142,7 +142,6 @@ v1::ReconcileResponse Answer(const QueryContext& context, const v1::ReconcileReq
   }
   v1::ReconcileResponse response;
   for (const v1::GlLine& line : request.balances()) {
-    context.checkpoint();
     const GlAccount account(line.values().begin(), line.values().end());
     try {
       if (account.size() != indexes.size()) throw BadInput("needs one value for each segment");

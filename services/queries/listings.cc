@@ -1,6 +1,7 @@
 // The paged lists: entries, pending events, commits and events.
 #include <set>
 
+#include "projections/journal.h"
 #include "projections/pending.h"
 #include "services/queries/scope.h"
 
@@ -15,10 +16,10 @@ v1::ListEntriesResponse Answer(const QueryContext& context, const v1::ListEntrie
   *response.mutable_basis() = scope.basis();
   const std::set<std::string> except(request.except_steps().begin(), request.except_steps().end());
   CommitHeader header;
-  scope.events.log().ScanEntries(
-      page.start(), scope.known.number, [&](EntryRef ref, const Entry& entry) {
-        if (ref.index % 4096 == 0) context.checkpoint();
-        if (!dates.Holds(entry.booked_on()) || !filter.Admits(entry)) return true;
+  ScanEntriesBooked(
+      scope.events.log(), page.start(), scope.known.number, dates.from, dates.through,
+      [&](EntryRef ref, const Entry& entry) {
+        if (!filter.Admits(entry)) return true;
         if (except.contains(entry.header().step.text())) return true;
         if (page.full()) {
           response.set_next_page_token(Page::Token(scope.known.number, ref));
@@ -92,7 +93,6 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
   }
   for (EventRef ref{page.start().commit, page.start().index}; ref.commit <= scope.known.number;
        ref = {ref.commit + 1, 0}) {
-    context.checkpoint();
     for (const uint32_t count = scope.events.log().Header(ref.commit).events.count;
          ref.index < count; ++ref.index) {
       if (page.full()) {

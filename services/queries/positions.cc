@@ -119,7 +119,7 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
   if (request.provisional()) {
     supposed = RunWhatIf(scope.events, scope.known,
                          {.through = dates.ValuationDate(), .close = true, .filter = filter},
-                         context.checkpoint);
+                         context.progress);
   }
   std::map<BalanceKey, Money> balances;
   Movements(context.view, scope.book(), scope.known.number, supposed.movements)
@@ -146,7 +146,7 @@ v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsR
   if (request.provisional()) {
     found = RunWhatIf(scope.events, scope.known,
                       {.through = dates.ValuationDate(), .close = true, .filter = filter},
-                      context.checkpoint);
+                      context.progress);
   } else {
     found.groups =
         GroupsAsOf(context.view, scope.book(), scope.known.number, dates.through, filter);

@@ -9,6 +9,7 @@
 #include "accrete/v1/general_ledger.pb.h"
 #include "accrete/v1/queries.pb.h"
 #include "ledger/base/name.h"
+#include "ledger/base/progress.h"
 #include "ledger/log/view.h"
 
 namespace accrete {
@@ -28,8 +29,7 @@ class HeldBack : public BadInput {
 struct QueryContext {
   const View& view;
   std::function<bool(const BookId&)> may_read = [](const BookId&) { return true; };
-  // Called now and then during long work. It may throw to give up.
-  std::function<void()> checkpoint = [] {};
+  Progress progress = NoProgress;
   // A node's store also has books that another node now owns.
   std::function<bool(const BookId&)> owns = [](const BookId&) { return true; };
 };

@@ -182,7 +182,7 @@ void Draw(const QueryContext& context, const Scope& scope, const Columns& column
   what_if.through = columns.ends.back();
   WhatIfResult found;
   if (what_if.close || what_if.treatment) {
-    found = RunWhatIf(scope.events, scope.known, what_if, context.checkpoint);
+    found = RunWhatIf(scope.events, scope.known, what_if, context.progress);
   } else {
     found.groups =
         GroupsAsOf(context.view, scope.book(), scope.known.number, what_if.through, what_if.filter);

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <cstdlib>
 #include <string>
@@ -16,6 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+std::atomic<int> scratch_directories = 0;
+
 [[noreturn]] void Fail(std::string_view doing, const fs::path& path) {
   throw Failure(fmt::format("cannot {} {}: {}", doing, path.string(),
                             std::generic_category().message(errno)));
@@ -24,6 +27,7 @@ namespace fs = std::filesystem;
 fs::path MakeUnique(const fs::path& stem) {
   std::string name = stem.string() + "-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) Fail("create", name);
+  ++scratch_directories;
   return name;
 }
 
@@ -43,7 +47,10 @@ ScratchDirectory::ScratchDirectory(const fs::path& destination)
 ScratchDirectory::~ScratchDirectory() {
   std::error_code ignored;
   fs::remove_all(path_, ignored);
+  --scratch_directories;
 }
+
+bool ScratchDirectory::AnyExists() { return scratch_directories > 0; }
 
 void ScratchDirectory::Keep() {
   fs::rename(path_, destination_);

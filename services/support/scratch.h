@@ -18,6 +18,8 @@ class ScratchDirectory {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   // Renames it to the destination, so that nothing half made ever has that name.
   void Keep();
+  // A signal handler may ask.
+  static bool AnyExists();
 
  private:
   std::filesystem::path destination_;

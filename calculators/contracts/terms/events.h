@@ -112,7 +112,8 @@ struct ClaimsEstimate {
   double risk_adjustment = 0;
 
   [[nodiscard]] EventTraits traits() const {
-    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kNone).States({accident_year, 1});
+    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kNone)
+        .States({accident_year, 1});
   }
 };
 
@@ -170,7 +171,9 @@ struct Cash {
   std::optional<Money> sum_assured;
 
   [[nodiscard]] EventTraits traits() const {
-    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(amount).Passes();
+    return EventTraits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool)
+        .Counts(amount)
+        .Passes();
   }
 };
 

@@ -48,7 +48,7 @@ struct ChecksCommand : Command {
   [[nodiscard]] Exit Run(const Console& console) const override {
     auto request = NewRequest<v1::ListChecksRequest>(query);
     request.set_with_acknowledged(all);
-    const v1::ListChecksResponse response = query.connection.Open()->Ask(request);
+    const v1::ListChecksResponse response = query.connection.Open(console.progress)->Ask(request);
     const Exit exit = response.blocking_count() > 0 ? Exit::kFailed : Exit::kDone;
     if (PrintedJson(console, query.format, response)) return exit;
     if (query.format == Format::kCsv) {

@@ -40,6 +40,7 @@ struct GenerateCommand : Command {
   void Declare(Flags& flags) override {
     flags.Name("generate", "Write a made-up book of any size, a file for each step")
         .Example("--groups 600 --lots 3000 --events 100000 --to made-up")
+        .Example("--lifelike --groups 200 --lots 2000 --events 480000 --months 120 --to ageing")
         .Narrowing("--to", destination, "DIR", "A new directory")
         .Required()
         .Value("--groups", plan.groups, "N", "Of contracts")
@@ -54,11 +55,13 @@ struct GenerateCommand : Command {
         .Within(1, 1200)
         .Value("--seed", plan.seed, "N", "The same seed gives the same bytes")
         .Narrowing("--book", plan.book, "NAME", "The book's name")
+        .Switch("--lifelike", plan.lifelike,
+                "With accounts, daily curves, prices, trades and quarterly estimates")
         .Switch("--protobuf", plan.protobuf, "Write .pb files, and not JSON Lines");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
-    accrete::Generate(plan, destination);
+    accrete::Generate(plan, destination, console.progress);
     console.out << fmt::format("Wrote {0}. To load it: accrete ingest --store DIR {0}/*\n",
                                destination);
     return Exit::kDone;
@@ -131,7 +134,7 @@ struct WorkbookCommand : Command {
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     RequireFormat(destination, "xlsx");
-    const CloseFigures figures = FiguresOf(*query.connection.Open(), query);
+    const CloseFigures figures = FiguresOf(*query.connection.Open(console.progress), query);
     ReplaceFile(destination, [&](const auto& path) { WriteCloseWorkbook(figures, path); });
     return Wrote(console, destination, figures);
   }
@@ -151,7 +154,8 @@ struct CloseReportCommand : Command {
         .AsOf(query.as_of)
         .Period(query.period)
         .ByGroup(query)
-        .Values("--methods", methods, "LIST", "To set beside what is posted, or none")
+        .Values("--methods", methods, "LIST",
+                "To set beside what is posted, or none (default: four, on a small book)")
         .CommaSeparated()
         .Narrowing("--to", destination, "FILE", "The page")
         .Required();
@@ -166,9 +170,11 @@ struct CloseReportCommand : Command {
       if (Folded(name) != "none" && Folded(name) != "posted")
         treatments.push_back(TreatmentNamed(name));
     }
-    const std::unique_ptr<Backend> backend = query.connection.Open();
+    const std::unique_ptr<Backend> backend = query.connection.Open(console.progress);
     const CloseFigures figures = FiguresOf(*backend, query);
-    ReplaceFile(destination, accrete::CloseReport(*backend, figures, treatments));
+    const ClosePage page = accrete::CloseReport(*backend, figures, {treatments, !methods.empty()});
+    ReplaceFile(destination, page.html);
+    if (page.left_out_methods) console.err << "Note: " << kMethodsLeftOut << '\n';
     return Wrote(console, destination, figures);
   }
 };

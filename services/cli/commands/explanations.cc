@@ -160,7 +160,7 @@ struct DiffCommand : Command {
     const v1::Knowledge earlier = KnowledgeOf("", since);
     if (earlier.has_commit()) request.set_since_commit(earlier.commit());
     if (earlier.has_time()) request.set_since_time(earlier.time());
-    const v1::DiffResponse response = query.connection.Open()->Ask(request);
+    const v1::DiffResponse response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     const bool readable = query.format == Format::kTable;
     if (readable)
@@ -212,7 +212,7 @@ struct ExplainCommand : Command {
     if (entry.empty()) return ExplainBalance(console, query);
     auto request = NewRequest<v1::ExplainEntryRequest>(query);
     request.set_entry_id(entry);
-    const Explanation response = query.connection.Open()->Ask(request);
+    const Explanation response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     PrintBasis(console, query, response.basis());
     Sections(console, query).Print(response);

@@ -69,7 +69,7 @@ struct ExportCommand : Command {
     *request.mutable_layout() = Layout();
     request.set_monthly(monthly);
     request.set_with_old_balances(with_old_balances);
-    const v1::GetGlBatchResponse batch = query.connection.Open()->Ask(request);
+    const v1::GetGlBatchResponse batch = query.connection.Open(console.progress)->Ask(request);
     if (!query.as_of.empty() && batch.next_since().empty())
       throw Failure("the server is too old for --as-of; upgrade it");
     const bool json = request.layout().kind() == v1::GlLayout::KIND_UNSPECIFIED;
@@ -131,7 +131,7 @@ struct ReconcileCommand : Command {
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
-    const std::unique_ptr<Backend> backend = query.connection.Open();
+    const std::unique_ptr<Backend> backend = query.connection.Open(console.progress);
     auto request = NewRequest<v1::ReconcileRequest>(query);
     *request.mutable_mapping() = ReadGlMapping(mapping, tables.ignore_others);
     request.set_year_start(year_start);

@@ -76,7 +76,8 @@ struct StatusCommand : Command {
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     using enum Sheet::Kind;
-    const auto response = query.connection.Open()->Ask(NewRequest<v1::GetStatusRequest>(query));
+    const auto response =
+        query.connection.Open(console.progress)->Ask(NewRequest<v1::GetStatusRequest>(query));
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     std::vector<Sheet::Column> columns = {
         {"book"}, {"commit", kNumber}, {"hash"}, {"events", kNumber}, {"pending", kNumber}};
@@ -109,7 +110,8 @@ struct FeedsCommand : Command {
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
-    const auto response = query.connection.Open()->Ask(NewRequest<v1::GetStatusRequest>(query));
+    const auto response =
+        query.connection.Open(console.progress)->Ask(NewRequest<v1::GetStatusRequest>(query));
     if (!PrintedJson(console, query.format, response)) PrintFeeds(console, query, response);
     return Exit::kDone;
   }
@@ -140,7 +142,7 @@ struct BalancesCommand : Command {
       columns.push_back({name});
     }
     columns.push_back({"balance", Sheet::Kind::kAmount});
-    const v1::GetBalancesResponse response = query.connection.Open()->Ask(request);
+    const v1::GetBalancesResponse response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     PrintBasis(console, query, response.basis());
     Sheet table(console.out, query.format, columns);
@@ -170,7 +172,8 @@ struct GroupsCommand : Command {
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     using enum Sheet::Kind;
-    auto response = query.connection.Open()->Ask(NewRequest<v1::ListGroupsRequest>(query));
+    auto response =
+        query.connection.Open(console.progress)->Ask(NewRequest<v1::ListGroupsRequest>(query));
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     PrintBasis(console, query, response.basis());
     const Format format = query.format;

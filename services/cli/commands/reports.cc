@@ -114,7 +114,7 @@ struct ReportCommand : Command {
   [[nodiscard]] Exit Run(const Console& console) const override {
     auto request = NewRequest<v1::GetReportRequest>(query);
     *request.mutable_periods() = PeriodsOf(query);
-    const v1::GetReportResponse response = query.connection.Open()->Ask(request);
+    const v1::GetReportResponse response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     PrintBasis(console, query, response.basis());
     Printer(console, query, {{"", &response.statements()}}).Print();
@@ -142,7 +142,8 @@ struct DisclosuresCommand : Command {
   [[nodiscard]] Exit Run(const Console& console) const override {
     auto request = NewRequest<v1::GetDisclosuresRequest>(query);
     for (const std::string& key : only) request.add_only(key);
-    const v1::GetDisclosuresResponse response = query.connection.Open()->Ask(request);
+    const v1::GetDisclosuresResponse response =
+        query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     PrintBasis(console, query, response.basis());
     if (query.format == Format::kCsv) {
@@ -183,7 +184,7 @@ struct CompareCommand : Command {
     auto request = NewRequest<v1::CompareRequest>(query);
     *request.mutable_periods() = PeriodsOf(query);
     for (const std::string& name : methods) *request.add_treatments() = TreatmentNamed(name);
-    const v1::CompareResponse response = query.connection.Open()->Ask(request);
+    const v1::CompareResponse response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     std::vector<Printer::Version> versions;
     google::protobuf::RepeatedPtrField<std::string> notes;

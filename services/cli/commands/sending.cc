@@ -174,14 +174,10 @@ struct IngestCommand : Command {
     return WithFiles(console, input, connection, [&](EventFiles& files) {
       if (strict && !files.warnings().empty())
         throw BadLines("--strict refuses what draws a warning");
-      v1::AppendResponse response;
-      {
-        ProgressLine progress(console);
-        response = remote
-                       ? SendToServer(files, progress.callback())
-                       : accrete::Ingest(connection.store, files,
-                                         {SenderOf(sender), dry_run, progress.callback(), strict});
-      }
+      const v1::AppendResponse response =
+          remote ? SendToServer(files, console.progress)
+                 : accrete::Ingest(connection.store, files,
+                                   {SenderOf(sender), dry_run, console.progress, strict});
       PrintReceipts(console, format, dry_run, response);
       PrintWarnings(console, files, response);
       return ReportPending(console, response);

@@ -61,6 +61,8 @@ struct ServeCommand : Command {
                    "Needed with --tls-client-ca");
   }
 
+  [[nodiscard]] bool Finishes() const override { return false; }
+
   [[nodiscard]] Exit Run(const Console& /*console*/) const override {
     const ThreadLimit limit(threads);
     const ServiceOptions options = Options();

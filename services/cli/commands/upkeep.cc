@@ -84,7 +84,7 @@ Exit PrintVerified(const Console& console, Format format, const std::vector<Veri
 
 Exit Copy(const Console& console, Format format, const std::string& from, const std::string& to) {
   const Store source(from, Store::Mode::kRead);
-  const auto books = CopyStore(*source.Snapshot(), to, ProgressLine(console).callback());
+  const auto books = CopyStore(*source.Snapshot(), to, console.progress);
   return PrintVerified(console, format, books,
                        fmt::format("Copied to {}, and verified there.", to));
 }
@@ -120,8 +120,8 @@ struct VerifyCommand : Command {
     const ThreadLimit limit(threads);
     const Store store(directory, Store::Mode::kRead);
     const Checking what = chain_only ? Checking::kChainOnly : Checking::kAll;
-    const auto books = accrete::Verify(*store.Snapshot(), BookId(only_book), kept_hashes,
-                                       ProgressLine(console).callback(), what);
+    const auto books =
+        accrete::Verify(*store.Snapshot(), BookId(only_book), kept_hashes, console.progress, what);
     for (const Verified& book : books) {
       if (book.unconfirmed_from > 0) throw Failure(Unconfirmed(book));
     }
@@ -163,7 +163,7 @@ struct ReplayCommand : Command {
       books.push_back({book, Locate(CommitLog(*view, book), knowledge)});
       commits[book] = books.back().head.number;
     }
-    ReplayInto(*view, commits, destination, ProgressLine(console).callback());
+    ReplayInto(*view, commits, destination, console.progress);
     return PrintVerified(console, format, books, fmt::format("Replayed into {}.", destination));
   }
 };
@@ -224,7 +224,7 @@ struct RebuildCommand : Command {
     Store store = OpenExisting(directory, Store::Mode::kWrite);
     const std::vector<BookId> books = BooksOf(*store.Snapshot(), only_book);
     for (const BookId& book : books) {
-      accrete::Rebuild(store, book, ProgressLine(console).callback());
+      accrete::Rebuild(store, book, console.progress);
       console.out << book.text() << ": rebuilt from the log\n";
     }
     store.Close();
@@ -260,9 +260,7 @@ struct UpgradeCommand : Command {
                                    kRulesVersion);
         continue;
       }
-      ProgressLine progress(console);
       const auto show = [&](const Outcome& drift) {
-        progress.Clear();
         console.out << fmt::format("{}: from rules version {} to {}: {}{}\n", book.text(),
                                    head.rules_version, kRulesVersion,
                                    Counted(drift.entries.size(), "entry", "entries"),
@@ -271,11 +269,11 @@ struct UpgradeCommand : Command {
         console.out.flush();
       };
       if (!apply) {
-        show(DriftOf(*store.Snapshot(), book, progress.callback()));
+        show(DriftOf(*store.Snapshot(), book, console.progress));
         continue;
       }
       const Commit commit =
-          accrete::Upgrade(store, book, name, NowMicros(), progress.callback(), show);
+          accrete::Upgrade(store, book, name, NowMicros(), console.progress, show);
       console.out << fmt::format("\n{}: {}, posted as commit {}\n", book.text(),
                                  Counted(commit.outcome.entries.size(), "entry", "entries"),
                                  commit.header.number);

@@ -17,6 +17,8 @@ namespace accrete {
 namespace {
 
 constexpr int kMostBars = 40;
+// Groups times closes.
+constexpr int kMostMeasurementsCompared = 1000;
 constexpr size_t kMostEntries = 150'000;
 constexpr size_t kMostCashEntries = 10'000;
 
@@ -113,7 +115,8 @@ class Detail {
 };
 
 // The report from close to close, or in the shortest periods that make few enough bars.
-v1::GetReportResponse Series(Backend& backend, const CloseFigures& figures) {
+// `closes` is the most periods that it found.
+v1::GetReportResponse Series(Backend& backend, const CloseFigures& figures, int& closes) {
   auto request = figures.About<v1::GetReportRequest>();
   v1::GetReportResponse series;
   for (const auto length :
@@ -121,9 +124,11 @@ v1::GetReportResponse Series(Backend& backend, const CloseFigures& figures) {
     request.mutable_periods()->set_length(length);
     try {
       v1::GetReportResponse finer = backend.Ask(request);
+      closes = finer.statements(0).columns_size();
       if (length == v1::Periods::LENGTH_YEAR || finer.statements(0).columns_size() <= kMostBars)
         series = std::move(finer);
     } catch (const BadInput&) {
+      closes = kMostMeasurementsCompared;
       break;  // It has too many columns even for a report.
     }
   }
@@ -154,9 +159,12 @@ std::string Comparison(Backend& backend, const CloseFigures& figures,
 
 }  // namespace
 
-std::string CloseReport(Backend& backend, const CloseFigures& figures,
-                        const std::vector<v1::Treatment>& treatments) {
-  const v1::GetReportResponse series = Series(backend, figures);
+ClosePage CloseReport(Backend& backend, const CloseFigures& figures,
+                      const MethodsToCompare& methods) {
+  int closes = 0;
+  const v1::GetReportResponse series = Series(backend, figures, closes);
+  const bool left_out = !methods.asked_for &&
+                        int64_t{closes} * figures.groups.groups_size() > kMostMeasurementsCompared;
   Detail detail(backend, figures);
   // The names come last, when they are complete.
   const std::vector<std::pair<std::string_view, std::string>> parts = {
@@ -169,7 +177,8 @@ std::string CloseReport(Backend& backend, const CloseFigures& figures,
       {"checks", ToJson(figures.checks)},
       {"series", ToJson(series)},
       {"oci", OciAtEach(backend, figures, series.statements(0))},
-      {"comparison", Comparison(backend, figures, treatments)},
+      {"comparison", left_out ? "null" : Comparison(backend, figures, methods.treatments)},
+      {"whyNoComparison", Quoted(left_out ? kMethodsLeftOut : "No methods were compared.")},
       {"movements", detail.Balances(true)},
       {"balances", detail.Balances(false)},
       {"entries", detail.Entries()},
@@ -192,7 +201,7 @@ std::string CloseReport(Backend& backend, const CloseFigures& figures,
   fill("/*STYLE*/", EmbeddedFile("page.css"));
   fill("/*SCRIPT*/", script);
   fill("/*DATA*/", data + "}");
-  return page;
+  return {std::move(page), left_out};
 }
 
 }  // namespace accrete

@@ -8,8 +8,22 @@
 
 namespace accrete {
 
-// With fewer than two treatments there is no comparison.
-std::string CloseReport(Backend& backend, const CloseFigures& figures,
-                        const std::vector<v1::Treatment>& treatments);
+struct MethodsToCompare {
+  // With fewer than two there is no comparison.
+  std::vector<v1::Treatment> treatments;
+  // Otherwise they are left out of a large book's page, since each measures every close again.
+  bool asked_for = false;
+};
+
+inline constexpr std::string_view kMethodsLeftOut =
+    "The book is large, so no methods are compared. Name some with --methods.";
+
+struct ClosePage {
+  std::string html;
+  bool left_out_methods = false;
+};
+
+ClosePage CloseReport(Backend& backend, const CloseFigures& figures,
+                      const MethodsToCompare& methods);
 
 }  // namespace accrete

@@ -6,6 +6,7 @@
 #include "accrete/v1/events.pb.h"
 #include "ledger/base/error.h"
 #include "ledger/base/parallel.h"
+#include "services/cli/generator/lifelike_book.h"
 #include "services/cli/generator/made_up_events.h"
 #include "services/events/delimited.h"
 #include "services/events/json.h"
@@ -83,20 +84,50 @@ void WriteMonth(const BookPlan& plan, int month, const std::filesystem::path& di
   close.Add(events.Close(month));
 }
 
-}  // namespace
-
-void Generate(const BookPlan& plan, const std::filesystem::path& directory) {
-  CheckName("book", plan.book);
-  if (plan.book.find_first_of("\"\\") != std::string::npos)
-    throw BadInput("the book's name has a quote or a backslash; remove it");
-  ScratchDirectory scratch(directory);
+void WritePlain(const BookPlan& plan, const std::filesystem::path& directory,
+                const Progress& progress) {
   const MadeUpEvents events(plan);
-  EventFile opening(scratch.path() / "0000-opening", plan.protobuf);
+  EventFile opening(directory / "0000-opening", plan.protobuf);
   opening.Add(events.Opening());
   opening.Add(events.Curve(-1));
   opening.Add(plan.lots, [&](uint64_t lot) { return events.Lot(lot); });
   opening.Add(plan.groups, [&](uint64_t group) { return events.Group(group); });
-  for (int month = 0; month < plan.months; ++month) WriteMonth(plan, month, scratch.path());
+  for (int month = 0; month < plan.months; ++month) {
+    progress("writing", static_cast<uint64_t>(month), static_cast<uint64_t>(plan.months));
+    WriteMonth(plan, month, directory);
+  }
+}
+
+void WriteLifelike(const BookPlan& plan, const std::filesystem::path& directory,
+                   const Progress& progress) {
+  const auto write = [&](const std::string& name, const std::vector<std::string>& events) {
+    EventFile(directory / name, plan.protobuf).Add(events.size(), [&](uint64_t i) {
+      return events[i];
+    });
+  };
+  LifelikeBook book(plan);
+  write("0000-opening", book.Opening());
+  for (int month = 0; month < plan.months; ++month) {
+    progress("writing", static_cast<uint64_t>(month), static_cast<uint64_t>(plan.months));
+    write(MadeUpEvents::EndOf(month).ToString().substr(0, 7) + "-month", book.NextMonth());
+  }
+}
+
+}  // namespace
+
+void Generate(const BookPlan& plan, const std::filesystem::path& directory,
+              const Progress& progress) {
+  CheckName("book", plan.book);
+  if (plan.book.find_first_of("\"\\") != std::string::npos)
+    throw BadInput("the book's name has a quote or a backslash; remove it");
+  if (plan.lifelike && plan.horizon <= plan.months)
+    throw BadInput("a lifelike book's cover must outlast its months; raise --horizon");
+  ScratchDirectory scratch(directory);
+  if (plan.lifelike) {
+    WriteLifelike(plan, scratch.path(), progress);
+  } else {
+    WritePlain(plan, scratch.path(), progress);
+  }
   scratch.Keep();
 }
 

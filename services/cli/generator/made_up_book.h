@@ -5,6 +5,8 @@
 #include <filesystem>
 #include <string>
 
+#include "ledger/base/progress.h"
+
 namespace accrete {
 
 struct BookPlan {
@@ -19,10 +21,13 @@ struct BookPlan {
   // Of each group's estimates.
   int horizon = 600;
   bool protobuf = false;
+  // It has accounts, daily curves, prices, trades and quarterly estimates, and so grows with age.
+  bool lifelike = false;
 };
 
 // Writes files that sort in the order in which they are to be ingested. The same plan gives the
 // same bytes on any machine. Throws BadInput unless the directory is new or empty.
-void Generate(const BookPlan& plan, const std::filesystem::path& directory);
+void Generate(const BookPlan& plan, const std::filesystem::path& directory,
+              const Progress& progress);
 
 }  // namespace accrete

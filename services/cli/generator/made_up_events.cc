@@ -5,50 +5,13 @@
 
 #include <algorithm>
 #include <array>
-#include <iterator>
+
+#include "services/cli/generator/dice.h"
 
 namespace accrete {
 namespace {
 
 const Date kFirstDay(2021, 1, 1);
-
-enum class Topic : uint64_t { kCurve, kGroup, kLot, kCash, kReview, kNoise };
-
-// SplitMix64. The standard's distributions differ from library to library.
-class Dice {
- public:
-  Dice(uint64_t seed, Topic topic, uint64_t number) : state_(seed) {
-    state_ = Next() + static_cast<uint64_t>(topic);
-    state_ = Next() + number;
-    state_ = Next();
-  }
-
-  uint64_t Next() {
-    uint64_t mixed = state_ += 0x9E3779B97F4A7C15U;
-    mixed = (mixed ^ mixed >> 30U) * 0xBF58476D1CE4E5B9U;
-    mixed = (mixed ^ mixed >> 27U) * 0x94D049BB133111EBU;
-    return mixed ^ mixed >> 31U;
-  }
-  uint64_t Below(uint64_t end) { return Next() % end; }
-  double Between(double least, double most) {
-    return least + (most - least) * static_cast<double>(Below(10'001)) / 1e4;
-  }
-
- private:
-  uint64_t state_;
-};
-
-void AppendAmount(std::string& text, double amount) {
-  const auto cents = static_cast<uint64_t>(amount * 100);
-  fmt::format_to(std::back_inserter(text), FMT_COMPILE("{}.{}{}"), cents / 100, cents / 10 % 10,
-                 cents % 10);
-}
-
-std::string Amount(double amount) {
-  std::string text;
-  AppendAmount(text, amount);
-  return text;
-}
 
 struct Product {
   std::string_view name;
@@ -89,7 +52,7 @@ std::string MadeUpEvents::Curve(int month) const {
   double level = 0.02;
   for (int past = 0; past <= month; ++past) {
     level += (0.02 - level) / 20 +
-             Dice(plan_.seed, Topic::kCurve, static_cast<uint64_t>(past)).Between(-0.0015, 0.0015);
+             Draws(plan_.seed, Topic::kCurve, static_cast<uint64_t>(past)).Between(-0.0015, 0.0015);
   }
   std::string points;
   for (int years = 1; years <= 50; years += years < 20 ? 1 : 5) {
@@ -103,8 +66,8 @@ std::string MadeUpEvents::Curve(int month) const {
 
 std::string MadeUpEvents::Series(uint64_t group, std::string_view kind, int first, double share,
                                  double growth) const {
-  const double staying = Dice(plan_.seed, Topic::kGroup, group).Between(0.993, 0.997);
-  Dice noise(plan_.seed, Topic::kNoise, group ^ static_cast<uint64_t>(share * 1e6) << 32U);
+  const double staying = Draws(plan_.seed, Topic::kGroup, group).Between(0.993, 0.997);
+  Draws noise(plan_.seed, Topic::kNoise, group ^ static_cast<uint64_t>(share * 1e6) << 32U);
   std::string text = fmt::format(R"({{"kind":"{}","start":"{}","step_months":1,"amounts":[)", kind,
                                  EndOf(first).ToString());
   double amount = share * MonthlyPremiums();
@@ -137,7 +100,7 @@ std::string MadeUpEvents::Group(uint64_t group) const {
 
 std::string MadeUpEvents::Lot(uint64_t lot) const {
   constexpr std::array kClasses = {"AMORTISED_COST", "AMORTISED_COST", "FVOCI", "FVOCI", "FVPL"};
-  Dice dice(plan_.seed, Topic::kLot, lot);
+  Draws dice(plan_.seed, Topic::kLot, lot);
   const uint64_t face = 1000 * (1 + dice.Below(20));
   const double price = dice.Between(0.95, 1.05);
   const Date maturity = kFirstDay.PlusDays(static_cast<int>(365 + dice.Below(uint64_t{29} * 365)));
@@ -153,7 +116,7 @@ std::string MadeUpEvents::Lot(uint64_t lot) const {
 }
 
 std::string MadeUpEvents::Cash(uint64_t number, Date date) const {
-  Dice dice(plan_.seed, Topic::kCash, number);
+  Draws dice(plan_.seed, Topic::kCash, number);
   const uint64_t high = dice.Next();
   const uint64_t low = dice.Next();
   const std::string id =
@@ -179,7 +142,7 @@ std::string MadeUpEvents::Cash(uint64_t number, Date date) const {
 std::string MadeUpEvents::Review(uint64_t group, int month) const {
   const double claims =
       (group % 20 == 19 ? 0.9 : 0.52) *
-      Dice(plan_.seed, Topic::kReview, group * 1000 + static_cast<uint64_t>(month))
+      Draws(plan_.seed, Topic::kReview, group * 1000 + static_cast<uint64_t>(month))
           .Between(0.95, 1.05);
   return Event(
       "actuarial", fmt::format("review-{}-{}", group, month), EndOf(month),

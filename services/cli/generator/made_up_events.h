@@ -23,9 +23,10 @@ class MadeUpEvents {
   [[nodiscard]] std::string Review(uint64_t group, int month) const;
   [[nodiscard]] std::string Close(int month) const;
 
- private:
   [[nodiscard]] std::string Event(std::string_view source, std::string_view id, Date date,
                                   std::string_view payload) const;
+
+ private:
   [[nodiscard]] std::string Series(uint64_t group, std::string_view kind, int first, double share,
                                    double growth) const;
   [[nodiscard]] uint64_t Pools() const { return (plan_.groups + 99) / 100; }

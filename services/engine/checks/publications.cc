@@ -8,6 +8,15 @@ namespace {
 
 constexpr ptrdiff_t kCompared = 5;
 
+std::vector<DatedRef> LastOfEachDay(const Inspection& in, const Subject& market, Date after) {
+  std::vector<DatedRef> all;
+  for (const DatedRef& dated : EventsOf(in.view(), in.book(), market, in.commit, after)) {
+    if (!all.empty() && all.back().date == dated.date) all.pop_back();
+    all.push_back(dated);
+  }
+  return all;
+}
+
 // Of an even number the latest is left out, since it is the least tried.
 size_t MiddleOf(std::span<const Published> earlier) {
   std::vector<size_t> places(earlier.size() - (earlier.size() + 1) % 2);
@@ -28,11 +37,10 @@ const Published& UsualOf(std::span<const Published> earlier, const PublicationRu
 
 void ComparePublications(const Inspection& in, const Subject& market, DaySpan days,
                          const PublicationRule& rule) {
-  std::vector<DatedRef> all;
-  for (const DatedRef& dated : in.Under(market)) {
-    if (!all.empty() && all.back().date == dated.date) all.pop_back();
-    all.push_back(dated);
-  }
+  std::vector<DatedRef> all =
+      LastOfEachDay(in, market, std::max(Date::Min(), days.from.PlusDays(-31)));
+  if (std::ranges::lower_bound(all, days.from, {}, &DatedRef::date) - all.begin() < kCompared)
+    all = LastOfEachDay(in, market, Date::Min());
   const auto first = std::ranges::lower_bound(all, days.from, {}, &DatedRef::date);
   auto end = std::ranges::upper_bound(all, days.through, {}, &DatedRef::date);
   end += std::min(kCompared, all.end() - end);

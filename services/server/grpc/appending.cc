@@ -7,6 +7,7 @@
 
 #include "services/engine/receipt.h"
 #include "services/events/content.h"
+#include "services/server/grpc/call_watch.h"
 #include "services/server/grpc/ledger_service.h"
 
 namespace accrete {
@@ -135,17 +136,20 @@ v1::AppendResponse LedgerService::StoreHere(int32_t shard, const Call& call,
   const std::vector<const v1::Event*> events = EventsOf(request);
   const WireEvents wire(events);
   v1::AppendResponse response;
+  const CallWatch watch(call);
   const auto submit = [&](Overlay& store, IdentityFilters* filters) {
     const auto may_name = [&](const BookId& book) {
       return call.caller.May(v1::AccessList::Grant::READ, book.text()) ||
              call.caller.May(v1::AccessList::Grant::WRITE, book.text());
     };
-    std::vector<v1::Receipt> receipts = Submit(store, {.events = wire.events(),
-                                                       .sender = call.caller.name,
-                                                       .time_micros = NowMicros(),
-                                                       .with_movements = request.dry_run(),
-                                                       .filters = filters,
-                                                       .may_name = may_name});
+    std::vector<v1::Receipt> receipts =
+        Submit(store, {.events = wire.events(),
+                       .sender = call.caller.name,
+                       .time_micros = NowMicros(),
+                       .with_movements = request.dry_run(),
+                       .filters = filters,
+                       .may_name = may_name,
+                       .progress = [&](auto...) { watch.Check(); }});
     RequireRightsToRestate(call.caller, events, store);
     if (request.strict()) RequireNoWarnings(receipts, wire.events());
     if (call.rehearsal) return;

@@ -9,6 +9,7 @@
 #include "services/events/content.h"
 #include "services/queries/backend.h"
 #include "services/queries/scope.h"
+#include "services/server/grpc/call_watch.h"
 #include "services/server/grpc/status.h"
 #include "services/server/runtime/log.h"
 
@@ -21,11 +22,22 @@ constexpr std::chrono::seconds kLongestWaitForCommit(10);
 
 QueryContext ContextOf(const View& view, const Call& call, const Ownership& ownership,
                        std::optional<int32_t> shard = {}) {
-  return {view, [&call](const BookId& book) { return call.caller.May(Grant::READ, book.text()); },
-          [&call] { call.RequireWanted(); },
+  return {
+      .view = view,
+      .may_read = [&call](const BookId& book) { return call.caller.May(Grant::READ, book.text()); },
+      .owns =
           [&ownership, shard](const BookId& book) {
             return shard ? ownership.ShardOf(book.text()) == shard : ownership.Owns(book.text());
           }};
+}
+
+auto AnswerCall(const View& view, const Call& call, const auto& request, const Ownership& ownership,
+                std::optional<int32_t> shard = {}) {
+  const CallWatch watch(call);
+  const WatchedView watched(view, watch);
+  QueryContext context = ContextOf(watched, call, ownership, shard);
+  context.progress = [&](auto...) { watch.Check(); };
+  return Answer(context, request);
 }
 
 }  // namespace
@@ -90,7 +102,7 @@ class LedgerService::Routed final : public Backend {
     Response response;
     const auto here = [&] {
       service_.AwaitCommit(call_, request.knowledge());
-      response = Answer(ContextOf(*service_.writer_.Snapshot(), call_, ownership_, shard), request);
+      response = AnswerCall(*service_.writer_.Snapshot(), call_, request, ownership_, shard);
     };
     service_.router_.Route(call_, shard, here, [&](Stub& peer, grpc::ClientContext& context) {
       return (peer.*method)(&context, request, &response);
@@ -234,7 +246,7 @@ void LedgerService::WatchHere(const Call& call, v1::WatchEntriesRequest& request
       continue;
     }
     list.set_page_token(Page::Token(head, next));
-    v1::ListEntriesResponse page = Answer(ContextOf(*view, call, writer_.ownership()), list);
+    v1::ListEntriesResponse page = AnswerCall(*view, call, list, writer_.ownership());
     // A slow reader must not hold a snapshot.
     view.reset();
     next = page.next_page_token().empty() ? EntryRef{head + 1, 0}

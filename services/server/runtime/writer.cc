@@ -42,7 +42,7 @@ void Writer::Run(const Job& job) {
   metrics_.SetQueued(queue_.size());
   work_.notify_one();
   while (!ticket.done) {
-    // Once the thread has taken a job, it is seen through.
+    // Once the thread has taken a job, only the job can end it.
     if (job.given_up() && std::erase(queue_, &ticket) > 0) {
       queued_bytes_ -= job.bytes;
       throw Abandoned();

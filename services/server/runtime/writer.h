@@ -23,7 +23,7 @@ class Busy : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// The caller gave up before its work began.
+// The caller has given up.
 class Abandoned : public std::runtime_error {
  public:
   Abandoned() : std::runtime_error("the call was given up") {}

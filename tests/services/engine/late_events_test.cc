@@ -1,8 +1,11 @@
 // Balances depend on the set of events, not on their arrival.
 #include <gmock/gmock.h>
 
+#include <algorithm>
+
 #include "services/audit/verify.h"
 #include "tests/support/events.h"
+#include "tests/support/random_fund.h"
 #include "tests/support/random_insurer.h"
 #include "tests/support/test_book.h"
 
@@ -56,6 +59,75 @@ TEST(LateEvents, ShuffledRepeatedAndSplitTheyGiveWhatPunctualOnesDo) {
     const v1::BookStatus status = late.Ask<v1::GetStatusRequest>("{}").books(0);
     ASSERT_EQ(status.events(), lines.size());
     ASSERT_EQ(status.pending_events(), late.Pending().size());
+  }
+}
+
+TextLines AnyRandomBook(int seed) {
+  if (seed % 3 == 0)
+    return RandomFund({.seed = seed, .months_between_closes = seed % 2 == 0 ? 1 : 3});
+  if (seed % 3 == 1) return RandomInsurer({.seed = seed, .with_currencies = true});
+  return RandomBook({.seed = seed, .with_mistakes = true, .with_every_model = true});
+}
+
+// As a book is run: month by month, with some events months or years late.
+std::vector<TextLines> MostlyOnTime(const TextLines& lines, Dice& dice) {
+  std::map<Date, TextLines> months;
+  for (const std::string& line : lines) {
+    const int late = dice.OneIn(12) ? dice.Pick<int>({1, 2, 7, 14, 30}) : 0;
+    months[Date::Parse(FromJson<v1::Event>(line).date()).PlusMonths(late).EndOfMonth()].push_back(
+        line);
+  }
+  std::vector<TextLines> batches;
+  for (auto& [end, batch] : months) batches.push_back(std::move(batch));
+  return batches;
+}
+
+// One batch is run from the start on all its events, and so uses nothing that a close has kept.
+TEST(LateEvents, WhatClosesKeepGivesWhatTheWholeHistoryDoes) {
+  for (int seed = 0; seed < Rounds(60); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    TestBook monthly;
+    TextLines sent;
+    for (const TextLines& batch : MostlyOnTime(AnyRandomBook(seed), dice)) {
+      monthly.Send(batch);
+      sent.insert(sent.end(), batch.begin(), batch.end());
+      // A later event may run it all again, and so hide a fault.
+      if (!dice.OneIn(25)) continue;
+      ASSERT_EQ(ByDay(monthly), ByDay(TestBook(sent)));
+    }
+    const TestBook whole(sent);
+    ASSERT_EQ(ByDay(monthly), ByDay(whole));
+    ASSERT_EQ(GroupsOf(monthly), GroupsOf(whole));
+    ASSERT_EQ(monthly.Pending(), whole.Pending());
+  }
+}
+
+// Only the latest commit is answered from what the closes have kept.
+TEST(LateEvents, AComparisonAndAValuationAreTheSameOnceTheirCommitIsPast) {
+  for (int seed = 0; seed < Rounds(21); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    TestBook book;
+    uint64_t commit = 0;
+    for (const TextLines& batch : MostlyOnTime(AnyRandomBook(seed), dice))
+      commit = book.Send(batch).basis().commit();
+    const std::string known = "'knowledge':{'commit':" + std::to_string(commit) + "}";
+    const std::string methods =
+        "'methods':['CURRENT','" +
+        dice.Pick<std::string>({"BOOK_YIELD", "LEVEL_YIELD", "PROJECTED_CREDITING"}) + "']";
+    const std::string day = Date(2022, 1, 1).PlusDays(dice.Between(0, 1400)).ToString();
+    const auto answers = [&] {
+      return std::tuple(
+          ToJson(book.Ask<v1::CompareRequest>("{" + known + "," + methods +
+                                              ",'periods':{'as_of':'" + day + "'}}")),
+          ToJson(book.Ask<v1::GetReportRequest>(
+              "{" + known + ",'provisional':true,'periods':{'as_of':'" + day + "'}}")),
+          GroupsOf(book, "," + known + ",'provisional':true"));
+    };
+    const auto as_latest = answers();
+    book.Send({ev::Event("later", "2021-01-01", "'index_published':{'index':'unused','level':1}")});
+    ASSERT_EQ(answers(), as_latest);
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <unordered_map>
 
+#include "calculators/math/elementary.h"
 #include "services/engine/identities.h"
 #include "tests/support/program/store_fixture.h"
 #include "tests/support/test_book.h"
@@ -50,6 +51,14 @@ TEST_F(Shortcuts, AGeneratedBookFollowsItsSeed) {
   EXPECT_FALSE(ReadFile(Generated("other", {"--seed", "2"}).at(1)) == first);
 }
 
+TEST_F(Shortcuts, ALifelikeBookDrawsNoWarningAndVerifies) {
+  const Words files = Generated("lifelike", {"--lifelike"});
+  ASSERT_EQ(files.size(), 4);
+  for (const std::string& file : files) Output({"ingest", "--store", store, "--strict", file});
+  EXPECT_THAT(Ask({"verify"}), HasSubstr("Verified"));
+  EXPECT_THAT(Ask({"journal", "--step", "sale"}), HasSubstr("realised_gains"));
+}
+
 TEST_F(Shortcuts, AProtobufFileThatIsCutShortStoresNothing) {
   const std::string whole = ReadFile(Generated("binary", {"--protobuf"}).front());
   const Result result = Cli(
@@ -57,6 +66,39 @@ TEST_F(Shortcuts, AProtobufFileThatIsCutShortStoresNothing) {
   EXPECT_EQ(result.status, 2);
   EXPECT_THAT(result.err, HasSubstr("cut.pb"));
   EXPECT_FALSE(std::filesystem::exists(store));
+}
+
+TEST(Vectors, GiveTheBitsOfOneValueAtATime) {
+  std::vector<double> logs;
+  for (int i = -7000; i <= 7000; ++i) logs.push_back(i * i * (i * 2e-9));
+  std::vector<double> alone(logs.size());
+  std::ranges::transform(logs, alone.begin(), Exp);
+  for (const Lanes lanes : {Lanes::kOne, Lanes::kTwo, Lanes::kFour, Lanes::kEight}) {
+    std::vector<double> values = logs;
+    ExpEach(values, std::min(lanes, WidestLanes()));
+    EXPECT_TRUE(values == alone) << static_cast<int>(lanes);
+  }
+}
+
+TEST(Identities, AreFoundHoweverTheirCommitsWereSized) {
+  Overlay store;
+  const BookId book("demo");
+  std::vector<Placed> all;
+  // Enough commits to end a wait, then enough events, and a large commit in the middle of one.
+  for (uint64_t commit = 1; commit <= 300; ++commit) {
+    std::vector<uint64_t> hashes(commit == 290 ? 20'000 : (commit % 280 < 270 ? 2 : 9'000));
+    for (uint32_t index = 0; index < hashes.size(); ++index)
+      hashes[index] =
+          all.emplace_back(Placed{HashOfIdentity("", std::to_string(all.size())), {commit, index}})
+              .hash;
+    IndexIdentities(store, book, commit, hashes);
+  }
+  std::ranges::sort(all, {}, &Placed::hash);
+  std::vector<uint64_t> wanted(all.size());
+  std::ranges::transform(all, wanted.begin(), &Placed::hash);
+  std::vector<Placed> found = PlacesOfHashes(store, book, wanted);
+  std::ranges::sort(found, {}, &Placed::hash);
+  EXPECT_TRUE(std::ranges::equal(found, all, {}, &Placed::event, &Placed::event));
 }
 
 TEST(Identities, TwoThatShareAHashAreStillTwoEvents) {

@@ -148,7 +148,7 @@ function drawStatements() {
 }
 
 function drawMethods() {
-  if (!data.comparison) return section("methods", hint("No methods were compared."));
+  if (!data.comparison) return section("methods", hint(data.whyNoComparison));
   const { alternatives } = data.comparison;
   const lines = [
     "service_result",

@@ -1,0 +1,120 @@
+// Cost follows the work, and not the book's age. Work is counted here, and timed by ./dev bench.
+#include <gmock/gmock.h>
+
+#include <functional>
+
+#include "calculators/math/elementary.h"
+#include "ledger/base/parallel.h"
+#include "services/cli/generator/lifelike_book.h"
+#include "services/engine/submit.h"
+#include "tests/support/events.h"
+#include "tests/support/test_book.h"
+
+namespace accrete {
+namespace {
+
+struct Work {
+  double records = 0;
+  double bytes = 0;
+  double flows = 0;
+
+  Work& operator+=(const Work& other) {
+    return *this = {records + other.records, bytes + other.bytes, flows + other.flows};
+  }
+};
+
+// For one thread.
+class CountingView final : public View {
+ public:
+  explicit CountingView(const View& view) : view_(view) {}
+
+  [[nodiscard]] std::optional<std::string> Get(std::string_view key) const override {
+    std::optional<std::string> value = view_.Get(key);
+    Count(value.value_or(""));
+    return value;
+  }
+  void Scan(std::string_view prefix, std::string_view from, const Visitor& visit) const override {
+    view_.Scan(prefix, from, [&](std::string_view key, std::string_view value) {
+      Count(value);
+      return visit(key, value);
+    });
+  }
+
+  mutable Work work;
+
+ private:
+  void Count(std::string_view value) const { work += {1, static_cast<double>(value.size())}; }
+
+  const View& view_;
+};
+
+Work WorkOf(const View& store, const std::function<void(const View&)>& task) {
+  const ThreadLimit alone(1);
+  const CountingView counting(store);
+  const uint64_t before = ExpCount();
+  task(counting);
+  return counting.work += {.flows = static_cast<double>(ExpCount() - before)};
+}
+
+Work WorkOfSending(Overlay& store, const TextLines& lines) {
+  Overlay changes;
+  const Work work = WorkOf(store, [&](const View& view) {
+    Overlay attempt(&view);
+    EXPECT_EQ(SendLines(attempt, lines).pending_count(), 0);
+    changes.Absorb(std::move(attempt));
+  });
+  store.Absorb(std::move(changes));
+  return work;
+}
+
+template <typename Request>
+Work WorkOfAsking(const View& store, const std::string& json) {
+  return WorkOf(store, [&](const View& view) { Answer({view}, FromJson<Request>(json)); });
+}
+
+void ExpectAtMost(const Work& work, double times, const Work& of, const std::string& what) {
+  EXPECT_LE(work.records, times * of.records) << what;
+  EXPECT_LE(work.bytes, times * of.bytes) << what;
+  EXPECT_LE(work.flows, times * of.flows) << what;
+  std::cout << what << ": " << work.records / of.records << " " << work.bytes / of.bytes << " "
+            << work.flows / of.flows << "\n";
+}
+
+TEST(Ageing, YearTenTakesTheWorkOfYearOne) {
+  const BookPlan plan{.book = "demo",
+                      .groups = 20,
+                      .lots = 200,
+                      .events = 48'000,
+                      .months = 120,
+                      .horizon = 480,
+                      .lifelike = true};
+  LifelikeBook events(plan);
+  Overlay store;
+  Work load = WorkOfSending(store, events.Opening());
+  std::vector<Work> years(10);
+  for (size_t month = 0; month < 120; ++month)
+    years[month / 12] += WorkOfSending(store, events.NextMonth());
+  for (const Work& year : years) load += year;
+  ExpectAtMost(years[9], 1.5, years[0], "year ten");
+
+  const auto declared = [](const std::string& date) {
+    return ev::Event("declared-" + date, date,
+                     "'crediting_declared':{'group':'g000000','rates':[{'from':'2030-01-01','until'"
+                     ":'2031-01-01','rate':0.02}]}");
+  };
+  const double month = 1.0 / 12;
+  ExpectAtMost(
+      WorkOfAsking<v1::GetBalancesRequest>(store, "{'as_of':'2031-01-20','provisional':true}"),
+      1.5 * month, years[9], "provisional balances");
+  ExpectAtMost(WorkOfAsking<v1::ListEntriesRequest>(store, "{'from':'2030-12-01'}"), month,
+               years[9], "a month's journal");
+  ExpectAtMost(WorkOfAsking<v1::CompareRequest>(store, "{'methods':['CURRENT','LEVEL_YIELD']}"), 1,
+               load, "two methods");
+  ExpectAtMost(WorkOfSending(store, {declared("2030-12-31")}), month, years[9],
+               "a declaration for the last close");
+  ExpectAtMost(WorkOfSending(store, {declared("2031-01-10")}), month / 10, years[9],
+               "a declaration since");
+}
+
+}  // namespace
+}  // namespace accrete
