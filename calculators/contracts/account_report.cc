@@ -57,7 +57,7 @@ void ExplainAccount(const Group& group, const Estimates& estimates, Date date,
   if (account.universal_life) recorder.Amount("Sum assured", at.contracts.sum_assured());
   estimates.rates()->Explain(recorder);
   if (account.participation && account.index.empty())
-    group.pool->Explain(date, account.basis, recorder);
+    group.pool().Explain(date, account.basis, recorder);
 }
 
 }  // namespace accrete

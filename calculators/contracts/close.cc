@@ -84,7 +84,7 @@ void TakeInCash(GroupClose& close) {
 void CheckShares(const GroupClose& close) {
   const Group& group = close.group;
   if (!close.Covers() || !StatedShareOn(group.terms, group.events, close.when.date)) return;
-  group.pool->RequireSharesWithinWhole(
+  group.pool().RequireSharesWithinWhole(
       close.opening.past_through,
       std::min(close.when.date, group.last_day_of_cover().PlusDays(-1)));
 }

@@ -97,7 +97,7 @@ CreditingEvents Group::CreditingThrough(Date date) const {
 }
 
 Discounting Group::On(const Presentation& presentation, Valuation chosen) const {
-  return presentation.book_yield ? Discounting(pool->BookYield(chosen, terms.curve))
+  return presentation.book_yield ? Discounting(BookYield(*pool_source, chosen, terms.curve))
                                  : Discounting(presentation.curves);
 }
 

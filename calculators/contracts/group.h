@@ -75,8 +75,8 @@ struct Group {
   const GroupEvents& events;
   std::span<const DayCash> cash;
   const Market& market;
-  // Null unless the group is measured, and that depends on it.
-  const Pool* pool;
+  // Null if the group is not measured.
+  const PoolSource* pool_source;
   // One for each cession.
   std::span<const UnderlyingLosses> underlying;
   YearBounds accident_years;
@@ -112,6 +112,7 @@ struct Group {
   [[nodiscard]] std::span<const Dated<Reestimate>> reestimates() const {
     return events.reestimates;
   }
+  [[nodiscard]] const Pool& pool() const { return pool_source->Load(); }
   [[nodiscard]] bool Is(Model model) const { return terms.model == model; }
   [[nodiscard]] bool all_left() const { return left_on != Date::Max(); }
   [[nodiscard]] Date last_day_of_cover() const { return std::min(cover_end, left_on); }

@@ -61,7 +61,6 @@ class Runner final : private MethodChanger {
     NeedsHistory::Unless(
         valid.loaded_after <=
         (context.restart != nullptr ? checkpoint_.LooksBackTo(terms_) : Date::Min()));
-    if (valid.DependsOnPool() && Measures()) pool_ = &inputs.pool(terms_.pool, terms_.currency);
     for (const Cession& cession : terms_.cessions.value_or(std::vector<Cession>()))
       underlying_.push_back(LossesOf(cession.group));
   }
@@ -86,17 +85,6 @@ class Runner final : private MethodChanger {
   }
 
  private:
-  // Whether a recognition, a close or a tranche lies ahead.
-  [[nodiscard]] bool Measures() const {
-    const Date after = context_.after();
-    const auto joins = [](const Reestimate& change) {
-      return std::holds_alternative<Tranche>(change);
-    };
-    return context_.restart == nullptr || !DatedIn(context_.closes, after, Date::Max()).empty() ||
-           std::ranges::any_of(DatedIn(std::span(valid_.events.reestimates), after, Date::Max()),
-                               joins);
-  }
-
   [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& ceded) const {
     const Date after = checkpoint_.start().past_through;
     const bool first = context_.restart == nullptr || after < FirstDay(terms_);
@@ -109,8 +97,8 @@ class Runner final : private MethodChanger {
   }
 
   [[nodiscard]] Group GroupUnder(const Dated<Recognition>& terms, Date date) const override {
-    if (terms.DependsOnPool()) pool_->RequireOneCurrency(date);
-    Group group{terms,       valid_.events,          cash_, context_.market, pool_,
+    if (terms.DependsOnPool()) inputs_.pool->RequireOneCurrency(date);
+    Group group{terms,       valid_.events,          cash_, context_.market, inputs_.pool,
                 underlying_, context_.accident_years};
     group.loaded_after = valid_.loaded_after;
     if (&terms == &terms_) group.recent = recent_;
@@ -226,7 +214,7 @@ class Runner final : private MethodChanger {
   }
 
   void PostSinceLastClose() {
-    const Group group{terms_, valid_.events, cash_, context_.market, pool_, underlying_};
+    const Group group{terms_, valid_.events, cash_, context_.market, inputs_.pool, underlying_};
     // Only a tranche is measured between closes.
     const std::vector<DatedTranche> joining =
         group.TranchesIn(checkpoint_.latest.past_through, Date::Max());
@@ -246,7 +234,6 @@ class Runner final : private MethodChanger {
   const RunContext& context_;
   const GroupInputs& inputs_;
   const std::span<const DayCash> cash_;
-  const Pool* pool_ = nullptr;
   std::vector<UnderlyingLosses> underlying_;
   std::shared_ptr<RecentCashFlows> recent_ = std::make_shared<RecentCashFlows>();
   Checkpoint checkpoint_;

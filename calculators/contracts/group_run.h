@@ -14,7 +14,7 @@ namespace accrete {
 struct GroupInputs {
   // As CountedCash has it. What had passed by the group's `loaded_after` may be left out.
   std::span<const DayCash> cash;
-  std::function<const Pool&(const PoolId&, const std::string& currency)> pool;
+  const PoolSource* pool = nullptr;
   // The losses of a ceded group, at least those dated after a date.
   std::function<UnderlyingLosses(const GroupId&, Date after)> losses;
   // Leaves a foreign group's result in its own currency.

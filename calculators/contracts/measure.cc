@@ -82,11 +82,11 @@ void AddSharing(const Group& group, const GroupState& state, const ExpectedCashF
       state.shared.value + expectation.Due(FlowKind::kShared, state.past_through, Date::Max()));
   if (!shared.zero()) into.push_back({std::string(figures::kShared), shared});
   if (!group.terms.asset_share || date >= group.cover_end || state.asset_share <= 0) return;
-  const double unstated = std::max(0.0, 1 - group.pool->StatedSharesOn(date));
+  const double unstated = std::max(0.0, 1 - group.pool().StatedSharesOn(date));
   into.push_back({std::string(figures::kAssetShare), Money::Round(state.asset_share)});
   into.push_back(
       {std::string(figures::kUnstatedPool),
-       Money::Round(unstated * group.pool->history().ValueOn(date, PoolBasis::kFairValue))});
+       Money::Round(unstated * group.pool().history().ValueOn(date, PoolBasis::kFairValue))});
 }
 
 std::string_view ModelName(Model model) {

@@ -39,7 +39,7 @@ Flows CashPaidIn(const Dated<Recognition>& terms, const GroupEvents& events,
 }
 
 HeldItems::HeldItems(const Group& group, double asset_share, Date after, Date through)
-    : pool_(group.pool), asset_share_(asset_share) {
+    : pool_(group.pool_source), asset_share_(asset_share) {
   const Recognition& terms = group.terms;
   if (terms.asset_share) {
     FollowOwnCash(group, after, through);
@@ -70,7 +70,7 @@ void HeldItems::FollowStatedShares(const Group& group, Date after, Date through)
 // The share changes whenever money moves in or out of the pool, whosever it is. While the group has
 // taken out more than it has, it has no part.
 void HeldItems::FollowOwnCash(const Group& group, Date after, Date through) {
-  const PoolHistory& history = pool_->history();
+  const PoolHistory& history = pool_->Load().history();
   const Flows all = CashPaidIn(group.terms, group.events, group.cash, group.market);
   const std::span<const Flow> own = Between(all, after, through);
   Flows days(own.begin(), own.end());
@@ -82,7 +82,7 @@ void HeldItems::FollowOwnCash(const Group& group, Date after, Date through) {
   };
   for (const Flow& day : days) {
     const Stretch& stretch = stretches_.emplace_back(Stretch{after, day.date, share_on(after)});
-    asset_share_ += stretch.share * pool_->FairValueReturn(after, day.date).value() + day.amount;
+    asset_share_ += stretch.share * pool_->Load().FairValueReturn(after, day.date).value() + day.amount;
     after = day.date;
   }
   share_ = share_on(through);
@@ -91,7 +91,7 @@ void HeldItems::FollowOwnCash(const Group& group, Date after, Date through) {
 double HeldItems::PartOf(Money (Pool::*of)(Date, Date) const) const {
   double sum = 0;
   for (const auto& [after, through, share] : stretches_)
-    sum += share * (pool_->*of)(after, through).value();
+    sum += share * (pool_->Load().*of)(after, through).value();
   return sum;
 }
 

@@ -42,7 +42,7 @@ class HeldItems {
   void FollowOwnCash(const Group& group, Date after, Date through);
   [[nodiscard]] double PartOf(Money (Pool::*of)(Date, Date) const) const;
 
-  const Pool* pool_;
+  const PoolSource* pool_;
   std::vector<Stretch> stretches_;
   std::optional<double> share_;
   double asset_share_;

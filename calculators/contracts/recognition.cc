@@ -123,7 +123,7 @@ Money MirrorFromTheStart(const GroupJournal& journal, const Estimates& estimates
                          const HeldItems& held) {
   const FinanceMethod& method = *journal.group.terms.policy.finance_method;
   const Date date = journal.when.date;
-  if (!method.mirrors || !journal.group.pool->HasHadLotsBy(date.PlusDays(-1))) return {};
+  if (!method.mirrors || !journal.group.pool().HasHadLotsBy(date.PlusDays(-1))) return {};
   const Matched matched = method.match({journal.group, estimates, held, date, date, true, 0,
                                         journal.recorder.For(steps::kMatching)});
   Lines lines = journal.MoveMatchedTo(journal.state.matched_oci.value + matched.oci,

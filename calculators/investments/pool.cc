@@ -87,8 +87,6 @@ void Pool::Explain(Date date, PoolBasis basis, const Recorder& recorder) const {
   if (const auto* strategy = LatestOn(events_.strategies, date)) recorder.Uses(strategy->event);
 }
 
-bool Pool::HasHadLotsBy(Date date) const { return forward_.first.bought <= date; }
-
 double Pool::StatedSharesOn(Date date) const {
   const auto next = total_shares_.upper_bound(date);
   return next == total_shares_.begin() ? 0 : std::prev(next)->second;

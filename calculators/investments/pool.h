@@ -86,7 +86,8 @@ class Pool {
   // Shows its value, and names the strategy in force.
   void Explain(Date date, PoolBasis basis, const Recorder& recorder) const;
 
-  [[nodiscard]] bool HasHadLotsBy(Date date) const;
+  [[nodiscard]] Date first_purchase() const { return forward_.first.bought; }
+  [[nodiscard]] bool HasHadLotsBy(Date date) const { return first_purchase() <= date; }
   [[nodiscard]] double StatedSharesOn(Date date) const;
   // The share of its book value that is in lots at FVPL.
   [[nodiscard]] double FvplShareOn(Date date) const;

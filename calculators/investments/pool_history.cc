@@ -49,6 +49,13 @@ double PoolHistory::CashOn(Date date) const {
 
 double PoolHistory::IdleCashOn(Date date) const { return std::max(0.0, CashOn(date)); }
 
+double PoolHistory::MostCash(Date from, Date through) const {
+  RequireKnown(from, through);
+  double most = CashOn(from);
+  for (const Flow& day : Between(totals_, from, through)) most = std::max(most, day.amount);
+  return most;
+}
+
 const SpreadGains& PoolHistory::spread_gains() const {
   return spread_gains_.Get({}, [&] {
     Flows taken_out;

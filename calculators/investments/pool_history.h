@@ -44,6 +44,8 @@ class PoolHistory {
 
   // Nil while the insurer funds the pool.
   [[nodiscard]] double IdleCashOn(Date date) const;
+  // The most that the total of all cash has been, from the end of one day to that of another.
+  [[nodiscard]] double MostCash(Date from, Date through) const;
   [[nodiscard]] double ValueOn(Date date, PoolBasis basis) const;
   // Whatever changes that value and is not return, by day.
   [[nodiscard]] std::span<const Flow> MoneyMoved(PoolBasis basis, Date after, Date through) const;

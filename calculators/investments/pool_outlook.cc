@@ -158,18 +158,11 @@ double PoolOutlook::LogReturn(double from, double to) const {
   });
 }
 
-std::vector<double> PoolOutlook::Factors(double now, std::span<const Flow> flows) const {
-  const double log_now = LogGrowth(now);
-  std::vector<double> factors;
-  factors.reserve(flows.size());
-  auto known = points_.begin();
-  for (const Flow& flow : flows) {
-    while (known != points_.end() && known->time < flow.time) ++known;
-    const bool tabled = known != points_.end() && known->time == flow.time;
-    factors.push_back(log_now - (tabled ? known->log_growth : LogGrowth(flow.time)));
-  }
-  ExpEach(factors);
-  return factors;
+std::vector<Growth> PoolOutlook::GrowthTable() const {
+  std::vector<Growth> table;
+  table.reserve(points_.size());
+  for (const Point& point : points_) table.push_back({point.time, point.log_growth});
+  return table;
 }
 
 double PoolOutlook::HeldValue(const Point& shares, double time) const {

@@ -10,6 +10,14 @@
 
 namespace accrete {
 
+// The log of a pool's growth from a valuation date to a time.
+struct Growth {
+  double time = 0;
+  double log = 0;
+
+  static auto Fields(auto& self) { return std::tie(self.time, self.log); }
+};
+
 // Each lot runs on the basis, to maturity or to its planned sale. Idle cash, what falls due and the
 // groups' net premiums are reinvested. Net payments come from those amounts first, and then from
 // all lots pro rata, as far as the pool goes.
@@ -41,8 +49,8 @@ class PoolOutlook {
   [[nodiscard]] double LogGrowth(double time) const { return PointAt(time).log_growth; }
   // The log of the annual return between two times: money-weighted, or failing that time-weighted.
   [[nodiscard]] double LogReturn(double from, double to) const;
-  // What one unit at the time of each flow is worth at `now`.
-  [[nodiscard]] std::vector<double> Factors(double now, std::span<const Flow> flows) const;
+  // At the valuation date, and wherever money moves.
+  [[nodiscard]] std::vector<Growth> GrowthTable() const;
 
  private:
   struct Holding {

@@ -33,6 +33,14 @@ class Cache {
     return found != slots_.end() && found->second.made ? &*found->second.value : nullptr;
   }
 
+  // Calls `visit(key, value)` for those that have been made, by key. It must not use the cache.
+  void ForEach(const auto& visit) const {
+    const std::lock_guard lock(mutex_);
+    for (const auto& [key, slot] : slots_) {
+      if (slot.made) visit(key, *slot.value);
+    }
+  }
+
  private:
   struct Slot {
     std::mutex making;

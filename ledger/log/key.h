@@ -38,7 +38,7 @@ enum class Table : char {
   kPendingHistory = 'q',
   kDependencies = 'r',
   kSubjectEvents = 's',
-  kPoolsForward = 't',
+  kKeptPools = 't',
   kDueLots = 'u',
   kCacheVersion = 'v',
   kPending = 'w',

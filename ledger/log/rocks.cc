@@ -26,7 +26,7 @@ Family FamilyOf(std::string_view key) {
   if (!IsCacheKey(key)) return kLog;
   const auto table = static_cast<Table>(key.front());
   return table == Table::kPeriods || table == Table::kMeasurements || table == Table::kBalances ||
-                 table == Table::kPoolsForward
+                 table == Table::kKeptPools
              ? kHistory
              : kCache;
 }
@@ -43,6 +43,24 @@ std::string After(std::string_view prefix) {
   while (end.back() == '\xff') end.pop_back();
   end.back() = static_cast<char>(static_cast<unsigned char>(end.back()) + 1);
   return end;
+}
+
+// A seek costs about as much as this many steps.
+constexpr int kStepsBeforeSeek = 6;
+
+// Returns whether the iterator has come to the first key from `start` on, or to the end.
+bool StepTo(rocksdb::Iterator& it, std::string_view start, int most_steps) {
+  for (; it.Valid() && it.key().ToStringView() < start; it.Next()) {
+    if (most_steps-- == 0) return false;
+  }
+  return true;
+}
+
+// The blocks of the others are seldom read twice. Readers of pages keep those that they will need.
+bool IsWorthCaching(std::string_view key) {
+  const auto table = static_cast<Table>(key.front());
+  return table == Table::kHeaders ||
+         (IsCacheKey(key) && table != Table::kPeriods && table != Table::kDependencies);
 }
 
 class RocksView final : public View {
@@ -76,10 +94,9 @@ class RocksView final : public View {
     // has few, it runs on instead, and so often stands where the next scan starts.
     const bool runs_on = IsSeldomErased(prefix);
     const std::string_view start = std::max(prefix, from);
-    const bool there = !cursor->passed.empty() && start >= cursor->passed &&
-                       (!it.Valid() || start <= it.key().ToStringView());
+    const bool ahead = !cursor->passed.empty() && start >= cursor->passed;
     cursor->bound = cursor->end = After(runs_on ? prefix.substr(0, 1) : prefix);
-    if (!there) it.Seek(start);
+    if (!ahead || !StepTo(it, start, IsCacheKey(prefix) ? kStepsBeforeSeek : 0)) it.Seek(start);
     bool stopped = false;
     for (; it.Valid() && it.key().starts_with(prefix); it.Next()) {
       stopped = !visit(it.key().ToStringView(), Expanded(it.value().ToStringView(), cursor->value));
@@ -110,8 +127,7 @@ class RocksView final : public View {
     auto cursor = std::make_unique<Cursor>();
     rocksdb::ReadOptions options = options_;
     options.iterate_upper_bound = &cursor->bound;
-    // Pages are large, and their readers keep those that they will need again.
-    options.fill_cache = IsCacheKey(prefix) || prefix.front() == static_cast<char>(Table::kHeaders);
+    options.fill_cache = IsWorthCaching(prefix);
     cursor->iterator.reset(db_.NewIterator(options, families_[FamilyOf(prefix)]));
     return cursor;
   }
@@ -129,6 +145,9 @@ std::vector<rocksdb::ColumnFamilyDescriptor> DescribeFamilies() {
   rocksdb::BlockBasedTableOptions table;
   table.block_cache = rocksdb::NewLRUCache(size_t{64} << 20U);
   table.checksum = rocksdb::kXXH3;
+  // A seek then reads a block only in the files that may have the key.
+  table.index_type = rocksdb::BlockBasedTableOptions::kBinarySearchWithFirstKey;
+  table.index_shortening = rocksdb::BlockBasedTableOptions::IndexShorteningMode::kNoShortening;
   // Files of like size are merged, so a record is rewritten a few times in all. Levels would
   // rewrite the whole store every few closes.
   rocksdb::ColumnFamilyOptions cache;

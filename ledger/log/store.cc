@@ -73,23 +73,24 @@ class Store::Impl {
     return ViewOf(*db_, families_, mode_ == Mode::kRead ? nullptr : db_->GetSnapshot());
   }
 
-  void Write(const Overlay& overlay) {
+  void Write(const Overlay& overlay, bool to_tables) {
     if (mode_ == Mode::kRead || !db_) throw std::logic_error("the store is not open for writing");
     if (failed_) throw Failure("an earlier write to " + directory_ + " failed; open it again");
     if (overlay.changes().empty()) return;
     rocksdb::WriteBatch batch = BatchOf(overlay, families_);
     rocksdb::WriteOptions options;
-    options.sync = mode_ == Mode::kWrite;
+    options.sync = mode_ == Mode::kWrite && !to_tables;
     options.disableWAL = !options.sync;
     options.memtable_insert_hint_per_batch = true;
     failed_ = true;
     Check(db_->Write(options, &batch), "write to " + directory_);
-    if (options.sync) files_.Acknowledge(db_->GetLatestSequenceNumber());
+    if (to_tables) Flush();
+    if (options.sync || to_tables) files_.Acknowledge(db_->GetLatestSequenceNumber());
     failed_ = false;
   }
 
   void Settle() {
-    Check(db_->Flush({}, {families_.begin(), families_.end()}), "flush " + directory_);
+    Flush();
     // A merge that is due takes a moment to start, and one that is said to be due may never.
     constexpr int kIdleLooks = 3;
     const auto any = [&](const std::string& property) {
@@ -107,7 +108,7 @@ class Store::Impl {
 
   void Close() {
     if (db_ && mode_ != Mode::kRead && !failed_) {
-      Check(db_->Flush({}, {families_.begin(), families_.end()}), "flush " + directory_);
+      Flush();
       files_.Acknowledge(db_->GetLatestSequenceNumber());
       files_.Sync();
     }
@@ -115,6 +116,9 @@ class Store::Impl {
   }
 
  private:
+  // All families together, or none.
+  void Flush() { Check(db_->Flush({}, {families_.begin(), families_.end()}), "write to " + directory_); }
+
   void OpenToWrite() {
     options_.create_if_missing = true;
     options_.create_missing_column_families = true;
@@ -207,7 +211,8 @@ bool Store::Exists(const std::filesystem::path& directory) {
 }
 
 std::unique_ptr<View> Store::Snapshot() const { return impl_->Snapshot(); }
-void Store::Write(const Overlay& overlay) { impl_->Write(overlay); }
+void Store::Write(const Overlay& overlay) { impl_->Write(overlay, false); }
+void Store::WriteLast(const Overlay& overlay) { impl_->Write(overlay, true); }
 void Store::Settle() { impl_->Settle(); }
 void Store::Close() { impl_->Close(); }
 

@@ -41,6 +41,8 @@ class Store {
   // Stores all of the changes or none, and returns once they are synced. After a failure it is
   // unknown which, so every later write is refused until the store is opened again.
   void Write(const Overlay& overlay);
+  // The same for a write before closing. It goes straight to table files, and so is written once.
+  void WriteLast(const Overlay& overlay);
 
   // Finishes the merging of table files that is due. Closing gives that up, so without this a
   // series of short runs would begin the same merge again and again.

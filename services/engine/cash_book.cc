@@ -1,5 +1,6 @@
 #include "services/engine/cash_book.h"
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
@@ -31,7 +32,11 @@ void CashBook::WriteTotals() {
         const DayCash day = TotalsOf(change.cash);
         totals.days.push_back(change.in_force ? day : day.Negated());
         dates[i].all.Add(day.date, change.cause);
-        if (day.paid_on != day.date) dates[i].all.Add(day.paid_on, change.cause);
+        if (day.paid_on != day.date) {
+          dates[i].all.Add(day.paid_on, change.cause);
+          dates[i].rise.reset();
+        }
+        if (dates[i].rise) *dates[i].rise += std::max(0.0, totals.days.back().paid_in.value());
         if (!day.investment_components.zero())
           dates[i].investment_components.Add(day.date, change.cause);
         if (totals.event_commits.empty() || totals.event_commits.back() != change.cash.event.commit)

@@ -15,6 +15,10 @@ Key MembersKey(const BookId& book, const PoolId& pool, Subject::Kind kind) {
   return Key(Table::kPoolMembers, book).Text(pool.text()).Byte(static_cast<uint8_t>(kind));
 }
 
+Key KindKey(const BookId& book, Subject::Kind kind) {
+  return Key(Table::kDependencies, book).Byte(static_cast<uint8_t>(kind));
+}
+
 Key PlaceOf(const BookId& book, const Subject& subject, Date settled_on) {
   return settled_on == Date::Max() ? KeyOf(Table::kDependencies, book, subject)
                                    : SettledKey(book, subject);
@@ -57,14 +61,28 @@ void StoreDependencies(Overlay& store, const BookId& book, const Dependencies& d
   store.Put(PlaceOf(book, subject, settled_on), Pack(dependencies));
 }
 
-void ScanDependencies(const View& view, const BookId& book, Date from,
+void ScanDependencies(const View& view, const BookId& book, Subject::Kind kind,
                       const std::function<void(Dependencies)>& visit) {
-  view.Scan(Key(Table::kDependencies, book), "", [&](std::string_view, std::string_view bytes) {
+  view.Scan(KindKey(book, kind), "", [&](std::string_view, std::string_view bytes) {
     visit(Unpack<Dependencies>(bytes));
     return true;
   });
-  for (const Subject& lot : SubjectsFrom(view, SettledDays(book), from))
-    visit(DependenciesOf(view, book, lot));
+}
+
+std::vector<std::string> PackedDependenciesAfter(const View& view, const BookId& book,
+                                                 const Subject& after, size_t count) {
+  std::vector<std::string> records;
+  records.reserve(count);
+  view.Scan(KindKey(book, after.kind), KeyOf(Table::kDependencies, book, after).Byte(0),
+            [&](std::string_view, std::string_view bytes) {
+              records.emplace_back(bytes);
+              return records.size() < count;
+            });
+  return records;
+}
+
+std::vector<Subject> LotsSettledFrom(const View& view, const BookId& book, Date from) {
+  return SubjectsFrom(view, SettledDays(book), from);
 }
 
 void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Dependencies& member) {

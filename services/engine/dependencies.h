@@ -53,10 +53,14 @@ Dependencies DependenciesOf(const View& view, const BookId& book, const Subject&
 // Stores them, and sets the lot aside or takes it back if `settled_on` has changed.
 void StoreDependencies(Overlay& store, const BookId& book, const Dependencies& dependencies,
                        Date was_settled_on);
-// Visits all, but for the lots that were settled before a day. Those that are not settled come
-// first, in order.
-void ScanDependencies(const View& view, const BookId& book, Date from,
+// Visits those of one kind that are not settled, in order.
+void ScanDependencies(const View& view, const BookId& book, Subject::Kind kind,
                       const std::function<void(Dependencies)>& visit);
+// The next of those after a subject, still packed.
+std::vector<std::string> PackedDependenciesAfter(const View& view, const BookId& book,
+                                                 const Subject& after, size_t count);
+// The lots that were settled on a day or later.
+std::vector<Subject> LotsSettledFrom(const View& view, const BookId& book, Date from);
 
 // Records that a lot or a group has named a pool. It stays a member if that event is reversed.
 void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Dependencies& member);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -39,6 +40,8 @@ class DirtyDates {
 struct DirtyCashDates {
   DirtyDates all;
   DirtyDates investment_components;
+  // All that they may add to a pool's cash, if each counts on the day that it is paid.
+  std::optional<double> rise = 0;
 };
 
 }  // namespace accrete

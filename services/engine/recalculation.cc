@@ -1,7 +1,10 @@
 #include "services/engine/recalculation.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include "services/engine/kept_pool.h"
 
 namespace accrete {
 namespace {
@@ -84,78 +87,134 @@ const std::optional<CashTerms>& Recalculation::CashTermsOf(const GroupId& group)
 }
 
 void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
+  using enum Subject::Kind;
   const std::vector<DatedRef> closes = ClosesAt(draft_.store, draft_.book(), draft_.commit());
   const Date last_close = closes.empty() ? Date::Min() : closes.back().date;
   PropagateCash(last_close);
-  PropagateMarketsAndCloses(last_close, horizons);
-  PropagatePools(last_close);
-  PropagateToReinsurers(last_close);
+  std::vector<std::pair<DirtySubject*, Date>> due_lots;
   if (horizons.after > horizons.before) {
-    // What lies beyond the old horizon is no correction, so this cause is never shown.
     ForEachDueLot(draft_, horizons.after,
-                  [&](const Subject& lot, Date due) { Dirty(lot).reached.Add(due, 0); });
+                  [&](const Subject& lot, Date due) { due_lots.emplace_back(&Dirty(lot), due); });
   }
-  std::vector<DirtySubject*> reached;
-  for (auto& [subject, dirty] : subjects_) {
-    if (!dirty.reached.empty()) reached.push_back(&dirty);
+  const bool wide = !markets_.empty() || !closes_.empty() || horizons.after < horizons.before;
+  const auto reach = [&](DirtySubject& dirty) {
+    ReachByMarketsAndCloses(dirty, last_close, horizons);
+  };
+  if (wide) {
+    HoldAll(horizons);
+    for (auto& [subject, dirty] : subjects_) reach(dirty);
   }
-  cash_terms_changes_ = Rerun(draft_, terms, closes, horizons, reached);
+  // What lies beyond the old horizon is no correction, so this cause is never shown.
+  for (const auto& [lot, due] : due_lots) lot->reached.Add(due, 0);
+
+  std::optional<Rerun> made;
+  const auto rerun = [&]() -> Rerun& {
+    return made ? *made : made.emplace(draft_, terms, closes, horizons);
+  };
+  const auto is_idle = [](const DirtySubject* dirty) { return !dirty->MustRun(); };
+  std::vector<DirtySubject*> lots = Held(kLot, kLot);
+  if (wide) {
+    for (const auto& [pool, dates] : rerun().RunAllLots(lots, reach, FollowedPools()))
+      pools_[pool].Add(dates);
+  } else {
+    std::erase_if(lots, is_idle);
+    if (!lots.empty()) rerun().RunLots(lots);
+  }
+  PropagatePools(last_close, !wide);
+  PropagateToReinsurers(last_close);
+  std::vector<DirtySubject*> others = Held(kGroup, kOldBalances);
+  std::erase_if(others, is_idle);
+  if (!others.empty()) rerun().RunOthers(others);
+  if (made) cash_terms_changes_ = made->Finish();
+}
+
+std::vector<DirtySubject*> Recalculation::Held(Subject::Kind first, Subject::Kind last) {
+  std::vector<DirtySubject*> held;
+  for (auto at = subjects_.lower_bound({first}); at != subjects_.end() && at->first.kind <= last; ++at)
+    held.push_back(&at->second);
+  return held;
 }
 
 // Cash matters if a close has measured it, if it may settle an unpaid account, and to a pool.
 void Recalculation::PropagateCash(Date last_close) {
   for (const auto& [group, dates] : cash_) {
-    auto& [dependencies, described, reached, moving_pools, lot_changes] =
-        Dirty({Subject::Kind::kGroup, group.text()});
-    if (dependencies.last_event == Date::Min()) continue;
-    reached.Add(dates.all, Date::Min(), last_close);
-    reached.Add(dates.investment_components, dependencies.payable_from, Date::Max());
-    if (!dependencies.pools.empty()) moving_pools.Add(dates.all);
+    DirtySubject& dirty = Dirty({Subject::Kind::kGroup, group.text()});
+    const Dependencies& of = dirty.dependencies;
+    if (of.last_event == Date::Min()) continue;
+    dirty.reached.Add(dates.all, Date::Min(), last_close);
+    dirty.reached.Add(dates.investment_components, of.payable_from, Date::Max());
+    if (of.pools.empty()) continue;
+    // What is billed counts on another day than it is paid, and the pool expects the difference.
+    if (!dirty.described && of.cash_terms && !of.cash_terms->premiums_billed &&
+        !of.cash_terms->investment_components_billed && dates.all.first() >= of.start)
+      dirty.rise = dates.rise;
+    dirty.moving_pools.Add(dates.all);
   }
 }
 
-void Recalculation::PropagateMarketsAndCloses(Date last_close, Horizons horizons) {
-  if (markets_.empty() && closes_.empty() && horizons.after >= horizons.before) return;
+void Recalculation::HoldAll(Horizons horizons) {
   Date from = horizons.after < horizons.before ? horizons.after : Date::Max();
   if (!closes_.empty()) from = std::min(from, closes_.first());
   for (const auto& [market, dates] : markets_) from = std::min(from, dates.first());
-  ScanDependencies(draft_.store, draft_.book(), from, [&](Dependencies stored) {
+  for (const Subject& lot : LotsSettledFrom(draft_.store, draft_.book(), from)) Dirty(lot);
+  ScanDependencies(draft_.store, draft_.book(), Subject::Kind::kGroup, [&](Dependencies stored) {
     Subject subject = stored.subject;
     subjects_.try_emplace(subjects_.end(), std::move(subject), DirtySubject{std::move(stored)});
   });
-  for (auto& [subject, dirty] : subjects_) {
-    auto& [dependencies, described, reached, moving_pools, lot_changes] = dirty;
-    for (const Subject& market : dependencies.markets) {
-      const auto published = markets_.find(market);
-      if (published == markets_.end()) continue;
-      // Between closes only events use a market, but for exchange rates and floating coupons.
-      const Date latest = market.kind == Subject::Kind::kExchangeRate || dependencies.floats
-                              ? Date::Max()
-                              : last_close;
-      const Date last_use = std::max(dependencies.last_event, std::min(dependencies.end, latest));
-      reached.Add(published->second, Date::Min(), last_use);
-      moving_pools.Add(published->second, Date::Min(), std::max(dependencies.end, last_use));
-    }
-    reached.Add(closes_, dependencies.start, dependencies.end.PlusDays(-1));
-    if (subject.kind == Subject::Kind::kLot &&
-        horizons.after < std::min(horizons.before, dependencies.end)) {
-      reached.Add(horizons.after.PlusDays(1), withdrawal_.second);
-    }
-  }
 }
 
-void Recalculation::PropagatePools(Date last_close) {
+void Recalculation::ReachByMarketsAndCloses(DirtySubject& dirty, Date last_close,
+                                            Horizons horizons) const {
+  const Dependencies& of = dirty.dependencies;
+  for (const Subject& market : of.markets) {
+    const auto published = markets_.find(market);
+    if (published == markets_.end()) continue;
+    // Between closes only events use a market, but for exchange rates and floating coupons.
+    const Date latest =
+        market.kind == Subject::Kind::kExchangeRate || of.floats ? Date::Max() : last_close;
+    const Date last_use = std::max(of.last_event, std::min(of.end, latest));
+    dirty.reached.Add(published->second, Date::Min(), last_use);
+    dirty.moving_pools.Add(published->second, Date::Min(), std::max(of.end, last_use));
+  }
+  dirty.reached.Add(closes_, of.start, of.end.PlusDays(-1));
+  if (of.subject.kind == Subject::Kind::kLot && horizons.after < std::min(horizons.before, of.end))
+    dirty.reached.Add(horizons.after.PlusDays(1), withdrawal_.second);
+}
+
+std::set<PoolId> Recalculation::FollowedPools() const {
+  std::set<PoolId> pools;
+  for (const auto& [subject, dirty] : subjects_) {
+    const Dependencies& of = dirty.dependencies;
+    if (of.depends_on_pool) pools.insert(of.pools.begin(), of.pools.end());
+  }
+  return pools;
+}
+
+void Recalculation::PropagatePools(Date last_close, bool may_spare) {
+  // A pool that anything but plain cash moves may rise by any amount.
+  constexpr double kAnyRise = HUGE_VAL;
+  std::map<PoolId, double> rises;
+  for (const auto& [pool, dates] : pools_) rises[pool] = kAnyRise;
   for (const auto& [subject, dirty] : subjects_) {
     if (dirty.moving_pools.empty()) continue;
-    for (const PoolId& pool : dirty.dependencies.pools) pools_[pool].Add(dirty.moving_pools);
+    AddMovedPools(dirty, pools_);
+    for (const PoolId& pool : dirty.dependencies.pools)
+      rises[pool] += may_spare ? dirty.rise.value_or(kAnyRise) : kAnyRise;
   }
   for (const auto& [pool, dates] : pools_) {
-    DropBroughtForward(draft_.store, draft_.book(), pool, dates.first());
+    std::optional<bool> unchanged;
     for (const Subject& member :
          MembersOf(draft_.store, draft_.book(), pool, Subject::Kind::kGroup)) {
       DirtySubject& group = Dirty(member);
-      if (!group.dependencies.depends_on_pool) continue;
-      group.reached.Add(dates, Date::Min(), std::max(last_close, group.dependencies.last_event));
+      const Dependencies& of = group.dependencies;
+      if (!of.depends_on_pool) continue;
+      if (!unchanged) {
+        unchanged = KeptPool(draft_.book(), pool)
+                        .Move(draft_.store, dates.first(), rises.at(pool), last_close);
+      }
+      group.Follow(dates, std::max(last_close, of.last_event),
+                   *unchanged && of.last_event <= last_close && of.cash_terms &&
+                       of.cash_terms->currency.empty());
     }
   }
 }
@@ -165,8 +224,8 @@ void Recalculation::PropagateToReinsurers(Date last_close) {
     if (ceded.reached.empty()) continue;
     for (const Subject& name : ceded.dependencies.reinsurers) {
       DirtySubject& reinsurer = Dirty(name);
-      reinsurer.reached.Add(ceded.reached, Date::Min(),
-                            std::max(last_close, reinsurer.dependencies.last_event));
+      reinsurer.Follow(ceded.reached, std::max(last_close, reinsurer.dependencies.last_event),
+                       ceded.spared);
     }
   }
 }

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "services/engine/rerun.h"
@@ -33,8 +34,13 @@ class Recalculation {
   DirtySubject& Dirty(const Subject& subject);
   void Describe(const ParsedEvent& parsed, const EventTraits& traits, Dependencies& dependencies);
   void PropagateCash(Date last_close);
-  void PropagateMarketsAndCloses(Date last_close, Horizons horizons);
-  void PropagatePools(Date last_close);
+  // Those of a kind up to another that are held, in order.
+  std::vector<DirtySubject*> Held(Subject::Kind first, Subject::Kind last);
+  // Holds every group, and the settled lots that markets, closes or the horizon may reach.
+  void HoldAll(Horizons horizons);
+  void ReachByMarketsAndCloses(DirtySubject& dirty, Date last_close, Horizons horizons) const;
+  [[nodiscard]] std::set<PoolId> FollowedPools() const;
+  void PropagatePools(Date last_close, bool may_spare);
   void PropagateToReinsurers(Date last_close);
 
   Draft& draft_;
@@ -42,8 +48,8 @@ class Recalculation {
   std::vector<std::pair<GroupId, DirtyCashDates>> cash_;
   // Curves, exchange rates and indices.
   std::map<Subject, DirtyDates> markets_;
-  // The pools that have events of their own.
-  std::map<PoolId, DirtyDates> pools_;
+  // At first, the pools that have events of their own.
+  MovedPools pools_;
   DirtyDates closes_;
   // The latest event to leave force. Only that can move the horizon back.
   std::pair<Date, CauseIndex> withdrawal_ = {Date::Min(), 0};

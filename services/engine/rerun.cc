@@ -7,6 +7,7 @@
 
 #include "ledger/base/parallel.h"
 #include "services/engine/cash_totals.h"
+#include "services/engine/lot_sweep.h"
 #include "services/engine/periods.h"
 
 namespace accrete {
@@ -198,59 +199,116 @@ class Task {
 
 }  // namespace
 
-std::map<GroupId, CashTermsChange> Rerun(Draft& draft, const BookTerms& terms,
-                                         std::span<const DatedRef> closes, Horizons horizons,
-                                         std::span<DirtySubject* const> subjects) {
-  if (subjects.empty()) return {};
-  const uint64_t before = draft.commit() - 1;
-  SubjectRunner runner(draft.events, terms, draft.commit(), horizons.after);
-  const SubjectRunner earlier_runner(draft.events,
-                                     TermsAt(draft.events, before).value_or(BookTerms()), before);
-  const std::vector<DatedRef> earlier_closes = ClosesAt(draft.store, draft.book(), before);
-  Setting setting{draft, runner, closes, earlier_runner, earlier_closes, horizons};
+class Rerun::Impl {
+ public:
+  Impl(Draft& draft, const BookTerms& terms, std::span<const DatedRef> closes, Horizons horizons)
+      : draft_(draft),
+        runner_(draft.events, terms, draft.commit(), horizons.after),
+        earlier_runner_(draft.events, TermsAt(draft.events, draft.commit() - 1).value_or(BookTerms()),
+                        draft.commit() - 1),
+        earlier_closes_(ClosesAt(draft.store, draft.book(), draft.commit() - 1)),
+        setting_{draft, runner_, closes, earlier_runner_, earlier_closes_, horizons} {}
 
-  std::map<GroupId, CashTermsChange> cash_terms_changes;
-  const auto run_all = [&](std::string_view what, size_t count, size_t per_task,
-                           const std::function<void(Task&, size_t)>& run) {
-    std::vector<Task> tasks(count / per_task + 1, Task(setting));
-    std::atomic<size_t> done = 0;
-    InRanges(count, per_task, [&](size_t first, size_t end) {
-      draft.progress(what, done.fetch_add(end - first), count);
-      for (size_t i = first; i < end; ++i) run(tasks[first / per_task], i);
-    });
-    std::vector<Outcome> outcomes;
-    outcomes.reserve(tasks.size());
-    for (Task& task : tasks) outcomes.push_back(task.Finish(draft.store, cash_terms_changes));
-    draft.outcome.AppendAll(std::move(outcomes));
-  };
-  const std::span lots(subjects.begin(),
-                       std::ranges::partition_point(subjects, [](const DirtySubject* dirty) {
-                         return dirty->dependencies.subject.kind == Subject::Kind::kLot;
-                       }));
-  const std::span others = subjects.subspan(lots.size());
-
-  std::vector<std::optional<PeriodResult>> restarts(others.size());
-  InRanges(others.size(), kLotsPerTask, [&](size_t first, size_t end) {
-    for (size_t i = first; i < end; ++i) restarts[i] = setting.StoredRestartOf(*others[i]);
-  });
-  for (size_t i = 0; i < others.size(); ++i) {
-    const Dependencies& of = others[i]->dependencies;
-    const std::optional<PeriodResult>& restart = restarts[i];
-    if (!of.depends_on_pool || (restart && closes.back().date == restart->end)) continue;
-    // A group without a close starts from its recognition.
-    const Date start = std::min(of.start, others[i]->reached.first());
-    runner.pools().Expect(of, restart ? restart->looks_back_to : start.PlusDays(-1));
-    setting.pools.insert(of.pools.begin(), of.pools.end());
+  void RunLots(DirtySubjects lots) {
+    RunEach("valuing lots", lots.size(), kLotsPerTask,
+            [&](Task& task, size_t i) { task.RunLot(*lots[i]); });
   }
 
-  // A pool reads its lots' records, so those come first.
-  run_all("valuing lots", lots.size(), kLotsPerTask,
-          [&](Task& task, size_t i) { task.RunLot(*lots[i]); });
-  runner.pools().LoadExpected();
-  run_all("measuring groups", others.size(), kGroupsPerTask,
-          [&](Task& task, size_t i) { task.Run(*others[i], restarts[i]); });
-  runner.pools().BringForward(draft.store, closes);
-  return cash_terms_changes;
+  MovedPools RunAllLots(DirtySubjects held, const std::function<void(DirtySubject&)>& reach,
+                        std::set<PoolId> followed) {
+    setting_.pools = std::move(followed);
+    MovedPools moved;
+    std::vector<Task> tasks;
+    uint64_t done = 0;
+    SweepLots(draft_.store, draft_.book(), held, reach, [&](DirtySubjects lots) {
+      auto own = std::make_shared<std::pair<Task, MovedPools>>(Task(setting_), MovedPools());
+      for (DirtySubject* lot : lots) {
+        if (lot->MustRun()) own->first.RunLot(*lot);
+        if (std::ranges::any_of(lot->dependencies.pools,
+                                [&](const PoolId& pool) { return setting_.pools.contains(pool); }))
+          AddMovedPools(*lot, own->second);
+      }
+      return [&, own, count = lots.size()] {
+        draft_.progress("valuing lots", done += count, 0);
+        tasks.push_back(std::move(own->first));
+        for (const auto& [pool, dates] : own->second) moved[pool].Add(dates);
+      };
+    });
+    TakeIn(tasks);
+    return moved;
+  }
+
+  void RunOthers(DirtySubjects others) {
+    const std::span<const DatedRef> closes = setting_.closes;
+    const Date last_close = closes.empty() ? Date::Max() : closes.back().date;
+    std::vector<std::optional<PeriodResult>> restarts(others.size());
+    InRanges(others.size(), kLotsPerTask, [&](size_t first, size_t end) {
+      for (size_t i = first; i < end; ++i) restarts[i] = setting_.StoredRestartOf(*others[i]);
+    });
+    for (size_t i = 0; i < others.size(); ++i) {
+      const Dependencies& of = others[i]->dependencies;
+      const std::optional<PeriodResult>& restart = restarts[i];
+      if (restart && restart->end == last_close) continue;
+      // A group without a close starts from its recognition.
+      const Date start = std::min(of.start, others[i]->reached.first());
+      runner_.pools().Expect(of, restart ? restart->looks_back_to : start.PlusDays(-1));
+    }
+    runner_.pools().LoadExpected(last_close);
+    RunEach("measuring groups", others.size(), kGroupsPerTask, [&](Task& task, size_t i) {
+      task.Run(*others[i], std::exchange(restarts[i], std::nullopt));
+    });
+    runner_.pools().Keep(draft_.store, closes);
+  }
+
+  std::map<GroupId, CashTermsChange> Finish() {
+    draft_.outcome.AppendAll(std::move(outcomes_));
+    return std::move(cash_terms_changes_);
+  }
+
+ private:
+  void RunEach(std::string_view what, size_t count, size_t per_task,
+               const std::function<void(Task&, size_t)>& run) {
+    std::vector<Task> tasks(count / per_task + 1, Task(setting_));
+    std::atomic<size_t> done = 0;
+    InRanges(count, per_task, [&](size_t first, size_t end) {
+      draft_.progress(what, done.fetch_add(end - first), count);
+      for (size_t i = first; i < end; ++i) run(tasks[first / per_task], i);
+    });
+    TakeIn(tasks);
+  }
+
+  void TakeIn(std::vector<Task>& tasks) {
+    for (Task& task : tasks) outcomes_.push_back(task.Finish(draft_.store, cash_terms_changes_));
+  }
+
+  Draft& draft_;
+  SubjectRunner runner_;
+  SubjectRunner earlier_runner_;
+  std::vector<DatedRef> earlier_closes_;
+  Setting setting_;
+  std::vector<Outcome> outcomes_;
+  std::map<GroupId, CashTermsChange> cash_terms_changes_;
+};
+
+Rerun::Rerun(Draft& draft, const BookTerms& terms, std::span<const DatedRef> closes,
+             Horizons horizons)
+    : impl_(std::make_unique<Impl>(draft, terms, closes, horizons)) {}
+
+Rerun::~Rerun() = default;
+
+void Rerun::RunLots(DirtySubjects lots) { impl_->RunLots(lots); }
+
+MovedPools Rerun::RunAllLots(DirtySubjects lots, const std::function<void(DirtySubject&)>& reach,
+                             std::set<PoolId> followed) {
+  return impl_->RunAllLots(lots, reach, std::move(followed));
+}
+
+void Rerun::RunOthers(DirtySubjects others) { impl_->RunOthers(others); }
+std::map<GroupId, CashTermsChange> Rerun::Finish() { return impl_->Finish(); }
+
+void AddMovedPools(const DirtySubject& dirty, MovedPools& pools) {
+  if (dirty.moving_pools.empty()) return;
+  for (const PoolId& pool : dirty.dependencies.pools) pools[pool].Add(dirty.moving_pools);
 }
 
 void ForEachDueLot(const Draft& draft, Date through,

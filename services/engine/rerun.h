@@ -3,24 +3,15 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
+#include <set>
 #include <span>
 
-#include "services/engine/dirty_dates.h"
+#include "services/engine/dirty_subject.h"
 #include "services/engine/subject_runner.h"
 
 namespace accrete {
-
-// A subject during one commit.
-struct DirtySubject {
-  Dependencies dependencies;
-  // Whether an event has added to them.
-  bool described = false;
-  DirtyDates reached;
-  // The changes that also change its pools.
-  DirtyDates moving_pools;
-  std::vector<LotChange> lot_changes;
-};
 
 // A group now takes cash differently.
 struct CashTermsChange {
@@ -34,10 +25,30 @@ struct Horizons {
   Date after;
 };
 
-// Updates their dependencies. The result is in the order of `subjects`, whatever the threads.
-std::map<GroupId, CashTermsChange> Rerun(Draft& draft, const BookTerms& terms,
-                                         std::span<const DatedRef> closes, Horizons horizons,
-                                         std::span<DirtySubject* const> subjects);
+using MovedPools = std::map<PoolId, DirtyDates>;
+void AddMovedPools(const DirtySubject& dirty, MovedPools& pools);
+
+// The lots come first, since a pool reads their records. Each run updates the dependencies of those
+// that must run. The result is in the order of the subjects, whatever the threads.
+class Rerun {
+ public:
+  Rerun(Draft& draft, const BookTerms& terms, std::span<const DatedRef> closes, Horizons horizons);
+  ~Rerun();
+  Rerun(const Rerun&) = delete;
+  Rerun& operator=(const Rerun&) = delete;
+
+  void RunLots(DirtySubjects lots);
+  // The same, with all other lots that are not settled, as far as `reach` finds them affected. It
+  // is not called for `lots`. Groups may then ask about the `followed` pools.
+  MovedPools RunAllLots(DirtySubjects lots, const std::function<void(DirtySubject&)>& reach,
+                        std::set<PoolId> followed);
+  void RunOthers(DirtySubjects others);
+  std::map<GroupId, CashTermsChange> Finish();
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
 
 // Calls `visit` for each lot that has a coupon due by a date, with the coupon's.
 void ForEachDueLot(const Draft& draft, Date through,

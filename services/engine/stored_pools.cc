@@ -8,25 +8,37 @@
 #include "services/engine/kept_lot.h"
 
 namespace accrete {
-namespace {
 
-// Then come the day and the currency.
-Key ForwardKey(const BookId& book, const PoolId& pool) {
-  return Key(Table::kPoolsForward, book).Text(pool.text());
+const Pool& StoredPools::Source::Load() const {
+  if (loaded_ == nullptr) loaded_ = &pools_.Load(name_, after_);
+  return *loaded_;
 }
 
-Date LastYearEnd(Date date) { return Date(date.PlusDays(1).civil().year, 1, 1).PlusDays(-1); }
+std::span<const Growth> StoredPools::Source::BookYieldAt(Valuation valuation,
+                                                         const CurveId& curve) const {
+  const auto find = [&]() -> Yield {
+    if (const std::optional<KeptPool> kept = pools_.KeptOf(name_); kept && valuation.closing) {
+      if (auto table = pools_.known_.view().Find<std::vector<Growth>>(
+              kept->YieldKey(valuation.date, curve)))
+        return {std::move(*table), true};
+    }
+    return {Load().BookYield(valuation, curve).GrowthTable()};
+  };
+  return pools_.yields_.Get({name_, valuation, curve}, find).table;
+}
 
-}  // namespace
+void StoredPools::Source::RequireOneCurrency(Date through) const {
+  if (loaded_ == nullptr && pools_.pools_.Find({name_, pools_.Shared(name_, after_)}) == nullptr) {
+    const std::optional<KeptPool> kept = pools_.KeptOf(name_);
+    if (kept && kept->HasCeilingFrom(pools_.known_.view(), through)) return;
+  }
+  Load().RequireOneCurrency(through);
+}
 
-void DropBroughtForward(Overlay& store, const BookId& book, const PoolId& pool, Date from) {
-  std::vector<std::string> keys;
-  store.Scan(ForwardKey(book, pool), ForwardKey(book, pool).Day(from),
-             [&](std::string_view key, std::string_view) {
-               keys.emplace_back(key);
-               return true;
-             });
-  for (const std::string& key : keys) store.Erase(key);
+// Null if its ceilings and yields are not kept, or do not apply.
+std::optional<KeptPool> StoredPools::KeptOf(const Name& name) const {
+  if (!known_.is_head || !name.second.empty()) return std::nullopt;
+  return KeptPool(known_.book(), name.first);
 }
 
 void StoredPools::Expect(const Dependencies& group, Date after) {
@@ -38,21 +50,27 @@ void StoredPools::Expect(const Dependencies& group, Date after) {
   }
 }
 
-void StoredPools::LoadExpected() const {
+void StoredPools::LoadExpected(Date unless_kept_at) const {
   const std::vector<std::pair<Name, Date>> all(expected_.begin(), expected_.end());
   InParallel(all.size(), [&](size_t i) {
     const auto& [name, after] = all[i];
-    static_cast<void>(Load(name.first, name.second, after));
+    const std::optional<KeptPool> kept = KeptOf(name);
+    if (!kept || !kept->HasCeilingFrom(known_.view(), unless_kept_at))
+      static_cast<void>(Load(name, after));
   });
 }
 
-const Pool& StoredPools::Load(const PoolId& pool, const std::string& currency, Date after) const {
-  const Name name(pool, currency);
-  if (const auto expected = expected_.find(name); expected != expected_.end())
-    after = std::min(after, expected->second);
-  if (!known_.is_head) after = Date::Min();
+Date StoredPools::Shared(const Name& name, Date after) const {
+  if (!known_.is_head) return Date::Min();
+  const auto expected = expected_.find(name);
+  return expected != expected_.end() ? std::min(after, expected->second) : after;
+}
+
+const Pool& StoredPools::Load(const Name& name, Date after) const {
+  after = Shared(name, after);
   return pools_.Get({name, after}, [&] {
-    Pool::Forward forward = ForwardOf(name, after);
+    const auto& [pool, currency] = name;
+    Pool::Forward forward = KeptPool(known_.book(), pool).ForwardBy(known_.view(), after, currency);
     const Date since = forward.history.date;
     Lots lots = LotsOf(pool, since);
     Pool::Members members = SummaryOf(GroupsOf(name, {after, since}), forward, known_.market);
@@ -69,23 +87,6 @@ void StoredPools::Offer(std::shared_ptr<const Lot> lot) const {
 std::shared_ptr<const StoredGroup> StoredPools::FindGroup(const GroupId& group, Date after) const {
   const auto* found = groups_.Find(group);
   return found != nullptr && (*found)->valid.loaded_after <= after ? *found : nullptr;
-}
-
-Pool::Forward StoredPools::ForwardOf(const Name& name, Date after) const {
-  const Key prefix = ForwardKey(known_.book(), name.first);
-  if (after == Date::Min()) return {};
-  if (auto usual =
-          known_.view().Find<Pool::Forward>(Key(prefix).Day(LastYearEnd(after)).Text(name.second)))
-    return std::move(*usual);
-  Pool::Forward latest;
-  known_.view().Scan(prefix, "", [&](std::string_view key, std::string_view bytes) {
-    auto forward = Unpack<Pool::Forward>(bytes);
-    const Date date = forward.history.date;
-    if (date <= after && key == Key(prefix).Day(date).Text(name.second))
-      latest = std::move(forward);
-    return date <= after;
-  });
-  return latest;
 }
 
 Lots StoredPools::LotsOf(const PoolId& pool, Date after) const {
@@ -126,24 +127,51 @@ PoolMembers StoredPools::GroupsOf(const Name& name, LeftOut left_out) const {
   return groups;
 }
 
-void StoredPools::BringForward(Overlay& store, std::span<const DatedRef> closes) const {
-  std::set<Date> year_ends;
-  for (const DatedRef& close : closes) year_ends.insert(LastYearEnd(close.date));
+void StoredPools::Keep(Overlay& store, std::span<const DatedRef> closes) const {
   const std::vector<std::pair<Name, Date>> all(expected_.begin(), expected_.end());
-  std::vector<Overlay> changes(all.size());
+  std::vector<Overlay> changes(all.size(), Overlay(&store));
   InParallel(all.size(), [&](size_t i) {
-    const auto& [name, after] = all[i];
-    const Pool& pool = Load(name.first, name.second, after);
-    for (auto end = year_ends.upper_bound(pool.history().since()); end != year_ends.end(); ++end) {
-      const Key key = ForwardKey(known_.book(), name.first).Day(*end).Text(name.second);
-      try {
-        if (!store.Get(key)) changes[i].Put(key, Pack(pool.BroughtTo(*end)));
-      } catch (const BadInput&) {
-        return;  // Its groups say why, if it matters to them. It goes on from an earlier year.
-      }
+    const Pool* pool = pools_.Find(all[i]);
+    if (pool == nullptr) return;
+    try {
+      BringForward(all[i].first, *pool, closes, changes[i]);
+      KeepCeilings(all[i].first, *pool, closes, changes[i]);
+    } catch (const BadInput&) {
+      return;  // Its groups say why, if it matters to them. It goes on from an earlier year.
     }
   });
   for (Overlay& change : changes) store.Absorb(std::move(change));
+  yields_.ForEach([&](const auto& key, const Yield& yield) {
+    const auto& [name, valuation, curve] = key;
+    const std::optional<KeptPool> kept = KeptOf(name);
+    if (kept && valuation.closing && !yield.kept)
+      store.Put(kept->YieldKey(valuation.date, curve), Pack(yield.table));
+  });
+}
+
+void StoredPools::BringForward(const Name& name, const Pool& pool, std::span<const DatedRef> closes,
+                               Overlay& store) const {
+  std::set<Date> year_ends;
+  for (const DatedRef& close : closes) year_ends.insert(LastYearEnd(close.date));
+  for (auto end = year_ends.upper_bound(pool.history().since()); end != year_ends.end(); ++end) {
+    const Key key = KeptPool(known_.book(), name.first).ForwardKey(*end, name.second);
+    if (!store.Get(key)) store.Put(key, Pack(pool.BroughtTo(*end)));
+  }
+}
+
+void StoredPools::KeepCeilings(const Name& name, const Pool& pool, std::span<const DatedRef> closes,
+                               Overlay& store) const {
+  const std::optional<KeptPool> kept = KeptOf(name);
+  if (!kept) return;
+  Date from = std::max(pool.history().since().PlusDays(1), pool.first_purchase());
+  for (const auto& [close, event] : DatedIn(closes, from.PlusDays(-1), known_.through)) {
+    if (!store.Get(kept->CeilingKey(close))) {
+      pool.RequireOneCurrency(close);
+      store.Put(kept->CeilingKey(close),
+                Pack(CashCeiling{from, close, pool.history().MostCash(from, close)}));
+    }
+    from = close.PlusDays(1);
+  }
 }
 
 }  // namespace accrete

@@ -8,39 +8,64 @@
 #include <tuple>
 #include <utility>
 
+#include "calculators/investments/book_yield.h"
 #include "services/engine/dependencies.h"
 #include "services/engine/inputs.h"
+#include "services/engine/kept_pool.h"
 
 namespace accrete {
-
-// Something that moves the pool has changed from this day on.
-void DropBroughtForward(Overlay& store, const BookId& book, const PoolId& pool, Date from);
 
 // It keeps what it loads. Any number of threads may use its const methods.
 class StoredPools {
  public:
+  using Name = std::pair<PoolId, std::string>;
+
+  // A pool for one group, which asks about the time from the end of `after` on.
+  class Source final : public PoolSource {
+   public:
+    Source(const StoredPools& pools, Name name, Date after)
+        : pools_(pools), name_(std::move(name)), after_(after) {}
+
+    [[nodiscard]] const Pool& Load() const override;
+    [[nodiscard]] std::span<const Growth> BookYieldAt(Valuation valuation,
+                                                      const CurveId& curve) const override;
+    void RequireOneCurrency(Date through) const override;
+
+   private:
+    const StoredPools& pools_;
+    Name name_;
+    Date after_;
+    mutable const Pool* loaded_ = nullptr;
+  };
+
   explicit StoredPools(const KnownBook& known) : known_(known) {}
 
   // A group will ask its pools about the time from the end of `after` on. Telling of all groups
   // first lets them share one load, and spares their runs from waiting for one another.
   void Expect(const Dependencies& group, Date after);
-  void LoadExpected() const;
+  // Those that have not changed since they were kept for `unless_kept_at` wait until they are needed.
+  void LoadExpected(Date unless_kept_at = Date::Max()) const;
 
-  // It answers from the end of `after` on, at least.
-  [[nodiscard]] const Pool& Load(const PoolId& pool, const std::string& currency, Date after) const;
   // A lot that has just been loaded for a run of its own.
   void Offer(std::shared_ptr<const Lot> lot) const;
   // A group that a pool has loaded with all that counts after a day, or null.
   [[nodiscard]] std::shared_ptr<const StoredGroup> FindGroup(const GroupId& group,
                                                              Date after) const;
 
-  // Stores what the expected pools bring forward from the end of each year before one of `closes`.
-  void BringForward(Overlay& store, std::span<const DatedRef> closes) const;
+  // Stores what is new of the expected pools that were loaded, at these closes and the ends of the
+  // years before them.
+  void Keep(Overlay& store, std::span<const DatedRef> closes) const;
 
  private:
-  using Name = std::pair<PoolId, std::string>;
-
-  [[nodiscard]] Pool::Forward ForwardOf(const Name& name, Date after) const;
+  // It answers from the end of `after` on, at least.
+  [[nodiscard]] const Pool& Load(const Name& name, Date after) const;
+  // The day from which the load that serves `after` starts.
+  [[nodiscard]] Date Shared(const Name& name, Date after) const;
+  [[nodiscard]] std::optional<KeptPool> KeptOf(const Name& name) const;
+  void BringForward(const Name& name, const Pool& pool, std::span<const DatedRef> closes,
+                    Overlay& store) const;
+  void KeepCeilings(const Name& name, const Pool& pool, std::span<const DatedRef> closes,
+                    Overlay& store) const;
   [[nodiscard]] Lots LotsOf(const PoolId& pool, Date after) const;
   [[nodiscard]] PoolMembers GroupsOf(const Name& name, LeftOut left_out) const;
 
@@ -49,6 +74,11 @@ class StoredPools {
   Cache<LotId, std::shared_ptr<const Lot>> lots_;
   Cache<GroupId, std::shared_ptr<const StoredGroup>> groups_;
   Cache<std::pair<Name, Date>, Pool> pools_;
+  struct Yield {
+    std::vector<Growth> table;
+    bool kept = false;
+  };
+  Cache<std::tuple<Name, Valuation, CurveId>, Yield> yields_;
 };
 
 }  // namespace accrete

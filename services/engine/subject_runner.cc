@@ -53,13 +53,12 @@ auto SubjectRunner::WithGroup(const GroupId& group, Date after, const Treatment*
   const auto attempt = [&](bool whole) {
     if (loaded == nullptr && treatment == nullptr) loaded = pools_.FindGroup(group, after);
     if (loaded == nullptr) loaded = LoadGroup(known_, group, {after, after}, treatment);
-    return run(GroupInputs{
-        .cash = loaded->cash,
-        .pool = [&](const PoolId& pool, const std::string& currency) -> const Pool& {
-          // Without a restart it asks about nothing before its recognition.
-          const Date eve = loaded->valid.terms()->date.PlusDays(-1);
-          return pools_.Load(pool, currency, whole ? Date::Min() : std::max(after, eve));
-        }});
+    const Dated<Recognition>* terms = loaded->valid.terms();
+    if (terms == nullptr) return run(GroupInputs{});
+    // Without a restart it asks about nothing before its recognition.
+    const StoredPools::Source pool(pools_, {terms->pool, terms->currency},
+                                   whole ? Date::Min() : std::max(after, terms->date.PlusDays(-1)));
+    return run(GroupInputs{.cash = loaded->cash, .pool = &pool});
   };
   try {
     return attempt(false);

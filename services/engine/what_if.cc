@@ -109,16 +109,19 @@ class Supposition {
 
  private:
   void ChooseSubjects() {
-    // A lot differs only by the close that is supposed.
-    const bool with_lots = supposed_closes_.size() > closes_.size();
-    const Date settled_from =
-        !with_lots ? Date::Max() : (is_head_ ? what_if_.through : Date::Min());
-    ScanDependencies(events_.view(), events_.book(), settled_from, [&](Dependencies of) {
+    const View& view = events_.view();
+    const auto consider = [&](Dependencies of) {
       const bool later = is_head_ && of.start != Date::Max() && of.start > what_if_.through;
-      if (!later && Wanted(of.subject, what_if_) &&
-          (with_lots || of.subject.kind == Subject::Kind::kGroup))
-        trials_.push_back({std::move(of)});
-    });
+      if (!later && Wanted(of.subject, what_if_)) trials_.push_back({std::move(of)});
+    };
+    // A lot differs only by the close that is supposed.
+    if (supposed_closes_.size() > closes_.size()) {
+      ScanDependencies(view, events_.book(), Subject::Kind::kLot, consider);
+      for (const Subject& lot :
+           LotsSettledFrom(view, events_.book(), is_head_ ? what_if_.through : Date::Min()))
+        consider(DependenciesOf(view, events_.book(), lot));
+    }
+    ScanDependencies(view, events_.book(), Subject::Kind::kGroup, consider);
     std::ranges::sort(trials_, {}, [](const Trial& trial) -> const Subject& {
       return trial.dependencies.subject;
     });

@@ -95,14 +95,14 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
   }
   std::unique_ptr<View> base = snapshot();
   Overlay unwritten(base.get());
-  const auto write = [&] {
+  const auto writable = [&]() -> Store& {
     if (!open) {
       open.emplace(store, mode);
       if (!ListBooks(*open->Snapshot()).empty()) {
         throw Failure(store.string() + " has had another writer meanwhile; run this again");
       }
     }
-    open->Write(unwritten);
+    return *open;
   };
   // Each batch is worked out while the one before it goes to the disk.
   loader.Run("storing", [&](Events events) {
@@ -110,7 +110,7 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
     if (unwritten.changes().empty()) {
       loader.Apply(events, next);
     } else {
-      Together(write, [&] { loader.Apply(events, next); });
+      Together([&] { writable().Write(unwritten); }, [&] { loader.Apply(events, next); });
       base = snapshot();
     }
     unwritten = Overlay(base.get());
@@ -119,7 +119,7 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
   // One batch needs no rehearsal, since nothing of it is written yet.
   if (options.strict && files.IsOneBatch())
     RefuseAnyWarning(files.Placed(loader.Finish(unwritten)));
-  write();
+  writable().WriteLast(unwritten);
   base.reset();
   v1::AppendResponse response = loader.Finish(*snapshot());
   options.progress("tidying the store", 0, 0);

@@ -3,9 +3,10 @@
 
 #include <optional>
 #include <tuple>
+#include <utility>
 
 #include "calculators/contracts/terms/events.h"
-#include "calculators/investments/pool_outlook.h"
+#include "calculators/investments/book_yield.h"
 
 namespace accrete {
 
@@ -31,15 +32,15 @@ struct Presentation {
   static auto Fields(auto& self) { return std::tie(self.curves, self.book_yield, self.solved); }
 };
 
-// Refers to curves and outlooks that must outlive it.
+// Refers to curves or a pool that must outlive it.
 class Discounting {
  public:
   explicit Discounting(const Curves& curves) : curves_(&curves) {}
-  explicit Discounting(const PoolOutlook& book_yield) : book_yield_(&book_yield) {}
+  explicit Discounting(BookYield book_yield) : book_yield_(std::move(book_yield)) {}
 
   // Null for a book yield, which is the same for all flows.
   [[nodiscard]] const Curve* CurveFor(bool asset_dependent) const {
-    return book_yield_ != nullptr ? nullptr : &curves_->For(asset_dependent);
+    return book_yield_ ? nullptr : &curves_->For(asset_dependent);
   }
   [[nodiscard]] double LogFactor(bool asset_dependent, double time) const {
     const Curve* curve = CurveFor(asset_dependent);
@@ -52,7 +53,7 @@ class Discounting {
 
  private:
   const Curves* curves_ = nullptr;
-  const PoolOutlook* book_yield_ = nullptr;
+  std::optional<BookYield> book_yield_;
 };
 
 }  // namespace accrete

@@ -64,10 +64,10 @@ class Formula {
 
   // Until the pool has had a lot, the assets are taken to be kept elsewhere.
   [[nodiscard]] bool FollowsPool(Date until) const {
-    return account_.index.empty() && group_.pool->HasHadLotsBy(std::min(until, today_));
+    return account_.index.empty() && group_.pool().HasHadLotsBy(std::min(until, today_));
   }
   [[nodiscard]] const PoolOutlook& Outlook() const {
-    if (outlook_ == nullptr) outlook_ = &group_.pool->Outlook(valuation_, curve_, account_.basis);
+    if (outlook_ == nullptr) outlook_ = &group_.pool().Outlook(valuation_, curve_, account_.basis);
     return *outlook_;
   }
 
@@ -75,7 +75,7 @@ class Formula {
   [[nodiscard]] double Past(const Year& year, Date from, Date to) const {
     if (from >= to) return 0;
     if (FollowsPool(year.until))
-      return group_.pool->history().LogGrowth(from, to, account_.basis, curve_);
+      return group_.pool().history().LogGrowth(from, to, account_.basis, curve_);
     if (account_.index.empty()) {
       return LogGrowthAtForwardRates(market_, curve_, year.from, to) -
              LogGrowthAtForwardRates(market_, curve_, year.from, from);
@@ -107,7 +107,7 @@ class Formula {
   }
 
   [[nodiscard]] std::optional<double> MoneyWeightedSinceStart(const Year& year) const {
-    const PoolHistory& history = group_.pool->history();
+    const PoolHistory& history = group_.pool().history();
     const Date last = std::min(year.until, today_);
     const double end = market_.Time(year.until);
     Flows paid_in = {

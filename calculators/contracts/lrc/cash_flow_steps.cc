@@ -100,7 +100,7 @@ double ReleaseLeavers(GroupClose& close) {
 
 // Paper 2A of September 2014, paragraph 63.
 void OffsetRealisedGains(GroupClose& close) {
-  const Pool& pool = *close.group.pool;
+  const Pool& pool = close.group.pool();
   const double gains = pool.RealisedGains(close.opening.measured_on, close.when.date);
   const double without_gains =
       pool.history().ValueOn(close.when.date, PoolBasis::kBookValue) - gains;
@@ -117,7 +117,7 @@ void OffsetRealisedGains(GroupClose& close) {
 
 // Paper 2A of September 2014, paragraph 62, blending values in place of rates.
 void Blend(GroupClose& close, Money oci) {
-  const double weight = close.group.pool->FvplShareOn(close.when.date);
+  const double weight = close.group.pool().FvplShareOn(close.when.date);
   close.recorder.For(steps::kCatchUp).Number("FVPL share of the pool", weight);
   close.Post(steps::kCatchUp, chart::kCatchUp, chart::kOciInsurance,
              close.state.blended.MoveTo(weight * oci.value()));

@@ -25,7 +25,7 @@ UnderlyingChange UnderlyingReturn(const GroupClose& close) {
       close.now > group.market.Time(std::max(group.last_closed, group.terms.date));
   if (group.terms.HoldsItems()) {
     if (unstated)
-      group.pool->RequireLots(close.when.date,
+      group.pool().RequireLots(close.when.date,
                               ", or state the return with underlying_items_changed");
     sum.fair_value_change += Money::Round(close.held.FairValueReturn());
   } else if (unstated) {

@@ -9,7 +9,7 @@ Matched MatchIncome(const Underlying& items) {
   if (!items.covered) return {.oci = items.oci};
   // IFRS 17.C18(b)(ii), C19(b)(iv) and C24(c).
   if (items.group.terms.transition && items.since == items.date) {
-    const Pool& pool = *items.group.pool;
+    const Pool& pool = items.group.pool();
     pool.RequireLots(items.date);
     return {.oci = items.held.share().value() * pool.UnrealisedOn(items.date).in_oci};
   }

@@ -28,7 +28,7 @@ Flows Monthly(Date from, Date end, const Market& market) {
 Flows OciIfUnchanged(const Group& group, const GroupState& state,
                      const ExpectedCashFlows& expectation, Flows points) {
   if (group.terms.policy.finance_method->match != nullptr) {
-    points = group.pool->UnrealisedOnBonds(state.measured_on, std::move(points));
+    points = group.pool().UnrealisedOnBonds(state.measured_on, std::move(points));
     const HeldItems held(group, state.asset_share, state.measured_on, state.measured_on);
     for (Flow& point : points) point.amount *= held.share().value();
     return points;

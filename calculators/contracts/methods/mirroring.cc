@@ -21,12 +21,12 @@ Pool::Unrealised GainsHeld(const Underlying& items) {
   const Group& group = items.group;
   const Dated<Recognition>& terms = group.terms;
   if (!terms.account || terms.account->basis == PoolBasis::kFairValue)
-    return group.pool->UnrealisedOn(items.date);
+    return group.pool().UnrealisedOn(items.date);
   if (!items.estimates.rates()->LeavesBoundsAfter(items.date)) return {};
   const Pool::Unrealised now =
-      group.pool->UnrealisedFromRates(items.date, items.date, terms.account->basis);
+      group.pool().UnrealisedFromRates(items.date, items.date, terms.account->basis);
   const Pool::Unrealised left =
-      group.pool->UnrealisedFromRates(items.date, terms.coverage_end, terms.account->basis);
+      group.pool().UnrealisedFromRates(items.date, terms.coverage_end, terms.account->basis);
   const double factor =
       group.CurvesOn(items.date)
           .For(true)
@@ -39,7 +39,7 @@ double PartOfPool(const Underlying& items, const Pool::Unrealised& gains) {
   if (const std::optional<double> share = items.held.share()) return *share;
   const Group& group = items.group;
   const PoolBasis basis = group.terms.account.value().basis;
-  double value = group.pool->history().ValueOn(items.date, basis);
+  double value = group.pool().history().ValueOn(items.date, basis);
   if (basis == PoolBasis::kFairValue)
     value -= (1 - SharesOf(items).expected_share) * (gains.in_oci + gains.unrecognised);
   return value < kLeastValue ? 0 : items.estimates.Roll(group).To(items.date).balance / value;

@@ -101,10 +101,10 @@ class Reconstruction {
 
   // C17. It leaves no loss component.
   [[nodiscard]] double WithDirectParticipation() const {
-    if (!given_.underlying_items) group_.pool->RequireLots(terms_.date);
+    if (!given_.underlying_items) group_.pool().RequireLots(terms_.date);
     const double items = given_.underlying_items
                              ? *given_.underlying_items
-                             : terms_.pool_share.value() * group_.pool->history().ValueOn(
+                             : terms_.pool_share.value() * group_.pool().history().ValueOn(
                                                                terms_.date, PoolBasis::kFairValue);
     double fixed = AcquisitionPaid();
     for (const FlowKind kind :

@@ -48,7 +48,7 @@ TEST_F(LongRuns, ShowALineThatGoesBeforeAnythingIsPrinted) {
 }
 
 TEST_F(LongRuns, StopOnCtrlCAndLeaveNothingHalfMade) {
-  Child child({Program("accrete"), "generate", "--lifelike", "--groups", "500", "--months", "599",
+  Child child({Program(), "generate", "--lifelike", "--groups", "500", "--months", "599",
                "--to", Path("made")});
   ASSERT_TRUE(Eventually([&] { return !std::filesystem::is_empty(scratch.path()); }));
   child.Signal(SIGINT);
@@ -60,7 +60,7 @@ TEST_F(LongRuns, StoreNothingOfABatchThatIsGivenUp) {
   TestBook book = At(0.05, {ev::Savings()});
   const Overlay::Changes before = book.store().changes();
   const auto close = FromJson<v1::Event>(ev::Close(kYear1));
-  const WireEvents wire({&close});
+  const WireEvents wire(std::array{&close});
   EXPECT_THROW(Submit(book.store(), {.events = wire.events(),
                                      .sender = "alice",
                                      .progress = [](auto...) { throw Failure("left"); }}),
