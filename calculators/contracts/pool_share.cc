@@ -82,7 +82,8 @@ void HeldItems::FollowOwnCash(const Group& group, Date after, Date through) {
   };
   for (const Flow& day : days) {
     const Stretch& stretch = stretches_.emplace_back(Stretch{after, day.date, share_on(after)});
-    asset_share_ += stretch.share * pool_->Load().FairValueReturn(after, day.date).value() + day.amount;
+    asset_share_ +=
+        stretch.share * pool_->Load().FairValueReturn(after, day.date).value() + day.amount;
     after = day.date;
   }
   share_ = share_on(through);

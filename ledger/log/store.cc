@@ -117,7 +117,9 @@ class Store::Impl {
 
  private:
   // All families together, or none.
-  void Flush() { Check(db_->Flush({}, {families_.begin(), families_.end()}), "write to " + directory_); }
+  void Flush() {
+    Check(db_->Flush({}, {families_.begin(), families_.end()}), "write to " + directory_);
+  }
 
   void OpenToWrite() {
     options_.create_if_missing = true;

@@ -30,15 +30,16 @@ bool KeptPool::HasCeilingFrom(const View& view, Date date) const {
 bool KeptPool::Move(Overlay& store, Date from, double rise, Date close) const {
   std::vector<CashCeiling> raised;
   Date funded_through = from.PlusDays(-1);
-  store.Scan(KeyOf(Part::kCeiling), CeilingKey(from), [&](std::string_view, std::string_view bytes) {
-    auto ceiling = Unpack<CashCeiling>(bytes);
-    ceiling.most += rise;
-    // A minor unit covers any rounding in the totals.
-    if (ceiling.from > funded_through.PlusDays(1) || ceiling.most > -1) return false;
-    funded_through = ceiling.close;
-    raised.push_back(ceiling);
-    return true;
-  });
+  store.Scan(KeyOf(Part::kCeiling), CeilingKey(from),
+             [&](std::string_view, std::string_view bytes) {
+               auto ceiling = Unpack<CashCeiling>(bytes);
+               ceiling.most += rise;
+               // A minor unit covers any rounding in the totals.
+               if (ceiling.from > funded_through.PlusDays(1) || ceiling.most > -1) return false;
+               funded_through = ceiling.close;
+               raised.push_back(ceiling);
+               return true;
+             });
   for (const CashCeiling& ceiling : raised) store.Put(CeilingKey(ceiling.close), Pack(ceiling));
   Drop(store, Part::kForward, from);
   for (const Part part : {Part::kCeiling, Part::kYield})

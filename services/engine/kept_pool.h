@@ -1,4 +1,5 @@
-// What is kept of a pool, by day. Each record stands until something dated up to then moves the pool.
+// What is kept of a pool, by day. Each record stands until something dated up to then moves the
+// pool.
 #pragma once
 
 #include <optional>

@@ -35,7 +35,8 @@ void SweepLots(const View& view, const BookId& book, DirtySubjects held,
     size_t count = std::min(held.size(), kLotsInAStretch);
     if (!stretch.stored.empty()) {
       last = Unpack<Subject>(stretch.stored.back());
-      count = static_cast<size_t>(std::ranges::upper_bound(held, last, {}, SubjectOf) - held.begin());
+      count =
+          static_cast<size_t>(std::ranges::upper_bound(held, last, {}, SubjectOf) - held.begin());
     }
     stretch.held = held.first(count);
     held = held.subspan(count);

@@ -130,7 +130,8 @@ void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
 
 std::vector<DirtySubject*> Recalculation::Held(Subject::Kind first, Subject::Kind last) {
   std::vector<DirtySubject*> held;
-  for (auto at = subjects_.lower_bound({first}); at != subjects_.end() && at->first.kind <= last; ++at)
+  for (auto at = subjects_.lower_bound({first}); at != subjects_.end() && at->first.kind <= last;
+       ++at)
     held.push_back(&at->second);
   return held;
 }

@@ -204,7 +204,8 @@ class Rerun::Impl {
   Impl(Draft& draft, const BookTerms& terms, std::span<const DatedRef> closes, Horizons horizons)
       : draft_(draft),
         runner_(draft.events, terms, draft.commit(), horizons.after),
-        earlier_runner_(draft.events, TermsAt(draft.events, draft.commit() - 1).value_or(BookTerms()),
+        earlier_runner_(draft.events,
+                        TermsAt(draft.events, draft.commit() - 1).value_or(BookTerms()),
                         draft.commit() - 1),
         earlier_closes_(ClosesAt(draft.store, draft.book(), draft.commit() - 1)),
         setting_{draft, runner_, closes, earlier_runner_, earlier_closes_, horizons} {}

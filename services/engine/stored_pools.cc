@@ -18,8 +18,8 @@ std::span<const Growth> StoredPools::Source::BookYieldAt(Valuation valuation,
                                                          const CurveId& curve) const {
   const auto find = [&]() -> Yield {
     if (const std::optional<KeptPool> kept = pools_.KeptOf(name_); kept && valuation.closing) {
-      if (auto table = pools_.known_.view().Find<std::vector<Growth>>(
-              kept->YieldKey(valuation.date, curve)))
+      if (auto table =
+              pools_.known_.view().Find<std::vector<Growth>>(kept->YieldKey(valuation.date, curve)))
         return {std::move(*table), true};
     }
     return {Load().BookYield(valuation, curve).GrowthTable()};

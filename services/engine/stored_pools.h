@@ -43,7 +43,8 @@ class StoredPools {
   // A group will ask its pools about the time from the end of `after` on. Telling of all groups
   // first lets them share one load, and spares their runs from waiting for one another.
   void Expect(const Dependencies& group, Date after);
-  // Those that have not changed since they were kept for `unless_kept_at` wait until they are needed.
+  // Those that have not changed since they were kept for `unless_kept_at` wait until they are
+  // needed.
   void LoadExpected(Date unless_kept_at = Date::Max()) const;
 
   // A lot that has just been loaded for a run of its own.

@@ -26,7 +26,7 @@ UnderlyingChange UnderlyingReturn(const GroupClose& close) {
   if (group.terms.HoldsItems()) {
     if (unstated)
       group.pool().RequireLots(close.when.date,
-                              ", or state the return with underlying_items_changed");
+                               ", or state the return with underlying_items_changed");
     sum.fair_value_change += Money::Round(close.held.FairValueReturn());
   } else if (unstated) {
     throw BadInput(

@@ -30,7 +30,8 @@ void ScheduleStages(size_t slots, const std::function<std::optional<size_t>()>& 
   tbb::parallel_pipeline(slots,
                          tbb::make_filter<void, size_t>(filter_mode::serial_in_order, read) &
                              tbb::make_filter<size_t, size_t>(filter_mode::parallel, work) &
-                             tbb::make_filter<size_t, void>(filter_mode::serial_in_order, third), own);
+                             tbb::make_filter<size_t, void>(filter_mode::serial_in_order, third),
+                         own);
 }
 
 void Isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }

@@ -1,6 +1,7 @@
 // What takes long shows its progress, and can be stopped.
 #include <gmock/gmock.h>
 
+#include <array>
 #include <csignal>
 #include <sstream>
 #include <thread>
@@ -48,8 +49,8 @@ TEST_F(LongRuns, ShowALineThatGoesBeforeAnythingIsPrinted) {
 }
 
 TEST_F(LongRuns, StopOnCtrlCAndLeaveNothingHalfMade) {
-  Child child({Program(), "generate", "--lifelike", "--groups", "500", "--months", "599",
-               "--to", Path("made")});
+  Child child({Program(), "generate", "--lifelike", "--groups", "500", "--months", "599", "--to",
+               Path("made")});
   ASSERT_TRUE(Eventually([&] { return !std::filesystem::is_empty(scratch.path()); }));
   child.Signal(SIGINT);
   EXPECT_EQ(child.Wait().status, 128 + SIGINT);
@@ -66,6 +67,28 @@ TEST_F(LongRuns, StoreNothingOfABatchThatIsGivenUp) {
                                      .progress = [](auto...) { throw Failure("left"); }}),
                Failure);
   EXPECT_EQ(book.store().changes(), before);
+}
+
+TEST_F(LongRuns, StopOnAServerWhenTheirCallerLeaves) {
+  LoadLifelike(80, 48);
+  const ServerProcess server({"--store", store});
+  const Words compare = {"compare", "--server", server.address(), "--methods",
+                         "CURRENT,LOCKED_IN,LEVEL_YIELD,BOOK_YIELD,PROJECTED_CREDITING"};
+  const double idle = server.ProcessorSeconds();
+  Output(compare);
+  const double answered = server.ProcessorSeconds();
+  const double whole = answered - idle;
+
+  Child caller(Words{Program()} + compare);
+  ASSERT_TRUE(Eventually([&] { return server.ProcessorSeconds() > answered + whole / 20; }));
+  caller.Signal(SIGINT);
+  EXPECT_EQ(caller.Wait().status, 128 + SIGINT);
+  double used = 0;
+  while (server.ProcessorSeconds() > used + 0.02) {
+    used = server.ProcessorSeconds();
+    std::this_thread::sleep_for(std::chrono::milliseconds(500));
+  }
+  EXPECT_LT(used - answered, whole / 2);
 }
 
 TEST_F(LongRuns, LeaveTheMethodsOutOfALargeBooksCloseReportUnlessAsked) {

@@ -6,6 +6,7 @@
 #include "calculators/math/elementary.h"
 #include "ledger/base/parallel.h"
 #include "services/cli/generator/lifelike_book.h"
+#include "services/cli/generator/made_up_events.h"
 #include "services/engine/submit.h"
 #include "tests/support/events.h"
 #include "tests/support/test_book.h"
@@ -114,6 +115,22 @@ TEST(Ageing, YearTenTakesTheWorkOfYearOne) {
                "a declaration for the last close");
   ExpectAtMost(WorkOfSending(store, {declared("2031-01-10")}), month / 10, years[9],
                "a declaration since");
+}
+
+TEST(Ageing, ALatePremiumRedoesOneGroupWhileTheInsurerFundsItsPool) {
+  const BookPlan plan{.book = "demo", .groups = 200, .lots = 1000, .horizon = 120};
+  const MadeUpEvents events(plan);
+  TextLines opening = {events.Opening(), events.Curve(-1)};
+  for (uint64_t lot = 0; lot < plan.lots; ++lot) opening.push_back(events.Lot(lot));
+  for (uint64_t group = 0; group < plan.groups; ++group) opening.push_back(events.Group(group));
+  Overlay store;
+  SendLines(store, opening);
+  Work closes;
+  for (int month = 0; month < 6; ++month)
+    closes += WorkOfSending(store, {ev::Close(MadeUpEvents::EndOf(month).ToString())});
+  // The second pool's 100 groups are on book yield.
+  ExpectAtMost(WorkOfSending(store, {ev::Premium("late", "2021-01-15", "500", "g000001")}), 0.05,
+               closes, "a late premium");
 }
 
 }  // namespace

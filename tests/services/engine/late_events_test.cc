@@ -103,6 +103,30 @@ TEST(LateEvents, WhatClosesKeepGivesWhatTheWholeHistoryDoes) {
   }
 }
 
+// The insurer's stake in the pool is of any size, so that late cash may leave it funded throughout,
+// tip it into idle cash for a day or for good, or take it back out.
+TEST(LateEvents, CashThatSparesTheOtherGroupsOfAPoolGivesWhatPunctualCashDoes) {
+  for (int seed = 0; seed < Rounds(40); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    TextLines sent = RandomFund({.seed = seed, .parts = 2, .months_between_closes = 3});
+    sent.push_back(ev::Event("taken", "2021-01-01",
+                             "'pool_cash_moved':{'pool':'fund','amount':'-" +
+                                 std::to_string(dice.Pick<int>({1, 50, 200, 2000})) + "000'}"));
+    TestBook late(sent);
+    for (int i = 0; i < 6; ++i) {
+      const std::string day = Date(2021, 1, 1).PlusDays(dice.Between(0, 1400)).ToString();
+      const std::string amount = std::to_string(dice.Pick<int>({10, 3000, 90'000, -40'000}));
+      const std::string id = "late" + std::to_string(i);
+      sent.push_back(i == 4 ? ev::Reverse(id, "late1") : ev::Premium(id, day, amount, "old1"));
+      late.Send({sent.back()});
+      const TestBook punctual(sent);
+      ASSERT_EQ(ByDay(late), ByDay(punctual)) << sent.back();
+      ASSERT_EQ(GroupsOf(late), GroupsOf(punctual)) << sent.back();
+    }
+  }
+}
+
 // Only the latest commit is answered from what the closes have kept.
 TEST(LateEvents, AComparisonAndAValuationAreTheSameOnceTheirCommitIsPast) {
   for (int seed = 0; seed < Rounds(21); ++seed) {

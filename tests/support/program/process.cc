@@ -60,6 +60,14 @@ void Child::Signal(int signal) {
   if (Running()) kill(pid_, signal);
 }
 
+double Child::ProcessorSeconds() const {
+  clockid_t clock = 0;
+  timespec used{};
+  EXPECT_EQ(clock_getcpuclockid(pid_, &clock), 0);
+  EXPECT_EQ(clock_gettime(clock, &used), 0);
+  return static_cast<double>(used.tv_sec) + static_cast<double>(used.tv_nsec) / 1e9;
+}
+
 bool Child::Running() {
   int status = 0;
   if (!status_ && waitpid(pid_, &status, WNOHANG) == pid_) {

@@ -40,6 +40,8 @@ class Child {
   bool Running();
   Result Wait();
   [[nodiscard]] std::string err() const;
+  // Of all its threads so far.
+  [[nodiscard]] double ProcessorSeconds() const;
 
  private:
   ScratchDirectory output_;
