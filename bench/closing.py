@@ -24,22 +24,27 @@ def close_each_month(store: Path, book: Path) -> list[Run]:
     return closes
 
 
-def late_premiums(store: Path) -> list[float]:
-    """One for each of 18 groups, which take the book's six products in turn."""
+def late_premiums(store: Path) -> tuple[list[float], list[float]]:
+    """One for each of 18 groups, which take the book's six products in turn. Then one for each of
+    those on book yield again, once their pools have idle cash."""
     with server(store) as node:
         client = Client(node.address)
         client.status()
-        return [
-            client.correct(
-                {
-                    "id": f"late-{group}",
-                    "book": "generated",
-                    "date": "2021-01-15",
-                    "premium_received": {"group": f"g{group:06}", "amount": "500.00"},
-                }
-            )
-            for group in range(18)
-        ]
+
+        def send(name: str, date: str, **payload: dict[str, str]) -> float:
+            return client.correct({"id": name, "book": "generated", "date": date, **payload})
+
+        def premium(name: str, group: int) -> float:
+            cash = {"group": f"g{group:06}", "amount": "500.00"}
+            return send(f"{name}-{group}", "2021-01-15", premium_received=cash)
+
+        funded = [premium("late", group) for group in range(18)]
+        idle = []
+        for group in range(1, 18, 6):
+            capital = {"pool": f"pool{group:04}", "amount": "10000000.00"}
+            send(f"capital-{group}", "2021-01-01", pool_cash_moved=capital)
+            idle.append(premium("later", group))
+        return funded, idle
 
 
 def main(work: Path, tenfold: bool) -> None:
@@ -54,10 +59,11 @@ def main(work: Path, tenfold: bool) -> None:
     show("  the slowest", max(seconds), "s")
     show("  memory", max(close.megabytes for close in closes), "MB", most=2000)
 
-    late = late_premiums(work / "store")
+    late, idle = late_premiums(work / "store")
     for what, one in (
         ("median", statistics.median(late)),
         ("on book yield", statistics.median(late[1::6])),
+        ("with idle cash", statistics.median(idle)),
     ):
         show(f"a premium 12 closes late, over gRPC, {what}", 1000 * one, "ms")
         show("  against those closes", sum(seconds) / one, "times", least=1000)

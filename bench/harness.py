@@ -21,6 +21,8 @@ Word = str | int | Path
 @dataclass(frozen=True)
 class Run:
     seconds: float
+    # Seconds of all cores, in the program and in the kernel.
+    processor: float
     megabytes: float
     output: str
 
@@ -39,7 +41,7 @@ def run(*command: Word, script: str = "") -> Run:
         child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode != 0:
         sys.exit(f"bench: {' '.join(words)} ended with {child.returncode}")
-    return Run(seconds, usage.ru_maxrss * 1024 / 1e6, output)
+    return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, output)
 
 
 def timed(*command: Word, script: str = "") -> Run:

@@ -4,12 +4,18 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import ageing
 import closing
 import clustering
 import ingesting
 from harness import ROOT
 
-SUITES = {"ingest": ingesting.main, "close": closing.main, "cluster": clustering.main}
+SUITES = {
+    "ingest": ingesting.main,
+    "close": closing.main,
+    "ageing": ageing.main,
+    "cluster": clustering.main,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
