@@ -74,7 +74,10 @@ CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uin
   }
   const size_t added = AddCommits(view, own, folded, commit, days);
   std::erase_if(days, [&](const DayCash& day) { return day.last_day() <= after; });
-  return {ByDay(std::move(days)), added >= kWorthFolding};
+  days = ByDay(std::move(days));
+  // A day whose cash was reversed must leave no trace, even in the last digit of a yield.
+  std::erase_if(days, [](const DayCash& day) { return day.zero(); });
+  return {std::move(days), added >= kWorthFolding};
 }
 
 void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit) {

@@ -233,6 +233,14 @@ class Supposition {
   void Report(Trial& trial) const {
     if (!trial.untreated.empty())
       result_.untreated[trial.untreated].push_back(trial.dependencies.subject.name);
+    const Subject& subject = trial.dependencies.subject;
+    // A group whose later closes are pending stands as it did at the restart.
+    if (trial.supposed.measurements.empty() && trial.restart &&
+        subject.kind == Subject::Kind::kGroup) {
+      if (auto period = PeriodAt(events_.view(), events_.book(), subject, trial.restart->end);
+          period && !period->outcome.measurements.empty())
+        trial.supposed.measurements = {std::move(period->outcome.measurements.back())};
+    }
     Outcome change = Difference(trial.posted, std::move(trial.supposed));
     for (const Pending& pending : change.pending) {
       if (pending.reason.empty()) continue;

@@ -1,5 +1,6 @@
 #include "calculators/contracts/terms/events.h"
 
+#include <algorithm>
 #include <array>
 
 namespace accrete {
@@ -34,6 +35,10 @@ EventTraits EstimateUpdate::traits() const {
 DayCash& DayCash::operator+=(const DayCash& other) {
   for (const auto amount : kAmounts) this->*amount += other.*amount;
   return *this;
+}
+
+bool DayCash::zero() const {
+  return std::ranges::all_of(kAmounts, [&](const auto amount) { return (this->*amount).zero(); });
 }
 
 DayCash DayCash::Negated() const {

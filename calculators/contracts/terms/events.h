@@ -211,6 +211,7 @@ struct DayCash {
   }
   DayCash& operator+=(const DayCash& other);
   [[nodiscard]] DayCash Negated() const;
+  [[nodiscard]] bool zero() const;
 
   static auto Fields(auto& self) {
     return std::tie(self.date, self.paid_on, self.accident_year, self.ceded, self.billing,

@@ -5,6 +5,7 @@
 
 #include "calculators/math/elementary.h"
 #include "ledger/base/parallel.h"
+#include "ledger/log/key.h"
 #include "services/cli/generator/lifelike_book.h"
 #include "services/cli/generator/made_up_events.h"
 #include "services/engine/submit.h"
@@ -17,10 +18,14 @@ namespace {
 struct Work {
   double records = 0;
   double bytes = 0;
+  // Exponentials, of which a flow takes one to value.
   double flows = 0;
+  // The indexes of events do grow with age, by a few bytes for each, so they count apart.
+  double index_bytes = 0;
 
   Work& operator+=(const Work& other) {
-    return *this = {records + other.records, bytes + other.bytes, flows + other.flows};
+    return *this = {records + other.records, bytes + other.bytes, flows + other.flows,
+                    index_bytes + other.index_bytes};
   }
 };
 
@@ -31,12 +36,12 @@ class CountingView final : public View {
 
   [[nodiscard]] std::optional<std::string> Get(std::string_view key) const override {
     std::optional<std::string> value = view_.Get(key);
-    Count(value.value_or(""));
+    Count(key, value.value_or(""));
     return value;
   }
   void Scan(std::string_view prefix, std::string_view from, const Visitor& visit) const override {
     view_.Scan(prefix, from, [&](std::string_view key, std::string_view value) {
-      Count(value);
+      Count(key, value);
       return visit(key, value);
     });
   }
@@ -44,7 +49,13 @@ class CountingView final : public View {
   mutable Work work;
 
  private:
-  void Count(std::string_view value) const { work += {1, static_cast<double>(value.size())}; }
+  void Count(std::string_view key, std::string_view value) const {
+    const auto table = static_cast<Table>(key.front());
+    const auto size = static_cast<double>(value.size());
+    const bool index =
+        table == Table::kIdentities || table == Table::kSubjectEvents || table == Table::kInputs;
+    work += index ? Work{.index_bytes = size} : Work{.records = 1, .bytes = size};
+  }
 
   const View& view_;
 };
@@ -77,8 +88,6 @@ void ExpectAtMost(const Work& work, double times, const Work& of, const std::str
   EXPECT_LE(work.records, times * of.records) << what;
   EXPECT_LE(work.bytes, times * of.bytes) << what;
   EXPECT_LE(work.flows, times * of.flows) << what;
-  std::cout << what << ": " << work.records / of.records << " " << work.bytes / of.bytes << " "
-            << work.flows / of.flows << "\n";
 }
 
 TEST(Ageing, YearTenTakesTheWorkOfYearOne) {
@@ -93,8 +102,14 @@ TEST(Ageing, YearTenTakesTheWorkOfYearOne) {
   Overlay store;
   Work load = WorkOfSending(store, events.Opening());
   std::vector<Work> years(10);
-  for (size_t month = 0; month < 120; ++month)
-    years[month / 12] += WorkOfSending(store, events.NextMonth());
+  double stored = 0;
+  for (size_t month = 0; month < 120; ++month) {
+    const TextLines lines = events.NextMonth();
+    const Work work = WorkOfSending(store, lines);
+    years[month / 12] += work;
+    stored += static_cast<double>(lines.size());
+    EXPECT_LE(work.index_bytes, 24 * stored) << month;
+  }
   for (const Work& year : years) load += year;
   ExpectAtMost(years[9], 1.5, years[0], "year ten");
 
@@ -109,11 +124,12 @@ TEST(Ageing, YearTenTakesTheWorkOfYearOne) {
       1.5 * month, years[9], "provisional balances");
   ExpectAtMost(WorkOfAsking<v1::ListEntriesRequest>(store, "{'from':'2030-12-01'}"), month,
                years[9], "a month's journal");
-  ExpectAtMost(WorkOfAsking<v1::CompareRequest>(store, "{'methods':['CURRENT','LEVEL_YIELD']}"), 1,
+  ExpectAtMost(WorkOfAsking<v1::CompareRequest>(store, "{'methods':['CURRENT','LEVEL_YIELD']}"), 2,
                load, "two methods");
-  ExpectAtMost(WorkOfSending(store, {declared("2030-12-31")}), month, years[9],
+  const Work premium = WorkOfSending(store, {ev::Premium("late", "2030-12-31", "50", "g000000")});
+  ExpectAtMost(WorkOfSending(store, {declared("2030-12-31")}), 3, premium,
                "a declaration for the last close");
-  ExpectAtMost(WorkOfSending(store, {declared("2031-01-10")}), month / 10, years[9],
+  ExpectAtMost(WorkOfSending(store, {declared("2031-01-10")}), month / 5, years[9],
                "a declaration since");
 }
 

@@ -56,7 +56,7 @@ TEST_F(Shortcuts, ALifelikeBookDrawsNoWarningAndVerifies) {
   ASSERT_EQ(files.size(), 4);
   for (const std::string& file : files) Output({"ingest", "--store", store, "--strict", file});
   EXPECT_THAT(Ask({"verify"}), HasSubstr("Verified"));
-  EXPECT_THAT(Ask({"journal", "--step", "sale"}), HasSubstr("realised_gains"));
+  EXPECT_THAT(Ask({"journal", "--step", "sale"}), HasSubstr("pnl:investment:realised"));
 }
 
 TEST_F(Shortcuts, AProtobufFileThatIsCutShortStoresNothing) {
