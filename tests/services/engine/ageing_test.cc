@@ -108,7 +108,8 @@ TEST(Ageing, YearTenTakesTheWorkOfYearOne) {
     const Work work = WorkOfSending(store, lines);
     years[month / 12] += work;
     stored += static_cast<double>(lines.size());
-    EXPECT_LE(work.index_bytes, 24 * stored) << month;
+    // An id has up to nine bytes, and is read thrice in a month that sorts ids into buckets.
+    EXPECT_LE(work.index_bytes, 30 * stored) << month;
   }
   for (const Work& year : years) load += year;
   ExpectAtMost(years[9], 1.5, years[0], "year ten");
