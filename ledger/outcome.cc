@@ -71,9 +71,13 @@ void Outcome::Append(Outcome other) {
 }
 
 void Outcome::AppendAll(std::vector<Outcome> others) {
-  size_t count = entries.size();
-  for (const Outcome& other : others) count += other.entries.size();
-  entries.reserve(count);
+  const auto make_room = [&](auto list) {
+    size_t count = (this->*list).size();
+    for (const Outcome& other : others) count += (other.*list).size();
+    (this->*list).reserve(count);
+  };
+  make_room(&Outcome::entries);
+  make_room(&Outcome::measurements);
   for (Outcome& other : others) Append(std::move(other));
 }
 

@@ -51,6 +51,7 @@ class Curve {
     double term = 0;
     double log_factor = 0;
 
+    friend bool operator==(const Knot&, const Knot&) = default;
     static auto Fields(auto& self) { return std::tie(self.term, self.log_factor); }
   };
 
@@ -78,6 +79,7 @@ class Curve {
   // The annually compounded forward rate between two times.
   [[nodiscard]] double Rate(double from, double to) const;
 
+  friend bool operator==(const Curve&, const Curve&) = default;
   static auto Fields(auto& self) {
     auto& [origin, knots] = self;
     return std::tie(origin, knots);

@@ -23,7 +23,9 @@ void CashBook::WriteTotals() {
   constexpr size_t kPerTask = 64;
   std::vector<DirtyCashDates> dates(groups_.size());
   std::vector<Overlay> written(groups_.size() / kPerTask + 1);
+  std::vector<Date> last_days(written.size(), Date::Min());
   InRanges(groups_.size(), kPerTask, [&](size_t first, size_t end) {
+    Date last_day = Date::Min();
     for (size_t i = first; i < end; ++i) {
       CashTotals totals{.commit = draft_.commit()};
       totals.days.reserve(groups_[i].changes.size());
@@ -31,6 +33,7 @@ void CashBook::WriteTotals() {
         const Change& change = changes_[index];
         const DayCash day = TotalsOf(change.cash);
         totals.days.push_back(change.in_force ? day : day.Negated());
+        last_day = std::max(last_day, day.last_day());
         dates[i].all.Add(day.date, change.cause);
         if (day.paid_on != day.date) {
           dates[i].all.Add(day.paid_on, change.cause);
@@ -44,7 +47,10 @@ void CashBook::WriteTotals() {
       }
       AddCashTotals(written[first / kPerTask], draft_.book(), groups_[i].name, std::move(totals));
     }
+    last_days[first / kPerTask] = last_day;
   });
+  if (!groups_.empty())
+    NoteCashThrough(draft_.store, draft_.book(), draft_.commit(), std::ranges::max(last_days));
   for (Overlay& totals : written) draft_.store.Absorb(std::move(totals));
   for (size_t i = 0; i < groups_.size(); ++i)
     recalculation_.TakeCash(groups_[i].name, std::move(dates[i]));

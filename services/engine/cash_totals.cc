@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "ledger/log/key.h"
@@ -12,6 +13,9 @@ namespace {
 Key GroupKey(const BookId& book, const GroupId& group) {
   return Key(Table::kCashTotals, book).Text(group.text());
 }
+
+// No group has the empty name.
+Key LastDays(const BookId& book) { return GroupKey(book, {}); }
 
 // The folded records have the place of commit 0. The last has no days, and says how far they go.
 Key Folded(const Key& group) { return Key(group).Number(0); }
@@ -34,18 +38,57 @@ std::vector<DayCash> ByDay(std::vector<DayCash> days) {
   return days;
 }
 
-// Appends the days of the commits after one, up to another. Returns how many records had them.
+// Appends the days of the commits after one, up to another. Returns how many records had them, and
+// stops beyond the `most`.
 size_t AddCommits(const View& view, const Key& group, uint64_t after, uint64_t last,
-                  std::vector<DayCash>& days) {
+                  std::vector<DayCash>& days, size_t most = SIZE_MAX) {
   size_t added = 0;
   view.Scan(group, Key(group).Number(after + 1), [&](std::string_view, std::string_view bytes) {
     const auto totals = Unpack<CashTotals>(bytes);
     if (totals.commit > last) return false;
     days.insert(days.end(), totals.days.begin(), totals.days.end());
-    ++added;
-    return true;
+    return ++added <= most;
   });
   return added;
+}
+
+// Null if the commits that may have cash after the day hold too many of the group's records.
+std::optional<CashByDay> FromRecentCommits(const KnownBook& known, const Key& group, Date after) {
+  constexpr size_t kMostRecords = 32;
+  const uint64_t first = known.first_with_cash.Get(after, [&] {
+    uint64_t least = known.commit + 1;
+    known.view().Scan(LastDays(known.book()), LastDays(known.book()).Day(after.PlusDays(1)),
+                      [&](std::string_view, std::string_view bytes) {
+                        least = std::min(least, Unpack<uint64_t>(bytes));
+                        return true;
+                      });
+    return least;
+  });
+  CashByDay cash;
+  if (AddCommits(known.view(), group, first - 1, known.commit, cash.days, kMostRecords) >
+      kMostRecords)
+    return std::nullopt;
+  return cash;
+}
+
+CashByDay FromFoldedYears(const KnownBook& known, const Key& group, Date after) {
+  constexpr size_t kWorthFolding = 4;
+  CashByDay cash;
+  uint64_t folded = 0;
+  known.view().Scan(Folded(group), FoldedYear(group, after.PlusDays(1).civil().year),
+                    [&](std::string_view, std::string_view bytes) {
+                      const auto year = Unpack<CashTotals>(bytes);
+                      cash.days.insert(cash.days.end(), year.days.begin(), year.days.end());
+                      folded = year.commit;
+                      return true;
+                    });
+  if (folded > known.commit) {
+    cash.days.clear();
+    folded = 0;
+  }
+  cash.worth_folding =
+      AddCommits(known.view(), group, folded, known.commit, cash.days) >= kWorthFolding;
+  return cash;
 }
 
 }  // namespace
@@ -55,29 +98,21 @@ void AddCashTotals(Overlay& store, const BookId& book, const GroupId& group, Cas
   store.Put(GroupKey(book, group).Number(totals.commit), Pack(totals));
 }
 
-CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uint64_t commit,
-                 Date after) {
-  constexpr size_t kWorthFolding = 4;
-  const Key own = GroupKey(book, group);
-  std::vector<DayCash> days;
-  uint64_t folded = 0;
-  view.Scan(Folded(own), FoldedYear(own, after.PlusDays(1).civil().year),
-            [&](std::string_view, std::string_view bytes) {
-              const auto year = Unpack<CashTotals>(bytes);
-              days.insert(days.end(), year.days.begin(), year.days.end());
-              folded = year.commit;
-              return true;
-            });
-  if (folded > commit) {
-    days.clear();
-    folded = 0;
-  }
-  const size_t added = AddCommits(view, own, folded, commit, days);
-  std::erase_if(days, [&](const DayCash& day) { return day.last_day() <= after; });
-  days = ByDay(std::move(days));
+void NoteCashThrough(Overlay& store, const BookId& book, uint64_t commit, Date last_day) {
+  const Key key = LastDays(book).Day(last_day).Number(0);
+  if (!store.Get(key)) store.Put(key, Pack(commit));
+}
+
+CashByDay CashOf(const KnownBook& known, const GroupId& group, Date after) {
+  const Key own = GroupKey(known.book(), group);
+  std::optional<CashByDay> cash;
+  if (after != Date::Min()) cash = FromRecentCommits(known, own, after);
+  if (!cash) cash = FromFoldedYears(known, own, after);
+  std::erase_if(cash->days, [&](const DayCash& day) { return day.last_day() <= after; });
+  cash->days = ByDay(std::move(cash->days));
   // A day whose cash was reversed must leave no trace, even in the last digit of a yield.
-  std::erase_if(days, [](const DayCash& day) { return day.zero(); });
-  return {std::move(days), added >= kWorthFolding};
+  std::erase_if(cash->days, [](const DayCash& day) { return day.zero(); });
+  return std::move(*cash);
 }
 
 void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit) {

@@ -1,7 +1,7 @@
 // Each group's cash by day, so that a close never rereads premiums.
 //
-// A commit writes its own totals and reads nothing. A run of the group folds them into one record
-// a year.
+// A commit writes its own totals. A close reads those of the commits that have cash of its days. If
+// they are many, it folds them into one record a year.
 #pragma once
 
 #include <set>
@@ -10,6 +10,7 @@
 
 #include "calculators/contracts/terms/events.h"
 #include "ledger/log/view.h"
+#include "services/engine/known_book.h"
 
 namespace accrete {
 
@@ -24,6 +25,9 @@ struct CashTotals {
 
 void AddCashTotals(Overlay& store, const BookId& book, const GroupId& group, CashTotals totals);
 
+// Notes the last day of any cash in a commit.
+void NoteCashThrough(Overlay& store, const BookId& book, uint64_t commit, Date last_day);
+
 struct CashByDay {
   std::vector<DayCash> days;
   // They came from many records.
@@ -31,8 +35,7 @@ struct CashByDay {
 };
 
 // By date, as known at a commit, without what had both counted and been paid by the end of `after`.
-CashByDay CashOf(const View& view, const BookId& book, const GroupId& group, uint64_t commit,
-                 Date after);
+CashByDay CashOf(const KnownBook& known, const GroupId& group, Date after);
 // `commit` is the latest.
 void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t commit);
 

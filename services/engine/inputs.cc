@@ -103,7 +103,7 @@ std::shared_ptr<const StoredGroup> LoadGroup(const KnownBook& known, const Group
   if (!known.is_head) left_out = {};
   auto loaded = std::make_shared<StoredGroup>();
   loaded->valid = ValidEventsOf(known, group, left_out, treatment);
-  CashByDay cash = CashOf(known.view(), known.book(), group, known.commit, left_out.passed_by);
+  CashByDay cash = CashOf(known, group, left_out.passed_by);
   loaded->worth_folding = cash.worth_folding;
   if (loaded->valid.terms() != nullptr)
     loaded->cash = CountedCash(loaded->valid, std::move(cash.days));

@@ -39,6 +39,8 @@ struct KnownBook {
   bool is_head;
   Date through;
   StoredMarket market;
+  // By day, the first commit that has cash of a later one.
+  Cache<Date, uint64_t> first_with_cash;
 };
 
 // `Family` is the variant of the kinds that `events` takes. One without an Add does not compile.

@@ -1,12 +1,14 @@
 // The curves on which a group's flows are valued.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <tuple>
 #include <utility>
 
 #include "calculators/contracts/terms/events.h"
 #include "calculators/investments/book_yield.h"
+#include "calculators/math/shared_factors.h"
 
 namespace accrete {
 
@@ -46,9 +48,11 @@ class Discounting {
     const Curve* curve = CurveFor(asset_dependent);
     return curve != nullptr ? curve->LogFactor(time) : -book_yield_->LogGrowth(time);
   }
-  [[nodiscard]] std::vector<double> Factors(const Curve* curve, double now,
-                                            std::span<const Flow> flows) const {
-    return curve != nullptr ? curve->Factors(now, flows) : book_yield_->Factors(now, flows);
+  // There may be more of them than of the flows.
+  [[nodiscard]] std::shared_ptr<const std::vector<double>> Factors(
+      const Curve* curve, double now, std::span<const Flow> flows) const {
+    if (curve != nullptr) return SharedFactors(*curve, now, flows);
+    return std::make_shared<const std::vector<double>>(book_yield_->Factors(now, flows));
   }
 
  private:

@@ -37,12 +37,12 @@ class Valuer {
   double operator()(bool asset_dependent, std::span<const Flow> flows) {
     if (flows.empty()) return 0;
     const Curve* curve = on_.CurveFor(asset_dependent);
-    if (curve != curve_ || !StartsWith(tabled_, flows)) {
+    if (!factors_ || curve != curve_ || !StartsWith(tabled_, flows)) {
       factors_ = on_.Factors(curve, now_, flows);
       curve_ = curve;
       tabled_ = flows;
     }
-    return Dot(flows, factors_);
+    return Dot(flows, *factors_);
   }
 
  private:
@@ -50,7 +50,7 @@ class Valuer {
   const Discounting& on_;
   const Curve* curve_ = nullptr;
   std::span<const Flow> tabled_;
-  std::vector<double> factors_;
+  std::shared_ptr<const std::vector<double>> factors_;
 };
 
 Flows ByPayment(std::span<const Flow> incurred, int months) {
