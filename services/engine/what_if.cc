@@ -91,7 +91,7 @@ class Supposition {
     // The stored periods are those of the latest commit, under each group's own method.
     if (is_head_ && what_if_.treatment) {
       // A few closes at a time, so that the memory does not grow with their number.
-      constexpr size_t kClosesAtOnce = 6;
+      constexpr size_t kClosesAtOnce = 3;
       rounds_ = 1 + (closes_.size() + kClosesAtOnce - 1) / kClosesAtOnce;
       for (size_t done = 0; done < closes_.size(); done += kClosesAtOnce)
         RunCloses(done, std::min(closes_.size(), done + kClosesAtOnce));

@@ -127,6 +127,24 @@ TEST(LateEvents, CashThatSparesTheOtherGroupsOfAPoolGivesWhatPunctualCashDoes) {
   }
 }
 
+// So many commits have the group's cash that closes fold it, and then go on without the folds.
+TEST(LateEvents, CashInManySmallCommitsGivesWhatOneBatchDoes) {
+  TextLines sent = {ev::Open(), ev::Rate("2021-01-01", 0.05), ev::Savings()};
+  TestBook trickled(sent);
+  Dice dice(1);
+  const auto send = [&](const std::string& line) { trickled.Send({sent.emplace_back(line)}); };
+  for (int quarter = 1; quarter <= 10; ++quarter) {
+    const Date end = Date(2021, 1, 1).PlusMonths(3 * quarter).PlusDays(-1);
+    for (int i = 0; i < (quarter % 3 == 0 ? 2 : 40); ++i) {
+      const int days = dice.OneIn(30) ? dice.Pick<int>({200, -500}) : dice.Between(-85, 0);
+      send(ev::Premium("p" + std::to_string(sent.size()),
+                       std::max(Date(2021, 1, 1), end.PlusDays(days)).ToString(), "7"));
+    }
+    send(ev::Close(end.ToString()));
+    ASSERT_EQ(ByDay(trickled), ByDay(TestBook(sent))) << quarter;
+  }
+}
+
 // Only the latest commit is answered from what the closes have kept.
 TEST(LateEvents, AComparisonAndAValuationAreTheSameOnceTheirCommitIsPast) {
   for (int seed = 0; seed < Rounds(21); ++seed) {
