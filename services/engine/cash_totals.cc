@@ -121,7 +121,7 @@ void FoldCash(Overlay& store, const BookId& book, const GroupId& group, uint64_t
     return store.Find<CashTotals>(FoldedYear(own, year)).value_or(CashTotals());
   };
   std::vector<DayCash> days;
-  AddCommits(store, own, folded(kNoYear).commit, commit, days);
+  if (AddCommits(store, own, folded(kNoYear).commit, commit, days) == 0) return;
   std::map<int, std::vector<DayCash>> years;
   for (const DayCash& day : days) {
     const auto [year, added] = years.try_emplace(day.last_day().civil().year);

@@ -1,7 +1,7 @@
 // Each group's cash by day, so that a close never rereads premiums.
 //
 // A commit writes its own totals. A close reads those of the commits that have cash of its days. If
-// they are many, it folds them into one record a year.
+// they are many, or a year ends, it folds them into one record a year.
 #pragma once
 
 #include <set>

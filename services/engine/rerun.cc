@@ -7,6 +7,7 @@
 
 #include "ledger/base/parallel.h"
 #include "services/engine/cash_totals.h"
+#include "services/engine/kept_pool.h"
 #include "services/engine/lot_sweep.h"
 #include "services/engine/periods.h"
 
@@ -106,7 +107,10 @@ class Task {
     const bool is_group = subject.kind == Subject::Kind::kGroup;
     const bool may_be_open = !is_group || dirty.dependencies.has_open_period;
     if (is_group) Remember(run, dirty);
-    if (run.worth_folding)
+    // Folding once a year spares later runs from older days the reading of every commit since.
+    const bool ends_a_year = is_group && !setting_.closes.empty() &&
+                             EndOf(restart) < LastYearEnd(setting_.closes.back().date);
+    if (run.worth_folding || ends_a_year)
       FoldCash(changes_, book_, GroupId(subject.name), setting_.draft.commit());
 
     // An approval corrects nothing: it is what a manual entry waits for.
