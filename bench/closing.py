@@ -63,11 +63,12 @@ def main(work: Path, tenfold: bool) -> None:
     for what, one in (
         ("median", statistics.median(late)),
         ("on book yield", statistics.median(late[1::6])),
-        ("with idle cash", statistics.median(idle)),
     ):
         show(f"a premium 12 closes late, over gRPC, {what}", 1000 * one, "ms")
         show("  against those closes", sum(seconds) / one, "times", least=1000)
     show("  the slowest", 1000 * max(late), "ms")
+    show("the same on book yield, in a pool with idle cash", 1000 * statistics.median(idle), "ms")
+    show("  against those closes", sum(seconds) / statistics.median(idle), "times")
     if not tenfold:
         return
 

@@ -33,6 +33,9 @@ class Store::Impl {
     options_.wal_recovery_mode = rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
     options_.atomic_flush = true;
     options_.max_open_files = -1;
+    // A command waits for its merges, so they should not leave a core idle.
+    options_.max_background_jobs = 4;
+    options_.max_subcompactions = 2;
     options_.db_host_id.clear();
     options_.max_bgerror_resume_count = 0;
     options_.max_total_wal_size = size_t{128} << 20U;

@@ -15,6 +15,11 @@ Key MembersKey(const BookId& book, const PoolId& pool, Subject::Kind kind) {
   return Key(Table::kPoolMembers, book).Text(pool.text()).Byte(static_cast<uint8_t>(kind));
 }
 
+// Beside its members of each kind.
+Key FollowersKey(const BookId& book, const PoolId& pool) {
+  return Key(Table::kPoolMembers, book).Text(pool.text()).Byte(UINT8_MAX);
+}
+
 Key KindKey(const BookId& book, Subject::Kind kind) {
   return Key(Table::kDependencies, book).Byte(static_cast<uint8_t>(kind));
 }
@@ -94,6 +99,15 @@ void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Depe
 std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool,
                                Subject::Kind kind, Date after) {
   return SubjectsFrom(view, MembersKey(book, pool, kind), after.PlusDays(1));
+}
+
+void FollowPools(Overlay& store, const BookId& book, const Dependencies& group) {
+  for (const PoolId& pool : group.pools)
+    store.Put(FollowersKey(book, pool).Text(group.subject.name), Pack(group.subject));
+}
+
+std::vector<Subject> FollowersOf(const View& view, const BookId& book, const PoolId& pool) {
+  return view.All<Subject>(FollowersKey(book, pool));
 }
 
 }  // namespace accrete

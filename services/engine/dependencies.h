@@ -68,4 +68,8 @@ void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Depe
 std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool,
                                Subject::Kind kind, Date after = Date::Min());
 
+// The groups that depend on a pool, or ever did.
+void FollowPools(Overlay& store, const BookId& book, const Dependencies& group);
+std::vector<Subject> FollowersOf(const View& view, const BookId& book, const PoolId& pool);
+
 }  // namespace accrete

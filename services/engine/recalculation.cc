@@ -59,6 +59,7 @@ void Recalculation::Describe(const ParsedEvent& parsed, const EventTraits& trait
                              Dependencies& dependencies) {
   dependencies.last_event = std::max(dependencies.last_event, parsed.date);
   for (const Subject& market : traits.markets) Include(dependencies.markets, market);
+  const bool followed = dependencies.depends_on_pool;
   // The new method may follow a pool.
   if (parsed.As<MethodChange>() != nullptr) dependencies.depends_on_pool = true;
   PoolId pool;
@@ -77,9 +78,12 @@ void Recalculation::Describe(const ParsedEvent& parsed, const EventTraits& trait
     if (terms->account)
       dependencies.payable_from = std::min(dependencies.payable_from, terms->coverage_end);
   }
-  if (pool.empty()) return;
-  Include(dependencies.pools, pool);
-  JoinPool(draft_.store, draft_.book(), pool, dependencies);
+  if (!pool.empty()) {
+    Include(dependencies.pools, pool);
+    JoinPool(draft_.store, draft_.book(), pool, dependencies);
+  }
+  if (dependencies.depends_on_pool && (!followed || !pool.empty()))
+    FollowPools(draft_.store, draft_.book(), dependencies);
 }
 
 const std::optional<CashTerms>& Recalculation::CashTermsOf(const GroupId& group) {
@@ -204,11 +208,9 @@ void Recalculation::PropagatePools(Date last_close, bool may_spare) {
   }
   for (const auto& [pool, dates] : pools_) {
     std::optional<bool> unchanged;
-    for (const Subject& member :
-         MembersOf(draft_.store, draft_.book(), pool, Subject::Kind::kGroup)) {
-      DirtySubject& group = Dirty(member);
+    for (const Subject& follower : FollowersOf(draft_.store, draft_.book(), pool)) {
+      DirtySubject& group = Dirty(follower);
       const Dependencies& of = group.dependencies;
-      if (!of.depends_on_pool) continue;
       if (!unchanged) {
         unchanged = KeptPool(draft_.book(), pool)
                         .Move(draft_.store, dates.first(), rises.at(pool), last_close);
