@@ -32,8 +32,9 @@ double PeriodsSinceIssue(const BondTerms& bond, int periods_back) {
 std::vector<Payment> Coupons(const BondTerms& bond, Date bought, const Market& market) {
   std::vector<Payment> payments;
   bool first = false;
-  payments.reserve(static_cast<size_t>(
-      std::max(0, MonthsBetween(bought, bond.maturity)) * bond.coupons_per_year / 12 + 1));
+  payments.reserve(static_cast<size_t>(std::max(0, MonthsBetween(bought, bond.maturity)) *
+                                       bond.coupons_per_year / 12) +
+                   1);
   Date earlier = bond.maturity;
   for (int back = 0; !first && earlier > bought; ++back) {
     const Date due = std::exchange(earlier, CouponDate(bond, back + 1));

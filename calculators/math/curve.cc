@@ -54,7 +54,7 @@ Flows Merged(Flows flows) {
   if (std::ranges::adjacent_find(flows, std::greater_equal(), &Flow::date) == flows.end())
     return flows;
   const auto [first, last] = std::ranges::minmax(flows, {}, &Flow::date);
-  const auto days = static_cast<size_t>(last.date.days() - first.date.days() + 1);
+  const auto days = static_cast<size_t>(last.date.days() - first.date.days()) + 1;
   if (days < 16 * flows.size()) return MergedByTable(flows, first.date, days);
   std::ranges::stable_sort(flows, {}, &Flow::date);
   Flows merged;

@@ -47,13 +47,14 @@ std::vector<EventRef> DropRestated(std::vector<Input>& inputs, Date date) {
   std::map<int, uint32_t> restated;
   std::vector<EventRef> standing;
   std::vector<Input> kept;
-  for (auto input = inputs.rbegin(); input != inputs.rend(); ++input) {
-    if (const auto [topic, parts] = input->states; parts != 0 && input->dated.date <= date) {
+  std::ranges::reverse(inputs);
+  for (Input& input : inputs) {
+    if (const auto [topic, parts] = input.states; parts != 0 && input.dated.date <= date) {
       if ((parts & ~restated[topic]) == 0) continue;
       restated[topic] |= parts;
-      standing.push_back(input->dated.event);
+      standing.push_back(input.dated.event);
     }
-    kept.push_back(std::move(*input));
+    kept.push_back(std::move(input));
   }
   if (kept.size() == inputs.size()) standing.clear();
   std::ranges::reverse(kept);

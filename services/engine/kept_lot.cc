@@ -22,8 +22,8 @@ LotInputs::EarlierPrices EarlierPricesOf(const KnownBook& known, const LotId& lo
     for (const auto& [after, last] : {std::pair(lately, through), std::pair(Date::Min(), lately)}) {
       const std::vector<DatedRef> events =
           known.Under({Subject::Kind::kLot, lot.text()}, after, last);
-      for (auto at = events.rbegin(); at != events.rend(); ++at) {
-        if (const auto price = PriceAt(known, *at); price && !visit(*price)) return;
+      for (size_t i = events.size(); i-- > 0;) {
+        if (const auto price = PriceAt(known, events[i]); price && !visit(*price)) return;
       }
     }
   };

@@ -1,4 +1,5 @@
 // Balances depend on the set of events, not on their arrival.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -78,6 +79,7 @@ std::vector<TextLines> MostlyOnTime(const TextLines& lines, Dice& dice) {
         line);
   }
   std::vector<TextLines> batches;
+  batches.reserve(months.size());
   for (auto& [end, batch] : months) batches.push_back(std::move(batch));
   return batches;
 }
@@ -160,12 +162,11 @@ TEST(LateEvents, AComparisonAndAValuationAreTheSameOnceTheirCommitIsPast) {
         dice.Pick<std::string>({"BOOK_YIELD", "LEVEL_YIELD", "PROJECTED_CREDITING"}) + "']";
     const std::string day = Date(2022, 1, 1).PlusDays(dice.Between(0, 1400)).ToString();
     const auto answers = [&] {
-      return std::tuple(
-          ToJson(book.Ask<v1::CompareRequest>("{" + known + "," + methods +
-                                              ",'periods':{'as_of':'" + day + "'}}")),
-          ToJson(book.Ask<v1::GetReportRequest>(
-              "{" + known + ",'provisional':true,'periods':{'as_of':'" + day + "'}}")),
-          GroupsOf(book, "," + known + ",'provisional':true"));
+      return std::tuple(ToJson(book.Ask<v1::CompareRequest>(fmt::format(
+                            "{{{},{},'periods':{{'as_of':'{}'}}}}", known, methods, day))),
+                        ToJson(book.Ask<v1::GetReportRequest>(fmt::format(
+                            "{{{},'provisional':true,'periods':{{'as_of':'{}'}}}}", known, day))),
+                        GroupsOf(book, "," + known + ",'provisional':true"));
     };
     const auto as_latest = answers();
     book.Send({ev::Event("later", "2021-01-01", "'index_published':{'index':'unused','level':1}")});
