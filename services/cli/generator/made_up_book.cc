@@ -91,7 +91,10 @@ void WritePlain(const BookPlan& plan, const std::filesystem::path& directory,
   opening.Add(events.Opening());
   opening.Add(events.Curve(-1));
   opening.Add(plan.lots, [&](uint64_t lot) { return events.Lot(lot); });
-  opening.Add(plan.groups, [&](uint64_t group) { return events.Group(group); });
+  opening.Add(plan.groups, [&](uint64_t group) {
+    progress("writing groups", group, plan.groups);
+    return events.Group(group);
+  });
   for (int month = 0; month < plan.months; ++month) {
     progress("writing", static_cast<uint64_t>(month), static_cast<uint64_t>(plan.months));
     WriteMonth(plan, month, directory);

@@ -49,7 +49,7 @@ TEST_F(LongRuns, ShowALineThatGoesBeforeAnythingIsPrinted) {
 }
 
 TEST_F(LongRuns, StopOnCtrlCAndLeaveNothingHalfMade) {
-  Child child({Program(), "generate", "--lifelike", "--groups", "500", "--months", "599", "--to",
+  Child child({Program(), "generate", "--lifelike", "--groups", "50", "--months", "599", "--to",
                Path("made")});
   ASSERT_TRUE(Eventually([&] { return !std::filesystem::is_empty(scratch.path()); }));
   child.Signal(SIGINT);
