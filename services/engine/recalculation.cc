@@ -203,8 +203,9 @@ void Recalculation::PropagatePools(Date last_close, bool may_spare) {
   for (const auto& [subject, dirty] : subjects_) {
     if (dirty.moving_pools.empty()) continue;
     AddMovedPools(dirty, pools_);
-    const std::optional<double> rise = may_spare ? dirty.rise : std::nullopt;
-    for (const PoolId& pool : dirty.dependencies.pools) rises[pool] += rise.value_or(kAnyRise);
+    double rise = kAnyRise;
+    if (may_spare && dirty.rise) rise = *dirty.rise;
+    for (const PoolId& pool : dirty.dependencies.pools) rises[pool] += rise;
   }
   for (const auto& [pool, dates] : pools_) {
     std::optional<bool> unchanged;
