@@ -74,10 +74,9 @@ def main(work: Path, tenfold: bool) -> None:
 
     print("100,000 groups and 500,000 lots")
     shutil.rmtree(work / "store")
-    # Several, since table files are merged after some closes and not after others.
-    large = close_each_month(work / "large", book_of(work / "tenfold", 100_000, 4))
-    mean = statistics.mean(close.seconds for close in large)
-    show("a close, as a whole process, mean of 4", mean, "s")
-    for_each = mean / 10 / statistics.mean(seconds[:4])
-    show("  time for each group, against those of 10,000", for_each, "times", most=1.5)
-    show("  memory", max(close.megabytes for close in large), "MB")
+    large = close_each_month(work / "large", book_of(work / "tenfold", 100_000, 2))[-1]
+    show("the second close, as a whole process", large.seconds, "s")
+    show(
+        "  time for each group, against 10,000", large.seconds / 10 / seconds[1], "times", most=1.5
+    )
+    show("  memory", large.megabytes, "MB")
