@@ -34,8 +34,9 @@ std::vector<Date> WeekdaysUpTo(Date end) {
 
 }  // namespace
 
-LifelikeBook::LifelikeBook(const BookPlan& plan)
+LifelikeBook::LifelikeBook(const BookPlan& plan, std::function<void()> at_work)
     : plan_(plan),
+      at_work_(std::move(at_work)),
       pools_((plan.groups + 49) / 50),
       premiums_(
           std::max<uint64_t>(1, plan.events / plan.groups / static_cast<uint64_t>(plan.months))),
@@ -73,6 +74,7 @@ std::vector<std::string> LifelikeBook::NextMonth() {
 }
 
 void LifelikeBook::Add(std::string_view source, Date date, std::string_view payload) {
+  if (ids_ % 2048 == 0) at_work_();
   events_.emplace_back(
       date, MadeUpEvents(plan_).Event(source, fmt::format("e{}", ids_++), date, payload));
 }

@@ -1,6 +1,7 @@
 // A made-up participating book as it runs from month to month, as JSON events.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -12,8 +13,9 @@ namespace accrete {
 
 class LifelikeBook {
  public:
-  // The plan must outlive it.
-  explicit LifelikeBook(const BookPlan& plan);
+  // The plan must outlive it. It calls `at_work` every few thousand events, which may throw.
+  explicit LifelikeBook(
+      const BookPlan& plan, std::function<void()> at_work = [] {});
 
   // Once, and first.
   std::vector<std::string> Opening();
@@ -39,6 +41,7 @@ class LifelikeBook {
   std::string Estimates(uint64_t group, int first_month);
 
   const BookPlan& plan_;
+  std::function<void()> at_work_;
   uint64_t pools_;
   // Of each group, in a month.
   uint64_t premiums_;

@@ -103,17 +103,20 @@ void WritePlain(const BookPlan& plan, const std::filesystem::path& directory,
 
 void WriteLifelike(const BookPlan& plan, const std::filesystem::path& directory,
                    const Progress& progress) {
+  int month = 0;
+  const auto at_work = [&] {
+    progress("writing", static_cast<uint64_t>(month), static_cast<uint64_t>(plan.months));
+  };
   const auto write = [&](const std::string& name, const std::vector<std::string>& events) {
     EventFile(directory / name, plan.protobuf).Add(events.size(), [&](uint64_t i) {
+      if (i % 2048 == 0) at_work();
       return events[i];
     });
   };
-  LifelikeBook book(plan);
+  LifelikeBook book(plan, at_work);
   write("0000-opening", book.Opening());
-  for (int month = 0; month < plan.months; ++month) {
-    progress("writing", static_cast<uint64_t>(month), static_cast<uint64_t>(plan.months));
+  for (; month < plan.months; ++month)
     write(MadeUpEvents::EndOf(month).ToString().substr(0, 7) + "-month", book.NextMonth());
-  }
 }
 
 }  // namespace

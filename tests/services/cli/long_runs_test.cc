@@ -57,6 +57,15 @@ TEST_F(LongRuns, StopOnCtrlCAndLeaveNothingHalfMade) {
   EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
 }
 
+TEST_F(LongRuns, StopOnCtrlCWithinAnOpeningThatWouldTakeMinutes) {
+  Child child({Program(), "generate", "--lifelike", "--groups", "1000000", "--months", "1", "--to",
+               Path("made")});
+  ASSERT_TRUE(Eventually([&] { return !std::filesystem::is_empty(scratch.path()); }));
+  child.Signal(SIGINT);
+  EXPECT_EQ(child.Wait().status, 128 + SIGINT);
+  EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
+}
+
 TEST_F(LongRuns, StoreNothingOfABatchThatIsGivenUp) {
   TestBook book = At(0.05, {ev::Savings()});
   const Overlay::Changes before = book.store().changes();
