@@ -74,9 +74,11 @@ def main(work: Path, tenfold: bool) -> None:
 
     print("100,000 groups and 500,000 lots")
     shutil.rmtree(work / "store")
-    large = close_each_month(work / "large", book_of(work / "tenfold", 100_000, 2))[-1]
-    show("the second close, as a whole process", large.seconds, "s")
-    show(
-        "  time for each group, against 10,000", large.seconds / 10 / seconds[1], "times", most=1.5
-    )
-    show("  memory", large.megabytes, "MB")
+    # Which close bears a large merge of table files is chance, so both sizes take a whole year.
+    large = close_each_month(work / "large", book_of(work / "tenfold", 100_000, 12))
+    mean = statistics.mean(close.seconds for close in large)
+    show("a close, as a whole process, mean of 12", mean, "s")
+    per_group = mean / 10 / statistics.mean(seconds)
+    show("  time for each group, against 10,000", per_group, "times", most=1.5)
+    show("  the slowest", max(close.seconds for close in large), "s")
+    show("  memory", max(close.megabytes for close in large), "MB")
