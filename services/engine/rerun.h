@@ -1,29 +1,14 @@
-// Restarts each affected subject from its last close before the change, on all cores, and appends
-// the difference from what it had posted.
+// Runs the subjects that a commit affects on all cores, and appends what changes in their postings.
 #pragma once
 
 #include <map>
 #include <memory>
-#include <optional>
 #include <set>
 #include <span>
 
-#include "services/engine/dirty_subject.h"
-#include "services/engine/subject_runner.h"
+#include "services/engine/rerun_task.h"
 
 namespace accrete {
-
-// A group now takes cash differently.
-struct CashTermsChange {
-  std::optional<CashTerms> before;
-  CauseIndex cause = 0;
-};
-
-// The horizon is the date of the book's latest event, before and after this commit.
-struct Horizons {
-  Date before;
-  Date after;
-};
 
 using MovedPools = std::map<PoolId, DirtyDates>;
 void AddMovedPools(const DirtySubject& dirty, MovedPools& pools);
@@ -49,9 +34,5 @@ class Rerun {
   class Impl;
   std::unique_ptr<Impl> impl_;
 };
-
-// Calls `visit` for each lot that has a coupon due by a date, with the coupon's.
-void ForEachDueLot(const Draft& draft, Date through,
-                   const std::function<void(const Subject&, Date)>& visit);
 
 }  // namespace accrete

@@ -96,7 +96,8 @@ Lots StoredPools::LotsOf(const PoolId& pool, Date after) const {
   InRanges(names.size(), 64, [&](size_t first, size_t end) {
     for (size_t i = first; i < end; ++i) {
       const LotId lot(names[i].name);
-      lots[i] = lots_.Get(lot, [&] {
+      const auto* offered = offered_ != nullptr ? offered_->lots_.Find(lot) : nullptr;
+      lots[i] = offered != nullptr ? *offered : lots_.Get(lot, [&] {
         if (!known_.is_head) return KeptLot::AsKnown(known_, lot).Load(known_).lot;
         const Dependencies of = DependenciesOf(known_.view(), known_.book(), names[i]);
         return of.start <= known_.through ? KeptLot::In(of).Load(known_).lot : nullptr;

@@ -38,7 +38,9 @@ class StoredPools {
     mutable const Pool* loaded_ = nullptr;
   };
 
-  explicit StoredPools(const KnownBook& known) : known_(known) {}
+  // It also takes the lots that `offered` has.
+  explicit StoredPools(const KnownBook& known, const StoredPools* offered = nullptr)
+      : known_(known), offered_(offered) {}
 
   // A group will ask its pools about the time from the end of `after` on. Telling of all groups
   // first lets them share one load, and spares their runs from waiting for one another.
@@ -71,6 +73,7 @@ class StoredPools {
   [[nodiscard]] PoolMembers GroupsOf(const Name& name, LeftOut left_out) const;
 
   const KnownBook& known_;
+  const StoredPools* offered_;
   std::map<Name, Date> expected_;
   Cache<LotId, std::shared_ptr<const Lot>> lots_;
   Cache<GroupId, std::shared_ptr<const StoredGroup>> groups_;

@@ -24,15 +24,15 @@ Outcome SubjectRun::outcome() const {
 }
 
 RunContext SubjectRunner::ContextOf(const RunOptions& options) const {
-  const BookTerms& terms = known_.terms;
-  return {known_.market,   options.closes,       options.horizon,       options.restart,
+  const BookTerms& terms = known_->terms;
+  return {known_->market,  options.closes,       options.horizon,       options.restart,
           options.working, terms.year_end_month, terms.transition_date, terms.accident_years};
 }
 
 SubjectRun SubjectRunner::Run(const Subject& subject, const RunOptions& options) const {
   using enum Subject::Kind;
   if (subject.kind == kLot)
-    return Run(KeptLot::AsKnown(known_, LotId(subject.name)).Load(known_), options);
+    return Run(KeptLot::AsKnown(*known_, LotId(subject.name)).Load(*known_), options);
   if (subject.kind == kGroup) return std::move(Run(GroupId(subject.name), {&options, 1}).front());
   return subject.kind == kOldBalances ? RunOld(subject) : RunManual(subject, options.working);
 }
@@ -52,7 +52,7 @@ auto SubjectRunner::WithGroup(const GroupId& group, Date after, const Treatment*
                               std::shared_ptr<const StoredGroup>& loaded, Use run) const {
   const auto attempt = [&](bool whole) {
     if (loaded == nullptr && treatment == nullptr) loaded = pools_.FindGroup(group, after);
-    if (loaded == nullptr) loaded = LoadGroup(known_, group, {after, after}, treatment);
+    if (loaded == nullptr) loaded = LoadGroup(*known_, group, {after, after}, treatment);
     const Dated<Recognition>* terms = loaded->valid.terms();
     if (terms == nullptr) return run(GroupInputs{});
     // Without a restart it asks about nothing before its recognition.
@@ -98,9 +98,9 @@ std::vector<SubjectRun> SubjectRunner::Run(const GroupId& group,
 
 SubjectRun SubjectRunner::RunOld(const Subject& subject) const {
   SubjectRun run{.periods = std::vector<PeriodResult>(1)};
-  for (const auto& [date, event] : known_.Under(subject)) {
+  for (const auto& [date, event] : known_->Under(subject)) {
     run.periods.front().outcome = RunOldBalances(
-        {known_.Parse(event).Get<OldBalances>(), date, event}, known_.terms.transition_date);
+        {known_->Parse(event).Get<OldBalances>(), date, event}, known_->terms.transition_date);
   }
   return run;
 }
@@ -111,7 +111,7 @@ UnderlyingLosses SubjectRunner::LossesOf(const GroupId& group, Date after,
                                          RunContext context) const {
   std::optional<PeriodResult> restart;
   if (context.restart != nullptr)
-    restart = PeriodBefore(known_.view(), known_.book(), {Subject::Kind::kGroup, group.text()},
+    restart = PeriodBefore(known_->view(), known_->book(), {Subject::Kind::kGroup, group.text()},
                            context.closes, after.PlusDays(1));
   context.restart = restart ? &*restart : nullptr;
   std::shared_ptr<const StoredGroup> loaded;
@@ -124,23 +124,23 @@ SubjectRun SubjectRunner::RunManual(const Subject& subject, Working* working) co
   const size_t joint = subject.name.find('\x1f');
   ManualEntry manual{.id = subject.name.substr(joint + 1)};
   Proposal proposal;
-  for (const auto& [date, event] : known_.Under(subject)) {
-    Signature signature{event, date, known_.events.SenderOf(event.commit)};
-    if (const ParsedEvent parsed = known_.Parse(event); parsed.As<Proposal>() != nullptr) {
+  for (const auto& [date, event] : known_->Under(subject)) {
+    Signature signature{event, date, known_->events.SenderOf(event.commit)};
+    if (const ParsedEvent parsed = known_->Parse(event); parsed.As<Proposal>() != nullptr) {
       proposal = *parsed.As<Proposal>();
       manual.proposal = &proposal;
       manual.proposer = std::move(signature);
     } else {
       signature.withdrawn =
-          !known_.Under({Subject::Kind::kReversals, parsed.identity.Joined()}).empty();
+          !known_->Under({Subject::Kind::kReversals, parsed.identity.Joined()}).empty();
       manual.approvers.push_back(std::move(signature));
     }
   }
   const std::optional<EventRef> arrived =
-      known_.events.Find({subject.name.substr(0, joint), manual.id});
-  manual.reversed = manual.proposal == nullptr && arrived && arrived->commit <= known_.commit &&
-                    known_.events.Get(*arrived).has_manual_entry_proposed();
-  return {.periods = {{.outcome = RunManualEntry(manual, known_.terms.transition_date, working)}}};
+      known_->events.Find({subject.name.substr(0, joint), manual.id});
+  manual.reversed = manual.proposal == nullptr && arrived && arrived->commit <= known_->commit &&
+                    known_->events.Get(*arrived).has_manual_entry_proposed();
+  return {.periods = {{.outcome = RunManualEntry(manual, known_->terms.transition_date, working)}}};
 }
 
 }  // namespace accrete

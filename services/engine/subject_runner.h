@@ -1,8 +1,10 @@
 // Feeds the calculators from the store, as known at one commit.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "calculators/contracts/group_run.h"
@@ -50,9 +52,12 @@ class SubjectRunner {
   // As for KnownBook.
   SubjectRunner(const EventSource& events, const BookTerms& terms, uint64_t commit,
                 std::optional<Date> last_day = std::nullopt)
-      : known_(events, terms, commit, last_day), pools_(known_) {}
+      : known_(std::make_shared<KnownBook>(events, terms, commit, last_day)), pools_(*known_) {}
 
-  [[nodiscard]] const KnownBook& known() const { return known_; }
+  // One that shares the curves and the offered lots, and whose pools go when it does.
+  [[nodiscard]] SubjectRunner WithOwnPools() const { return {known_, pools_}; }
+
+  [[nodiscard]] const KnownBook& known() const { return *known_; }
   [[nodiscard]] StoredPools& pools() { return pools_; }
   [[nodiscard]] const StoredPools& pools() const { return pools_; }
 
@@ -65,6 +70,9 @@ class SubjectRunner {
                                             std::span<const RunOptions> each) const;
 
  private:
+  SubjectRunner(std::shared_ptr<const KnownBook> known, const StoredPools& offered)
+      : known_(std::move(known)), pools_(*known_, &offered) {}
+
   [[nodiscard]] RunContext ContextOf(const RunOptions& options) const;
   [[nodiscard]] SubjectRun RunManual(const Subject& subject, Working* working) const;
   [[nodiscard]] SubjectRun RunOld(const Subject& subject) const;
@@ -76,7 +84,7 @@ class SubjectRunner {
   [[nodiscard]] UnderlyingLosses LossesOf(const GroupId& group, Date after,
                                           RunContext context) const;
 
-  KnownBook known_;
+  std::shared_ptr<const KnownBook> known_;
   StoredPools pools_;
 };
 

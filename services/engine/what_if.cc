@@ -10,6 +10,7 @@
 
 #include "ledger/base/parallel.h"
 #include "projections/balance_node.h"
+#include "services/engine/bundles.h"
 #include "services/engine/calculate.h"
 #include "services/engine/checks/far_date.h"
 #include "services/engine/feeds.h"
@@ -18,6 +19,8 @@
 
 namespace accrete {
 namespace {
+
+constexpr size_t kTrialsPerTask = 8;
 
 bool Wanted(const Subject& subject, const WhatIf& what_if) {
   const Dimensions& only = what_if.filter.dimensions;
@@ -96,12 +99,7 @@ class Supposition {
       for (size_t done = 0; done < closes_.size(); done += kClosesAtOnce)
         RunCloses(done, std::min(closes_.size(), done + kClosesAtOnce));
     } else if (is_head_) {
-      ForEach([&](Trial& trial, NodeWriter&) {
-        const Subject& subject = trial.dependencies.subject;
-        if (subject.kind == Subject::Kind::kGroup)
-          trial.restart =
-              PeriodBefore(events_.view(), events_.book(), subject, closes_, what_if_.through);
-      });
+      FindRestarts();
     }
     RunToEnd();
     for (Trial& trial : trials_) Report(trial);
@@ -125,24 +123,51 @@ class Supposition {
     std::ranges::sort(trials_, {}, [](const Trial& trial) -> const Subject& {
       return trial.dependencies.subject;
     });
+    std::vector<const Dependencies*> subjects;
+    subjects.reserve(trials_.size());
+    for (const Trial& trial : trials_) subjects.push_back(&trial.dependencies);
+    bundles_ = BundlesOf(subjects);
   }
 
-  void ForEach(const std::function<void(Trial&, NodeWriter&)>& run) {
-    constexpr size_t kTrialsPerTask = 8;
-    std::vector<std::string> nodes(trials_.size() / kTrialsPerTask + 1);
+  void Count(size_t trials) { progress_(task_, done_.fetch_add(trials), rounds_ * trials_.size()); }
+
+  void FindRestarts() {
     InRanges(trials_.size(), kTrialsPerTask, [&](size_t first, size_t end) {
-      progress_(task_, done_.fetch_add(end - first), rounds_ * trials_.size());
-      NodeWriter node;
-      for (size_t i = first; i < end; ++i) run(trials_[i], node);
-      nodes[first / kTrialsPerTask] = node.Finish();
+      Count(end - first);
+      for (Trial& trial : std::span(trials_).subspan(first, end - first)) {
+        const Subject& subject = trial.dependencies.subject;
+        if (subject.kind == Subject::Kind::kGroup)
+          trial.restart =
+              PeriodBefore(events_.view(), events_.book(), subject, closes_, what_if_.through);
+      }
     });
-    for (std::string& node : nodes) {
-      if (!node.empty()) result_.movements.push_back(std::move(node));
+  }
+
+  // Calls `run` for every trial, with a runner like `common` that has the pools of its bundle.
+  void ForEach(const SubjectRunner& common, bool needs_pools,
+               const std::function<void(const SubjectRunner&, Trial&, NodeWriter&)>& run) {
+    const auto run_bundle = [&](const Bundle& bundle) {
+      SubjectRunner runner = common.WithOwnPools();
+      if (needs_pools) LoadPools(bundle, runner);
+      std::vector<std::string> nodes(bundle.size() / kTrialsPerTask + 1);
+      InRanges(bundle.size(), kTrialsPerTask, [&](size_t first, size_t end) {
+        Count(end - first);
+        NodeWriter node;
+        for (size_t i = first; i < end; ++i) run(runner, trials_[bundle[i]], node);
+        nodes[first / kTrialsPerTask] = node.Finish();
+      });
+      return nodes;
+    };
+    for (std::vector<std::string>& nodes : RunBundles(bundles_, run_bundle)) {
+      for (std::string& node : nodes) {
+        if (!node.empty()) result_.movements.push_back(std::move(node));
+      }
     }
   }
 
-  void LoadPools(SubjectRunner& runner) const {
-    for (const Trial& trial : trials_) {
+  void LoadPools(const Bundle& bundle, SubjectRunner& runner) const {
+    for (const size_t place : bundle) {
+      const Trial& trial = trials_[place];
       const Dependencies& of = trial.dependencies;
       if (of.subject.kind != Subject::Kind::kGroup || of.start > runner.known().through) continue;
       runner.pools().Expect(of,
@@ -156,9 +181,8 @@ class Supposition {
     const std::span<const DatedRef> closes = std::span(closes_).first(end);
     // The pages that it reads go with it.
     const EventSource events(events_.view(), events_.book());
-    SubjectRunner runner(events, terms_, commit_, closes.back().date);
-    LoadPools(runner);
-    ForEach([&](Trial& trial, NodeWriter& node) {
+    const SubjectRunner common(events, terms_, commit_, closes.back().date);
+    ForEach(common, true, [&](const SubjectRunner& runner, Trial& trial, NodeWriter& node) {
       const Subject& group = trial.dependencies.subject;
       if (trial.dependencies.start > closes.back().date) return;
       Outcome posted;
@@ -180,10 +204,10 @@ class Supposition {
   }
 
   void RunToEnd() {
-    SubjectRunner runner(events_, terms_, commit_,
-                         is_head_ ? std::optional(what_if_.through) : std::nullopt);
-    if (what_if_.close || !is_head_) LoadPools(runner);
-    ForEach([&](Trial& trial, NodeWriter& node) {
+    const SubjectRunner common(events_, terms_, commit_,
+                               is_head_ ? std::optional(what_if_.through) : std::nullopt);
+    const bool needs_pools = what_if_.close || !is_head_;
+    ForEach(common, needs_pools, [&](const SubjectRunner& runner, Trial& trial, NodeWriter& node) {
       const Subject& subject = trial.dependencies.subject;
       std::array options = {
           RunOptions{closes_, horizon_},
@@ -264,6 +288,7 @@ class Supposition {
   std::vector<DatedRef> supposed_closes_;
   Date horizon_;
   std::vector<Trial> trials_;
+  std::vector<Bundle> bundles_;
   // For the progress. Each round takes every trial.
   std::string task_ = what_if_.treatment
                           ? "measuring under " + std::string(what_if_.treatment->method->name)

@@ -37,7 +37,7 @@ class Valuer {
   double operator()(bool asset_dependent, std::span<const Flow> flows) {
     if (flows.empty()) return 0;
     const Curve* curve = on_.CurveFor(asset_dependent);
-    if (!factors_ || curve != curve_ || !StartsWith(tabled_, flows)) {
+    if (curve != curve_ || !StartsWith(tabled_, flows)) {
       factors_ = on_.Factors(curve, now_, flows);
       curve_ = curve;
       tabled_ = flows;
