@@ -26,8 +26,12 @@ std::atomic<int> scratch_directories = 0;
 
 fs::path MakeUnique(const fs::path& stem) {
   std::string name = stem.string() + "-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) Fail("create", name);
+  // Counted first: a Ctrl-C that finds none counted ends the program without tidying.
   ++scratch_directories;
+  if (mkdtemp(name.data()) == nullptr) {
+    --scratch_directories;
+    Fail("create", name);
+  }
   return name;
 }
 
