@@ -74,7 +74,7 @@ std::vector<std::string> LifelikeBook::NextMonth() {
 }
 
 void LifelikeBook::Add(std::string_view source, Date date, std::string_view payload) {
-  if (ids_ % 2048 == 0) at_work_();
+  at_work_();
   events_.emplace_back(
       date, MadeUpEvents(plan_).Event(source, fmt::format("e{}", ids_++), date, payload));
 }

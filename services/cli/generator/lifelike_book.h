@@ -13,7 +13,7 @@ namespace accrete {
 
 class LifelikeBook {
  public:
-  // The plan must outlive it. It calls `at_work` every few thousand events, which may throw.
+  // The plan must outlive it. It calls `at_work` for each event, which may throw.
   explicit LifelikeBook(
       const BookPlan& plan, std::function<void()> at_work = [] {});
 

@@ -1,6 +1,7 @@
 #include "services/cli/generator/made_up_book.h"
 
 #include <array>
+#include <atomic>
 #include <fstream>
 
 #include "accrete/v1/events.pb.h"
@@ -21,10 +22,12 @@ constexpr uint64_t kReviewCycle = 24;
 
 class EventFile {
  public:
-  EventFile(const std::filesystem::path& stem, bool protobuf)
+  // It calls `at_work` between pieces, which may throw.
+  EventFile(const std::filesystem::path& stem, bool protobuf, std::function<void()> at_work)
       : path_(stem.string() + (protobuf ? ".pb" : ".jsonl")),
         out_(path_, std::ios::binary),
-        protobuf_(protobuf) {}
+        protobuf_(protobuf),
+        at_work_(std::move(at_work)) {}
 
   void Add(const std::string& event) {
     Add(1, [&](uint64_t) { return event; });
@@ -50,7 +53,10 @@ class EventFile {
     };
     Pipeline{pieces.size(),
              [&](size_t slot) { return (pieces[slot].first = kPerPiece * next++) < count; }, fill,
-             [&](size_t slot) { out_ << pieces[slot].second; }}
+             [&](size_t slot) {
+               at_work_();
+               out_ << pieces[slot].second;
+             }}
         .Run();
     if (!out_.flush()) throw Failure("cannot write " + path_ + "; free some space");
   }
@@ -59,9 +65,14 @@ class EventFile {
   std::string path_;
   std::ofstream out_;
   bool protobuf_;
+  std::function<void()> at_work_;
 };
 
-void WriteMonth(const BookPlan& plan, int month, const std::filesystem::path& directory) {
+void WriteMonth(const BookPlan& plan, int month, const std::filesystem::path& directory,
+                const Progress& progress) {
+  const auto at_work = [&] {
+    progress("writing", static_cast<uint64_t>(month), static_cast<uint64_t>(plan.months));
+  };
   const MadeUpEvents events(plan);
   const Date end = MadeUpEvents::EndOf(month);
   const std::string name = end.ToString().substr(0, 7);
@@ -70,11 +81,11 @@ void WriteMonth(const BookPlan& plan, int month, const std::filesystem::path& di
   const uint64_t first = plan.events * number / months;
   const uint64_t count = plan.events * (number + 1) / months - first;
   const auto days = static_cast<uint64_t>(end.civil().day);
-  EventFile(directory / (name + "-cash"), plan.protobuf).Add(count, [&](uint64_t i) {
+  EventFile(directory / (name + "-cash"), plan.protobuf, at_work).Add(count, [&](uint64_t i) {
     return events.Cash(first + i, end.PlusDays(-static_cast<int>(days - 1 - i * days / count)));
   });
 
-  EventFile close(directory / (name + "-close"), plan.protobuf);
+  EventFile close(directory / (name + "-close"), plan.protobuf, at_work);
   const uint64_t turn = number % kReviewCycle;
   if (month + 1 < plan.horizon) {
     close.Add((plan.groups + kReviewCycle - 1 - turn) / kReviewCycle,
@@ -87,18 +98,17 @@ void WriteMonth(const BookPlan& plan, int month, const std::filesystem::path& di
 void WritePlain(const BookPlan& plan, const std::filesystem::path& directory,
                 const Progress& progress) {
   const MadeUpEvents events(plan);
-  EventFile opening(directory / "0000-opening", plan.protobuf);
+  std::atomic<uint64_t> groups = 0;
+  EventFile opening(directory / "0000-opening", plan.protobuf,
+                    [&] { progress("writing groups", groups, plan.groups); });
   opening.Add(events.Opening());
   opening.Add(events.Curve(-1));
   opening.Add(plan.lots, [&](uint64_t lot) { return events.Lot(lot); });
   opening.Add(plan.groups, [&](uint64_t group) {
-    progress("writing groups", group, plan.groups);
+    progress("writing groups", ++groups, plan.groups);
     return events.Group(group);
   });
-  for (int month = 0; month < plan.months; ++month) {
-    progress("writing", static_cast<uint64_t>(month), static_cast<uint64_t>(plan.months));
-    WriteMonth(plan, month, directory);
-  }
+  for (int month = 0; month < plan.months; ++month) WriteMonth(plan, month, directory, progress);
 }
 
 void WriteLifelike(const BookPlan& plan, const std::filesystem::path& directory,
@@ -108,8 +118,7 @@ void WriteLifelike(const BookPlan& plan, const std::filesystem::path& directory,
     progress("writing", static_cast<uint64_t>(month), static_cast<uint64_t>(plan.months));
   };
   const auto write = [&](const std::string& name, const std::vector<std::string>& events) {
-    EventFile(directory / name, plan.protobuf).Add(events.size(), [&](uint64_t i) {
-      if (i % 2048 == 0) at_work();
+    EventFile(directory / name, plan.protobuf, at_work).Add(events.size(), [&](uint64_t i) {
       return events[i];
     });
   };

@@ -1,6 +1,7 @@
 // What takes long shows its progress, and can be stopped.
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <sstream>
@@ -33,6 +34,14 @@ class LongRuns : public WithStore {
     for (int month = 0; month < months; ++month) lines = lines + book.NextMonth();
     Load(lines);
   }
+
+  void ExpectCtrlCLeavesNothing(const Words& plan) const {
+    Child child(Words{Program(), "generate", "--to", Path("made")} + plan);
+    ASSERT_TRUE(Eventually([&] { return !std::filesystem::is_empty(scratch.path()); }));
+    child.Signal(SIGINT);
+    EXPECT_EQ(child.Wait().status, 128 + SIGINT);
+    EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
+  }
 };
 
 TEST_F(LongRuns, ShowALineThatGoesBeforeAnythingIsPrinted) {
@@ -49,18 +58,23 @@ TEST_F(LongRuns, ShowALineThatGoesBeforeAnythingIsPrinted) {
 }
 
 TEST_F(LongRuns, StopOnCtrlCAndLeaveNothingHalfMade) {
-  Child child({Program(), "generate", "--lifelike", "--groups", "50", "--months", "599", "--to",
-               Path("made")});
-  ASSERT_TRUE(Eventually([&] { return !std::filesystem::is_empty(scratch.path()); }));
-  child.Signal(SIGINT);
-  EXPECT_EQ(child.Wait().status, 128 + SIGINT);
-  EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
+  ExpectCtrlCLeavesNothing({"--lifelike", "--groups", "50", "--months", "599"});
 }
 
 TEST_F(LongRuns, StopOnCtrlCWithinAnOpeningThatWouldTakeMinutes) {
-  Child child({Program(), "generate", "--lifelike", "--groups", "1000000", "--months", "1", "--to",
-               Path("made")});
-  ASSERT_TRUE(Eventually([&] { return !std::filesystem::is_empty(scratch.path()); }));
+  ExpectCtrlCLeavesNothing({"--lifelike", "--groups", "1000000", "--months", "1"});
+  ExpectCtrlCLeavesNothing({"--groups", "1000000", "--months", "1"});
+}
+
+TEST_F(LongRuns, StopOnCtrlCWithinAMonthOfMillionsOfEvents) {
+  Child child({Program(), "generate", "--groups", "1", "--months", "1", "--events", "100000000",
+               "--to", Path("made")});
+  ASSERT_TRUE(Eventually([&] {
+    const std::filesystem::recursive_directory_iterator files(scratch.path());
+    return std::any_of(begin(files), end(files), [](const auto& file) {
+      return file.path().stem().string().ends_with("-cash");
+    });
+  }));
   child.Signal(SIGINT);
   EXPECT_EQ(child.Wait().status, 128 + SIGINT);
   EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
