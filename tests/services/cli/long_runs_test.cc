@@ -35,9 +35,15 @@ class LongRuns : public WithStore {
     Load(lines);
   }
 
-  void ExpectCtrlCLeavesNothing(const Words& plan) const {
+  // It is pressed once something has been made whose stem ends in `awaited`.
+  void ExpectCtrlCLeavesNothing(const Words& plan, std::string_view awaited = "") const {
     Child child(Words{Program(), "generate", "--to", Path("made")} + plan);
-    ASSERT_TRUE(Eventually([&] { return !std::filesystem::is_empty(scratch.path()); }));
+    ASSERT_TRUE(Eventually([&] {
+      const std::filesystem::recursive_directory_iterator files(scratch.path());
+      return std::any_of(begin(files), end(files), [&](const auto& file) {
+        return file.path().stem().string().ends_with(awaited);
+      });
+    }));
     child.Signal(SIGINT);
     EXPECT_EQ(child.Wait().status, 128 + SIGINT);
     EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
@@ -67,17 +73,7 @@ TEST_F(LongRuns, StopOnCtrlCWithinAnOpeningThatWouldTakeMinutes) {
 }
 
 TEST_F(LongRuns, StopOnCtrlCWithinAMonthOfMillionsOfEvents) {
-  Child child({Program(), "generate", "--groups", "1", "--months", "1", "--events", "100000000",
-               "--to", Path("made")});
-  ASSERT_TRUE(Eventually([&] {
-    const std::filesystem::recursive_directory_iterator files(scratch.path());
-    return std::any_of(begin(files), end(files), [](const auto& file) {
-      return file.path().stem().string().ends_with("-cash");
-    });
-  }));
-  child.Signal(SIGINT);
-  EXPECT_EQ(child.Wait().status, 128 + SIGINT);
-  EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
+  ExpectCtrlCLeavesNothing({"--groups", "1", "--months", "1", "--events", "100000000"}, "-cash");
 }
 
 TEST_F(LongRuns, StoreNothingOfABatchThatIsGivenUp) {
