@@ -11,6 +11,7 @@
 
 #include "ledger/log/rocks.h"
 #include "ledger/log/store_files.h"
+#include "ledger/log/write_chain.h"
 
 namespace accrete {
 namespace {
@@ -26,7 +27,7 @@ class Silence final : public rocksdb::Logger {
 class Store::Impl {
  public:
   Impl(const std::string& directory, Mode mode, rocksdb::Env& env)
-      : directory_(directory), path_(directory + "/db"), mode_(mode), files_(env, directory) {
+      : directory_(directory), mode_(mode), files_(env, directory) {
     options_.env = &env;
     options_.info_log = std::make_shared<Silence>();
     // The default would open at an earlier state after damage in the middle of the log.
@@ -49,8 +50,9 @@ class Store::Impl {
   Impl& operator=(const Impl&) = delete;
 
   void Open() {
-    if (mode_ != Mode::kRead) files_.CreateIfMissing();
+    created_ = mode_ != Mode::kRead && files_.CreateIfMissing();
     files_.CheckFormat();
+    if (mode_ != Mode::kRead && !files_.Hold()) RefuseSecondWriter();
     const std::optional<uint64_t> acknowledged = files_.Acknowledged();
     // A writer's recovery would discard a damaged end of the log, so a reader looks first. A crash
     // during creation can leave a store that has no database yet, or half of an empty one.
@@ -65,10 +67,23 @@ class Store::Impl {
                    "/ACKNOWLEDGED is missing or garbled, so lost writes would not show; restore "
                    "the store from a backup, or see docs/storage.md");
     }
+    if (db_) chain_.Read(*db_, directory_);
     if (mode_ != Mode::kRead) {
       Release();
       OpenToWrite();
     }
+    if (mode_ == Mode::kWrite && !chain_.started()) StartChain();
+  }
+
+  [[nodiscard]] bool created() const { return created_; }
+  [[nodiscard]] const std::string& path() const { return files_.path(); }
+
+  void RequireInPlace() const {
+    std::unique_ptr<rocksdb::LogFile> log;
+    if (files_.AreInPlace() && db_->GetCurrentWalFile(&log).ok()) return;
+    throw Failure(directory_ +
+                  " was moved, removed or overwritten while it was being written, so it takes no "
+                  "more; what was acknowledged is in the directory that had this name before");
   }
 
   [[nodiscard]] std::unique_ptr<View> Snapshot() const {
@@ -86,8 +101,11 @@ class Store::Impl {
     options.disableWAL = !options.sync;
     options.memtable_insert_hint_per_batch = true;
     failed_ = true;
+    RequireInPlace();
+    chain_.Extend(batch);
     Check(db_->Write(options, &batch), "write to " + directory_);
     if (to_tables) Flush();
+    RequireInPlace();
     if (options.sync || to_tables) files_.Acknowledge(db_->GetLatestSequenceNumber());
     failed_ = false;
   }
@@ -111,6 +129,7 @@ class Store::Impl {
 
   void Close() {
     if (db_ && mode_ != Mode::kRead && !failed_) {
+      RequireInPlace();
       Flush();
       files_.Acknowledge(db_->GetLatestSequenceNumber());
       files_.Sync();
@@ -124,18 +143,29 @@ class Store::Impl {
     Check(db_->Flush({}, {families_.begin(), families_.end()}), "write to " + directory_);
   }
 
+  void StartChain() {
+    rocksdb::WriteBatch batch;
+    chain_.Extend(batch);
+    Check(db_->Write({}, &batch), "write to " + directory_);
+    Flush();
+  }
+
+  [[noreturn]] void RefuseSecondWriter() const {
+    throw Failure(directory_ +
+                  " has another writer; wait until it ends, or send the events to its server");
+  }
+
   void OpenToWrite() {
+    files_.HoldDatabase();
     options_.create_if_missing = true;
     options_.create_missing_column_families = true;
     std::vector<rocksdb::ColumnFamilyHandle*> handles;
     rocksdb::DB* db = nullptr;
     const rocksdb::Status status =
-        rocksdb::DB::Open(options_, path_, DescribeFamilies(), &handles, &db);
+        rocksdb::DB::Open(options_, files_.database(), DescribeFamilies(), &handles, &db);
     if (status.IsIOError() && status.ToString().find("/LOCK") != std::string::npos &&
-        status.ToString().find("lock ") != std::string::npos) {
-      throw Failure(directory_ +
-                    " has another writer; wait until it ends, or send the events to its server");
-    }
+        status.ToString().find("lock ") != std::string::npos)
+      RefuseSecondWriter();
     Check(status, "open " + directory_);
     Adopt(db, handles);
     files_.Acknowledge(db_->GetLatestSequenceNumber());
@@ -150,8 +180,8 @@ class Store::Impl {
       const std::string before = ManifestMark();
       std::vector<rocksdb::ColumnFamilyHandle*> handles;
       rocksdb::DB* db = nullptr;
-      const rocksdb::Status status =
-          rocksdb::DB::OpenForReadOnly(options_, path_, DescribeFamilies(), &handles, &db);
+      const rocksdb::Status status = rocksdb::DB::OpenForReadOnly(
+          options_, files_.database(), DescribeFamilies(), &handles, &db);
       if (status.ok()) Adopt(db, handles);
       if (ManifestMark() == before) {
         Check(status, "open " + directory_);
@@ -166,7 +196,7 @@ class Store::Impl {
   // The names of the files that hold data, and the sizes of the manifests.
   [[nodiscard]] std::string ManifestMark() const {
     std::vector<rocksdb::Env::FileAttributes> files;
-    Check(options_.env->GetChildrenFileAttributes(path_, &files), "list " + path_);
+    Check(options_.env->GetChildrenFileAttributes(files_.database(), &files), "list " + directory_);
     std::ranges::sort(files, {}, &rocksdb::Env::FileAttributes::name);
     std::string mark;
     for (const auto& file : files) {
@@ -178,7 +208,8 @@ class Store::Impl {
 
   [[nodiscard]] bool HasAllFamilies() const {
     std::vector<std::string> names;
-    Check(rocksdb::DB::ListColumnFamilies(options_, path_, &names), "open " + directory_);
+    Check(rocksdb::DB::ListColumnFamilies(options_, files_.database(), &names),
+          "open " + directory_);
     return names.size() >= families_.size();
   }
 
@@ -194,12 +225,13 @@ class Store::Impl {
   }
 
   std::string directory_;
-  std::string path_;
   Mode mode_;
   StoreFiles files_;
   rocksdb::DBOptions options_;
   std::unique_ptr<rocksdb::DB> db_;
   Families families_{};
+  WriteChain chain_;
+  bool created_ = false;
   bool failed_ = false;
 };
 
@@ -213,6 +245,20 @@ Store::~Store() = default;
 
 bool Store::Exists(const std::filesystem::path& directory) {
   return std::filesystem::exists(directory / "FORMAT");
+}
+
+// RocksDB's own lock is asked, which every version of the program takes.
+bool Store::HasWriter(const std::filesystem::path& directory) {
+  const Descriptor file(directory / "db" / "LOCK", O_RDONLY);
+  struct flock whole = {.l_type = F_RDLCK, .l_whence = SEEK_SET};
+  return file && fcntl(file.number(), F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
+}
+
+bool Store::created() const { return impl_->created(); }
+void Store::RequireInPlace() const { impl_->RequireInPlace(); }
+TimeClaim Store::ClaimTime() const { return TimeClaim(impl_->path()); }
+bool Store::IsTimeClaimed(int64_t time_micros) const {
+  return accrete::IsTimeClaimed(impl_->path(), time_micros);
 }
 
 std::unique_ptr<View> Store::Snapshot() const { return impl_->Snapshot(); }

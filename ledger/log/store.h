@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "ledger/log/commit_time.h"
 #include "ledger/log/view.h"
 
 namespace rocksdb {
@@ -34,6 +35,15 @@ class Store {
   Store& operator=(const Store&) = delete;
 
   static bool Exists(const std::filesystem::path& directory);
+  static bool HasWriter(const std::filesystem::path& directory);
+
+  // Whether opening it created it.
+  [[nodiscard]] bool created() const;
+  // For a writer, between writes. Throws Failure if the store was moved, removed or overwritten.
+  void RequireInPlace() const;
+  // A writer holds one from before a commit takes its time until that is written.
+  [[nodiscard]] TimeClaim ClaimTime() const;
+  [[nodiscard]] bool IsTimeClaimed(int64_t time_micros) const;
 
   // The snapshot must not outlive the store.
   [[nodiscard]] std::unique_ptr<View> Snapshot() const;

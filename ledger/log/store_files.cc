@@ -40,15 +40,19 @@ void CreateDirectories(rocksdb::Env& env, const std::filesystem::path& path) {
 
 void Check(const rocksdb::Status& status, const std::string& doing) {
   if (status.ok()) return;
-  if (status.IsCorruption()) {
-    throw Damage(fmt::format("cannot {}: the store is damaged ({}); restore it from a backup",
-                             doing, status.ToString()));
+  const std::string what = HeldDirectory::WithNames(doing);
+  const std::string why = HeldDirectory::WithNames(status.ToString());
+  const bool lacks_descriptors = why.find("Too many open files") != std::string::npos;
+  if (status.IsCorruption() && !lacks_descriptors) {
+    throw Damage(
+        fmt::format("cannot {}: the store is damaged ({}); restore it from a backup", what, why));
   }
-  throw Failure(fmt::format("cannot {}: {}", doing, status.ToString()));
+  throw Failure(fmt::format("cannot {}: {}{}", what, why,
+                            lacks_descriptors ? "; raise the hard limit, `ulimit -Hn`" : ""));
 }
 
-void StoreFiles::CreateIfMissing() {
-  if (env_.FileExists(directory_ + "/FORMAT").ok() || HasDatabase()) return;
+bool StoreFiles::CreateIfMissing() {
+  if (env_.FileExists(directory_ + "/FORMAT").ok() || HasDatabase()) return false;
   if (std::error_code ignored; std::filesystem::is_regular_file(directory_, ignored))
     throw BadInput(directory_ + " is a file, and a store is a directory; check --store");
   CreateDirectories(env_, std::filesystem::absolute(directory_));
@@ -61,6 +65,20 @@ void StoreFiles::CreateIfMissing() {
         fmt::format("{} is neither a store nor empty; choose another directory", directory_));
   }
   WriteDurably("FORMAT", fmt::format("{}{}\n", kFormatPrefix, Store::kFormatVersion));
+  return true;
+}
+
+bool StoreFiles::Hold() { return held_.emplace(directory_).TakeExclusively(); }
+
+void StoreFiles::HoldDatabase() {
+  const std::string name = database();
+  Check(env_.CreateDirIfMissing(name), "create " + name);
+  held_database_.emplace(name);
+}
+
+bool StoreFiles::AreInPlace() const {
+  return held_->IsInPlace() && held_database_->IsInPlace() && HasDatabase() &&
+         env_.FileExists(path() + "/FORMAT").ok() && Acknowledged() == sequence_;
 }
 
 void StoreFiles::CheckFormat() const {
@@ -82,7 +100,7 @@ void StoreFiles::CheckFormat() const {
 }
 
 std::optional<uint64_t> StoreFiles::Acknowledged() const {
-  const std::string path = directory_ + "/ACKNOWLEDGED";
+  const std::string path = this->path() + "/ACKNOWLEDGED";
   if (env_.FileExists(path).IsNotFound()) return std::nullopt;
   // A read can cross a live writer's update.
   for (int attempt = 0; attempt < 5; ++attempt) {
@@ -94,12 +112,13 @@ std::optional<uint64_t> StoreFiles::Acknowledged() const {
 }
 
 void StoreFiles::Acknowledge(uint64_t sequence) {
-  const std::string path = directory_ + "/ACKNOWLEDGED";
+  const std::string path = this->path() + "/ACKNOWLEDGED";
   if (!acknowledged_) {
     WriteDurably("ACKNOWLEDGED", SequenceText(sequence));
     Check(env_.NewRandomRWFile(path, &acknowledged_, {}), "open " + path);
   }
   Check(acknowledged_->Write(0, SequenceText(sequence)), "write " + path);
+  sequence_ = sequence;
 }
 
 void StoreFiles::Sync() {
@@ -107,10 +126,10 @@ void StoreFiles::Sync() {
 }
 
 void StoreFiles::WriteDurably(const std::string& name, const std::string& text) {
-  const std::string path = directory_ + "/" + name;
+  const std::string path = this->path() + "/" + name;
   Check(rocksdb::WriteStringToFile(&env_, text, path + ".new", true), "write " + path);
   Check(env_.RenameFile(path + ".new", path), "write " + path);
-  SyncDirectory(env_, directory_);
+  SyncDirectory(env_, this->path());
 }
 
 }  // namespace accrete

@@ -8,6 +8,8 @@
 #include <optional>
 #include <string>
 
+#include "ledger/log/held_directory.h"
+
 namespace accrete {
 
 // Throws Damage for corruption and Failure for any other error.
@@ -18,12 +20,20 @@ class StoreFiles {
   StoreFiles(rocksdb::Env& env, std::string directory)
       : env_(env), directory_(std::move(directory)) {}
 
-  [[nodiscard]] bool HasDatabase() const {
-    return env_.FileExists(directory_ + "/db/CURRENT").ok();
+  // Once they are held, these lead to the same directories whatever happens to their names.
+  [[nodiscard]] const std::string& path() const { return held_ ? held_->path() : directory_; }
+  [[nodiscard]] std::string database() const {
+    return held_database_ ? held_database_->path() : path() + "/db";
   }
+  [[nodiscard]] bool HasDatabase() const { return env_.FileExists(database() + "/CURRENT").ok(); }
 
-  // Marks a missing or empty directory as a store, durably.
-  void CreateIfMissing();
+  // Marks a missing or empty directory as a store, durably. Returns whether it did.
+  bool CreateIfMissing();
+  // For the one writer. False if there is another.
+  [[nodiscard]] bool Hold();
+  void HoldDatabase();
+  // Whether nobody has moved, removed or overwritten what is held.
+  [[nodiscard]] bool AreInPlace() const;
   // Refuses what is not a store, and a store from a later version.
   void CheckFormat() const;
 
@@ -40,7 +50,10 @@ class StoreFiles {
 
   rocksdb::Env& env_;
   std::string directory_;
+  std::optional<HeldDirectory> held_;
+  std::optional<HeldDirectory> held_database_;
   std::unique_ptr<rocksdb::RandomRWFile> acknowledged_;
+  uint64_t sequence_ = 0;
 };
 
 }  // namespace accrete

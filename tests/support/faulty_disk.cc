@@ -26,16 +26,17 @@ class FaultyDisk::FileSystem final : public rocksdb::FileSystemWrapper {
     IOStatus status = target()->NewWritableFile(name, options, file, debug);
     if (!status.ok()) return status;
     const std::lock_guard lock(mutex);
-    synced_bytes[name] = 0;
-    *file = std::make_unique<File>(std::move(*file), *this, name);
+    synced_bytes[Lasting(name)] = 0;
+    *file = std::make_unique<File>(std::move(*file), *this, Lasting(name));
     return status;
   }
 
   IOStatus RenameFile(const std::string& from, const std::string& to, const IOOptions& options,
                       IODebugContext* debug) override {
     const std::lock_guard lock(mutex);
-    synced_bytes.erase(to);
-    if (auto known = synced_bytes.extract(from)) synced_bytes[to] = known.mapped();
+    synced_bytes.erase(Lasting(to));
+    if (auto known = synced_bytes.extract(Lasting(from)))
+      synced_bytes[Lasting(to)] = known.mapped();
     return target()->RenameFile(from, to, options, debug);
   }
 
@@ -46,6 +47,11 @@ class FaultyDisk::FileSystem final : public rocksdb::FileSystemWrapper {
   int syncs = 0;
 
  private:
+  // The paths that a writer uses end with it.
+  static std::string Lasting(const std::string& name) {
+    return std::filesystem::weakly_canonical(name);
+  }
+
   class File final : public rocksdb::FSWritableFileOwnerWrapper {
    public:
     File(std::unique_ptr<FSWritableFile> file, FaultyDisk::FileSystem& disk, std::string name)

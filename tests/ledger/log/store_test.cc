@@ -1,9 +1,14 @@
 #include "ledger/log/store.h"
 
 #include <gmock/gmock.h>
+#include <rocksdb/db.h>
 
+#include "ledger/log/key.h"
+#include "ledger/log/rocks.h"
 #include "services/support/scratch.h"
+#include "tests/support/events.h"
 #include "tests/support/places.h"
+#include "tests/support/test_book.h"
 
 namespace accrete {
 namespace {
@@ -142,6 +147,66 @@ TEST_F(StoreTest, ReportsAMissingDatabase) {
   Fill(true);
   fs::remove_all(path / "db");
   ExpectReported();
+}
+
+TEST_F(StoreTest, AWriterWhoseStoreIsReplacedTouchesNeitherThatNorTheOneInItsPlace) {
+  const fs::path aside = scratch.path() / "aside";
+  Store writer(path, Store::Mode::kWrite);
+  for (const char* key : {"H8", "H9"}) Put(writer, key);
+  fs::rename(path, aside);
+  Fill(true);
+  // It flushes and merges, as RocksDB may do at any time.
+  writer.Settle();
+  EXPECT_THAT([&] { Put(writer, "H10"); }, ThrowsMessage<Failure>(HasSubstr("was moved")));
+  writer.Close();
+  EXPECT_TRUE(Store(path, Store::Mode::kRead).Snapshot()->Get("H4"));
+  EXPECT_FALSE(Store(path, Store::Mode::kRead).Snapshot()->Get("H9"));
+  EXPECT_TRUE(Store(aside, Store::Mode::kRead).Snapshot()->Get("H9"));
+}
+
+TEST_F(StoreTest, AWriterAcknowledgesNothingOnceAnyOfItsFilesIsGone) {
+  for (const std::string name : {"", "db", "db/CURRENT", "FORMAT", "ACKNOWLEDGED", "log"}) {
+    fs::remove_all(path);
+    Store writer(path, Store::Mode::kWrite);
+    for (const char* key : {"H1", "H2"}) Put(writer, key);
+    fs::remove_all(name == "log" ? Largest(".log") : path / name);
+    EXPECT_THAT([&] { Put(writer, "H3"); }, ThrowsMessage<Failure>(HasSubstr("removed"))) << name;
+  }
+}
+
+TEST_F(StoreTest, ReportsAnEarlierCopyLaidOverACrashedStore) {
+  const fs::path copy = scratch.path() / "copy";
+  Fill(true);
+  fs::copy(path, copy, fs::copy_options::recursive);
+  for (const bool close : {true, false}) {
+    Store store(path, Store::Mode::kWrite);
+    Put(store, close ? "H6" : "H7");
+    if (close) store.Close();
+  }
+  fs::copy(copy, path, fs::copy_options::recursive | fs::copy_options::overwrite_existing);
+  ExpectReported();
+}
+
+TEST_F(StoreTest, ReportsAGapInAStoreThatHasNoChainOfWrites) {
+  TestBook book({ev::Open()});
+  for (const char* id : {"a", "b"}) book.Send({ev::Premium(id, "2021-01-01", "1")});
+  Store(path, Store::Mode::kBulk).Close();
+  const auto write_as_the_first_release = [&](const Overlay& changes) {
+    std::vector<rocksdb::ColumnFamilyHandle*> handles;
+    rocksdb::DB* opened = nullptr;
+    ASSERT_TRUE(rocksdb::DB::Open({}, path / "db", DescribeFamilies(), &handles, &opened).ok());
+    const std::unique_ptr<rocksdb::DB> db(opened);
+    rocksdb::WriteBatch batch = BatchOf(changes, {handles[0], handles[1], handles[2]});
+    EXPECT_TRUE(db->Write({}, &batch).ok());
+    for (auto* handle : handles) EXPECT_TRUE(db->DestroyColumnFamilyHandle(handle).ok());
+  };
+  write_as_the_first_release(book.store());
+  EXPECT_NO_THROW(Store(path, Store::Mode::kRead));
+  Overlay gap(&book.store());
+  gap.Erase(Key(Table::kHeaders, BookId("demo")).NumberDescending(2));
+  write_as_the_first_release(gap);
+  EXPECT_THAT([&] { return Store(path, Store::Mode::kWrite); },
+              ThrowsMessage<Damage>(HasSubstr("book demo, commit 2: it is missing")));
 }
 
 }  // namespace

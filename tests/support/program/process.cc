@@ -8,6 +8,7 @@
 
 #include <chrono>
 #include <csignal>
+#include <fstream>
 #include <sstream>
 #include <thread>
 
@@ -66,6 +67,12 @@ double Child::ProcessorSeconds() const {
   EXPECT_EQ(clock_getcpuclockid(pid_, &clock), 0);
   EXPECT_EQ(clock_gettime(clock, &used), 0);
   return static_cast<double>(used.tv_sec) + static_cast<double>(used.tv_nsec) / 1e9;
+}
+
+int64_t Child::ResidentKilobytes() const {
+  int64_t pages = 0;
+  std::ifstream("/proc/" + std::to_string(pid_) + "/statm") >> pages >> pages;
+  return pages * getpagesize() / 1024;
 }
 
 bool Child::Running() {

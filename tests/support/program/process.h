@@ -40,6 +40,7 @@ class Child {
   bool Running();
   Result Wait();
   [[nodiscard]] std::string err() const;
+  [[nodiscard]] int64_t ResidentKilobytes() const;
   // Of all its threads so far.
   [[nodiscard]] double ProcessorSeconds() const;
 

@@ -1,4 +1,4 @@
-#include "services/cli/documents/output_file.h"
+#include "services/support/output_file.h"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -7,6 +7,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "ledger/base/descriptor.h"
 #include "ledger/base/error.h"
 #include "ledger/base/typed_text.h"
 
@@ -22,6 +23,8 @@ void ReplaceFile(const fs::path& destination, const std::function<void(const fs:
   const fs::path unfinished = fmt::format("{}.{}.part", target.string(), getpid());
   try {
     write(unfinished);
+    if (const Descriptor file(unfinished, O_RDONLY); !file || fsync(file.number()) != 0)
+      throw Failure("cannot write " + destination.string() + " to the disk");
     fs::rename(unfinished, target);
   } catch (...) {
     std::error_code ignored;
