@@ -42,8 +42,14 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
         first_year = std::min(first_year, claims->year);
     }
   }
-  // A premium can be paid before its group is recognised, so this looks beyond the period.
-  for (const Measurement& group : GroupsAsOf(view, book, commit, Date::Max(), filter)) {
+  // A premium can be paid before its group is recognised, so this looks beyond the period. A group
+  // that was withdrawn after a lock still has entries in it.
+  std::vector<Measurement> groups = GroupsAsOf(view, book, commit, Date::Max(), filter);
+  groups.insert(groups.end(), closing.begin(), closing.end());
+  groups.insert(groups.end(), opening.begin(), opening.end());
+  std::set<GroupId> seen;
+  for (const Measurement& group : groups) {
+    if (!seen.insert(group.dimensions.group).second) continue;
     if (group.model == models::kPremiumAllocation) allocated.insert(group.dimensions.group);
     if (group.reinsurance) held.insert(group.dimensions.group);
     if (!group.transition) continue;

@@ -9,7 +9,6 @@
 #include "ledger/base/typed_text.h"
 #include "services/engine/approvals.h"
 #include "services/engine/checks/open_checks.h"
-#include "services/engine/reversals.h"
 
 namespace accrete {
 namespace {
@@ -35,15 +34,15 @@ std::optional<std::string> WhyNoApproval(const EventSource& stored, const Identi
 }  // namespace
 
 std::optional<std::string> WhyNotAdmitted(const EventSource& stored, const WireEvent& event,
-                                          const std::string& sender) {
+                                          const std::string& sender, Roots& roots) {
   if (event.Is(v1::Event::kCheckAcknowledged))
     return WhyNoCheck(event.Decoded().check_acknowledged().check());
   if (event.Is(v1::Event::kEventApproved))
     return WhyNoApproval(stored, ParseEvent(event.Decoded(), {}).Get<Countersignature>().target,
                          sender);
   if (!event.Is(v1::Event::kEventReversed)) return std::nullopt;
-  const std::optional<v1::Event> root = RootOf(stored, event.Decoded());
-  if (!root || !root->has_event_approved()) return std::nullopt;
+  const v1::Event* root = roots.Of(event.Decoded());
+  if (root == nullptr || !root->has_event_approved()) return std::nullopt;
   return "an approval cannot be reversed; reverse the event that it approved";
 }
 

@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "services/engine/event_source.h"
+#include "services/engine/roots.h"
 
 namespace accrete {
 
 // Why a well-formed event cannot be taken, or nothing. `stored` is the book before it.
 std::optional<std::string> WhyNotAdmitted(const EventSource& stored, const WireEvent& event,
-                                          const std::string& sender);
+                                          const std::string& sender, Roots& roots);
 
 // Why the lock of a commit that is just made cannot stand, or nothing.
 std::optional<std::string> WhyNotLocked(const EventSource& stored, const CommitHeader& before,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "services/engine/locks.h"
 #include "services/engine/reversals.h"
 #include "services/engine/subject_index.h"
 
@@ -54,7 +55,7 @@ std::optional<EventRef> ApprovalOf(const EventSource& events, EventRef event, ui
   return std::nullopt;
 }
 
-Approvals::Approvals(Draft& draft) : draft_(draft) {
+Approvals::Approvals(Draft& draft) : draft_(draft), roots_(draft.events) {
   draft.store.Scan(KeyOf(Table::kSubjectEvents, draft.book(), {Subject::Kind::kControls}), "",
                    [&](std::string_view, std::string_view) { return !(has_controls_ = true); });
   const EventSource& events = draft.events;
@@ -73,14 +74,25 @@ Approvals::Approvals(Draft& draft) : draft_(draft) {
 
 std::optional<std::string> Approvals::WhyHeld(const v1::Event& event, EventRef ref,
                                               uint64_t commit) {
+  const EventSource& events = draft_.events;
+  if (event.has_old_balances_stated() && CameAfterItsLock(event, ref) &&
+      !ApprovalOf(events, ref, commit))
+    return "the day of these old balances is locked, and " + ReasonToHold(events, ref);
   has_controls_ = has_controls_ || event.has_controls_set();
   const bool may_be_held =
       event.has_period_closed() || event.has_controls_set() || HasEstimates(event);
-  const EventSource& events = draft_.events;
   if (!has_controls_ || !may_be_held || !Requires(ControlsAhead(events, ref.commit, ref), event) ||
       ApprovalOf(events, ref, commit))
     return std::nullopt;
   return ReasonToHold(events, ref);
+}
+
+bool Approvals::CameAfterItsLock(const v1::Event& old_balances, EventRef ref) const {
+  // The first version of the rules posted them at once, and what it stored stays posted.
+  const bool ruled = ref.commit == draft_.commit()
+                         ? draft_.current_rules
+                         : draft_.events.log().Header(ref.commit).rules_version > 1;
+  return ruled && Date::Parse(old_balances.date()) <= LockedAhead(draft_.events, ref);
 }
 
 bool Approvals::Holds(const v1::Event& reversal, EventRef ref) {
@@ -90,8 +102,8 @@ bool Approvals::Holds(const v1::Event& reversal, EventRef ref) {
   // Anyone may withdraw what still awaits approval.
   const std::optional<EventRef> target = events.Find(parsed.Get<Reversal>().target);
   if (target && events.Get(*target).has_event_reversed() && EndHold(*target)) return false;
-  const std::optional<v1::Event> root = RootOf(events, reversal);
-  if (!root || !Requires(ControlsAt(events, ref.commit - 1), *root) ||
+  const v1::Event* root = roots_.Of(reversal);
+  if (root == nullptr || !Requires(ControlsAt(events, ref.commit - 1), *root) ||
       WhyHeld(*root, events.Find(IdentityOf(*root)).value(), ref.commit))
     return false;
   draft_.outcome.pending.push_back(

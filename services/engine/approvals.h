@@ -6,6 +6,7 @@
 #include <string>
 
 #include "services/engine/draft.h"
+#include "services/engine/roots.h"
 
 namespace accrete {
 
@@ -35,10 +36,13 @@ class Approvals {
   bool Holds(const v1::Event& reversal, EventRef ref);
 
  private:
+  // Old balances may name any account, so once their day is locked they are a manual entry.
+  [[nodiscard]] bool CameAfterItsLock(const v1::Event& old_balances, EventRef ref) const;
   // Returns whether the reversal was held.
   bool EndHold(EventRef reversal);
 
   Draft& draft_;
+  Roots roots_;
   // Most books never have any, and are spared the look at them.
   bool has_controls_ = false;
   std::map<EventRef, CauseIndex> released_;

@@ -90,6 +90,7 @@ class Calculation {
       }
       return;
     }
+    draft_.work.PostAgain(previous_.events);
     for (uint64_t commit = 1; commit < draft_.commit(); ++commit) {
       draft_.events.ForEachIn(commit, [&](EventRef ref, const v1::Event& event) {
         const bool reversed = IsReversed(draft_.store, draft_.book(), ref);
@@ -177,12 +178,12 @@ class Calculation {
 
   void ApplyLocks(const Currency& currency, BookSummary& summary) {
     if (!tightening_ && !loosening_) return Defer(draft_.outcome, previous_.locked_through);
-    const LockChange lock = FoldLocks(draft_, previous_.locked_through);
+    const LockChange lock = FoldLocks(draft_.events, draft_.commit(), previous_.locked_through);
     Defer(draft_.outcome, lock.during);
     if (loosening_ && lock.during < previous_.locked_through) {
       UndoDeferrals(draft_, lock.during, loosening_->second);
     }
-    if (draft_.checks_locks && tightening_ && lock.after && lock.after > lock.during) {
+    if (draft_.current_rules && tightening_ && lock.after && lock.after > lock.during) {
       RequireSettled(draft_, currency, *lock.after, tightening_->second);
     }
     summary.locked_through = lock.after;

@@ -106,6 +106,8 @@ void CashBook::AddEarlierCash(const Currency& currency) {
   }
   commits.erase(draft_.commit());
   if (commits.empty()) return;
+  for (const uint64_t commit : commits)
+    draft_.work.ReadAgain(draft_.events.log().Header(commit).events.count);
   std::set<EventRef> taken;
   for (const Change& change : changes_) taken.insert(change.cash.event);
 
@@ -122,6 +124,7 @@ void CashBook::AddEarlierCash(const Currency& currency) {
           IsReversed(draft_.store, draft_.book(), ref)) {
         return;
       }
+      draft_.work.PostAgain(1);
       for (const bool in_force : {false, true}) {
         Take({*cash, parsed.date, ref}, in_force, changed.at(cash->group).cause);
       }

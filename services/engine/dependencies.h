@@ -27,6 +27,9 @@ struct Dependencies {
   Date last_event = Date::Min();
   // The earliest end of cover of an account.
   Date payable_from = Date::Max();
+  // The most of each, as a measure of the work.
+  uint32_t scenarios = 0;
+  uint32_t years_of_cover = 0;
 
   // From its last run. It is measured at the closes from `start` up to `end`.
   Date start = Date::Max();
@@ -44,8 +47,9 @@ struct Dependencies {
     return std::tie(self.subject, self.markets, self.pools, self.reinsurers, self.depends_on_pool,
                     self.floats, self.last_event, self.payable_from, self.start, self.end,
                     self.next_coupon, self.cash_terms, self.has_open_period, self.settled_on,
-                    self.kept);
+                    self.kept, self.scenarios, self.years_of_cover);
   }
+  [[nodiscard]] uint64_t scenario_years() const { return uint64_t{scenarios} * years_of_cover; }
 };
 
 // Blank for a subject that has none yet.

@@ -8,6 +8,7 @@
 #include "ledger/base/error.h"
 #include "ledger/base/progress.h"
 #include "services/engine/event_source.h"
+#include "services/engine/work_limit.h"
 
 namespace accrete {
 
@@ -18,6 +19,8 @@ struct Refusal {
     kConflict,
     // A lock on a period that is not settled, or a book that is full.
     kNotNow,
+    // Of the batch as a whole.
+    kTooMuchWork,
   };
 
   // Of the event, among those sent.
@@ -55,11 +58,12 @@ struct Draft {
   const EventSource& events;
   ParsedCash parsed;
   Outcome outcome;
-  // Off only to replay a lock that was accepted under other rules.
-  bool checks_locks = true;
+  // False only in the replay of a commit of earlier rules, whose locks and old balances stand.
+  bool current_rules = true;
   // The earlier events that it holds up, where they were not held up before. By arrival.
   std::vector<Pending> made_pending;
   Progress progress = NoProgress;
+  WorkLimit work;
 
   [[nodiscard]] const BookId& book() const { return events.book(); }
   [[nodiscard]] uint64_t commit() const { return events.arrivals().commit; }

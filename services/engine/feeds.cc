@@ -96,17 +96,28 @@ std::vector<FeedCheck> CheckFeeds(const EventSource& events, const Currency& cur
     statements[{parsed.identity.source, stated.from, parsed.date}] = {
         parsed.identity.source, stated, parsed.date, dated.event};
   }
+  // Each source's totals from each day on. Many periods then cost one reading.
+  using Totals = std::pair<int64_t, Money>;
+  std::map<std::string, std::map<Date, Totals>> from_day_on;
+  Date first = Date::Max();
+  for (const auto& [key, check] : statements) {
+    from_day_on[check.source][Date::Max()] = {};
+    first = std::min(first, check.stated.from);
+  }
+  ScanTallies(events.view(), events.book(), commit, Date::Max(), [&](const Tally& tally) {
+    if (const auto source = from_day_on.find(tally.source); source != from_day_on.end()) {
+      const auto [count, amount] = source->second.begin()->second;
+      source->second[tally.date] = {count + tally.count, amount + tally.amount};
+    }
+    return tally.date >= first;
+  });
   std::vector<FeedCheck> checks;
-  for (auto& statement : statements) {
-    FeedCheck& check = statement.second;
-    ScanTallies(events.view(), events.book(), commit, check.through, [&](const Tally& tally) {
-      if (tally.date < check.stated.from) return false;
-      if (tally.source == check.source) {
-        check.count += static_cast<uint64_t>(tally.count);
-        check.amount += tally.amount;
-      }
-      return true;
-    });
+  for (auto& [key, check] : statements) {
+    const std::map<Date, Totals>& days = from_day_on.at(check.source);
+    const Totals& from = days.lower_bound(check.stated.from)->second;
+    const Totals& beyond = days.upper_bound(check.through)->second;
+    check.count = static_cast<uint64_t>(from.first - beyond.first);
+    check.amount = from.second - beyond.second;
     checks.push_back(std::move(check));
   }
   return checks;

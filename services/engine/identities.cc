@@ -66,14 +66,18 @@ void IdentityFilter::Cover(const View& view, const BookId& book, const CommitHea
   before_ = after_ = head.hash;
   if (covered && blocks_.size() >= needed) return;
   blocks_ = {};
-  blocks_.resize(2 * std::max<size_t>(needed, kBuckets) / kBuckets * kBuckets + kBuckets);
+  // In a large filter the hashes of a bucket fall into blocks of their own. A small one grows in
+  // longer steps, since each reads every bucket.
+  const bool large = needed >= kBuckets / 8;
+  blocks_.resize(large ? 2 * needed / kBuckets * kBuckets + kBuckets : 8 * needed);
   const auto add = [&](std::span<const Placed> items) {
     for (const Placed& item : items) Add(item.hash);
   };
   try {
-    // The hashes of a bucket fall into blocks of their own.
-    InParallel(head.number > 0 ? kBuckets : 0,
-               [&](size_t bucket) { ScanBucket(view, book, static_cast<uint32_t>(bucket), add); });
+    InRanges(kBuckets, large ? 1 : kBuckets, [&](size_t first, size_t end) {
+      for (size_t bucket = first; bucket < end; ++bucket)
+        ScanBucket(view, book, static_cast<uint32_t>(bucket), add);
+    });
     ScanWaiting(view, book, add);
   } catch (...) {
     blocks_ = {};

@@ -19,21 +19,38 @@ Date FirstOpenDay(Date date, std::optional<Date> locked_through) {
   return locked_through ? std::max(date, locked_through->PlusDays(1)) : date;
 }
 
+std::vector<DatedRef> LocksByArrival(const EventSource& events, uint64_t commit) {
+  std::vector<DatedRef> all =
+      EventsOf(events.view(), events.book(), {Subject::Kind::kLocks}, commit);
+  std::ranges::sort(all, {}, &DatedRef::event);
+  return all;
+}
+
 }  // namespace
 
-LockChange FoldLocks(const Draft& draft, std::optional<Date> before) {
-  std::vector<DatedRef> all =
-      EventsOf(draft.store, draft.book(), {Subject::Kind::kLocks}, draft.commit());
-  std::ranges::sort(all, {}, &DatedRef::event);
+std::optional<Date> LockedAhead(const EventSource& events, EventRef event) {
+  std::optional<Date> through;
+  for (const auto& [date, control] : LocksByArrival(events, event.commit)) {
+    if (control > event) break;
+    if (events.Get(control).has_period_reopened()) {
+      through = std::min(through, std::optional(date.PlusDays(-1)));
+    } else if (control.commit < event.commit) {
+      through = std::max(through, std::optional(date));
+    }
+  }
+  return through;
+}
+
+LockChange FoldLocks(const EventSource& events, uint64_t commit, std::optional<Date> before) {
   // No lock compares below any lock.
   LockChange change{.during = before};
-  for (const auto& [date, event] : all) {
-    if (draft.events.Get(event).has_period_locked()) {
+  for (const auto& [date, event] : LocksByArrival(events, commit)) {
+    if (events.Get(event).has_period_locked()) {
       change.after = std::max(change.after, std::optional(date));
       continue;
     }
     change.after = std::min(change.after, std::optional(date.PlusDays(-1)));
-    if (event.commit == draft.commit()) change.during = std::min(change.during, change.after);
+    if (event.commit == commit) change.during = std::min(change.during, change.after);
   }
   change.during = std::min(change.during, change.after);
   return change;

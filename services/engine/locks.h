@@ -13,8 +13,12 @@ struct LockChange {
   std::optional<Date> after;
 };
 
-// Folds the locks and reopenings in force, in their order of arrival.
-LockChange FoldLocks(const Draft& draft, std::optional<Date> before);
+// Folds the locks and reopenings in force at a commit, in their order of arrival.
+LockChange FoldLocks(const EventSource& events, uint64_t commit, std::optional<Date> before);
+
+// The last day that was locked for an event as it arrived: by earlier commits, and not reopened
+// ahead of it.
+std::optional<Date> LockedAhead(const EventSource& events, EventRef event);
 
 // Throws Refused if events dated up to `through` are pending, or a feed's totals disagree.
 void RequireSettled(const Draft& draft, const Currency& currency, Date through, CauseIndex cause);

@@ -14,6 +14,22 @@ void Include(std::vector<T>& names, const T& name) {
   if (std::ranges::find(names, name) == names.end()) names.push_back(name);
 }
 
+// Returns whether the event adds to the work of a group's scenarios.
+bool CountScenarios(const ParsedEvent& parsed, Dependencies& of) {
+  const uint64_t before = of.scenario_years();
+  const auto raise = [](uint32_t& most, auto count) {
+    most = std::max(most, static_cast<uint32_t>(count));
+  };
+  if (const auto* update = parsed.As<ScenarioUpdate>())
+    raise(of.scenarios, update->scenarios.size());
+  if (const auto* terms = parsed.As<Recognition>(); terms != nullptr && terms->account) {
+    raise(of.scenarios, terms->account->scenarios.size());
+    raise(of.years_of_cover,
+          std::max(1, (MonthsBetween(parsed.date, terms->coverage_end) + 11) / 12));
+  }
+  return of.scenario_years() > before;
+}
+
 }  // namespace
 
 void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed,
@@ -41,6 +57,10 @@ void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed,
   dirty.described = true;
   dirty.reached.Add(parsed.date, cause);
   Describe(parsed, traits, dirty.dependencies);
+  if (CountScenarios(parsed, dirty.dependencies) && ref.commit == draft_.commit()) {
+    draft_.work.RequireRoomFor(dirty.dependencies.scenarios, dirty.dependencies.years_of_cover,
+                               cause);
+  }
   if (subject.kind == kLot)
     dirty.lot_changes.push_back(
         {{std::get<LotEvent>(parsed.payload), parsed.date, ref, parsed.currency}, in_force});

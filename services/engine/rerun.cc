@@ -41,7 +41,7 @@ class Rerun::Impl {
     InRanges(lots.size(), kLotsPerTask, [&](size_t first, size_t end) {
       draft_.progress("valuing lots", done.fetch_add(end - first), lots.size());
       LotsRun& run = runs[first / kLotsPerTask];
-      for (size_t i = first; i < end; ++i) run.outcome.Append(run.task.RunLot(*lots[i]));
+      for (size_t i = first; i < end; ++i) RunLot(*lots[i], run);
     });
     TakeIn(runs);
   }
@@ -55,7 +55,7 @@ class Rerun::Impl {
     SweepLots(draft_.store, draft_.book(), held, reach, [&](DirtySubjects lots) {
       auto run = std::make_shared<LotsRun>(LotsRun{RerunTask(setting_)});
       for (DirtySubject* lot : lots) {
-        if (lot->MustRun()) run->outcome.Append(run->task.RunLot(*lot));
+        if (lot->MustRun()) RunLot(*lot, *run);
         if (std::ranges::any_of(lot->dependencies.pools,
                                 [&](const PoolId& pool) { return setting_.pools.contains(pool); }))
           AddMovedPools(*lot, run->moved);
@@ -73,7 +73,11 @@ class Rerun::Impl {
   void RunOthers(DirtySubjects others) {
     std::vector<const Dependencies*> subjects;
     subjects.reserve(others.size());
-    for (const DirtySubject* dirty : others) subjects.push_back(&dirty->dependencies);
+    for (const DirtySubject* dirty : others) {
+      subjects.push_back(&dirty->dependencies);
+      if (dirty->dependencies.subject.kind == Subject::Kind::kGroup)
+        draft_.work.MeasureGroup(ClosesAhead(*dirty), dirty->dependencies.scenario_years());
+    }
     outcomes_.resize(outcomes_.size() + others.size());
     const auto run = [&](const Bundle& bundle) {
       return RunBundle(others, bundle, std::span(outcomes_).last(others.size()));
@@ -89,6 +93,21 @@ class Rerun::Impl {
   }
 
  private:
+  // Those that it is about to be run through. Only its own events can move its start or its end.
+  [[nodiscard]] size_t ClosesAhead(const DirtySubject& dirty) const {
+    const Dependencies& of = dirty.dependencies;
+    const Date first = dirty.reached.first();
+    return DatedIn(setting_.closes,
+                   (dirty.described ? first : std::max(first, of.start)).PlusDays(-1),
+                   dirty.described ? Date::Max() : of.end)
+        .size();
+  }
+
+  void RunLot(DirtySubject& lot, LotsRun& run) {
+    draft_.work.ValueLot(ClosesAhead(lot));
+    run.outcome.Append(run.task.RunLot(lot));
+  }
+
   // `outcomes` has a place for each of `others`.
   std::vector<RerunTask> RunBundle(DirtySubjects others, const Bundle& bundle,
                                    std::span<Outcome> outcomes) {

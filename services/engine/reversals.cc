@@ -43,8 +43,9 @@ bool HasLiveReversal(const EventSource& events, EventRef root, uint64_t commit) 
 }
 
 // Reversals of an event that has not arrived wait for it, unless they are themselves undone.
-void SettlePending(Draft& draft, const Identity& target) {
+void SettlePending(Draft& draft, const Identity& target, std::set<std::string>& settled) {
   const Subject subject = ReversalsOf(target);
+  if (!settled.insert(subject.name).second) return;
   const Key awaited = Key(Table::kAwaited, draft.book()).Text(subject.name);
   PeriodResult period;
   if (draft.events.Find(target)) {
@@ -64,12 +65,13 @@ void SettlePending(Draft& draft, const Identity& target) {
 
 // Follows reversals down to the ordinary event at their root. Nothing if it has not arrived, if
 // they run in a circle, or if this way was already walked.
-std::optional<EventRef> WalkToRoot(Draft& draft, EventRef start, std::set<EventRef>& walked) {
+std::optional<EventRef> WalkToRoot(Draft& draft, EventRef start, std::set<EventRef>& walked,
+                                   std::set<std::string>& settled) {
   for (std::optional<EventRef> at = start; at && walked.insert(*at).second;) {
     const v1::Event event = draft.events.Get(*at);
     if (!event.has_event_reversed()) return at;
     at = draft.events.Find(TargetOf(event));
-    if (!at) SettlePending(draft, TargetOf(event));
+    if (!at) SettlePending(draft, TargetOf(event), settled);
   }
   return std::nullopt;
 }
@@ -96,9 +98,10 @@ std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft, Approvals& appro
 
   std::map<EventRef, ReversalChange> reversals;
   std::set<EventRef> walked;
+  std::set<std::string> settled;
   for (const auto& [ref, start] : starts) {
-    if (ref.commit == draft.commit()) SettlePending(draft, arrivals[start].identity());
-    const std::optional<EventRef> root = WalkToRoot(draft, ref, walked);
+    if (ref.commit == draft.commit()) SettlePending(draft, arrivals[start].identity(), settled);
+    const std::optional<EventRef> root = WalkToRoot(draft, ref, walked, settled);
     if (!root) continue;
     const bool reversed = HasLiveReversal(draft.events, *root, draft.commit());
     if (reversed == IsReversed(draft.store, draft.book(), *root)) continue;
@@ -116,15 +119,6 @@ bool WasReversed(const EventSource& events, EventRef event, uint64_t commit) {
   // An event that was never reversed has no record.
   return events.view().Get(Key(Table::kReversed, events.book()).Ref(event)) &&
          HasLiveReversal(events, event, commit);
-}
-
-std::optional<v1::Event> RootOf(const EventSource& events, v1::Event event) {
-  for (std::set<EventRef> seen; event.has_event_reversed();) {
-    const std::optional<EventRef> target = events.Find(TargetOf(event));
-    if (!target || !seen.insert(*target).second) return std::nullopt;
-    event = events.Get(*target);
-  }
-  return event;
 }
 
 }  // namespace accrete

@@ -21,8 +21,4 @@ bool IsReversed(const View& view, const BookId& book, EventRef event);
 // At any commit, which takes longer.
 bool WasReversed(const EventSource& events, EventRef event, uint64_t commit);
 
-// The ordinary event that a chain of reversals leads to. Nothing if that has not arrived, or if
-// they run in a circle.
-std::optional<v1::Event> RootOf(const EventSource& events, v1::Event event);
-
 }  // namespace accrete

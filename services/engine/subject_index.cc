@@ -1,17 +1,6 @@
 #include "services/engine/subject_index.h"
 
 namespace accrete {
-namespace {
-
-struct IndexRecord {
-  DatedRef dated;
-  uint64_t commit = 0;
-  bool in_force = false;
-
-  static auto Fields(auto& self) { return std::tie(self.dated, self.commit, self.in_force); }
-};
-
-}  // namespace
 
 void IndexEvent(Overlay& store, const BookId& book, const Subject& subject, DatedRef dated,
                 uint64_t commit, bool in_force) {
@@ -35,6 +24,13 @@ std::vector<DatedRef> EventsOf(const View& view, const BookId& book, const Subje
               return true;
             });
   return in_force;
+}
+
+std::vector<IndexRecord> HistoryOf(const View& view, const BookId& book, const Subject& subject,
+                                   uint64_t commit) {
+  auto records = view.All<IndexRecord>(KeyOf(Table::kSubjectEvents, book, subject));
+  std::erase_if(records, [&](const IndexRecord& record) { return record.commit > commit; });
+  return records;
 }
 
 std::vector<DatedRef> ClosesAt(const View& view, const BookId& book, uint64_t commit) {

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <map>
 #include <utility>
 
@@ -53,25 +52,30 @@ class BookBatch {
       if (event.Is(v1::Event::kBookOpened)) finder.See(event.Decoded());
     }
     const std::vector<std::string> problems = Prepare(sent, finder.currency());
-    if (submission_.filters != nullptr) {
+    // A book that has no commit needs no filter, and a refused one must not leave any behind.
+    if (submission_.filters != nullptr && head_.number > 0) {
       filter_ = &(*submission_.filters)[stored_.book()];
       filter_->Cover(store_, stored_.book(), head_, sent.size());
     }
-    const std::vector<std::optional<EventRef>> known = FindStored(stored_, sent, hashes_, filter_);
+    const std::vector<std::optional<EventRef>> known =
+        head_.number > 0 ? FindStored(stored_, sent, hashes_, filter_)
+                         : std::vector<std::optional<EventRef>>(sent.size());
+    const bool may_read = submission_.may_read(stored_.book());
+    Roots roots(stored_);
 
     places_.reserve(sent.size());
     fresh_.reserve(sent.size());
     for (size_t i = 0; i < sent.size(); ++i) {
       const std::optional<EventRef> twin = known[i] ? known[i] : Arrived(sent[i], hashes_[i]);
       if (!twin && problems[i].empty()) {
-        if (auto why = WhyNotAdmitted(stored_, sent[i], submission_.sender))
+        if (auto why = WhyNotAdmitted(stored_, sent[i], submission_.sender, roots))
           refusals.push_back({indexes_[i], Refusal::Kind::kNotNow, std::move(*why)});
         Admit(sent[i], i);
       } else if (!twin) {
         refusals.push_back({indexes_[i], Refusal::Kind::kMalformed, problems[i]});
       } else if (auto conflict =
                      Conflict(known[i] ? stored_.Get(*twin) : fresh_[twin->index].Decoded(),
-                              sent[i].Decoded())) {
+                              sent[i].Decoded(), may_read || !known[i])) {
         refusals.push_back({indexes_[i], Refusal::Kind::kConflict, std::move(*conflict)});
       } else {
         refs_.push_back(*twin);
@@ -102,6 +106,7 @@ class BookBatch {
         hashes_[i] = HashOfIdentity(sent[i]);
         try {
           Parse(sent[i], i);
+          RefuseHiddenControls(sent[i].bytes);
         } catch (const BadInput& bad) {
           problems[i] = bad.what();
         }
@@ -150,7 +155,8 @@ class BookBatch {
     Draft draft{.store = store_,
                 .events = events,
                 .parsed = std::move(parsed_),
-                .progress = submission_.progress};
+                .progress = submission_.progress,
+                .work = WorkLimit(submission_.work_limit)};
     accrete::Commit commit{.header = {.time_micros = submission_.time_micros,
                                       .sender = submission_.sender,
                                       .rules_version = kRulesVersion,
@@ -201,6 +207,28 @@ class BookBatch {
   // Of new events and duplicates alike.
   std::vector<EventRef> refs_;
 };
+
+// `first` is the index of the part's first event among all that were sent. Returns whether it
+// split.
+bool SubmitHalves(Overlay& store, const Submission& part, size_t first,
+                  std::vector<v1::Receipt>& receipts) {
+  try {
+    std::ranges::move(Submit(store, part), std::back_inserter(receipts));
+    return false;
+  } catch (const Refused& refused) {
+    std::vector<Refusal> refusals = refused.refusals();
+    for (Refusal& refusal : refusals) refusal.index += first;
+    if (refusals.front().kind != Refusal::Kind::kTooMuchWork || part.events.size() == 1)
+      throw Refused(std::move(refusals));
+  }
+  const size_t middle = part.events.size() / 2;
+  Submission half = part;
+  half.events = part.events.first(middle);
+  SubmitHalves(store, half, first, receipts);
+  half.events = part.events.subspan(middle);
+  SubmitHalves(store, half, first + middle, receipts);
+  return true;
+}
 
 }  // namespace
 
@@ -253,9 +281,20 @@ std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission) {
   return receipts;
 }
 
-int64_t NowMicros() {
-  const auto since_1970 = std::chrono::system_clock::now().time_since_epoch();
-  return std::chrono::duration_cast<std::chrono::microseconds>(since_1970).count();
+std::vector<v1::Receipt> SubmitInParts(Overlay& store, const Submission& submission) {
+  Overlay attempt(&store);
+  std::vector<v1::Receipt> receipts;
+  if (SubmitHalves(attempt, submission, 0, receipts)) {
+    // A later part may have released what an earlier one left pending. A repeat tells what stays.
+    for (v1::Receipt& receipt : receipts) {
+      receipt.clear_pending_count();
+      receipt.clear_pending();
+    }
+    for (v1::Receipt& receipt : Submit(attempt, submission))
+      receipts.emplace_back(std::move(receipt)).clear_duplicates();
+  }
+  store.Absorb(std::move(attempt));
+  return receipts;
 }
 
 }  // namespace accrete

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "accrete/v1/append.pb.h"
+#include "ledger/log/commit_time.h"
 #include "services/engine/draft.h"
 #include "services/engine/identities.h"
 
@@ -23,13 +24,21 @@ struct Submission {
   IdentityFilters* filters = nullptr;
   // Whether a warning may name another book.
   std::function<bool(const BookId&)> may_name = [](const BookId&) { return true; };
+  // Whether a refusal may quote a stored event of the book.
+  std::function<bool(const BookId&)> may_read = [](const BookId&) { return true; };
   // Of the lots and groups that are run.
   Progress progress = NoProgress;
+  // For each book, in steps.
+  uint64_t work_limit = kUsualWorkLimit;
 };
 
 // Makes one commit for each book that has new events, all or none of them, in `store`. Nothing is
 // durable until the caller writes that. Returns a receipt for each book, by name. Throws Refused.
 std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission);
+
+// The same, but a batch that is too much work is halved until its parts are not. A book then has
+// several receipts, of which only the last counts what is pending.
+std::vector<v1::Receipt> SubmitInParts(Overlay& store, const Submission& submission);
 
 // The currency by which to check a book's events: that of its head, or else of the earliest opening
 // among them.
@@ -45,8 +54,5 @@ class CurrencyFinder {
   bool settled_;
   std::string opened_on_;
 };
-
-// Microseconds since 1970.
-int64_t NowMicros();
 
 }  // namespace accrete

@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <array>
+#include <vector>
 
 #include "ledger/base/error.h"
+#include "ledger/base/printable.h"
 #include "services/events/parsed_event.h"
 
 namespace accrete {
@@ -38,23 +40,29 @@ const Message& Inner(const Message& message, const FieldDescriptor& field, int i
                    : message.GetReflection()->GetRepeatedMessage(message, &field, index);
 }
 
-std::optional<std::string> FirstDifference(const Message& known, const Message& sent,
-                                           const std::string& path);
+struct Mismatch {
+  std::string field;
+  // With both values.
+  std::string how;
+};
 
-std::optional<std::string> ValueDifference(const Message& known, const Message& sent,
-                                           const FieldDescriptor& field, int index,
-                                           const std::string& path) {
+std::optional<Mismatch> FirstDifference(const Message& known, const Message& sent,
+                                        const std::string& path);
+
+std::optional<Mismatch> ValueDifference(const Message& known, const Message& sent,
+                                        const FieldDescriptor& field, int index,
+                                        const std::string& path) {
   const std::string was = ValueOf(known, field, index);
   const std::string now = ValueOf(sent, field, index);
   if (was != now && !(IsAmount(field) && WithoutTrailingZeros(was) == WithoutTrailingZeros(now))) {
-    return fmt::format("{} is {} here and was {}", path, now, was);
+    return Mismatch{path, fmt::format("is {} here and was {}", now, was)};
   }
   if (was != "present") return std::nullopt;
   return FirstDifference(Inner(known, field, index), Inner(sent, field, index), path + ".");
 }
 
-std::optional<std::string> FirstDifference(const Message& known, const Message& sent,
-                                           const std::string& path) {
+std::optional<Mismatch> FirstDifference(const Message& known, const Message& sent,
+                                        const std::string& path) {
   for (int i = 0; i < known.GetDescriptor()->field_count(); ++i) {
     const FieldDescriptor& field = *known.GetDescriptor()->field(i);
     const std::string name = path + field.name();
@@ -64,7 +72,7 @@ std::optional<std::string> FirstDifference(const Message& known, const Message& 
     }
     const int count = known.GetReflection()->FieldSize(known, &field);
     if (const int now = sent.GetReflection()->FieldSize(sent, &field); now != count) {
-      return fmt::format("{} has {} values here and had {}", name, now, count);
+      return Mismatch{name, fmt::format("has {} values here and had {}", now, count)};
     }
     for (int index = 0; index < count; ++index) {
       const std::string item = fmt::format("{}[{}]", name, index);
@@ -74,7 +82,39 @@ std::optional<std::string> FirstDifference(const Message& known, const Message& 
   return std::nullopt;
 }
 
+void RefuseControlsIn(const Message& message, const std::string& path) {
+  const auto& reflection = *message.GetReflection();
+  std::vector<const FieldDescriptor*> fields;
+  reflection.ListFields(message, &fields);
+  for (const FieldDescriptor* field : fields) {
+    if (field->message_type() == nullptr && field->type() != FieldDescriptor::TYPE_STRING) continue;
+    const int count = field->is_repeated() ? reflection.FieldSize(message, field) : 0;
+    for (int i = field->is_repeated() ? 0 : -1; i < count; ++i) {
+      const std::string name = path + field->name() + (i < 0 ? "" : fmt::format("[{}]", i));
+      if (field->message_type() != nullptr) {
+        RefuseControlsIn(Inner(message, *field, i), name + ".");
+      } else if (const auto code =
+                     FindHiddenControl(i < 0 ? reflection.GetString(message, field)
+                                             : reflection.GetRepeatedString(message, field, i))) {
+        throw BadInput(fmt::format("{} holds the control character U+{:04X}; remove it", name,
+                                   static_cast<uint32_t>(*code)));
+      }
+    }
+  }
+}
+
 }  // namespace
+
+void RefuseHiddenControls(std::string_view event) {
+  v1::Event message;
+  // The bytes of a number may look like one.
+  if (!FindHiddenControl(event) ||
+      !message.ParseFromArray(event.data(), static_cast<int>(event.size())))
+    return;
+  // Whatever its id, a stored event can be reversed.
+  message.clear_event_reversed();
+  RefuseControlsIn(message, "");
+}
 
 bool IsAmount(const FieldDescriptor& field) {
   constexpr std::array kNames = {"amount",
@@ -131,14 +171,17 @@ void DecodeEvent(std::string_view bytes, v1::Event& event) {
   RefuseUnknownFields(event);
 }
 
-std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sent) {
+std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sent,
+                                    bool quotes_known) {
   if (known.SerializeAsString() == sent.SerializeAsString()) return std::nullopt;
-  const std::optional<std::string> difference = FirstDifference(known, sent, "");
+  const std::optional<Mismatch> difference = FirstDifference(known, sent, "");
   if (!difference) return std::nullopt;
   return fmt::format(
-      "id {} is known with other content: {}; use a new id, and reverse the first event if it was "
+      "id {} is known with other content: {} {}; use a new id, and reverse the first event if it "
+      "was "
       "wrong",
-      Identity{sent.source(), sent.id()}.Quoted(), *difference);
+      Identity{sent.source(), sent.id()}.Quoted(), difference->field,
+      quotes_known ? difference->how : "differs");
 }
 
 const std::string& KindOf(const v1::Event& event) { return KindOf(event.payload_case()); }

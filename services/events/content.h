@@ -20,7 +20,12 @@ void DecodeEvent(std::string_view bytes, v1::Event& event);
 
 // Nothing if the two say the same. Otherwise why `sent` is refused, naming a field that differs.
 // Amounts that differ only in trailing zeros are the same.
-std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sent);
+std::optional<std::string> Conflict(const v1::Event& known, const v1::Event& sent,
+                                    bool quotes_known = true);
+
+// Throws BadInput if any text of a serialised event has a control character beyond ASCII. That is
+// only for events that arrive, since stored ones may have some.
+void RefuseHiddenControls(std::string_view event);
 
 // The name of the payload, such as "premium_received".
 const std::string& KindOf(const v1::Event& event);

@@ -135,6 +135,7 @@ class EventFiles::Checker {
               std::abs((cash ? cash->amount
                              : ParseEvent(event.Decoded(), book.finder.currency()).traits().counted)
                            .value());
+          RefuseHiddenControls(event.bytes);
           chunk.marks.emplace_back(share.hashes[i] ^ salt, share.places[i].second);
         } else if (auto conflict = Conflict(book.stored.Get(*known[i]), event.Decoded())) {
           throw BadInput(*conflict);

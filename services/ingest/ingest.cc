@@ -37,12 +37,13 @@ class Loader {
 
   void Apply(Events events, Overlay& overlay) {
     for (const v1::Receipt& receipt :
-         Submit(overlay, {.events = events,
-                         .sender = options_.sender,
-                         .time_micros = NowMicros(),
-                         .with_movements = options_.dry_run,
-                         .filters = files_.filters(),
-                         .progress = files_.IsOneBatch() ? options_.progress : NoProgress})) {
+         SubmitInParts(overlay, {.events = events,
+                                .sender = options_.sender,
+                                .time_micros = NowMicros(),
+                                .with_movements = options_.dry_run,
+                                .filters = files_.filters(),
+                                .progress = files_.IsOneBatch() ? options_.progress : NoProgress,
+                                .work_limit = options_.work_limit})) {
       sum_.Add(receipt);
     }
   }
@@ -104,22 +105,38 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
     }
     return *open;
   };
+  // Until the store exists, no reader can have had an answer.
+  TimeClaim claim;
   // Each batch is worked out while the one before it goes to the disk.
-  loader.Run("storing", [&](Events events) {
+  bool written = false;
+  const auto take = [&](Events events) {
     Overlay next(&unwritten);
-    if (unwritten.changes().empty()) {
+    const bool first = unwritten.changes().empty();
+    const TimeClaim of_unwritten =
+        std::exchange(claim, open || !first ? writable().ClaimTime() : TimeClaim());
+    if (first) {
       loader.Apply(events, next);
     } else {
+      written = true;
       Together([&] { writable().Write(unwritten); }, [&] { loader.Apply(events, next); });
       base = snapshot();
     }
     unwritten = Overlay(base.get());
     unwritten.Absorb(std::move(next));
-  });
+  };
+  try {
+    loader.Run("storing", take);
+  } catch (const BadInput& bad) {
+    // Only the work that a batch takes is not known beforehand.
+    if (!written) throw;
+    throw Failure(
+        fmt::format("{}\nearlier batches were stored; mend that, and send all again", bad.what()));
+  }
   // One batch needs no rehearsal, since nothing of it is written yet.
   if (options.strict && files.IsOneBatch())
     RefuseAnyWarning(files.Placed(loader.Finish(unwritten)));
   writable().WriteLast(unwritten);
+  claim = {};
   base.reset();
   v1::AppendResponse response = loader.Finish(*snapshot());
   options.progress("tidying the store", 0, 0);

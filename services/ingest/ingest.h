@@ -7,6 +7,7 @@
 #include "accrete/v1/append.pb.h"
 #include "ledger/base/progress.h"
 #include "ledger/log/store.h"
+#include "services/engine/work_limit.h"
 #include "services/ingest/receipts.h"
 
 namespace accrete {
@@ -17,6 +18,7 @@ struct IngestOptions {
   Progress progress = [](std::string_view, uint64_t, uint64_t) {};
   // Refuses files that draw any warning.
   bool strict = false;
+  uint64_t work_limit = kUsualWorkLimit;
 };
 
 // Checks the files whole, and only then creates the store or writes to it. Should the machine fail

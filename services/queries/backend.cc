@@ -1,32 +1,62 @@
 #include "services/queries/backend.h"
 
+#include <chrono>
+#include <optional>
+#include <thread>
 #include <utility>
 
 #include "ledger/log/store.h"
+#include "services/queries/scope.h"
 
 namespace accrete {
 namespace {
 
 class Local final : public Backend {
  public:
-  Local(const std::filesystem::path& store, Progress progress)
-      : store_(store, Store::Mode::kRead),
-        view_(store_.Snapshot()),
-        progress_(std::move(progress)) {}
+  Local(std::filesystem::path store, Progress progress)
+      : directory_(std::move(store)), progress_(std::move(progress)) {
+    Open();
+  }
 
 #define ACCRETE_ASK_LOCALLY(Name)                                     \
   v1::Name##Response Ask(const v1::Name##Request& request) override { \
+    Reach(TimeNamedIn(request));                                      \
     return Answer({.view = *view_, .progress = progress_}, request);  \
   }
   ACCRETE_QUERIES(ACCRETE_ASK_LOCALLY)
 
  private:
-  Store store_;
-  std::unique_ptr<View> view_;
+  void Open() {
+    const int64_t now = NowMicros();
+    if (!IsTimeClaimed(directory_, now)) complete_through_ = now;
+    view_.reset();
+    view_ = store_.emplace(directory_, Store::Mode::kRead).Snapshot();
+  }
+
+  void Reach(std::optional<int64_t> time) {
+    if (time <= complete_through_) return;
+    AwaitCommitsThrough(directory_, *time, progress_);
+    complete_through_ = time;
+    Open();
+  }
+
+  std::filesystem::path directory_;
   Progress progress_;
+  std::optional<Store> store_;
+  std::unique_ptr<View> view_;
+  // The view has every commit that will ever have a time up to this.
+  std::optional<int64_t> complete_through_;
 };
 
 }  // namespace
+
+void AwaitCommitsThrough(const std::filesystem::path& store, int64_t time_micros,
+                         const Progress& progress) {
+  while (IsTimeClaimed(store, time_micros)) {
+    progress("waiting for a commit that is under way", 0, 0);
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+}
 
 std::unique_ptr<Backend> OpenLocal(const std::filesystem::path& store, Progress progress) {
   return std::make_unique<Local>(store, std::move(progress));

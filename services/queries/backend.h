@@ -20,6 +20,10 @@ class Backend {
   virtual v1::ConsolidateResponse Consolidate(const v1::ConsolidateRequest& request);
 };
 
+// Returns once a writer of the store has no commit under way that may have this time or an earlier.
+void AwaitCommitsThrough(const std::filesystem::path& store, int64_t time_micros,
+                         const Progress& progress);
+
 // Reads the store as it is now, also beside a writer.
 std::unique_ptr<Backend> OpenLocal(const std::filesystem::path& store,
                                    Progress progress = NoProgress);

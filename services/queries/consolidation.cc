@@ -5,9 +5,9 @@
 #include <set>
 
 #include "projections/presentation_currency.h"
-#include "services/engine/subject_index.h"
 #include "services/events/field_reader.h"
 #include "services/queries/backend.h"
+#include "services/queries/published_rates.h"
 #include "services/queries/scope.h"
 
 namespace accrete {
@@ -88,14 +88,17 @@ v1::ListRatesResponse Answer(const QueryContext& context, const v1::ListRatesReq
   const DateRange dates("", request.as_of());
   const std::string code =
       FieldReader(scope.currency()).CurrencyCode("currency", request.currency()).code();
-  std::map<Date, double> rates;
-  for (const auto& [date, event] : EventsOf(
-           context.view, scope.book(), {Subject::Kind::kExchangeRate, code}, scope.known.number)) {
-    if (dates.Holds(date)) rates[date] = scope.events.Get(event).exchange_rate_published().rate();
-  }
+  const auto [rates, changed] = RatesOf(scope, code);
   v1::ListRatesResponse response;
   *response.mutable_basis() = scope.basis();
+  if (!changed.empty() && dates.Holds(changed.front())) {
+    response.add_notes(fmt::format(
+        "the {} rate of {} changed in book {} after that day was locked, so the change counts from "
+        "the first open day; reopen the period to restate it",
+        code, changed.front().ToString(), scope.book().text()));
+  }
   for (const auto& [date, value] : rates) {
+    if (!dates.Holds(date)) break;
     v1::DatedRate& rate = *response.add_rates();
     rate.set_currency(code);
     rate.set_date(date.ToString());
@@ -155,6 +158,10 @@ v1::ConsolidateResponse Backend::Consolidate(const v1::ConsolidateRequest& reque
       throw BadInput(fmt::format("book {} has no rates in {}; name one that is kept in it",
                                  found.basis().book(), to.currency.code()));
     *response.mutable_rates_basis() = found.basis();
+    for (const std::string& note : found.notes()) {
+      if (std::count(response.notes().begin(), response.notes().end(), note) == 0)
+        response.add_notes(note);
+    }
     return found.rates();
   };
 

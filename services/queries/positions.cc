@@ -104,8 +104,10 @@ v1::GetStatusResponse Answer(const QueryContext& context, const v1::GetStatusReq
   }
   for (const BookId& book : ListBooks(context.view)) {
     knowledge.set_book(book.text());
-    if (context.may_read(book) && context.owns(book))
-      *response.add_books() = StatusOf(Scope(context, knowledge));
+    if (!context.may_read(book) || !context.owns(book)) continue;
+    // A book that came later must not change the answer for a past time.
+    if (const Scope scope(context, knowledge); scope.known.number > 0)
+      *response.add_books() = StatusOf(scope);
   }
   return response;
 }

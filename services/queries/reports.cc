@@ -11,7 +11,7 @@
 #include "projections/statements/disclosures.h"
 #include "projections/statements/policy_notes.h"
 #include "projections/statements/statements.h"
-#include "services/engine/subject_index.h"
+#include "services/engine/lock_history.h"
 #include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
 #include "services/queries/checks.h"
@@ -52,23 +52,22 @@ std::vector<Date> CalendarEnds(YearBounds years, Date first, Date last, int mont
 
 Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
   const DateRange dates(periods.from(), periods.as_of());
-  const std::vector<DatedRef> closes =
-      ClosesAt(scope.events.view(), scope.book(), scope.known.number);
+  const std::vector<Date> closes = LockHistory(scope.events, scope.known.number).ClosedDays();
   const auto [earliest, latest] = SpanOf(scope);
   Date last = dates.through;
-  if (last == Date::Max()) last = closes.empty() ? latest : closes.back().date;
+  if (last == Date::Max()) last = closes.empty() ? latest : closes.back();
   if (last == Date::Min()) return {};
   if (last < dates.from) last = std::max(latest, dates.from);
   Columns columns{.from = dates.from};
   // All that is dated up to a transition is opening balance.
-  const BookTerms terms = scope.terms();
+  const BookTerms terms = scope.terms(last);
   const YearBounds years = terms.financial_years;
   if (terms.transition_date)
     columns.from = std::max(columns.from, std::min(*terms.transition_date, last).PlusDays(1));
   const Date first = std::min(columns.from == Date::Min() ? earliest : columns.from, last);
 
-  for (const DatedRef& close : closes) {
-    if (close.date >= first && close.date < last) columns.ends.push_back(close.date);
+  for (const Date close : closes) {
+    if (close >= first && close < last) columns.ends.push_back(close);
   }
   const bool brief =
       columns.ends.empty() || years.YearOf(columns.ends.front()) == years.YearOf(last);
@@ -240,8 +239,11 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
   *response.mutable_basis() = scope.basis();
   if (columns.ends.empty()) return response;
 
-  const DisclosureInputs period(context.view, scope.book(), scope.known.number, filter,
-                                columns.from, columns.ends.back(), scope.terms().accident_years);
+  // The notes sort entries by what their groups are, and a later commit can change that.
+  const Date last = columns.ends.back();
+  const DisclosureInputs period(context.view, scope.book(),
+                                LockHistory(scope.events, scope.known.number).CommitFor(last),
+                                filter, columns.from, last, scope.terms(last).accident_years);
   const std::vector<Statement> all = DrawDisclosures(period);
   for (const std::string& key : request.only()) {
     if (std::ranges::count(all, key, &Statement::key) > 0) continue;

@@ -7,8 +7,10 @@
 #include <set>
 
 #include "ledger/base/typed_text.h"
+#include "ledger/log/commit_time.h"
 #include "ledger/log/sha256.h"
 #include "services/engine/calculate.h"
+#include "services/engine/lock_history.h"
 #include "services/engine/subject_runner.h"
 
 namespace accrete {
@@ -37,6 +39,17 @@ CommitHeader Locate(const CommitLog& log, const v1::Knowledge& knowledge) {
   }
   if (knowledge.has_commit()) return log.Header(knowledge.commit());
   return knowledge.has_time() ? log.HeaderAt(ParseTime(knowledge.time())) : head;
+}
+
+std::optional<int64_t> TimeNamedIn(const v1::Knowledge& knowledge) {
+  if (!knowledge.has_time()) return std::nullopt;
+  return std::min(ParseTime(knowledge.time()), NowMicros());
+}
+
+std::optional<int64_t> TimeNamedIn(const v1::DiffRequest& request) {
+  v1::Knowledge since;
+  if (request.has_since_time()) since.set_time(request.since_time());
+  return std::max(TimeNamedIn(since), TimeNamedIn(request.knowledge()));
 }
 
 BookId ChooseBook(const QueryContext& context, const std::string& name) {
@@ -78,7 +91,12 @@ Scope::Scope(const QueryContext& context, const v1::Knowledge& knowledge)
   RequireReadableCaches(context.view, book());
 }
 
-BookTerms Scope::terms() const { return TermsAt(events, known.number).value_or(BookTerms()); }
+BookTerms Scope::terms(Date day) const {
+  const uint64_t commit = day <= known.summary.locked_through
+                              ? LockHistory(events, known.number).CommitFor(day)
+                              : known.number;
+  return TermsAt(events, commit).value_or(BookTerms());
+}
 
 DateRange::DateRange(const std::string& first, const std::string& as_of, const char* first_name)
     : from(DateOr(first_name, first, Date::Min())), through(DateOr("as-of", as_of, Date::Max())) {

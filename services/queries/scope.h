@@ -1,6 +1,7 @@
 // Reads the parts that requests have in common. Everything here throws BadInput.
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -20,6 +21,12 @@ BookId ChooseAmong(const std::vector<std::string>& books, const std::string& nam
 // The commit that `knowledge` means.
 CommitHeader Locate(const CommitLog& log, const v1::Knowledge& knowledge);
 
+// The latest time that a request names, but not beyond now. Commits that are under way may claim
+// it.
+std::optional<int64_t> TimeNamedIn(const v1::Knowledge& knowledge);
+std::optional<int64_t> TimeNamedIn(const v1::DiffRequest& request);
+std::optional<int64_t> TimeNamedIn(const auto& request) { return TimeNamedIn(request.knowledge()); }
+
 // One book, as known at one commit.
 struct Scope {
   Scope(const QueryContext& context, const v1::Knowledge& knowledge);
@@ -27,8 +34,8 @@ struct Scope {
   [[nodiscard]] const BookId& book() const { return events.book(); }
   [[nodiscard]] const Currency& currency() const { return known.summary.currency; }
   [[nodiscard]] v1::Basis basis() const { return BasisOf(book(), known); }
-  // The defaults, if the book is not open.
-  [[nodiscard]] BookTerms terms() const;
+  // The defaults, if the book is not open. A locked day keeps those with which it was locked.
+  [[nodiscard]] BookTerms terms(Date day = Date::Max()) const;
 
   EventSource events;
   CommitHeader known;
