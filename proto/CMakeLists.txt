@@ -33,14 +33,14 @@ accrete_protos(accrete_api_proto FILES assets contracts controls events journal 
 accrete_protos(accrete_grpc_proto GRPC FILES service)
 target_link_libraries(accrete_grpc_proto PUBLIC accrete_api_proto PkgConfig::GRPC)
 
-# gRPC's own health service has no descriptor, and without one reflection cannot describe it.
-find_path(GRPC_PROTOS grpc/health/v1/health.proto PATHS /usr/share/grpc-proto REQUIRED)
 set(out ${CMAKE_CURRENT_BINARY_DIR}/accrete_grpc_proto)
+set(health ${PROJECT_SOURCE_DIR}/services/server/grpc)
 add_custom_command(
-  OUTPUT ${out}/grpc/health/v1/health.pb.cc ${out}/grpc/health/v1/health.pb.h
-  COMMAND protobuf::protoc -I ${GRPC_PROTOS} --cpp_out=${out} grpc/health/v1/health.proto
+  OUTPUT ${out}/health.pb.cc ${out}/health.pb.h
+  COMMAND protobuf::protoc -I ${health} --cpp_out=${out} health.proto
+  DEPENDS ${health}/health.proto
   VERBATIM)
-target_sources(accrete_grpc_proto PRIVATE ${out}/grpc/health/v1/health.pb.cc)
+target_sources(accrete_grpc_proto PRIVATE ${out}/health.pb.cc)
 
 # No event passes through these on its way in, so they are built for a quick build.
 set(seldom access audit checks consolidation general_ledger queries)

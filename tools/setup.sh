@@ -6,7 +6,7 @@ BUILD_PACKAGES=(
   ccache cmake g++ ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc
   libcli11-dev libfmt-dev libgmock-dev libgrpc++-dev libgtest-dev libprotobuf-dev librdkafka-dev
   librocksdb-dev libsimdjson-dev libsleef-dev libspdlog-dev libssl-dev prometheus-cpp-dev
-  grpc-proto libcsv-dev libexpat1-dev libxlsxwriter-dev libzip-dev libabsl-dev libmimalloc-dev
+  libcsv-dev libexpat1-dev libxlsxwriter-dev libzip-dev libabsl-dev libmimalloc-dev
   libboost-dev libtbb-dev libxxhash-dev libzstd-dev tzdata
 )
 PACKAGING_PACKAGES=(dpkg-dev file)

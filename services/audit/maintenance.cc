@@ -40,6 +40,14 @@ class Bulk {
   size_t bytes_ = 0;
 };
 
+// "It exists" alone would tempt an operator to move a live store out of the way.
+void RequireNoWriter(const std::filesystem::path& destination) {
+  if (!Store::HasWriter(destination)) return;
+  throw BadInput(destination.string() +
+                 " exists, and a server or a command is writing to it; stop that before you move "
+                 "it away, or name a new or empty directory");
+}
+
 // The version is the first key to go and the last to come, so an interrupted rebuild shows.
 void ReplaceCaches(Store& store, const View& rebuilt, const BookId& book) {
   const Key version(Table::kCacheVersion, book);
@@ -66,6 +74,7 @@ void ReplaceCaches(Store& store, const View& rebuilt, const BookId& book) {
 
 std::vector<Verified> CopyStore(const View& source, const std::filesystem::path& destination,
                                 const Progress& progress) {
+  RequireNoWriter(destination);
   ScratchDirectory scratch(destination);
   {
     Store copy(scratch.path(), Store::Mode::kBulk);
@@ -86,18 +95,19 @@ std::vector<Verified> CopyStore(const View& source, const std::filesystem::path&
     const Store copy(scratch.path(), Store::Mode::kRead);
     verified = Verify(*copy.Snapshot(), {}, {}, progress);
   }
-  scratch.Keep();
+  scratch.Keep("FORMAT");
   return verified;
 }
 
 void ReplayInto(const View& source, const std::map<BookId, uint64_t>& books,
                 const std::filesystem::path& destination, const Progress& progress) {
+  RequireNoWriter(destination);
   ScratchDirectory scratch(destination);
   Store target(scratch.path(), Store::Mode::kBulk);
   for (const auto& [book, last] : books)
     Replay(CommitLog(source, book), last, target, Replaying::kWithCopyOfLog, progress);
   target.Close();
-  scratch.Keep();
+  scratch.Keep("FORMAT");
 }
 
 Outcome DriftOf(const View& view, const BookId& book, const Progress& progress) {

@@ -139,7 +139,7 @@ class Replayer {
     Draft draft{.store = target,
                 .events = source,
                 .parsed = std::move(prepared.parsed),
-                .checks_locks = current,
+                .current_rules = current,
                 .progress = progress_};
     try {
       BookSummary summary = Calculate(draft, previous_.summary);

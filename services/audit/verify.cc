@@ -108,7 +108,31 @@ std::vector<CommitsUnder> ByRules(const CommitLog& log, uint64_t last) {
   return spans;
 }
 
-Verified VerifyBook(const View& view, const BookId& book, const Progress& progress, Checking what) {
+// Where books' caches are built again. Making a store takes longer than a small book does.
+class Workshop {
+ public:
+  Store& Open() {
+    if (!store_) store_.emplace(directory_.emplace().path(), Store::Mode::kBulk);
+    return *store_;
+  }
+  // So that it never needs much more room than the largest book does.
+  void Done(const CommitHeader& head) {
+    constexpr uint64_t kEventsInAStore = 10'000;
+    events_ += head.summary.events;
+    if (events_ < kEventsInAStore) return;
+    store_.reset();
+    directory_.reset();
+    events_ = 0;
+  }
+
+ private:
+  std::optional<ScratchDirectory> directory_;
+  std::optional<Store> store_;
+  uint64_t events_ = 0;
+};
+
+Verified VerifyBook(const View& view, const BookId& book, Workshop& workshop,
+                    const Progress& progress, Checking what) {
   const CommitLog log(view, book);
   const uint64_t last = log.HeadNumber();
   if (what == Checking::kChainOnly) {
@@ -116,8 +140,7 @@ Verified VerifyBook(const View& view, const BookId& book, const Progress& progre
     RequireNoPagesAfter(log, last);
     return {.book = book, .head = log.Header(last), .commits = ByRules(log, last)};
   }
-  const ScratchDirectory scratch;
-  Store rebuilt(scratch.path(), Store::Mode::kBulk);
+  Store& rebuilt = workshop.Open();
   const Drift drift = Replay(log, last, rebuilt, Replaying::kCachesOnly, progress);
   RequireNoPagesAfter(log, last);
   Verified verified{.book = book,
@@ -161,8 +184,10 @@ std::vector<Verified> Verify(const View& view, const BookId& only,
   }
 
   std::vector<Verified> results;
+  Workshop workshop;
   for (const BookId& book : books) {
-    Verified& result = results.emplace_back(VerifyBook(view, book, progress, what));
+    Verified& result = results.emplace_back(VerifyBook(view, book, workshop, progress, what));
+    workshop.Done(result.head);
     const CommitLog log(view, book);
     for (uint64_t number = result.head.number; number > 0 && !kept_hashes.empty(); --number) {
       if (std::erase(kept_hashes, Hex(log.Header(number).hash)) > 0) {

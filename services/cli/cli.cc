@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "ledger/base/error.h"
+#include "ledger/base/printable.h"
 #include "ledger/base/typed_text.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/configuration.h"
@@ -28,7 +29,8 @@ std::vector<Section> Sections() {
       {"Figures out",
        {Status, Balances, Consolidate, Groups, Report, Disclosures, Compare, Journal}},
       {"Documents and the general ledger", {CloseReport, Workbook, Export, Reconcile}},
-      {"Audit", {Checks, Explain, Diff, Pending, Feeds, Commits, Events, Verify}},
+      {"Audit",
+       {Checks, Explain, Diff, commands::Pending, Feeds, Commits, Events, Checkpoint, Verify}},
       {"Upkeep", {Replay, Backup, Restore, Rebuild, Upgrade}},
   };
 }
@@ -119,10 +121,10 @@ int RunCli(const std::vector<std::string>& words, std::ostream& out, std::ostrea
   try {
     return static_cast<int>(Run(words, out, err, interactive));
   } catch (const BadInput& bad) {
-    err << "accrete: " << bad.what() << '\n';
+    err << "accrete: " << Printable(bad.what()) << '\n';
     return static_cast<int>(Exit::kBadInput);
   } catch (const std::exception& failure) {
-    err << "accrete: " << failure.what() << '\n';
+    err << "accrete: " << Printable(failure.what()) << '\n';
     return static_cast<int>(Exit::kFailed);
   }
 }

@@ -54,6 +54,8 @@ class Flags {
   Flags& Provisional(bool& provisional);
   Flags& Mapping(std::string& mapping);
   Flags& Sender(std::string& sender);
+  Flags& Signing(std::string& key, std::string& checkpoints);
+  Flags& WorkLimit(uint64_t& steps);
   Flags& Threads(size_t& threads);
   Flags& Formats(Format& format, const OtherFormats& others = {});
   Flags& StoreOrServer(Connection& connection);

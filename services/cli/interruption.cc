@@ -11,34 +11,38 @@
 namespace accrete {
 namespace {
 
-std::atomic<bool> interrupted = false;
+// The signal that came, or 0.
+std::atomic<int> interruption = 0;
 
-void EndNow(int /*signal*/) {
-  static_cast<void>(std::signal(SIGINT, SIG_DFL));
-  static_cast<void>(std::raise(SIGINT));
+void EndNow(int /*alarm*/) {
+  const int signal = interruption != 0 ? interruption.load() : SIGALRM;
+  static_cast<void>(std::signal(signal, SIG_DFL));
+  static_cast<void>(std::raise(signal));
 }
 
 void OnInterruption(int signal) {
   constexpr unsigned kSecondsToTidy = 3;
-  if (interrupted.exchange(true) || !ScratchDirectory::AnyExists()) return EndNow(signal);
+  if (interruption.exchange(signal) != 0 || !ScratchDirectory::AnyExists()) return EndNow(signal);
   alarm(kSecondsToTidy);
 }
 
 }  // namespace
 
 void WatchForInterruption() {
-  // A job in the background is meant to go on.
-  if (std::signal(SIGINT, OnInterruption) == SIG_IGN)
-    static_cast<void>(std::signal(SIGINT, SIG_IGN));
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    // A job in the background, or under nohup, is meant to go on.
+    if (std::signal(signal, OnInterruption) == SIG_IGN)
+      static_cast<void>(std::signal(signal, SIG_IGN));
+  }
   static_cast<void>(std::signal(SIGALRM, EndNow));
 }
 
 void ThrowIfInterrupted() {
-  if (interrupted) throw Failure("interrupted");
+  if (interruption != 0) throw Failure("interrupted");
 }
 
 void EndIfInterrupted() {
-  if (interrupted) EndNow(SIGINT);
+  if (interruption != 0) EndNow(0);
 }
 
 }  // namespace accrete

@@ -1,4 +1,5 @@
-// Ctrl-C. It ends the program at once, unless that has a scratch directory to remove first.
+// Ctrl-C, SIGTERM and a hangup. They end the program at once, unless that has a scratch directory
+// to remove first.
 #pragma once
 
 namespace accrete {
@@ -7,7 +8,7 @@ namespace accrete {
 void WatchForInterruption();
 // Throws Failure.
 void ThrowIfInterrupted();
-// After all has been tidied: ends the program as Ctrl-C does, if that was pressed.
+// After all has been tidied: ends the program as the signal does, if one came.
 void EndIfInterrupted();
 
 }  // namespace accrete

@@ -5,6 +5,7 @@
 
 #ifdef ACCRETE_MIMALLOC
 #include <mimalloc.h>
+#include <sys/resource.h>
 #endif
 
 #include "services/cli/cli.h"
@@ -17,6 +18,11 @@ int main(int argc, char** argv) {
 #endif
   // A limit on file size should fail a write, as a full disk does, and not end the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  // A store keeps all of its table files open, and a shell allows only 1,024 unless asked.
+  if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+  }
   std::ios::sync_with_stdio(false);
   accrete::WatchForInterruption();
   const int status =

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "ledger/base/printable.h"
 #include "services/engine/checks/open_checks.h"
 #include "services/events/json.h"
 
@@ -15,7 +16,7 @@ bool PrintedJson(const Console& console, Format format, const google::protobuf::
 
 void PrintBasis(const Console& console, const QueryOptions& query, const v1::Basis& basis) {
   if (query.format != Format::kTable) return;
-  console.out << fmt::format("Book {}, commit {}", basis.book(), basis.commit());
+  console.out << fmt::format("Book {}, commit {}", Printable(basis.book()), basis.commit());
   if (!query.from.empty()) console.out << ", from " << query.from;
   if (!query.as_of.empty()) console.out << ", as of " << query.as_of;
   if (!basis.currency().empty()) console.out << ", in " << basis.currency();
@@ -27,7 +28,7 @@ void PrintNotes(const Console& console, Format format,
   const bool table = format == Format::kTable;
   if (table && !notes.empty()) console.out << '\n';
   for (const std::string& note : notes)
-    (table ? console.out : console.err) << "Note: " << note << '\n';
+    (table ? console.out : console.err) << "Note: " << Printable(note) << '\n';
 }
 
 void PrintFindings(const Console& console,
@@ -35,7 +36,7 @@ void PrintFindings(const Console& console,
   constexpr int kMostPrinted = 20;
   console.out.flush();
   for (int i = 0; i < std::min(findings.size(), kMostPrinted); ++i)
-    console.err << "warning: " << TextOf(findings[i]) << '\n';
+    console.err << "warning: " << Printable(TextOf(findings[i])) << '\n';
 }
 
 std::string Counted(uint64_t count, std::string_view one, std::string_view many) {

@@ -43,6 +43,16 @@ Flags& Flags::Sender(std::string& sender) {
   return Narrowing("--sender", sender, "NAME", "Recorded on the commit (default: your user name)");
 }
 
+Flags& Flags::Signing(std::string& key, std::string& checkpoints) {
+  return Narrowing("--signing-key", key, "FILE", "An Ed25519 private key, to sign each lock")
+      .Narrowing("--checkpoints", checkpoints, "DIR", "Where those signed checkpoints go");
+}
+
+Flags& Flags::WorkLimit(uint64_t& steps) {
+  return Value("--work-limit", steps, "STEPS", "The most work that one commit may take")
+      .Within(1, INT64_MAX);
+}
+
 Flags& Flags::Threads(size_t& threads) {
   return Value("--threads", threads, "N", "The most to calculate on; 0 is one a core")
       .Within(0, 4096);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "ledger/base/printable.h"
 #include "projections/exports/csv.h"
 
 namespace accrete {
@@ -23,7 +24,8 @@ std::string Grouped(std::string amount) {
 }
 
 std::string Shown(std::string cell, Sheet::Kind kind) {
-  if (cell.empty() || kind == Sheet::Kind::kText || kind == Sheet::Kind::kNumber) return cell;
+  if (kind == Sheet::Kind::kText) return Printable(cell);
+  if (cell.empty() || kind == Sheet::Kind::kNumber) return cell;
   if (kind == Sheet::Kind::kAmount) return Grouped(std::move(cell));
   if (cell.find_first_not_of("0.") == std::string::npos) return "- ";
   return cell.starts_with('-') ? "(" + Grouped(cell.substr(1)) + ")" : Grouped(cell) + " ";
@@ -38,7 +40,8 @@ Sheet::Sheet(std::ostream& out, Format format, std::vector<Column> columns)
       widths_(columns_.size()) {
   Row& header = rows_.emplace_back();
   for (const Column& column : columns_) {
-    header.push_back(column.name + (!csv_ && column.kind == Kind::kStatementAmount ? " " : ""));
+    header.push_back((csv_ ? column.name : Printable(column.name)) +
+                     (!csv_ && column.kind == Kind::kStatementAmount ? " " : ""));
   }
 }
 

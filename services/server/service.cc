@@ -30,6 +30,13 @@ const ServiceOptions& Checked(const ServiceOptions& options) {
   return options;
 }
 
+std::optional<LockSigner> SignerOf(const ServiceOptions& options) {
+  if (options.server.signing_key)
+    return LockSigner(*options.server.signing_key, options.checkpoints);
+  if (!options.checkpoints.empty()) throw BadInput("--checkpoints needs a key; give --signing-key");
+  return std::nullopt;
+}
+
 // Null for a node on its own.
 std::unique_ptr<Cluster> ClusterOf(const ServiceOptions& options, const Shutdown& shutdown) {
   const ClusterOptions& cluster = options.cluster;
@@ -51,8 +58,11 @@ std::unique_ptr<Cluster> ClusterOf(const ServiceOptions& options, const Shutdown
 
 Service::Service(const ServiceOptions& options)
     : options_(Checked(options)),
+      signer_(SignerOf(options_)),
       cluster_(ClusterOf(options_, shutdown_)),
       store_(options.store, Store::Mode::kWrite) {
+  if (store_.created())
+    LogLine(Level::kWarning, "created a new, empty store", {{"store", options_.store}});
   if (cluster_) {
     RequireSharedOnlyOn(*store_.Snapshot(), options_.cluster.commits_topic);
   } else {
@@ -60,13 +70,14 @@ Service::Service(const ServiceOptions& options)
   }
   Ownership& ownership = cluster_ ? *cluster_ : Ownership::Alone();
   Metrics& metrics = metrics_.emplace(store_, ownership);
-  Writer& writer = writer_.emplace(store_, metrics, shutdown_, ownership);
+  Writer& writer = writer_.emplace(store_, metrics, shutdown_, ownership, options_.work_limit);
   if (!options_.metrics.empty()) metrics_port_ = metrics.Expose(options_.metrics);
   address_ = server_.emplace(options_.server, writer, metrics, shutdown_).address();
   LogLine(Level::kInfo, "listening",
           {{"address", address_},
            {"store", options_.store},
            {"metrics_port", metrics_port_ == 0 ? "" : std::to_string(metrics_port_)}});
+  if (signer_) Start([&] { RunLockSigner(*signer_, writer, shutdown_); });
   if (!options_.kafka) return;
 
   const KafkaSettings& kafka = *options_.kafka;
@@ -107,13 +118,18 @@ void Service::StopParts() {
   shutdown_.Request();
   server_.reset();
   for (std::thread& thread : std::exchange(threads_, {})) thread.join();
+  if (signer_ && writer_) SignLocks(*signer_, *writer_);
   writer_.reset();
   metrics_.reset();
 }
 
 void Service::Stop() {
   StopParts();
-  store_.Close();
+  try {
+    store_.Close();
+  } catch (const Failure& failure) {
+    shutdown_.Request(failure.what());
+  }
   if (const std::optional<std::string> failure = shutdown_.failure()) {
     LogLine(Level::kError, "stopped", {{"error", *failure}});
     throw Failure(*failure);

@@ -12,12 +12,16 @@
 #include "services/server/grpc/server.h"
 #include "services/server/kafka/feed.h"
 #include "services/server/kafka/outbox.h"
+#include "services/server/signing.h"
 
 namespace accrete {
 
 struct ServiceOptions {
   std::filesystem::path store;
   ServerOptions server;
+  uint64_t work_limit = kUsualWorkLimit;
+  // Where the checkpoint of each lock goes, if the server has a key. It may be empty.
+  std::filesystem::path checkpoints;
   // HOST:PORT, or empty for no metrics.
   std::string metrics;
   // Allows that address to be beyond loopback.
@@ -55,6 +59,7 @@ class Service {
 
   const ServiceOptions options_;
   Shutdown shutdown_;
+  std::optional<LockSigner> signer_;
   std::unique_ptr<Cluster> cluster_;
   Store store_;
   std::optional<Metrics> metrics_;

@@ -1,6 +1,7 @@
 // checks.
 #include <fmt/core.h>
 
+#include "ledger/base/printable.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
@@ -17,18 +18,18 @@ std::string SeverityOf(const v1::Finding& finding) {
 // A message is too long for a column, so it goes below its finding.
 void PrintInFull(const Console& console, const v1::Finding& finding) {
   constexpr size_t kWidth = 96;
-  console.out << fmt::format("{} ({}): {}, {}{}\n", finding.check(), SeverityOf(finding),
-                             finding.subject(), finding.date(),
-                             finding.has_event() ? ", event " + finding.event().id() : "");
+  console.out << fmt::format(
+      "{} ({}): {}, {}{}\n", finding.check(), SeverityOf(finding), Printable(finding.subject()),
+      finding.date(), finding.has_event() ? ", event " + Printable(finding.event().id()) : "");
   for (std::string_view rest = finding.message(); !rest.empty();) {
     const size_t end =
         rest.size() <= kWidth ? rest.size() : std::min(rest.rfind(' ', kWidth), rest.size());
-    console.out << "    " << rest.substr(0, end) << '\n';
+    console.out << "    " << Printable(rest.substr(0, end)) << '\n';
     rest.remove_prefix(std::min(end + 1, rest.size()));
   }
   if (!finding.acknowledged_by().empty())
-    console.out << fmt::format("    Acknowledged by {}: {}\n", finding.acknowledged_by(),
-                               finding.reason());
+    console.out << fmt::format("    Acknowledged by {}: {}\n", Printable(finding.acknowledged_by()),
+                               Printable(finding.reason()));
   console.out << '\n';
 }
 

@@ -4,7 +4,6 @@
 #include "ledger/base/typed_text.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/documents/close_report.h"
-#include "services/cli/documents/output_file.h"
 #include "services/cli/documents/workbook.h"
 #include "services/cli/generator/made_up_book.h"
 #include "services/cli/printing.h"
@@ -13,6 +12,7 @@
 #include "services/ingest/tables/profiles.h"
 #include "services/ingest/tables/templates.h"
 #include "services/queries/backend.h"
+#include "services/support/output_file.h"
 
 namespace accrete::commands {
 namespace {

@@ -3,13 +3,13 @@
 
 #include "projections/exports/gl_progress.h"
 #include "services/cli/commands/commands.h"
-#include "services/cli/documents/output_file.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
 #include "services/events/json.h"
 #include "services/ingest/tables/gl_tables.h"
 #include "services/ingest/tables/readings.h"
 #include "services/queries/backend.h"
+#include "services/support/output_file.h"
 
 namespace accrete::commands {
 namespace {

@@ -2,6 +2,9 @@
 #include <fmt/core.h>
 
 #include "ledger/base/parallel.h"
+#include "ledger/base/printable.h"
+#include "services/audit/lock_signer.h"
+#include "services/cli/checkpoint_files.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/documents/plain_text.h"
 #include "services/cli/printing.h"
@@ -71,8 +74,8 @@ void PrintReceipts(const Console& console, Format format, bool dry_run,
 void PrintPending(const Console& console, std::string_view label,
                   const google::protobuf::RepeatedPtrField<v1::PendingEvent>& events) {
   for (int i = 0; i < std::min(events.size(), kPendingShown); ++i) {
-    console.err << fmt::format("{}: {} ({}): {}\n", label, NameOf(events[i].event()),
-                               events[i].subject(), events[i].reason());
+    console.err << Printable(fmt::format("{}: {} ({}): {}\n", label, NameOf(events[i].event()),
+                                         events[i].subject(), events[i].reason()));
   }
   if (events.size() > kPendingShown) console.err << "`accrete pending` lists the rest.\n";
 }
@@ -81,7 +84,7 @@ void PrintWarnings(const Console& console, const EventFiles& files,
                    const v1::AppendResponse& response) {
   if (response.receipts().empty()) console.err << "warning: there are no events in the input\n";
   for (const std::string& warning : files.Placed(response))
-    console.err << "warning: " << warning << '\n';
+    console.err << "warning: " << Printable(warning) << '\n';
   for (const v1::Receipt& receipt : response.receipts()) {
     if (receipt.finding_count() > static_cast<uint64_t>(receipt.findings_size()))
       console.err << "`accrete checks` lists the rest.\n";
@@ -137,10 +140,10 @@ Exit WithFiles(const Console& console, const EventInput& input, const Connection
     EventFiles files(input.files,
                      {input.tables, input.book, [&] { return SettingOf(connection); }});
     for (const std::string& warning : files.warnings())
-      console.err << "warning: " << warning << '\n';
+      console.err << "warning: " << Printable(warning) << '\n';
     return work(files);
   } catch (const BadLines& bad) {
-    console.err << bad.what() << "\naccrete: nothing was stored\n";
+    console.err << Printable(bad.what()) << "\naccrete: nothing was stored\n";
     return Exit::kBadInput;
   }
 }
@@ -149,9 +152,12 @@ struct IngestCommand : Command {
   EventInput input;
   Connection connection;
   std::string sender;
+  std::string signing_key;
+  std::string checkpoints;
   Format format = Format::kTable;
   bool dry_run = false;
   bool strict = false;
+  uint64_t work_limit = kUsualWorkLimit;
   // Zero: one for each core.
   size_t threads = 0;
 
@@ -164,6 +170,8 @@ struct IngestCommand : Command {
         .Sender(sender)
         .Formats(format)
         .Threads(threads)
+        .WorkLimit(work_limit)
+        .Signing(signing_key, checkpoints)
         .Switch("--dry-run", dry_run, "Show what would be booked, and store nothing")
         .Switch("--strict", strict, "Refuse files that draw a warning, and store nothing");
   }
@@ -171,23 +179,52 @@ struct IngestCommand : Command {
   [[nodiscard]] Exit Run(const Console& console) const override {
     const ThreadLimit limit(threads);
     const bool remote = connection.UsesServer();
+    std::optional<LockSigner> signer = Signer();
     return WithFiles(console, input, connection, [&](EventFiles& files) {
       if (strict && !files.warnings().empty())
         throw BadLines("--strict refuses what draws a warning");
       const v1::AppendResponse response =
-          remote ? SendToServer(files, console.progress)
-                 : accrete::Ingest(connection.store, files,
-                                   {SenderOf(sender), dry_run, console.progress, strict});
+          remote
+              ? SendToServer(files, console.progress)
+              : accrete::Ingest(connection.store, files,
+                                {SenderOf(sender), dry_run, console.progress, strict, work_limit});
       PrintReceipts(console, format, dry_run, response);
       PrintWarnings(console, files, response);
+      if (signer && !dry_run) SignLocks(console, response, *signer);
       return ReportPending(console, response);
     });
+  }
+
+  [[nodiscard]] std::optional<LockSigner> Signer() const {
+    if (signing_key.empty() && checkpoints.empty()) return std::nullopt;
+    if (connection.UsesServer())
+      throw BadInput("a server signs its own locks; give --signing-key to `accrete serve`");
+    if (signing_key.empty() || checkpoints.empty())
+      throw BadInput("--signing-key and --checkpoints go together; give both");
+    return LockSigner(SigningKeyIn(signing_key), checkpoints);
+  }
+
+  void SignLocks(const Console& console, const v1::AppendResponse& response,
+                 LockSigner& signer) const {
+    const Store store(connection.store, Store::Mode::kRead);
+    try {
+      for (const v1::Receipt& receipt : response.receipts()) {
+        for (const v1::Checkpoint& made :
+             signer.SignNew(*store.Snapshot(), BookId(receipt.basis().book())))
+          console.err << "signed a lock: " << signer.PathOf(made.basis()).string() << '\n';
+      }
+    } catch (const std::runtime_error& failure) {
+      throw Failure(fmt::format("{}\nthe events are stored; mend that, and run this again to sign",
+                                failure.what()));
+    }
   }
 
   [[nodiscard]] v1::AppendResponse SendToServer(EventFiles& files, const Progress& progress) const {
     if (!sender.empty()) {
       throw BadInput("a server records the authenticated caller; leave out --sender");
     }
+    if (work_limit != kUsualWorkLimit)
+      throw BadInput("a server has its own limit; give --work-limit to `accrete serve`");
     if (dry_run && !files.IsOneBatch()) {
       throw BadInput("a dry run on a server takes one batch; use --store, which may be in use");
     }

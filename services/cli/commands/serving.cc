@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "ledger/base/parallel.h"
+#include "services/cli/checkpoint_files.h"
 #include "services/cli/commands/commands.h"
 #include "services/server/service.h"
 
@@ -13,6 +14,8 @@ namespace {
 struct ServeCommand : Command {
   std::string config;
   std::string store;
+  std::string signing_key;
+  std::string checkpoints;
   ServiceOptions service;
   KafkaFlags kafka;
   std::string encoding = "protobuf";
@@ -26,6 +29,7 @@ struct ServeCommand : Command {
         .Narrowing("--config", config, "FILE", "Any of these options, as NAME = VALUE a line")
         .Store(store)
         .Threads(threads)
+        .WorkLimit(service.work_limit)
         .Value("--listen", service.server.listen, "HOST:PORT", "For gRPC; port 0 takes a free one")
         .Value("--tls-cert", service.server.tls_certificate, "FILE",
                "The server's certificate chain")
@@ -36,6 +40,7 @@ struct ServeCommand : Command {
                    "The callers and their rights, in JSON")
         .Switch("--insecure", service.server.insecure,
                 "Listen beyond loopback without TLS and authentication")
+        .Signing(signing_key, checkpoints)
         .Value("--metrics", service.metrics, "IP:PORT", "Serve Prometheus metrics here")
         .Switch("--metrics-public", service.metrics_public,
                 "Allow that address to be beyond loopback")
@@ -87,6 +92,8 @@ struct ServeCommand : Command {
     if (store.empty()) throw BadInput("--store is required");
     ServiceOptions options = service;
     options.store = store;
+    options.checkpoints = checkpoints;
+    if (!signing_key.empty()) options.server.signing_key = SigningKeyIn(signing_key);
     options.entries_encoding = EncodingNamed(encoding);
     if (!kafka.brokers.empty() || !kafka.config.empty() || !kafka.options.empty() ||
         !service.feed.topics.empty())

@@ -4,6 +4,7 @@
 #include "calculators/run.h"
 #include "ledger/base/parallel.h"
 #include "services/audit/maintenance.h"
+#include "services/cli/checkpoint_files.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
@@ -82,11 +83,34 @@ Exit PrintVerified(const Console& console, Format format, const std::vector<Veri
   return Exit::kDone;
 }
 
+// What came after the last checkpoint is as little proven as a book that has none.
+std::string Coverage(const std::vector<Verified>& books, const std::vector<SignedHead>& heads) {
+  std::string text;
+  for (const Verified& book : books) {
+    const SignedHead* last = nullptr;
+    for (const SignedHead& head : heads) {
+      if (head.book == book.book && (last == nullptr || head.commit > last->commit)) last = &head;
+    }
+    text += last == nullptr
+                ? fmt::format("Book {} has no checkpoint.\n", book.book.text())
+                : fmt::format("Book {} is as it was signed on {}, up to commit {} of {}.\n",
+                              book.book.text(), last->signed_at, last->commit, book.head.number);
+  }
+  return text;
+}
+
+std::string NoBookIn(const std::string& directory) {
+  return "there is no book in " + directory +
+         "; check the path, or restore a backup if it had some";
+}
+
 Exit Copy(const Console& console, Format format, const std::string& from, const std::string& to) {
   const Store source(from, Store::Mode::kRead);
   const auto books = CopyStore(*source.Snapshot(), to, console.progress);
-  return PrintVerified(console, format, books,
-                       fmt::format("Copied to {}, and verified there.", to));
+  if (books.empty()) console.err << "warning: " << NoBookIn(from) << '\n';
+  return PrintVerified(
+      console, format, books,
+      fmt::format("Copied to {}, {}.", to, books.empty() ? "with no book" : "and verified there"));
 }
 
 Store OpenExisting(const std::string& directory, Store::Mode mode) {
@@ -99,6 +123,8 @@ struct VerifyCommand : Command {
   std::string only_book;
   Format format = Format::kTable;
   std::vector<std::string> kept_hashes;
+  std::vector<std::string> checkpoints;
+  std::vector<std::string> public_keys;
   // Zero: one for each core.
   size_t threads = 0;
   bool chain_only = false;
@@ -112,23 +138,35 @@ struct VerifyCommand : Command {
         .Formats(format)
         .Threads(threads)
         .Values("--head", kept_hashes, "HASH", "A hash that you kept; some commit must have it")
+        .Values("--checkpoint", checkpoints, "PATH",
+                "Signed checkpoints that you kept: a file, or a directory")
+        .Values("--public-key", public_keys, "FILE", "A key that may have signed them")
         .Switch("--chain-only", chain_only,
                 "Check only the hashes, under any rules, and write nothing");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     const ThreadLimit limit(threads);
+    std::vector<SignedHead> heads = CheckpointsIn(checkpoints, public_keys);
+    std::erase_if(heads, [&](const SignedHead& head) {
+      return !only_book.empty() && head.book.text() != only_book;
+    });
+    if (heads.empty() && !checkpoints.empty())
+      throw BadInput("no checkpoint is of book " + only_book + "; check --book");
     const Store store(directory, Store::Mode::kRead);
+    for (const SignedHead& head : heads) RequireToHold(*store.Snapshot(), head);
     const Checking what = chain_only ? Checking::kChainOnly : Checking::kAll;
     const auto books =
         accrete::Verify(*store.Snapshot(), BookId(only_book), kept_hashes, console.progress, what);
+    if (books.empty()) throw Failure(NoBookIn(directory));
     for (const Verified& book : books) {
       if (book.unconfirmed_from > 0) throw Failure(Unconfirmed(book));
     }
-    return PrintVerified(console, format, books,
-                         chain_only ? "Verified: the hash chain alone."
-                                    : "Verified: the hash chain, the journal and the projections.",
-                         what);
+    std::string done = heads.empty() ? "" : Coverage(books, heads);
+    if (format != Format::kTable) console.err << done;
+    done += chain_only ? "Verified: the hash chain alone."
+                       : "Verified: the hash chain, the journal and the projections.";
+    return PrintVerified(console, format, books, done, what);
   }
 };
 
@@ -152,9 +190,11 @@ struct ReplayCommand : Command {
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
+    const v1::Knowledge knowledge = KnowledgeOf(only_book, known_at);
+    if (const auto time = TimeNamedIn(knowledge))
+      AwaitCommitsThrough(directory, *time, console.progress);
     const Store store(directory, Store::Mode::kRead);
     const std::unique_ptr<View> view = store.Snapshot();
-    const v1::Knowledge knowledge = KnowledgeOf(only_book, known_at);
     std::map<BookId, uint64_t> commits;
     std::vector<Verified> books;
     for (const BookId& book : knowledge.has_commit()

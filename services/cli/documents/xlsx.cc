@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "ledger/base/error.h"
+#include "ledger/base/printable.h"
 #include "ledger/date.h"
 
 namespace accrete {
@@ -77,13 +78,14 @@ lxw_format* Xlsx::FormatOf(Look look, const std::string& numbers) {
 }
 
 void Xlsx::Text(const std::string& text, Look look) {
-  Check(worksheet_write_string(sheet_, row_, column_++, text.c_str(), FormatOf(look, "@")));
+  Check(worksheet_write_string(sheet_, row_, column_++, Printable(text).c_str(),
+                               FormatOf(look, "@")));
 }
 
 void Xlsx::Comment(const std::string& text) {
   lxw_comment_options options{};
   options.x_scale = 2;
-  Check(worksheet_write_comment_opt(sheet_, row_, column_, text.c_str(), &options));
+  Check(worksheet_write_comment_opt(sheet_, row_, column_, Printable(text).c_str(), &options));
 }
 
 void Xlsx::Number(double number, Look look, const std::string& numbers) {

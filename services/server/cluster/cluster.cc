@@ -38,6 +38,15 @@ Cluster::Tenure Cluster::TenureOf(int32_t shard) const {
 
 uint64_t Cluster::TermOf(int32_t shard) const { return TenureOf(shard).term; }
 
+bool Cluster::WasOursAt(int32_t shard, int64_t micros) const {
+  try {
+    return (membership_.ConfirmedAt(shard) > micros || membership_.Confirms(shard)) &&
+           TermOf(shard) != 0;
+  } catch (const Failure&) {
+    return false;
+  }
+}
+
 // Whether a transaction that failed took effect is not known here. The next takeover reads it.
 void Cluster::Publish(int32_t shard, uint64_t term, Overlay& changes) {
   const Tenure tenure = TenureOf(shard);

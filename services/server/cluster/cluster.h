@@ -27,6 +27,7 @@ class Cluster final : public Ownership {
   [[nodiscard]] int32_t shards() const override { return static_cast<int32_t>(shards_.size()); }
   [[nodiscard]] int32_t ShardOf(std::string_view book) const override;
   [[nodiscard]] uint64_t TermOf(int32_t shard) const override;
+  [[nodiscard]] bool WasOursAt(int32_t shard, int64_t micros) const override;
   [[nodiscard]] std::string OwnerOf(int32_t shard) const override {
     return membership_.OwnerOf(shard);
   }

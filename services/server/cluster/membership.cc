@@ -3,6 +3,7 @@
 #include <librdkafka/rdkafkacpp.h>
 
 #include "ledger/base/error.h"
+#include "ledger/log/commit_time.h"
 #include "ledger/log/sha256.h"
 #include "services/server/runtime/log.h"
 
@@ -99,9 +100,17 @@ uint64_t Membership::GrantOf(int32_t partition) const {
 }
 
 bool Membership::Confirms(int32_t partition) const {
+  const int64_t asked = NowMicros();
   const std::map<int32_t, Admin::Member> members = admin_.Assignments(options_.name);
   const std::lock_guard lock(mutex_);
-  return members.contains(partition) && members.at(partition).id == member_id_;
+  if (!members.contains(partition) || members.at(partition).id != member_id_) return false;
+  confirmed_at_[partition] = asked;
+  return true;
+}
+
+int64_t Membership::ConfirmedAt(int32_t partition) const {
+  const std::lock_guard lock(mutex_);
+  return confirmed_at_[partition];
 }
 
 std::string Membership::OwnerOf(int32_t partition) const {

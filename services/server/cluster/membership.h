@@ -30,6 +30,8 @@ class Membership {
   [[nodiscard]] uint64_t GrantOf(int32_t partition) const;
   // Asks the brokers whether that still holds. A node that was stalled may not have heard.
   [[nodiscard]] bool Confirms(int32_t partition) const;
+  // When they last did so, in microseconds, or 0.
+  [[nodiscard]] int64_t ConfirmedAt(int32_t partition) const;
   // The address of the other node that last had it, or empty.
   [[nodiscard]] std::string OwnerOf(int32_t partition) const;
 
@@ -46,6 +48,7 @@ class Membership {
   std::map<int32_t, uint64_t> grants_;
   uint64_t last_grant_ = 0;
   std::map<int32_t, std::string> owners_;
+  mutable std::map<int32_t, int64_t> confirmed_at_;
   std::set<std::string> warned_of_;
 };
 

@@ -2,14 +2,11 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
 #include "accrete/v1/access.pb.h"
-#include "accrete/v1/events.pb.h"
-#include "ledger/base/name.h"
-#include "ledger/log/view.h"
+#include "ledger/base/error.h"
 
 namespace accrete {
 
@@ -47,14 +44,5 @@ class Access {
  private:
   std::optional<v1::AccessList> list_;
 };
-
-// Throws Forbidden unless the caller may send these events, as far as they alone show.
-void RequireRightsToSend(const Caller& caller, std::span<const v1::Event* const> events);
-
-// The same for what only the book shows: openings that restate it, and reversals, whose right is
-// that of what they undo. An event that has not arrived could be a lock, so reversing one needs
-// CLOSE. `view` must already hold the events.
-void RequireRightsToRestate(const Caller& caller, std::span<const v1::Event* const> events,
-                            const View& view);
 
 }  // namespace accrete

@@ -8,6 +8,8 @@
 #include "services/engine/receipt.h"
 #include "services/events/content.h"
 #include "services/server/grpc/call_watch.h"
+#include "services/server/grpc/discretion.h"
+#include "services/server/grpc/event_rights.h"
 #include "services/server/grpc/ledger_service.h"
 
 namespace accrete {
@@ -138,24 +140,36 @@ v1::AppendResponse LedgerService::StoreHere(int32_t shard, const Call& call,
   v1::AppendResponse response;
   const CallWatch watch(call);
   const auto submit = [&](Overlay& store, IdentityFilters* filters) {
-    const auto may_name = [&](const BookId& book) {
-      return call.caller.May(v1::AccessList::Grant::READ, book.text()) ||
-             call.caller.May(v1::AccessList::Grant::WRITE, book.text());
+    const auto may_read = [&](const BookId& book) {
+      return call.caller.May(v1::AccessList::Grant::READ, book.text());
     };
-    std::vector<v1::Receipt> receipts =
-        Submit(store, {.events = wire.events(),
-                       .sender = call.caller.name,
-                       .time_micros = NowMicros(),
-                       .with_movements = request.dry_run(),
-                       .filters = filters,
-                       .may_name = may_name,
-                       .progress = [&](auto...) { watch.Check(); }});
+    const auto may_name = [&](const BookId& book) {
+      return may_read(book) || call.caller.May(v1::AccessList::Grant::WRITE, book.text());
+    };
     RequireRightsToRestate(call.caller, events, store);
+    Discretion discretion(call.caller, wire.events());
+    std::vector<v1::Receipt> receipts;
+    try {
+      receipts = Submit(store, {.events = wire.events(),
+                                .sender = call.caller.name,
+                                .time_micros = NowMicros(),
+                                .with_movements = request.dry_run(),
+                                .filters = filters,
+                                .may_name = may_name,
+                                .may_read = may_read,
+                                .progress = [&](auto...) { watch.Check(); },
+                                .work_limit = writer_.work_limit()});
+    } catch (const Refused& refused) {
+      throw discretion.AppliedTo(refused);
+    }
+    for (v1::Receipt& receipt : receipts) discretion.ApplyTo(receipt);
     if (request.strict()) RequireNoWarnings(receipts, wire.events());
     if (call.rehearsal) return;
     for (v1::Receipt& receipt : receipts) *response.add_receipts() = std::move(receipt);
   };
   if (!request.dry_run() && !call.rehearsal) {
+    // What will be denied never reaches the writer. That looks again, as the book may have changed.
+    RequireRightsToRestate(call.caller, events, *writer_.Snapshot());
     writer_.Run({[&](Overlay& store) { submit(store, &writer_.filters()); }, request.ByteSizeLong(),
                  waits_for_room, [&] { return call.context.IsCancelled(); }, shard});
     return response;

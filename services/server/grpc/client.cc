@@ -26,6 +26,9 @@ class GrpcClient final : public Client {
   v1::AppendResponse Append(const v1::AppendRequest& request) override {
     return Call(&Stub::Append, request);
   }
+  v1::SignHeadResponse SignHead(const v1::SignHeadRequest& request) override {
+    return Call(&Stub::SignHead, request);
+  }
 
  private:
   using Stub = v1::LedgerService::Stub;

@@ -25,6 +25,7 @@ struct ClientOptions {
 class Client : public Backend {
  public:
   virtual v1::AppendResponse Append(const v1::AppendRequest& request) = 0;
+  virtual v1::SignHeadResponse SignHead(const v1::SignHeadRequest& request) = 0;
 };
 
 std::unique_ptr<Client> Connect(const ClientOptions& options);

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <utility>
 
+#include "services/audit/checkpoint.h"
 #include "services/events/content.h"
 #include "services/queries/backend.h"
 #include "services/queries/scope.h"
@@ -102,6 +103,7 @@ class LedgerService::Routed final : public Backend {
     Response response;
     const auto here = [&] {
       service_.AwaitCommit(call_, request.knowledge());
+      if (const auto time = TimeNamedIn(request)) service_.AwaitTime(call_, shard, *time);
       response = AnswerCall(*service_.writer_.Snapshot(), call_, request, ownership_, shard);
     };
     service_.router_.Route(call_, shard, here, [&](Stub& peer, grpc::ClientContext& context) {
@@ -172,6 +174,20 @@ grpc::Status LedgerService::Consolidate(grpc::ServerContext* context,
   });
 }
 
+grpc::Status LedgerService::SignHead(grpc::ServerContext* context,
+                                     const v1::SignHeadRequest* request,
+                                     v1::SignHeadResponse* response) {
+  return Serve("SignHead", *context, [&](const Call& call) {
+    const Place place(queries_, kMaxQueries, "queries at once");
+    RefuseUnknownFields(*request);
+    if (!signing_key_)
+      throw HeldBack("the server has no key to sign with; start it with --signing-key");
+    v1::GetStatusRequest status;
+    *status.mutable_knowledge() = request->knowledge();
+    *response = SignHeads(Routed(*this, call).Ask(status), *signing_key_);
+  });
+}
+
 void LedgerService::AwaitCommit(const Call& call, const v1::Knowledge& knowledge) const {
   const auto limit = std::chrono::steady_clock::now() + kLongestWaitForCommit;
   while (knowledge.min_commit() > 0 && std::chrono::steady_clock::now() < limit) {
@@ -185,6 +201,17 @@ void LedgerService::AwaitCommit(const Call& call, const v1::Knowledge& knowledge
       throw NotOwner(writer_.ownership().ShardOf(knowledge.book()));
     writer_.AwaitWrite(generation);
   }
+}
+
+void LedgerService::AwaitTime(const Call& call, int32_t shard, int64_t micros) const {
+  for (uint64_t seen = writer_.generation(); writer_.IsTimeClaimed(micros);
+       seen = writer_.generation()) {
+    call.RequireWanted();
+    writer_.AwaitWrite(seen);
+  }
+  // A write that failed may have taken effect elsewhere, and so may another owner's.
+  RequireRunning();
+  if (!writer_.ownership().WasOursAt(shard, micros)) throw NotOwner(shard);
 }
 
 grpc::Status LedgerService::WatchEntries(grpc::ServerContext* context,

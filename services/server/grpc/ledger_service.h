@@ -16,8 +16,13 @@ class LedgerService final : public v1::LedgerService::Service {
   static constexpr int kMaxQueries = 64;
   static constexpr int kMaxStreams = 64;
 
-  LedgerService(Writer& writer, const Router& router, Metrics& metrics, const Shutdown& shutdown)
-      : writer_(writer), router_(router), metrics_(metrics), shutdown_(shutdown) {}
+  LedgerService(Writer& writer, const Router& router, Metrics& metrics, const Shutdown& shutdown,
+                std::optional<SigningKey> signing_key)
+      : writer_(writer),
+        router_(router),
+        metrics_(metrics),
+        shutdown_(shutdown),
+        signing_key_(std::move(signing_key)) {}
 
   grpc::Status Append(grpc::ServerContext* context, const v1::AppendRequest* request,
                       v1::AppendResponse* response) override;
@@ -28,6 +33,8 @@ class LedgerService final : public v1::LedgerService::Service {
                             grpc::ServerWriter<v1::WatchEntriesResponse>* stream) override;
   grpc::Status Consolidate(grpc::ServerContext* context, const v1::ConsolidateRequest* request,
                            v1::ConsolidateResponse* response) override;
+  grpc::Status SignHead(grpc::ServerContext* context, const v1::SignHeadRequest* request,
+                        v1::SignHeadResponse* response) override;
 
 #define ACCRETE_DECLARE_METHOD(Name)                                                \
   grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request, \
@@ -52,6 +59,8 @@ class LedgerService final : public v1::LedgerService::Service {
   grpc::Status Serve(const char* method, const grpc::ServerContext& context,
                      const std::function<void(const Call&)>& work);
   void AwaitCommit(const Call& call, const v1::Knowledge& knowledge) const;
+  // Returns once a snapshot has every commit of the shard that will ever have a time up to this.
+  void AwaitTime(const Call& call, int32_t shard, int64_t micros) const;
   v1::AppendResponse StoreAnywhere(const Call& call, const v1::AppendRequest& request,
                                    bool waits_for_room);
   v1::AppendResponse StoreAt(int32_t shard, const Call& call, const v1::AppendRequest& request,
@@ -67,6 +76,7 @@ class LedgerService final : public v1::LedgerService::Service {
   const Router& router_;
   Metrics& metrics_;
   const Shutdown& shutdown_;
+  const std::optional<SigningKey> signing_key_;
   std::atomic<int> queries_ = 0;
   std::atomic<int> streams_ = 0;
 };

@@ -7,7 +7,7 @@
 
 #include <chrono>
 
-#include "grpc/health/v1/health.pb.h"
+#include "health.pb.h"
 #include "services/server/grpc/ledger_service.h"
 #include "services/server/runtime/log.h"
 #include "services/server/runtime/system.h"
@@ -60,7 +60,8 @@ void ServerOptions::Check() const {
 
 struct Server::Impl {
   Impl(const ServerOptions& options, Writer& writer, Metrics& metrics, const Shutdown& shutdown)
-      : router(options, writer.ownership(), shutdown), service(writer, router, metrics, shutdown) {}
+      : router(options, writer.ownership(), shutdown),
+        service(writer, router, metrics, shutdown, options.signing_key) {}
 
   Router router;
   LedgerService service;

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
+#include "services/audit/signing_keys.h"
 #include "services/server/runtime/writer.h"
 
 namespace accrete {
@@ -21,6 +23,8 @@ struct ServerOptions {
   // and a secret that all share.
   std::string cluster_authority;
   std::string cluster_secret;
+  // Without it, no head is signed.
+  std::optional<SigningKey> signing_key;
 
   // Throws BadInput.
   void Check() const;

@@ -37,8 +37,8 @@ grpc::Status StatusOf(const Refused& refused) {
   }
   const Refusal::Kind kind = refused.refusals().front().kind;
   if (kind == Refusal::Kind::kConflict) return StatusOf(StatusCode::ALREADY_EXISTS, message);
-  return StatusOf(kind == Refusal::Kind::kNotNow ? StatusCode::FAILED_PRECONDITION
-                                                 : StatusCode::INVALID_ARGUMENT,
+  return StatusOf(kind == Refusal::Kind::kMalformed ? StatusCode::INVALID_ARGUMENT
+                                                    : StatusCode::FAILED_PRECONDITION,
                   message);
 }
 

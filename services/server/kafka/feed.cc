@@ -204,13 +204,11 @@ class Feed {
       for (size_t i = first; i < end; ++i) batch[i].Decode(json, ownership_);
     });
     std::vector<v1::Receipt> receipts;
-    writer_.Run({.change =
-                     [&](Overlay& store) {
-                       receipts = StoreMessages(store, batch, moved, writer_.filters());
-                     },
-                 .bytes = bytes_,
-                 .shard = shard,
-                 .term = TermOf(shard)});
+    writer_.Run(
+        {.change = [&](Overlay& store) { receipts = StoreMessages(store, batch, moved, writer_); },
+         .bytes = bytes_,
+         .shard = shard,
+         .term = TermOf(shard)});
     for (const v1::Receipt& receipt : receipts) LogWarnings(receipt, metrics_);
     std::map<std::string, size_t> counts;
     for (const Received& received : batch) {

@@ -26,7 +26,7 @@ std::vector<FeedOffset> OffsetsAfter(std::span<const Received> messages) {
 
 // What is refused is set aside, and the rest is tried again.
 std::vector<v1::Receipt> SubmitWhatFits(Overlay& store, std::span<Received> messages,
-                                        IdentityFilters& filters) {
+                                        Writer& writer) {
   while (true) {
     std::vector<Received*> sent;
     std::vector<WireEvent> events;
@@ -36,7 +36,12 @@ std::vector<v1::Receipt> SubmitWhatFits(Overlay& store, std::span<Received> mess
       events.push_back(received.event);
     }
     try {
-      return Submit(store, {events, "kafka", NowMicros(), OffsetsAfter(messages), false, &filters});
+      return SubmitInParts(store, {.events = events,
+                                   .sender = "kafka",
+                                   .time_micros = NowMicros(),
+                                   .offsets = OffsetsAfter(messages),
+                                   .filters = &writer.filters(),
+                                   .work_limit = writer.work_limit()});
     } catch (const Refused& refused) {
       for (const Refusal& refusal : refused.refusals()) {
         sent[refusal.index]->message.reason = refusal.reason;
@@ -66,15 +71,14 @@ void Received::Decode(JsonReader& json, const Ownership& ownership) {
 }
 
 std::vector<v1::Receipt> StoreMessages(Overlay& store, std::span<Received> messages,
-                                       const std::map<Partition, int64_t>& next,
-                                       IdentityFilters& filters) {
+                                       const std::map<Partition, int64_t>& next, Writer& writer) {
   std::vector<v1::Receipt> receipts;
   // A lock ends its commit, so that it binds every later message however they were batched.
   for (std::span<Received> rest = messages; !rest.empty();) {
     const auto lock = std::ranges::find_if(
         rest, [](const Received& received) { return received.event.Is(v1::Event::kPeriodLocked); });
     const size_t count = std::min(static_cast<size_t>(lock - rest.begin()) + 1, rest.size());
-    std::ranges::move(SubmitWhatFits(store, rest.first(count), filters),
+    std::ranges::move(SubmitWhatFits(store, rest.first(count), writer),
                       std::back_inserter(receipts));
     rest = rest.subspan(count);
   }

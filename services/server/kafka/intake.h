@@ -10,10 +10,9 @@
 #include "accrete/v1/append.pb.h"
 #include "accrete/v1/events.pb.h"
 #include "ledger/log/positions.h"
-#include "services/engine/identities.h"
 #include "services/events/json.h"
 #include "services/server/runtime/metrics.h"
-#include "services/server/runtime/ownership.h"
+#include "services/server/runtime/writer.h"
 
 namespace accrete {
 
@@ -35,8 +34,7 @@ struct Received {
 // Gives the messages that the ledger refuses their reasons. `next` is how far each partition is
 // read once these are stored, which may lie beyond them.
 std::vector<v1::Receipt> StoreMessages(Overlay& store, std::span<Received> messages,
-                                       const std::map<Partition, int64_t>& next,
-                                       IdentityFilters& filters);
+                                       const std::map<Partition, int64_t>& next, Writer& writer);
 
 // No sender waits for a feed's receipts, so their warnings are logged and counted.
 void LogWarnings(const v1::Receipt& receipt, Metrics& metrics);

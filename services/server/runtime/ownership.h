@@ -37,6 +37,8 @@ class Ownership {
   // Zero unless the shard is ours and its store is up to date. Each takeover has a higher one.
   [[nodiscard]] virtual uint64_t TermOf(int32_t /*shard*/) const { return 1; }
   [[nodiscard]] bool Owns(std::string_view book) const { return TermOf(ShardOf(book)) != 0; }
+  // Whether it is ours, and no other node can have had it by a time. It may ask the brokers.
+  [[nodiscard]] virtual bool WasOursAt(int32_t /*shard*/, int64_t /*micros*/) const { return true; }
   // The address of the other node that has it, as far as is known. Otherwise empty.
   [[nodiscard]] virtual std::string OwnerOf(int32_t /*shard*/) const { return {}; }
 

@@ -12,10 +12,14 @@ constexpr std::chrono::milliseconds kPoll(50);
 
 }  // namespace
 
-Writer::Writer(Store& store, Metrics& metrics, Shutdown& shutdown, Ownership& ownership)
-    : store_(store), metrics_(metrics), shutdown_(shutdown), ownership_(ownership), thread_([this] {
-        Loop();
-      }) {}
+Writer::Writer(Store& store, Metrics& metrics, Shutdown& shutdown, Ownership& ownership,
+               uint64_t work_limit)
+    : store_(store),
+      metrics_(metrics),
+      shutdown_(shutdown),
+      ownership_(ownership),
+      work_limit_(work_limit),
+      thread_([this] { Loop(); }) {}
 
 Writer::~Writer() {
   {
@@ -65,7 +69,8 @@ void Writer::AwaitWrite(uint64_t seen) const {
 void Writer::Loop() {
   std::unique_lock lock(mutex_);
   while (true) {
-    work_.wait(lock, [this] { return closing_ || !queue_.empty(); });
+    const auto woken = [this] { return closing_ || !queue_.empty(); };
+    while (!work_.wait_for(lock, std::chrono::seconds(1), woken)) WatchStore();
     if (queue_.empty()) return;
     const std::deque<Ticket*> tickets = std::exchange(queue_, {});
     queued_bytes_ = 0;
@@ -76,6 +81,15 @@ void Writer::Loop() {
     for (Ticket* ticket : tickets) ticket->done = true;
     ++generation_;
     progress_.notify_all();
+  }
+}
+
+// An idle server should not go on answering from files that have been replaced.
+void Writer::WatchStore() {
+  try {
+    store_.RequireInPlace();
+  } catch (const Failure& failure) {
+    shutdown_.Request(failure.what());
   }
 }
 
@@ -106,9 +120,11 @@ void Writer::Write(const std::deque<Ticket*>& tickets) {
   Overlay all(base.get());
   std::map<int32_t, std::vector<Ticket*>> shards;
   for (Ticket* ticket : tickets) shards[ticket->job.shard].push_back(ticket);
-  for (const auto& [shard, own] : shards) Apply(shard, own, all);
-  if (all.changes().empty()) return;
   try {
+    store_.RequireInPlace();
+    const TimeClaim claim = store_.ClaimTime();
+    for (const auto& [shard, own] : shards) Apply(shard, own, all);
+    if (all.changes().empty()) return;
     store_.Write(all);
   } catch (const std::exception& failure) {
     for (Ticket* ticket : tickets) ticket->error = std::current_exception();

@@ -11,6 +11,7 @@
 
 #include "ledger/log/store.h"
 #include "services/engine/identities.h"
+#include "services/engine/work_limit.h"
 #include "services/server/runtime/metrics.h"
 #include "services/server/runtime/ownership.h"
 #include "services/server/runtime/shutdown.h"
@@ -52,7 +53,7 @@ class Writer {
 
   // A write that fails asks for a shutdown.
   Writer(Store& store, Metrics& metrics, Shutdown& shutdown,
-         Ownership& ownership = Ownership::Alone());
+         Ownership& ownership = Ownership::Alone(), uint64_t work_limit = kUsualWorkLimit);
   // No call of Run may be under way.
   ~Writer();
   Writer(const Writer&) = delete;
@@ -62,11 +63,13 @@ class Writer {
   void Run(const Job& job);
 
   [[nodiscard]] const Ownership& ownership() const { return ownership_; }
+  [[nodiscard]] uint64_t work_limit() const { return work_limit_; }
   // Only for the changes of jobs.
   [[nodiscard]] IdentityFilters& filters() { return filters_; }
 
   // Holds only what is durable.
   [[nodiscard]] std::unique_ptr<View> Snapshot() const { return store_.Snapshot(); }
+  [[nodiscard]] bool IsTimeClaimed(int64_t micros) const { return store_.IsTimeClaimed(micros); }
   // Rises with every write.
   [[nodiscard]] uint64_t generation() const;
   // Returns when the generation has passed `seen`, or after a moment.
@@ -80,6 +83,7 @@ class Writer {
   };
 
   void Loop();
+  void WatchStore();
   void Write(const std::deque<Ticket*>& tickets);
   void Apply(int32_t shard, const std::vector<Ticket*>& tickets, Overlay& all);
 
@@ -88,6 +92,7 @@ class Writer {
   Metrics& metrics_;
   Shutdown& shutdown_;
   Ownership& ownership_;
+  const uint64_t work_limit_;
   mutable std::mutex mutex_;
   std::condition_variable work_;
   mutable std::condition_variable progress_;

@@ -8,7 +8,9 @@
 namespace accrete {
 namespace {
 
+using testing::AllOf;
 using testing::HasSubstr;
+using testing::Not;
 
 class Rights : public WithStore {
  protected:
@@ -28,7 +30,8 @@ class Rights : public WithStore {
     const std::string access = WriteFile(
         Path("access.json"),
         R"({"callers":[)" + Holder("controller", "*", R"("READ","WRITE","CLOSE")") +
-            Holder("clerk", "demo", R"("WRITE")") +
+            Holder("clerk", "demo", R"("WRITE")") + Holder("feed", "*", R"("WRITE")") +
+            Holder("closer", "demo", R"("CLOSE")") +
             R"({"name":"auditor","certificate":"auditor","grants":[{"book":"demo","rights":["READ"]}]}]})");
     server.emplace(Words{"--store", store, "--access", access, "--tls-cert", Path("server.pem"),
                          "--tls-key", Path("server.key"), "--tls-client-ca",
@@ -161,6 +164,101 @@ TEST_F(Rights, ChecksWorkAsOnAStoreAndSigningOffNeedsClose) {
   EXPECT_EQ(Send("clerk", {event("2", "'event_approved':{'id':'update'}")}).status, 0);
 
   EXPECT_THAT(Send("controller", InBook("Secret", {slip})).err, HasSubstr("the book \"secret\""));
+}
+
+TEST_F(Rights, OldBalancesOfALockedTransitionNeedASecondPersonAndUndoingThemNeedsClose) {
+  const auto old_balances = [](const std::string& id) {
+    return ev::Event(id, "2021-12-31",
+                     "'old_balances_stated':{'lines':[{'account':'asset:cash','balance':'70'},"
+                     "{'account':'liability:lrc:csm','balance':'-70'}]}");
+  };
+  const auto send = [&](const std::string& who, const TextLines& lines) {
+    return Send(who, InBook("old", lines));
+  };
+  const auto cash = [&] {
+    return Split(Ask({"balances", "--book", "old", "--account", "asset", "--format", "csv"}))
+        .back();
+  };
+  EXPECT_EQ(
+      send("feed", {ev::Event("open", "2021-01-01",
+                              "'book_opened':{'currency':'EUR','transition_date':'2021-12-31'}"),
+                    old_balances("first"), old_balances("slip"), ev::Reverse("r", "slip")})
+          .status,
+      0);
+  ASSERT_EQ(send("controller", {ev::Lock("lock", "2021-12-31")}).status, 0);
+  EXPECT_THAT(send("feed", {ev::Reverse("x", "first")}).err, HasSubstr("lacks the CLOSE right"));
+  EXPECT_THAT(send("feed", {ev::Reverse("x", "r")}).err, HasSubstr("lacks the CLOSE right"));
+  EXPECT_EQ(send("feed", {ev::Reverse("r", "slip")}).status, 0);
+
+  EXPECT_EQ(send("feed", {old_balances("more")}).status, 3);
+  const std::string approval = ev::Event("ok", "2022-01-05", "'event_approved':{'id':'more'}");
+  EXPECT_EQ(send("feed", {approval}).status, 2);
+  EXPECT_EQ(cash(), "asset:cash,70.00");
+  EXPECT_EQ(send("controller", {approval}).status, 0);
+  EXPECT_EQ(cash(), "asset:cash,140.00");
+  // A restatement opens the day first.
+  EXPECT_EQ(send("controller",
+                 {ev::Event("reopen", "2021-12-31", "'period_reopened':{'reason':'Restated'}"),
+                  old_balances("restated"), ev::Lock("again", "2021-12-31")})
+                .status,
+            0);
+  EXPECT_EQ(cash(), "asset:cash,210.00");
+  EXPECT_THAT(Ask({"verify"}), HasSubstr("Verified"));
+}
+
+TEST_F(Rights, RepeatingAnOpeningIsSafeAfterTheTermsHaveChanged) {
+  const std::string earlier =
+      ev::Event("x", "2020-01-01", "'book_opened':{'currency':'EUR','day_count':'ACT_ACT'}");
+  ASSERT_LE(Send("controller", {earlier}).status, 3);
+  for (const std::string& opening : {ev::Open(), earlier})
+    EXPECT_THAT(Send("clerk", {opening}).out, HasSubstr("1 duplicate"));
+}
+
+TEST_F(Rights, WithoutReadNoAnswerShowsAStoredValue) {
+  ASSERT_EQ(Send("controller",
+                 {ev::Bond("AMORTISED_COST", "4321", "'face':'4321','maturity':'2030-01-01'"),
+                  ev::Event("totals", "2021-12-31",
+                            "'control_totals_stated':{'from':'2021-01-01','amount':'8765'}")})
+                .status,
+            0);
+  const auto told = [&](const std::string& who, const std::string& line) {
+    const Result result = WithToken(who, {"ingest", "--format", "json", File({line})});
+    return result.out + result.err;
+  };
+  const std::string other_amount = ev::Premium("p", "2021-01-01", "7");
+  EXPECT_THAT(told("clerk", other_amount),
+              AllOf(HasSubstr("premium_received.amount differs"), Not(HasSubstr("1000"))));
+  EXPECT_THAT(told("controller", other_amount), HasSubstr("was \"1000\""));
+
+  const std::string lock = ev::Lock("lock", "2021-12-31");
+  EXPECT_THAT(told("closer", lock), AllOf(HasSubstr("cannot be locked"), Not(HasSubstr("8765"))));
+  EXPECT_THAT(told("controller", lock), HasSubstr("8765"));
+
+  const std::string sale = ev::OfLot("2021-06-01", "asset_sold", "'face':'43210','proceeds':'1'");
+  EXPECT_THAT(told("clerk", sale), HasSubstr("it sells *** times"));
+  EXPECT_THAT(told("controller", sale), HasSubstr("it sells 10 times"));
+}
+
+TEST_F(Rights, ADeniedRequestCostsTheServerNeitherTimeNorMemory) {
+  TextLines reversals;
+  for (int n = 0; n < 20'000; ++n)
+    reversals.push_back(ev::Reverse("r" + std::to_string(n), "absent"));
+  const double idle = server->ProcessorSeconds();
+  EXPECT_THAT(Send("clerk", reversals).err, HasSubstr("lacks the CLOSE right"));
+  // Calculating them took a quarter of an hour.
+  EXPECT_LT(server->ProcessorSeconds() - idle, 10);
+
+  const auto open_books = [&](int first, const TextLines& more) {
+    TextLines lines = more;
+    for (int n = first; n < first + 2000; ++n)
+      lines.push_back(InBook("book-" + std::to_string(n), {ev::Open()}).front());
+    return Send("feed", lines).status;
+  };
+  const int64_t before = server->ResidentKilobytes();
+  EXPECT_EQ(open_books(0, {ev::Reverse("r", "absent")}), 1);
+  EXPECT_EQ(open_books(2000, {ev::Premium("p", "2021-01-01", "7")}), 2);
+  // At 130 KB a name, it grew by twice this.
+  EXPECT_LT(server->ResidentKilobytes() - before, 250'000);
 }
 
 }  // namespace
