@@ -23,7 +23,7 @@ accrete_library(accrete_runtime FOLDERS server/runtime
   PRIVATE spdlog::spdlog PkgConfig::PROMETHEUS)
 accrete_library(accrete_grpc FOLDERS server/grpc
   PUBLIC accrete_audit accrete_queries accrete_runtime accrete_grpc_proto
-  PRIVATE ${GRPC_REFLECTION})
+  PRIVATE ${GRPC_REFLECTION} OpenSSL::SSL)
 accrete_library(accrete_kafka FOLDERS server/kafka PUBLIC accrete_runtime PkgConfig::RDKAFKA)
 accrete_library(accrete_cluster FOLDERS server/cluster
   PUBLIC accrete_audit accrete_kafka

@@ -24,7 +24,7 @@ decltype(auto) At(const Column& column, int64_t index) {
   return column.begin()[index];
 }
 
-void Store(const Dimensions& from, v1::StoredDimensions& to) {
+void Fill(const Dimensions& from, v1::StoredDimensions& to) {
   to.set_group(from.group.text());
   to.set_portfolio(from.portfolio.text());
   to.set_lot(from.lot.text());
@@ -38,7 +38,7 @@ Dimensions Load(const v1::StoredDimensions& from) {
 
 using StoredFigures = google::protobuf::RepeatedPtrField<v1::StoredFigure>;
 
-void Store(const std::vector<Figure>& from, StoredFigures& to) {
+void Fill(const std::vector<Figure>& from, StoredFigures& to) {
   for (const auto& [name, amount] : from) {
     v1::StoredFigure& figure = *to.Add();
     figure.set_name(name);
@@ -53,8 +53,8 @@ std::vector<Figure> Load(const StoredFigures& from) {
   return figures;
 }
 
-void Store(const Measurement& from, v1::StoredMeasurement& to) {
-  Store(from.dimensions, *to.mutable_dimensions());
+void Fill(const Measurement& from, v1::StoredMeasurement& to) {
+  Fill(from.dimensions, *to.mutable_dimensions());
   to.set_day(from.date.days());
   to.set_shown_from_day(from.shown_from.days());
   to.set_withdrawn(from.withdrawn);
@@ -70,8 +70,8 @@ void Store(const Measurement& from, v1::StoredMeasurement& to) {
   to.set_warning(from.warning);
   to.set_model(from.model);
   to.set_reinsurance(from.reinsurance);
-  Store(from.figures, *to.mutable_figures());
-  Store(from.totals, *to.mutable_totals());
+  Fill(from.figures, *to.mutable_figures());
+  Fill(from.totals, *to.mutable_totals());
   for (const std::string& change : from.method_changes) to.add_method_changes(change);
   if (!from.transition) return;
   v1::StoredTransition& transition = *to.mutable_transition();
@@ -110,12 +110,12 @@ Measurement Load(const v1::StoredMeasurement& from) {
   return to;
 }
 
-void Store(const CommitHeader::Part& from, v1::CommitHeader::Part& to) {
+void Fill(const CommitHeader::Part& from, v1::CommitHeader::Part& to) {
   to.set_count(from.count);
   to.set_sha256(from.sha256);
 }
 
-void Store(const BookSummary& from, v1::BookStanding& to) {
+void Fill(const BookSummary& from, v1::BookStanding& to) {
   to.set_currency(from.currency.code());
   to.set_currency_decimals(static_cast<uint32_t>(from.currency.decimals()));
   to.set_events(from.events);
@@ -194,7 +194,7 @@ std::string EncodeEntries(std::span<const Entry> entries) {
   for (const Entry& entry : entries) {
     const EntryHeader& header = entry.header();
     const auto [found, added] = dimensions.try_emplace(header.dimensions, dimensions.size());
-    if (added) Store(header.dimensions, *page.add_dimension_table());
+    if (added) Fill(header.dimensions, *page.add_dimension_table());
     page.add_dimensions(found->second);
     page.add_days(entry.booked_on().days());
     page.add_days_deferred(entry.booked_on().days() - header.date.days());
@@ -250,7 +250,7 @@ std::vector<Entry> DecodeEntries(std::string_view page) {
 std::string EncodeNotes(std::span<const Measurement> measurements,
                         std::span<const Pending> pending) {
   v1::NotePage page;
-  for (const Measurement& measurement : measurements) Store(measurement, *page.add_measurements());
+  for (const Measurement& measurement : measurements) Fill(measurement, *page.add_measurements());
   for (const Pending& item : pending) {
     v1::StoredPendingChange& change = *page.add_pending_changes();
     change.set_event_commit(item.event.commit);
@@ -283,9 +283,9 @@ std::string SealHeader(const BookId& book, CommitHeader& header) {
   stored.set_rules_version(header.rules_version);
   stored.set_kind(header.kind == CommitHeader::Kind::kEvents ? v1::CommitHeader::EVENTS
                                                              : v1::CommitHeader::RULES_UPGRADE);
-  Store(header.events, *stored.mutable_events());
-  Store(header.entries, *stored.mutable_entries());
-  Store(header.notes, *stored.mutable_notes());
+  Fill(header.events, *stored.mutable_events());
+  Fill(header.entries, *stored.mutable_entries());
+  Fill(header.notes, *stored.mutable_notes());
   for (const FeedOffset& offset : header.offsets) {
     v1::FeedOffset& to = *stored.add_offsets();
     to.set_topic(offset.topic);
@@ -293,7 +293,7 @@ std::string SealHeader(const BookId& book, CommitHeader& header) {
     to.set_offset(offset.next);
   }
   stored.set_redates(header.redates);
-  Store(header.summary, *stored.mutable_standing());
+  Fill(header.summary, *stored.mutable_standing());
 
   v1::SealedHeader sealed;
   sealed.set_header(stored.SerializeAsString());

@@ -1,5 +1,6 @@
 #include "ledger/log/positions.h"
 
+#include <algorithm>
 #include "accrete/v1/log.pb.h"
 #include "ledger/log/stored_message.h"
 
@@ -32,21 +33,75 @@ bool HasAny(const View& view, const Key& prefix) {
   return found;
 }
 
-bool IsShared(const View& view) { return HasAny(view, Key(Table::kPositions).Text("shared")); }
+Key PositionKey(const Partition& partition) {
+  return PartitionKey("feed", partition.first, partition.second);
+}
+
+std::vector<v1::FeedPosition> StoredPositions(const View& view) {
+  std::vector<v1::FeedPosition> positions;
+  view.Scan(Key(Table::kPositions).Text("feed"), "", [&](std::string_view, std::string_view bytes) {
+    positions.push_back(ParseStored<v1::FeedPosition>(bytes));
+    return true;
+  });
+  return positions;
+}
 
 }  // namespace
 
-std::optional<int64_t> NextOffset(const View& view, const std::string& topic, int32_t partition) {
-  const std::optional<std::string> bytes = view.Get(PartitionKey("feed", topic, partition));
-  return bytes ? std::optional(ParseStored<v1::FeedOffset>(*bytes).offset()) : std::nullopt;
+std::optional<FeedPosition> PositionOf(const View& view, const Partition& partition) {
+  const std::optional<std::string> bytes = view.Get(PositionKey(partition));
+  if (!bytes) return std::nullopt;
+  const auto stored = ParseStored<v1::FeedPosition>(*bytes);
+  return FeedPosition{stored.offset(),
+                      {stored.last().offset(), stored.last().digest()},
+                      {stored.earlier().offset(), stored.earlier().digest()},
+                      stored.stopped(),
+                      stored.of_commits()};
 }
 
-void SetNextOffset(Overlay& store, const FeedOffset& offset) {
-  v1::FeedOffset stored;
-  stored.set_topic(offset.topic);
-  stored.set_partition(offset.partition);
-  stored.set_offset(offset.next);
-  store.Put(PartitionKey("feed", offset.topic, offset.partition), stored.SerializeAsString());
+void SetPosition(Overlay& store, const Partition& partition, const FeedPosition& position) {
+  const auto fill = [](v1::FeedPosition::Mark& stored, const MessageMark& mark) {
+    stored.set_offset(mark.offset);
+    stored.set_digest(mark.digest);
+  };
+  v1::FeedPosition stored;
+  stored.set_topic(partition.first);
+  stored.set_partition(partition.second);
+  stored.set_offset(position.next);
+  fill(*stored.mutable_last(), position.last);
+  fill(*stored.mutable_earlier(), position.earlier);
+  stored.set_stopped(position.stopped);
+  stored.set_of_commits(position.of_commits);
+  store.Put(PositionKey(partition), stored.SerializeAsString());
+}
+
+std::vector<Resumed> ResumeInputs(Overlay& store,
+                                  const std::function<bool(int32_t partition)>& wanted) {
+  std::vector<Resumed> resumed;
+  for (const v1::FeedPosition& position : StoredPositions(store)) {
+    if (position.stopped().empty() || position.of_commits() || !wanted(position.partition()))
+      continue;
+    resumed.push_back({{position.topic(), position.partition()}, position.stopped()});
+    store.Erase(PositionKey(resumed.back().partition));
+  }
+  return resumed;
+}
+
+// A node stops at the first partition that shows it, and a topic is replaced as a whole.
+std::vector<Resumed> ResumeCommits(Overlay& store) {
+  const std::vector<v1::FeedPosition> positions = StoredPositions(store);
+  const auto stopped = std::ranges::find_if(positions, [](const v1::FeedPosition& position) {
+    return position.of_commits() && !position.stopped().empty();
+  });
+  if (stopped == positions.end()) return {};
+  std::vector<Resumed> resumed;
+  for (const v1::FeedPosition& position : positions) {
+    if (position.topic() != stopped->topic()) continue;
+    resumed.push_back({{position.topic(), position.partition()}, stopped->stopped()});
+    SetPosition(store, resumed.back().partition, {.of_commits = true});
+  }
+  for (const BookId& book : ListBooks(store)) SetLastShared(store, book, 0);
+  return resumed;
 }
 
 EntryRef NextToPublish(const View& view, const std::string& topic, const BookId& book) {
@@ -73,6 +128,8 @@ void SetLastShared(Overlay& store, const BookId& book, uint64_t commit) {
   store.Put(SharedKey(book), position.SerializeAsString());
 }
 
+bool IsShared(const View& view) { return HasAny(view, Key(Table::kPositions).Text("shared")); }
+
 void RequireNotShared(const View& view) {
   if (!IsShared(view)) return;
   throw BadInput(
@@ -95,6 +152,12 @@ void AddDeadLetter(Overlay& store, const DeadLetter& letter) {
   stored.set_key(letter.key);
   stored.set_value(letter.value);
   stored.set_reason(letter.reason);
+  stored.set_tombstone(letter.tombstone);
+  for (const auto& [name, value] : letter.headers) {
+    v1::StoredDeadLetter::Header& header = *stored.add_headers();
+    header.set_name(name);
+    if (value) header.set_value(*value);
+  }
   store.Put(LetterKey(letter), stored.SerializeAsString());
 }
 
@@ -105,8 +168,18 @@ std::vector<DeadLetter> DeadLetters(const View& view, size_t limit,
   view.Scan(prefix, prefix, [&](std::string_view, std::string_view bytes) {
     const auto stored = ParseStored<v1::StoredDeadLetter>(bytes);
     if (!wanted(stored.partition())) return true;
-    letters.push_back({stored.topic(), stored.partition(), stored.offset(), stored.key(),
-                       stored.value(), stored.reason()});
+    letters.push_back({stored.topic(),
+                       stored.partition(),
+                       stored.offset(),
+                       stored.key(),
+                       stored.value(),
+                       stored.reason(),
+                       {},
+                       stored.tombstone()});
+    for (const v1::StoredDeadLetter::Header& header : stored.headers()) {
+      letters.back().headers.emplace_back(
+          header.name(), header.has_value() ? std::optional(header.value()) : std::nullopt);
+    }
     return letters.size() < limit;
   });
   return letters;
@@ -116,12 +189,10 @@ void RemoveDeadLetter(Overlay& store, const DeadLetter& letter) { store.Erase(Le
 
 Overlay PositionsOf(const View& view, int32_t partition, const std::set<BookId>& books) {
   Overlay positions;
-  view.Scan(Key(Table::kPositions).Text("feed"), "",
-            [&](std::string_view key, std::string_view bytes) {
-              if (ParseStored<v1::FeedOffset>(bytes).partition() == partition)
-                positions.Put(key, std::string(bytes));
-              return true;
-            });
+  for (const v1::FeedPosition& position : StoredPositions(view)) {
+    if (position.partition() == partition)
+      positions.Put(PositionKey({position.topic(), partition}), position.SerializeAsString());
+  }
   view.Scan(Key(Table::kPositions).Text("outbox"), "",
             [&](std::string_view key, std::string_view bytes) {
               const std::string_view names = key.substr(0, key.size() - 1);

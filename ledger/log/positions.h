@@ -8,12 +8,47 @@
 #include <string>
 #include <vector>
 
+#include <utility>
 #include "ledger/log/commit_log.h"
 
 namespace accrete {
 
-std::optional<int64_t> NextOffset(const View& view, const std::string& topic, int32_t partition);
-void SetNextOffset(Overlay& store, const FeedOffset& offset);
+// A topic, and a partition of it.
+using Partition = std::pair<std::string, int32_t>;
+
+// An offset is valid in any topic that is long enough. A message that was read is not.
+struct MessageMark {
+  int64_t offset = 0;
+  // Empty where all that is known is that no message lay before the offset.
+  std::string digest;
+
+  bool operator==(const MessageMark&) const = default;
+};
+
+// See v1::FeedPosition.
+struct FeedPosition {
+  int64_t next = 0;
+  MessageMark last;
+  MessageMark earlier;
+  std::string stopped;
+  bool of_commits = false;
+
+  bool operator==(const FeedPosition&) const = default;
+};
+
+std::optional<FeedPosition> PositionOf(const View& view, const Partition& partition);
+void SetPosition(Overlay& store, const Partition& partition, const FeedPosition& position);
+
+struct Resumed {
+  Partition partition;
+  std::string reason;
+};
+
+// Has the stopped partitions of input topics read from their start, if they are `wanted`.
+std::vector<Resumed> ResumeInputs(Overlay& store,
+                                  const std::function<bool(int32_t partition)>& wanted);
+// If the commits topic was replaced, has it read from its start, and every commit published again.
+std::vector<Resumed> ResumeCommits(Overlay& store);
 
 // The first entry of a book that has not reached a topic.
 EntryRef NextToPublish(const View& view, const std::string& topic, const BookId& book);
@@ -22,10 +57,14 @@ void SetNextToPublish(Overlay& store, const std::string& topic, const BookId& bo
 // The last commit of a book that is on a cluster's commits topic.
 uint64_t LastShared(const View& view, const BookId& book);
 void SetLastShared(Overlay& store, const BookId& book, uint64_t commit);
-// Throws BadInput for the store of a cluster's node, whose books a lone writer would fork.
+// Whether it is the store of a cluster's node.
+bool IsShared(const View& view);
+// Throws BadInput for such a store, whose books a lone writer would fork.
 void RequireNotShared(const View& view);
 // The same if its commits are on another topic than this, which would then lack them.
 void RequireSharedOnlyOn(const View& view, const std::string& topic);
+
+using MessageHeaders = std::vector<std::pair<std::string, std::optional<std::string>>>;
 
 struct DeadLetter {
   std::string topic;
@@ -34,6 +73,8 @@ struct DeadLetter {
   std::string key;
   std::string value;
   std::string reason;
+  MessageHeaders headers;
+  bool tombstone = false;
 };
 
 void AddDeadLetter(Overlay& store, const DeadLetter& letter);

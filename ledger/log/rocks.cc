@@ -145,6 +145,8 @@ std::vector<rocksdb::ColumnFamilyDescriptor> DescribeFamilies() {
   rocksdb::BlockBasedTableOptions table;
   table.block_cache = rocksdb::NewLRUCache(size_t{64} << 20U);
   table.checksum = rocksdb::kXXH3;
+  // Later versions of RocksDB would write what earlier ones cannot read.
+  table.format_version = 5;
   // A seek then reads a block only in the files that may have the key.
   table.index_type = rocksdb::BlockBasedTableOptions::kBinarySearchWithFirstKey;
   table.index_shortening = rocksdb::BlockBasedTableOptions::IndexShorteningMode::kNoShortening;

@@ -9,6 +9,7 @@
 #include <thread>
 #include <utility>
 
+#include "ledger/log/live_files.h"
 #include "ledger/log/rocks.h"
 #include "ledger/log/store_files.h"
 #include "ledger/log/write_chain.h"
@@ -89,6 +90,11 @@ class Store::Impl {
   [[nodiscard]] std::unique_ptr<View> Snapshot() const {
     if (!db_) return std::make_unique<Overlay>();
     return ViewOf(*db_, families_, mode_ == Mode::kRead ? nullptr : db_->GetSnapshot());
+  }
+
+  void CopyFiles(const FileVisitor& visit) const {
+    if (mode_ != Mode::kWrite || !db_) throw std::logic_error("the store is not open for writing");
+    CopyLiveFiles(*db_, visit);
   }
 
   void Write(const Overlay& overlay, bool to_tables) {
@@ -262,6 +268,7 @@ bool Store::IsTimeClaimed(int64_t time_micros) const {
 }
 
 std::unique_ptr<View> Store::Snapshot() const { return impl_->Snapshot(); }
+void Store::CopyFiles(const FileVisitor& visit) const { impl_->CopyFiles(visit); }
 void Store::Write(const Overlay& overlay) { impl_->Write(overlay, false); }
 void Store::WriteLast(const Overlay& overlay) { impl_->Write(overlay, true); }
 void Store::Settle() { impl_->Settle(); }

@@ -48,6 +48,11 @@ class Store {
   // The snapshot must not outlive the store.
   [[nodiscard]] std::unique_ptr<View> Snapshot() const;
 
+  // Gives, piece by piece, the files of a store that has all that this writer has written so far.
+  // Any thread may call it, and writing goes on meanwhile.
+  using FileVisitor = std::function<void(const std::string& name, std::string_view piece)>;
+  void CopyFiles(const FileVisitor& visit) const;
+
   // Stores all of the changes or none, and returns once they are synced. After a failure it is
   // unknown which, so every later write is refused until the store is opened again.
   void Write(const Overlay& overlay);

@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "ledger/base/error.h"
-#include "ledger/log/store.h"
 
 namespace accrete {
 namespace {
 
 constexpr std::string_view kFormatPrefix = "accrete store format ";
+
+std::string FormatText() { return fmt::format("{}{}\n", kFormatPrefix, Store::kFormatVersion); }
 
 // Written twice, so that a torn write shows.
 std::string SequenceText(uint64_t sequence) { return fmt::format("{0:020} {0:020}\n", sequence); }
@@ -64,7 +65,7 @@ bool StoreFiles::CreateIfMissing() {
     throw BadInput(
         fmt::format("{} is neither a store nor empty; choose another directory", directory_));
   }
-  WriteDurably("FORMAT", fmt::format("{}{}\n", kFormatPrefix, Store::kFormatVersion));
+  WriteDurably("FORMAT", FormatText());
   return true;
 }
 
@@ -123,6 +124,11 @@ void StoreFiles::Acknowledge(uint64_t sequence) {
 
 void StoreFiles::Sync() {
   if (acknowledged_) Check(acknowledged_->Sync(), "sync " + directory_);
+}
+
+void StoreFiles::Copy(uint64_t sequence, const Store::FileVisitor& visit) {
+  visit("ACKNOWLEDGED", SequenceText(sequence));
+  visit("FORMAT", FormatText());
 }
 
 void StoreFiles::WriteDurably(const std::string& name, const std::string& text) {

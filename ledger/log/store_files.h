@@ -9,6 +9,7 @@
 #include <string>
 
 #include "ledger/log/held_directory.h"
+#include "ledger/log/store.h"
 
 namespace accrete {
 
@@ -44,6 +45,9 @@ class StoreFiles {
   [[nodiscard]] std::optional<uint64_t> Acknowledged() const;
   void Acknowledge(uint64_t sequence);
   void Sync();
+
+  // Gives the two files of a copy that has been acknowledged so far.
+  static void Copy(uint64_t sequence, const Store::FileVisitor& visit);
 
  private:
   void WriteDurably(const std::string& name, const std::string& text);

@@ -237,11 +237,12 @@ Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
   return replayer.drift();
 }
 
-void ReplayNext(Overlay& store, const BookId& book, uint64_t number) {
+std::vector<uint64_t> ReplayNext(Overlay& store, const BookId& book, uint64_t number) {
   const CommitLog log(store, book);
   Prepared prepared;
   prepared.Read(log, number);
   Replayer(log, number - 1).Take(prepared, store);
+  return std::move(prepared.hashes);
 }
 
 }  // namespace accrete

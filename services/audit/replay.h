@@ -26,6 +26,7 @@ Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
              const Progress& progress);
 
 // The same for the one commit after those that the caches know, whose pages `store` already has.
-void ReplayNext(Overlay& store, const BookId& book, uint64_t number);
+// Returns the hashes of its events' identities.
+std::vector<uint64_t> ReplayNext(Overlay& store, const BookId& book, uint64_t number);
 
 }  // namespace accrete

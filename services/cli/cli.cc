@@ -31,7 +31,7 @@ std::vector<Section> Sections() {
       {"Documents and the general ledger", {CloseReport, Workbook, Export, Reconcile}},
       {"Audit",
        {Checks, Explain, Diff, commands::Pending, Feeds, Commits, Events, Checkpoint, Verify}},
-      {"Upkeep", {Replay, Backup, Restore, Rebuild, Upgrade}},
+      {"Upkeep", {Replay, Backup, Restore, Rebuild, Upgrade, Resume}},
   };
 }
 

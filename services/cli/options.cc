@@ -11,6 +11,10 @@
 
 namespace accrete {
 
+Store OpenExisting(const std::string& directory, Store::Mode mode) {
+  return {directory, Store::Exists(directory) ? mode : Store::Mode::kRead};
+}
+
 bool Connection::UsesServer() const {
   if (store.empty() == server.empty())
     throw BadInput("give either --store DIR or --server HOST:PORT");

@@ -8,11 +8,15 @@
 #include "services/cli/sheet.h"
 
 #include "ledger/base/progress.h"
+#include "ledger/log/store.h"
 
 namespace accrete {
 
 class Backend;
 class Client;
+
+// Says so if it is not there, where opening it to write would create it.
+Store OpenExisting(const std::string& directory, Store::Mode mode);
 
 // Where the ledger is.
 struct Connection {

@@ -10,6 +10,7 @@
 #include "ledger/base/error.h"
 #include "ledger/base/printable.h"
 #include "services/events/parsed_event.h"
+#include "services/events/unparsable.h"
 
 namespace accrete {
 namespace {
@@ -166,7 +167,9 @@ void RefuseUnknownFields(const Message& message) {
 
 void DecodeEvent(std::string_view bytes, v1::Event& event) {
   if (!event.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
-    throw BadInput("the bytes are not an accrete.v1.Event; send one as protobuf or as JSON");
+    throw BadInput(
+        FieldThatFailsToParse(bytes, *v1::Event::descriptor())
+            .value_or("the bytes are not an accrete.v1.Event; send one as protobuf or as JSON"));
   }
   RefuseUnknownFields(event);
 }

@@ -6,6 +6,7 @@
 #include "ledger/log/positions.h"
 #include "services/server/runtime/log.h"
 #include "services/server/runtime/system.h"
+#include "services/server/snapshot.h"
 
 namespace accrete {
 namespace {
@@ -51,7 +52,10 @@ std::unique_ptr<Cluster> ClusterOf(const ServiceOptions& options, const Shutdown
   if (!options.server.tls_client_authority.empty() && options.server.cluster_secret.empty())
     throw BadInput(
         "nodes need a secret to vouch for a client's certificate; give --cluster-secret-file");
-  return std::make_unique<Cluster>(*options.kafka, cluster, options.feed.topics, shutdown);
+  auto joined = std::make_unique<Cluster>(*options.kafka, cluster, options.feed.topics,
+                                          options.store, shutdown);
+  StartFromSnapshot(options, *joined);
+  return joined;
 }
 
 }  // namespace
@@ -78,21 +82,40 @@ Service::Service(const ServiceOptions& options)
            {"store", options_.store},
            {"metrics_port", metrics_port_ == 0 ? "" : std::to_string(metrics_port_)}});
   if (signer_) Start([&] { RunLockSigner(*signer_, writer, shutdown_); });
-  if (!options_.kafka) return;
+  try {
+    if (options_.kafka) StartKafka();
+  } catch (...) {
+    StopParts();
+    throw;
+  }
+}
 
-  const KafkaSettings& kafka = *options_.kafka;
+void Service::StartKafka() {
+  const KafkaSettings& kafka = cluster_ ? cluster_->settings() : *options_.kafka;
+  Writer& writer = writer_.value();
+  Metrics& metrics = metrics_.value();
+  TopicWatch& watch = watch_.emplace(kafka, options_.feed.topics, writer, metrics);
+  GroupOffsets& offsets = offsets_.emplace(watch);
+  const std::string address =
+      options_.cluster.advertise.empty() ? address_ : options_.cluster.advertise;
   if (cluster_) {
-    Start([&] {
-      cluster_->StayInGroup(options_.cluster.advertise.empty() ? address_
-                                                               : options_.cluster.advertise);
-    });
+    Start([&] { cluster_->StandBy(writer, metrics); });
+    Start([&, address] { cluster_->StayInGroup(address, offsets); });
     for (int32_t shard = 0; shard < cluster_->shards(); ++shard)
       Start([&, shard] { cluster_->Keep(shard, writer); });
   }
   if (!options_.feed.topics.empty()) {
-    Start([&] { RunFeed(kafka, options_.feed, writer, metrics, shutdown_); });
+    FeedOptions feed = options_.feed;
+    feed.how_to_resume =
+        "have the source send them again, and run `accrete resume " +
+        (cluster_ ? "--server " + address + "`"
+                  : "--store " + options_.store.string() + "` while the server is stopped");
+    Start([&] { watch.Run(shutdown_); });
+    Start([&, feed] { RunFeed(kafka, feed, watch, writer, metrics, shutdown_); });
+    if (!cluster_) Start([&] { offsets.Run(kafka, shutdown_); });
   }
-  Start([&] { RunDeadLetterOutbox(kafka, options_.dead_letter_topic, writer, shutdown_); });
+  Start(
+      [&] { RunDeadLetterOutbox(kafka, options_.dead_letter_topic, writer, metrics, shutdown_); });
   if (!options_.entries_topic.empty()) {
     Start([&] {
       RunEntryOutbox(kafka, options_.entries_topic, options_.entries_encoding, writer, metrics,
@@ -119,6 +142,8 @@ void Service::StopParts() {
   server_.reset();
   for (std::thread& thread : std::exchange(threads_, {})) thread.join();
   if (signer_ && writer_) SignLocks(*signer_, *writer_);
+  offsets_.reset();
+  watch_.reset();
   writer_.reset();
   metrics_.reset();
 }

@@ -35,6 +35,9 @@ struct ServiceOptions {
   // Empty publishes no entries.
   std::string entries_topic = "accrete.entries";
   Encoding entries_encoding = Encoding::kProtobuf;
+
+  // Asked while a start takes long.
+  std::function<bool()> interrupted = [] { return false; };
 };
 
 class Service {
@@ -55,6 +58,7 @@ class Service {
 
  private:
   void Start(std::function<void()> part);
+  void StartKafka();
   void StopParts();
 
   const ServiceOptions options_;
@@ -65,6 +69,8 @@ class Service {
   std::optional<Metrics> metrics_;
   std::optional<Writer> writer_;
   std::optional<Server> server_;
+  std::optional<TopicWatch> watch_;
+  std::optional<GroupOffsets> offsets_;
   std::vector<std::thread> threads_;
   std::string address_;
   int metrics_port_ = 0;

@@ -42,5 +42,6 @@ std::unique_ptr<Command> Backup();
 std::unique_ptr<Command> Restore();
 std::unique_ptr<Command> Rebuild();
 std::unique_ptr<Command> Upgrade();
+std::unique_ptr<Command> Resume();
 
 }  // namespace accrete::commands

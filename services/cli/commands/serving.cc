@@ -1,11 +1,13 @@
-// serve.
+// serve and resume.
 #include <pthread.h>
 
 #include <csignal>
 
 #include "ledger/base/parallel.h"
+#include "ledger/base/printable.h"
 #include "services/cli/checkpoint_files.h"
 #include "services/cli/commands/commands.h"
+#include "services/server/grpc/client.h"
 #include "services/server/service.h"
 
 namespace accrete::commands {
@@ -53,17 +55,19 @@ struct ServeCommand : Command {
                "For posted entries; '' for none")
         .Value("--kafka-entries-encoding", encoding, "protobuf|json", "Of those entries")
         .Switch("--kafka-skip-expired", service.feed.skip_expired,
-                "Accept the loss of messages that expired")
+                "Accept a loss of messages without stopping")
         .Narrowing("--cluster", service.cluster.name, "NAME",
                    "Share the books with the nodes of this name")
         .Narrowing("--kafka-commits-topic", service.cluster.commits_topic, "NAME",
                    "Where a cluster keeps its commits")
         .Narrowing("--advertise", service.cluster.advertise, "HOST:PORT",
                    "Where other nodes reach this one")
+        .Switch("--no-standby", service.cluster.no_standby,
+                "Keep only the books of this node's own partitions")
         .Narrowing("--cluster-tls-ca", service.server.cluster_authority, "FILE",
                    "The authority of their certificates")
         .Narrowing("--cluster-secret-file", service.server.cluster_secret, "FILE",
-                   "Needed with --tls-client-ca");
+                   "By which the nodes know each other");
   }
 
   [[nodiscard]] bool Finishes() const override { return false; }
@@ -93,6 +97,11 @@ struct ServeCommand : Command {
     ServiceOptions options = service;
     options.store = store;
     options.checkpoints = checkpoints;
+    options.interrupted = [] {
+      sigset_t pending;
+      sigpending(&pending);
+      return sigismember(&pending, SIGTERM) == 1 || sigismember(&pending, SIGINT) == 1;
+    };
     if (!signing_key.empty()) options.server.signing_key = SigningKeyIn(signing_key);
     options.entries_encoding = EncodingNamed(encoding);
     if (!kafka.brokers.empty() || !kafka.config.empty() || !kafka.options.empty() ||
@@ -102,8 +111,58 @@ struct ServeCommand : Command {
   }
 };
 
+struct ResumeCommand : Command {
+  Connection connection;
+
+  void Declare(Flags& flags) override {
+    flags.Name("resume", "Go on after a Kafka topic lost messages or was replaced")
+        .Example("--store books")
+        .Example("--server 127.0.0.1:7017")
+        .StoreOrServer(connection);
+  }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    const std::vector<Resumed> resumed = connection.UsesServer() ? AskServer() : ChangeStore();
+    for (const auto& [partition, reason] : resumed) {
+      console.out << "Topic " << partition.first << " partition " << partition.second
+                  << " will be read from its start. It had stopped for this: " << Printable(reason)
+                  << "\n";
+    }
+    if (resumed.empty()) console.out << "Nothing has stopped.\n";
+    return Exit::kDone;
+  }
+
+  [[nodiscard]] std::vector<Resumed> AskServer() const {
+    const v1::ResumeFeedsResponse response = connection.Connect()->ResumeFeeds();
+    std::vector<Resumed> resumed;
+    for (const v1::ResumedFeed& feed : response.feeds())
+      resumed.push_back({{feed.topic(), feed.partition()}, feed.reason()});
+    return resumed;
+  }
+
+  [[nodiscard]] std::vector<Resumed> ChangeStore() const {
+    Store store = OpenExisting(connection.store, Store::Mode::kWrite);
+    std::vector<Resumed> resumed;
+    {
+      const std::unique_ptr<View> view = store.Snapshot();
+      Overlay changes(view.get());
+      resumed = ResumeCommits(changes);
+      if (resumed.empty()) {
+        resumed = ResumeInputs(changes, [](int32_t) { return true; });
+        // Its next owner would have the position from the commits topic.
+        if (!resumed.empty() && IsShared(*view))
+          throw BadInput("the store belongs to a cluster; give a running node as --server");
+      }
+      store.Write(changes);
+    }
+    store.Close();
+    return resumed;
+  }
+};
+
 }  // namespace
 
 std::unique_ptr<Command> Serve() { return std::make_unique<ServeCommand>(); }
+std::unique_ptr<Command> Resume() { return std::make_unique<ResumeCommand>(); }
 
 }  // namespace accrete::commands

@@ -113,11 +113,6 @@ Exit Copy(const Console& console, Format format, const std::string& from, const 
       fmt::format("Copied to {}, {}.", to, books.empty() ? "with no book" : "and verified there"));
 }
 
-Store OpenExisting(const std::string& directory, Store::Mode mode) {
-  // Reading a store that is not there says so, whereas writing would create it.
-  return {directory, Store::Exists(directory) ? mode : Store::Mode::kRead};
-}
-
 struct VerifyCommand : Command {
   std::string directory;
   std::string only_book;

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <utility>
 
-#include "services/server/cluster/takeover.h"
+#include <fmt/core.h>
 #include "services/server/cluster/topics.h"
 #include "services/server/runtime/log.h"
 
@@ -14,13 +14,54 @@ namespace accrete {
 using std::chrono::milliseconds;
 
 Cluster::Cluster(const KafkaSettings& settings, const ClusterOptions& options,
-                 std::span<const std::string> inputs, const Shutdown& shutdown)
-    : settings_(settings),
+                 std::span<const std::string> inputs, std::string store, const Shutdown& shutdown)
+    : settings_(settings.With("group.id", options.name)),
       options_(options),
+      store_(std::move(store)),
       shutdown_(shutdown),
       admin_(settings),
       membership_(admin_, options, inputs),
-      shards_(static_cast<size_t>(CheckTopics(settings, admin_, inputs, options))) {}
+      shards_(static_cast<size_t>(CheckTopics(settings_, admin_, inputs, options))),
+      standby_(options, shards(), shutdown) {}
+
+// A node that is given a partition before it has its books would keep them waiting.
+void Cluster::StayInGroup(const std::string& address, GroupOffsets& offsets) {
+  membership_.Run(
+      settings_, address, [&] { return standby_.HasCaughtUp(); }, offsets, shutdown_);
+}
+
+void Cluster::StandBy(Writer& writer, Metrics& metrics) {
+  try {
+    standby_.Run(settings_, writer, metrics);
+  } catch (const TopicReplaced& replaced) {
+    StopFor(replaced, writer);
+  }
+}
+
+void Cluster::StopFor(const TopicReplaced& replaced, Writer& writer) const {
+  const auto note = [&](Overlay& store) {
+    FeedPosition position = PositionOf(store, replaced.partition).value_or(FeedPosition());
+    position.stopped = replaced.what();
+    position.of_commits = true;
+    SetPosition(store, replaced.partition, position);
+  };
+  writer.Run({.change = note, .shard = Writer::kRestoring});
+  throw Damage(fmt::format(
+      "{}, and earlier commits are only on the nodes' disks; to publish them again, run `accrete "
+      "resume --store {}` on every node, and first start the one that is furthest on",
+      replaced.what(), store_));
+}
+
+std::string Cluster::TroubleWith(int32_t shard) const {
+  if (!IsGranted(shard)) return "";
+  const std::lock_guard lock(mutex_);
+  return troubles_.contains(shard) ? troubles_.at(shard) : "";
+}
+
+void Cluster::NoteTrouble(int32_t shard, const std::string& trouble) {
+  const std::lock_guard lock(mutex_);
+  troubles_[shard] = trouble;
+}
 
 // Java's partitioner, which has no use for its topic.
 int32_t Cluster::ShardOf(std::string_view book) const {
@@ -52,8 +93,12 @@ void Cluster::Publish(int32_t shard, uint64_t term, Overlay& changes) {
   const Tenure tenure = TenureOf(shard);
   if (tenure.term != term) throw NotOwner(shard);
   try {
-    MarkShared(changes, *tenure.partition, tenure.partition->Publish(changes));
+    const Partition& partition = tenure.partition->partition();
+    const int64_t least = PositionOf(changes, partition).value_or(FeedPosition()).next;
+    MarkShared(changes, partition, tenure.partition->Publish(changes, least));
+    NoteTrouble(shard, "");
   } catch (const Failure& failure) {
+    NoteTrouble(shard, failure.what());
     End(shard, term, failure.what());
     throw NotOwner(shard, failure.what());
   }
@@ -72,19 +117,25 @@ void Cluster::End(int32_t shard, uint64_t term, const std::string& why) {
 }
 
 void Cluster::Keep(int32_t shard, Writer& writer) {
+  constexpr int kTurnsBetweenChecks = 400;
+  int turn = 0;
   for (uint64_t term = 0; !shutdown_.requested(); shutdown_.Sleep(milliseconds(25))) {
     if (const uint64_t now = TermOf(shard); now != 0) {
       term = now;
+      if (++turn % kTurnsBetweenChecks == 0) CheckEnd(shard, term, writer);
       continue;
     }
     End(shard, term, "the group has taken it back");
     try {
       if (const uint64_t grant = membership_.GrantOf(shard); grant != 0)
         TakeOver(shard, grant, writer);
+    } catch (const TopicReplaced& replaced) {
+      StopFor(replaced, writer);
     } catch (const Damage&) {
       throw;
     } catch (const Failure& failure) {
       if (shutdown_.requested()) return;
+      NoteTrouble(shard, failure.what());
       LogLine(Level::kWarning, "cannot take a partition over; trying again",
               {{"partition", std::to_string(shard)}, {"error", failure.what()}});
       shutdown_.Sleep(milliseconds(500));
@@ -92,14 +143,30 @@ void Cluster::Keep(int32_t shard, Writer& writer) {
   }
 }
 
+void Cluster::CheckEnd(int32_t shard, uint64_t term, const Writer& writer) {
+  const std::string& topic = options_.commits_topic;
+  const int64_t next = PositionOf(*writer.Snapshot(), {topic, shard}).value_or(FeedPosition()).next;
+  try {
+    // A transaction that has just ended may not count yet, so the next takeover decides.
+    if (admin_.EndsOf(topic, {shard}).at(shard) >= next) return;
+    shutdown_.Sleep(milliseconds(1'000));
+    if (admin_.EndsOf(topic, {shard}).at(shard) < next) End(shard, term, "it has become shorter");
+  } catch (const Failure&) {
+    return;  // A write would meet it too.
+  }
+}
+
 void Cluster::TakeOver(int32_t shard, uint64_t grant, Writer& writer) {
   const auto start = std::chrono::steady_clock::now();
-  if (!membership_.Confirms(shard)) return;
+  if (!membership_.Confirms(shard)) return shutdown_.Sleep(milliseconds(100));
   auto partition = std::make_shared<CommitsPartition>(settings_, options_, shard, shutdown_);
   // A node that stalled just before fencing could otherwise write behind the true owner's back.
   if (!membership_.Confirms(shard)) return;
-  CatchUp(*partition, writer,
-          [&] { return membership_.GrantOf(shard) == grant && !shutdown_.requested(); });
+  const auto wanted = [&] { return membership_.GrantOf(shard) == grant && !shutdown_.requested(); };
+  // No earlier owner can write after this mark, so all that they wrote lies before it.
+  const FeedPosition mark = partition->Publish(Overlay(), standby_.Await(shard, 0, wanted));
+  standby_.Await(shard, mark.next, wanted);
+  PublishBacklog(*partition, writer);
   Tenure earlier;
   {
     const std::lock_guard lock(mutex_);

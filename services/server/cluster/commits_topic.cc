@@ -33,21 +33,17 @@ Overlay ChangesIn(std::string_view bytes) {
 
 std::optional<std::string> ClusterOfTopic(const KafkaSettings& settings, const std::string& topic,
                                           int32_t partitions) {
-  const auto consumer = settings.NewConsumer();
-  std::vector<RdKafka::TopicPartition*> starts;
-  starts.reserve(static_cast<size_t>(partitions));
+  Reader reader(settings);
   for (int32_t partition = 0; partition < partitions; ++partition)
-    starts.push_back(
-        RdKafka::TopicPartition::create(topic, partition, RdKafka::Topic::OFFSET_BEGINNING));
-  const RdKafka::ErrorCode error = consumer->assign(starts);
-  RdKafka::TopicPartition::destroy(starts);
-
+    reader.Start({topic, partition}, RdKafka::Topic::OFFSET_BEGINNING);
   const auto limit = std::chrono::steady_clock::now() + std::chrono::seconds(10);
   for (std::set<int32_t> empty; std::ssize(empty) < partitions;) {
-    if (error != RdKafka::ERR_NO_ERROR || std::chrono::steady_clock::now() > limit)
-      throw Failure("cannot read topic " + topic);
-    const std::unique_ptr<RdKafka::Message> message(consumer->consume(100));
+    if (std::chrono::steady_clock::now() > limit) throw Failure("cannot read topic " + topic);
+    const std::unique_ptr<RdKafka::Message> message = reader.Next(100);
+    if (!message) continue;
     if (message->err() == RdKafka::ERR__PARTITION_EOF) empty.insert(message->partition());
+    if (message->err() == RdKafka::ERR_TOPIC_AUTHORIZATION_FAILED)
+      throw Failure("cannot read topic " + topic + ": " + message->errstr());
     if (message->err() != RdKafka::ERR_NO_ERROR) continue;
     v1::CommitsPiece piece;
     return piece.ParseFromArray(message->payload(), static_cast<int>(message->len()))
@@ -57,20 +53,30 @@ std::optional<std::string> ClusterOfTopic(const KafkaSettings& settings, const s
   return std::nullopt;
 }
 
+TopicReplaced::TopicReplaced(const Partition& own, const std::string& sign)
+    : Damage(fmt::format("topic {} partition {}: {}, so the topic was replaced", own.first,
+                         own.second, sign)),
+      partition(own) {}
+
+FeedPosition PositionAfter(int64_t offset, std::string_view piece) {
+  return {.next = offset + 1, .last = {offset, DigestOfMessage(0, "", piece)}, .of_commits = true};
+}
+
 CommitsPartition::CommitsPartition(const KafkaSettings& settings, const ClusterOptions& options,
                                    int32_t partition, const Shutdown& shutdown)
-    : settings_(settings),
-      options_(options),
-      partition_(partition),
+    : cluster_(options.name),
+      partition_(options.commits_topic, partition),
       producer_(settings.ByDefault("compression.type", "lz4")
                     .ByDefault("linger.ms", "0")
                     .ByDefault("retry.backoff.ms", "10")
+                    .With("batch.size", std::to_string(kPieceBytes + 50'000))
+                    .With("allow.auto.create.topics", "false")
                     .With("transactional.id", fmt::format("{}-{}", options.name, partition)),
                 [&shutdown] { return shutdown.requested(); }) {
   producer_.Fence();
 }
 
-int64_t CommitsPartition::Publish(const Overlay& changes) {
+FeedPosition CommitsPartition::Publish(const Overlay& changes, int64_t least) {
   v1::PublishedWrite write;
   for (const auto& [key, value] : changes.changes()) {
     if (IsCacheKey(key)) break;
@@ -83,53 +89,37 @@ int64_t CommitsPartition::Publish(const Overlay& changes) {
     throw Failure("a write is larger than 2 GB; send fewer events at once");
   std::vector<std::string> pieces(bytes.size() / kPieceBytes + 1);
   v1::CommitsPiece piece;
-  piece.set_cluster(options_.name);
+  piece.set_cluster(cluster_);
+  piece.set_write_id(random_());
   piece.set_count(static_cast<uint32_t>(pieces.size()));
   for (uint32_t index = 0; index < pieces.size(); ++index) {
     piece.set_index(index);
     piece.set_data(bytes.substr(index * kPieceBytes, kPieceBytes));
     piece.SerializeToString(&pieces[index]);
   }
-  return producer_.Transact(topic(), partition_, pieces);
-}
-
-void CommitsPartition::Read(int64_t from, int64_t end, const std::function<bool()>& wanted,
-                            const Visitor& visit) const {
-  if (from >= end)
-    Damaged(from, "the store has read further than the topic goes, so the topic was replaced");
-  const auto consumer = settings_.NewConsumer();
-  const std::unique_ptr<RdKafka::TopicPartition> start(
-      RdKafka::TopicPartition::create(topic(), partition_, from));
-  if (consumer->assign({start.get()}) != RdKafka::ERR_NO_ERROR)
-    throw Failure("cannot read topic " + topic());
-  std::string bytes;
-  for (uint32_t index = 0; from < end;) {
-    if (!wanted()) throw Failure("it is no longer this node's");
-    const std::unique_ptr<RdKafka::Message> message(consumer->consume(100));
-    const RdKafka::ErrorCode error = message->err();
-    if (error == RdKafka::ERR__AUTO_OFFSET_RESET || error == RdKafka::ERR_OFFSET_OUT_OF_RANGE)
-      Damaged(from, "commits were deleted; start from a backup that is past them");
-    if (error == RdKafka::ERR__TIMED_OUT || error == RdKafka::ERR__PARTITION_EOF) continue;
-    if (error != RdKafka::ERR_NO_ERROR) throw Failure(message->errstr());
-    if (message->offset() < from) continue;
-
-    from = message->offset() + 1;
-    v1::CommitsPiece piece;
-    if (!piece.ParseFromArray(message->payload(), static_cast<int>(message->len())) ||
-        piece.cluster() != options_.name)
-      Damaged(message->offset(),
-              "the message is not this cluster's; give each its own --kafka-commits-topic");
-    if (piece.index() != index++) Damaged(message->offset(), "a piece of a write is missing");
-    bytes += piece.data();
-    if (index < piece.count()) continue;
-    index = 0;
-    visit(ChangesIn(std::exchange(bytes, {})), from);
+  try {
+    return PositionAfter(producer_.Transact(partition_, pieces, least) - 1, pieces.back());
+  } catch (const OffsetWentBack& back) {
+    throw TopicReplaced(partition_, back.what());
   }
 }
 
-void CommitsPartition::Damaged(int64_t offset, const std::string& what) const {
-  throw Damage(
-      fmt::format("topic {} partition {} offset {}: {}", topic(), partition_, offset, what));
+std::optional<Overlay> WriteAssembly::Take(const std::string& cluster,
+                                           const RdKafka::Message& message) {
+  const auto require = [&](bool holds, std::string_view otherwise) {
+    if (holds) return;
+    throw Damage(fmt::format("topic {} partition {} offset {}: {}", message.topic_name(),
+                             message.partition(), message.offset(), otherwise));
+  };
+  v1::CommitsPiece piece;
+  require(piece.ParseFromArray(message.payload(), static_cast<int>(message.len())) &&
+              piece.cluster() == cluster,
+          "the message is not this cluster's; give each its own --kafka-commits-topic");
+  require(piece.index() == pieces_++, "a piece of a write is missing");
+  bytes_ += piece.data();
+  if (pieces_ < piece.count()) return std::nullopt;
+  pieces_ = 0;
+  return ChangesIn(std::exchange(bytes_, {}));
 }
 
 }  // namespace accrete

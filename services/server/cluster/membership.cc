@@ -38,6 +38,7 @@ class Membership::Rebalancing final : public RdKafka::RebalanceCb {
                     std::vector<RdKafka::TopicPartition*>& partitions) override {
     const bool granted = change == RdKafka::ERR__ASSIGN_PARTITIONS;
     const std::string id = granted ? consumer->memberid() : "";
+    membership_.rebalanced_ = true;
     {
       const std::lock_guard lock(membership_.mutex_);
       if (granted) membership_.member_id_ = id;
@@ -53,7 +54,16 @@ class Membership::Rebalancing final : public RdKafka::RebalanceCb {
 };
 
 void Membership::Run(const KafkaSettings& settings, const std::string& address,
+                     const std::function<bool()>& ready, GroupOffsets& offsets,
                      const Shutdown& shutdown) {
+  using Clock = std::chrono::steady_clock;
+  // Calls are passed on meanwhile.
+  for (Clock::time_point due; !ready(); shutdown.Sleep(std::chrono::milliseconds(20))) {
+    if (shutdown.requested()) return;
+    if (Clock::now() < due) continue;
+    RefreshOwners(address);
+    due = Clock::now() + std::chrono::seconds(1);
+  }
   Rebalancing rebalancing(*this);
   const auto consumer = settings.ByDefault("session.timeout.ms", "10000")
                             .ByDefault("heartbeat.interval.ms", "500")
@@ -64,19 +74,41 @@ void Membership::Run(const KafkaSettings& settings, const std::string& address,
   if (const RdKafka::ErrorCode error = consumer->subscribe({options_.commits_topic});
       error != RdKafka::ERR_NO_ERROR)
     throw Failure("cannot join the cluster: " + RdKafka::err2str(error));
-  while (!shutdown.requested()) {
+  for (Clock::time_point due; !shutdown.requested();) {
     const std::unique_ptr<RdKafka::Message> message(consumer->consume(250));
     if (message->err() == RdKafka::ERR__FATAL)
       throw Failure("cannot stay in the cluster: " + message->errstr());
     if (message->err() != RdKafka::ERR__TIMED_OUT)
       LogLine(Level::kWarning, "kafka", {{"detail", message->errstr()}});
-    RefreshOwners(address);
+    if (!rebalanced_ && Clock::now() < due && !offsets.AreDue()) continue;
+    rebalanced_ = !RefreshOwners(address);
+    due = Clock::now() + std::chrono::seconds(10);
+    // A commit during a rebalance would make the library give up every partition.
+    if (!rebalanced_ && offsets.AreDue()) offsets.Commit(*consumer);
   }
 }
 
-void Membership::RefreshOwners(const std::string& address) {
+Membership::Members Membership::Describe() const {
+  const auto asked = std::chrono::steady_clock::now();
+  const std::lock_guard lock(describing_);
+  if (described_at_ < asked) {
+    const auto started = std::chrono::steady_clock::now();
+    described_ = admin_.Assignments(options_.name);
+    described_at_ = started;
+  }
+  return described_;
+}
+
+std::set<std::string> Membership::Nodes() const {
+  std::set<std::string> nodes;
+  for (const auto& [partition, member] : Describe()) nodes.insert(AddressIn(member.client_id));
+  nodes.erase("");
+  return nodes;
+}
+
+bool Membership::RefreshOwners(const std::string& address) {
   try {
-    const std::map<int32_t, Admin::Member> members = admin_.Assignments(options_.name);
+    const Members members = Describe();
     const std::lock_guard lock(mutex_);
     for (const auto& [partition, member] : members) {
       const std::string owner = AddressIn(member.client_id);
@@ -89,8 +121,9 @@ void Membership::RefreshOwners(const std::string& address) {
             {{"node", owner}});
       }
     }
+    return !members.empty();
   } catch (const Failure&) {
-    return;  // While the brokers are away, the owners stay as they were.
+    return false;  // While the brokers are away, the owners stay as they were.
   }
 }
 
@@ -101,7 +134,7 @@ uint64_t Membership::GrantOf(int32_t partition) const {
 
 bool Membership::Confirms(int32_t partition) const {
   const int64_t asked = NowMicros();
-  const std::map<int32_t, Admin::Member> members = admin_.Assignments(options_.name);
+  const Members members = Describe();
   const std::lock_guard lock(mutex_);
   if (!members.contains(partition) || members.at(partition).id != member_id_) return false;
   confirmed_at_[partition] = asked;

@@ -11,8 +11,11 @@
 #include <span>
 #include <string>
 
-#include "services/server/cluster/admin.h"
+#include <chrono>
+#include <functional>
 #include "services/server/cluster/options.h"
+#include "services/server/kafka/admin.h"
+#include "services/server/kafka/group_offsets.h"
 #include "services/server/runtime/shutdown.h"
 
 namespace accrete {
@@ -23,8 +26,9 @@ class Membership {
   Membership(const Admin& admin, const ClusterOptions& options,
              std::span<const std::string> inputs);
 
-  // Stays in the group until a shutdown is requested.
-  void Run(const KafkaSettings& settings, const std::string& address, const Shutdown& shutdown);
+  // Joins the group once it is `ready`, and stays until a shutdown is requested.
+  void Run(const KafkaSettings& settings, const std::string& address,
+           const std::function<bool()>& ready, GroupOffsets& offsets, const Shutdown& shutdown);
 
   // Zero unless the group has given the partition to this node. Each grant has a higher number.
   [[nodiscard]] uint64_t GrantOf(int32_t partition) const;
@@ -34,11 +38,18 @@ class Membership {
   [[nodiscard]] int64_t ConfirmedAt(int32_t partition) const;
   // The address of the other node that last had it, or empty.
   [[nodiscard]] std::string OwnerOf(int32_t partition) const;
+  // The addresses of the nodes that have partitions now. Throws Failure.
+  [[nodiscard]] std::set<std::string> Nodes() const;
 
  private:
   class Rebalancing;
+  using Members = std::map<int32_t, Admin::Member>;
 
-  void RefreshOwners(const std::string& address);
+  // As they were at some time after the call began. Every broker is asked for all of its groups, so
+  // callers share an answer. Throws Failure.
+  Members Describe() const;
+  // Returns whether the group is stable.
+  bool RefreshOwners(const std::string& address);
 
   const Admin& admin_;
   const ClusterOptions& options_;
@@ -50,6 +61,12 @@ class Membership {
   std::map<int32_t, std::string> owners_;
   mutable std::map<int32_t, int64_t> confirmed_at_;
   std::set<std::string> warned_of_;
+  // Only for the thread that runs. Every member hears of every rebalance.
+  bool rebalanced_ = true;
+
+  mutable std::mutex describing_;
+  mutable std::chrono::steady_clock::time_point described_at_;
+  mutable Members described_;
 };
 
 }  // namespace accrete

@@ -11,6 +11,8 @@ struct ClusterOptions {
   std::string commits_topic = "accrete.commits";
   // Where other nodes reach this one. Empty: where it listens.
   std::string advertise;
+  // It follows only the partitions that it is given, and starts from no snapshot.
+  bool no_standby = false;
 };
 
 }  // namespace accrete

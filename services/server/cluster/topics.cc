@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "services/server/cluster/commits_topic.h"
+#include "services/server/kafka/topic_watch.h"
 #include "services/server/runtime/log.h"
 
 namespace accrete {
@@ -45,6 +46,15 @@ void CheckCommitsTopic(const std::string& topic, Admin::Config config, size_t re
   }
 }
 
+void CheckInput(const Admin& admin, const std::string& topic, std::vector<std::string>& problems) {
+  try {
+    if (std::string unfit = UnfitAsInput(topic, admin.ConfigOf(topic)); !unfit.empty())
+      problems.push_back(std::move(unfit));
+  } catch (const Failure&) {
+    return;  // The topic's watch warns of it.
+  }
+}
+
 // A node on another topic than the rest would own every partition of it, and fork the books.
 void CheckRunningNodes(const Admin& admin, const ClusterOptions& options,
                        std::vector<std::string>& problems) {
@@ -67,8 +77,11 @@ int32_t CheckOnce(const KafkaSettings& settings, const Admin& admin,
   std::string first = topics.contains(commits) ? commits : "";
   for (const std::string& topic : inputs) {
     if (!topics.contains(topic)) {
-      problems.push_back(topic + " does not exist; create it");
-    } else if (first.empty()) {
+      problems.push_back(topic + " does not exist, or may not be read; create it, and grant Read");
+      continue;
+    }
+    CheckInput(admin, topic, problems);
+    if (first.empty()) {
       first = topic;
     } else if (topics[topic].partitions != topics[first].partitions) {
       problems.push_back(

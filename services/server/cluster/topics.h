@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "services/server/cluster/admin.h"
 #include "services/server/cluster/options.h"
+#include "services/server/kafka/admin.h"
 
 namespace accrete {
 

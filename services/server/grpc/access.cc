@@ -69,6 +69,17 @@ Access::Access(const std::string& path) {
   list_ = std::move(list);
 }
 
+Caller Access::OfNode() {
+  static const v1::AccessList::Caller kNode = [] {
+    v1::AccessList::Caller node;
+    v1::AccessList::Grant& grant = *node.add_grants();
+    grant.set_book("*");
+    grant.add_rights(v1::AccessList::Grant::READ);
+    return node;
+  }();
+  return {"a node", true, &kNode};
+}
+
 Caller Access::Identify(const std::optional<std::string>& token,
                         const std::vector<std::string>& certificate_names) const {
   if (!list_) {

@@ -40,6 +40,8 @@ class Access {
   // must not outlive this. Throws Unauthenticated.
   [[nodiscard]] Caller Identify(const std::optional<std::string>& token,
                                 const std::vector<std::string>& certificate_names) const;
+  // Another node of the cluster, on its own behalf. It may read every book.
+  static Caller OfNode();
 
  private:
   std::optional<v1::AccessList> list_;

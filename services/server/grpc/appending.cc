@@ -53,25 +53,6 @@ struct Part {
 
 }  // namespace
 
-grpc::Status LedgerService::Append(grpc::ServerContext* context, const v1::AppendRequest* request,
-                                   v1::AppendResponse* response) {
-  return Serve("Append", *context,
-               [&](const Call& call) { *response = StoreAnywhere(call, *request, false); });
-}
-
-grpc::Status LedgerService::AppendStream(
-    grpc::ServerContext* context,
-    grpc::ServerReaderWriter<v1::AppendResponse, v1::AppendRequest>* stream) {
-  return Serve("AppendStream", *context, [&](const Call& call) {
-    const Place place(streams_, kMaxStreams, "streams");
-    // The next request is not read until this one is stored, so flow control slows the sender.
-    for (v1::AppendRequest request; stream->Read(&request);) {
-      RequireRunning();
-      if (!stream->Write(StoreAnywhere(call, request, true))) throw Abandoned();
-    }
-  });
-}
-
 v1::AppendResponse LedgerService::StoreAnywhere(const Call& call, const v1::AppendRequest& request,
                                                 bool waits_for_room) {
   CheckShape(request);
@@ -174,7 +155,7 @@ v1::AppendResponse LedgerService::StoreHere(int32_t shard, const Call& call,
                  waits_for_room, [&] { return call.context.IsCancelled(); }, shard});
     return response;
   }
-  const Place place(queries_, kMaxQueries, "queries at once");
+  const Place place(queries_);
   if (request.dry_run()) {
     for (const v1::Event* event : events)
       call.caller.Require(v1::AccessList::Grant::READ, event->book());

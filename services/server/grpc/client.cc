@@ -29,6 +29,9 @@ class GrpcClient final : public Client {
   v1::SignHeadResponse SignHead(const v1::SignHeadRequest& request) override {
     return Call(&Stub::SignHead, request);
   }
+  v1::ResumeFeedsResponse ResumeFeeds() override {
+    return Call(&Stub::ResumeFeeds, v1::ResumeFeedsRequest());
+  }
 
  private:
   using Stub = v1::LedgerService::Stub;

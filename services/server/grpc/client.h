@@ -6,6 +6,7 @@
 #include <string>
 
 #include "accrete/v1/append.pb.h"
+#include "accrete/v1/service.pb.h"
 #include "services/queries/backend.h"
 
 namespace accrete {
@@ -26,6 +27,7 @@ class Client : public Backend {
  public:
   virtual v1::AppendResponse Append(const v1::AppendRequest& request) = 0;
   virtual v1::SignHeadResponse SignHead(const v1::SignHeadRequest& request) = 0;
+  virtual v1::ResumeFeedsResponse ResumeFeeds() = 0;
 };
 
 std::unique_ptr<Client> Connect(const ClientOptions& options);

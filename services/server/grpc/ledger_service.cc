@@ -11,8 +11,6 @@
 #include "services/queries/backend.h"
 #include "services/queries/scope.h"
 #include "services/server/grpc/call_watch.h"
-#include "services/server/grpc/status.h"
-#include "services/server/runtime/log.h"
 
 namespace accrete {
 namespace {
@@ -102,6 +100,7 @@ class LedgerService::Routed final : public Backend {
   Response AskShard(int32_t shard, Method<Request, Response> method, const Request& request) {
     Response response;
     const auto here = [&] {
+      const Place place(service_.queries_);
       service_.AwaitCommit(call_, request.knowledge());
       if (const auto time = TimeNamedIn(request)) service_.AwaitTime(call_, shard, *time);
       response = AnswerCall(*service_.writer_.Snapshot(), call_, request, ownership_, shard);
@@ -117,75 +116,29 @@ class LedgerService::Routed final : public Backend {
   const Ownership& ownership_;
 };
 
-LedgerService::Place::Place(std::atomic<int>& taken, int limit, std::string_view what)
-    : taken_(taken) {
-  if (taken_++ < limit) return;
-  --taken_;
-  throw Busy(fmt::format("the server is at its limit of {} {}; try again shortly", limit, what));
-}
-
-grpc::Status LedgerService::Serve(const char* method, const grpc::ServerContext& context,
-                                  const std::function<void(const Call&)>& work) {
-  grpc::Status status;
-  try {
-    RequireRunning();
-    work(router_.Identify(context));
-  } catch (...) {
-    status = CurrentStatus();
-  }
-  if (status.error_code() == grpc::CANCELLED &&
-      context.deadline() <= std::chrono::system_clock::now()) {
-    status = {grpc::DEADLINE_EXCEEDED, "the deadline passed"};
-  }
-  if (status.error_code() == grpc::UNAUTHENTICATED ||
-      status.error_code() == grpc::PERMISSION_DENIED) {
-    LogLine(Level::kWarning, "call denied",
-            {{"method", method}, {"peer", context.peer()}, {"reason", status.error_message()}});
-  }
-  metrics_.CountCall(method, CodeName(status.error_code()));
-  return status;
-}
-
 void LedgerService::RequireRunning() const {
   if (shutdown_.requested()) throw Failure("the server is stopping; try again when it is back");
 }
 
-// A filter that this version does not know would be ignored, and give a wrong answer.
-#define ACCRETE_DEFINE_METHOD(Name)                                                                \
-  grpc::Status LedgerService::Name(grpc::ServerContext* context, const v1::Name##Request* request, \
-                                   v1::Name##Response* response) {                                 \
-    return Serve(#Name, *context, [&](const Call& call) {                                          \
-      const Place place(queries_, kMaxQueries, "queries at once");                                 \
-      RefuseUnknownFields(*request);                                                               \
-      *response = Routed(*this, call).Ask(*request);                                               \
-    });                                                                                            \
+#define ACCRETE_DEFINE_METHOD(Name)                                                            \
+  v1::Name##Response LedgerService::Name(const Call& call, const v1::Name##Request& request) { \
+    return Routed(*this, call).Ask(request);                                                   \
   }
 ACCRETE_QUERIES(ACCRETE_DEFINE_METHOD)
 
-grpc::Status LedgerService::Consolidate(grpc::ServerContext* context,
-                                        const v1::ConsolidateRequest* request,
-                                        v1::ConsolidateResponse* response) {
-  return Serve("Consolidate", *context, [&](const Call& call) {
-    const Place place(queries_, kMaxQueries, "queries at once");
-    RefuseUnknownFields(*request);
-    // Otherwise a book that the caller may not read would be left out.
-    if (request->books().empty()) call.caller.Require(Grant::READ, "*");
-    *response = Routed(*this, call).Consolidate(*request);
-  });
+v1::ConsolidateResponse LedgerService::Consolidate(const Call& call,
+                                                   const v1::ConsolidateRequest& request) {
+  // Otherwise a book that the caller may not read would be left out.
+  if (request.books().empty()) call.caller.Require(Grant::READ, "*");
+  return Routed(*this, call).Consolidate(request);
 }
 
-grpc::Status LedgerService::SignHead(grpc::ServerContext* context,
-                                     const v1::SignHeadRequest* request,
-                                     v1::SignHeadResponse* response) {
-  return Serve("SignHead", *context, [&](const Call& call) {
-    const Place place(queries_, kMaxQueries, "queries at once");
-    RefuseUnknownFields(*request);
-    if (!signing_key_)
-      throw HeldBack("the server has no key to sign with; start it with --signing-key");
-    v1::GetStatusRequest status;
-    *status.mutable_knowledge() = request->knowledge();
-    *response = SignHeads(Routed(*this, call).Ask(status), *signing_key_);
-  });
+v1::SignHeadResponse LedgerService::SignHead(const Call& call, const v1::SignHeadRequest& request) {
+  if (!signing_key_)
+    throw HeldBack("the server has no key to sign with; start it with --signing-key");
+  v1::GetStatusRequest status;
+  *status.mutable_knowledge() = request.knowledge();
+  return SignHeads(Routed(*this, call).Ask(status), *signing_key_);
 }
 
 void LedgerService::AwaitCommit(const Call& call, const v1::Knowledge& knowledge) const {
@@ -214,29 +167,24 @@ void LedgerService::AwaitTime(const Call& call, int32_t shard, int64_t micros) c
   if (!writer_.ownership().WasOursAt(shard, micros)) throw NotOwner(shard);
 }
 
-grpc::Status LedgerService::WatchEntries(grpc::ServerContext* context,
-                                         const v1::WatchEntriesRequest* request,
-                                         grpc::ServerWriter<v1::WatchEntriesResponse>* stream) {
-  return Serve("WatchEntries", *context, [&](const Call& call) {
-    const Place place(streams_, kMaxStreams, "streams");
-    RefuseUnknownFields(*request);
-    v1::WatchEntriesRequest rest = *request;
-    rest.set_book(Routed(*this, call).BookFor(request->book()));
-    bool started = false;
-    const auto relay = [&](Stub& peer, grpc::ClientContext& onward) {
-      const auto entries = peer.WatchEntries(&onward, rest);
-      entries->WaitForInitialMetadata();
-      if (!std::exchange(started, true)) stream->SendInitialMetadata();
-      for (v1::WatchEntriesResponse response; entries->Read(&response);
-           rest.set_after(response.cursor())) {
-        if (!stream->Write(response)) onward.TryCancel();
-      }
-      return entries->Finish();
-    };
-    router_.Route(
-        call, writer_.ownership().ShardOf(rest.book()),
-        [&] { WatchHere(call, rest, *stream, started); }, relay);
-  });
+void LedgerService::WatchEntries(const Call& call, const v1::WatchEntriesRequest& request,
+                                 grpc::ServerWriter<v1::WatchEntriesResponse>& stream) {
+  v1::WatchEntriesRequest rest = request;
+  rest.set_book(Routed(*this, call).BookFor(request.book()));
+  bool started = false;
+  const auto relay = [&](Stub& peer, grpc::ClientContext& onward) {
+    const auto entries = peer.WatchEntries(&onward, rest);
+    entries->WaitForInitialMetadata();
+    if (!std::exchange(started, true)) stream.SendInitialMetadata();
+    for (v1::WatchEntriesResponse response; entries->Read(&response);
+         rest.set_after(response.cursor())) {
+      if (!stream.Write(response)) onward.TryCancel();
+    }
+    return entries->Finish();
+  };
+  router_.Route(
+      call, writer_.ownership().ShardOf(rest.book()),
+      [&] { WatchHere(call, rest, stream, started); }, relay);
 }
 
 void LedgerService::WatchHere(const Call& call, v1::WatchEntriesRequest& request,

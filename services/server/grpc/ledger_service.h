@@ -1,7 +1,8 @@
-// The methods of accrete.v1.LedgerService. Appends are in appending.cc.
+// The methods of accrete.v1.LedgerService. Appends are in appending.cc, the two for operators in
+// operating.cc, and what binds them all to gRPC in methods.cc.
 #pragma once
 
-#include <atomic>
+#include <deque>
 
 #include "services/queries/queries.h"
 #include "services/server/grpc/router.h"
@@ -9,7 +10,7 @@
 
 namespace accrete {
 
-class LedgerService final : public v1::LedgerService::Service {
+class LedgerService final : public grpc::Service {
  public:
   static constexpr int kMaxEventsPerRequest = 50'000;
   static constexpr int kMaxRequestBytes = 32 << 20;
@@ -17,47 +18,37 @@ class LedgerService final : public v1::LedgerService::Service {
   static constexpr int kMaxStreams = 64;
 
   LedgerService(Writer& writer, const Router& router, Metrics& metrics, const Shutdown& shutdown,
-                std::optional<SigningKey> signing_key)
-      : writer_(writer),
-        router_(router),
-        metrics_(metrics),
-        shutdown_(shutdown),
-        signing_key_(std::move(signing_key)) {}
-
-  grpc::Status Append(grpc::ServerContext* context, const v1::AppendRequest* request,
-                      v1::AppendResponse* response) override;
-  grpc::Status AppendStream(
-      grpc::ServerContext* context,
-      grpc::ServerReaderWriter<v1::AppendResponse, v1::AppendRequest>* stream) override;
-  grpc::Status WatchEntries(grpc::ServerContext* context, const v1::WatchEntriesRequest* request,
-                            grpc::ServerWriter<v1::WatchEntriesResponse>* stream) override;
-  grpc::Status Consolidate(grpc::ServerContext* context, const v1::ConsolidateRequest* request,
-                           v1::ConsolidateResponse* response) override;
-  grpc::Status SignHead(grpc::ServerContext* context, const v1::SignHeadRequest* request,
-                        v1::SignHeadResponse* response) override;
-
-#define ACCRETE_DECLARE_METHOD(Name)                                                \
-  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request, \
-                    v1::Name##Response* response) override;
-  ACCRETE_QUERIES(ACCRETE_DECLARE_METHOD)
+                std::optional<SigningKey> signing_key);
 
  private:
   class Routed;
-  // Holds one of a limited number of places. Throws Busy.
-  class Place {
-   public:
-    Place(std::atomic<int>& taken, int limit, std::string_view what);
-    ~Place() { --taken_; }
-    Place(const Place&) = delete;
-    Place& operator=(const Place&) = delete;
 
-   private:
-    std::atomic<int>& taken_;
-  };
+  v1::AppendResponse Append(const Call& call, const v1::AppendRequest& request) {
+    return StoreAnywhere(call, request, false);
+  }
+  v1::ConsolidateResponse Consolidate(const Call& call, const v1::ConsolidateRequest& request);
+  v1::SignHeadResponse SignHead(const Call& call, const v1::SignHeadRequest& request);
+  v1::ResumeFeedsResponse ResumeFeeds(const Call& call, const v1::ResumeFeedsRequest& request);
+  void WatchEntries(const Call& call, const v1::WatchEntriesRequest& request,
+                    grpc::ServerWriter<v1::WatchEntriesResponse>& stream);
+  void GetSnapshot(const Call& call, const v1::GetSnapshotRequest& request,
+                   grpc::ServerWriter<v1::GetSnapshotResponse>& stream);
+#define ACCRETE_DECLARE_METHOD(Name) \
+  v1::Name##Response Name(const Call& call, const v1::Name##Request& request);
+  ACCRETE_QUERIES(ACCRETE_DECLARE_METHOD)
 
-  // Identifies the caller, does the work, and turns what that throws into a status.
+  void Bind(const char* method, grpc::internal::RpcMethod::RpcType type,
+            grpc::internal::MethodHandler* handler);
+  template <typename Request, typename Response>
+  void Bind(const char* method, Response (LedgerService::*answer)(const Call&, const Request&));
+  template <typename Request, typename Response>
+  void Bind(const char* method, void (LedgerService::*answer)(const Call&, const Request&,
+                                                              grpc::ServerWriter<Response>&));
+  void BindAppendStream();
+  // Does the work, and turns what that throws into a status.
   grpc::Status Serve(const char* method, const grpc::ServerContext& context,
-                     const std::function<void(const Call&)>& work);
+                     const std::function<void()>& work);
+
   void AwaitCommit(const Call& call, const v1::Knowledge& knowledge) const;
   // Returns once a snapshot has every commit of the shard that will ever have a time up to this.
   void AwaitTime(const Call& call, int32_t shard, int64_t micros) const;
@@ -77,8 +68,11 @@ class LedgerService final : public v1::LedgerService::Service {
   Metrics& metrics_;
   const Shutdown& shutdown_;
   const std::optional<SigningKey> signing_key_;
-  std::atomic<int> queries_ = 0;
-  std::atomic<int> streams_ = 0;
+  // gRPC keeps pointers to them.
+  std::deque<std::string> paths_;
+  Places queries_{kMaxQueries, "queries at once"};
+  Places streams_{kMaxStreams, "streams"};
+  Places snapshots_{4, "snapshots at once"};
 };
 
 }  // namespace accrete

@@ -6,7 +6,6 @@
 #include <chrono>
 
 #include "ledger/log/sha256.h"
-#include "services/server/grpc/channel.h"
 #include "services/server/grpc/status.h"
 #include "services/server/runtime/system.h"
 
@@ -14,11 +13,12 @@ namespace accrete {
 namespace {
 
 constexpr std::chrono::seconds kLongestWaitForOwner(30);
+// Longer than it takes to find that a node does not answer.
+constexpr std::chrono::seconds kShortestService(10);
 
 // The headers of a call that is passed on.
 constexpr const char* kShard = "accrete-partition";
 constexpr const char* kRehearsal = "accrete-rehearsal";
-constexpr const char* kSecret = "accrete-secret-bin";
 constexpr const char* kCertificate = "accrete-certificate-bin";
 
 std::vector<std::string> Headers(const grpc::ServerContext& call, const char* name) {
@@ -50,15 +50,14 @@ std::vector<std::string> CertificateNamesOf(const grpc::ServerContext& call) {
   return names;
 }
 
-// A node that has stalled stops answering pings, and the call then fails instead of hanging.
-grpc::ChannelArguments Impatient() {
-  grpc::ChannelArguments arguments;
-  for (const char* name : {GRPC_ARG_KEEPALIVE_TIME_MS, GRPC_ARG_KEEPALIVE_TIMEOUT_MS,
-                           GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, GRPC_ARG_MAX_RECONNECT_BACKOFF_MS})
-    arguments.SetInt(name, 3'000);
-  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  return arguments;
+std::filesystem::file_time_type LastRenewalOf(const ServerOptions& options) {
+  auto last = std::filesystem::file_time_type::min();
+  for (const std::string* path :
+       {&options.tls_certificate, &options.tls_key, &options.cluster_authority}) {
+    std::error_code absent;
+    if (!path->empty()) last = std::max(last, std::filesystem::last_write_time(*path, absent));
+  }
+  return last;
 }
 
 }  // namespace
@@ -78,6 +77,11 @@ Router::Router(const ServerOptions& options, const Ownership& ownership, const S
 // names.
 Call Router::Identify(const grpc::ServerContext& context) const {
   Call call{context, TokenOf(context), CertificateNamesOf(context)};
+  if (!secret_.empty() && !Headers(context, kOwnCallHeader).empty()) {
+    RequireSecret(context);
+    call.caller = Access::OfNode();
+    return call;
+  }
   if (const auto shard = Headers(context, kShard); !shard.empty()) {
     int32_t number = -1;
     std::from_chars(shard[0].data(), shard[0].data() + shard[0].size(), number);
@@ -86,11 +90,7 @@ Call Router::Identify(const grpc::ServerContext& context) const {
     call.forwarded_for = number;
     call.rehearsal = !Headers(context, kRehearsal).empty();
     if (!secret_.empty()) {
-      const std::vector<std::string> sent = Headers(context, kSecret);
-      if (sent.empty() || Sha256().Add(sent[0]).Finish() != Sha256().Add(secret_).Finish())
-        throw Unauthenticated(
-            "the node that passed the call on has another --cluster-secret-file; give all the "
-            "same");
+      RequireSecret(context);
       call.certificate_names = Headers(context, kCertificate);
     }
   }
@@ -98,46 +98,51 @@ Call Router::Identify(const grpc::ServerContext& context) const {
   return call;
 }
 
+void Router::RequireSecret(const grpc::ServerContext& context) const {
+  const std::vector<std::string> sent = Headers(context, kSecretHeader);
+  if (sent.empty() || Sha256().Add(sent[0]).Finish() != Sha256().Add(secret_).Finish())
+    throw Unauthenticated(
+        "the node that made the call has another --cluster-secret-file; give all the same");
+}
+
 void Router::Route(const Call& call, int32_t shard, const std::function<void()>& here,
                    const There& there) const {
-  const auto limit = std::chrono::steady_clock::now() + kLongestWaitForOwner;
+  using Clock = std::chrono::steady_clock;
+  std::optional<Clock::time_point> lost_at;
   while (true) {
+    const Clock::time_point start = Clock::now();
     try {
       if (ownership_.TermOf(shard) != 0) return here();
       const std::string address = call.forwarded_for ? "" : ownership_.OwnerOf(shard);
-      if (address.empty()) throw NotOwner(shard);
+      if (address.empty()) throw NotOwner(shard, ownership_.TroubleWith(shard));
       const grpc::Status status = Forward(call, shard, address, there);
       if (status.error_code() == grpc::UNAVAILABLE)
         throw NotOwner(shard, address + " says: " + status.error_message());
       return Relay(status);
     } catch (const NotOwner&) {
-      if (call.forwarded_for || shutdown_.requested() || std::chrono::steady_clock::now() > limit)
+      // A stream may have been served for days.
+      if (!lost_at || Clock::now() - start > kShortestService) lost_at = Clock::now();
+      if (call.forwarded_for || shutdown_.requested() ||
+          Clock::now() - *lost_at > kLongestWaitForOwner)
         throw;
     }
     call.RequireWanted();
+    const Place place(waiting_);
     shutdown_.Sleep(std::chrono::milliseconds(100));
   }
 }
 
 grpc::Status Router::Forward(const Call& call, int32_t shard, const std::string& address,
                              const There& there) const {
-  Stub& peer = *peers_.Get(address, [&] {
-    ClientOptions client{.server = address,
-                         .tls = !options_.tls_key.empty(),
-                         .tls_authority = options_.cluster_authority};
-    // Without an access list, the other node admits only those who have a certificate.
-    if (!options_.tls_client_authority.empty() && options_.access_list.empty()) {
-      client.tls_certificate = options_.tls_certificate;
-      client.tls_key = options_.tls_key;
-    }
-    return std::make_unique<Stub>(ChannelTo(client, Impatient()));
-  });
+  const Place place(passed_on_);
+  Stub& peer = *peers_.Get({address, LastRenewalOf(options_)},
+                           [&] { return StubOfPeer(options_, address); });
   const std::unique_ptr<grpc::ClientContext> context =
       grpc::ClientContext::FromServerContext(call.context);
   context->AddMetadata(kShard, std::to_string(shard));
   if (call.rehearsal) context->AddMetadata(kRehearsal, "1");
   if (call.token) context->AddMetadata("authorization", "Bearer " + *call.token);
-  if (!secret_.empty()) context->AddMetadata(kSecret, secret_);
+  if (!secret_.empty()) context->AddMetadata(kSecretHeader, secret_);
   for (const std::string& name : call.certificate_names) context->AddMetadata(kCertificate, name);
   return there(peer, *context);
 }

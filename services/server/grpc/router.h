@@ -6,14 +6,13 @@
 #include <string>
 #include <vector>
 
-#include "accrete/v1/service.grpc.pb.h"
 #include "ledger/base/cache.h"
 #include "services/server/grpc/access.h"
+#include "services/server/grpc/peers.h"
+#include "services/server/grpc/place.h"
 #include "services/server/grpc/server.h"
 
 namespace accrete {
-
-using Stub = v1::LedgerService::Stub;
 
 // One call, as this node sees it.
 struct Call {
@@ -44,6 +43,7 @@ class Router {
              const There& there) const;
 
  private:
+  void RequireSecret(const grpc::ServerContext& context) const;
   grpc::Status Forward(const Call& call, int32_t shard, const std::string& address,
                        const There& there) const;
 
@@ -52,7 +52,12 @@ class Router {
   const Shutdown& shutdown_;
   Access access_;
   std::string secret_;
-  Cache<std::string, std::unique_ptr<Stub>> peers_;
+  // By address, and by when the certificates last changed.
+  Cache<std::pair<std::string, std::filesystem::file_time_type>, std::unique_ptr<Stub>> peers_;
+  // These are apart from each other and from the node's own work, so that one partition's trouble
+  // reaches no other.
+  mutable Places passed_on_{256, "calls that are passed on"};
+  mutable Places waiting_{256, "calls that wait for a partition's owner"};
 };
 
 }  // namespace accrete

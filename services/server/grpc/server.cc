@@ -7,6 +7,8 @@
 
 #include <chrono>
 
+#include <openssl/err.h>
+#include <openssl/ssl.h>
 #include "health.pb.h"
 #include "services/server/grpc/ledger_service.h"
 #include "services/server/runtime/log.h"
@@ -15,24 +17,43 @@
 namespace accrete {
 namespace {
 
-// Above the sum of the limits on queries, streams and queued writes, so that those speak first.
-constexpr int kMaxThreads = 512;
+// Above the sum of the limits on calls of each kind, so that those speak first.
+constexpr int kMaxThreads = 1024;
 constexpr size_t kMaxTransportBytes = size_t{512} << 20U;
 constexpr std::chrono::seconds kGrace(5);
 
+// gRPC would listen, and then fail every handshake.
+bool KeyFitsCertificate(const ServerOptions& options) {
+  const std::unique_ptr<SSL_CTX, void (*)(SSL_CTX*)> tls(SSL_CTX_new(TLS_server_method()),
+                                                         SSL_CTX_free);
+  // Otherwise OpenSSL would ask at the terminal for the password of a key.
+  SSL_CTX_set_default_passwd_cb(tls.get(), [](char*, int, int, void*) { return 0; });
+  const bool fits =
+      SSL_CTX_use_certificate_chain_file(tls.get(), options.tls_certificate.c_str()) == 1 &&
+      SSL_CTX_use_PrivateKey_file(tls.get(), options.tls_key.c_str(), SSL_FILETYPE_PEM) == 1 &&
+      SSL_CTX_check_private_key(tls.get()) == 1;
+  ERR_clear_error();
+  return fits;
+}
+
+// The files are read again and again, so a certificate can be renewed while the server runs.
 std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const ServerOptions& options) {
   if (options.tls_certificate.empty()) return grpc::InsecureServerCredentials();
-  grpc::SslServerCredentialsOptions tls(GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE);
-  tls.pem_key_cert_pairs.push_back(
-      {ReadSmallFile(options.tls_key), ReadSmallFile(options.tls_certificate)});
+  constexpr unsigned kSecondsBetweenReads = 2;
+  grpc::experimental::TlsServerCredentialsOptions tls(
+      std::make_shared<grpc::experimental::FileWatcherCertificateProvider>(
+          options.tls_key, options.tls_certificate, options.tls_client_authority,
+          kSecondsBetweenReads));
+  tls.watch_identity_key_cert_pairs();
+  tls.set_cert_request_type(GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE);
   if (!options.tls_client_authority.empty()) {
-    tls.pem_root_certs = ReadSmallFile(options.tls_client_authority);
+    tls.watch_root_certs();
     // With an access list, some callers may come with a token instead.
-    tls.client_certificate_request =
-        options.access_list.empty() ? GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY
-                                    : GRPC_SSL_REQUEST_CLIENT_CERTIFICATE_AND_VERIFY;
+    tls.set_cert_request_type(options.access_list.empty()
+                                  ? GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY
+                                  : GRPC_SSL_REQUEST_CLIENT_CERTIFICATE_AND_VERIFY);
   }
-  return grpc::SslServerCredentials(tls);
+  return grpc::experimental::TlsServerCredentials(tls);
 }
 
 }  // namespace
@@ -56,6 +77,10 @@ void ServerOptions::Check() const {
       throw BadInput(*path + " is not in PEM form; convert it with openssl");
     }
   }
+  if (!tls_key.empty() && !KeyFitsCertificate(*this)) {
+    throw BadInput(tls_key + " is not the key of " + tls_certificate +
+                   ", or has a password; check --tls-key and --tls-cert");
+  }
 }
 
 struct Server::Impl {
@@ -76,6 +101,9 @@ Server::Server(const ServerOptions& options, Writer& writer, Metrics& metrics,
   gpr_set_log_function([](gpr_log_func_args* line) {
     LogLine(Level::kWarning, "grpc", {{"detail", line->message}});
   });
+  google::protobuf::SetLogHandler([](auto, const char*, int, const std::string& message) {
+    LogLine(Level::kWarning, "protobuf", {{"detail", message}});
+  });
   grpc::EnableDefaultHealthCheckService(true);
   // Using it keeps the linker from dropping it, and so lets reflection find it.
   grpc::health::v1::HealthCheckRequest::descriptor();
@@ -88,14 +116,17 @@ Server::Server(const ServerOptions& options, Writer& writer, Metrics& metrics,
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // Other nodes ping while they wait.
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1'000);
+  // A client that has vanished would otherwise keep its stream for hours.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.SetMaxReceiveMessageSize(LedgerService::kMaxRequestBytes);
   builder.SetResourceQuota(
       grpc::ResourceQuota().SetMaxThreads(kMaxThreads).Resize(kMaxTransportBytes));
   builder.RegisterService(&impl_->service);
   impl_->server = builder.BuildAndStart();
   if (!impl_->server || port == 0) {
-    throw Failure("cannot listen on " + options.listen +
-                  "; check that the port is free, and that any key fits its certificate");
+    throw Failure("cannot listen on " + options.listen + "; check that the port is free");
   }
   impl_->server->GetHealthCheckService()->SetServingStatus(v1::LedgerService::service_full_name(),
                                                            true);

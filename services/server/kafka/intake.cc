@@ -11,11 +11,10 @@
 namespace accrete {
 namespace {
 
-std::vector<FeedOffset> OffsetsAfter(std::span<const Received> messages) {
+std::vector<FeedOffset> OffsetsAfter(std::span<Received* const> messages) {
   std::map<Partition, int64_t> next;
-  for (const Received& received : messages) {
-    next[{received.message.topic, received.message.partition}] = received.message.offset + 1;
-  }
+  for (const Received* received : messages)
+    next[received->partition()] = received->message.offset + 1;
   std::vector<FeedOffset> offsets;
   offsets.reserve(next.size());
   for (const auto& [partition, offset] : next) {
@@ -25,15 +24,15 @@ std::vector<FeedOffset> OffsetsAfter(std::span<const Received> messages) {
 }
 
 // What is refused is set aside, and the rest is tried again.
-std::vector<v1::Receipt> SubmitWhatFits(Overlay& store, std::span<Received> messages,
+std::vector<v1::Receipt> SubmitWhatFits(Overlay& store, std::span<Received* const> messages,
                                         Writer& writer) {
   while (true) {
     std::vector<Received*> sent;
     std::vector<WireEvent> events;
-    for (Received& received : messages) {
-      if (received.refused()) continue;
-      sent.push_back(&received);
-      events.push_back(received.event);
+    for (Received* received : messages) {
+      if (received->refused()) continue;
+      sent.push_back(received);
+      events.push_back(received->event);
     }
     try {
       return SubmitInParts(store, {.events = events,
@@ -70,24 +69,24 @@ void Received::Decode(JsonReader& json, const Ownership& ownership) {
   }
 }
 
-std::vector<v1::Receipt> StoreMessages(Overlay& store, std::span<Received> messages,
-                                       const std::map<Partition, int64_t>& next, Writer& writer) {
+std::vector<v1::Receipt> StoreMessages(Overlay& store, std::span<Received* const> messages,
+                                       const std::map<Partition, FeedPosition>& positions,
+                                       Writer& writer) {
   std::vector<v1::Receipt> receipts;
   // A lock ends its commit, so that it binds every later message however they were batched.
-  for (std::span<Received> rest = messages; !rest.empty();) {
-    const auto lock = std::ranges::find_if(
-        rest, [](const Received& received) { return received.event.Is(v1::Event::kPeriodLocked); });
+  for (std::span rest = messages; !rest.empty();) {
+    const auto lock = std::ranges::find_if(rest, [](const Received* received) {
+      return received->event.Is(v1::Event::kPeriodLocked);
+    });
     const size_t count = std::min(static_cast<size_t>(lock - rest.begin()) + 1, rest.size());
     std::ranges::move(SubmitWhatFits(store, rest.first(count), writer),
                       std::back_inserter(receipts));
     rest = rest.subspan(count);
   }
-  for (const Received& received : messages) {
-    if (received.refused()) AddDeadLetter(store, received.message);
+  for (const Received* received : messages) {
+    if (received->refused()) AddDeadLetter(store, received->message);
   }
-  for (const auto& [partition, offset] : next) {
-    SetNextOffset(store, {partition.first, partition.second, offset});
-  }
+  for (const auto& [partition, position] : positions) SetPosition(store, partition, position);
   return receipts;
 }
 

@@ -4,7 +4,6 @@
 #include <map>
 #include <span>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "accrete/v1/append.pb.h"
@@ -16,25 +15,26 @@
 
 namespace accrete {
 
-// A topic, and a partition of it.
-using Partition = std::pair<std::string, int32_t>;
-
 struct Received {
   // It is a dead letter only once it has a reason.
   DeadLetter message;
+  // In milliseconds.
+  int64_t timestamp = 0;
   // It points into the other two, so none of this may move once it is decoded.
   WireEvent event;
   std::string transcoded;
 
+  [[nodiscard]] Partition partition() const { return {message.topic, message.partition}; }
   [[nodiscard]] bool refused() const { return !message.reason.empty(); }
   // Fills in the event, or else the reason.
   void Decode(JsonReader& json, const Ownership& ownership);
 };
 
-// Gives the messages that the ledger refuses their reasons. `next` is how far each partition is
-// read once these are stored, which may lie beyond them.
-std::vector<v1::Receipt> StoreMessages(Overlay& store, std::span<Received> messages,
-                                       const std::map<Partition, int64_t>& next, Writer& writer);
+// Gives the messages that the ledger refuses their reasons. `positions` is how far each partition
+// is read once these are stored, which may lie beyond them.
+std::vector<v1::Receipt> StoreMessages(Overlay& store, std::span<Received* const> messages,
+                                       const std::map<Partition, FeedPosition>& positions,
+                                       Writer& writer);
 
 // No sender waits for a feed's receipts, so their warnings are logged and counted.
 void LogWarnings(const v1::Receipt& receipt, Metrics& metrics);

@@ -18,21 +18,26 @@ constexpr size_t kLettersPerRound = 100;
 // With these, a dead letter and its headers fit a broker's usual limit of 1 MB.
 constexpr size_t kMaxLetterBytes = 900'000;
 constexpr size_t kMaxKeyBytes = 10'000;
+constexpr size_t kMaxHeaderBytes = 50'000;
 
 // `round` sends some of what is waiting, and returns whether there was any.
-void Drain(const KafkaSettings& settings, const Writer& writer, const Shutdown& shutdown,
+void Drain(const KafkaSettings& settings, const std::string& topic, const Writer& writer,
+           Metrics& metrics, const Shutdown& shutdown,
            const std::function<bool(Producer&)>& round) {
   std::optional<Producer> producer;
   std::optional<uint64_t> drained_at;
+  metrics.NotePublished(topic);
   while (!shutdown.requested()) {
     const uint64_t generation = writer.generation();
     if (generation == drained_at) {
+      metrics.NotePublished(topic);
       writer.AwaitWrite(generation);
       continue;
     }
     try {
       if (!producer) producer.emplace(settings, [&] { return shutdown.requested(); });
       if (!round(*producer)) drained_at = generation;
+      metrics.NotePublished(topic);
     } catch (const Damage&) {
       throw;
     } catch (const Failure& failure) {
@@ -65,22 +70,34 @@ std::optional<EntryRef> SendEntries(const EventSource& events, const std::string
 }
 
 void Send(const DeadLetter& letter, const std::string& topic, Producer& producer) {
-  Producer::Headers headers = {{"accrete.reason", letter.reason},
-                               {"accrete.topic", letter.topic},
-                               {"accrete.partition", std::to_string(letter.partition)},
-                               {"accrete.offset", std::to_string(letter.offset)}};
-  if (letter.value.size() > kMaxLetterBytes || letter.key.size() > kMaxKeyBytes) {
+  MessageHeaders headers;
+  size_t bytes = 0;
+  for (const auto& [name, value] : letter.headers) {
+    // A letter that was fed in again has those of its last refusal.
+    if (name.starts_with("accrete.")) continue;
+    constexpr size_t kFramingBytes = 10;
+    bytes += kFramingBytes + name.size() + (value ? value->size() : 0);
+    if (bytes <= kMaxHeaderBytes) headers.emplace_back(name, value);
+  }
+  headers.insert(headers.end(), {{"accrete.reason", letter.reason},
+                                 {"accrete.topic", letter.topic},
+                                 {"accrete.partition", std::to_string(letter.partition)},
+                                 {"accrete.offset", std::to_string(letter.offset)}});
+  if (letter.value.size() > kMaxLetterBytes || letter.key.size() > kMaxKeyBytes ||
+      bytes > kMaxHeaderBytes) {
     headers.emplace_back("accrete.truncated-from", std::to_string(letter.value.size()));
   }
-  producer.Send(topic, letter.key.substr(0, kMaxKeyBytes), letter.value.substr(0, kMaxLetterBytes),
-                headers);
+  producer.Send(
+      topic, letter.key.substr(0, kMaxKeyBytes),
+      letter.tombstone ? std::nullopt : std::optional(letter.value.substr(0, kMaxLetterBytes)),
+      headers);
 }
 
 }  // namespace
 
 void RunEntryOutbox(const KafkaSettings& settings, const std::string& topic, Encoding encoding,
                     Writer& writer, Metrics& metrics, const Shutdown& shutdown) {
-  Drain(settings, writer, shutdown, [&](Producer& producer) {
+  Drain(settings, topic, writer, metrics, shutdown, [&](Producer& producer) {
     std::map<int32_t, std::map<BookId, EntryRef>> shards;
     size_t sent = 0;
     const std::unique_ptr<View> view = writer.Snapshot();
@@ -105,8 +122,8 @@ void RunEntryOutbox(const KafkaSettings& settings, const std::string& topic, Enc
 }
 
 void RunDeadLetterOutbox(const KafkaSettings& settings, const std::string& topic, Writer& writer,
-                         const Shutdown& shutdown) {
-  Drain(settings, writer, shutdown, [&](Producer& producer) {
+                         Metrics& metrics, const Shutdown& shutdown) {
+  Drain(settings, topic, writer, metrics, shutdown, [&](Producer& producer) {
     // A round takes the letters of one shard.
     const Ownership& ownership = writer.ownership();
     std::optional<int32_t> shard;

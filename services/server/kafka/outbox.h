@@ -17,6 +17,6 @@ void RunEntryOutbox(const KafkaSettings& settings, const std::string& topic, Enc
 
 // Refused messages as they came, with their reason and origin in headers.
 void RunDeadLetterOutbox(const KafkaSettings& settings, const std::string& topic, Writer& writer,
-                         const Shutdown& shutdown);
+                         Metrics& metrics, const Shutdown& shutdown);
 
 }  // namespace accrete

@@ -15,7 +15,7 @@ constexpr int kDeliveryPollMilliseconds = 100;
 std::string Describe(const std::string& topic, RdKafka::ErrorCode error) {
   return fmt::format("cannot send to topic {}: {}; {}", topic, RdKafka::err2str(error),
                      error == RdKafka::ERR_MSG_SIZE_TOO_LARGE
-                         ? "raise message.max.bytes, here and on the topic"
+                         ? "raise the topic's max.message.bytes, and message.max.bytes here"
                          : "check the brokers and the topic");
 }
 
@@ -72,33 +72,39 @@ Producer::~Producer() {
   impl_->producer->poll(0);
 }
 
-void Producer::Send(const std::string& topic, std::string_view key, std::string value,
-                    const Headers& headers) {
-  Produce(topic, RdKafka::Topic::PARTITION_UA, key, value, headers);
+void Producer::Send(const std::string& topic, std::string_view key,
+                    std::optional<std::string> value, const MessageHeaders& headers) {
+  Produce(topic, RdKafka::Topic::PARTITION_UA, key, value ? &*value : nullptr, headers);
 }
 
 void Producer::Fence() {
   impl_->Complete([&](int wait) { return impl_->producer->init_transactions(wait); });
 }
 
-int64_t Producer::Transact(const std::string& topic, int32_t partition,
-                           std::span<std::string> values) {
+int64_t Producer::Transact(const Partition& partition, std::span<std::string> values,
+                           int64_t least) {
   impl_->Complete([&](int) { return impl_->producer->begin_transaction(); });
   impl_->next_offset = 0;
-  for (std::string& value : values) Produce(topic, partition, "", value, {});
-  impl_->Complete([&](int wait) { return impl_->producer->commit_transaction(wait); });
+  for (std::string& value : values) Produce(partition.first, partition.second, "", &value, {});
   Flush();
   if (impl_->next_offset <= 0) throw Failure("the broker did not say where it put a message");
+  if (const int64_t first = impl_->next_offset - std::ssize(values); first < least) {
+    const std::unique_ptr<RdKafka::Error> ignored(impl_->producer->abort_transaction(1000));
+    throw OffsetWentBack(fmt::format("a write was given offset {} after {}", first, least - 1));
+  }
+  impl_->Complete([&](int wait) { return impl_->producer->commit_transaction(wait); });
   return impl_->next_offset;
 }
 
 void Producer::Produce(const std::string& topic, int32_t partition, std::string_view key,
-                       std::string& value, const Headers& headers) {
+                       std::string* value, const MessageHeaders& headers) {
   while (true) {
     std::unique_ptr<RdKafka::Headers> attached(RdKafka::Headers::create());
-    for (const auto& [name, text] : headers) attached->add(name, text);
+    for (const auto& [name, text] : headers)
+      attached->add(name, text ? text->data() : nullptr, text ? text->size() : 0);
     const RdKafka::ErrorCode error = impl_->producer->produce(
-        topic, partition, RdKafka::Producer::RK_MSG_COPY, value.data(), value.size(),
+        topic, partition, RdKafka::Producer::RK_MSG_COPY,
+        value != nullptr ? value->data() : nullptr, value != nullptr ? value->size() : 0,
         key.empty() ? nullptr : key.data(), key.size(), 0, attached.get(), nullptr);
     if (error == RdKafka::ERR_NO_ERROR) {
       // The library has taken the headers over.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 
+#include <mutex>
 #include "ledger/base/error.h"
 #include "services/server/runtime/log.h"
 #include "services/server/runtime/system.h"
@@ -22,7 +23,7 @@ struct Preset {
 };
 
 constexpr std::array kPresets = {
-    // Offsets live in the store. The group is only a name that the library wants.
+    // Offsets live in the store. Those of the group are only for Kafka's tools.
     Preset{KafkaSettings::Role::kConsumer, "enable.auto.commit", "false", true},
     Preset{KafkaSettings::Role::kConsumer, "enable.auto.offset.store", "false", true},
     Preset{KafkaSettings::Role::kConsumer, "group.id", "accrete", false},
@@ -35,20 +36,38 @@ constexpr std::array kPresets = {
     // A full queue stops fetching for a second, so it must hold more than a second's work.
     Preset{KafkaSettings::Role::kConsumer, "queued.min.messages", "1000000", false},
     Preset{KafkaSettings::Role::kConsumer, "queued.max.messages.kbytes", "65536", false},
+    // A topic that comes back would otherwise be found after five minutes.
+    Preset{KafkaSettings::Role::kConsumer, "topic.metadata.refresh.interval.ms", "10000", false},
     Preset{KafkaSettings::Role::kProducer, "enable.idempotence", "true", true},
     Preset{KafkaSettings::Role::kProducer, "enable.gapless.guarantee", "true", true},
     // Java's, so that a book goes to the same partition whoever sends it.
     Preset{KafkaSettings::Role::kProducer, "partitioner", "murmur2_random", false},
     Preset{KafkaSettings::Role::kProducer, "message.timeout.ms", "30000", false},
     Preset{KafkaSettings::Role::kProducer, "queue.buffering.max.kbytes", "65536", false},
+    // A topic's max.message.bytes limits a whole batch, and one that is refused is not split.
+    Preset{KafkaSettings::Role::kProducer, "batch.size", "100000", false},
 };
+
+// Before this, the library's SCRAM sends a nonce that Kafka 4 refuses.
+constexpr int kFirstWithSoundScram = 0x020601ff;
 
 class EventLogger final : public RdKafka::EventCb {
   void event_cb(RdKafka::Event& event) override {
     // Each role is given all of the user's settings, and warns of those meant for the other.
     if (event.type() == RdKafka::Event::EVENT_LOG && event.fac() == "CONFWARN") return;
-    LogLine(Level::kWarning, "kafka", {{"detail", event.str()}});
+    const std::string detail = event.str();
+    LogLine(Level::kWarning, "kafka", {{"detail", detail}});
+    if (RdKafka::version() >= kFirstWithSoundScram || detail.find("SCRAM") == std::string::npos)
+      return;
+    std::call_once(hinted_, [] {
+      LogLine(Level::kError,
+              "a SCRAM login to Kafka 4 needs librdkafka 2.6.1 or later, even with the right "
+              "password; use PLAIN over TLS or a client certificate, or run on Debian 13",
+              {{"librdkafka", RdKafka::version_str()}});
+    });
   }
+
+  std::once_flag hinted_;
 };
 
 std::unique_ptr<RdKafka::Conf> NewConf() {
@@ -103,8 +122,9 @@ std::shared_ptr<RdKafka::KafkaConsumer> KafkaSettings::NewConsumer(
   if (rebalancing != nullptr) conf->set("rebalance_cb", rebalancing, error);
   RdKafka::KafkaConsumer* consumer = RdKafka::KafkaConsumer::create(conf.get(), error);
   if (consumer == nullptr) throw BadInput("the Kafka settings do not work together: " + error);
-  return {consumer, [](RdKafka::KafkaConsumer* ended) {
-            ended->close();
+  // Closing waits for any offsets that are being committed, even while the brokers are away.
+  return {consumer, [rebalancing](RdKafka::KafkaConsumer* ended) {
+            if (rebalancing != nullptr) ended->close();
             delete ended;
           }};
 }

@@ -31,7 +31,7 @@ class KafkaSettings {
   [[nodiscard]] KafkaSettings ByDefault(const std::string& name, const std::string& value) const;
 
   [[nodiscard]] std::unique_ptr<RdKafka::Conf> For(Role role) const;
-  // It closes itself.
+  // With `rebalancing` it is to be a member of its group, and leaves that when it ends.
   [[nodiscard]] std::shared_ptr<RdKafka::KafkaConsumer> NewConsumer(
       RdKafka::RebalanceCb* rebalancing = nullptr) const;
 

@@ -38,6 +38,10 @@ class Metrics::Impl final : public prometheus::Collectable {
     return registry.Collect();
   }
 
+  static prometheus::Labels LabelsOf(const Partition& partition) {
+    return {{"topic", partition.first}, {"partition", std::to_string(partition.second)}};
+  }
+
   using Gauges = prometheus::Family<prometheus::Gauge>;
   using Counters = prometheus::Family<prometheus::Counter>;
   Gauges& Gauge(const std::string& name, const std::string& help) {
@@ -56,6 +60,11 @@ class Metrics::Impl final : public prometheus::Collectable {
   Gauges& events = Gauge("events", "Events stored");
   Gauges& pending = Gauge("pending_events", "Events that cannot apply yet");
   Gauges& lag = Gauge("kafka_lag_messages", "Messages not yet stored");
+  Gauges& stopped = Gauge("kafka_feed_stopped", "Whether the partition waits for the operator");
+  Gauges& answered = Gauge("kafka_last_answer_timestamp_seconds", "When an input topic answered");
+  Gauges& drained = Gauge("kafka_last_published_timestamp_seconds",
+                          "When an output topic took messages, or none waited for it");
+  Gauges& standby_lag = Gauge("standby_lag_messages", "Offsets of commits not yet replayed");
   prometheus::Gauge& queued = Gauge("write_queue_length", "Batches waiting to be stored").Add({});
   Counters& calls = Counter("grpc_calls_total", "Calls that ended");
   Counters& consumed = Counter("kafka_messages_total", "Messages consumed");
@@ -121,8 +130,24 @@ void Metrics::CountPublished(size_t entries) {
   impl_->published.Increment(static_cast<double>(entries));
 }
 
-void Metrics::SetLag(const std::string& topic, int32_t partition, int64_t messages) {
-  impl_->lag.Add({{"topic", topic}, {"partition", std::to_string(partition)}})
+void Metrics::SetLag(const Partition& partition, int64_t messages) {
+  impl_->lag.Add(Impl::LabelsOf(partition)).Set(static_cast<double>(messages));
+}
+
+void Metrics::SetStopped(const Partition& partition, bool stopped) {
+  impl_->stopped.Add(Impl::LabelsOf(partition)).Set(stopped ? 1 : 0);
+}
+
+void Metrics::NoteAnswer(const std::string& topic) {
+  impl_->answered.Add({{"topic", topic}}).SetToCurrentTime();
+}
+
+void Metrics::NotePublished(const std::string& topic) {
+  impl_->drained.Add({{"topic", topic}}).SetToCurrentTime();
+}
+
+void Metrics::SetStandbyLag(int32_t partition, int64_t messages) {
+  impl_->standby_lag.Add({{"partition", std::to_string(partition)}})
       .Set(static_cast<double>(messages));
 }
 

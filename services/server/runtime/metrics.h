@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "ledger/log/positions.h"
 #include "ledger/log/store.h"
 #include "services/server/runtime/ownership.h"
 
@@ -27,7 +28,13 @@ class Metrics {
   void CountDeadLetter(const std::string& topic);
   void CountWarning(const std::string& book, const std::string& check);
   void CountPublished(size_t entries);
-  void SetLag(const std::string& topic, int32_t partition, int64_t messages);
+  void SetLag(const Partition& partition, int64_t messages);
+  void SetStopped(const Partition& partition, bool stopped);
+  // An input topic has answered just now.
+  void NoteAnswer(const std::string& topic);
+  // Just now nothing waits for an output topic, or some of what waited has reached it.
+  void NotePublished(const std::string& topic);
+  void SetStandbyLag(int32_t partition, int64_t messages);
 
  private:
   class Impl;

@@ -13,9 +13,9 @@ namespace accrete {
 // The shard is another node's, or nobody's for the moment. Trying again may work.
 class NotOwner : public Failure {
  public:
-  explicit NotOwner(int32_t shard, const std::string& why = "it is changing hands")
-      : Failure("partition " + std::to_string(shard) + " cannot be served: " + why +
-                "; try again shortly") {}
+  explicit NotOwner(int32_t shard, const std::string& why = "")
+      : Failure("partition " + std::to_string(shard) + " cannot be served: " +
+                (why.empty() ? "it is changing hands" : why) + "; try again shortly") {}
 };
 
 // Any thread may use it.
@@ -37,6 +37,10 @@ class Ownership {
   // Zero unless the shard is ours and its store is up to date. Each takeover has a higher one.
   [[nodiscard]] virtual uint64_t TermOf(int32_t /*shard*/) const { return 1; }
   [[nodiscard]] bool Owns(std::string_view book) const { return TermOf(ShardOf(book)) != 0; }
+  // Whether it is this node's to take, though it may not have managed to.
+  [[nodiscard]] virtual bool IsGranted(int32_t /*shard*/) const { return true; }
+  // What last kept this node from writing it, or empty.
+  [[nodiscard]] virtual std::string TroubleWith(int32_t /*shard*/) const { return {}; }
   // Whether it is ours, and no other node can have had it by a time. It may ask the brokers.
   [[nodiscard]] virtual bool WasOursAt(int32_t /*shard*/, int64_t /*micros*/) const { return true; }
   // The address of the other node that has it, as far as is known. Otherwise empty.

@@ -69,6 +69,7 @@ class Writer {
 
   // Holds only what is durable.
   [[nodiscard]] std::unique_ptr<View> Snapshot() const { return store_.Snapshot(); }
+  void CopyFiles(const Store::FileVisitor& visit) const { store_.CopyFiles(visit); }
   [[nodiscard]] bool IsTimeClaimed(int64_t micros) const { return store_.IsTimeClaimed(micros); }
   // Rises with every write.
   [[nodiscard]] uint64_t generation() const;

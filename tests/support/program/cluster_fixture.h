@@ -7,7 +7,7 @@
 #include <map>
 #include <set>
 
-#include "services/server/cluster/admin.h"
+#include "services/server/kafka/admin.h"
 #include "tests/support/program/kafka_cluster.h"
 #include "tests/support/program/store_fixture.h"
 

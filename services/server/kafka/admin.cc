@@ -1,4 +1,4 @@
-#include "services/server/cluster/admin.h"
+#include "services/server/kafka/admin.h"
 
 #include <librdkafka/rdkafka.h>
 #include <librdkafka/rdkafkacpp.h>
@@ -79,17 +79,18 @@ struct Admin::Client {
 
 Admin::Admin(const KafkaSettings& settings) : client_(std::make_unique<Client>()) {
   std::string error;
-  client_->handle.reset(RdKafka::Producer::create(settings.With("enable.idempotence", "false")
-                                                      .With("enable.gapless.guarantee", "false")
-                                                      .For(KafkaSettings::Role::kProducer)
-                                                      .get(),
-                                                  error));
+  const std::unique_ptr<RdKafka::Conf> conf = settings.With("enable.idempotence", "false")
+                                                  .With("enable.gapless.guarantee", "false")
+                                                  .With("allow.auto.create.topics", "false")
+                                                  .For(KafkaSettings::Role::kProducer);
+  client_->handle.reset(RdKafka::Producer::create(conf.get(), error));
   if (!client_->handle) throw BadInput("the Kafka settings do not work together: " + error);
 }
 
 Admin::~Admin() = default;
 
 std::map<std::string, Admin::TopicShape> Admin::Topics() const {
+  client_->handle->poll(0);
   RdKafka::Metadata* found = nullptr;
   Require(static_cast<rd_kafka_resp_err_t>(
               client_->handle->metadata(true, nullptr, &found, kRequestMilliseconds)),
@@ -103,6 +104,43 @@ std::map<std::string, Admin::TopicShape> Admin::Topics() const {
                                 partitions.front()->replicas()->size()};
   }
   return topics;
+}
+
+int32_t Admin::PartitionsOf(const std::string& topic) const {
+  const std::string what = "describe topic " + topic;
+  client_->handle->poll(0);
+  rd_kafka_t* client = client_->handle->c_ptr();
+  const Owned<rd_kafka_topic_t> handle(rd_kafka_topic_new(client, topic.c_str(), nullptr),
+                                       rd_kafka_topic_destroy);
+  if (!handle) Require(rd_kafka_last_error(), what);
+  const struct rd_kafka_metadata* found = nullptr;
+  Require(rd_kafka_metadata(client, 0, handle.get(), &found, kRequestMilliseconds), what);
+  const Owned<const struct rd_kafka_metadata> metadata(found, rd_kafka_metadata_destroy);
+  if (metadata->topic_cnt == 0 || metadata->topics->err == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART)
+    return 0;
+  Require(metadata->topics->err, what);
+  return metadata->topics->partition_cnt;
+}
+
+// Not by the watermarks, which are asked one by one and may outlast their timeout.
+std::map<int32_t, int64_t> Admin::EndsOf(const std::string& topic,
+                                         const std::vector<int32_t>& partitions) const {
+  if (partitions.empty()) return {};
+  const std::string what = "find the end of topic " + topic;
+  const Owned<rd_kafka_topic_partition_list_t> list(rd_kafka_topic_partition_list_new(1),
+                                                    rd_kafka_topic_partition_list_destroy);
+  for (const int32_t partition : partitions)
+    rd_kafka_topic_partition_list_add(list.get(), topic.c_str(), partition)->offset =
+        RD_KAFKA_OFFSET_END;
+  Require(rd_kafka_offsets_for_times(client_->handle->c_ptr(), list.get(), kRequestMilliseconds),
+          what);
+  std::map<int32_t, int64_t> ends;
+  for (const auto& answer : std::span(list->elems, static_cast<size_t>(list->cnt))) {
+    Require(answer.err, what);
+    if (answer.offset < 0) throw Failure("cannot " + what + ": a broker did not answer");
+    ends[answer.partition] = answer.offset;
+  }
+  return ends;
 }
 
 Admin::Config Admin::ConfigOf(const std::string& topic) const {

@@ -1,4 +1,4 @@
-// What a cluster asks of the brokers beyond messages. Each call throws Failure.
+// What a server asks of the brokers beyond messages. Each call throws Failure.
 #pragma once
 
 #include <cstdint>
@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 
+#include <vector>
 #include "services/server/kafka/settings.h"
 
 namespace accrete {
@@ -28,6 +29,11 @@ class Admin {
   ~Admin();
 
   [[nodiscard]] std::map<std::string, TopicShape> Topics() const;
+  // Zero if it does not exist. The list of all cannot tell that from a missing right.
+  [[nodiscard]] int32_t PartitionsOf(const std::string& topic) const;
+  // By partition: the offset after all that can be read.
+  [[nodiscard]] std::map<int32_t, int64_t> EndsOf(const std::string& topic,
+                                                  const std::vector<int32_t>& partitions) const;
   [[nodiscard]] Config ConfigOf(const std::string& topic) const;
   // With the brokers' default replication. It is no error if another node has just done so.
   void Create(const std::string& topic, int32_t partitions, const Config& config) const;
