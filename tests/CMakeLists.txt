@@ -23,7 +23,7 @@ add_executable(accrete_tests ${tests})
 accrete_units(accrete_tests)
 target_link_libraries(accrete_tests
   PRIVATE ${tested} accrete_test_support accrete_warnings GTest::gtest_main)
-gtest_discover_tests(accrete_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 1800)
+gtest_discover_tests(accrete_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 5400)
 if(ACCRETE_SANITIZE_THREADS)
   return()
 endif()

@@ -7,8 +7,8 @@
 #include <map>
 #include <set>
 
-#include "services/server/kafka/admin.h"
 #include "tests/support/program/kafka_cluster.h"
+#include "tests/support/program/kafka_operator.h"
 #include "tests/support/program/store_fixture.h"
 
 namespace accrete {
@@ -18,7 +18,7 @@ class WithCluster : public WithStore {
   static constexpr int kPartitions = 6;
 
   void SetUp() override {
-    broker = KafkaCluster::Real();
+    broker = NewBroker();
     if (!broker) GTEST_SKIP() << "the Kafka broker has not been fetched; ./dev test does that";
     CreateTopic("policies", kPartitions);
   }
@@ -28,28 +28,23 @@ class WithCluster : public WithStore {
       std::cerr << "The log of " << name << ":\n" << node.err();
   }
 
+  virtual std::unique_ptr<KafkaCluster> NewBroker() { return KafkaCluster::Real(); }
+  // How a node reaches the brokers.
+  [[nodiscard]] virtual Words Login() const { return {"--kafka-brokers", broker->brokers()}; }
+
   void CreateTopic(const std::string& name, int partitions,
                    const Admin::Config& config = {}) const {
-    const Admin admin(KafkaSettings(broker->brokers(), "", {"log_level=0"}));
-    ASSERT_TRUE(Eventually([&] {
-      try {
-        admin.Create(name, partitions, config);
-        return admin.Topics().contains(name);
-      } catch (const Failure&) {
-        return false;
-      }
-    }));
+    KafkaOperator(*broker).Create(name, partitions, config);
   }
 
   // Of the node whose store has this name.
   [[nodiscard]] Words OptionsOf(const std::string& name) const {
-    return {"--store",         Path(name),
-            "--cluster",       "test",
-            "--kafka-brokers", broker->brokers(),
-            "--kafka-topics",  "policies",
-            "--metrics",       "127.0.0.1:0",
-            "--kafka-option",  "session.timeout.ms=3000",
-            "--kafka-option",  "reconnect.backoff.max.ms=200"};
+    return Login() + Words{"--store",        Path(name),
+                           "--cluster",      "test",
+                           "--kafka-topics", "policies",
+                           "--metrics",      "127.0.0.1:0",
+                           "--kafka-option", "session.timeout.ms=3000",
+                           "--kafka-option", "reconnect.backoff.max.ms=200"};
   }
   ServerProcess& Start(const std::string& name, const Words& more = {}) {
     return nodes.try_emplace(name, OptionsOf(name) + more).first->second;
@@ -86,6 +81,12 @@ class WithCluster : public WithStore {
 
   [[nodiscard]] Words At(const std::string& name) const {
     return {"--server", nodes.at(name).address()};
+  }
+
+  // A command that is to end by itself, as a node that cannot start does.
+  [[nodiscard]] Result StartInVain(const std::string& name, const Words& more = {}) const {
+    return Child(Words{Program(), "serve", "--listen", "127.0.0.1:0"} + OptionsOf(name) + more)
+        .Wait();
   }
 
   // Between them, they lie on every partition.

@@ -7,10 +7,10 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include <array>
 #include <optional>
 #include <stdexcept>
 
+#include <fmt/core.h>
 #include "tests/support/program/process.h"
 
 namespace accrete {
@@ -59,9 +59,9 @@ std::optional<int> PartitionCount(RdKafka::Handle& client, const std::string& to
   return 0;
 }
 
-// Two ports that the system has just found free.
-std::array<std::string, 2> FreePorts() {
-  std::array<std::string, 2> ports;
+// The system has just found them free.
+Words FreePorts(size_t count) {
+  Words ports(count);
   std::vector<int> sockets;
   for (std::string& port : ports) {
     sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
@@ -84,35 +84,101 @@ class MockCluster final : public KafkaCluster {
     brokers_ = rd_kafka_mock_cluster_bootstraps(cluster_.get());
   }
 
-  void Stop() override { rd_kafka_mock_broker_set_down(cluster_.get(), 1); }
-  void Start() override { rd_kafka_mock_broker_set_up(cluster_.get(), 1); }
+  void Stop(size_t /*broker*/) override { rd_kafka_mock_broker_set_down(cluster_.get(), 1); }
+  void Start(size_t /*broker*/) override { rd_kafka_mock_broker_set_up(cluster_.get(), 1); }
 
  private:
   std::unique_ptr<RdKafka::Producer> owner_;
   std::unique_ptr<rd_kafka_mock_cluster_t, void (*)(rd_kafka_mock_cluster_t*)> cluster_;
 };
 
-class RealBroker final : public KafkaCluster {
+class RealBrokers final : public KafkaCluster {
  public:
-  RealBroker() { brokers_ = "127.0.0.1:" + ports_[0]; }
+  // `secure` is the folder of the certificate, or empty for one broker that is open to all.
+  explicit RealBrokers(const std::filesystem::path& secure)
+      : processes_(secure.empty() ? 1 : 3), ports_(FreePorts(3 * processes_.size())) {
+    for (size_t broker = 0; broker < processes_.size(); ++broker) {
+      brokers_ += (broker > 0 ? "," : "") + Address(broker, kOpen);
+      secure_brokers_ += (broker > 0 ? "," : "") + Address(broker, kSecure);
+      commands_.push_back({SourcePath("tools/kafka/broker"), data_.path() / std::to_string(broker),
+                           Port(broker, kOpen), Port(broker, kController)});
+      if (!secure.empty()) commands_.back() = commands_.back() + AsDeployed(broker, secure);
+      processes_[broker].emplace(commands_.back());
+    }
+    for (size_t broker = 0; broker < processes_.size(); ++broker) AwaitAnswer(broker);
+  }
 
-  void Stop() override { process_.reset(); }
-  void Start() override {
-    process_.emplace(Words{SourcePath("tools/kafka/broker"), data_.path(), ports_[0], ports_[1]});
-    const auto client = NewClient<RdKafka::Producer>({{"bootstrap.servers", brokers_}});
-    const bool answers =
-        Eventually([&] { return !process_->Running() || PartitionCount(*client, "", 500); });
-    Require(answers && process_->Running(), "the broker does not start: " + process_->err());
+  void Stop(size_t broker) override { processes_.at(broker).reset(); }
+  void Start(size_t broker) override {
+    processes_.at(broker).emplace(commands_[broker]);
+    AwaitAnswer(broker);
   }
 
  private:
+  enum Listener : size_t { kOpen, kController, kSecure };
+
+  [[nodiscard]] std::string Port(size_t broker, Listener listener) const {
+    return ports_[3 * broker + listener];
+  }
+  [[nodiscard]] std::string Address(size_t broker, Listener listener) const {
+    return "127.0.0.1:" + Port(broker, listener);
+  }
+
+  // The tests and the brokers themselves come by the open port, with every right.
+  [[nodiscard]] Words AsDeployed(size_t broker, const std::filesystem::path& folder) const {
+    const std::string key =
+        WriteFile(data_.path() / "server.pem",
+                  ReadFile(folder / "server.key") + ReadFile(folder / "server.pem"));
+    const std::string clients = fmt::format("PLAINTEXT://{},SASL_SSL://{}", Address(broker, kOpen),
+                                            Address(broker, kSecure));
+    const std::string login =
+        "listener.name.sasl_ssl.{}.sasl.jaas.config=org.apache.kafka.common.security.{} required "
+        "{};";
+    const TextLines properties = {
+        fmt::format("node.id={}", broker + 1),
+        fmt::format("controller.quorum.voters=1@{},2@{},3@{}", Address(0, kController),
+                    Address(1, kController), Address(2, kController)),
+        fmt::format("listeners={},CONTROLLER://{}", clients, Address(broker, kController)),
+        "advertised.listeners=" + clients,
+        "listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL",
+        "ssl.keystore.type=PEM",
+        "ssl.keystore.location=" + key,
+        "sasl.enabled.mechanisms=PLAIN,SCRAM-SHA-512",
+        fmt::format(fmt::runtime(login), "plain", "plain.PlainLoginModule",
+                    fmt::format(R"(user_lone="{0}" user_node="{0}")", kPassword)),
+        fmt::format(fmt::runtime(login), "scram-sha-512", "scram.ScramLoginModule", ""),
+        "authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer",
+        "super.users=User:ANONYMOUS",
+        "auto.create.topics.enable=false",
+        "default.replication.factor=3",
+        "min.insync.replicas=2",
+        "offsets.topic.replication.factor=3",
+        "transaction.state.log.replication.factor=3",
+        "transaction.state.log.min.isr=2",
+        "broker.session.timeout.ms=4000",
+        "broker.heartbeat.interval.ms=500"};
+    return {WriteLines(data_.path() / fmt::format("{}.properties", broker), properties),
+            "--add-scram", fmt::format("SCRAM-SHA-512=[name=lone,password={}]", kPassword)};
+  }
+
+  void AwaitAnswer(size_t broker) {
+    Child& process = processes_[broker].value();
+    const auto client =
+        NewClient<RdKafka::Producer>({{"bootstrap.servers", Address(broker, kOpen)}});
+    const bool answers =
+        Eventually([&] { return !process.Running() || PartitionCount(*client, "", 500); });
+    Require(answers && process.Running(), "the broker does not start: " + process.err());
+  }
+
   ScratchDirectory data_;
-  std::array<std::string, 2> ports_ = FreePorts();
-  std::optional<Child> process_;
+  std::vector<std::optional<Child>> processes_;
+  Words ports_;
+  std::vector<Words> commands_;
 };
 
 KafkaRecord RecordOf(RdKafka::Message& message) {
   KafkaRecord record{message.key() != nullptr ? *message.key() : ""};
+  record.tombstone = message.payload() == nullptr;
   if (message.len() > 0)
     record.value.assign(static_cast<const char*>(message.payload()), message.len());
   if (message.headers() == nullptr) return record;
@@ -127,11 +193,11 @@ KafkaRecord RecordOf(RdKafka::Message& message) {
 
 std::unique_ptr<KafkaCluster> KafkaCluster::Mock() { return std::make_unique<MockCluster>(); }
 
-std::unique_ptr<KafkaCluster> KafkaCluster::Real() {
+std::unique_ptr<KafkaCluster> KafkaCluster::Real() { return Deployed({}); }
+
+std::unique_ptr<KafkaCluster> KafkaCluster::Deployed(const std::filesystem::path& folder) {
   if (FetchedTool("ACCRETE_KAFKA_LIBRARIES").empty()) return nullptr;
-  auto broker = std::make_unique<RealBroker>();
-  broker->Start();
-  return broker;
+  return std::make_unique<RealBrokers>(folder);
 }
 
 void KafkaCluster::Produce(const std::string& topic, const TextLines& values) const {
@@ -152,23 +218,20 @@ void KafkaCluster::ProduceInTransaction(const std::string& topic, const TextLine
   Check(commit ? producer->commit_transaction(kTimeout) : producer->abort_transaction(kTimeout));
 }
 
-void KafkaCluster::Expire(const std::string& topic) const {
-  const auto client = NewClient<RdKafka::Producer>({{"bootstrap.servers", brokers_}});
-  rd_kafka_topic_partition_list_t* ends = rd_kafka_topic_partition_list_new(1);
-  for (int partition = PartitionCount(*client, topic, kTimeout).value(); partition-- > 0;) {
-    rd_kafka_topic_partition_list_add(ends, topic.c_str(), partition)->offset = RD_KAFKA_OFFSET_END;
+void KafkaCluster::ProduceTo(const std::string& topic, int32_t partition,
+                             const std::vector<KafkaRecord>& records) const {
+  const auto producer = NewClient<RdKafka::Producer>(
+      {{"bootstrap.servers", brokers_}, {"enable.idempotence", "true"}});
+  for (KafkaRecord record : records) {
+    RdKafka::Headers* headers = RdKafka::Headers::create();
+    for (const auto& [name, value] : record.headers) headers->add(name, value);
+    Require(producer->produce(topic, partition, RdKafka::Producer::RK_MSG_COPY,
+                              record.tombstone ? nullptr : record.value.data(), record.value.size(),
+                              record.key.data(), record.key.size(), 0, headers,
+                              nullptr) == RdKafka::ERR_NO_ERROR,
+            "cannot produce");
   }
-  rd_kafka_DeleteRecords_t* deletion = rd_kafka_DeleteRecords_new(ends);
-  rd_kafka_queue_t* queue = rd_kafka_queue_new(client->c_ptr());
-  rd_kafka_DeleteRecords(client->c_ptr(), &deletion, 1, nullptr, queue);
-  rd_kafka_event_t* result = rd_kafka_queue_poll(queue, kTimeout);
-  const bool deleted =
-      result != nullptr && rd_kafka_event_error(result) == RD_KAFKA_RESP_ERR_NO_ERROR;
-  rd_kafka_event_destroy(result);
-  rd_kafka_queue_destroy(queue);
-  rd_kafka_DeleteRecords_destroy(deletion);
-  rd_kafka_topic_partition_list_destroy(ends);
-  Require(deleted, "cannot delete records");
+  Require(producer->flush(kTimeout) == RdKafka::ERR_NO_ERROR, "cannot flush");
 }
 
 std::vector<KafkaRecord> KafkaCluster::Consume(const std::string& topic) const {

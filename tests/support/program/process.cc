@@ -108,6 +108,17 @@ std::string ServerProcess::Metrics() const {
       .out;
 }
 
+std::optional<double> ServerProcess::Metric(const std::string& series) const {
+  const std::string all = Metrics();
+  const size_t at = all.find("\n" + series + " ");
+  if (at == std::string::npos) return std::nullopt;
+  return std::stod(all.substr(at + series.size() + 2));
+}
+
+bool Child::Logs(const std::string& text) const {
+  return Eventually([&] { return err().find(text) != std::string::npos; });
+}
+
 std::string FetchedTool(const char* variable) {
   const char* value = std::getenv(variable);
   const char* ci = std::getenv("CI");

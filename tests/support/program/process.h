@@ -40,6 +40,8 @@ class Child {
   bool Running();
   Result Wait();
   [[nodiscard]] std::string err() const;
+  // Whether that comes to hold the text.
+  [[nodiscard]] bool Logs(const std::string& text) const;
   [[nodiscard]] int64_t ResidentKilobytes() const;
   // Of all its threads so far.
   [[nodiscard]] double ProcessorSeconds() const;
@@ -58,6 +60,8 @@ class ServerProcess : public Child {
   [[nodiscard]] const std::string& address() const { return address_; }
   // What it exposes, if it was started with --metrics.
   [[nodiscard]] std::string Metrics() const;
+  // One of them, such as `accrete_events{book="demo"}`.
+  [[nodiscard]] std::optional<double> Metric(const std::string& series) const;
 
  private:
   std::string address_;

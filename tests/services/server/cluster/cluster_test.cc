@@ -11,8 +11,8 @@ using testing::HasSubstr;
 using Clusters = WithCluster;
 
 TEST_F(Clusters, AnyNodeAnswersForAnyBookAsALoneStoreWould) {
-  Start("a");
-  Start("b");
+  Start("a", {"--no-standby"});
+  Start("b", {"--no-standby"});
   ASSERT_TRUE(Settles());
   const TextLines lines = InEveryBook(Year());
   Load(lines);
@@ -54,6 +54,9 @@ TEST_F(Clusters, AnyNodeAnswersForAnyBookAsALoneStoreWould) {
 }
 
 TEST_F(Clusters, ALoneStoreJoinsAndItsLargeCommitsComeBackOnAnEmptyDisk) {
+  // Without compression, two pieces would be too much for this topic as one batch.
+  CreateTopic("accrete.commits", kPartitions,
+              {{"retention.ms", "-1"}, {"max.message.bytes", "600000"}});
   Output({"generate", "--to", Path("made"), "--groups", "60", "--lots", "60", "--events", "30000",
           "--months", "1"});
   Words files;
@@ -61,7 +64,7 @@ TEST_F(Clusters, ALoneStoreJoinsAndItsLargeCommitsComeBackOnAnEmptyDisk) {
     files.push_back(file.path());
   std::ranges::sort(files);
   Output({"ingest", "--store", Path("a"), files.front()});
-  Start("a");
+  Start("a", {"--kafka-option", "compression.type=none", "--kafka-option", "linger.ms=20"});
   Output(Words{"ingest"} + files + At("a"));
   const std::string status = Output(Words{"status"} + At("a"));
   Stop("a");
@@ -139,28 +142,34 @@ TEST_F(Clusters, AFormerOwnerIsFencedByTheNext) {
     return changes;
   };
   CommitsPartition former(settings, options, 0, shutdown);
-  former.Publish(write("first"));
+  former.Publish(write("first"), 0);
   CommitsPartition next(settings, options, 0, shutdown);
-  EXPECT_THROW(former.Publish(write("fork")), Failure);
+  EXPECT_THROW(former.Publish(write("fork"), 0), Failure);
+  const int64_t end = next.Publish(write("second"), 0).next;
+  Reader reader(settings);
+  reader.Start(next.partition(), 0);
+  WriteAssembly assembly;
   Words read;
-  next.Read(
-      0, next.Publish(write("second")), [] { return true; },
-      [&](const Overlay& changes, int64_t) { read.push_back(changes.Get("Pkey").value()); });
+  for (int64_t offset = 0; offset + 1 < end;) {
+    const auto message = reader.Next(100);
+    if (!message || message->err() != RdKafka::ERR_NO_ERROR) continue;
+    offset = message->offset();
+    read.push_back(assembly.Take("test", *message).value().Get("Pkey").value());
+  }
   EXPECT_EQ(read, (Words{"first", "second"}));
 }
 
 TEST_F(Clusters, TopicsThatDoNotSuitAreAllReportedAtStartUp) {
-  CreateTopic("assets", 4);
+  CreateTopic("assets", 4, {{"cleanup.policy", "compact,delete"}});
   CreateTopic("accrete.commits", kPartitions,
               {{"retention.ms", "86400000"}, {"cleanup.policy", "compact"}});
-  const Result result = Child(Words{Program(), "serve", "--listen", "127.0.0.1:0", "--kafka-topics",
-                                    "assets,absent"} +
-                              OptionsOf("a"))
-                            .Wait();
+  const Result result = StartInVain("a", {"--kafka-topics", "assets,absent"});
   EXPECT_EQ(result.status, 2);
-  EXPECT_THAT(result.err,
-              AllOf(HasSubstr("assets has 4 partitions"), HasSubstr("absent does not exist"),
-                    HasSubstr("retention.ms=86400000"), HasSubstr("cleanup.policy=compact")));
+  EXPECT_THAT(
+      result.err,
+      AllOf(HasSubstr("assets has 4 partitions"), HasSubstr("absent does not exist"),
+            HasSubstr("retention.ms=86400000"), HasSubstr("commits has cleanup.policy=compact"),
+            HasSubstr("assets has cleanup.policy=compact,delete")));
   EXPECT_FALSE(std::filesystem::exists(Path("a")));
 }
 
@@ -228,7 +237,8 @@ TEST_F(Clusters, ACallThatIsPassedOnKeepsItsCallerAndRights) {
           Path("access.json"),
           R"({"callers":[{"name":"clerk","certificate":"clerk","grants":[{"book":"*","rights":["READ","WRITE"]}]}]})")};
   Start("a", guarded);
-  Start("b", guarded);
+  ASSERT_TRUE(Settles());
+  EXPECT_THAT(Start("b", guarded).err(), HasSubstr("started from a snapshot"));
   ASSERT_TRUE(Settles());
   const Words stranger = At("a") + Words{"--tls-ca", Path("authority.pem")};
   const Words clerk =
@@ -240,6 +250,12 @@ TEST_F(Clusters, ACallThatIsPassedOnKeepsItsCallerAndRights) {
                 HasSubstr("CLOSE"));
     EXPECT_EQ(Cli(Words{"commits", "--book", book} + stranger).status, 1);
   }
+  EXPECT_THAT(Cli(Words{"resume"} + clerk).err, HasSubstr("CLOSE"));
+
+  // A node with another secret gets no books from the others.
+  WriteFile(Path("secret"), "another\n");
+  EXPECT_THAT(Start("c", guarded).err(),
+              AllOf(HasSubstr("cannot start from a snapshot"), HasSubstr("--cluster-secret-file")));
 }
 
 }  // namespace

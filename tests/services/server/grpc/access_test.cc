@@ -133,6 +133,23 @@ TEST_F(Listening, BeyondLoopbackNeedsAuthenticationOrAnExplicitFlag) {
   EXPECT_FALSE(std::filesystem::exists(store));
 }
 
+TEST_F(Listening, ACertificateIsRenewedWithoutARestartAndMustFitItsKey) {
+  const Words tls = {"--store", store, "--tls-cert", Path("server.pem"), "--tls-key"};
+  for (const char* name : {"old", "new"}) Certify(scratch.path(), name, name, "");
+  Certify(scratch.path(), "server", "server", "old");
+  EXPECT_THAT(Cli(Words{"serve"} + tls + Words{Path("old.key")}).err,
+              HasSubstr("is not the key of"));
+
+  const ServerProcess server(tls + Words{Path("server.key")});
+  const auto trusted_by = [&](const std::string& authority) {
+    return Cli({"status", "--server", server.address(), "--tls-ca", Path(authority)}).status == 0;
+  };
+  EXPECT_TRUE(trusted_by("old.pem"));
+  EXPECT_FALSE(trusted_by("new.pem"));
+  Certify(scratch.path(), "server", "server", "new");
+  EXPECT_TRUE(Eventually([&] { return trusted_by("new.pem"); }));
+}
+
 TEST_F(Rights, ChecksWorkAsOnAStoreAndSigningOffNeedsClose) {
   const auto event = [](const std::string& id, const std::string& payload) {
     return ev::Event(id, "2021-12-31", payload);

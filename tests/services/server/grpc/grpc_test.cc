@@ -4,6 +4,7 @@
 #include <csignal>
 #include <thread>
 
+#include <grpcpp/impl/codegen/client_unary_call.h>
 #include "accrete/v1/service.grpc.pb.h"
 #include "tests/support/program/store_fixture.h"
 #include "tests/support/random_book.h"
@@ -107,6 +108,76 @@ TEST_F(Grpc, RefusesWithTheProperCodeAndStoresNoneOfTheRequest) {
   EXPECT_EQ(Balances("{'knowledge':{'book':'other'}}"), grpc::NOT_FOUND);
   ASSERT_EQ(Balances("{}"), grpc::OK);
   EXPECT_EQ(balances.basis().commit(), 1);
+}
+
+TEST_F(Grpc, ARequestThatCannotBeParsedIsRefusedByItsEventAndField) {
+  ASSERT_EQ(Append(Year()), grpc::OK);
+  const auto premiums = [](const std::string& id, const std::string& policy) {
+    v1::AppendRequest request = RequestOf(
+        {ev::Premium(id + "1", "2022-01-01", "1"), ev::Premium(id + "2", "2022-01-01", "1")});
+    request.mutable_events(1)->mutable_premium_received()->set_policy(policy);
+    return request;
+  };
+  const auto expect_refusal = [](const grpc::Status& status, const std::string& start) {
+    EXPECT_EQ(status.error_code(), grpc::INVALID_ARGUMENT);
+    EXPECT_THAT(status.error_message(), testing::StartsWith(start + " is not UTF-8"));
+  };
+  const std::string latin = "M\xfcller";
+  expect_refusal(Append(premiums("a", latin)), "events[1]: premium_received.policy");
+
+  grpc::ClientContext call;
+  const auto stream = stub.AppendStream(&call);
+  for (const std::string id : {"b", "c", "d"}) stream->Write(premiums(id, id == "c" ? latin : "P"));
+  stream->WritesDone();
+  int responses = 0;
+  for (v1::AppendResponse response; stream->Read(&response);) ++responses;
+  EXPECT_EQ(responses, 1);
+  expect_refusal(stream->Finish(), "events[1]: premium_received.policy");
+
+  grpc::ClientContext query;
+  v1::GetBalancesRequest request;
+  request.mutable_knowledge()->set_book(latin);
+  expect_refusal(stub.GetBalances(&query, request, &balances), "knowledge.book");
+
+  for (const std::string method : {"Append", "AppendStream", "GetBalances"})
+    EXPECT_EQ(server.Metric(R"(accrete_grpc_calls_total{code="INVALID_ARGUMENT",method=")" +
+                            method + "\"}"),
+              1);
+  EXPECT_THAT(Split(server.err()), testing::Each(testing::StartsWith("{")));
+}
+
+TEST_F(Grpc, EveryMethodOfTheProtoIsServed) {
+  const auto* service = v1::WatchEntriesRequest::descriptor()->file()->service(0);
+  const auto channel = ChannelTo(server.address());
+  // One byte is no message, so each method ends at once.
+  const grpc::Slice garbage("\xff");
+  for (int i = 0; i < service->method_count(); ++i) {
+    const std::string path = "/" + service->full_name() + "/" + service->method(i)->name();
+    grpc::ClientContext call;
+    grpc::ByteBuffer response;
+    const grpc::Status status = grpc::internal::BlockingUnaryCall(
+        channel.get(), {path.c_str(), grpc::internal::RpcMethod::NORMAL_RPC}, &call,
+        grpc::ByteBuffer(&garbage, 1), &response);
+    EXPECT_THAT(status.error_message(),
+                HasSubstr("is not an " + service->method(i)->input_type()->full_name()));
+  }
+}
+
+TEST_F(Grpc, AClientThatHasVanishedLosesItsStream) {
+  if (Rounds(1) < 2) GTEST_SKIP() << "it waits for a minute; ./dev test --soak runs it";
+  ASSERT_EQ(Append(Year()), grpc::OK);
+  Child client({"/usr/bin/python3", "-c",
+                "import grpc, sys\n"
+                "channel = grpc.insecure_channel(sys.argv[1], [('grpc.enable_http_proxy', 0)])\n"
+                "for _ in channel.unary_stream('/accrete.v1.LedgerService/WatchEntries')(b''):\n"
+                "  print('watching', file=sys.stderr, flush=True)",
+                server.address()});
+  ASSERT_TRUE(client.Logs("watching"));
+  client.Signal(SIGSTOP);
+  EXPECT_TRUE(Eventually([&] {
+    return server.Metric(R"(accrete_grpc_calls_total{code="CANCELLED",method="WatchEntries"})") ==
+           1;
+  }));
 }
 
 TEST_F(Grpc, IngestNamesTheLineThatTheServerRefuses) {

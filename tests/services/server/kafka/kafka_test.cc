@@ -5,8 +5,8 @@
 #include <set>
 #include <thread>
 
-#include "tests/support/program/kafka_cluster.h"
-#include "tests/support/program/store_fixture.h"
+#include "tests/support/program/feed_fixture.h"
+#include "tests/support/program/kafka_operator.h"
 #include "tests/support/random_book.h"
 #include "tests/support/test_book.h"
 
@@ -16,49 +16,10 @@ namespace {
 namespace fs = std::filesystem;
 using testing::HasSubstr;
 
-class Kafka : public WithStore, public testing::WithParamInterface<std::string> {
+class Kafka : public WithFeed, public testing::WithParamInterface<std::string> {
  protected:
-  void SetUp() override {
-    cluster = GetParam() == "Mock" ? KafkaCluster::Mock() : KafkaCluster::Real();
-    if (!cluster) GTEST_SKIP() << "the Kafka broker has not been fetched; ./dev test does that";
-  }
-
-  void Serve(const Words& more = {}) {
-    server.reset();
-    server.emplace(Words{"--store", store, "--kafka-brokers", cluster->brokers(), "--kafka-topics",
-                         "policies,assets", "--metrics", "127.0.0.1:0", "--kafka-option",
-                         "reconnect.backoff.max.ms=200"} +
-                   more);
-  }
-
-  [[nodiscard]] std::string Remote(const Words& words) const {
-    return Output(words + Words{"--server", server->address()});
-  }
-  [[nodiscard]] uint64_t Stored() const {
-    const auto status = FromJson<v1::GetStatusResponse>(Remote({"status", "--format", "json"}));
-    uint64_t events = 0;
-    for (const v1::BookStatus& book : status.books()) events += book.events();
-    return events;
-  }
-  void AwaitStored(uint64_t events) {
-    ASSERT_TRUE(Eventually([&] { return !server->Running() || Stored() >= events; }))
-        << server->err();
-    ASSERT_EQ(Stored(), events) << server->err();
-  }
-  void AwaitMetric(const std::string& line) {
-    EXPECT_TRUE(Eventually([&] {
-      return server->Metrics().find(line + "\n") != std::string::npos;
-    })) << line;
-  }
-  [[nodiscard]] std::string CashLine() const {
-    return Split(Remote({"balances", "--account", "asset:cash", "--format", "csv"})).back();
-  }
-
-  static TextLines Premiums(int first, int count) {
-    TextLines lines;
-    for (int n = first; n < first + count; ++n)
-      lines.push_back(ev::Premium(std::to_string(n), "2022-02-01", "1"));
-    return lines;
+  std::unique_ptr<KafkaCluster> NewCluster() override {
+    return GetParam() == "Mock" ? KafkaCluster::Mock() : KafkaCluster::Real();
   }
 
   // Once repeats are dropped by id, the topic must be the journal, in order.
@@ -79,9 +40,6 @@ class Kafka : public WithStore, public testing::WithParamInterface<std::string> 
     });
     EXPECT_TRUE(published == expected) << published.size() << " of " << expected.size();
   }
-
-  std::unique_ptr<KafkaCluster> cluster;
-  std::optional<ServerProcess> server;
 };
 
 TEST_P(Kafka, TheCasesGiveTheSameBalancesByFileByKafkaAndByGrpc) {
@@ -193,6 +151,21 @@ TEST_P(Kafka, TakesEveryEncodingOnceAndSendsPoisonToTheDeadLetters) {
   AwaitMetric("accrete_kafka_messages_total{topic=\"policies\"} 1");
 }
 
+TEST_P(Kafka, ADeadLetterKeepsItsHeadersAndATombstoneStaysOne) {
+  cluster->ProduceTo("policies", 0,
+                     {{"demo", "{", {{"trace-id", "4bf9"}, {"accrete.reason", "an earlier one"}}},
+                      {.key = "demo", .tombstone = true},
+                      {.key = "demo"}});
+  Serve();
+  std::vector<KafkaRecord> letters;
+  ASSERT_TRUE(
+      Eventually([&] { return (letters = cluster->Consume("accrete.dead-letters")).size() == 3; }));
+  EXPECT_EQ(letters[0].headers["trace-id"], "4bf9");
+  EXPECT_THAT(letters[0].headers["accrete.reason"], HasSubstr("not valid JSON"));
+  EXPECT_TRUE(letters[1].tombstone);
+  EXPECT_FALSE(letters[2].tombstone);
+}
+
 TEST_P(Kafka, EachEventTakesEffectOnceThoughTheServiceIsKilledMidStream) {
   constexpr int kPerRound = 400;
   constexpr int kRounds = 6;
@@ -225,7 +198,22 @@ TEST_P(Kafka, GoesOnAfterTheBrokerRestartsAndAnswersMeanwhile) {
   AwaitStored(5);
   cluster->Stop();
   EXPECT_THAT(Remote({"ingest", File(Premiums(0, 10))}), HasSubstr("10 events stored"));
+  // The two metrics that the alerts go by stand still meanwhile, and only then.
+  const auto last_heard = [&] {
+    return std::pair(
+        server->Metric(R"(accrete_kafka_last_answer_timestamp_seconds{topic="policies"})").value(),
+        server->Metric(R"(accrete_kafka_last_published_timestamp_seconds{topic="accrete.entries"})")
+            .value());
+  };
+  ASSERT_TRUE(server->Logs("a topic does not answer"));
+  const auto before = last_heard();
+  std::this_thread::sleep_for(std::chrono::milliseconds(1'100));
+  EXPECT_EQ(last_heard(), before);
   cluster->Start();
+  EXPECT_TRUE(Eventually([&] {
+    const auto now = last_heard();
+    return now.first > before.first && now.second > before.second;
+  }));
   cluster->Produce("policies", Premiums(5, 15));
   AwaitStored(25);
   EXPECT_EQ(CashLine(), "asset:cash,1020.00");
@@ -275,7 +263,7 @@ TEST_P(RealKafka, AnExpiredOffsetStopsTheFeedUntilTheLossIsAccepted) {
   AwaitStored(5);
   server.reset();
   cluster->Produce("policies", Premiums(0, 3));
-  cluster->Expire("policies");
+  KafkaOperator(*cluster).Expire("policies");
   cluster->Produce("policies", Premiums(3, 1));
   Serve();
   const Result stopped = server->Wait();
