@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include <chrono>
+#include <mutex>
 #include "ledger/base/error.h"
 #include "ledger/log/key.h"
 
@@ -71,21 +73,32 @@ void AddAssignment(const rd_kafka_group_member_info& member,
   }
 }
 
-}  // namespace
-
-struct Admin::Client {
-  std::unique_ptr<RdKafka::Producer> handle;
-};
-
-Admin::Admin(const KafkaSettings& settings) : client_(std::make_unique<Client>()) {
-  std::string error;
+std::unique_ptr<RdKafka::Producer> NewAdminHandle(const KafkaSettings& settings) {
   const std::unique_ptr<RdKafka::Conf> conf = settings.With("enable.idempotence", "false")
                                                   .With("enable.gapless.guarantee", "false")
                                                   .With("allow.auto.create.topics", "false")
                                                   .For(KafkaSettings::Role::kProducer);
-  client_->handle.reset(RdKafka::Producer::create(conf.get(), error));
-  if (!client_->handle) throw BadInput("the Kafka settings do not work together: " + error);
+  std::string error;
+  std::unique_ptr<RdKafka::Producer> handle(RdKafka::Producer::create(conf.get(), error));
+  if (!handle) throw BadInput("the Kafka settings do not work together: " + error);
+  return handle;
 }
+
+}  // namespace
+
+struct Admin::Client {
+  KafkaSettings settings;
+  std::unique_ptr<RdKafka::Producer> handle = NewAdminHandle(settings);
+
+  // Listing groups asks every broker that the handle has ever known, and fails if one is down. A
+  // new handle knows only those that the cluster has now.
+  std::mutex listing;
+  std::unique_ptr<RdKafka::Producer> lister;
+  std::chrono::steady_clock::time_point lister_made_at;
+  bool lister_failed = false;
+};
+
+Admin::Admin(const KafkaSettings& settings) : client_(new Client{settings}) {}
 
 Admin::~Admin() = default;
 
@@ -186,10 +199,20 @@ void Admin::Create(const std::string& topic, int32_t partitions, const Config& c
 // (https://github.com/confluentinc/librdkafka/issues/4605).
 std::map<int32_t, Admin::Member> Admin::Assignments(const std::string& group) const {
   const std::string what = "describe consumer group " + group;
-  client_->handle->poll(0);
+  const std::lock_guard lock(client_->listing);
+  const auto now = std::chrono::steady_clock::now();
+  const bool renews = !client_->lister || (client_->lister_failed &&
+                                           now - client_->lister_made_at > std::chrono::seconds(1));
+  if (renews) {
+    client_->lister = NewAdminHandle(client_->settings);
+    client_->lister_made_at = now;
+  }
+  client_->lister->poll(0);
   const rd_kafka_group_list* found = nullptr;
   const rd_kafka_resp_err_t error =
-      rd_kafka_list_groups(client_->handle->c_ptr(), group.c_str(), &found, kGroupMilliseconds);
+      rd_kafka_list_groups(client_->lister->c_ptr(), group.c_str(), &found,
+                           renews ? kRequestMilliseconds : kGroupMilliseconds);
+  client_->lister_failed = error != RD_KAFKA_RESP_ERR_NO_ERROR;
   // Every broker is asked, and only the group's coordinator need answer.
   if (error != RD_KAFKA_RESP_ERR__PARTIAL) Require(error, what);
   const Owned<const rd_kafka_group_list> list(found, rd_kafka_group_list_destroy);

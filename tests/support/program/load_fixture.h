@@ -107,6 +107,7 @@ class UnderLoad : public WithCluster {
     v1::AppendRequest request;
     *request.add_events() = FromJson<v1::Event>(line);
     EXPECT_TRUE(Eventually([&] {
+      if (HasFailure()) return true;
       std::unique_lock lock(mutex_);
       const std::string address = dice.Pick(addresses_);
       lock.unlock();
@@ -146,7 +147,7 @@ class UnderLoad : public WithCluster {
                              "--topic",
                              "policies",
                              WriteLines(Path("fed.jsonl"), lines)};
-      EXPECT_TRUE(Eventually([&] { return Child(publish).Wait().status == 0; }));
+      EXPECT_TRUE(Eventually([&] { return HasFailure() || Child(publish).Wait().status == 0; }));
       std::this_thread::sleep_for(std::chrono::milliseconds(200));
       const std::lock_guard lock(mutex_);
       sent.insert(sent.end(), lines.begin(), lines.end());

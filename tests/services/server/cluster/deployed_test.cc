@@ -80,6 +80,7 @@ class Deployed : public UnderLoad {
     std::cout << "Node " << name << " was " << kWhat.at(static_cast<size_t>(kind)) << ": "
               << SecondsUntilAllBooksMove() << " s\n"
               << std::flush;
+    if (HasFailure()) return;
     if (with_broker) broker->Start(lost_broker);
     if (kind == 1) {
       nodes.at(name).Signal(SIGCONT);
@@ -141,7 +142,7 @@ TEST_F(Deployed, NothingAcknowledgedIsLostDoubledOrForked) {
   const int failovers = std::min(100, Rounds(4) > 4 ? Rounds(4) : 1);
   for (int turn = 0; turn < failovers && !HasFailure(); ++turn) {
     Fail(turn == 0 ? 4 : static_cast<int>(dice.Between(0, 4)), dice);
-    ASSERT_TRUE(Settles());
+    ASSERT_TRUE(!HasFailure() && Settles());
   }
   ExpectOneChainAndEveryAcknowledgedEventOnce();
 }
