@@ -39,6 +39,8 @@ class Membership::Rebalancing final : public RdKafka::RebalanceCb {
     const bool granted = change == RdKafka::ERR__ASSIGN_PARTITIONS;
     const std::string id = granted ? consumer->memberid() : "";
     membership_.rebalanced_ = true;
+    if (granted && !partitions.empty())
+      LogLine(Level::kInfo, "was given partitions", {{"count", std::to_string(partitions.size())}});
     {
       const std::lock_guard lock(membership_.mutex_);
       if (granted) membership_.member_id_ = id;

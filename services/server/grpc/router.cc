@@ -116,7 +116,8 @@ void Router::Route(const Call& call, int32_t shard, const std::function<void()>&
       const std::string address = call.forwarded_for ? "" : ownership_.OwnerOf(shard);
       if (address.empty()) throw NotOwner(shard, ownership_.TroubleWith(shard));
       const grpc::Status status = Forward(call, shard, address, there);
-      if (status.error_code() == grpc::UNAVAILABLE)
+      // A server that is shutting down cancels the calls that reach it just then.
+      if (status.error_code() == grpc::UNAVAILABLE || status.error_code() == grpc::CANCELLED)
         throw NotOwner(shard, address + " says: " + status.error_message());
       return Relay(status);
     } catch (const NotOwner&) {
