@@ -1,10 +1,12 @@
 # From the root of the checkout: docker build -f deploy/Dockerfile -t accrete .
-FROM debian:12-slim AS build
+# For Debian 12, add --build-arg DEBIAN=12. Its librdkafka cannot log in to Kafka 4 with SCRAM.
+ARG DEBIAN=13
+FROM debian:${DEBIAN}-slim AS build
 WORKDIR /source
 COPY . .
 RUN ./dev package
 
-FROM debian:12-slim
+FROM debian:${DEBIAN}-slim
 COPY --from=build /source/build/release/package/*.deb /tmp/
 # The number is fixed so that volumes keep their owner from one image to the next.
 # hadolint ignore=DL3008

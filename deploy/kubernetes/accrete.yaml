@@ -4,6 +4,7 @@
 #   tls.crt, tls.key  A certificate for `accrete` and *.accrete-nodes.NAMESPACE.svc
 #   ca.crt            Its authority
 #   access.json       The callers and their rights
+#   cluster.secret    By which the nodes know each other: openssl rand -hex 32
 #   kafka.conf        librdkafka's settings. It may be empty.
 apiVersion: v1
 kind: ConfigMap
@@ -23,6 +24,7 @@ data:
     kafka-config = /etc/accrete-secret/kafka.conf
     cluster = ledger
     cluster-tls-ca = /etc/accrete-secret/ca.crt
+    cluster-secret-file = /etc/accrete-secret/cluster.secret
 ---
 # For clients. Any node takes a call for any book.
 apiVersion: v1
@@ -109,10 +111,11 @@ spec:
             - {name: grpc, containerPort: 7017}
             - {name: metrics, containerPort: 9464}
           # Kubernetes' gRPC probe has no TLS. A node that lacks Kafka is not restarted for it.
+          # A new one has an hour to copy a snapshot.
           startupProbe:
             tcpSocket: {port: grpc}
             periodSeconds: 5
-            failureThreshold: 120
+            failureThreshold: 720
           readinessProbe:
             tcpSocket: {port: grpc}
             periodSeconds: 5

@@ -28,6 +28,35 @@ groups:
           summary: "Topic {{ $labels.topic }} has messages, and none is being stored"
           runbook: "docs/operations.md#a-stuck-feed"
 
+      - alert: AccreteFeedSilent
+        expr: time() - accrete_kafka_last_answer_timestamp_seconds > 120
+        labels: {severity: critical}
+        annotations:
+          summary: "Topic {{ $labels.topic }} does not answer {{ $labels.instance }}"
+          runbook: "docs/operations.md#a-stuck-feed"
+
+      - alert: AccreteFeedStopped
+        expr: max by (job, topic, partition) (accrete_kafka_feed_stopped) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Topic {{ $labels.topic }} partition {{ $labels.partition }} may have lost events"
+          runbook: "docs/kafka.md#lost-messages"
+
+      - alert: AccreteOutboxStuck
+        expr: time() - accrete_kafka_last_published_timestamp_seconds > 600
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} cannot publish to {{ $labels.topic }}"
+          runbook: "docs/operations.md#a-stuck-feed"
+
+      - alert: AccreteStandbyBehind
+        expr: sum by (job, instance) (accrete_standby_lag_messages) > 1000
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} is too far behind to take over at once"
+          runbook: "docs/cluster.md#standby-and-snapshots"
+
       - alert: AccreteFeedBehind
         expr: sum by (job, topic) (accrete_kafka_lag_messages) > 1000000
         for: 15m

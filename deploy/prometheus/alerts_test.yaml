@@ -110,3 +110,55 @@ tests:
             exp_annotations:
               summary: a has found damage in its store
               runbook: "docs/operations.md#backup-and-restore"
+  - interval: 1m
+    input_series:
+      - series: 'accrete_kafka_last_answer_timestamp_seconds{job="accrete",instance="a",topic="t"}'
+        values: 0+60x9 540x20
+    alert_rule_test:
+      - {alertname: AccreteFeedSilent, eval_time: 9m, exp_alerts: []}
+      - alertname: AccreteFeedSilent
+        eval_time: 29m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: accrete, instance: a, topic: t}
+            exp_annotations:
+              summary: Topic t does not answer a
+              runbook: "docs/operations.md#a-stuck-feed"
+  - interval: 1m
+    input_series:
+      - series: 'accrete_kafka_feed_stopped{job="accrete",instance="a",topic="t",partition="3"}'
+        values: 0x9 1x20
+    alert_rule_test:
+      - {alertname: AccreteFeedStopped, eval_time: 9m, exp_alerts: []}
+      - alertname: AccreteFeedStopped
+        eval_time: 29m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: accrete, topic: t, partition: "3"}
+            exp_annotations:
+              summary: Topic t partition 3 may have lost events
+              runbook: "docs/kafka.md#lost-messages"
+  - interval: 1m
+    input_series:
+      - series: 'accrete_kafka_last_published_timestamp_seconds{job="accrete",instance="a",topic="t"}'
+        values: 0+60x9 540x20
+    alert_rule_test:
+      - {alertname: AccreteOutboxStuck, eval_time: 9m, exp_alerts: []}
+      - alertname: AccreteOutboxStuck
+        eval_time: 29m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: accrete, instance: a, topic: t}
+            exp_annotations:
+              summary: a cannot publish to t
+              runbook: "docs/operations.md#a-stuck-feed"
+  - interval: 1m
+    input_series:
+      - series: 'accrete_standby_lag_messages{job="accrete",instance="a",partition="3"}'
+        values: 2x9 5000x20
+    alert_rule_test:
+      - {alertname: AccreteStandbyBehind, eval_time: 9m, exp_alerts: []}
+      - alertname: AccreteStandbyBehind
+        eval_time: 29m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: accrete, instance: a}
+            exp_annotations:
+              summary: a is too far behind to take over at once
+              runbook: "docs/cluster.md#standby-and-snapshots"

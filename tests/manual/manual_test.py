@@ -10,6 +10,7 @@ from pages import DOCS, README, ROOT, InEmptyFolder, read, rows, scripts
 
 PAGES = [README, *sorted(DOCS.rglob("*.md"))]
 REFERENCE = DOCS / "reference"
+COMMAND = r"^(?:(?:echo .*\| )?accrete|openssl|sed) .*"
 
 
 def anchors(page):
@@ -28,7 +29,7 @@ def listed(page, *headings):
 def commands(page):
     for script, _ in scripts(page):
         if not re.search(r"accrete serve|--server|sudo", script):
-            yield from re.findall(r"^(?:echo .*\| )?accrete .*", script.replace("\\\n", ""), re.M)
+            yield from re.findall(COMMAND, script.replace("\\\n", ""), re.M)
 
 
 class Links(unittest.TestCase):
