@@ -10,7 +10,7 @@
 namespace accrete {
 
 std::string_view TemplateOf(const std::string& kind, bool wide) {
-  const std::string& name = EventFields(kind).payload().name();
+  const std::string name = EventFields(kind).payload().name();
   const std::string_view sample = EmbeddedFile(name + (wide ? ".wide.csv" : ".csv"));
   if (sample.empty()) throw BadInput(name + " has no wide form; leave out --wide");
   return sample;
