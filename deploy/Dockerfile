@@ -1,6 +1,6 @@
 # From the root of the checkout: docker build -f deploy/Dockerfile -t accrete .
-# For Debian 12, add --build-arg DEBIAN=12. Its librdkafka cannot log in to Kafka 4 with SCRAM.
-ARG DEBIAN=13
+# A SCRAM login to Kafka 4 needs Debian 13: add --build-arg DEBIAN=13
+ARG DEBIAN=12
 FROM debian:${DEBIAN}-slim AS build
 WORKDIR /source
 COPY . .

@@ -198,7 +198,9 @@ class Help:
 def split_item(line: str) -> tuple[str, str]:
     """A name and its description. A tab marks where they stood on two lines."""
     column = line.index("\t") if "\t" in line else HELP_COLUMN
-    return line[:column].strip(), line[column:].strip()
+    # Later versions of CLI11 put a default in brackets.
+    name = re.sub(r" \[(.*)\]", r"=\1", line[:column].strip())
+    return name, line[column:].strip()
 
 
 def read_help(*command: str) -> Help:

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <utility>
 
 #include "ledger/base/parallel.h"
@@ -208,25 +209,39 @@ class BookBatch {
   std::vector<EventRef> refs_;
 };
 
-// `first` is the index of the part's first event among all that were sent. Returns whether it
+bool IsLockOrReopening(const WireEvent& event) {
+  return event.Is(v1::Event::kPeriodLocked) || event.Is(v1::Event::kPeriodReopened);
+}
+
+// `places` has the index of each of the part's events among all that were sent. Returns whether it
 // split.
-bool SubmitHalves(Overlay& store, const Submission& part, size_t first,
+bool SubmitHalves(Overlay& store, const Submission& part, std::span<const size_t> places,
                   std::vector<v1::Receipt>& receipts) {
   try {
     std::ranges::move(Submit(store, part), std::back_inserter(receipts));
     return false;
   } catch (const Refused& refused) {
     std::vector<Refusal> refusals = refused.refusals();
-    for (Refusal& refusal : refusals) refusal.index += first;
+    for (Refusal& refusal : refusals) refusal.index = places[refusal.index];
     if (refusals.front().kind != Refusal::Kind::kTooMuchWork || part.events.size() == 1)
       throw Refused(std::move(refusals));
   }
-  const size_t middle = part.events.size() / 2;
+  // A lock binds later commits, and must not bind what was sent with it. So it goes last.
+  std::vector<WireEvent> events;
+  std::vector<size_t> moved;
+  for (const bool last : {false, true}) {
+    for (size_t i = 0; i < places.size(); ++i) {
+      if (IsLockOrReopening(part.events[i]) != last) continue;
+      events.push_back(part.events[i]);
+      moved.push_back(places[i]);
+    }
+  }
+  const size_t middle = events.size() / 2;
   Submission half = part;
-  half.events = part.events.first(middle);
-  SubmitHalves(store, half, first, receipts);
-  half.events = part.events.subspan(middle);
-  SubmitHalves(store, half, first + middle, receipts);
+  half.events = std::span(events).first(middle);
+  SubmitHalves(store, half, std::span(moved).first(middle), receipts);
+  half.events = std::span(events).subspan(middle);
+  SubmitHalves(store, half, std::span(moved).subspan(middle), receipts);
   return true;
 }
 
@@ -284,7 +299,9 @@ std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission) {
 std::vector<v1::Receipt> SubmitInParts(Overlay& store, const Submission& submission) {
   Overlay attempt(&store);
   std::vector<v1::Receipt> receipts;
-  if (SubmitHalves(attempt, submission, 0, receipts)) {
+  std::vector<size_t> places(submission.events.size());
+  std::iota(places.begin(), places.end(), 0);
+  if (SubmitHalves(attempt, submission, places, receipts)) {
     // A later part may have released what an earlier one left pending. A repeat tells what stays.
     for (v1::Receipt& receipt : receipts) {
       receipt.clear_pending_count();

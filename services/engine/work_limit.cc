@@ -13,8 +13,6 @@ constexpr uint64_t kStepsToValueLot = 4;
 constexpr uint64_t kStepsToMeasureGroup = 40;
 constexpr uint64_t kScenarioYearsInAStep = 4;
 
-constexpr uint64_t kMaxScenarioYears = 1'000'000;
-
 }  // namespace
 
 void WorkLimit::PostAgain(uint64_t events) { Spend(events * kStepsToPostAgain); }

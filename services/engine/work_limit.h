@@ -10,6 +10,7 @@
 namespace accrete {
 
 inline constexpr uint64_t kUsualWorkLimit = 20'000'000;
+inline constexpr uint64_t kMaxScenarioYears = 1'000'000;
 
 // Any thread may use it. Each method is called before the work, and throws Refused.
 class WorkLimit {

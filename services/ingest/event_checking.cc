@@ -40,6 +40,7 @@ struct Chunk {
   std::string frames;
   std::vector<Mark> marks;
   std::map<const Book*, double> turnover;
+  bool many_scenarios = false;
   Problems problems;
 };
 
@@ -131,10 +132,7 @@ class EventFiles::Checker {
       try {
         if (!known[i]) {
           const std::optional<Dated<Cash>> cash = event.AsPlainCash(book.finder.currency());
-          turnover +=
-              std::abs((cash ? cash->amount
-                             : ParseEvent(event.Decoded(), book.finder.currency()).traits().counted)
-                           .value());
+          turnover += std::abs((cash ? cash->amount : CheckOther(book, event, chunk)).value());
           RefuseHiddenControls(event.bytes);
           chunk.marks.emplace_back(share.hashes[i] ^ salt, share.places[i].second);
         } else if (auto conflict = Conflict(book.stored.Get(*known[i]), event.Decoded())) {
@@ -146,7 +144,19 @@ class EventFiles::Checker {
     }
   }
 
+  // Returns the amount that it counts for.
+  static Money CheckOther(const Book& book, const WireEvent& event, Chunk& chunk) {
+    constexpr uint64_t kMostYearsOfCover = 500;
+    const v1::Event decoded = event.Decoded();
+    const int scenarios = std::max(decoded.group_recognised().account().scenarios_size(),
+                                   decoded.scenarios_updated().scenarios_size());
+    if (std::cmp_greater(scenarios, kMaxScenarioYears / kMostYearsOfCover))
+      chunk.many_scenarios = true;
+    return ParseEvent(decoded, book.finder.currency()).traits().counted;
+  }
+
   void Gather(Chunk& chunk) {
+    files_.may_be_refused_ = files_.may_be_refused_ || chunk.many_scenarios;
     files_.problems_.Take(chunk.problems);
     for (const Mark& mark : chunk.marks) marks_[mark.first % marks_.size()].push_back(mark);
     chunk.marks.clear();

@@ -190,7 +190,7 @@ struct IngestCommand : Command {
                                 {SenderOf(sender), dry_run, console.progress, strict, work_limit});
       PrintReceipts(console, format, dry_run, response);
       PrintWarnings(console, files, response);
-      if (signer && !dry_run) SignLocks(console, response, *signer);
+      if (signer && !dry_run) SignLocks(console, *signer);
       return ReportPending(console, response);
     });
   }
@@ -204,13 +204,12 @@ struct IngestCommand : Command {
     return LockSigner(SigningKeyIn(signing_key), checkpoints);
   }
 
-  void SignLocks(const Console& console, const v1::AppendResponse& response,
-                 LockSigner& signer) const {
+  void SignLocks(const Console& console, LockSigner& signer) const {
     const Store store(connection.store, Store::Mode::kRead);
     try {
-      for (const v1::Receipt& receipt : response.receipts()) {
-        for (const v1::Checkpoint& made :
-             signer.SignNew(*store.Snapshot(), BookId(receipt.basis().book())))
+      const std::unique_ptr<View> view = store.Snapshot();
+      for (const BookId& book : ListBooks(*view)) {
+        for (const v1::Checkpoint& made : signer.SignNew(*view, book))
           console.err << "signed a lock: " << signer.PathOf(made.basis()).string() << '\n';
       }
     } catch (const std::runtime_error& failure) {

@@ -1,4 +1,6 @@
 // checkpoint.
+#include <filesystem>
+
 #include "services/cli/checkpoint_files.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/requests.h"
@@ -21,10 +23,12 @@ struct CheckpointCommand : Command {
         .KnownAt(query.known_at)
         .Narrowing("--signing-key", signing_key, "FILE",
                    "An Ed25519 private key (default: that of the server)")
-        .Narrowing("--to", destination, "FILE", "Write it here, and not to standard output");
+        .Narrowing("--to", destination, "FILE", "A new file, in place of standard output");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
+    if (std::filesystem::is_regular_file(destination) && !std::filesystem::is_empty(destination))
+      throw BadInput(destination + " exists, and may be an earlier checkpoint; name a new file");
     const v1::SignHeadResponse response = signing_key.empty() ? AskServer() : Sign(console);
     std::string text;
     for (const v1::Checkpoint& checkpoint : response.checkpoints()) text += checkpoint.text();

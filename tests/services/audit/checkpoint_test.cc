@@ -89,6 +89,19 @@ TEST_F(Checkpoints, IngestSignsEachLockOnce) {
   EXPECT_EQ(Ingest({ev::Premium("later", "2022-01-02", "5")}, signing).err, "");
   EXPECT_THAT(Shell("cat locks/*"), HasSubstr("locked-through: 2021-12-31"));
   EXPECT_THAT(Verify(store, "locks").out, HasSubstr("up to commit 2 of 3"));
+
+  Load({ev::Lock("unsigned", "2022-01-01")});
+  EXPECT_THAT(Ingest(InBook("other", {ev::Open()}), signing).err, HasSubstr("locks/demo-4-"));
+}
+
+TEST_F(Checkpoints, AnEarlierOneIsNeverOverwritten) {
+  Keep();
+  const std::string kept = ReadFile(Path("kept"));
+  EXPECT_THAT(
+      Cli({"checkpoint", "--store", store, "--signing-key", Path("key.pem"), "--to", Path("kept")})
+          .err,
+      HasSubstr("name a new file"));
+  EXPECT_EQ(ReadFile(Path("kept")), kept);
 }
 
 TEST_F(Checkpoints, AServerSignsOnRequestAndEachLockAlsoOneFromBeforeItsStart) {

@@ -63,6 +63,16 @@ TEST_F(Work, OfAFileIsSplitIntoCommitsWithTheSameResult) {
   EXPECT_THAT(Ask({"verify"}), HasSubstr("Verified"));
 }
 
+TEST_F(Work, ThatIsSplitLetsNoLockBindItsOwnFile) {
+  const TextLines lines = opening + TextLines{ev::Savings(), ev::Lock("lock", "2021-12-31")} +
+                          Premiums(2) + MonthEnds();
+  ASSERT_EQ(Ingest(lines, {"--work-limit", "200"}).status, 0);
+  EXPECT_GT(Split(Ask({"commits", "--format", "csv"})).size(), 2);
+  Output({"ingest", "--store", Path("whole"), File(lines)});
+  const Words question = {"balances", "--as-of", "2021-12-31", "--format", "csv"};
+  EXPECT_EQ(Ask(question), Output(question + Words{"--store", Path("whole")}));
+}
+
 TEST_F(Work, OfARequestIsRefusedButOneCloseNeverIs) {
   Load(opening + TextLines{ev::Savings()});
   const ServerProcess server({"--store", store, "--work-limit", "1"});
@@ -88,6 +98,10 @@ TEST_F(Work, OfScenariosIsLimitedWhicheverEventBringsThem) {
   book.Send({group("")});
   EXPECT_THAT(book.RefusalOf({ev::On("2021-06-01", "scenarios_updated", scenarios)}),
               HasSubstr(too_many));
+
+  // It is refused before the commits ahead of it are stored.
+  EXPECT_EQ(Ingest(opening + Premiums(33'000) + TextLines{group("," + scenarios)}).status, 2);
+  EXPECT_FALSE(std::filesystem::exists(store));
 }
 
 TEST_F(Work, OfReversalsGrowsOnlyWithTheirNumber) {

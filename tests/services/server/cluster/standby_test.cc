@@ -91,6 +91,27 @@ TEST_F(Standbys, AReplacedCommitsTopicStopsTheNodesUntilTheyPublishAgain) {
   EXPECT_EQ(StatusAt("empty"), later);
 }
 
+TEST_F(Standbys, StoresThatEachLackSomeBooksFillAReplacedTopicInTurn) {
+  const Words own_only = {"--no-standby"};
+  for (const char* name : {"a", "b"}) Start(name, own_only);
+  ASSERT_TRUE(Settles());
+  Send("a", InEveryBook(Year()));
+  const std::string status = StatusAt("a");
+  nodes.clear();
+  MakeCommitsTopicAgain();
+
+  for (const char* name : {"a", "b"}) {
+    ASSERT_NE(Output({"status", "--store", Path(name)}), status);
+    EXPECT_THAT(StartInVain(name, own_only).err, HasSubstr("the topic was replaced"));
+    Output({"resume", "--store", Path(name)});
+    Start(name, own_only);
+    ASSERT_TRUE(Settles());
+    Stop(name);
+  }
+  Start("empty");
+  EXPECT_EQ(StatusAt("empty"), status);
+}
+
 TEST_F(Standbys, AnExpiredOffsetStopsOnlyItsPartitionUntilItIsResumed) {
   const auto publish = [&](const TextLines& lines) {
     Output({"publish", "--kafka-brokers", broker->brokers(), "--topic", "policies", File(lines)});

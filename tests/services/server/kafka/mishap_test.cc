@@ -1,4 +1,5 @@
 // What people and brokers do to the topics of a lone server.
+#include <librdkafka/rdkafkacpp.h>
 #include <csignal>
 #include <thread>
 
@@ -62,6 +63,12 @@ TEST_F(Mishaps, ATopicThatWasMadeAgainStopsEveryStartUntilItIsResumed) {
   server->Signal(SIGSTOP);
   MakeAgain(Premiums(300, 200));
   server->Signal(SIGCONT);
+  // These versions may crash on a topic's new id, and then the next start must notice
+  // (https://github.com/confluentinc/librdkafka/issues/4964).
+  if (RdKafka::version() >= 0x02040000 && RdKafka::version() < 0x020a0100) {
+    EXPECT_NE(server->Wait().status, 0);
+    Serve();
+  }
   ExpectStop("the topic was replaced");
   EXPECT_THAT(Ask({"resume"}), HasSubstr("the topic was replaced"));
   Serve();
