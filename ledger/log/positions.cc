@@ -1,6 +1,7 @@
 #include "ledger/log/positions.h"
 
 #include <algorithm>
+
 #include "accrete/v1/log.pb.h"
 #include "ledger/log/stored_message.h"
 

@@ -6,9 +6,9 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include <utility>
 #include "ledger/log/commit_log.h"
 
 namespace accrete {

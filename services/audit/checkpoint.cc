@@ -1,5 +1,6 @@
 #include "services/audit/checkpoint.h"
 
+#include <absl/strings/ascii.h>
 #include <absl/strings/str_replace.h>
 #include <absl/strings/str_split.h>
 #include <fmt/core.h>
@@ -72,8 +73,10 @@ v1::SignHeadResponse SignHeads(const v1::GetStatusResponse& books, const Signing
 
 std::vector<SignedHead> ReadCheckpoints(std::string_view text, const std::string& file,
                                         std::span<const PublicKey> keys) {
-  const std::vector<std::string> lines =
+  std::vector<std::string> lines =
       absl::StrSplit(absl::StrReplaceAll(std::string(text), {{"\r\n", "\n"}, {"\r", "\n"}}), '\n');
+  // Mail and editors add them, and no signed line has any.
+  for (std::string& line : lines) absl::StripTrailingAsciiWhitespace(&line);
   std::vector<SignedHead> heads;
   for (auto first = lines.begin(); first != lines.end(); ++first) {
     if (first->empty()) continue;

@@ -33,7 +33,7 @@ class SigningKey : public PublicKey {
   [[nodiscard]] std::string Sign(std::string_view text) const;
 
  private:
-  using PublicKey::PublicKey;
+  explicit SigningKey(evp_pkey_st* key) : PublicKey(key) {}
 };
 
 }  // namespace accrete

@@ -48,6 +48,16 @@ class Loader {
     }
   }
 
+  // All batches, in memory. Only a dry or a strict run has a result.
+  v1::AppendResponse Rehearse(const View& store) {
+    Overlay rehearsal(&store);
+    Run("trying", [&](Events events) { Apply(events, rehearsal); });
+    if (!options_.strict && !options_.dry_run) return {};
+    v1::AppendResponse rehearsed = Finish(rehearsal);
+    if (options_.strict) RefuseAnyWarning(files_.Placed(rehearsed));
+    return rehearsed;
+  }
+
   v1::AppendResponse Finish(const View& view) {
     v1::AppendResponse total = sum_.Total();
     for (v1::Receipt& receipt : *total.mutable_receipts()) {
@@ -85,14 +95,8 @@ v1::AppendResponse Ingest(const std::filesystem::path& store, EventFiles& files,
 
   Loader loader(files, options);
   if (options.dry_run || (options.strict && !files.IsOneBatch()) || files.NeedsRehearsal()) {
-    const std::unique_ptr<View> base = snapshot();
-    Overlay rehearsal(base.get());
-    loader.Run("trying", [&](Events events) { loader.Apply(events, rehearsal); });
-    if (options.strict || options.dry_run) {
-      v1::AppendResponse rehearsed = loader.Finish(rehearsal);
-      if (options.strict) RefuseAnyWarning(files.Placed(rehearsed));
-      if (options.dry_run) return rehearsed;
-    }
+    v1::AppendResponse rehearsed = loader.Rehearse(*snapshot());
+    if (options.dry_run) return rehearsed;
   }
   std::unique_ptr<View> base = snapshot();
   Overlay unwritten(base.get());

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <optional>
+#include <random>
 #include <string>
 
-#include <random>
 #include "ledger/log/view.h"
 #include "services/server/cluster/options.h"
 #include "services/server/kafka/producer.h"

@@ -4,6 +4,8 @@
 // message, so nothing that the node does can keep it from polling.
 #pragma once
 
+#include <chrono>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -11,8 +13,6 @@
 #include <span>
 #include <string>
 
-#include <chrono>
-#include <functional>
 #include "services/server/cluster/options.h"
 #include "services/server/kafka/admin.h"
 #include "services/server/kafka/group_offsets.h"

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
 
-#include <algorithm>
 #include "ledger/log/positions.h"
 #include "services/audit/replay.h"
 #include "services/engine/calculate.h"

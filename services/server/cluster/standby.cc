@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
-#include <map>
 #include "services/server/runtime/log.h"
 
 namespace accrete {

@@ -4,13 +4,13 @@
 #include <librdkafka/rdkafkacpp.h>
 
 #include <array>
+#include <chrono>
 #include <functional>
+#include <mutex>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include <chrono>
-#include <mutex>
 #include "ledger/base/error.h"
 #include "ledger/log/key.h"
 

@@ -5,8 +5,8 @@
 #include <map>
 #include <memory>
 #include <string>
-
 #include <vector>
+
 #include "services/server/kafka/settings.h"
 
 namespace accrete {

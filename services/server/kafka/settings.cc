@@ -5,8 +5,8 @@
 
 #include <algorithm>
 #include <array>
-
 #include <mutex>
+
 #include "ledger/base/error.h"
 #include "services/server/runtime/log.h"
 #include "services/server/runtime/system.h"

@@ -71,7 +71,7 @@ TEST_F(Checkpoints, HoldOnlyAsTheyWereSignedAndByTheRightKey) {
   Load(InBook("second", Year()));
   Keep();
   Shell(
-      "sed 's/$/\\r/' kept >mailed; sed 's/through: none/through: 2021-12-31/' kept >altered;"
+      "sed 's/$/ \\r/' kept >mailed; sed 's/through: none/through: 2021-12-31/' kept >altered;"
       "sed '$d' kept >cut; : >empty; openssl genpkey -algorithm ed448 -out ed448.pem");
   EXPECT_THAT(Verify(store, "mailed").out, HasSubstr("Book second is as it was signed"));
   EXPECT_THAT(Verify(store, "altered").err, HasSubstr("altered:1: the signature does not fit"));

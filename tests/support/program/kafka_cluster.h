@@ -34,8 +34,8 @@ class KafkaCluster {
   [[nodiscard]] const std::string& brokers() const { return brokers_; }
   [[nodiscard]] const std::string& secure_brokers() const { return secure_brokers_; }
   // A real broker is killed, and started again on its data.
-  virtual void Stop(size_t broker = 0) = 0;
-  virtual void Start(size_t broker = 0) = 0;
+  virtual void Stop(size_t broker) = 0;
+  virtual void Start(size_t broker) = 0;
 
   // These two write with the key "demo".
   void Produce(const std::string& topic, const TextLines& values) const;

@@ -3,10 +3,10 @@
 #include <librdkafka/rdkafka.h>
 #include <librdkafka/rdkafkacpp.h>
 
+#include <algorithm>
 #include <functional>
 #include <stdexcept>
 
-#include <algorithm>
 #include "ledger/base/error.h"
 #include "tests/support/eventually.h"
 #include "tests/support/program/process.h"

@@ -44,7 +44,7 @@ TEST_F(Clusters, AnyNodeAnswersForAnyBookAsALoneStoreWould) {
   EXPECT_EQ(Output(Words{"status"} + At("b")), status);
 
   // With half of the books out of reach, there is no answer rather than half of one.
-  broker->Stop();
+  broker->Stop(0);
   nodes.erase("b");
   const Result partial =
       Cli(Words{"consolidate", "--currency", "EUR", "--as-of", "2021-12-31", "--timeout", "2"} +

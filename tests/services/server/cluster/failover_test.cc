@@ -32,8 +32,8 @@ TEST_F(Failover, EveryBookEndsWithOneChainAndEveryAcknowledgedEventOnce) {
   ASSERT_TRUE(Settles());
   SecondsUntilAllBooksMove();
 
-  broker->Stop();
-  broker->Start();
+  broker->Stop(0);
+  broker->Start(0);
   std::cout << "The broker came back: " << SecondsUntilAllBooksMove() << " s\n";
   ExpectOneChainAndEveryAcknowledgedEventOnce();
 }

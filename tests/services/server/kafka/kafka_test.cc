@@ -196,7 +196,7 @@ TEST_P(Kafka, GoesOnAfterTheBrokerRestartsAndAnswersMeanwhile) {
   cluster->Produce("policies", Year());
   Serve();
   AwaitStored(5);
-  cluster->Stop();
+  cluster->Stop(0);
   EXPECT_THAT(Remote({"ingest", File(Premiums(0, 10))}), HasSubstr("10 events stored"));
   // The two metrics that the alerts go by stand still meanwhile, and only then.
   const auto last_heard = [&] {
@@ -209,7 +209,7 @@ TEST_P(Kafka, GoesOnAfterTheBrokerRestartsAndAnswersMeanwhile) {
   const auto before = last_heard();
   std::this_thread::sleep_for(std::chrono::milliseconds(1'100));
   EXPECT_EQ(last_heard(), before);
-  cluster->Start();
+  cluster->Start(0);
   EXPECT_TRUE(Eventually([&] {
     const auto now = last_heard();
     return now.first > before.first && now.second > before.second;
@@ -218,7 +218,7 @@ TEST_P(Kafka, GoesOnAfterTheBrokerRestartsAndAnswersMeanwhile) {
   AwaitStored(25);
   EXPECT_EQ(CashLine(), "asset:cash,1020.00");
   ExpectJournalPublished();
-  cluster->Stop();
+  cluster->Stop(0);
   server->Signal(SIGTERM);
   EXPECT_EQ(server->Wait().status, 0);
 }

@@ -1,5 +1,6 @@
 // What people and brokers do to the topics of a lone server.
 #include <librdkafka/rdkafkacpp.h>
+
 #include <csignal>
 #include <thread>
 
