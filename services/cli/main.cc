@@ -1,3 +1,4 @@
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -5,7 +6,6 @@
 
 #ifdef ACCRETE_MIMALLOC
 #include <mimalloc.h>
-#include <sys/resource.h>
 #endif
 
 #include "services/cli/cli.h"
