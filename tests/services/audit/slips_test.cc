@@ -1,4 +1,5 @@
 // What operators do around a store by mistake.
+#include <absl/base/config.h>
 #include <gmock/gmock.h>
 
 #include <csignal>
@@ -130,7 +131,10 @@ TEST_F(Slips, AShellsLowLimitOnOpenFilesIsRaised) {
         .Wait();
   };
   EXPECT_EQ(status_with("-Sn").status, 0);
+  // A sanitizer needs a pipe to check a virtual call, and reports a fault when it gets none.
+#ifndef ABSL_HAVE_ADDRESS_SANITIZER
   EXPECT_THAT(status_with("-n").err, HasSubstr("ulimit -Hn"));
+#endif
 }
 
 TEST_F(Slips, AControlCharacterIsRefusedOnArrivalAndAStoredOneIsShownEscaped) {
