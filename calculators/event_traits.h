@@ -29,8 +29,10 @@ struct Restatable {
   int topic = 0;
   // A bit for each.
   uint32_t parts = 0;
+  // Within its day it counts by this, and then by arrival.
+  uint32_t order = UINT32_MAX;
 
-  static auto Fields(auto& self) { return std::tie(self.topic, self.parts); }
+  static auto Fields(auto& self) { return std::tie(self.topic, self.parts, self.order); }
 };
 
 struct EventTraits {
@@ -64,6 +66,11 @@ struct EventTraits {
   }
   EventTraits& Passes() {
     passes = true;
+    return *this;
+  }
+  // For an event that reaches several lots.
+  EventTraits& InOwnCurrency() {
+    amounts = Amounts::kInOwnCurrency;
     return *this;
   }
   // The subject is the event itself, and takes its identity as its name.

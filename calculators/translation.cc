@@ -155,9 +155,11 @@ class Translator {
     const double usual = first ? rate : Average(measurement.date);
     for (auto& [name, amount] : measurement.totals) {
       const bool joined = joining_rate_ && figures::NewBusiness::Names(name) && !first;
+      // The entries that it is a part of have the closing rate.
+      const double own = figures::Change::Named(name) ? rate : usual;
       const Money change = amount - std::exchange(FigureNamed(state_.totals.foreign, name), amount);
       amount = FigureNamed(state_.totals.home, name) +=
-          Money::Round(change.value() * (joined ? *joining_rate_ : usual));
+          Money::Round(change.value() * (joined ? *joining_rate_ : own));
     }
   }
 

@@ -33,6 +33,10 @@ struct Subject {
     kControls,
     // Named by the identity of the event to approve.
     kApprovals,
+    // These two are named by the security.
+    kSecurityPrices,
+    kSecuritySales,
+    kSharedExpenses,
   };
 
   Kind kind = Kind::kOpenings;

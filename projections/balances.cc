@@ -77,7 +77,7 @@ void Movements::Scan(const Filter& filter, bool with_dimensions, const Visitor& 
   uint8_t last = kTotals;
   if (!wanted.group.empty() || !wanted.lot.empty()) {
     first = last = ShardOf(wanted);
-  } else if (with_dimensions || wanted != Dimensions()) {
+  } else if (with_dimensions || !filter.TakesEverySubject()) {
     first = 1;
     last = kDetailShards;
   }

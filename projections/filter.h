@@ -1,24 +1,43 @@
 // Narrows a query. An empty field lets everything through.
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include <algorithm>
+#include <memory>
 
 #include "ledger/entry.h"
+#include "ledger/subject.h"
 
 namespace accrete {
 
 struct Filter {
+  // The groups and lots that a label or a cohort stands for.
+  struct Members {
+    absl::flat_hash_set<GroupId> groups;
+    absl::flat_hash_set<LotId> lots;
+
+    [[nodiscard]] bool Has(const Subject& subject) const {
+      return subject.kind == Subject::Kind::kLot ? lots.contains(LotId(subject.name))
+                                                 : groups.contains(GroupId(subject.name));
+    }
+  };
+
   // This account and those below it.
   Account account;
   Dimensions dimensions;
   Step step;
+  // Null: all.
+  std::shared_ptr<const Members> members;
 
+  [[nodiscard]] bool TakesEverySubject() const { return dimensions == Dimensions() && !members; }
   [[nodiscard]] bool Admits(const Dimensions& other) const {
     const auto fits = [](const auto& wanted, const auto& got) {
       return wanted.empty() || wanted == got;
     };
     return fits(dimensions.group, other.group) && fits(dimensions.portfolio, other.portfolio) &&
-           fits(dimensions.lot, other.lot) && fits(dimensions.pool, other.pool);
+           fits(dimensions.lot, other.lot) && fits(dimensions.pool, other.pool) &&
+           (!members || members->groups.contains(other.group) || members->lots.contains(other.lot));
   }
   [[nodiscard]] bool Admits(const Account& other) const {
     return IsWithin(other.text(), account.text());

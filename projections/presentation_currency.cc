@@ -13,11 +13,11 @@ RatesByDate::const_iterator RateOn(const RatesByDate& rates, Date date) {
 
 }  // namespace
 
-std::map<BalanceKey, Money> Translated(const Movements& movements, Date as_of,
+std::map<BalanceKey, Money> Translated(const Movements& movements, const Filter& filter, Date as_of,
                                        const RatesByDate& rates) {
   // Amounts are added up exactly for each rate, so the result does not depend on the commits.
   std::map<Account, std::map<Date, Money>> by_day;
-  movements.Scan({}, false, [&](const BalanceKey& key, std::span<const Movement> days) {
+  movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
     const bool at_closing = IsWithin(key.account.text(), chart::kAssets) ||
                             IsWithin(key.account.text(), chart::kLiabilities);
     for (const auto& [date, amount] : days) {

@@ -8,10 +8,10 @@ accrete_library(accrete_events FOLDERS events
   PRIVATE simdjson::simdjson)
 accrete_library(accrete_engine FOLDERS engine engine/checks
   PUBLIC accrete_events accrete_projections)
-accrete_library(accrete_queries FOLDERS queries PUBLIC accrete_engine)
 accrete_library(accrete_audit FOLDERS audit
   PUBLIC accrete_engine accrete_support
   PRIVATE absl::strings OpenSSL::Crypto)
+accrete_library(accrete_queries FOLDERS queries queries/outlook PUBLIC accrete_audit)
 
 accrete_library(accrete_tables FOLDERS ingest/tables
   PUBLIC accrete_events accrete_support absl::time
@@ -22,7 +22,7 @@ accrete_library(accrete_runtime FOLDERS server/runtime
   PUBLIC accrete_engine accrete_support Threads::Threads
   PRIVATE spdlog::spdlog PkgConfig::PROMETHEUS)
 accrete_library(accrete_grpc FOLDERS server/grpc
-  PUBLIC accrete_audit accrete_queries accrete_runtime accrete_grpc_proto
+  PUBLIC accrete_queries accrete_runtime accrete_grpc_proto
   PRIVATE ${GRPC_REFLECTION} OpenSSL::SSL)
 accrete_library(accrete_kafka FOLDERS server/kafka PUBLIC accrete_runtime PkgConfig::RDKAFKA)
 accrete_library(accrete_cluster FOLDERS server/cluster

@@ -7,6 +7,7 @@
 #include "calculators/contracts/group_close.h"
 #include "calculators/contracts/lic/claims.h"
 #include "calculators/contracts/lrc/allocation.h"
+#include "calculators/contracts/lrc/causes.h"
 #include "calculators/contracts/measure.h"
 #include "calculators/contracts/methods/method.h"
 #include "calculators/contracts/reinsurance/loss_recovery.h"
@@ -106,11 +107,15 @@ Warnings MeasureRemainingCoverage(GroupClose& close) {
   if (close.group.Is(Model::kVariableFee)) {
     // It reads back the finance expense of the entries so far. So a step whose finance expense
     // belongs in the fee goes above, and any other below.
+    const double loss = close.loss();
     margin.variable_fee = TakeVariableFee(close);
+    CountLossFromFee(close, close.loss() - loss);
   } else {
     AccreteCsm(close);
   }
+  CountFinancialCauses(close);
   AdjustCsm(close, changes);
+  CountServiceCauses(close, changes);
   if (!issued) warnings.Add(RecoverLosses(close, {changes.total, ShareOfRecoveriesLeft(close)}));
   margin.share_released = ReleaseCsm(close);
   RecoverAcquisitionCosts(close);

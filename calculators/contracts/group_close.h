@@ -99,6 +99,10 @@ struct ServiceChanges {
   // Of the period: the acquisition costs beyond those expected, and all investment components.
   double extra_costs = 0;
   double deposits_paid = 0;
+  // Of the changes in the cash flows: the period's net outflows beyond those expected, and what
+  // left with contracts before it fell due.
+  double cash_variance = 0;
+  double left = 0;
 };
 
 // Needs: the period's cash taken into A.

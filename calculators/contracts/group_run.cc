@@ -215,6 +215,11 @@ class Runner final : private MethodChanger {
 
   void PostSinceLastClose() {
     const Group group{terms_, valid_.events, cash_, context_.market, inputs_.pool, underlying_};
+    if (const GroupState& latest = checkpoint_.latest; inputs_.inspect) {
+      inputs_.inspect({valid_.TermsOn(latest.past_through), valid_.events, cash_, context_.market,
+                       inputs_.pool, underlying_, context_.accident_years},
+                      latest);
+    }
     // Only a tranche is measured between closes.
     const std::vector<DatedTranche> joining =
         group.TranchesIn(checkpoint_.latest.past_through, Date::Max());

@@ -10,6 +10,8 @@
 
 namespace accrete {
 
+using GroupInspector = std::function<void(const Group&, const GroupState&)>;
+
 // What lies around a group. Each is asked for only if the group depends on it.
 struct GroupInputs {
   // As CountedCash has it. What had passed by the group's `loaded_after` may be left out.
@@ -19,6 +21,9 @@ struct GroupInputs {
   std::function<UnderlyingLosses(const GroupId&, Date after)> losses;
   // Leaves a foreign group's result in its own currency.
   bool untranslated = false;
+  // If set, it is shown the group and its last measurement, in its own currency. It may be called
+  // again, once more history is loaded.
+  GroupInspector inspect;
 };
 
 struct GroupRun {

@@ -37,8 +37,8 @@ Bond::Bond(const Dated<Purchase>& purchase, const LotInputs& inputs, const Marke
     : Lot(purchase, std::get<BondTerms>(purchase.instrument).face.value(), inputs, market),
       payments_(ContractualPayments(terms(), purchase.date, market)) {
   // A new kind of event must be bound here, and then applied or refused.
-  const auto& [name, purchases, sales, splits, prices, incomes, outlooks, assessed, defaults] =
-      inputs.events;
+  const auto& [name, purchases, sales, splits, prices, incomes, outlooks, assessed, defaults,
+               relabellings] = inputs.events;
   const double cost = purchase.cost.value() / terms().face.value();
   Amortise(purchase.date, cost, SolvedFor(purchase.event, true, inputs.solved));
   // A new fixing changes the effective rate, and leaves amortised cost as it is (IFRS 9.B5.4.5).
@@ -134,6 +134,7 @@ void Bond::GoIntoDefault(const Dated<Default>& event) {
   }
   RequireHeld(event.date, held);
   Curve effective = StageOn(event.date.PlusDays(-1)).runoff.curve();
+  if (before_default_.empty()) before_default_ = payments_;
   std::erase_if(stages_, [&](const Stage& stage) { return stage.date >= event.date; });
   std::erase_if(payments_, [&](const Payment& payment) { return payment.date >= event.date; });
   for (const BondPayment& recovery : event.recoveries)
@@ -150,12 +151,59 @@ std::optional<Lot::Mark> Bond::MarkOf(const Dated<Price>& price,
                                       std::span<const Solution> solved) const {
   const double held = RequireHeld(price.date, QuantityBeforeSales(price.date));
   if (price.date == payments_.back().date) return std::nullopt;
-  if (price.value.zero())
+  const double value =
+      price.quoted ? ValueOf(*price.quoted, price.date) : price.value.value() / held;
+  if (value <= 0)
     throw BadInput("a bond cannot be priced at zero; reverse this, and send bond_defaulted");
-  Mark quote{price.date, price.event, price.value.value() / held,
-             SolvedFor(price.event, false, solved)};
+  Mark quote{price.date, price.event, value, SolvedFor(price.event, false, solved)};
   if (!Is(Classification::kAmortisedCost)) quote.spread = SpreadOf(quote);
   return quote;
+}
+
+double Bond::ValueOf(const Quotation& quoted, Date date) const {
+  if (quoted.kind == Quotation::Kind::kPerUnit)
+    throw BadInput("it is a bond; reverse this, and send a clean_price or a dirty_price");
+  const auto defaulted =
+      std::ranges::find_if(stages_, [](const Stage& stage) { return stage.defaulted.has_value(); });
+  const Date last_paid =
+      defaulted == stages_.end() ? date : std::min(date, defaulted->date.PlusDays(-1));
+  double outstanding = 0;
+  for (const Payment& payment : contractual())
+    outstanding += payment.date > last_paid ? payment.principal : 0;
+  const double value = quoted.price * outstanding;
+  if (quoted.kind == Quotation::Kind::kDirty) {
+    // The market then leaves out a coupon that an earlier holder still gets.
+    const auto next = std::ranges::upper_bound(contractual(), date, {}, &Payment::date);
+    const bool kept = !IsInDefault(date) && terms().IsExCoupon(date, next->date);
+    return value + (kept ? next->interest : 0);
+  }
+  const std::optional<double> accrued = Accrued(date);
+  if (!accrued) {
+    throw BadInput(
+        "its accrued interest is not known before the first payment of its schedule; buy it with "
+        "issued_on, or reverse this and send a dirty_price");
+  }
+  return value + *accrued;
+}
+
+// A bond in default trades without interest.
+std::optional<double> Bond::Accrued(Date date) const {
+  const auto next = std::ranges::upper_bound(contractual(), date, {}, &Payment::date);
+  if (IsInDefault(date) || next == contractual().end() || next->earned == 0) return 0;
+  if (next->accrues_from == Date::Min()) return std::nullopt;
+  const double days_left = next->date.days() - date.days();
+  const double days = std::max<double>(days_left, next->date.days() - next->accrues_from.days());
+  return next->interest - next->earned * days_left / days;
+}
+
+double Bond::EffectiveRate(Date date) const {
+  const double now = market().Time(date);
+  return StageOn(date).runoff.curve().Rate(now, now + 1);
+}
+
+Date Bond::PricedOn(Date date) const {
+  const Mark* quote = QuoteOn(date);
+  return quote != nullptr ? quote->date : StageOn(date).date;
 }
 
 std::vector<Solution> Bond::Solutions() const {
@@ -280,6 +328,10 @@ Curve Bond::FairCurve(Date date) const {
   return market().CurveOn(terms().curve, date).Plus(spread);
 }
 
+double Bond::ValueAtSpread(const Market& on, Date date, double spread) const {
+  return on.CurveOn(terms().curve, date).Plus(spread).Value(on.Time(date), Expected(date));
+}
+
 double Bond::ValueAtFirstSpread(Date date, Date later) const {
   const double spread = SpreadOf(first_quote_);
   return market()
@@ -320,7 +372,7 @@ void Bond::Explain(Date date, const Recorder& recorder) const {
   const double now = market().Time(date);
   const Stage& stage = StageOn(date);
   recorder.Amount("Face held at the end of the day", QuantityOn(date));
-  recorder.Number("Effective annual rate", stage.runoff.curve().Rate(now, now + 1));
+  recorder.Number("Effective annual rate", EffectiveRate(date));
   if (stage.defaulted) recorder.Uses(*stage.defaulted);
   if (const Assessment* assessment = AssessmentOn(date)) {
     recorder.Uses(assessment->event);

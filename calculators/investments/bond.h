@@ -29,6 +29,9 @@ class Bond final : public Lot {
   Bond(const Dated<Purchase>& purchase, const LotInputs& inputs, const Market& market,
        std::vector<Pending>& pending);
 
+  [[nodiscard]] const BondTerms& terms() const {
+    return std::get<BondTerms>(purchase().instrument);
+  }
   // All of these are for one unit of face.
   [[nodiscard]] const std::vector<Payment>& payments() const { return payments_; }
   [[nodiscard]] const std::vector<Stage>& stages() const { return stages_; }
@@ -46,6 +49,13 @@ class Bond final : public Lot {
   [[nodiscard]] double Allowance(Date date, Date known) const;
   [[nodiscard]] bool IsCreditImpaired(Date known) const;
   [[nodiscard]] bool IsInDefault(Date date) const { return StageOn(date).defaulted.has_value(); }
+  // By actual days. It is negative for a buyer ex coupon, and unknown in the first period of a
+  // schedule that has no day of issue.
+  [[nodiscard]] std::optional<double> Accrued(Date date) const;
+  [[nodiscard]] double EffectiveRate(Date date) const;
+  // Over its curve, and continuously compounded. Both throw BadInput if it has no curve.
+  [[nodiscard]] double SpreadOn(Date date) const;
+  [[nodiscard]] double ValueAtSpread(const Market& on, Date date, double spread) const;
   // As ForwardValue, but as if its spread had stayed that of the purchase.
   [[nodiscard]] double ValueAtFirstSpread(Date date, Date later) const;
 
@@ -53,14 +63,12 @@ class Bond final : public Lot {
   [[nodiscard]] double FairValue(Date date) const override;
   [[nodiscard]] Runoff Projected(Date date, PoolBasis basis, const Curve& forwards) const override;
   [[nodiscard]] double ForwardValue(Date date, Date later) const override;
+  [[nodiscard]] Date PricedOn(Date date) const override;
   [[nodiscard]] Money Booked(Date date) const override;
   [[nodiscard]] std::vector<Solution> Solutions() const override;
   void Explain(Date date, const Recorder& recorder) const override;
 
  private:
-  [[nodiscard]] const BondTerms& terms() const {
-    return std::get<BondTerms>(purchase().instrument);
-  }
   [[nodiscard]] const Stage& StageOn(Date date) const;
   void Amortise(Date date, double value, std::optional<double> solved = std::nullopt);
   void PublishFlows();
@@ -69,6 +77,10 @@ class Bond final : public Lot {
   void GoIntoDefault(const Dated<Default>& event);
   [[nodiscard]] std::optional<Mark> MarkOf(const Dated<Price>& price,
                                            std::span<const Solution> solved) const override;
+  [[nodiscard]] double ValueOf(const Quotation& quoted, Date date) const;
+  [[nodiscard]] const std::vector<Payment>& contractual() const {
+    return before_default_.empty() ? payments_ : before_default_;
+  }
   void Assess(const Dated<CreditAssessment>& assessment);
   [[nodiscard]] const Assessment* AssessmentOn(Date known) const;
   // Whether all that is left falls due at the instant of `date`, as on the eve of maturity. No rate
@@ -78,10 +90,10 @@ class Bond final : public Lot {
   // Null from a default until the next price.
   [[nodiscard]] const Mark* QuoteOn(Date date) const;
   [[nodiscard]] double SpreadOf(const Mark& quote) const;
-  [[nodiscard]] double SpreadOn(Date date) const;
   [[nodiscard]] Curve FairCurve(Date date) const;
 
   std::vector<Payment> payments_;
+  std::vector<Payment> before_default_;
   std::vector<Stage> stages_;
   // The price of the purchase, and the log of its effective rate.
   Mark first_quote_;

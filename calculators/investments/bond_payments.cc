@@ -54,7 +54,8 @@ std::vector<Payment> Coupons(const BondTerms& bond, Date bought, const Market& m
     payments.push_back({.date = due,
                         .interest = first ? regular * PeriodsSinceIssue(bond, back) : regular,
                         .principal = back == 0 ? 1.0 : 0.0,
-                        .regular_interest = regular});
+                        .regular_interest = regular,
+                        .accrues_from = start});
   }
   std::ranges::reverse(payments);
   return payments;
@@ -65,12 +66,16 @@ std::vector<Payment> Coupons(const BondTerms& bond, Date bought, const Market& m
 std::vector<Payment> ContractualPayments(const BondTerms& bond, Date bought, const Market& market) {
   std::vector<Payment> payments;
   for (const auto& [date, interest, principal] : bond.schedule) {
-    payments.push_back(
-        {date, interest.value() / bond.face.value(), principal.value() / bond.face.value()});
+    const Date start = payments.empty() ? bond.issued_on : payments.back().date;
+    payments.push_back({.date = date,
+                        .interest = interest.value() / bond.face.value(),
+                        .principal = principal.value() / bond.face.value(),
+                        .accrues_from = start});
   }
   if (payments.empty() && bond.index.empty() && bond.coupon.value_or(0) == 0)
     return {{bond.maturity, 0, 1}};
   if (payments.empty()) payments = Coupons(bond, bought, market);
+  for (Payment& payment : payments) payment.earned = payment.interest;
   if (bond.IsExCoupon(bought, payments.front().date)) payments.front().interest = 0;
   return payments;
 }

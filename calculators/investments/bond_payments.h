@@ -16,6 +16,9 @@ struct Payment {
   bool recovered = false;
   // The coupon of a whole period at this one's rate, of which the holder may get more or less.
   double regular_interest = 0;
+  // The interest of its period, whoever gets it, and that period's start if it is known.
+  double earned = 0;
+  Date accrues_from = Date::Min();
 };
 
 // Those after the purchase date, but for a coupon that stays with the seller. A floating coupon is

@@ -79,23 +79,38 @@ struct Purchase {
   std::variant<BondTerms, NonDebtTerms> instrument;
   // A part of the cost.
   Money transaction_costs;
+  // May be empty.
+  SecurityId security;
 
   [[nodiscard]] Money price() const { return cost - transaction_costs; }
   [[nodiscard]] EventTraits traits() const;
   static auto Fields(auto& self) {
     return std::tie(self.lot, self.pool, self.classification, self.cost, self.instrument,
-                    self.transaction_costs);
+                    self.transaction_costs, self.security);
   }
+};
+
+// A security's price, which is the same for any quantity.
+struct Quotation {
+  enum class Kind { kClean, kDirty, kPerUnit };
+
+  Kind kind = Kind::kClean;
+  // Minor units for one of outstanding principal, or for one share.
+  double price = 0;
+
+  static auto Fields(auto& self) { return std::tie(self.kind, self.price); }
 };
 
 struct Price {
   LotId lot;
   Money value;
+  // In place of the value.
+  std::optional<Quotation> quoted;
 
   [[nodiscard]] EventTraits traits() const {
     return {lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool};
   }
-  static auto Fields(auto& self) { return std::tie(self.lot, self.value); }
+  static auto Fields(auto& self) { return std::tie(self.lot, self.value, self.quoted); }
 };
 
 struct Sale {
@@ -107,6 +122,8 @@ struct Sale {
   bool by_face = false;
   // Already taken off the proceeds.
   Money transaction_costs;
+  // It is the lot's part of a sale of its security.
+  bool of_security = false;
 
   // Costs are no part of fair value (IFRS 13.25). It is negative only if they are not stated.
   [[nodiscard]] Money price() const { return proceeds + transaction_costs; }
@@ -116,7 +133,8 @@ struct Sale {
     return EventTraits(lot, Amounts::kInOwnCurrency, PoolEffect::kMovesPool).Counts(proceeds);
   }
   static auto Fields(auto& self) {
-    return std::tie(self.lot, self.proceeds, self.quantity, self.by_face, self.transaction_costs);
+    return std::tie(self.lot, self.proceeds, self.quantity, self.by_face, self.transaction_costs,
+                    self.of_security);
   }
 };
 
@@ -180,8 +198,16 @@ struct Default {
   static auto Fields(auto& self) { return std::tie(self.lot, self.recoveries); }
 };
 
+// No figure depends on the labels. It is here so that it waits if there is no such lot.
+struct LotRelabelling {
+  LotId lot;
+
+  [[nodiscard]] EventTraits traits() const { return {lot, Amounts::kNone, PoolEffect::kNone}; }
+  static auto Fields(auto& self) { return std::tie(self.lot); }
+};
+
 using LotEvent = std::variant<Purchase, Sale, UnitSplit, Price, Income, OutlookUpdate,
-                              CreditAssessment, Default>;
+                              CreditAssessment, Default, LotRelabelling>;
 
 // The insurer's own money, into a pool.
 struct CashMove {
@@ -224,6 +250,7 @@ struct LotEvents {
   std::vector<Dated<OutlookUpdate>> outlooks;
   std::vector<Dated<CreditAssessment>> assessments;
   std::vector<Dated<Default>> defaults;
+  std::vector<Dated<LotRelabelling>> relabellings;
 
   void Add(Dated<Purchase> event) { purchases.push_back(std::move(event)); }
   void Add(Dated<Sale> event) { sales.push_back(std::move(event)); }
@@ -233,14 +260,22 @@ struct LotEvents {
   void Add(Dated<OutlookUpdate> event) { outlooks.push_back(std::move(event)); }
   void Add(Dated<CreditAssessment> event) { assessments.push_back(std::move(event)); }
   void Add(Dated<Default> event) { defaults.push_back(std::move(event)); }
+  void Add(Dated<LotRelabelling> event) { relabellings.push_back(std::move(event)); }
+
+  // That of the first purchase.
+  [[nodiscard]] SecurityId security() const {
+    return purchases.empty() ? SecurityId() : purchases.front().security;
+  }
 
   static void ForEachList(auto& self, auto visit) {
-    auto& [name, purchases, sales, splits, prices, income, outlooks, assessments, defaults] = self;
-    VisitEach(visit, purchases, sales, splits, prices, income, outlooks, assessments, defaults);
+    auto& [name, purchases, sales, splits, prices, income, outlooks, assessments, defaults,
+           relabellings] = self;
+    VisitEach(visit, purchases, sales, splits, prices, income, outlooks, assessments, defaults,
+              relabellings);
   }
   static auto Fields(auto& self) {
     return std::tie(self.lot, self.purchases, self.sales, self.splits, self.prices, self.income,
-                    self.outlooks, self.assessments, self.defaults);
+                    self.outlooks, self.assessments, self.defaults, self.relabellings);
   }
 };
 

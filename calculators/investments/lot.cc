@@ -82,9 +82,13 @@ Lot::Disposal& Lot::Sell(const Dated<Sale>& sale, std::optional<double> units_he
 
 void Lot::TakePrices(const LotInputs& inputs, std::vector<Pending>& pending) {
   prices_.reserve(inputs.events.prices.size());
-  Apply(inputs.events.prices, pending, [&](const Dated<Price>& price) {
-    if (const std::optional<Mark> mark = MarkOf(price, inputs.solved)) prices_.push_back(*mark);
-  });
+  for (const Dated<Price>& price : inputs.events.prices) {
+    // A security goes on being priced after its lots are gone.
+    if (price.quoted && QuantityBeforeSales(price.date) == 0) continue;
+    Apply(std::span(&price, 1), pending, [&](const Dated<Price>& item) {
+      if (const std::optional<Mark> mark = MarkOf(item, inputs.solved)) prices_.push_back(*mark);
+    });
+  }
 }
 
 const Lot::Mark* Lot::PriceOn(Date date) const {

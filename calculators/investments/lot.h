@@ -98,6 +98,9 @@ class Lot {
   // The fair value that the market of one date implies for a later one.
   [[nodiscard]] virtual double ForwardValue(Date date, Date later) const = 0;
 
+  // The day of the price or the trade that its fair value rests on.
+  [[nodiscard]] virtual Date PricedOn(Date date) const = 0;
+
   // The book value of all that is held, rounded as the journal has it.
   [[nodiscard]] virtual Money Booked(Date date) const;
   // By date, for all that is held: the gains that policyholders do not share, as a basis has them.

@@ -18,8 +18,8 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotInputs& inputs,
     : Lot(purchase, std::get<NonDebtTerms>(purchase.instrument).quantity, inputs, market),
       cost_(purchase.cost.value() / terms().quantity) {
   // A new kind of event must be bound here, and then applied or refused.
-  const auto& [name, purchases, sales, splits, prices, incomes, outlooks, assessed, defaults] =
-      inputs.events;
+  const auto& [name, purchases, sales, splits, prices, incomes, outlooks, assessed, defaults,
+               relabellings] = inputs.events;
   if (!purchase.currency.empty() &&
       (Is(Classification::kCost) || Is(Classification::kEquityMethod))) {
     throw BadInput(
@@ -65,8 +65,17 @@ NonDebtLot::NonDebtLot(const Dated<Purchase>& purchase, const LotInputs& inputs,
 
 std::optional<Lot::Mark> NonDebtLot::MarkOf(const Dated<Price>& price,
                                             std::span<const Solution> /*solved*/) const {
+  const double held = RequireHeld(price.date, QuantityBeforeSales(price.date));
+  if (!price.quoted) return Mark{price.date, price.event, price.value.value() / held};
+  if (price.quoted->kind != Quotation::Kind::kPerUnit)
+    throw BadInput("it is no bond; reverse this, and send a unit_price");
   return Mark{price.date, price.event,
-              price.value.value() / RequireHeld(price.date, QuantityBeforeSales(price.date))};
+              price.quoted->price * SplitFactor(price.date) / kPartsOfAUnit};
+}
+
+std::optional<double> NonDebtLot::AnnualIncome(Date date) const {
+  const Mark* income = LatestOn(annual_incomes_, date);
+  return income != nullptr ? std::optional(income->value) : std::nullopt;
 }
 
 const Lot::Mark& NonDebtLot::LastPriced(Date date) const {
@@ -148,13 +157,13 @@ Runoff NonDebtLot::Projected(Date date, PoolBasis basis, const Curve& forwards) 
   const double now = market().Time(date);
   const double value = BookValue(date, basis);
   if (Is(Classification::kFvpl) || value == 0) return {{{date, now, value}}, forwards};
-  const Mark* income = LatestOn(annual_incomes_, date);
-  if (income == nullptr) {
+  const std::optional<double> income = AnnualIncome(date);
+  if (!income) {
     throw BadInput("the annual_income of " + subject() +
                    " is missing, so its pool cannot be projected; send asset_outlook_updated");
   }
   const double net_income =
-      std::max(-0.99 * value, income->value - (Depreciated(now) - Depreciated(now + 1)));
+      std::max(-0.99 * value, *income - (Depreciated(now) - Depreciated(now + 1)));
   const double log_yield = Log(1 + net_income / value);
   Flows flows;
   double last = now;

@@ -22,11 +22,14 @@ class NonDebtLot final : public Lot {
   [[nodiscard]] double SplitFactor(Date date) const;
   // For one part: what the balance sheet shows.
   [[nodiscard]] double Carrying(Date date) const;
+  // For one part, if it is stated.
+  [[nodiscard]] std::optional<double> AnnualIncome(Date date) const;
 
   [[nodiscard]] double BookValue(Date date, PoolBasis basis) const override;
   [[nodiscard]] double FairValue(Date date) const override;
   [[nodiscard]] Runoff Projected(Date date, PoolBasis basis, const Curve& forwards) const override;
   [[nodiscard]] double ForwardValue(Date date, Date later) const override;
+  [[nodiscard]] Date PricedOn(Date date) const override { return LastPriced(date).date; }
   [[nodiscard]] Flows UnsharedGains(PoolBasis basis) const override;
   [[nodiscard]] std::string WhyNoBookYield() const override;
   void Explain(Date date, const Recorder& recorder) const override;

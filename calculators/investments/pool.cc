@@ -60,7 +60,7 @@ const PoolOutlook& Pool::Outlook(Valuation valuation, const CurveId& curve, Pool
          .basis = basis,
          .gains_are_return = gains_are_return,
          .forwards = market_.CurveOn(curve, valuation.date),
-         .strategy = LatestOn(events_.strategies, valuation.date),
+         .strategy = StrategyOn(valuation.date),
          .net_flows = net_flows_.Get(valuation, [&] { return members_.expected(valuation); })},
         market_);
   });

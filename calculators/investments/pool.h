@@ -79,6 +79,11 @@ class Pool {
   // Throws BadInput if the gain on a sale cannot be worked out.
   [[nodiscard]] Forward BroughtTo(Date date) const;
   [[nodiscard]] const PoolHistory& history() const { return history_; }
+  [[nodiscard]] const Lots& lots() const { return lots_; }
+  // Null without one.
+  [[nodiscard]] const Strategy* StrategyOn(Date date) const {
+    return LatestOn(events_.strategies, date);
+  }
   // An outlook lives as long as the pool. The second throws BadInput if the pool has no book yield.
   [[nodiscard]] const PoolOutlook& Outlook(Valuation valuation, const CurveId& curve,
                                            PoolBasis basis) const;

@@ -42,6 +42,8 @@ class PoolHistory {
     return {date, CashOn(date), spread_gains().BroughtTo(date)};
   }
 
+  // The total of all cash so far.
+  [[nodiscard]] double CashOn(Date date) const;
   // Nil while the insurer funds the pool.
   [[nodiscard]] double IdleCashOn(Date date) const;
   // The most that the total of all cash has been, from the end of one day to that of another.
@@ -58,7 +60,6 @@ class PoolHistory {
   [[nodiscard]] const SpreadGains& spread_gains() const;
 
  private:
-  [[nodiscard]] double CashOn(Date date) const;
   [[nodiscard]] const Flows& AllMoneyMoved(PoolBasis basis) const;
 
   const Lots& lots_;

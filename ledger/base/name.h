@@ -60,6 +60,7 @@ using IndexId = Name<struct IndexTag>;
 using LotId = Name<struct LotTag>;
 using PoolId = Name<struct PoolTag>;
 using PortfolioId = Name<struct PortfolioTag>;
+using SecurityId = Name<struct SecurityTag>;
 
 // A path such as "liability:lrc:csm".
 using Account = Name<struct AccountTag>;

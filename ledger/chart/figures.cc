@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <span>
 
 namespace accrete::figures {
 namespace {
@@ -13,8 +14,41 @@ constexpr std::array<std::string_view, 5> kNewParts = {":acquisition", ":outflow
                                                        ":risk_adjustment", ":csm"};
 constexpr std::array<std::string_view, 4> kClaimsParts = {":paid", ":outstanding", ":discounted",
                                                           ":risk_adjustment"};
+constexpr std::string_view kChangePrefix = "change:";
+constexpr std::array<std::string_view, 5> kCauses = {
+    "expected_cash:", "estimates:", "crediting:", "transfers:", "rates:"};
+constexpr std::array<std::string_view, 2> kSorts = {"service:", "finance:"};
+constexpr std::array<std::string_view, Change::kColumns> kChangeColumns = {
+    "cash_flows:", "risk_adjustment:", "csm:", "loss_component:", "profit:", "oci:"};
+
+// Takes one of `words` off the front, and returns which.
+std::optional<size_t> TakeWord(std::string_view& rest, std::span<const std::string_view> words) {
+  const auto word =
+      std::ranges::find_if(words, [&](std::string_view one) { return rest.starts_with(one); });
+  if (word == words.end()) return std::nullopt;
+  rest.remove_prefix(word->size());
+  return word - words.begin();
+}
 
 }  // namespace
+
+std::string Change::Name() const {
+  return std::string(kChangePrefix)
+      .append(kCauses.at(static_cast<size_t>(cause)))
+      .append(kSorts.at(financial ? 1 : 0))
+      .append(kChangeColumns.at(static_cast<size_t>(column)))
+      .append(reason);
+}
+
+std::optional<Change> Change::Named(std::string_view name) {
+  if (!TakeWord(name, {&kChangePrefix, 1})) return std::nullopt;
+  const std::optional<size_t> why = TakeWord(name, kCauses);
+  const std::optional<size_t> sort = TakeWord(name, kSorts);
+  const std::optional<size_t> part = TakeWord(name, kChangeColumns);
+  if (!why || !sort || !part) return std::nullopt;
+  return Change{static_cast<Cause>(*why), std::string(name), *sort == 1,
+                static_cast<Column>(*part)};
+}
 
 std::string NewBusiness::Name() const {
   return std::string(kNewPrefix)

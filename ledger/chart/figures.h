@@ -54,6 +54,26 @@ struct NewBusiness {
   static bool Names(std::string_view total);
 };
 
+// A total of what one cause has added to the entries that all causes share. The analysis of change
+// shows it in a row of its own, and the rest of those entries as experience, or as rates.
+struct Change {
+  enum class Cause { kExpectedCash, kEstimates, kCrediting, kTransfers, kRates };
+  // Liabilities and income are positive.
+  enum class Column { kCashFlows, kRiskAdjustment, kCsm, kLossComponent, kProfit, kOci };
+  static constexpr size_t kColumns = 6;
+
+  Cause cause = Cause::kEstimates;
+  // As an update gave it.
+  std::string reason;
+  // Otherwise it is a part of the changes for future service.
+  bool financial = false;
+  Column column = Column::kCashFlows;
+
+  [[nodiscard]] std::string Name() const;
+  // Nothing for the name of any other total.
+  static std::optional<Change> Named(std::string_view name);
+};
+
 // The CSM that will be released within each of these years, beyond the one before (IFRS 17.109).
 inline constexpr std::array kCsmReleaseYears = {1, 2, 3, 4, 5, 10};
 std::string CsmRelease(int years);

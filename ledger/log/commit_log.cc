@@ -286,4 +286,29 @@ void CommitLog::ScanEntries(EntryRef from, uint64_t last,
              });
 }
 
+std::vector<Entry> CommitLog::EntriesAt(std::span<const EntryRef> places) const {
+  std::vector<Entry> entries;
+  while (entries.size() < places.size()) {
+    const size_t done = entries.size();
+    const EntryRef first = places[done];
+    const Key prefix = Key(Table::kEntryPages, book_).Number(first.commit);
+    view_.Scan(
+        prefix, Key(prefix).Index(first.index), [&](std::string_view key, std::string_view page) {
+          const uint32_t last = LastItemOf(key).index;
+          size_t next = done;
+          const auto wanted = [&](uint32_t from_last) {
+            const bool is =
+                next < places.size() && places[next] == EntryRef{first.commit, last - from_last};
+            next += is ? 1 : 0;
+            return is;
+          };
+          std::ranges::move(DecodeEntries(page, wanted), std::back_inserter(entries));
+          return false;
+        });
+    if (entries.size() == done)
+      Damaged(book_, first.commit, fmt::format("entry {} is missing", first.index));
+  }
+  return entries;
+}
+
 }  // namespace accrete

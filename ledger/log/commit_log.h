@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,8 @@ namespace accrete {
 struct EntryRef {
   uint64_t commit = 0;
   uint32_t index = 0;
+
+  friend auto operator<=>(const EntryRef&, const EntryRef&) = default;
 };
 
 // The books that have keys in a table, by name. By default, those that have a commit.
@@ -62,6 +65,8 @@ class CommitLog {
   // Visits entries in order from `from` to the end of commit `last`, while `visit` returns true.
   void ScanEntries(EntryRef from, uint64_t last,
                    const std::function<bool(EntryRef, const Entry&)>& visit) const;
+  // The entries at these places, which rise. It decodes no others.
+  [[nodiscard]] std::vector<Entry> EntriesAt(std::span<const EntryRef> places) const;
 
  private:
   struct EventPage;

@@ -45,7 +45,12 @@ enum class Table : char {
   kReversed = 'x',
   kAwaited = 'y',
   kSettledLots = 'z',
+  kPolicies = '{',
+  kLabels = '|',
+  kSharedExpenses = '}',
 };
+
+inline constexpr char kLastTable = static_cast<char>(Table::kSharedExpenses);
 
 // The last eight bytes of a key, as a number.
 inline uint64_t TrailingNumber(std::string_view key) {

@@ -213,31 +213,42 @@ std::string EncodeEntries(std::span<const Entry> entries) {
   return page.SerializeAsString();
 }
 
-std::vector<Entry> DecodeEntries(std::string_view page) {
+std::vector<Entry> DecodeEntries(std::string_view page) { return DecodeEntries(page, nullptr); }
+
+std::vector<Entry> DecodeEntries(std::string_view page,
+                                 const std::function<bool(uint32_t)>& wanted) {
   const auto parsed = ParseStored<v1::EntryPage>(page);
   const auto text = [&](uint32_t index) -> const std::string& {
     return At(parsed.text_table(), index);
   };
   std::vector<Entry> entries;
-  entries.reserve(static_cast<size_t>(parsed.days_size()));
   std::vector<Dimensions> dimensions;
-  for (const v1::StoredDimensions& stored : parsed.dimension_table())
-    dimensions.push_back(Load(stored));
+  if (!wanted) {
+    entries.reserve(static_cast<size_t>(parsed.days_size()));
+    for (const v1::StoredDimensions& stored : parsed.dimension_table())
+      dimensions.push_back(Load(stored));
+  }
   int64_t event_index = 0;
   int64_t posting = 0;
   for (int i = 0; i < parsed.days_size(); ++i) {
+    event_index += At(parsed.event_index_changes(), i);
+    if (wanted && !wanted(static_cast<uint32_t>(parsed.days_size() - 1 - i))) {
+      posting += At(parsed.posting_counts(), i);
+      continue;
+    }
+    const uint32_t subject = At(parsed.dimensions(), i);
     Lines lines;
     for (const int64_t end = posting + At(parsed.posting_counts(), i); posting < end; ++posting) {
       lines.Debit(text(At(parsed.accounts(), posting)), Money(At(parsed.amounts(), posting)));
     }
     if (!lines.Imbalance().zero()) throw Damage("a stored entry does not balance");
-    event_index += At(parsed.event_index_changes(), i);
     const Date booked_on = Date::FromDays(parsed.days(i));
     EntryHeader header{
         .date = booked_on.PlusDays(-At(parsed.days_deferred(), i)),
         .step = Step(text(At(parsed.steps(), i))),
         .event = {At(parsed.event_commits(), i), static_cast<uint32_t>(event_index)},
-        .dimensions = At(dimensions, At(parsed.dimensions(), i)),
+        .dimensions =
+            wanted ? Load(At(parsed.dimension_table(), subject)) : At(dimensions, subject),
         .memo = text(At(parsed.memos(), i)),
     };
     Entry& entry = entries.emplace_back(std::move(header), std::move(lines));

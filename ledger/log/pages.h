@@ -2,6 +2,7 @@
 // Decoding throws Damage.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,6 +20,9 @@ bool HoldsOneEvent(std::string_view page);
 
 std::string EncodeEntries(std::span<const Entry> entries);
 std::vector<Entry> DecodeEntries(std::string_view page);
+// Only those so far from the page's last, in the order of the page.
+std::vector<Entry> DecodeEntries(std::string_view page,
+                                 const std::function<bool(uint32_t)>& wanted);
 
 std::string EncodeNotes(std::span<const Measurement> measurements,
                         std::span<const Pending> pending);

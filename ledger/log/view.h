@@ -53,6 +53,10 @@ class Overlay final : public View {
 
   void Put(std::string_view key, std::string value);
   void Erase(std::string_view key);
+  // Drops its changes to the keys from `first` up to before `end`.
+  void Forget(std::string_view first, std::string_view end) {
+    changes_.erase(changes_.lower_bound(first), changes_.lower_bound(end));
+  }
   // Takes over the changes of an overlay that lies on this one.
   void Absorb(Overlay&& upper);
 

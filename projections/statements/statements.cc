@@ -161,6 +161,49 @@ void AddPortfolios(const std::map<Portfolio, std::vector<Money>>& portfolios,
   }
 }
 
+// The movements that a set of statements is drawn from.
+class Sums {
+ public:
+  Sums(Date from, std::span<const Date> ends) : from_(from), ends_(ends) {}
+
+  void AddToAccount(const BalanceKey& key, std::span<const Movement> days) {
+    Add(grid_[{key.account, Restates(key.step)}], days);
+  }
+  void AddToPortfolio(const BalanceKey& key, std::span<const Movement> days) {
+    if (const auto portfolio = Portfolio::Of(key.account.text(), key.dimensions.portfolio))
+      Add(portfolios_[*portfolio], days);
+  }
+
+  [[nodiscard]] std::vector<Statement> Statements() const {
+    std::vector<Statement::Line> balance_sheet = Draw(BalanceSheet(), grid_, ends_.size(), true);
+    for (Statement::Line& line : balance_sheet) AddPortfolios(portfolios_, line);
+    std::vector<std::string> columns;
+    for (const Date end : ends_) columns.push_back(end.ToString());
+    return {
+        {"profit_or_loss", "Profit or loss", columns,
+         Draw(ProfitOrLoss(), grid_, ends_.size(), false)},
+        {"comprehensive_income", "Other comprehensive income", columns,
+         Draw(ComprehensiveIncome(), grid_, ends_.size(), false)},
+        {"balance_sheet", "Balance sheet", columns, std::move(balance_sheet)},
+    };
+  }
+
+ private:
+  void Add(std::vector<Money>& row, std::span<const Movement> days) const {
+    row.resize(ends_.size() + 1);
+    for (const auto& [date, amount] : days) {
+      const auto period =
+          static_cast<size_t>(std::ranges::lower_bound(ends_, date) - ends_.begin());
+      if (period < ends_.size()) row[date < from_ ? 0 : period + 1] += amount;
+    }
+  }
+
+  Date from_;
+  std::span<const Date> ends_;
+  Grid grid_;
+  std::map<Portfolio, std::vector<Money>> portfolios_;
+};
+
 }  // namespace
 
 bool Restates(const Step& step) {
@@ -170,33 +213,25 @@ bool Restates(const Step& step) {
 
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,
                                       std::span<const Date> ends) {
-  const auto add = [&](std::vector<Money>& row, std::span<const Movement> days) {
-    row.resize(ends.size() + 1);
-    for (const auto& [date, amount] : days) {
-      const auto period = static_cast<size_t>(std::ranges::lower_bound(ends, date) - ends.begin());
-      if (period < ends.size()) row[date < from ? 0 : period + 1] += amount;
-    }
-  };
-  Grid grid;
-  movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
-    add(grid[{key.account, Restates(key.step)}], days);
-  });
-  std::map<Portfolio, std::vector<Money>> portfolios;
-  movements.Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> days) {
-    if (const auto portfolio = Portfolio::Of(key.account.text(), key.dimensions.portfolio))
-      add(portfolios[*portfolio], days);
-  });
-  std::vector<Statement::Line> balance_sheet = Draw(BalanceSheet(), grid, ends.size(), true);
-  for (Statement::Line& line : balance_sheet) AddPortfolios(portfolios, line);
+  Sums sums(from, ends);
+  movements.Scan(filter, false, std::bind_front(&Sums::AddToAccount, &sums));
+  movements.Scan(filter, true, std::bind_front(&Sums::AddToPortfolio, &sums));
+  return sums.Statements();
+}
 
-  std::vector<std::string> columns;
-  for (const Date end : ends) columns.push_back(end.ToString());
-  return {
-      {"profit_or_loss", "Profit or loss", columns, Draw(ProfitOrLoss(), grid, ends.size(), false)},
-      {"comprehensive_income", "Other comprehensive income", columns,
-       Draw(ComprehensiveIncome(), grid, ends.size(), false)},
-      {"balance_sheet", "Balance sheet", columns, std::move(balance_sheet)},
-  };
+std::map<std::string, std::vector<Statement>> DrawSegments(
+    const Movements& movements, const Filter& filter, Date from, std::span<const Date> ends,
+    const std::function<std::string(const Dimensions&)>& segment_of) {
+  std::map<std::string, Sums> segments;
+  movements.Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> days) {
+    if (days.empty() || days.front().date > ends.back()) return;
+    Sums& sums = segments.try_emplace(segment_of(key.dimensions), from, ends).first->second;
+    sums.AddToAccount(key, days);
+    sums.AddToPortfolio(key, days);
+  });
+  std::map<std::string, std::vector<Statement>> drawn;
+  for (const auto& [name, sums] : segments) drawn[name] = sums.Statements();
+  return drawn;
 }
 
 bool Statement::IsBlank() const {

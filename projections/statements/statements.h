@@ -1,6 +1,8 @@
 // Profit or loss, other comprehensive income and the balance sheet, a column for each period.
 #pragma once
 
+#include <functional>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -41,5 +43,9 @@ bool Restates(const Step& step);
 // The first period starts on `from`, and each ends on one of `ends`, which rise.
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,
                                       std::span<const Date> ends);
+// The same for each segment that has any entries, by its name.
+std::map<std::string, std::vector<Statement>> DrawSegments(
+    const Movements& movements, const Filter& filter, Date from, std::span<const Date> ends,
+    const std::function<std::string(const Dimensions&)>& segment_of);
 
 }  // namespace accrete

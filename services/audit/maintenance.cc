@@ -80,7 +80,7 @@ std::vector<Verified> CopyStore(const View& source, const std::filesystem::path&
     Store copy(scratch.path(), Store::Mode::kBulk);
     Bulk bulk(copy);
     uint64_t keys = 0;
-    for (char table = 'A'; table <= 'z'; ++table) {
+    for (char table = 'A'; table <= kLastTable; ++table) {
       source.Scan({&table, 1}, "", [&](std::string_view key, std::string_view value) {
         bulk.Put(key, value);
         if (++keys % 1024 == 0) progress("copying", keys, 0);
@@ -130,21 +130,28 @@ Outcome Rebuild(Store& store, const BookId& book, const Progress& progress, cons
 
 Commit Upgrade(Store& store, const BookId& book, const std::string& sender, int64_t time_micros,
                const Progress& progress, const ShowDrift& show) {
-  Commit commit{.outcome = Rebuild(store, book, progress, show)};
+  Outcome drift = Rebuild(store, book, progress, show);
   const std::unique_ptr<View> view = store.Snapshot();
-  const CommitHeader head = CommitLog(*view, book).Head();
+  Overlay overlay(view.get());
+  Commit commit = AppendUpgrade(overlay, book, std::move(drift), sender, time_micros);
+  store.Write(overlay);
+  return commit;
+}
+
+Commit AppendUpgrade(Overlay& store, const BookId& book, Outcome drift, const std::string& sender,
+                     int64_t time_micros) {
+  Commit commit{.outcome = std::move(drift)};
+  const CommitHeader head = CommitLog(store, book).Head();
   commit.header = {.kind = CommitHeader::Kind::kRulesUpgrade,
                    .time_micros = time_micros,
                    .sender = sender,
                    .rules_version = kRulesVersion,
                    .summary = head.summary};
-  commit.header.summary.pending_events = PendingCount(*view, book);
+  commit.header.summary.pending_events = PendingCount(store, book);
   Defer(commit.outcome, head.summary.locked_through);
   AddTurnover(commit.outcome, head.number + 1, commit.header.summary);
-  Overlay overlay(view.get());
-  AppendCommit(overlay, book, head, commit);
-  Project(overlay, book, commit);
-  store.Write(overlay);
+  AppendCommit(store, book, head, commit);
+  Project(store, book, commit);
   return commit;
 }
 

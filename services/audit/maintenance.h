@@ -32,4 +32,8 @@ Outcome Rebuild(Store& store, const BookId& book, const Progress& progress,
 Commit Upgrade(Store& store, const BookId& book, const std::string& sender, int64_t time_micros,
                const Progress& progress, const ShowDrift& show = {});
 
+// The last step of that, once the caches are this version's.
+Commit AppendUpgrade(Overlay& store, const BookId& book, Outcome drift, const std::string& sender,
+                     int64_t time_micros);
+
 }  // namespace accrete

@@ -237,6 +237,18 @@ Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
   return replayer.drift();
 }
 
+Drift ReplayInMemory(const CommitLog& log, uint64_t last, Overlay& target,
+                     const Progress& progress) {
+  Replayer replayer(log, 0);
+  Prepared prepared;
+  for (uint64_t number = 1; number <= last; ++number) {
+    progress("replaying book " + log.book().text(), number - 1, last);
+    prepared.Read(log, number);
+    replayer.Take(prepared, target);
+  }
+  return replayer.drift();
+}
+
 std::vector<uint64_t> ReplayNext(Overlay& store, const BookId& book, uint64_t number) {
   const CommitLog log(store, book);
   Prepared prepared;

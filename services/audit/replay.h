@@ -25,6 +25,10 @@ enum class Replaying { kCachesOnly, kWithCopyOfLog };
 Drift Replay(const CommitLog& log, uint64_t last, Store& target, Replaying what,
              const Progress& progress);
 
+// The same, all in memory. `target` has the log, and none of the book's caches.
+Drift ReplayInMemory(const CommitLog& log, uint64_t last, Overlay& target,
+                     const Progress& progress);
+
 // The same for the one commit after those that the caches know, whose pages `store` already has.
 // Returns the hashes of its events' identities.
 std::vector<uint64_t> ReplayNext(Overlay& store, const BookId& book, uint64_t number);

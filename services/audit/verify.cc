@@ -26,7 +26,7 @@ uint64_t CommitOf(Table table, std::string_view key, uint64_t head) {
   if (table == Table::kMeasurements || table == Table::kPendingHistory) return ~TrailingNumber(key);
   const bool numbered = table == Table::kBalances || table == Table::kSubjectEvents ||
                         table == Table::kCashTotals || table == Table::kIdentities ||
-                        table == Table::kFeedTotals;
+                        table == Table::kFeedTotals || table == Table::kPolicies;
   return numbered && TrailingNumber(key) > 0 ? TrailingNumber(key) : head;
 }
 
@@ -157,7 +157,8 @@ Verified VerifyBook(const View& view, const BookId& book, Workshop& workshop,
 
 std::vector<Table> CacheTables() {
   std::vector<Table> tables;
-  for (char letter = 'a'; letter <= 'z'; ++letter) tables.push_back(static_cast<Table>(letter));
+  for (char letter = 'a'; letter <= kLastTable; ++letter)
+    tables.push_back(static_cast<Table>(letter));
   return tables;
 }
 

@@ -27,7 +27,8 @@ std::vector<Section> Sections() {
   return {
       {"Events in", {Ingest, Template, Generate, Publish, Serve}},
       {"Figures out",
-       {Status, Balances, Consolidate, Groups, Report, Disclosures, Compare, Journal}},
+       {Status, Balances, Consolidate, Groups, Holdings, Report, Disclosures, Analysis, Journal}},
+      {"What if", {Compare, Sensitivities, Forecast}},
       {"Documents and the general ledger", {CloseReport, Workbook, Export, Reconcile}},
       {"Audit",
        {Checks, Explain, Diff, commands::Pending, Feeds, Commits, Events, Checkpoint, Verify}},
@@ -47,6 +48,7 @@ class Parser {
         std::unique_ptr<Command> command = make();
         Flags flags(app_, section.heading);
         command->Declare(flags);
+        preparations_[&flags.command()] = flags.preparations();
         commands_[&flags.command()] = std::move(command);
       }
     }
@@ -56,9 +58,13 @@ class Parser {
   [[nodiscard]] const Command& CommandOf(const CLI::App& named) const {
     return *commands_.at(&named);
   }
+  void Prepare(const CLI::App& named, const Console& console) const {
+    for (const Flags::Preparation& prepare : preparations_.at(&named)) prepare(console);
+  }
 
  private:
   CLI::App app_;
+  std::map<const CLI::App*, std::vector<Flags::Preparation>> preparations_;
   std::map<const CLI::App*, std::unique_ptr<Command>> commands_;
 };
 
@@ -108,7 +114,9 @@ Exit Run(const std::vector<std::string>& words, std::ostream& out, std::ostream&
     ThrowIfInterrupted();
     if (line) line->Set(task, done, total);
   };
-  const Exit exit = command.Run({line ? line->out() : out, line ? line->err() : err, progress});
+  const Console console{line ? line->out() : out, line ? line->err() : err, progress};
+  parser.Prepare(named, console);
+  const Exit exit = command.Run(console);
   line.reset();
   if (!out.flush()) throw Failure("cannot write the output");
   return exit;

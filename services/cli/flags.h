@@ -17,6 +17,8 @@ class Option;
 
 namespace accrete {
 
+struct Console;
+
 // Each flag is bound to a variable, which must outlive the parsing.
 class Flags {
  public:
@@ -60,6 +62,13 @@ class Flags {
   Flags& Formats(Format& format, const OtherFormats& others = {});
   Flags& StoreOrServer(Connection& connection);
   Flags& Query(QueryOptions& query, const OtherFormats& others = {});
+  Flags& With(const Connection& connection, const std::string& book, SupposedEvents& with);
+  Flags& With(QueryOptions& query) { return With(query.connection, query.book, query.with); }
+  Flags& Shocks(ShockOptions& shocks, const std::string& help);
+  Flags& Labels(std::vector<std::string>& labels);
+  Flags& Policy(std::string& policy);
+  // For lists of what names a group or a lot.
+  Flags& ByName(QueryOptions& query);
   Flags& ByGroup(QueryOptions& query);
   Flags& BySubject(QueryOptions& query);
   Flags& ByAnything(QueryOptions& query);
@@ -68,17 +77,22 @@ class Flags {
   Flags& Kafka(KafkaFlags& kafka);
 
   [[nodiscard]] CLI::App& command() const { return *command_; }
+  // What is to be done between the parsing and the command.
+  using Preparation = std::function<void(const Console&)>;
+  [[nodiscard]] const std::vector<Preparation>& preparations() const { return preparations_; }
 
  private:
   Flags& Words(const std::string& name, std::vector<std::string>& values, const std::string& help);
   Flags& Calling(const std::string& name, const std::function<void(const std::string&)>& take,
                  const std::string& type, const std::string& help);
+  Flags& OfGroups(QueryOptions& query);
   Flags& Under(const std::string& heading);
 
   CLI::App& program_;
   std::string heading_;
   CLI::App* command_ = nullptr;
   CLI::Option* last_ = nullptr;
+  std::vector<Preparation> preparations_;
 };
 
 }  // namespace accrete

@@ -35,6 +35,23 @@ struct Connection {
   [[nodiscard]] std::unique_ptr<Backend> Open(const Progress& progress = NoProgress) const;
 };
 
+// The events that a query is to suppose.
+struct SupposedEvents {
+  std::vector<std::string> files;
+  // For tables.
+  std::string kind;
+  std::string profile;
+  // Serialised. They are read once, before the command runs.
+  std::vector<std::string> events;
+};
+
+// The shocks of a command line.
+struct ShockOptions {
+  std::vector<std::string> names;
+  // Each is NAME=FILE.
+  std::vector<std::string> files;
+};
+
 // What to ask it. A command declares the part that it takes, and the rest stays empty.
 struct QueryOptions {
   Connection connection;
@@ -51,6 +68,11 @@ struct QueryOptions {
   std::string lot;
   std::string pool;
   std::string step;
+  std::string policy;
+  std::string cohort;
+  // Each is NAME=VALUE.
+  std::vector<std::string> labels;
+  SupposedEvents with;
 };
 
 struct KafkaFlags {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "ledger/base/printable.h"
 #include "services/engine/checks/open_checks.h"
 #include "services/events/json.h"
@@ -17,6 +19,9 @@ bool PrintedJson(const Console& console, Format format, const google::protobuf::
 void PrintBasis(const Console& console, const QueryOptions& query, const v1::Basis& basis) {
   if (query.format != Format::kTable) return;
   console.out << fmt::format("Book {}, commit {}", Printable(basis.book()), basis.commit());
+  if (basis.has_supposed_events())
+    console.out << " with " << Counted(basis.supposed_events(), "event that is", "events that are")
+                << " not stored";
   if (!query.from.empty()) console.out << ", from " << query.from;
   if (!query.as_of.empty()) console.out << ", as of " << query.as_of;
   if (!basis.currency().empty()) console.out << ", in " << basis.currency();
@@ -37,6 +42,37 @@ void PrintFindings(const Console& console,
   console.out.flush();
   for (int i = 0; i < std::min(findings.size(), kMostPrinted); ++i)
     console.err << "warning: " << Printable(TextOf(findings[i])) << '\n';
+}
+
+void PrintListing(const Console& console, Format format, const Listing& listing, bool total) {
+  using enum Listing::Kind;
+  std::vector<size_t> shown;
+  std::vector<Sheet::Column> columns;
+  for (size_t i = 0; i < listing.columns.size(); ++i) {
+    const auto& [name, kind] = listing.columns[i];
+    const auto has_it = [i](const Sheet::Row& row) { return !row[i].empty(); };
+    if (format != Format::kCsv && i > 0 && std::ranges::none_of(listing.rows, has_it)) continue;
+    shown.push_back(i);
+    const Sheet::Kind other =
+        kind == kText || kind == kDate ? Sheet::Kind::kText : Sheet::Kind::kNumber;
+    columns.push_back({name, kind == kAmount ? Sheet::Kind::kStatementAmount : other});
+  }
+  Sheet table(console.out, format, columns);
+  for (const Sheet::Row& from : listing.rows) {
+    if (total && &from == &listing.rows.back()) table.AddRule();
+    Sheet::Row row;
+    for (const size_t i : shown) {
+      const bool rate = listing.columns[i].kind == kRate && !from[i].empty();
+      row.push_back(rate ? RateIn(format, std::stod(from[i])) : from[i]);
+    }
+    table.Add(std::move(row));
+  }
+  table.Flush();
+}
+
+std::string RateIn(Format format, double fraction) {
+  return format == Format::kCsv ? fmt::format("{:.10f}", fraction)
+                                : fmt::format("{:.4f}%", 100 * fraction);
 }
 
 std::string Counted(uint64_t count, std::string_view one, std::string_view many) {

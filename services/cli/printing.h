@@ -5,6 +5,7 @@
 
 #include "accrete/v1/checks.pb.h"
 #include "services/cli/command.h"
+#include "services/cli/documents/listings.h"
 
 namespace accrete {
 
@@ -18,6 +19,12 @@ void PrintNotes(const Console& console, Format format,
 // On standard error, whatever the format.
 void PrintFindings(const Console& console,
                    const google::protobuf::RepeatedPtrField<v1::Finding>& findings);
+// A table leaves out the columns that are empty, and draws a line above a last row that is a
+// `total`.
+void PrintListing(const Console& console, Format format, const Listing& listing,
+                  bool total = false);
+// In a table, as a percentage.
+std::string RateIn(Format format, double fraction);
 // "1 event", "2 events".
 std::string Counted(uint64_t count, std::string_view one, std::string_view many);
 

@@ -8,6 +8,8 @@
 
 #include "ledger/base/error.h"
 #include "ledger/base/typed_text.h"
+#include "services/events/content.h"
+#include "services/support/setting.h"
 
 namespace accrete {
 namespace {
@@ -44,6 +46,11 @@ v1::Knowledge KnowledgeOf(const std::string& book, const std::string& when) {
   return knowledge;
 }
 
+void AddEvents(const std::vector<std::string>& serialised,
+               google::protobuf::RepeatedPtrField<v1::Event>& to) {
+  for (const std::string& bytes : serialised) DecodeEvent(bytes, *to.Add());
+}
+
 v1::Filter FilterFrom(const QueryOptions& query) {
   v1::Filter filter;
   filter.set_account(query.account);
@@ -52,6 +59,15 @@ v1::Filter FilterFrom(const QueryOptions& query) {
   filter.set_lot(query.lot);
   filter.set_pool(query.pool);
   filter.set_step(query.step);
+  filter.set_policy(query.policy);
+  filter.set_cohort(query.cohort);
+  for (const std::string& text : query.labels) {
+    const Setting label = Setting::From(text, "--label " + text);
+    if (!filter.mutable_labels()->insert({label.name, label.value}).second)
+      throw BadInput(
+          "--label " + label.name +
+          " is given twice, and nothing has two values of it; keep one, or split by it with --by");
+  }
   return filter;
 }
 

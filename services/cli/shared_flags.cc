@@ -1,6 +1,7 @@
 // The flags that several commands have.
 #include "ledger/base/error.h"
 #include "ledger/base/typed_text.h"
+#include "services/cli/event_input.h"
 #include "services/cli/flags.h"
 
 namespace accrete {
@@ -94,13 +95,52 @@ Flags& Flags::Query(QueryOptions& query, const OtherFormats& others) {
   return StoreOrServer(query.connection)
       .Book(query.book)
       .KnownAt(query.known_at)
+      .With(query)
       .Formats(query.format, others);
 }
 
-Flags& Flags::ByGroup(QueryOptions& query) {
+Flags& Flags::With(const Connection& connection, const std::string& book, SupposedEvents& with) {
+  preparations_.emplace_back([&](const Console& console) {
+    if (!with.files.empty())
+      with.events = ReadSupposed(console, connection, book, with, with.files);
+  });
+  Values("--with", with.files, "FILE", "As if these events had been sent; nothing is stored")
+      .Under("What if");
+  Narrowing("--kind", with.kind, "KIND", "Of a table's events, unless its name says")
+      .Under("What if");
+  return Narrowing("--profile", with.profile, "FILE|NAME", "The options of such a table")
+      .Under("What if");
+}
+
+Flags& Flags::Shocks(ShockOptions& shocks, const std::string& help) {
+  return Values("--shocks", shocks.names, "LIST", help)
+      .CommaSeparated()
+      .Values("--shock-file", shocks.files, "NAME=FILE",
+              "A shock of your own, as a file of events");
+}
+
+Flags& Flags::Labels(std::vector<std::string>& labels) {
+  return Values("--label", labels, "NAME=VALUE", "Only the groups and lots with this label");
+}
+
+Flags& Flags::Policy(std::string& policy) {
+  return Narrowing("--policy", policy, "NAME", "Only this policy");
+}
+
+Flags& Flags::OfGroups(QueryOptions& query) {
   return Narrowing("--group", query.group, "NAME", "Only this group")
       .Narrowing("--portfolio", query.portfolio, "NAME", "Only this portfolio")
-      .Narrowing("--pool", query.pool, "NAME", "Only this pool, with its lots and groups");
+      .Narrowing("--cohort", query.cohort, "YEAR", "Only the groups that were issued in this year")
+      .Labels(query.labels);
+}
+
+Flags& Flags::ByName(QueryOptions& query) {
+  return OfGroups(query).Narrowing("--lot", query.lot, "NAME", "Only this lot");
+}
+
+Flags& Flags::ByGroup(QueryOptions& query) {
+  return OfGroups(query).Narrowing("--pool", query.pool, "NAME",
+                                   "Only this pool, with its lots and groups");
 }
 
 Flags& Flags::BySubject(QueryOptions& query) {

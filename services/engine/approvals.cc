@@ -34,6 +34,11 @@ bool Requires(const Controls& controls, const v1::Event& event) {
                                    : controls.approve_estimates && HasEstimates(event);
 }
 
+// Only a what-if has no sender.
+bool IsSupposed(const EventSource& events, EventRef ref) {
+  return events.SenderOf(ref.commit).empty();
+}
+
 std::string ReasonToHold(const EventSource& events, EventRef ref) {
   return fmt::format("{} sent it, so someone else must send event_approved",
                      events.SenderOf(ref.commit));
@@ -76,13 +81,13 @@ std::optional<std::string> Approvals::WhyHeld(const v1::Event& event, EventRef r
                                               uint64_t commit) {
   const EventSource& events = draft_.events;
   if (event.has_old_balances_stated() && CameAfterItsLock(event, ref) &&
-      !ApprovalOf(events, ref, commit))
+      !ApprovalOf(events, ref, commit) && !IsSupposed(events, ref))
     return "the day of these old balances is locked, and " + ReasonToHold(events, ref);
   has_controls_ = has_controls_ || event.has_controls_set();
   const bool may_be_held =
       event.has_period_closed() || event.has_controls_set() || HasEstimates(event);
   if (!has_controls_ || !may_be_held || !Requires(ControlsAhead(events, ref.commit, ref), event) ||
-      ApprovalOf(events, ref, commit))
+      ApprovalOf(events, ref, commit) || IsSupposed(events, ref))
     return std::nullopt;
   return ReasonToHold(events, ref);
 }
@@ -103,7 +108,8 @@ bool Approvals::Holds(const v1::Event& reversal, EventRef ref) {
   const std::optional<EventRef> target = events.Find(parsed.Get<Reversal>().target);
   if (target && events.Get(*target).has_event_reversed() && EndHold(*target)) return false;
   const v1::Event* root = roots_.Of(reversal);
-  if (root == nullptr || !Requires(ControlsAt(events, ref.commit - 1), *root) ||
+  if (root == nullptr || IsSupposed(events, ref) ||
+      !Requires(ControlsAt(events, ref.commit - 1), *root) ||
       WhyHeld(*root, events.Find(IdentityOf(*root)).value(), ref.commit))
     return false;
   draft_.outcome.pending.push_back(

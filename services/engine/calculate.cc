@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "ledger/base/parallel.h"
 #include "projections/balances.h"
 #include "projections/journal.h"
 #include "projections/measurements.h"
@@ -13,10 +14,13 @@
 #include "services/engine/cash_book.h"
 #include "services/engine/checks/screening.h"
 #include "services/engine/feeds.h"
+#include "services/engine/labels.h"
 #include "services/engine/locks.h"
 #include "services/engine/opening.h"
 #include "services/engine/pending_now.h"
+#include "services/engine/policies.h"
 #include "services/engine/reversals.h"
+#include "services/engine/shared_expenses.h"
 
 namespace accrete {
 namespace {
@@ -42,6 +46,7 @@ class Calculation {
         state_(StateOf(draft.store, draft.book())),
         recalculation_(draft),
         cash_(draft, recalculation_),
+        shared_(draft),
         approvals_(draft) {}
 
   BookSummary Run() {
@@ -57,7 +62,7 @@ class Calculation {
     tally_.Write(draft_.store, draft_.book(), draft_.commit());
     state_.horizon = any_withdrawn_ ? HorizonAt(draft_.store, draft_.book(), draft_.commit())
                                     : std::max(old_horizon, latest_);
-    cash_.WriteTotals();
+    if (shared_.Spread(terms, cash_.WriteTotals(), cash_)) cash_.WriteTotals();
     recalculation_.Run(terms, {old_horizon, state_.horizon});
     cash_.Post(terms, opening_.before.value_or(BookTerms()).transition_date);
     screening_->Finish();
@@ -163,7 +168,10 @@ class Calculation {
     screening_->See(parsed, event.payload_case(), ref, in_force);
     recalculation_.Take(event, parsed, traits, ref, in_force, cause);
     if (const Cash* cash = parsed.AsHomeCash())
-      cash_.Take({*cash, parsed.date, ref}, in_force, cause);
+      return cash_.Take({*cash, parsed.date, ref}, in_force, cause);
+    shared_.See(traits.subject, {parsed.date, ref}, cause);
+    IndexLabels(draft_.store, draft_.book(), event, parsed,
+                {{parsed.date, ref}, draft_.commit(), in_force});
   }
 
   void Count(Date date, std::string_view source, Money amount, bool in_force, CauseIndex cause) {
@@ -195,6 +203,7 @@ class Calculation {
   OpeningChange opening_;
   Recalculation recalculation_;
   CashBook cash_;
+  SharedExpenses shared_;
   Approvals approvals_;
   // Once the terms are known.
   std::optional<Screening> screening_;
@@ -235,7 +244,12 @@ void AddTurnover(const Outcome& outcome, uint64_t commit, BookSummary& summary) 
 
 void Project(Overlay& store, const BookId& book, const Commit& commit) {
   const uint64_t number = commit.header.number;
-  ProjectBalances(store, book, number, commit.outcome.entries);
+  Overlay balances(&store);
+  Overlay policies(&store);
+  Together([&] { ProjectBalances(balances, book, number, commit.outcome.entries); },
+           [&] { IndexPolicies(policies, book, commit); });
+  store.Absorb(std::move(balances));
+  store.Absorb(std::move(policies));
   ProjectDaysBooked(store, book, number, commit.outcome.entries);
   ProjectMeasurements(store, book, number, commit.outcome.measurements);
   ProjectPending(store, book, number, commit.outcome.pending);

@@ -7,7 +7,7 @@ namespace accrete {
 
 // Raised whenever the caches' records change, or what the screening suspects. See `accrete
 // rebuild`.
-inline constexpr uint32_t kCacheVersion = 6;
+inline constexpr uint32_t kCacheVersion = 7;
 
 // Works out the outcome of the draft's arrivals, which are well-formed and already indexed by
 // identity, and updates the engine's caches. Returns the book's new summary. Throws Refused.

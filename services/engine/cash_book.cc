@@ -9,6 +9,7 @@
 #include "ledger/base/parallel.h"
 #include "services/engine/cash_totals.h"
 #include "services/engine/reversals.h"
+#include "services/engine/shared_expenses.h"
 
 namespace accrete {
 
@@ -19,7 +20,7 @@ void CashBook::Take(Dated<Cash> cash, bool in_force, CauseIndex cause) {
   changes_.push_back({std::move(cash), in_force, cause, number->second});
 }
 
-void CashBook::WriteTotals() {
+DirtyDates CashBook::WriteTotals() {
   constexpr size_t kPerTask = 64;
   std::vector<DirtyCashDates> dates(groups_.size());
   std::vector<Overlay> written(groups_.size() / kPerTask + 1);
@@ -52,8 +53,13 @@ void CashBook::WriteTotals() {
   if (!groups_.empty())
     NoteCashThrough(draft_.store, draft_.book(), draft_.commit(), std::ranges::max(last_days));
   for (Overlay& totals : written) draft_.store.Absorb(std::move(totals));
-  for (size_t i = 0; i < groups_.size(); ++i)
+  DirtyDates firsts;
+  for (size_t i = 0; i < groups_.size(); ++i) {
+    const Date first = dates[i].all.first();
+    firsts.Add(first, dates[i].all.CauseOf(first));
     recalculation_.TakeCash(groups_[i].name, std::move(dates[i]));
+  }
+  return firsts;
 }
 
 // An arriving event has nothing to be netted with.
@@ -110,6 +116,12 @@ void CashBook::AddEarlierCash(const Currency& currency) {
     draft_.work.ReadAgain(draft_.events.log().Header(commit).events.count);
   std::set<EventRef> taken;
   for (const Change& change : changes_) taken.insert(change.cash.event);
+  const auto post_again = [&](const Dated<Cash>& cash) {
+    const auto change = changed.find(cash.group);
+    if (change == changed.end()) return;
+    draft_.work.PostAgain(1);
+    for (const bool in_force : {false, true}) Take(cash, in_force, change->second.cause);
+  };
 
   for (const uint64_t commit : commits) {
     draft_.events.ForEachIn(commit, [&](EventRef ref, const v1::Event& event) {
@@ -119,14 +131,13 @@ void CashBook::AddEarlierCash(const Currency& currency) {
       } catch (const BadInput&) {
         return;  // It does not suit the book's currency, and so was never in force.
       }
-      const Cash* cash = parsed.AsHomeCash();
-      if (cash == nullptr || !changed.contains(cash->group) || taken.contains(ref) ||
-          IsReversed(draft_.store, draft_.book(), ref)) {
-        return;
-      }
-      draft_.work.PostAgain(1);
-      for (const bool in_force : {false, true}) {
-        Take({*cash, parsed.date, ref}, in_force, changed.at(cash->group).cause);
+      if (taken.contains(ref)) return;
+      if (const Cash* cash = parsed.AsHomeCash()) {
+        if (changed.contains(cash->group) && !IsReversed(draft_.store, draft_.book(), ref))
+          post_again({*cash, parsed.date, ref});
+      } else if (event.has_shared_expense_paid()) {
+        if (const auto shares = StoredSharesOf(draft_.store, draft_.book(), ref))
+          std::ranges::for_each(shares->AsCash({parsed.date, ref}), post_again);
       }
     });
   }

@@ -17,8 +17,9 @@ class CashBook {
   void Expect(size_t events) { changes_.reserve(changes_.size() + events); }
   // Takes an event that comes into force or leaves it.
   void Take(Dated<Cash> cash, bool in_force, CauseIndex cause);
-  // Before the groups are recalculated.
-  void WriteTotals();
+  // Before the groups are recalculated, and again if more is taken. Returns the days that it
+  // reaches.
+  DirtyDates WriteTotals();
   // After that. Earlier cash is posted again where its group's recognition has changed.
   void Post(const BookTerms& terms, std::optional<Date> earlier_transition);
 

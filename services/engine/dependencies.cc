@@ -20,6 +20,10 @@ Key FollowersKey(const BookId& book, const PoolId& pool) {
   return Key(Table::kPoolMembers, book).Text(pool.text()).Byte(UINT8_MAX);
 }
 
+Key SecurityKey(const BookId& book, const SecurityId& security) {
+  return Key(Table::kPoolMembers, book).Text(security.text()).Byte(UINT8_MAX - 1);
+}
+
 Key KindKey(const BookId& book, Subject::Kind kind) {
   return Key(Table::kDependencies, book).Byte(static_cast<uint8_t>(kind));
 }
@@ -99,6 +103,16 @@ void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Depe
 std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool,
                                Subject::Kind kind, Date after) {
   return SubjectsFrom(view, MembersKey(book, pool, kind), after.PlusDays(1));
+}
+
+void JoinSecurity(Overlay& store, const BookId& book, const SecurityId& security,
+                  const Subject& lot) {
+  store.Put(SecurityKey(book, security).Text(lot.name), Pack(lot));
+}
+
+std::vector<Subject> LotsOfSecurity(const View& view, const BookId& book,
+                                    const SecurityId& security) {
+  return view.All<Subject>(SecurityKey(book, security));
 }
 
 void FollowPools(Overlay& store, const BookId& book, const Dependencies& group) {

@@ -20,6 +20,7 @@ struct Dependencies {
   // The curves, exchange rates and indices that it uses.
   std::vector<Subject> markets;
   std::vector<PoolId> pools;
+  std::vector<SecurityId> securities;
   // The groups of reinsurance held that follow its losses.
   std::vector<Subject> reinsurers;
   bool depends_on_pool = false;
@@ -44,10 +45,10 @@ struct Dependencies {
   std::string kept;
 
   static auto Fields(auto& self) {
-    return std::tie(self.subject, self.markets, self.pools, self.reinsurers, self.depends_on_pool,
-                    self.floats, self.last_event, self.payable_from, self.start, self.end,
-                    self.next_coupon, self.cash_terms, self.has_open_period, self.settled_on,
-                    self.kept, self.scenarios, self.years_of_cover);
+    return std::tie(self.subject, self.markets, self.pools, self.securities, self.reinsurers,
+                    self.depends_on_pool, self.floats, self.last_event, self.payable_from,
+                    self.start, self.end, self.next_coupon, self.cash_terms, self.has_open_period,
+                    self.settled_on, self.kept, self.scenarios, self.years_of_cover);
   }
   [[nodiscard]] uint64_t scenario_years() const { return uint64_t{scenarios} * years_of_cover; }
 };
@@ -71,6 +72,12 @@ void JoinPool(Overlay& store, const BookId& book, const PoolId& pool, const Depe
 // By name, without those that were settled by a day.
 std::vector<Subject> MembersOf(const View& view, const BookId& book, const PoolId& pool,
                                Subject::Kind kind, Date after = Date::Min());
+
+// The lots that have ever named a security, by name.
+void JoinSecurity(Overlay& store, const BookId& book, const SecurityId& security,
+                  const Subject& lot);
+std::vector<Subject> LotsOfSecurity(const View& view, const BookId& book,
+                                    const SecurityId& security);
 
 // The groups that depend on a pool, or ever did.
 void FollowPools(Overlay& store, const BookId& book, const Dependencies& group);

@@ -42,6 +42,16 @@ std::string EventSource::SenderOf(uint64_t commit) const {
   return commit == arrivals_.commit ? arrivals_.sender : log_.Header(commit).sender;
 }
 
+void EventSource::ScanPlaces(EventRef from, uint64_t last,
+                             const std::function<bool(EventRef)>& visit) const {
+  for (EventRef ref = from; ref.commit <= last; ref = {ref.commit + 1, 0}) {
+    for (const uint32_t count = log_.Header(ref.commit).events.count; ref.index < count;
+         ++ref.index) {
+      if (!visit(ref)) return;
+    }
+  }
+}
+
 void EventSource::ForEachIn(uint64_t commit,
                             const std::function<void(EventRef, const v1::Event&)>& visit) const {
   const uint32_t count = log_.Header(commit).events.count;

@@ -33,6 +33,8 @@ class EventSource {
   [[nodiscard]] v1::Event Get(EventRef ref) const;
   [[nodiscard]] std::optional<EventRef> Find(const Identity& identity) const;
   [[nodiscard]] std::string SenderOf(uint64_t commit) const;
+  // Visits their places in order, from one to the end of commit `last`, while `visit` returns true.
+  void ScanPlaces(EventRef from, uint64_t last, const std::function<bool(EventRef)>& visit) const;
   // Every event of one commit that is already in the log.
   void ForEachIn(uint64_t commit,
                  const std::function<void(EventRef, const v1::Event&)>& visit) const;

@@ -4,12 +4,17 @@
 #include <xxhash.h>
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "ledger/base/parallel.h"
 
 namespace accrete {
 namespace {
+
+constexpr uint32_t kBuckets = 1024;
+
+HashIndex IdentitiesOf(const BookId& book) { return {Table::kIdentities, book, kBuckets}; }
 
 bool Holds(const EventSource& stored, EventRef ref, const WireEvent& sent) {
   bool same = false;
@@ -58,6 +63,22 @@ uint64_t HashOfIdentity(std::string_view source, std::string_view id) {
          22U;
 }
 
+void IndexIdentities(Overlay& store, const BookId& book, uint64_t commit,
+                     std::span<const uint64_t> hashes) {
+  if (hashes.size() > HashIndex::kLastPlace)
+    throw std::logic_error("a commit has too many events to index");
+  std::vector<Placed> all;
+  all.reserve(hashes.size());
+  for (const uint64_t hash : hashes)
+    all.push_back({hash, {commit, static_cast<uint32_t>(all.size())}});
+  IdentitiesOf(book).Add(store, commit, std::move(all));
+}
+
+std::vector<Placed> PlacesOfHashes(const View& view, const BookId& book,
+                                   std::span<const uint64_t> hashes) {
+  return IdentitiesOf(book).Find(view, hashes);
+}
+
 // It starts at 40 bits or more for an identity, and is built again at 20.
 void IdentityFilter::Cover(const View& view, const BookId& book, const CommitHeader& head,
                            size_t arriving) {
@@ -76,9 +97,9 @@ void IdentityFilter::Cover(const View& view, const BookId& book, const CommitHea
   try {
     InRanges(kBuckets, large ? 1 : kBuckets, [&](size_t first, size_t end) {
       for (size_t bucket = first; bucket < end; ++bucket)
-        ScanBucket(view, book, static_cast<uint32_t>(bucket), add);
+        IdentitiesOf(book).ScanBucket(view, static_cast<uint32_t>(bucket), add);
     });
-    ScanWaiting(view, book, add);
+    IdentitiesOf(book).ScanWaiting(view, add);
   } catch (...) {
     blocks_ = {};
     throw;

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "services/engine/event_source.h"
-#include "services/engine/identity_index.h"
+#include "services/engine/hash_index.h"
 
 namespace accrete {
 
@@ -17,6 +17,13 @@ uint64_t HashOfIdentity(std::string_view source, std::string_view id);
 inline uint64_t HashOfIdentity(const WireEvent& event) {
   return HashOfIdentity(event.source, event.id);
 }
+
+// `hashes` are those of a commit's events, in order.
+void IndexIdentities(Overlay& store, const BookId& book, uint64_t commit,
+                     std::span<const uint64_t> hashes);
+// `hashes` rise.
+std::vector<Placed> PlacesOfHashes(const View& view, const BookId& book,
+                                   std::span<const uint64_t> hashes);
 
 // A Bloom filter of one book's identities, in memory. It spares a new event the look at the index.
 class IdentityFilter {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "services/engine/cash_totals.h"
+#include "services/events/content.h"
 
 namespace accrete {
 namespace {
@@ -18,7 +19,7 @@ struct Input {
   static auto Fields(auto& self) { return std::tie(self.dated, self.states, self.bytes); }
 };
 
-// By date, and then by arrival.
+// By date, by any order that they state, and then by arrival.
 std::vector<Input> InputsOf(const KnownBook& known, const Subject& subject, Date passed_by) {
   std::vector<Input> inputs;
   if (!known.is_head) {
@@ -32,7 +33,7 @@ std::vector<Input> InputsOf(const KnownBook& known, const Subject& subject, Date
                       return true;
                     });
   std::ranges::sort(inputs, {}, [](const Input& input) {
-    return std::pair(input.dated.date, input.dated.event);
+    return std::tuple(input.dated.date, input.states.order, input.dated.event);
   });
   return inputs;
 }
@@ -49,7 +50,7 @@ std::vector<EventRef> DropRestated(std::vector<Input>& inputs, Date date) {
   std::vector<Input> kept;
   std::ranges::reverse(inputs);
   for (Input& input : inputs) {
-    if (const auto [topic, parts] = input.states; parts != 0 && input.dated.date <= date) {
+    if (const auto [topic, parts, order] = input.states; parts != 0 && input.dated.date <= date) {
       if ((parts & ~restated[topic]) == 0) continue;
       restated[topic] |= parts;
       standing.push_back(input.dated.event);
@@ -96,7 +97,7 @@ void IndexInput(Overlay& store, const BookId& book, const v1::Event& event,
                       .Ref(dated.event);
   if (!in_force) return store.Erase(key);
   const bool kept = traits.states.parts == 0 && event.ByteSizeLong() <= kMostBytesKept;
-  store.Put(key, Pack(Input{dated, traits.states, kept ? event.SerializeAsString() : ""}));
+  store.Put(key, Pack(Input{dated, traits.states, kept ? Serialised(event) : ""}));
 }
 
 std::shared_ptr<const StoredGroup> LoadGroup(const KnownBook& known, const GroupId& group,

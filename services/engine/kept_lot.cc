@@ -5,25 +5,33 @@
 
 #include "calculators/contracts/group.h"
 #include "services/engine/periods.h"
+#include "services/engine/securities.h"
 
 namespace accrete {
 namespace {
 
-std::optional<Dated<Price>> PriceAt(const KnownBook& known, DatedRef at) {
-  const ParsedEvent parsed = known.Parse(at.event);
-  if (parsed.As<Price>() == nullptr) return std::nullopt;
-  return Dated<Price>{parsed.Get<Price>(), at.date, at.event, parsed.currency};
+std::vector<Dated<Price>> OwnPrices(const KnownBook& known, const LotId& lot, Date after,
+                                    Date through) {
+  std::vector<Dated<Price>> prices;
+  for (const auto& [date, ref] : known.Under({Subject::Kind::kLot, lot.text()}, after, through)) {
+    const ParsedEvent parsed = known.Parse(ref);
+    if (const auto* price = parsed.As<Price>())
+      prices.push_back({*price, date, ref, parsed.currency});
+  }
+  return prices;
 }
 
-// Most lots have had a price within the last weeks.
-LotInputs::EarlierPrices EarlierPricesOf(const KnownBook& known, const LotId& lot) {
-  return [&known, lot](Date through, const std::function<bool(const Dated<Price>&)>& visit) {
-    const Date lately = through.PlusDays(-35);
-    for (const auto& [after, last] : {std::pair(lately, through), std::pair(Date::Min(), lately)}) {
-      const std::vector<DatedRef> events =
-          known.Under({Subject::Kind::kLot, lot.text()}, after, last);
-      for (size_t i = events.size(); i-- > 0;) {
-        if (const auto price = PriceAt(known, events[i]); price && !visit(*price)) return;
+// Most lots have had a price on the day, or within the last weeks.
+LotInputs::EarlierPrices EarlierPricesOf(const KnownBook& known, const LotEvents& events) {
+  return [&known, lot = events.lot, security = events.security()](
+             Date through, const std::function<bool(const Dated<Price>&)>& visit) {
+    Date last = through;
+    for (const Date after :
+         {through.PlusDays(-1), through.PlusDays(-35), through.PlusDays(-400), Date::Min()}) {
+      std::vector<Dated<Price>> prices = OwnPrices(known, lot, after, last);
+      MergePrices(PricesOf(known, security, lot, after, std::exchange(last, after)), prices);
+      for (size_t i = prices.size(); i-- > 0;) {
+        if (!visit(prices[i])) return;
       }
     }
   };
@@ -65,19 +73,19 @@ void KeptLot::Unsolve(Date from) {
 
 void KeptLot::IncludePricesAfter(Date after, const KnownBook& known) {
   if (after >= priced_after) return;
-  std::vector<Dated<Price>> earlier;
-  for (const DatedRef& dated :
-       known.Under({Subject::Kind::kLot, events.lot.text()}, after, priced_after)) {
-    if (auto price = PriceAt(known, dated)) earlier.push_back(std::move(*price));
-  }
+  const std::vector<Dated<Price>> earlier = OwnPrices(known, events.lot, after, priced_after);
   events.prices.insert(events.prices.begin(), earlier.begin(), earlier.end());
   priced_after = after;
 }
 
 void KeptLot::ForgetPrices(Date date) {
   const Dated<Price>* in_force = LatestOn(events.prices, date);
-  if (in_force == nullptr || events.prices.front().date == in_force->date) return;
-  priced_after = in_force->date.PlusDays(-1);
+  // Those of its security are not in the record, and have no bound but this.
+  if (!events.security().empty()) {
+    priced_after = std::max(priced_after, date.PlusDays(-1));
+  } else if (in_force != nullptr && events.prices.front().date != in_force->date) {
+    priced_after = in_force->date.PlusDays(-1);
+  }
   std::erase_if(events.prices, [&](const Dated<Price>& price) {
     if (price.date > priced_after) return false;
     std::erase_if(solved, [&](const Solution& solution) { return solution.event == price.event; });
@@ -93,10 +101,13 @@ std::optional<PeriodResult> KeptLot::RestartBefore(Date date, const Dependencies
   return stopped || closes.empty() ? std::nullopt : std::optional(PeriodResult{closes.back().date});
 }
 
-LoadedLot KeptLot::Load(const KnownBook& known) const {
-  LotInputs inputs{.events = events, .priced_after = priced_after, .solved = solved};
-  if (priced_after != Date::Min()) inputs.earlier_prices = EarlierPricesOf(known, events.lot);
-  return LoadLot(inputs, known.market);
+LoadedLot KeptLot::Load(const KnownBook& known, const Market& market) const {
+  std::optional<LotEvents> joined;
+  if (!events.security().empty()) AddSecurityEvents(known, priced_after, joined.emplace(events));
+  LotInputs inputs{
+      .events = joined ? *joined : events, .priced_after = priced_after, .solved = solved};
+  if (priced_after != Date::Min()) inputs.earlier_prices = EarlierPricesOf(known, events);
+  return LoadLot(inputs, market);
 }
 
 }  // namespace accrete

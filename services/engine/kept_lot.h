@@ -45,7 +45,8 @@ struct KeptLot {
                                                           std::span<const DatedRef> closes,
                                                           const KnownBook& known) const;
   // The lot must not outlive `known`.
-  [[nodiscard]] LoadedLot Load(const KnownBook& known) const;
+  [[nodiscard]] LoadedLot Load(const KnownBook& known) const { return Load(known, known.market); }
+  [[nodiscard]] LoadedLot Load(const KnownBook& known, const Market& market) const;
 
   static auto Fields(auto& self) {
     return std::tie(self.events, self.priced_after, self.solved, self.stores_periods, self.open,

@@ -41,6 +41,7 @@ struct KnownBook {
   StoredMarket market;
   // By day, the first commit that has cash of a later one.
   Cache<Date, uint64_t> first_with_cash;
+  Cache<SecurityId, SalesByLot> sales_by_lot;
 };
 
 // `Family` is the variant of the kinds that `events` takes. One without an Add does not compile.

@@ -52,8 +52,7 @@ v1::Basis BasisOf(const BookId& book, const CommitHeader& header) {
   return basis;
 }
 
-v1::EventLabel LabelOf(const EventSource& events, EventRef ref) {
-  const v1::Event event = events.Get(ref);
+v1::EventLabel LabelOf(const v1::Event& event, EventRef ref) {
   v1::EventLabel label;
   label.set_id(event.id());
   label.set_source(event.source());
@@ -83,7 +82,9 @@ v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& c
   message.set_step(header.step.text());
   SetDimensions(header.dimensions, message);
   message.set_memo(header.memo);
-  *message.mutable_event() = LabelOf(events, header.event);
+  const v1::Event event = events.Get(header.event);
+  *message.mutable_event() = LabelOf(event, header.event);
+  message.set_policy(std::string(TextIn(event, "policy")));
   if (const std::optional<uint32_t> index = entry.corrected_by()) {
     *message.mutable_corrected_by() = LabelOf(events, {ref.commit, *index});
   }
@@ -97,15 +98,19 @@ v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& c
   return message;
 }
 
+v1::Balance BalanceOf(const BalanceKey& key, Money amount, const Currency& currency) {
+  v1::Balance balance;
+  balance.set_account(key.account.text());
+  balance.set_balance(currency.Format(amount));
+  SetDimensions(key.dimensions, balance);
+  balance.set_step(key.step.text());
+  return balance;
+}
+
 void AddBalances(const std::map<BalanceKey, Money>& balances, const Currency& currency,
                  google::protobuf::RepeatedPtrField<v1::Balance>& to) {
   for (const auto& [key, amount] : balances) {
-    if (amount.zero()) continue;
-    v1::Balance& balance = *to.Add();
-    balance.set_account(key.account.text());
-    balance.set_balance(currency.Format(amount));
-    SetDimensions(key.dimensions, balance);
-    balance.set_step(key.step.text());
+    if (!amount.zero()) *to.Add() = BalanceOf(key, amount, currency);
   }
 }
 

@@ -23,7 +23,10 @@ std::string FormatEntryId(EntryRef ref);
 EntryRef ParseEntryId(std::string_view text);
 
 v1::Basis BasisOf(const BookId& book, const CommitHeader& header);
-v1::EventLabel LabelOf(const EventSource& events, EventRef ref);
+v1::EventLabel LabelOf(const v1::Event& event, EventRef ref);
+inline v1::EventLabel LabelOf(const EventSource& events, EventRef ref) {
+  return LabelOf(events.Get(ref), ref);
+}
 v1::PendingEvent PendingOf(const EventSource& events, const Pending& item);
 // `commit_header` is that of the entry's commit.
 v1::JournalEntry JournalEntryOf(const EventSource& events, const CommitHeader& commit_header,
@@ -41,5 +44,6 @@ void SetDimensions(const Dimensions& dimensions, Message& message) {
   message.set_lot(dimensions.lot.text());
   message.set_pool(dimensions.pool.text());
 }
+v1::Balance BalanceOf(const BalanceKey& key, Money amount, const Currency& currency);
 
 }  // namespace accrete

@@ -30,6 +30,12 @@ bool CountScenarios(const ParsedEvent& parsed, Dependencies& of) {
   return of.scenario_years() > before;
 }
 
+bool ChangesQuantity(const LotChange& change) {
+  const LotEvent& event = change.event;
+  return std::holds_alternative<Purchase>(event) || std::holds_alternative<Sale>(event) ||
+         std::holds_alternative<UnitSplit>(event) || std::holds_alternative<Default>(event);
+}
+
 }  // namespace
 
 void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed,
@@ -48,6 +54,8 @@ void Recalculation::Take(const v1::Event& event, const ParsedEvent& parsed,
     IndexInput(draft_.store, draft_.book(), event, traits, {parsed.date, ref},
                std::max(parsed.date, due), in_force);
   if (subject.kind == kPool) pools_[PoolId(subject.name)].Add(parsed.date, cause);
+  if (subject.kind == kSecurityPrices || subject.kind == kSecuritySales)
+    securities_[subject].Add(parsed.date, cause);
   if (subject.kind == kCloses) closes_.Add(parsed.date, cause);
   if (subject.kind == kManualEntry || subject.kind == kOldBalances)
     Dirty(subject).reached.Add(parsed.date, cause);
@@ -87,6 +95,10 @@ void Recalculation::Describe(const ParsedEvent& parsed, const EventTraits& trait
     const auto* bond = std::get_if<BondTerms>(&purchase->instrument);
     dependencies.floats = dependencies.floats || (bond != nullptr && !bond->index.empty());
     pool = purchase->pool;
+    if (!purchase->security.empty()) {
+      Include(dependencies.securities, purchase->security);
+      JoinSecurity(draft_.store, draft_.book(), purchase->security, dependencies.subject);
+    }
   } else if (const auto* terms = parsed.As<Recognition>()) {
     for (const Cession& cession : terms->cessions.value_or(std::vector<Cession>())) {
       Dependencies& ceded = Dirty({Subject::Kind::kGroup, cession.group.text()}).dependencies;
@@ -114,6 +126,7 @@ void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
   using enum Subject::Kind;
   const std::vector<DatedRef> closes = ClosesAt(draft_.store, draft_.book(), draft_.commit());
   const Date last_close = closes.empty() ? Date::Min() : closes.back().date;
+  PropagateSecurities();
   PropagateCash(last_close);
   std::vector<std::pair<DirtySubject*, Date>> due_lots;
   if (horizons.after > horizons.before) {
@@ -146,7 +159,7 @@ void Recalculation::Run(const BookTerms& terms, Horizons horizons) {
   }
   PropagatePools(last_close, !wide);
   PropagateToReinsurers(last_close);
-  std::vector<DirtySubject*> others = Held(kGroup, kOldBalances);
+  std::vector<DirtySubject*> others = Held(kGroup, kSecuritySales);
   std::erase_if(others, is_idle);
   if (!others.empty()) rerun().RunOthers(others);
   if (made) cash_terms_changes_ = made->Finish();
@@ -158,6 +171,34 @@ std::vector<DirtySubject*> Recalculation::Held(Subject::Kind first, Subject::Kin
        ++at)
     held.push_back(&at->second);
   return held;
+}
+
+// What one lot holds decides what a later sale of its security takes from the others.
+void Recalculation::PropagateSecurities() {
+  using enum Subject::Kind;
+  for (const DirtySubject* lot : Held(kLot, kLot)) {
+    if (std::ranges::none_of(lot->lot_changes, ChangesQuantity)) continue;
+    for (const SecurityId& security : lot->dependencies.securities) {
+      const Subject sales{kSecuritySales, security.text()};
+      const Date first = lot->reached.first();
+      for (const DatedRef& sale :
+           EventsOf(draft_.store, draft_.book(), sales, draft_.commit(), first.PlusDays(-1)))
+        securities_[sales].Add(sale.date, lot->reached.CauseOf(sale.date));
+    }
+  }
+  for (const auto& [subject, dates] : securities_) {
+    const bool sold = subject.kind == kSecuritySales;
+    if (sold) Dirty(subject).reached.Add(dates);
+    for (const Subject& name :
+         LotsOfSecurity(draft_.store, draft_.book(), SecurityId(subject.name))) {
+      DirtySubject& lot = Dirty(name);
+      const Dependencies& of = lot.dependencies;
+      // Its own events may have moved its last day.
+      const Date last = lot.described ? Date::Max() : std::max(of.end, of.last_event);
+      for (DirtyDates* to : {&lot.reached, &lot.moving_pools})
+        to->Add(dates, sold ? Date::Min() : of.start, last);
+    }
+  }
 }
 
 // Cash matters if a close has measured it, if it may settle an unpaid account, and to a pool.
@@ -194,9 +235,12 @@ void Recalculation::ReachByMarketsAndCloses(DirtySubject& dirty, Date last_close
   for (const Subject& market : of.markets) {
     const auto published = markets_.find(market);
     if (published == markets_.end()) continue;
-    // Between closes only events use a market, but for exchange rates and floating coupons.
+    // Between closes only events use a market, but for exchange rates and floating coupons. Those
+    // of a security are not the lot's own.
     const Date latest =
-        market.kind == Subject::Kind::kExchangeRate || of.floats ? Date::Max() : last_close;
+        market.kind == Subject::Kind::kExchangeRate || of.floats || !of.securities.empty()
+            ? Date::Max()
+            : last_close;
     const Date last_use = std::max(of.last_event, std::min(of.end, latest));
     dirty.reached.Add(published->second, Date::Min(), last_use);
     dirty.moving_pools.Add(published->second, Date::Min(), std::max(of.end, last_use));

@@ -17,7 +17,7 @@ class Recalculation {
   // Indexes an event, other than cash in the book's currency, that comes into force or leaves it.
   void Take(const v1::Event& event, const ParsedEvent& parsed, const EventTraits& traits,
             EventRef ref, bool in_force, CauseIndex cause);
-  // Once for each group.
+  // For each group, with all of its cash so far.
   void TakeCash(const GroupId& group, DirtyCashDates dates) {
     cash_.emplace_back(group, std::move(dates));
   }
@@ -33,6 +33,7 @@ class Recalculation {
  private:
   DirtySubject& Dirty(const Subject& subject);
   void Describe(const ParsedEvent& parsed, const EventTraits& traits, Dependencies& dependencies);
+  void PropagateSecurities();
   void PropagateCash(Date last_close);
   // Those of a kind up to another that are held, in order.
   std::vector<DirtySubject*> Held(Subject::Kind first, Subject::Kind last);
@@ -48,6 +49,8 @@ class Recalculation {
   std::vector<std::pair<GroupId, DirtyCashDates>> cash_;
   // Curves, exchange rates and indices.
   std::map<Subject, DirtyDates> markets_;
+  // Their prices, and their sales.
+  std::map<Subject, DirtyDates> securities_;
   // At first, the pools that have events of their own.
   MovedPools pools_;
   DirtyDates closes_;

@@ -50,7 +50,7 @@ class RerunTask {
       : setting_(setting), book_(setting.draft.book()), changes_(&setting.draft.store) {}
 
   Outcome RunLot(DirtySubject& dirty);
-  // A group, a manual entry or old balances.
+  // Any subject but a lot.
   Outcome Run(const SubjectRunner& runner, DirtySubject& dirty,
               const std::optional<PeriodResult>& restart);
   // Keeps what is new of the pools that the runner has loaded.

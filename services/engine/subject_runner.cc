@@ -7,6 +7,7 @@
 #include "calculators/contracts/reinsurance/ceded_losses.h"
 #include "calculators/investments/lot_run.h"
 #include "services/engine/periods.h"
+#include "services/engine/securities.h"
 
 namespace accrete {
 
@@ -34,6 +35,9 @@ SubjectRun SubjectRunner::Run(const Subject& subject, const RunOptions& options)
   if (subject.kind == kLot)
     return Run(KeptLot::AsKnown(*known_, LotId(subject.name)).Load(*known_), options);
   if (subject.kind == kGroup) return std::move(Run(GroupId(subject.name), {&options, 1}).front());
+  if (subject.kind == kSecuritySales)
+    return {
+        .periods = {{.outcome = {.pending = SalesOf(*known_, SecurityId(subject.name)).pending}}}};
   return subject.kind == kOldBalances ? RunOld(subject) : RunManual(subject, options.working);
 }
 
@@ -83,6 +87,7 @@ std::vector<SubjectRun> SubjectRunner::Run(const GroupId& group,
           inputs.losses = [&](const GroupId& ceded, Date after) {
             return LossesOf(ceded, after, context);
           };
+          inputs.inspect = options.inspect;
           return RunGroup(loaded->valid, inputs, context);
         });
     SubjectRun& run = runs.emplace_back(

@@ -24,6 +24,8 @@ struct RunOptions {
   Working* working = nullptr;
   // Replaces that of a group, and its changes of method, unless its terms rule that out.
   const Treatment* treatment = nullptr;
+  // As in GroupInputs.
+  GroupInspector inspect;
 
   [[nodiscard]] Date looks_back_to() const {
     return restart != nullptr ? restart->looks_back_to : Date::Min();
@@ -61,7 +63,7 @@ class SubjectRunner {
   [[nodiscard]] StoredPools& pools() { return pools_; }
   [[nodiscard]] const StoredPools& pools() const { return pools_; }
 
-  // Runs a lot, a group, a manual entry or old balances.
+  // Runs a lot, a group, a manual entry, old balances or the sales of a security.
   [[nodiscard]] SubjectRun Run(const Subject& subject, const RunOptions& options) const;
   // Runs a lot that has its prices from the restart on.
   [[nodiscard]] SubjectRun Run(const LoadedLot& loaded, const RunOptions& options) const;

@@ -59,8 +59,9 @@ class BookBatch {
       filter_->Cover(store_, stored_.book(), head_, sent.size());
     }
     const std::vector<std::optional<EventRef>> known =
-        head_.number > 0 ? FindStored(stored_, sent, hashes_, filter_)
-                         : std::vector<std::optional<EventRef>>(sent.size());
+        head_.number > 0 && !submission_.all_new
+            ? FindStored(stored_, sent, hashes_, filter_)
+            : std::vector<std::optional<EventRef>>(sent.size());
     const bool may_read = submission_.may_read(stored_.book());
     Roots roots(stored_);
 
@@ -90,6 +91,7 @@ class BookBatch {
   v1::Receipt Commit() {
     Committed made{.stored = fresh_, .sent = std::move(refs_)};
     if (!fresh_.empty()) Append(made);
+    if (submission_.supposed) return {};
     return ReceiptOf(stored_, head_, std::move(made), submission_);
   }
 
@@ -124,7 +126,7 @@ class BookBatch {
     const v1::Event message = event.Decoded();
     const ParsedEvent parsed = ParseEvent(message, parsed_.currency);
     if (const Cash* cash = parsed.AsHomeCash()) parsed_.events[i] = {*cash, parsed.date};
-    message.SerializeToString(&bytes_[i]);
+    bytes_[i] = Serialised(message);
   }
 
   // An earlier event of this batch with the same identity. One whose hash is taken has the next.
@@ -209,40 +211,24 @@ class BookBatch {
   std::vector<EventRef> refs_;
 };
 
-bool IsLockOrReopening(const WireEvent& event) {
-  return event.Is(v1::Event::kPeriodLocked) || event.Is(v1::Event::kPeriodReopened);
-}
-
-// `places` has the index of each of the part's events among all that were sent. Returns whether it
-// split.
-bool SubmitHalves(Overlay& store, const Submission& part, std::span<const size_t> places,
-                  std::vector<v1::Receipt>& receipts) {
-  try {
-    std::ranges::move(Submit(store, part), std::back_inserter(receipts));
-    return false;
-  } catch (const Refused& refused) {
-    std::vector<Refusal> refusals = refused.refusals();
-    for (Refusal& refusal : refusals) refusal.index = places[refusal.index];
-    if (refusals.front().kind != Refusal::Kind::kTooMuchWork || part.events.size() == 1)
-      throw Refused(std::move(refusals));
-  }
-  // A lock binds later commits, and must not bind what was sent with it. So it goes last.
-  std::vector<WireEvent> events;
-  std::vector<size_t> moved;
-  for (const bool last : {false, true}) {
-    for (size_t i = 0; i < places.size(); ++i) {
-      if (IsLockOrReopening(part.events[i]) != last) continue;
-      events.push_back(part.events[i]);
-      moved.push_back(places[i]);
+// `events` are those of `whole` in another order, and `places` has the index of each there.
+void SubmitHalves(Overlay& store, const Submission& whole, std::span<const WireEvent> events,
+                  std::span<const size_t> places, std::vector<v1::Receipt>& receipts) {
+  const size_t middle = events.size() / 2;
+  for (const auto& [first, count] :
+       {std::pair(size_t{0}, middle), {middle, events.size() - middle}}) {
+    Submission half = whole;
+    half.events = events.subspan(first, count);
+    try {
+      std::ranges::move(Submit(store, half), std::back_inserter(receipts));
+    } catch (const Refused& refused) {
+      std::vector<Refusal> refusals = refused.refusals();
+      for (Refusal& refusal : refusals) refusal.index = places[first + refusal.index];
+      if (refusals.front().kind != Refusal::Kind::kTooMuchWork || count == 1)
+        throw Refused(std::move(refusals));
+      SubmitHalves(store, whole, half.events, places.subspan(first, count), receipts);
     }
   }
-  const size_t middle = events.size() / 2;
-  Submission half = part;
-  half.events = std::span(events).first(middle);
-  SubmitHalves(store, half, std::span(moved).first(middle), receipts);
-  half.events = std::span(events).subspan(middle);
-  SubmitHalves(store, half, std::span(moved).subspan(middle), receipts);
-  return true;
 }
 
 }  // namespace
@@ -262,7 +248,7 @@ void CurrencyFinder::See(const v1::Event& event) {
 }
 
 std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission) {
-  CheckName("the sender", submission.sender);
+  if (!submission.supposed) CheckName("the sender", submission.sender);
   std::vector<Refusal> refusals;
   std::map<std::string_view, std::vector<size_t>> books;
   for (size_t i = 0; i < submission.events.size(); ++i) {
@@ -297,19 +283,29 @@ std::vector<v1::Receipt> Submit(Overlay& store, const Submission& submission) {
 }
 
 std::vector<v1::Receipt> SubmitInParts(Overlay& store, const Submission& submission) {
+  const std::span<const WireEvent> sent = submission.events;
+  try {
+    return Submit(store, submission);
+  } catch (const Refused& refused) {
+    if (refused.refusals().front().kind != Refusal::Kind::kTooMuchWork || sent.size() == 1) throw;
+  }
+  // A lock binds later commits, and must not bind what was sent with it. So it goes last.
+  std::vector<size_t> places(sent.size());
+  std::iota(places.begin(), places.end(), 0);
+  std::ranges::stable_partition(places,
+                                [&](size_t i) { return !IsLockOrReopening(sent[i].payload); });
+  std::vector<WireEvent> events(sent.size());
+  std::ranges::transform(places, events.begin(), [&](size_t i) { return sent[i]; });
   Overlay attempt(&store);
   std::vector<v1::Receipt> receipts;
-  std::vector<size_t> places(submission.events.size());
-  std::iota(places.begin(), places.end(), 0);
-  if (SubmitHalves(attempt, submission, places, receipts)) {
-    // A later part may have released what an earlier one left pending. A repeat tells what stays.
-    for (v1::Receipt& receipt : receipts) {
-      receipt.clear_pending_count();
-      receipt.clear_pending();
-    }
-    for (v1::Receipt& receipt : Submit(attempt, submission))
-      receipts.emplace_back(std::move(receipt)).clear_duplicates();
+  SubmitHalves(attempt, submission, events, places, receipts);
+  // A later part may have released what an earlier one left pending. A repeat tells what stays.
+  for (v1::Receipt& receipt : receipts) {
+    receipt.clear_pending_count();
+    receipt.clear_pending();
   }
+  for (v1::Receipt& receipt : Submit(attempt, submission))
+    receipts.emplace_back(std::move(receipt)).clear_duplicates();
   store.Absorb(std::move(attempt));
   return receipts;
 }

@@ -30,6 +30,11 @@ struct Submission {
   Progress progress = NoProgress;
   // For each book, in steps.
   uint64_t work_limit = kUsualWorkLimit;
+  // For a what-if, which is never stored. It has no sender, needs no approval and gets a bare
+  // receipt.
+  bool supposed = false;
+  // The caller has made up their identities, and knows that the store has none of them.
+  bool all_new = false;
 };
 
 // Makes one commit for each book that has new events, all or none of them, in `store`. Nothing is

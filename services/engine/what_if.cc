@@ -24,6 +24,7 @@ constexpr size_t kTrialsPerTask = 8;
 
 bool Wanted(const Subject& subject, const WhatIf& what_if) {
   const Dimensions& only = what_if.filter.dimensions;
+  if (what_if.filter.members && !what_if.filter.members->Has(subject)) return false;
   if (subject.kind == Subject::Kind::kGroup) {
     return only.lot.empty() && (only.group.empty() || only.group.text() == subject.name);
   }

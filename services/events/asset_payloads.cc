@@ -1,4 +1,5 @@
 #include <cmath>
+#include <utility>
 
 #include "services/events/payloads.h"
 
@@ -110,6 +111,20 @@ double ParseUnits(const auto& stated, const FieldReader& fields) {
                     fields.Number("units", stated.has_units(), stated.units(), 1e-6, 9e9));
 }
 
+Sale ParseSale(const auto& event, LotId lot, const FieldReader& fields) {
+  Sale sale{.lot = std::move(lot),
+            .proceeds = fields.Amount("proceeds", event.proceeds()),
+            .by_face = event.has_face(),
+            .transaction_costs = TransactionCosts(event, fields)};
+  fields.Require(!event.has_transaction_costs() || sale.price() >= Money(), "transaction_costs",
+                 "and the proceeds come to a price below zero; check both");
+  fields.Require(!event.has_face() || !event.has_units(), "units",
+                 "cannot go with face; remove one");
+  if (event.has_face()) sale.quantity = fields.PositiveAmount("face", event.face()).value();
+  if (event.has_units()) sale.quantity = ParseUnits(event, fields);
+  return sale;
+}
+
 std::optional<double> AnnualIncome(const auto& stated, const FieldReader& fields) {
   if (!stated.has_annual_income()) return std::nullopt;
   return fields.Estimate("annual_income", true, stated.annual_income());
@@ -143,7 +158,11 @@ Purchase Parse(const v1::AssetBought& event, Date date, const FieldReader& field
                                "AMORTISED_COST, FVOCI, FVPL, COST or EQUITY_METHOD"),
       .cost = fields.PositiveAmount("cost", event.cost()),
       .transaction_costs = TransactionCosts(event, fields),
+      .security = SecurityId(fields.OptionalName("security", event.security())),
   };
+  CheckLabels(event.labels(), fields);
+  fields.Require(purchase.security.empty() || (!event.has_property() && !event.has_business()),
+                 "security", "applies only to a bond or to equity; remove it, or make it a label");
   fields.Require(purchase.price() > Money(), "transaction_costs",
                  "is a part of the cost, and must be below it; give the total paid as the cost");
   const Classification kind = purchase.classification;
@@ -177,17 +196,28 @@ Price Parse(const v1::AssetPriced& event, const FieldReader& fields) {
 }
 
 Sale Parse(const v1::AssetSold& event, const FieldReader& fields) {
-  Sale sale{.lot = LotId(fields.Name("lot", event.lot())),
-            .proceeds = fields.Amount("proceeds", event.proceeds()),
-            .by_face = event.has_face(),
-            .transaction_costs = TransactionCosts(event, fields)};
-  fields.Require(!event.has_transaction_costs() || sale.price() >= Money(), "transaction_costs",
-                 "and the proceeds come to a price below zero; check both");
-  fields.Require(!event.has_face() || !event.has_units(), "units",
-                 "cannot go with face; remove one");
-  if (event.has_face()) sale.quantity = fields.PositiveAmount("face", event.face()).value();
-  if (event.has_units()) sale.quantity = ParseUnits(event, fields);
-  return sale;
+  return ParseSale(event, LotId(fields.Name("lot", event.lot())), fields);
+}
+
+SecurityPrice Parse(const v1::SecurityPriced& event, const FieldReader& fields) {
+  using enum Quotation::Kind;
+  const SecurityId security(fields.Name("security", event.security()));
+  if (event.has_unit_price())
+    return {security, {kPerUnit, fields.Estimate("unit_price", true, event.unit_price())}};
+  fields.RequirePresent(event.has_clean_price() || event.has_dirty_price(),
+                        "clean_price, dirty_price or unit_price");
+  const bool clean = event.has_clean_price();
+  const double price = fields.Number(clean ? "clean_price" : "dirty_price", true,
+                                     clean ? event.clean_price() : event.dirty_price(), 1e-6, 1e6);
+  return {security, {clean ? kClean : kDirty, price / 100}};
+}
+
+SecuritySale Parse(const v1::SecuritySold& event, const FieldReader& fields) {
+  return {SecurityId(fields.Name("security", event.security())),
+          PoolId(fields.OptionalName("pool", event.pool())),
+          event.method() != v1::SecuritySold::METHOD_UNSPECIFIED &&
+              Choose(fields, "method", event.method(), {false, true}, "FIFO or PRO_RATA"),
+          ParseSale(event, {}, fields)};
 }
 
 UnitSplit Parse(const v1::AssetSplit& event, const FieldReader& fields) {

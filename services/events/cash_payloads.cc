@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "services/events/payloads.h"
@@ -34,6 +35,12 @@ int AccidentYear(const v1::BenefitPaid& event, const FieldReader& fields) {
   if (!event.has_accident_year()) return 0;
   return static_cast<int>(fields.Number("accident_year", true, event.accident_year(),
                                         Date::kFirstYear, Date::kLastYear));
+}
+
+Cash::Kind KindOfExpense(v1::ExpensePaid::Kind kind, const FieldReader& fields) {
+  using enum Cash::Kind;
+  return Choose(fields, "kind", kind, {kAcquisition, kMaintenance, kNonAttributable},
+                "ACQUISITION, MAINTENANCE or NON_ATTRIBUTABLE");
 }
 
 }  // namespace
@@ -83,12 +90,48 @@ Cash ParseSalvage(const v1::BenefitPaid& event, const FieldReader& fields) {
   return cash;
 }
 
+SharedExpense Parse(const v1::SharedExpensePaid& event, Date date, const FieldReader& fields) {
+  using enum SharedExpense::Driver;
+  constexpr int kMaxGroups = 100'000;
+  SharedExpense expense{
+      .kind = KindOfExpense(event.kind(), fields),
+      .amount = fields.Amount("amount", event.amount()),
+      .driver =
+          Choose(fields, "driver", event.driver(), {kPremiums, kClaims, kCoverageUnits, kWeights},
+                 "PREMIUMS, CLAIMS, COVERAGE_UNITS or WEIGHTS"),
+      .portfolio = PortfolioId(fields.OptionalName("portfolio", event.portfolio()))};
+  const bool weighted = expense.driver == kWeights;
+  if (weighted) {
+    fields.Require(event.from().empty(), "from", "cannot go with WEIGHTS; remove it");
+    fields.RequirePresent(!event.groups().empty(), "groups");
+  } else {
+    expense.from = fields.Day("from", event.from());
+    fields.Require(expense.from <= date, "from",
+                   "is after the event's date; give the first day that the driver counts");
+  }
+  fields.Require(event.groups().empty() || expense.portfolio.empty(), "portfolio",
+                 "cannot go with groups; remove one");
+  fields.RequireAtMost("groups", event.groups_size(), kMaxGroups);
+  std::map<GroupId, double> weights;
+  bool any_weight = false;
+  for (int i = 0; i < event.groups_size(); ++i) {
+    const auto& share = event.groups(i);
+    const FieldReader in = fields.In("groups", i);
+    in.Require(weighted || !share.has_weight(), "weight", "goes only with WEIGHTS; remove it");
+    const double weight =
+        weighted ? in.Number("weight", share.has_weight(), share.weight(), 0, 1e18) : 0;
+    in.Require(weights.emplace(GroupId(in.Name("group", share.group())), weight).second, "group",
+               "is named twice; keep one");
+    any_weight = any_weight || weight > 0;
+  }
+  fields.Require(any_weight || !weighted, "groups", "has no weight above zero; give one");
+  for (const auto& [group, weight] : weights) expense.groups.push_back({group, weight});
+  return expense;
+}
+
 Cash Parse(const v1::ExpensePaid& event, const FieldReader& fields) {
-  using enum Cash::Kind;
-  const Cash::Kind kind =
-      Choose(fields, "kind", event.kind(), {kAcquisition, kMaintenance, kNonAttributable},
-             "ACQUISITION, MAINTENANCE or NON_ATTRIBUTABLE");
-  fields.Require(kind == kAcquisition || event.due().empty(), "due",
+  const Cash::Kind kind = KindOfExpense(event.kind(), fields);
+  fields.Require(kind == Cash::Kind::kAcquisition || event.due().empty(), "due",
                  "applies only to ACQUISITION; remove it");
   return Payment(event, kind, fields);
 }

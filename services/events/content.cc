@@ -1,10 +1,13 @@
 #include "services/events/content.h"
 
 #include <fmt/core.h>
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
 #include <google/protobuf/text_format.h>
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <vector>
 
 #include "ledger/base/error.h"
@@ -62,13 +65,37 @@ std::optional<Mismatch> ValueDifference(const Message& known, const Message& sen
   return FirstDifference(Inner(known, field, index), Inner(sent, field, index), path + ".");
 }
 
+// A map has no order.
+std::optional<Mismatch> MapDifference(const Message& known, const Message& sent,
+                                      const FieldDescriptor& field, const std::string& path) {
+  std::map<std::string, std::array<std::string, 2>> values;
+  for (size_t side = 0; const Message* message : {&known, &sent}) {
+    for (int i = 0; i < message->GetReflection()->FieldSize(*message, &field); ++i) {
+      const Message& entry = Inner(*message, field, i);
+      const std::string name =
+          entry.GetReflection()->GetString(entry, field.message_type()->map_key());
+      values.try_emplace(name, std::array<std::string, 2>{"absent", "absent"}).first->second[side] =
+          ValueOf(entry, *field.message_type()->map_value(), -1);
+    }
+    ++side;
+  }
+  for (const auto& [name, both] : values) {
+    if (both[0] != both[1])
+      return Mismatch{fmt::format("{}.{}", path, name),
+                      fmt::format("is {} here and was {}", both[1], both[0])};
+  }
+  return std::nullopt;
+}
+
 std::optional<Mismatch> FirstDifference(const Message& known, const Message& sent,
                                         const std::string& path) {
   for (int i = 0; i < known.GetDescriptor()->field_count(); ++i) {
     const FieldDescriptor& field = *known.GetDescriptor()->field(i);
     const std::string name = path + field.name();
-    if (!field.is_repeated()) {
-      if (auto difference = ValueDifference(known, sent, field, -1, name)) return difference;
+    if (!field.is_repeated() || field.is_map()) {
+      auto difference = field.is_map() ? MapDifference(known, sent, field, name)
+                                       : ValueDifference(known, sent, field, -1, name);
+      if (difference) return difference;
       continue;
     }
     const int count = known.GetReflection()->FieldSize(known, &field);
@@ -115,6 +142,27 @@ void RefuseHiddenControls(std::string_view event) {
   // Whatever its id, a stored event can be reversed.
   message.clear_event_reversed();
   RefuseControlsIn(message, "");
+}
+
+std::string Serialised(const Message& message) {
+  std::string bytes(message.ByteSizeLong(), '\0');
+  google::protobuf::io::ArrayOutputStream sink(bytes.data(), static_cast<int>(bytes.size()));
+  google::protobuf::io::CodedOutputStream stream(&sink);
+  stream.SetSerializationDeterministic(true);
+  message.SerializeWithCachedSizes(&stream);
+  stream.Trim();
+  return bytes;
+}
+
+std::string_view TextIn(const v1::Event& event, const std::string& field) {
+  const FieldDescriptor* kind = v1::Event::descriptor()->FindFieldByNumber(event.payload_case());
+  const FieldDescriptor* named =
+      kind != nullptr ? kind->message_type()->FindFieldByName(field) : nullptr;
+  if (named == nullptr || named->type() != FieldDescriptor::TYPE_STRING) return "";
+  const Message& payload = Inner(event, *kind, -1);
+  // Only a field of another type of string would use it.
+  std::string scratch;
+  return payload.GetReflection()->GetStringReference(payload, named, &scratch);
 }
 
 bool IsAmount(const FieldDescriptor& field) {

@@ -32,4 +32,10 @@ const std::string& KindOf(const v1::Event& event);
 // The same by the number of its field.
 const std::string& KindOf(int payload);
 
+// The same bytes each time, which SerializeAsString does not give for labels.
+std::string Serialised(const google::protobuf::Message& message);
+
+// A field of an event's payload, such as its group. Empty if that kind has none.
+std::string_view TextIn(const v1::Event& event, const std::string& field);
+
 }  // namespace accrete

@@ -204,7 +204,10 @@ EstimateUpdate Parse(const v1::EstimatesUpdated& event, const FieldReader& field
       !event.estimates().empty() || event.has_time_value() || event.has_decrements(), "estimates");
   EstimateUpdate change{.group = GroupId(fields.Name("group", event.group())),
                         .estimates = Parse(event.estimates(), "estimates", fields),
-                        .cause = Parse(event.cause(), fields)};
+                        .cause = Parse(event.cause(), fields),
+                        .reason = std::string(fields.OptionalName("reason", event.reason()))};
+  if (event.has_order())
+    change.order = static_cast<uint32_t>(fields.Number("order", true, event.order(), 0, 1e9));
   if (event.has_time_value())
     change.time_value = fields.Estimate("time_value", true, event.time_value());
   if (event.has_decrements())

@@ -5,6 +5,7 @@
 #include <google/protobuf/descriptor.h>
 #include <google/protobuf/message.h>
 #include <google/protobuf/util/json_util.h>
+#include <google/protobuf/util/type_resolver_util.h>
 #include <simdjson.h>
 
 #include <bit>
@@ -12,9 +13,11 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <set>
 
 #include "ledger/base/error.h"
 #include "ledger/base/typed_text.h"
+#include "services/events/content.h"
 #include "services/events/delimited.h"
 
 namespace accrete {
@@ -141,17 +144,39 @@ class Transcoder {
         }
         chosen.push_back(field);
       }
-      if (!field->is_repeated()) {
-        Value(value, here, *field);
-        continue;
-      }
-      List(Read<simdjson::dom::array>(value, here, "write a list, in brackets"), here, *field);
+      Field(value, here, *field);
     }
     return chosen.empty() ? 0 : chosen.back()->number();
   }
 
  private:
   enum WireType : uint64_t { kVarint = 0, kEightBytes = 1, kDelimited = 2 };
+
+  void Field(element value, const Path& path, const FieldDescriptor& field) {
+    if (!field.is_repeated()) return Value(value, path, field);
+    if (field.is_map()) {
+      return Map(Read<simdjson::dom::object>(value, path, "write names and values, in braces"),
+                 path, field);
+    }
+    List(Read<simdjson::dom::array>(value, path, "write a list, in brackets"), path, field);
+  }
+
+  // From text to text, as all of ours are.
+  void Map(simdjson::dom::object items, const Path& path, const FieldDescriptor& field) {
+    std::set<std::string_view> seen;
+    for (const auto [name, value] : items) {
+      const Path here{&path, name};
+      if (!seen.insert(name).second)
+        throw BadInput(here.ToString() + " is given twice; remove one");
+      std::string entry;
+      AppendVarint(entry, 1U << 3U | kDelimited);
+      AppendDelimited(entry, name);
+      AppendVarint(entry, 2U << 3U | kDelimited);
+      AppendDelimited(entry, Read<std::string_view>(value, here, "write it as text, in quotes"));
+      AppendVarint(wire_, static_cast<uint64_t>(field.number()) << 3U | kDelimited);
+      AppendDelimited(wire_, entry);
+    }
+  }
 
   // Numbers go packed, which the parser copies in one piece.
   void List(simdjson::dom::array items, Path path, const FieldDescriptor& field) {
@@ -274,7 +299,11 @@ std::string ToJson(const Message& message, JsonStyle style) {
   options.preserve_proto_field_names = true;
   options.add_whitespace = options.always_print_primitive_fields = style == JsonStyle::kDocument;
   std::string json;
-  const auto status = google::protobuf::util::MessageToJsonString(message, &json, options);
+  // MessageToJsonString would give labels in another order each time.
+  static auto* const types = google::protobuf::util::NewTypeResolverForDescriptorPool(
+      "type.googleapis.com", google::protobuf::DescriptorPool::generated_pool());
+  const auto status = google::protobuf::util::BinaryToJsonString(
+      types, "type.googleapis.com/" + message.GetTypeName(), Serialised(message), &json, options);
   if (!status.ok()) throw Failure("cannot write JSON: " + status.ToString());
   return json;
 }

@@ -194,6 +194,14 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
       return Parse(event.asset_priced(), in);
     case v1::Event::kAssetSold:
       return Parse(event.asset_sold(), in);
+    case v1::Event::kSecurityPriced:
+      return Parse(event.security_priced(), in);
+    case v1::Event::kSecuritySold:
+      return Parse(event.security_sold(), in);
+    case v1::Event::kSharedExpensePaid:
+      return Parse(event.shared_expense_paid(), date, in);
+    case v1::Event::kLabelsChanged:
+      return Parse(event.labels_changed(), in);
     case v1::Event::kAssetSplit:
       return Parse(event.asset_split(), in);
     case v1::Event::kScenariosUpdated:

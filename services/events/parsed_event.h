@@ -6,8 +6,8 @@
 #include <tuple>
 #include <variant>
 
-#include "calculators/contracts/terms/events.h"
-#include "calculators/investments/events.h"
+#include "calculators/contracts/shared_expense.h"
+#include "calculators/investments/security.h"
 #include "calculators/manual.h"
 #include "calculators/opening.h"
 #include "ledger/currency.h"
@@ -140,10 +140,11 @@ struct Countersignature {
   }
 };
 
-// Those that are about no group, lot or pool.
-using BookEvent = std::variant<BookTerms, CurveRates, ExchangeQuote, IndexQuote, PeriodEnd, Lock,
-                               Reopening, Reversal, Proposal, Approval, ControlTotals, OldBalances,
-                               Acknowledgement, Controls, Countersignature>;
+// Those that are about no one group, lot or pool.
+using BookEvent =
+    std::variant<BookTerms, CurveRates, ExchangeQuote, IndexQuote, PeriodEnd, Lock, Reopening,
+                 Reversal, Proposal, Approval, ControlTotals, OldBalances, Acknowledgement,
+                 Controls, Countersignature, SecurityPrice, SecuritySale, SharedExpense>;
 
 using Payload = std::variant<GroupEvent, LotEvent, PoolEvent, BookEvent>;
 

@@ -13,6 +13,8 @@ ExchangeQuote Parse(const v1::ExchangeRatePublished& event, const FieldReader& f
 Purchase Parse(const v1::AssetBought& event, Date date, const FieldReader& fields);
 Price Parse(const v1::AssetPriced& event, const FieldReader& fields);
 Sale Parse(const v1::AssetSold& event, const FieldReader& fields);
+SecurityPrice Parse(const v1::SecurityPriced& event, const FieldReader& fields);
+SecuritySale Parse(const v1::SecuritySold& event, const FieldReader& fields);
 UnitSplit Parse(const v1::AssetSplit& event, const FieldReader& fields);
 Income Parse(const v1::AssetIncomeReceived& event, const FieldReader& fields);
 Income Parse(const v1::BusinessResultReported& event, const FieldReader& fields);
@@ -41,8 +43,14 @@ Cash Parse(const v1::PremiumReceived& event, const FieldReader& fields);
 Cash Parse(const v1::BenefitPaid& event, const FieldReader& fields);
 Cash ParseSalvage(const v1::BenefitPaid& event, const FieldReader& fields);
 Cash Parse(const v1::ExpensePaid& event, const FieldReader& fields);
+SharedExpense Parse(const v1::SharedExpensePaid& event, Date date, const FieldReader& fields);
+
+Payload Parse(const v1::LabelsChanged& event, const FieldReader& fields);
 
 // What several of them share.
+
+void CheckLabels(const google::protobuf::Map<std::string, std::string>& labels,
+                 const FieldReader& fields);
 
 // Of a list by year of cover.
 inline constexpr int kMaxYears = 300;

@@ -75,6 +75,7 @@ Mirroring Parse(const v1::Mirroring& stated, const FieldReader& fields) {
 }  // namespace
 
 Recognition Parse(const v1::GroupRecognised& event, Date date, const FieldReader& fields) {
+  CheckLabels(event.labels(), fields);
   Recognition terms{
       .group = GroupId(fields.Name("group", event.group())),
       .portfolio = PortfolioId(fields.OptionalName("portfolio", event.portfolio())),

@@ -125,6 +125,21 @@ WireEvent WireEvent::Checked(std::string_view serialised) {
   return event;
 }
 
+std::string_view WireEvent::policy() const {
+  if (payload < Event::kPremiumReceived || payload > Event::kReinsuranceSalvagePaid) return "";
+  static_assert(int{v1::BenefitPaid::kPolicyFieldNumber} ==
+                    int{v1::ExpensePaid::kPolicyFieldNumber} &&
+                int{v1::BenefitPaid::kPolicyFieldNumber} == int{v1::AmountDue::kPolicyFieldNumber});
+  const uint64_t number = Is(Event::kPremiumReceived) || Is(Event::kReinsurancePremiumPaid)
+                              ? uint64_t{v1::PremiumReceived::kPolicyFieldNumber}
+                              : uint64_t{v1::BenefitPaid::kPolicyFieldNumber};
+  std::string_view rest = content;
+  for (WireField field; !rest.empty() && TakeField(rest, field);) {
+    if (field.number == number) return field.bytes;
+  }
+  return "";
+}
+
 Event WireEvent::Decoded() const {
   Event event;
   if (!event.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())))

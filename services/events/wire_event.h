@@ -25,6 +25,8 @@ struct WireEvent {
     return id == other.id && source == other.source;
   }
   [[nodiscard]] Identity identity() const { return {std::string(source), std::string(id)}; }
+  // Empty if it names none.
+  [[nodiscard]] std::string_view policy() const;
   [[nodiscard]] v1::Event Decoded() const;
   // What ParseEvent would give, for a well-formed premium, benefit or expense that has only a
   // group, a policy, an amount and a kind. Nothing for any other event.
@@ -41,6 +43,11 @@ struct WireEvent {
   // It has these fields and no others, each once.
   bool plain = true;
 };
+
+// By the number of the payload's field.
+inline bool IsLockOrReopening(int payload) {
+  return payload == v1::Event::kPeriodLocked || payload == v1::Event::kPeriodReopened;
+}
 
 // Serialises messages, and keeps the bytes.
 class WireEvents {

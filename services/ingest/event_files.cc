@@ -28,7 +28,7 @@ class Cutter {
     for (size_t count = 0; HasMore();) {
       if (count >= limits_.events || batch.size() >= limits_.bytes) return true;
       const Frame frame = Frame::Take(rest_);
-      const bool held = holds_locks_back_ && IsLockOrReopening(frame);
+      const bool held = holds_locks_back_ && IsLockOrReopening(frame.payload);
       frame.AppendTo(held ? held_back_ : batch);
       count += held ? 0 : 1;
     }

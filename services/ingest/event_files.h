@@ -73,8 +73,4 @@ class EventFiles {
   IdentityFilters filters_;
 };
 
-inline bool IsLockOrReopening(const Frame& frame) {
-  return frame.payload == v1::Event::kPeriodLocked || frame.payload == v1::Event::kPeriodReopened;
-}
-
 }  // namespace accrete

@@ -169,7 +169,7 @@ void EventFiles::Spill(std::string_view frames) {
     const Frame frame = Frame::Take(frames);
     if (frame.payload == v1::Event::kBookOpened)
       openings_.push_back(WireEvent(frame.event).Decoded());
-    may_be_refused_ = may_be_refused_ || IsLockOrReopening(frame) ||
+    may_be_refused_ = may_be_refused_ || IsLockOrReopening(frame.payload) ||
                       frame.payload == v1::Event::kEventReversed ||
                       frame.payload == v1::Event::kEventApproved ||
                       frame.payload == v1::Event::kCheckAcknowledged;

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "services/engine/checks/open_checks.h"
+#include "services/queries/selection.h"
 
 namespace accrete {
 
@@ -35,10 +36,14 @@ void TellOfChecks(const QueryContext& context, const Scope& scope, Date through,
 v1::ListChecksResponse Answer(const QueryContext& context, const v1::ListChecksRequest& request) {
   constexpr int kMostFindings = 5'000;
   const Scope scope(context, request.knowledge());
-  const CheckResults results = RunAllChecks(scope.events, scope.known.number,
-                                            {.through = DateRange("", request.as_of()).through,
-                                             .ends_period = !request.as_of().empty(),
-                                             .may_name = context.may_read});
+  CheckResults results = RunAllChecks(scope.events, scope.known.number,
+                                      {.through = DateRange("", request.as_of()).through,
+                                       .ends_period = !request.as_of().empty(),
+                                       .may_name = context.may_read});
+  const SubjectFilter filter(request.filter(), scope, DateRange("", request.as_of()).through);
+  for (Findings* findings : {&results.open, &results.acknowledged})
+    std::erase_if(*findings,
+                  [&](const Finding& one) { return !filter.Admits(one.subject).value_or(true); });
   v1::ListChecksResponse response;
   *response.mutable_basis() = scope.basis();
   if (results.period_end) response.set_as_of(results.period_end->ToString());

@@ -8,7 +8,7 @@
 #include "services/events/field_reader.h"
 #include "services/queries/backend.h"
 #include "services/queries/published_rates.h"
-#include "services/queries/scope.h"
+#include "services/queries/selection.h"
 
 namespace accrete {
 namespace {
@@ -52,6 +52,8 @@ std::vector<v1::BookStatus> BooksOf(Backend& backend, const v1::ConsolidateReque
     std::ranges::copy(backend.Ask(status).books(), std::back_inserter(books));
   for (const v1::Knowledge& knowledge : request.books()) {
     CheckName("a book", knowledge.book());
+    if (!knowledge.with_events().empty())
+      throw BadInput("a book has with_events of its own; give them in the request's");
     if (!named.insert(knowledge.book()).second)
       throw BadInput("book " + knowledge.book() + " is named twice; name it once");
     *status.mutable_knowledge() = knowledge;
@@ -66,6 +68,12 @@ v1::Knowledge At(const v1::Basis& basis) {
   knowledge.set_book(basis.book());
   knowledge.set_commit(basis.commit());
   return knowledge;
+}
+
+void Suppose(const v1::ConsolidateRequest& request, v1::Knowledge& knowledge) {
+  for (const v1::Event& event : request.with_events()) {
+    if (event.book() == knowledge.book()) *knowledge.add_with_events() = event;
+  }
 }
 
 v1::Knowledge SourceOfRates(const v1::ConsolidateRequest& request,
@@ -111,13 +119,18 @@ v1::TranslateBalancesResponse Answer(const QueryContext& context,
                                      const v1::TranslateBalancesRequest& request) {
   Target to(request);
   const Scope scope(context, request.knowledge());
+  const Filter filter = FilterOf(request.filter(), scope, to.as_of);
+  if (!filter.account.empty())
+    throw BadInput("a trial balance has every account; remove that filter");
   v1::TranslateBalancesResponse response;
   *response.mutable_basis() = scope.basis();
   if (scope.currency() == to.currency || scope.currency().code().empty()) {
-    v1::GetBalancesRequest own;
-    *own.mutable_knowledge() = At(response.basis());
-    own.set_as_of(request.as_of());
-    *response.mutable_balances() = Answer(context, own).balances();
+    std::map<BalanceKey, Money> own;
+    scope.movements().Scan(filter, false,
+                           [&](const BalanceKey& key, std::span<const Movement> days) {
+                             own[{key.account}] += SumOf(days, Date::Min(), to.as_of);
+                           });
+    AddBalances(own, scope.currency(), *response.mutable_balances());
     return response;
   }
 
@@ -131,9 +144,8 @@ v1::TranslateBalancesResponse Answer(const QueryContext& context,
   }
   for (auto& [date, rate] : rates) rate *= to.currency.scale() / scope.currency().scale();
   try {
-    AddBalances(
-        Translated(Movements(context.view, scope.book(), scope.known.number), to.as_of, rates),
-        to.currency, *response.mutable_balances());
+    AddBalances(Translated(scope.movements(), filter, to.as_of, rates), to.currency,
+                *response.mutable_balances());
   } catch (const BadInput& bad) {
     throw BadInput(
         fmt::format("book {} cannot be translated from {}: {}; publish one, or give --rate",
@@ -145,12 +157,22 @@ v1::TranslateBalancesResponse Answer(const QueryContext& context,
 v1::ConsolidateResponse Backend::Consolidate(const v1::ConsolidateRequest& request) {
   const Target to(request);
   const std::vector<v1::BookStatus> books = BooksOf(*this, request);
+  for (const v1::Event& event : request.with_events()) {
+    const auto is_its = [&](const v1::BookStatus& book) {
+      return book.basis().book() == event.book();
+    };
+    if (std::ranges::none_of(books, is_its) && request.rates_from().book() != event.book())
+      throw BadInput(fmt::format(
+          "an event to suppose is of book {:.200}, which is not among these; check its book",
+          event.book()));
+  }
   v1::ConsolidateResponse response;
   response.set_currency(to.currency.code());
   const auto published = [&](const std::string& foreign) -> Rates {
     v1::ListRatesRequest list;
     *list.mutable_knowledge() = response.has_rates_basis() ? At(response.rates_basis())
                                                            : SourceOfRates(request, books, foreign);
+    Suppose(request, *list.mutable_knowledge());
     list.set_currency(foreign);
     list.set_as_of(request.as_of());
     const v1::ListRatesResponse found = Ask(list);
@@ -170,6 +192,8 @@ v1::ConsolidateResponse Backend::Consolidate(const v1::ConsolidateRequest& reque
     const std::string& own = book.basis().currency();
     v1::TranslateBalancesRequest translate;
     *translate.mutable_knowledge() = At(book.basis());
+    Suppose(request, *translate.mutable_knowledge());
+    *translate.mutable_filter() = request.filter();
     translate.set_as_of(request.as_of());
     translate.set_currency(request.currency());
     if (!own.empty() && own != to.currency.code())

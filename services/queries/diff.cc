@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "services/queries/scope.h"
+#include "services/queries/selection.h"
 
 namespace accrete {
 namespace {
@@ -30,8 +30,7 @@ struct AccountChange {
 };
 
 v1::Knowledge Since(const v1::DiffRequest& request, const BookId& book) {
-  v1::Knowledge since;
-  since.set_book(book.text());
+  v1::Knowledge since = NamingBook(book);
   if (request.has_since_commit()) {
     since.set_commit(request.since_commit());
   } else if (request.has_since_time()) {
@@ -64,12 +63,12 @@ void Describe(const Scope& scope, const AccountChange& from, v1::DiffResponse::C
 
 v1::DiffResponse Answer(const QueryContext& context, const v1::DiffRequest& request) {
   const DateRange dates("", request.as_of());
-  const Filter filter = FilterOf(request.filter());
   const Scope scope(context, request.knowledge());
+  const Filter filter = FilterOf(request.filter(), scope, dates.through);
   const Scope since(context, Since(request, scope.book()));
-  if (since.known.number > scope.known.number) {
-    throw BadInput(fmt::format("commit {} is later than commit {}; swap them", since.known.number,
-                               scope.known.number));
+  if (const uint64_t later = scope.basis().commit(); since.known.number > later) {
+    throw BadInput(
+        fmt::format("commit {} is later than commit {}; swap them", since.known.number, later));
   }
 
   std::map<Account, AccountChange> accounts;
@@ -90,8 +89,8 @@ v1::DiffResponse Answer(const QueryContext& context, const v1::DiffRequest& requ
                                    }
                                    return true;
                                  });
-  Movements(context.view, scope.book(), since.known.number)
-      .Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> movements) {
+  since.movements().Scan(
+      filter, false, [&](const BalanceKey& key, std::span<const Movement> movements) {
         accounts[key.account].before += SumOf(movements, dates.from, dates.through);
       });
 

@@ -6,6 +6,7 @@
 #include "services/engine/approvals.h"
 #include "services/engine/calculate.h"
 #include "services/engine/feeds.h"
+#include "services/engine/shared_expenses.h"
 #include "services/engine/subject_runner.h"
 #include "services/queries/scope.h"
 
@@ -34,11 +35,30 @@ std::optional<Subject> SubjectOf(const EntryHeader& header, const v1::Event& eve
                                  const Currency& currency) {
   const ParsedEvent parsed = ParseEvent(event, currency);
   if (parsed.AsHomeCash() != nullptr) return {};
-  if (parsed.As<OldBalances>() != nullptr || parsed.As<Proposal>() != nullptr)
+  if (parsed.As<OldBalances>() != nullptr || parsed.As<Proposal>() != nullptr ||
+      parsed.As<SharedExpense>() != nullptr)
     return parsed.traits().subject;
   if (!header.dimensions.lot.empty())
     return Subject{Subject::Kind::kLot, header.dimensions.lot.text()};
   return Subject{Subject::Kind::kGroup, header.dimensions.group.text()};
+}
+
+void ExplainShare(const KnownBook& known, const SharedExpense& expense, const EntryHeader& header,
+                  Working& working) {
+  double own = 0;
+  double all = 0;
+  for (const ExpenseShares::Share& share :
+       SharesOf(known, expense, Date::Parse(known.events.Get(header.event).date())).shares) {
+    all += share.driver;
+    own = share.group == header.dimensions.group ? share.driver : own;
+  }
+  const Recorder note(&working, working.date);
+  const bool in_money = expense.driver == SharedExpense::Driver::kPremiums ||
+                        expense.driver == SharedExpense::Driver::kClaims;
+  note.Amount("The whole expense", expense.amount.value());
+  for (const auto& [label, value] :
+       {std::pair("The group's driver", own), {"That of all its groups", all}})
+    (note.*(in_money ? &Recorder::Amount : &Recorder::Number))(label, value);
 }
 
 // Returns what the header comes to in all, as known at `commit`.
@@ -46,6 +66,11 @@ std::vector<Posting> Rework(const EventSource& events, uint64_t commit, const Su
                             const EntryHeader& header, Working& working) {
   const std::optional<BookTerms> terms = TermsAt(events, commit);
   if (!terms) return {};
+  if (subject.kind == Subject::Kind::kSharedExpenses) {
+    const KnownBook known(events, *terms, commit, std::nullopt);
+    ExplainShare(known, known.Parse(header.event).Get<SharedExpense>(), header, working);
+    return {};
+  }
   std::vector<DatedRef> closes = ClosesAt(events.view(), events.book(), commit);
   std::erase_if(closes, [&](const DatedRef& close) {
     // A close on the day of recognition would add its own figures to those of the recognition.
@@ -118,7 +143,7 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
   Working working{.date = header.date};
   *response.add_events() = scope.events.Get(header.event);
   if (entry.corrected_by()) working.events.push_back({ref.commit, *entry.corrected_by()});
-  const bool can_rework = HasCurrentCaches(context.view, scope.book());
+  const bool can_rework = HasCurrentCaches(scope.view(), scope.book());
   if (const std::optional<Subject> subject =
           SubjectOf(header, response.events(0), commit_header.summary.currency);
       subject && can_rework) {
@@ -128,7 +153,8 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
     Describe(working, header.step,
              (foreign ? Currency::FromCode(working.currency) : currency).scale(), response);
     if (foreign) response.add_notes("The working is in " + working.currency + ".");
-    const bool corrects = entry.corrected_by() || response.entry().rules_upgrade();
+    const bool corrects = (entry.corrected_by() || response.entry().rules_upgrade()) &&
+                          subject->kind != Subject::Kind::kSharedExpenses;
     for (const Posting& posting : corrects ? in_all : std::vector<Posting>()) {
       v1::JournalEntry::Posting& line = *response.add_recalculated();
       line.set_account(posting.account.text());

@@ -86,6 +86,8 @@ struct BothSides {
 }  // namespace
 
 v1::GetGlBatchResponse Answer(const QueryContext& context, const v1::GetGlBatchRequest& request) {
+  if (!request.knowledge().with_events().empty())
+    throw BadInput("what is only supposed cannot go to a general ledger; remove with_events");
   const GlProgress since = SentBefore(request);
   const Date as_of = DateRange("", request.as_of()).through;
   const Scope scope(context, request.knowledge());
@@ -97,7 +99,7 @@ v1::GetGlBatchResponse Answer(const QueryContext& context, const v1::GetGlBatchR
       throw HeldBack("the batch cannot be exported: " + *why);
   }
   const GlBatch batch =
-      DrawGlBatch(context.view, scope.book(), scope.known, Parse(request.mapping()),
+      DrawGlBatch(scope.view(), scope.book(), scope.known, Parse(request.mapping()),
                   {since, request.monthly(), request.with_old_balances(), as_of});
   v1::GetGlBatchResponse response;
   *response.mutable_basis() = scope.basis();
@@ -134,8 +136,8 @@ v1::ReconcileResponse Answer(const QueryContext& context, const v1::ReconcileReq
   const Currency& currency = scope.currency();
 
   std::map<GlAccount, BothSides> sides;
-  for (const auto& [account, balance] : GlBalances({context.view, scope.book(), scope.known.number},
-                                                   mapping, year.from, year.through)) {
+  for (const auto& [account, balance] :
+       GlBalances(scope.movements(), mapping, year.from, year.through)) {
     GlAccount shown;
     for (const size_t index : indexes) shown.push_back(account[index]);
     sides[shown].ours += balance;

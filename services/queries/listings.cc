@@ -3,32 +3,38 @@
 
 #include "projections/journal.h"
 #include "projections/pending.h"
-#include "services/queries/scope.h"
+#include "services/engine/policies.h"
+#include "services/events/content.h"
+#include "services/queries/selection.h"
 
 namespace accrete {
 
 v1::ListEntriesResponse Answer(const QueryContext& context, const v1::ListEntriesRequest& request) {
   const DateRange dates(request.from(), request.as_of());
-  const Filter filter = FilterOf(request.filter());
   Page page(request.page_size(), request.page_token());
   const Scope scope(context, page.Pin(request.knowledge()));
+  const Filter filter = FilterOf(request.filter(), scope, dates.through, Policies::kLeftToCaller);
   v1::ListEntriesResponse response;
   *response.mutable_basis() = scope.basis();
   const std::set<std::string> except(request.except_steps().begin(), request.except_steps().end());
   CommitHeader header;
-  ScanEntriesBooked(
-      scope.events.log(), page.start(), scope.known.number, dates.from, dates.through,
-      [&](EntryRef ref, const Entry& entry) {
-        if (!filter.Admits(entry)) return true;
-        if (except.contains(entry.header().step.text())) return true;
-        if (page.full()) {
-          response.set_next_page_token(Page::Token(scope.known.number, ref));
-          return false;
-        }
-        if (header.number != ref.commit) header = scope.events.log().Header(ref.commit);
-        page.Count(*response.add_entries() = JournalEntryOf(scope.events, header, ref, entry));
-        return true;
-      });
+  const auto take = [&](EntryRef ref, const Entry& entry) {
+    if (!dates.Holds(entry.booked_on()) || !filter.Admits(entry)) return true;
+    if (except.contains(entry.header().step.text())) return true;
+    if (page.full()) {
+      response.set_next_page_token(scope.PageToken(ref));
+      return false;
+    }
+    if (header.number != ref.commit) header = scope.events.log().Header(ref.commit);
+    page.Count(*response.add_entries() = JournalEntryOf(scope.events, header, ref, entry));
+    return true;
+  };
+  if (const std::string& policy = request.filter().policy(); !policy.empty()) {
+    ScanEntriesOfPolicy(scope.events, policy, page.start(), scope.known.number, take);
+  } else {
+    ScanEntriesBooked(scope.events.log(), page.start(), scope.known.number, dates.from,
+                      dates.through, take);
+  }
   return response;
 }
 
@@ -38,15 +44,18 @@ v1::ListPendingResponse Answer(const QueryContext& context, const v1::ListPendin
   const Scope scope(context, page.Pin(request.knowledge()));
   v1::ListPendingResponse response;
   *response.mutable_basis() = scope.basis();
+  const SubjectFilter filter(request.filter(), scope, dates.through);
   if (scope.known.summary.pending_events == 0) return response;
   EventRef last;
-  ScanPending(context.view, scope.book(), scope.known.number,
+  ScanPending(scope.view(), scope.book(), scope.known.number,
               {page.start().commit, page.start().index}, [&](const Pending& pending) {
-                if (!dates.Holds(pending.date)) return true;
+                if (!dates.Holds(pending.date) ||
+                    !filter.Admits(pending.subject).value_or(filter.AdmitsAll()))
+                  return true;
                 // A token names an event, so a page ends between events.
                 if (page.full() && pending.event != last) {
                   response.set_next_page_token(
-                      Page::Token(scope.known.number, {pending.event.commit, pending.event.index}));
+                      scope.PageToken({pending.event.commit, pending.event.index}));
                   return false;
                 }
                 last = pending.event;
@@ -66,7 +75,7 @@ v1::ListCommitsResponse Answer(const QueryContext& context, const v1::ListCommit
     page.Count(*response.add_commits() = SummaryOf(scope.events.log().Header(number)));
   }
   if (number <= scope.known.number) {
-    response.set_next_page_token(Page::Token(scope.known.number, {number, 0}));
+    response.set_next_page_token(scope.PageToken({number, 0}));
   }
   return response;
 }
@@ -77,10 +86,14 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
   const Scope scope(context, page.Pin(request.knowledge()));
   v1::ListEventsResponse response;
   *response.mutable_basis() = scope.basis();
+  const SubjectFilter filter(request.filter(), scope, dates.through, Policies::kLeftToCaller);
+  const std::string& policy = request.filter().policy();
   const auto consider = [&](EventRef ref) {
     v1::Event event = scope.events.Get(ref);
     if (!dates.Holds(Date::Parse(event.date()))) return;
     if (!request.source().empty() && event.source() != request.source()) return;
+    if (!policy.empty() && TextIn(event, "policy") != policy) return;
+    if (!filter.AdmitsAll() && !filter.Admits(TextIn(event, "group"), TextIn(event, "lot"))) return;
     v1::ListEventsResponse::Item& item = *response.add_events();
     item.set_commit(ref.commit);
     *item.mutable_event() = std::move(event);
@@ -91,16 +104,19 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
     if (ref && ref->commit <= scope.known.number) consider(*ref);
     return response;
   }
-  for (EventRef ref{page.start().commit, page.start().index}; ref.commit <= scope.known.number;
-       ref = {ref.commit + 1, 0}) {
-    for (const uint32_t count = scope.events.log().Header(ref.commit).events.count;
-         ref.index < count; ++ref.index) {
-      if (page.full()) {
-        response.set_next_page_token(Page::Token(scope.known.number, {ref.commit, ref.index}));
-        return response;
-      }
-      consider(ref);
+  const auto take = [&](EventRef ref) {
+    if (page.full()) {
+      response.set_next_page_token(scope.PageToken({ref.commit, ref.index}));
+      return false;
     }
+    consider(ref);
+    return true;
+  };
+  const EventRef first{page.start().commit, page.start().index};
+  if (policy.empty()) {
+    scope.events.ScanPlaces(first, scope.known.number, take);
+  } else {
+    ScanEventsOfPolicy(scope.events, policy, first, scope.known.number, take);
   }
   return response;
 }

@@ -1,5 +1,7 @@
 #include "services/queries/mapping_notes.h"
 
+#include "services/queries/selection.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -1,15 +1,19 @@
 // Where a book stands: its status, its balances and its groups.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
 #include <set>
 
+#include "projections/balance_node.h"
 #include "projections/measurements.h"
 #include "services/engine/feeds.h"
+#include "services/engine/policies.h"
 #include "services/engine/subject_index.h"
 #include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
 #include "services/queries/pending_notes.h"
-#include "services/queries/scope.h"
+#include "services/queries/selection.h"
 
 namespace accrete {
 namespace {
@@ -19,31 +23,58 @@ using Request = v1::GetBalancesRequest;
 // Keeps of a key only what the request splits by.
 class Splitter {
  public:
-  explicit Splitter(const Request& request) : by_(request.by().begin(), request.by().end()) {
+  Splitter(const Request& request, const Scope& scope, Date as_of)
+      : by_(request.by().begin(), request.by().end()),
+        labels_(request.by_labels().begin(), request.by_labels().end()),
+        all_(scope, as_of) {
+    constexpr size_t kMaxLabels = 10;
+    if (labels_.size() > kMaxLabels)
+      throw BadInput(fmt::format("split by at most {} labels", kMaxLabels));
     for (const int dimension : by_) {
       if (dimension == Request::DIMENSION_UNSPECIFIED || !Request::Dimension_IsValid(dimension)) {
-        throw BadInput(fmt::format("{} is not a dimension; use group, portfolio, lot, pool or step",
-                                   dimension));
+        throw BadInput(fmt::format(
+            "{} is not a dimension; use group, portfolio, lot, pool, step or cohort", dimension));
       }
     }
   }
 
   [[nodiscard]] bool NeedsDimensions() const {
-    return by_.size() > by_.count(Request::DIMENSION_STEP);
+    return by_.size() > by_.count(Request::DIMENSION_STEP) || !labels_.empty();
   }
 
-  BalanceKey operator()(BalanceKey key) const {
+  // With the cohort, and the values of the labels.
+  using Split = std::tuple<BalanceKey, std::string, std::vector<std::string>>;
+
+  Split operator()(BalanceKey key) const {
+    std::string cohort =
+        by_.contains(Request::DIMENSION_COHORT) ? all_->CohortOf(key.dimensions.group) : "";
+    std::vector<std::string> values;
+    values.reserve(labels_.size());
+    for (const std::string& label : labels_) values.push_back(all_->LabelOf(key.dimensions, label));
     if (!by_.contains(Request::DIMENSION_GROUP)) key.dimensions.group = {};
     if (!by_.contains(Request::DIMENSION_PORTFOLIO)) key.dimensions.portfolio = {};
     if (!by_.contains(Request::DIMENSION_LOT)) key.dimensions.lot = {};
     if (!by_.contains(Request::DIMENSION_POOL)) key.dimensions.pool = {};
     if (!by_.contains(Request::DIMENSION_STEP)) key.step = {};
-    return key;
+    return {std::move(key), std::move(cohort), std::move(values)};
   }
 
  private:
   std::set<int> by_;
+  std::vector<std::string> labels_;
+  LazyRegister all_;
 };
+
+// As a node of balances.
+std::string MovementsOfPolicy(const Scope& scope, const std::string& policy) {
+  NodeWriter node;
+  ScanEntriesOfPolicy(scope.events, policy, {1, 0}, scope.known.number,
+                      [&](EntryRef, const Entry& entry) {
+                        node.Add(entry.header().dimensions, entry);
+                        return true;
+                      });
+  return node.Finish();
+}
 
 void Describe(const Measurement& from, const Currency& currency, v1::GroupMeasurement& to) {
   to.set_group(from.dimensions.group.text());
@@ -105,6 +136,10 @@ v1::GetStatusResponse Answer(const QueryContext& context, const v1::GetStatusReq
   for (const BookId& book : ListBooks(context.view)) {
     knowledge.set_book(book.text());
     if (!context.may_read(book) || !context.owns(book)) continue;
+    knowledge.clear_with_events();
+    for (const v1::Event& event : request.knowledge().with_events()) {
+      if (event.book() == book.text()) *knowledge.add_with_events() = event;
+    }
     // A book that came later must not change the answer for a past time.
     if (const Scope scope(context, knowledge); scope.known.number > 0)
       *response.add_books() = StatusOf(scope);
@@ -114,17 +149,24 @@ v1::GetStatusResponse Answer(const QueryContext& context, const v1::GetStatusReq
 
 v1::GetBalancesResponse Answer(const QueryContext& context, const Request& request) {
   const DateRange dates(request.from(), request.as_of());
-  const Filter filter = FilterOf(request.filter());
-  const Splitter split(request);
   const Scope scope(context, request.knowledge());
+  const Filter filter =
+      FilterOf(request.filter(), scope, dates.through,
+               request.provisional() ? Policies::kRefused : Policies::kLeftToCaller);
+  const Splitter split(request, scope, dates.through);
+  const std::string& policy = request.filter().policy();
   WhatIfResult supposed;
   if (request.provisional()) {
     supposed = RunWhatIf(scope.events, scope.known,
                          {.through = dates.ValuationDate(), .close = true, .filter = filter},
                          context.progress);
+  } else if (!policy.empty()) {
+    supposed.movements = {MovementsOfPolicy(scope, policy)};
+    std::erase(supposed.movements, "");
   }
-  std::map<BalanceKey, Money> balances;
-  Movements(context.view, scope.book(), scope.known.number, supposed.movements)
+  std::map<Splitter::Split, Money> balances;
+  scope.movements(supposed.movements)
+      .Since(policy.empty() ? 0 : scope.known.number)
       .Scan(filter, split.NeedsDimensions(),
             [&](const BalanceKey& key, std::span<const Movement> movements) {
               balances[split(key)] += SumOf(movements, dates.from, dates.through);
@@ -132,7 +174,13 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
 
   v1::GetBalancesResponse response;
   *response.mutable_basis() = scope.basis();
-  AddBalances(balances, scope.currency(), *response.mutable_balances());
+  for (const auto& [parts, amount] : balances) {
+    if (amount.zero()) continue;
+    const auto& [key, cohort, values] = parts;
+    v1::Balance& balance = *response.add_balances() = BalanceOf(key, amount, scope.currency());
+    balance.set_cohort(cohort);
+    balance.mutable_label_values()->Add(values.begin(), values.end());
+  }
   if (balances.empty() && request.filter().ByteSizeLong() > 0)
     response.add_notes(UnknownNameIn(filter, scope).value_or("No entry matches the filter"));
   for (const std::string& note : supposed.notes) response.add_notes(note);
@@ -142,8 +190,8 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
 
 v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsRequest& request) {
   const DateRange dates("", request.as_of());
-  const Filter filter = FilterOf(request.filter());
   const Scope scope(context, request.knowledge());
+  const Filter filter = FilterOf(request.filter(), scope, dates.through);
   WhatIfResult found;
   if (request.provisional()) {
     found = RunWhatIf(scope.events, scope.known,
@@ -151,7 +199,7 @@ v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsR
                       context.progress);
   } else {
     found.groups =
-        GroupsAsOf(context.view, scope.book(), scope.known.number, dates.through, filter);
+        GroupsAsOf(scope.view(), scope.book(), scope.known.number, dates.through, filter);
   }
   v1::ListGroupsResponse response;
   *response.mutable_basis() = scope.basis();
@@ -162,7 +210,7 @@ v1::ListGroupsResponse Answer(const QueryContext& context, const v1::ListGroupsR
     response.add_notes(UnknownNameIn(filter, scope).value_or("No group matches the filter"));
   for (const std::string& note : found.notes) response.add_notes(note);
   for (const std::string& note : NotesOnPending(scope, dates.through)) response.add_notes(note);
-  if (filter.dimensions == Dimensions()) {
+  if (filter.TakesEverySubject()) {
     for (const std::string& warning : WarningsOfSharing(found.groups, scope.currency()))
       response.add_notes(warning);
   }

@@ -7,7 +7,9 @@
 #include "accrete/v1/checks.pb.h"
 #include "accrete/v1/consolidation.pb.h"
 #include "accrete/v1/general_ledger.pb.h"
+#include "accrete/v1/outlook.pb.h"
 #include "accrete/v1/queries.pb.h"
+#include "accrete/v1/subledger.pb.h"
 #include "ledger/base/name.h"
 #include "ledger/base/progress.h"
 #include "ledger/log/view.h"
@@ -42,6 +44,10 @@ struct QueryContext {
   QUERY(GetDisclosures)        \
   QUERY(Compare)               \
   QUERY(ListGroups)            \
+  QUERY(ListHoldings)          \
+  QUERY(GetAnalysis)           \
+  QUERY(GetSensitivities)      \
+  QUERY(GetForecast)           \
   QUERY(ListEntries)           \
   QUERY(TranslateBalances)     \
   QUERY(ListRates)             \

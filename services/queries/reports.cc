@@ -1,4 +1,5 @@
-// The statements, as posted or under other finance methods, and their notes.
+// The statements, as posted or under other finance methods, their notes, and the analysis of
+// change.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,95 +9,19 @@
 #include "ledger/base/typed_text.h"
 #include "ledger/chart/figures.h"
 #include "projections/measurements.h"
+#include "projections/statements/analysis.h"
 #include "projections/statements/disclosures.h"
 #include "projections/statements/policy_notes.h"
 #include "projections/statements/statements.h"
-#include "services/engine/lock_history.h"
 #include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
 #include "services/queries/checks.h"
+#include "services/queries/columns.h"
 #include "services/queries/pending_notes.h"
-#include "services/queries/scope.h"
+#include "services/queries/selection.h"
 
 namespace accrete {
 namespace {
-
-constexpr size_t kMaxColumns = 2'400;
-
-// The first day of the first column, and the last day of each.
-struct Columns {
-  Date from;
-  std::vector<Date> ends;
-};
-
-// The dates of a book's first and last movements. With none, the first is after the last.
-std::pair<Date, Date> SpanOf(const Scope& scope) {
-  std::pair span(Date::Max(), Date::Min());
-  Movements(scope.events.view(), scope.book(), scope.known.number)
-      .Scan({}, false, [&](const BalanceKey&, std::span<const Movement> movements) {
-        if (movements.empty()) return;
-        span = {std::min(span.first, movements.front().date),
-                std::max(span.second, movements.back().date)};
-      });
-  return span;
-}
-
-std::vector<Date> CalendarEnds(YearBounds years, Date first, Date last, int months) {
-  std::vector<Date> ends;
-  for (Date end = years.LastDayOf(years.YearOf(first) - 1); end < last;
-       end = end.PlusMonths(months)) {
-    if (end >= first) ends.push_back(end);
-  }
-  return ends;
-}
-
-Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
-  const DateRange dates(periods.from(), periods.as_of());
-  const std::vector<Date> closes = LockHistory(scope.events, scope.known.number).ClosedDays();
-  const auto [earliest, latest] = SpanOf(scope);
-  Date last = dates.through;
-  if (last == Date::Max()) last = closes.empty() ? latest : closes.back();
-  if (last == Date::Min()) return {};
-  if (last < dates.from) last = std::max(latest, dates.from);
-  Columns columns{.from = dates.from};
-  // All that is dated up to a transition is opening balance.
-  const BookTerms terms = scope.terms(last);
-  const YearBounds years = terms.financial_years;
-  if (terms.transition_date)
-    columns.from = std::max(columns.from, std::min(*terms.transition_date, last).PlusDays(1));
-  const Date first = std::min(columns.from == Date::Min() ? earliest : columns.from, last);
-
-  for (const Date close : closes) {
-    if (close >= first && close < last) columns.ends.push_back(close);
-  }
-  const bool brief =
-      columns.ends.empty() || years.YearOf(columns.ends.front()) == years.YearOf(last);
-  switch (periods.length()) {
-    case v1::Periods::LENGTH_UNSPECIFIED:
-      if (!brief) columns.ends = CalendarEnds(years, first, last, 12);
-      break;
-    case v1::Periods::LENGTH_CLOSE:
-      break;
-    case v1::Periods::LENGTH_MONTH:
-      columns.ends = CalendarEnds(years, first, last, 1);
-      break;
-    case v1::Periods::LENGTH_QUARTER:
-      columns.ends = CalendarEnds(years, first, last, 3);
-      break;
-    case v1::Periods::LENGTH_YEAR:
-      columns.ends = CalendarEnds(years, first, last, 12);
-      break;
-    default:
-      throw BadInput("the length of the periods is unknown; use close, month, quarter or year");
-  }
-  columns.ends.push_back(last);
-  if (columns.ends.size() > kMaxColumns) {
-    throw BadInput(
-        fmt::format("the report would have {} columns; choose dates or periods for {} at most",
-                    columns.ends.size(), kMaxColumns));
-  }
-  return columns;
-}
 
 std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found,
                                  const Filter& filter, Date last) {
@@ -116,7 +41,7 @@ std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found,
     notes.push_back(fmt::format("{} ({})", remark, Listed(groups)));
   }
   if (const std::optional<std::string> note = NoteOnCohorts(found.groups)) notes.push_back(*note);
-  if (filter.dimensions == Dimensions())
+  if (filter.TakesEverySubject())
     std::ranges::move(WarningsOfSharing(found.groups, scope.currency()), std::back_inserter(notes));
   std::ranges::move(NotesOnPending(scope, last), std::back_inserter(notes));
   return notes;
@@ -173,25 +98,24 @@ void Describe(const Statement& from, const Currency& currency, v1::Statement& st
   }
 }
 
-// Fills any message that has statements and notes.
+// Fills any message that has statements and notes. Returns what is not posted.
 template <typename Report>
-void Draw(const QueryContext& context, const Scope& scope, const Columns& columns, WhatIf what_if,
-          Report& report) {
-  if (columns.ends.empty()) return;
+std::vector<std::string> Draw(const QueryContext& context, const Scope& scope,
+                              const Columns& columns, WhatIf what_if, Report& report) {
+  if (columns.ends.empty()) return {};
   what_if.through = columns.ends.back();
   WhatIfResult found;
   if (what_if.close || what_if.treatment) {
     found = RunWhatIf(scope.events, scope.known, what_if, context.progress);
   } else {
     found.groups =
-        GroupsAsOf(context.view, scope.book(), scope.known.number, what_if.through, what_if.filter);
+        GroupsAsOf(scope.view(), scope.book(), scope.known.number, what_if.through, what_if.filter);
   }
-  const Movements movements(context.view, scope.book(), scope.known.number, found.movements);
-  for (const Statement& from :
-       DrawStatements(movements, what_if.filter, columns.from, columns.ends)) {
+  for (const Statement& from : DrawStatements(scope.movements(found.movements), what_if.filter,
+                                              columns.from, columns.ends)) {
     Describe(from, scope.currency(), *report.add_statements());
   }
-  if (found.groups.empty() && what_if.filter.dimensions != Dimensions()) {
+  if (found.groups.empty() && !what_if.filter.TakesEverySubject()) {
     if (const auto note = UnknownNameIn(what_if.filter, scope)) report.add_notes(*note);
   }
   for (const auto& [why, groups] : found.untreated) {
@@ -201,7 +125,63 @@ void Draw(const QueryContext& context, const Scope& scope, const Columns& column
   for (const std::string& note : NotesOn(scope, found, what_if.filter, what_if.through)) {
     report.add_notes(note);
   }
+  return std::move(found.movements);
 }
+
+void AddSegments(const Scope& scope, const Movements& movements, const Filter& filter,
+                 const Columns& columns, const std::string& by, v1::GetReportResponse& response) {
+  constexpr size_t kMaxSegmentColumns = 24'000;
+  const LazyRegister all(scope, columns.last());
+  const auto segment_of = SegmentsBy(by, all);
+  if (columns.ends.empty()) return;
+  std::set<std::string> names;
+  const auto counted = [&](const Dimensions& of) {
+    std::string name = segment_of(of);
+    if (names.insert(name).second && names.size() * columns.ends.size() > kMaxSegmentColumns) {
+      throw BadInput(fmt::format(
+          "the segments would have more than {} columns in all; choose a filter, or fewer periods",
+          kMaxSegmentColumns));
+    }
+    return name;
+  };
+  for (const auto& [name, statements] :
+       DrawSegments(movements, filter, columns.from, columns.ends, counted)) {
+    v1::GetReportResponse::Segment& segment = *response.add_segments();
+    segment.set_name(name);
+    for (const Statement& from : statements)
+      Describe(from, scope.currency(), *segment.add_statements());
+  }
+  if (names.size() == 1 && names.begin()->empty())
+    response.add_notes(fmt::format("Nothing here has a {}; check its spelling", by));
+}
+
+// One period, for what is drawn from the groups' measurements.
+struct GroupsPeriod {
+  GroupsPeriod(const Scope& scope, const auto& request, std::string_view what) {
+    v1::Periods periods;
+    periods.set_from(request.from());
+    periods.set_as_of(request.as_of());
+    columns = ChooseColumns(scope, periods);
+    const Date last = columns.last();
+    filter = FilterOf(request.filter(), scope, last);
+    RequireByGroup(filter, what);
+    // Entries are sorted by what their groups are, and a later commit can change that.
+    if (!columns.ends.empty())
+      inputs.emplace(scope.view(), scope.book(), scope.CommitFor(last), filter, columns.from, last,
+                     scope.terms(last).accident_years);
+  }
+
+  [[nodiscard]] std::string Note() const {
+    return fmt::format("The period runs from {} to {}",
+                       columns.from == Date::Min() ? "the start" : columns.from.ToString(),
+                       columns.last().ToString());
+  }
+
+  Columns columns;
+  Filter filter;
+  // Nothing if the book has no entries.
+  std::optional<DisclosureInputs> inputs;
+};
 
 }  // namespace
 
@@ -215,8 +195,11 @@ v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportReq
                     DateRange("", request.periods().as_of()).ValuationDate().ToString()));
   }
   const Columns columns = ChooseColumns(scope, request.periods());
-  Draw(context, scope, columns,
-       {.close = request.provisional(), .filter = FilterOf(request.filter())}, response);
+  const Filter filter = FilterOf(request.filter(), scope, columns.last());
+  const std::vector<std::string> unposted =
+      Draw(context, scope, columns, {.close = request.provisional(), .filter = filter}, response);
+  if (!request.by().empty())
+    AddSegments(scope, scope.movements(unposted), filter, columns, request.by(), response);
   if (!request.without_checks() && !columns.ends.empty()) {
     TellOfChecks(context, scope, columns.ends.back(), *response.mutable_notes(),
                  *response.mutable_findings());
@@ -227,23 +210,11 @@ v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportReq
 v1::GetDisclosuresResponse Answer(const QueryContext& context,
                                   const v1::GetDisclosuresRequest& request) {
   const Scope scope(context, request.knowledge());
-  const Filter filter = FilterOf(request.filter());
-  if (!filter.account.empty() || !filter.step.empty() || !filter.dimensions.lot.empty()) {
-    throw BadInput("the disclosures go by group, portfolio and pool; remove the other filters");
-  }
-  v1::Periods periods;
-  periods.set_from(request.from());
-  periods.set_as_of(request.as_of());
-  const Columns columns = ChooseColumns(scope, periods);
+  const GroupsPeriod asked(scope, request, "the disclosures");
   v1::GetDisclosuresResponse response;
   *response.mutable_basis() = scope.basis();
-  if (columns.ends.empty()) return response;
-
-  // The notes sort entries by what their groups are, and a later commit can change that.
-  const Date last = columns.ends.back();
-  const DisclosureInputs period(context.view, scope.book(),
-                                LockHistory(scope.events, scope.known.number).CommitFor(last),
-                                filter, columns.from, last, scope.terms(last).accident_years);
+  if (!asked.inputs) return response;
+  const DisclosureInputs& period = *asked.inputs;
   const std::vector<Statement> all = DrawDisclosures(period);
   for (const std::string& key : request.only()) {
     if (std::ranges::count(all, key, &Statement::key) > 0) continue;
@@ -259,17 +230,49 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
             : std::count(request.only().begin(), request.only().end(), statement.key) > 0;
     if (wanted) Describe(statement, scope.currency(), *response.add_statements());
   }
-  response.add_notes(
-      fmt::format("The period runs from {} to {}",
-                  columns.from == Date::Min() ? "the start" : columns.from.ToString(),
-                  period.through.ToString()));
+  response.add_notes(asked.Note());
   for (const std::string& note : NotesOnPolicies(period)) response.add_notes(note);
-  for (const std::string& note : NotesOn(scope, {.groups = period.closing}, filter, period.through))
+  for (const std::string& note :
+       NotesOn(scope, {.groups = period.closing}, asked.filter, period.through))
     response.add_notes(note);
   if (!request.without_checks()) {
     TellOfChecks(context, scope, period.through, *response.mutable_notes(),
                  *response.mutable_findings());
   }
+  return response;
+}
+
+v1::GetAnalysisResponse Answer(const QueryContext& context, const v1::GetAnalysisRequest& request) {
+  const Scope scope(context, request.knowledge());
+  const GroupsPeriod asked(scope, request, "the rows of the analysis");
+  v1::GetAnalysisResponse response;
+  *response.mutable_basis() = scope.basis();
+  if (!asked.inputs) return response;
+  const Date last = asked.columns.last();
+  response.set_as_of(last.ToString());
+  for (const AnalysisRow& from : DrawAnalysis(*asked.inputs)) {
+    v1::GetAnalysisResponse::Row& row = *response.add_rows();
+    row.set_step(std::string(from.step));
+    row.set_reason(from.reason);
+    row.set_label(std::string(from.label) + (from.reason.empty() ? "" : ": " + from.reason));
+    for (size_t i = 0;
+         std::string * cell :
+         {row.mutable_future_cash_flows(), row.mutable_risk_adjustment(), row.mutable_csm(),
+          row.mutable_loss_component(), row.mutable_profit(), row.mutable_oci()})
+      *cell = scope.currency().Format(from.amounts.at(i++));
+  }
+  response.add_notes(asked.Note());
+  if (scope.events.log().Header(scope.CommitFor(last)).rules_version == 1) {
+    response.add_notes(
+        "This was posted under rules version 1, which kept no causes, so experience and rates also "
+        "hold the changes in estimates and in crediting");
+  }
+  if (asked.inputs->cells.empty()) {
+    if (const auto note = UnknownNameIn(asked.filter, scope)) response.add_notes(*note);
+  }
+  for (const std::string& note :
+       NotesOn(scope, {.groups = asked.inputs->closing}, asked.filter, last))
+    response.add_notes(note);
   return response;
 }
 
@@ -297,7 +300,9 @@ v1::CompareResponse Answer(const QueryContext& context, const v1::CompareRequest
     alternative.set_method(treatment.method());
     alternative.set_label(LabelOf(Parse(treatment)));
     Draw(context, scope, columns,
-         {.treatment = Parse(treatment), .filter = FilterOf(request.filter())}, alternative);
+         {.treatment = Parse(treatment),
+          .filter = FilterOf(request.filter(), scope, columns.last())},
+         alternative);
   }
   return response;
 }

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <set>
 
 #include "ledger/base/typed_text.h"
 #include "ledger/log/commit_time.h"
@@ -26,6 +24,16 @@ Date DateOr(std::string_view field, const std::string& text, Date otherwise) {
   } catch (const BadInput& bad) {
     throw BadInput(fmt::format("{} {}", field, bad.what()));
   }
+}
+
+std::unique_ptr<SupposedBook> Supposing(const QueryContext& context, const BookId& book,
+                                        const CommitHeader& stored,
+                                        const v1::Knowledge& knowledge) {
+  if (knowledge.with_events().empty()) return nullptr;
+  RequireFewEnough(knowledge.with_events_size(), knowledge.ByteSizeLong());
+  auto supposed = std::make_unique<SupposedBook>(context.view, book, stored, context.progress);
+  supposed->Send(knowledge.with_events());
+  return supposed;
 }
 
 }  // namespace
@@ -86,17 +94,32 @@ BookId ChooseAmong(const std::vector<std::string>& books, const std::string& nam
 }
 
 Scope::Scope(const QueryContext& context, const v1::Knowledge& knowledge)
-    : events(context.view, ChooseBook(context, knowledge.book())),
-      known(Locate(events.log(), knowledge)) {
-  RequireReadableCaches(context.view, book());
+    : book_(ChooseBook(context, knowledge.book())),
+      stored_(Locate(CommitLog(context.view, book_), knowledge)),
+      supposed_(Supposing(context, book_, stored_, knowledge)),
+      events(supposed_ ? supposed_->view() : context.view, book_),
+      known(supposed_ ? supposed_->head() : stored_) {
+  RequireReadableCaches(view(), book_);
+}
+
+v1::Basis Scope::basis() const {
+  v1::Basis basis = BasisOf(book_, stored_);
+  if (!supposed_) return basis;
+  basis.set_currency(currency().code());
+  basis.set_supposed_events(static_cast<uint32_t>(known.summary.events - stored_.summary.events));
+  return basis;
+}
+
+uint64_t Scope::CommitFor(Date day) const {
+  return day <= known.summary.locked_through ? LockHistory(events, known.number).CommitFor(day)
+                                             : known.number;
 }
 
 BookTerms Scope::terms(Date day) const {
-  const uint64_t commit = day <= known.summary.locked_through
-                              ? LockHistory(events, known.number).CommitFor(day)
-                              : known.number;
-  return TermsAt(events, commit).value_or(BookTerms());
+  return TermsAt(events, CommitFor(day)).value_or(BookTerms());
 }
+
+std::string Scope::PageToken(EntryRef next) const { return Page::Token(stored_.number, next); }
 
 DateRange::DateRange(const std::string& first, const std::string& as_of, const char* first_name)
     : from(DateOr(first_name, first, Date::Min())), through(DateOr("as-of", as_of, Date::Max())) {
@@ -108,46 +131,6 @@ DateRange::DateRange(const std::string& first, const std::string& as_of, const c
 Date DateRange::ValuationDate() const {
   if (through == Date::Max()) throw BadInput("a provisional valuation needs a date; give as-of");
   return through;
-}
-
-Filter FilterOf(const v1::Filter& filter) {
-  for (const std::string* name : {&filter.group(), &filter.lot()}) {
-    if (!name->empty()) CheckName("the filter", *name);
-  }
-  return {Account(filter.account()),
-          {GroupId(filter.group()), PortfolioId(filter.portfolio()), LotId(filter.lot()),
-           PoolId(filter.pool())},
-          Step(filter.step())};
-}
-
-void AddWithParents(const std::string& account, std::set<std::string>& names) {
-  for (size_t end = 0; end != std::string::npos;)
-    names.insert(account.substr(0, end = account.find(':', end + 1)));
-}
-
-std::optional<std::string> UnknownNameIn(const Filter& filter, const Scope& scope) {
-  const Dimensions& of = filter.dimensions;
-  const std::array<std::string_view, 6> kinds = {"account",   "step", "group",
-                                                 "portfolio", "lot",  "pool"};
-  const std::array wanted = {filter.account.text(), filter.step.text(), of.group.text(),
-                             of.portfolio.text(),   of.lot.text(),      of.pool.text()};
-  std::array<std::set<std::string>, 6> seen;
-  Movements(scope.events.view(), scope.book(), scope.known.number)
-      .Scan({}, of != Dimensions(), [&](const BalanceKey& key, std::span<const Movement>) {
-        AddWithParents(key.account.text(), seen[0]);
-        seen[1].insert(key.step.text());
-        seen[2].insert(key.dimensions.group.text());
-        seen[3].insert(key.dimensions.portfolio.text());
-        seen[4].insert(key.dimensions.lot.text());
-        seen[5].insert(key.dimensions.pool.text());
-      });
-  for (size_t i = 0; i < wanted.size(); ++i) {
-    if (wanted[i].empty() || seen[i].contains(wanted[i])) continue;
-    seen[i].erase("");
-    return fmt::format("No entry has the {} \"{}\"{}; check its spelling", kinds[i], wanted[i],
-                       DidYouMean(wanted[i], std::vector(seen[i].begin(), seen[i].end())));
-  }
-  return std::nullopt;
 }
 
 Page::Page(uint32_t size, const std::string& token)

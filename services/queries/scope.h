@@ -1,14 +1,16 @@
 // Reads the parts that requests have in common. Everything here throws BadInput.
 #pragma once
 
+#include <memory>
 #include <optional>
-#include <set>
+#include <span>
 #include <string>
 #include <string_view>
 
-#include "projections/filter.h"
+#include "projections/balances.h"
 #include "services/engine/messages.h"
 #include "services/queries/queries.h"
+#include "services/queries/supposed_book.h"
 
 namespace accrete {
 
@@ -17,6 +19,12 @@ BookId ChooseBook(const QueryContext& context, const std::string& name);
 
 // The only one of `books` if there is no name. Otherwise it says why the name will not do.
 BookId ChooseAmong(const std::vector<std::string>& books, const std::string& name);
+
+inline v1::Knowledge NamingBook(const BookId& book) {
+  v1::Knowledge knowledge;
+  knowledge.set_book(book.text());
+  return knowledge;
+}
 
 // The commit that `knowledge` means.
 CommitHeader Locate(const CommitLog& log, const v1::Knowledge& knowledge);
@@ -27,16 +35,32 @@ std::optional<int64_t> TimeNamedIn(const v1::Knowledge& knowledge);
 std::optional<int64_t> TimeNamedIn(const v1::DiffRequest& request);
 std::optional<int64_t> TimeNamedIn(const auto& request) { return TimeNamedIn(request.knowledge()); }
 
-// One book, as known at one commit.
-struct Scope {
+// One book, as known at one commit, with any events that are supposed after it.
+class Scope {
+ public:
   Scope(const QueryContext& context, const v1::Knowledge& knowledge);
 
-  [[nodiscard]] const BookId& book() const { return events.book(); }
+  [[nodiscard]] const View& view() const { return events.view(); }
+  [[nodiscard]] const BookId& book() const { return book_; }
   [[nodiscard]] const Currency& currency() const { return known.summary.currency; }
-  [[nodiscard]] v1::Basis basis() const { return BasisOf(book(), known); }
-  // The defaults, if the book is not open. A locked day keeps those with which it was locked.
+  // It names the stored commit.
+  [[nodiscard]] v1::Basis basis() const;
+  // The commit whose events decide what a day shows: that which locked it, if any did.
+  [[nodiscard]] uint64_t CommitFor(Date day) const;
+  // The defaults, if the book is not open.
   [[nodiscard]] BookTerms terms(Date day = Date::Max()) const;
+  [[nodiscard]] Movements movements(std::span<const std::string> unposted = {}) const {
+    return {view(), book_, known.number, unposted};
+  }
+  // Names the stored commit, so that the next page supposes the same events on it.
+  [[nodiscard]] std::string PageToken(EntryRef next) const;
 
+ private:
+  BookId book_;
+  CommitHeader stored_;
+  std::unique_ptr<SupposedBook> supposed_;
+
+ public:
   EventSource events;
   CommitHeader known;
 };
@@ -52,12 +76,6 @@ struct DateRange {
   Date from;
   Date through;
 };
-
-Filter FilterOf(const v1::Filter& filter);
-void AddWithParents(const std::string& account, std::set<std::string>& names);
-
-// For an answer that came out empty: a note on a name in the filter that no entry has.
-std::optional<std::string> UnknownNameIn(const Filter& filter, const Scope& scope);
 
 // One page of a list. A token holds the commit of the first page and the place to go on from.
 class Page {

@@ -50,7 +50,7 @@ class AccountReviser {
     while (applied.terms_changes.size() < all.terms_changes.size()) {
       applied.terms_changes = all.terms_changes.first(applied.terms_changes.size() + 1);
       note_.Uses(applied.terms_changes.back().event);
-      Recredit(applied, Cause::kNonFinancial);
+      Declare(applied, Cause::kNonFinancial);
     }
     // Departing from a formula is the insurer's discretion (IFRS 17.B98).
     const Cause usual =
@@ -58,7 +58,7 @@ class AccountReviser {
     while (applied.declarations.size() < all.declarations.size()) {
       applied.declarations = all.declarations.first(applied.declarations.size() + 1);
       note_.Uses(applied.declarations.back().event);
-      Recredit(applied, applied.declarations.back().cause.value_or(usual));
+      Declare(applied, applied.declarations.back().cause.value_or(usual));
     }
     if (follows_credit_) ValueWhatWasCredited(rebased);
   }
@@ -115,6 +115,13 @@ class AccountReviser {
     }
     if (follows_credit_) credited_ = Balance() - rebased.balance;
     return rebased;
+  }
+
+  void Declare(const CreditingEvents& events, Cause cause) {
+    result_.Attribute(
+        group_,
+        {.cause = figures::Change::Cause::kCrediting, .financial = cause == Cause::kFinancial},
+        [&] { Recredit(events, cause); });
   }
 
   void Recredit(const CreditingEvents& events, Cause cause) {

@@ -236,6 +236,7 @@ void AccountRoll::EndMonth() {
   const double due = (1 - staying - charge) * at_.balance;
   record_.death_claims.push_back({at_.through, time_, claims});
   record_.exits.push_back({at_.through, time_, due - std::min(repaid, std::max(0.0, due))});
+  if (charge != 0) record_.surrender_charges.push_back({at_.through, time_, charge * at_.balance});
   Move(-(1 - staying) * at_.balance);
   at_.debt -= repaid;
   record_.lent -= repaid;

@@ -44,6 +44,8 @@ class AccountRoll {
     // Of those who are expected to die or to lapse: what they get of their accounts, and beyond.
     Flows exits;
     Flows death_claims;
+    // What the insurer keeps of the accounts of those who lapse.
+    Flows surrender_charges;
     // One for each of the expectation's series before decrements.
     std::vector<Flows> scaled;
   };

@@ -98,11 +98,11 @@ bool ExpectedCashFlows::HasCoverageUnits() const {
          });
 }
 
-Flows ExpectedCashFlows::Withdrawals(Date after, Date through) const {
-  const std::span<const Flow> plain = Between(Of(FlowKind::kInvestmentComponent), after, through);
+Flows ExpectedCashFlows::PaidAtOnce(FlowKind kind, Date after, Date through) const {
+  const std::span<const Flow> plain = Between(Of(kind), after, through);
   Flows all(plain.begin(), plain.end());
   for (const FlowSet& set : dependent_) {
-    if (set.kind == FlowKind::kInvestmentComponent)
+    if (set.kind == kind)
       std::ranges::copy(Between(set.flows, after, through), std::back_inserter(all));
   }
   return Merged(std::move(all));

@@ -100,6 +100,9 @@ class ExpectedCashFlows {
                                [](const PaidLater& part) { return part.set.asset_dependent; });
   }
   [[nodiscard]] bool PaysLater() const { return !later_->empty(); }
+  [[nodiscard]] std::span<const PaidLater> later() const { return *later_; }
+  // The estimates of a kind that are paid on their dates, without what an account adds.
+  [[nodiscard]] Flows PaidAtOnce(FlowKind kind, Date after, Date through) const;
   // The estimates that are not asset-dependent, and have no payment pattern.
   [[nodiscard]] const Flows& Of(FlowKind kind) const {
     return (*flows_)[static_cast<size_t>(kind)];
@@ -107,7 +110,9 @@ class ExpectedCashFlows {
   [[nodiscard]] double CoverageUnits(Date after, Date through = Date::Max()) const;
   [[nodiscard]] bool HasCoverageUnits() const;
   // The estimates of investment components, of both sorts.
-  [[nodiscard]] Flows Withdrawals(Date after, Date through) const;
+  [[nodiscard]] Flows Withdrawals(Date after, Date through) const {
+    return PaidAtOnce(FlowKind::kInvestmentComponent, after, through);
+  }
   // At face value. A claim is due on the day that it is incurred, whenever it is paid.
   [[nodiscard]] FlowTotals Due(Date after, Date through) const;
   [[nodiscard]] double Due(FlowKind kind, Date after, Date through) const;

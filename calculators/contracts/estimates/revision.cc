@@ -41,14 +41,26 @@ class Reviser {
       Changes changes = ChangesThrough(all.first(i + 1), close_);
       std::ranges::copy(ChangesThrough(all.subspan(i + 1), Date::Min(), close_),
                         std::back_inserter(changes));
-      const ExpectedCashFlows before = std::exchange(expectation(), group_.Expecting(changes));
-      if (result_.estimates.crediting) result_.estimates.ExpectAccount(group_);
-      note_.Uses(change.event);
-      if (const auto* update = std::get_if<EstimateUpdate>(&change)) {
-        MeasureReestimate(before, update->cause);
-      } else {
-        MeasureDerecognition(before, std::get<Derecognition>(change), change.date);
-      }
+      result_.Attribute(group_, ContributionOf(change), [&] { Apply(change, changes); });
+    }
+  }
+
+  static Contribution ContributionOf(const Reestimate& change) {
+    using enum figures::Change::Cause;
+    const auto* update = std::get_if<EstimateUpdate>(&change);
+    if (update == nullptr) return {kTransfers};
+    return {kEstimates, update->reason, update->cause == Cause::kFinancial};
+  }
+
+  // `changes` are all that have then taken effect.
+  void Apply(const Dated<Reestimate>& change, const Changes& changes) {
+    const ExpectedCashFlows before = std::exchange(expectation(), group_.Expecting(changes));
+    if (result_.estimates.crediting) result_.estimates.ExpectAccount(group_);
+    note_.Uses(change.event);
+    if (const auto* update = std::get_if<EstimateUpdate>(&change)) {
+      MeasureReestimate(before, update->cause);
+    } else {
+      MeasureDerecognition(before, std::get<Derecognition>(change), change.date);
     }
   }
 
@@ -125,6 +137,24 @@ class Reviser {
 };
 
 }  // namespace
+
+void Revision::Attribute(const Group& group, Contribution of, const std::function<void()>& revise) {
+  const auto add = [&](double sign) {
+    of.cash_flows += sign * cash_flows_change;
+    of.risk_adjustment += sign * risk_adjustment_change;
+    of.non_performance += sign * non_performance_change;
+    if (of.financial) of.payout += sign * financial_payout_change;
+    if (of.cause == figures::Change::Cause::kEstimates)
+      of.time_value += sign * estimates.expectation.time_value();
+  };
+  std::optional<ExpectedCashFlows> before;
+  if (of.financial || group.Is(Model::kPremiumAllocation)) before = estimates.expectation;
+  add(-1);
+  revise();
+  add(1);
+  if (before) of.flows.emplace(std::move(*before), estimates.expectation);
+  contributions.push_back(std::move(of));
+}
 
 Revision Revise(const Group& group, const GroupState& opening, const Estimates& estimates,
                 Date close, const Curves& current, const Recorder& recorder) {

@@ -1,11 +1,31 @@
 // The revision of a close: the new estimates, and the causes of their changes.
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "calculators/contracts/estimates/estimates.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
+
+// What one event has changed, for the analysis of change. A rise is unfavourable.
+struct Contribution {
+  figures::Change::Cause cause = figures::Change::Cause::kEstimates;
+  std::string reason;
+  bool financial = false;
+  // Its parts of the sums in Revision.
+  double cash_flows = 0;
+  double risk_adjustment = 0;
+  double non_performance = 0;
+  double payout = 0;
+  double time_value = 0;
+  // Before and after it, where they are yet to be valued.
+  std::optional<std::pair<ExpectedCashFlows, ExpectedCashFlows>> flows;
+};
 
 struct Revision {
   Estimates estimates;
@@ -37,6 +57,12 @@ struct Revision {
   // changed in it.
   std::optional<double> final_payout;
   double financial_payout_change = 0;
+
+  // In the order in which they were measured.
+  std::vector<Contribution> contributions;
+
+  // Calls `revise`, and notes what that changes as `of`.
+  void Attribute(const Group& group, Contribution of, const std::function<void()>& revise);
 };
 
 Revision Revise(const Group& group, const GroupState& opening, const Estimates& estimates,

@@ -6,7 +6,6 @@
 #include "calculators/contracts/estimates/expected_cash_flows.h"
 
 namespace accrete {
-namespace {
 
 void UseUp(Flows& flows, double amount) {
   if (amount <= 0) return;
@@ -18,8 +17,6 @@ void UseUp(Flows& flows, double amount) {
   // Estimates are not rounded, and less than a minor unit can never be paid.
   std::erase_if(flows, [](const Flow& flow) { return std::abs(flow.amount) < 0.5; });
 }
-
-}  // namespace
 
 Outstanding LeftOf(const ClaimsEstimate& estimate, ClaimsCash since, const Market& market) {
   Flows claims = Expand(estimate.payments, FlowKind::kClaim, market);
@@ -37,9 +34,11 @@ Outstanding LeftOf(const ClaimsEstimate& estimate, ClaimsCash since, const Marke
   UseUp(salvage, since.salvaged.value());
   if (since.paid > Money() || since.salvaged > Money())
     left.risk_adjustment *= estimated > 0 ? (Sum(claims) + Sum(salvage)) / estimated : 0;
-  left.net = std::move(claims);
+  left.net = claims;
   MergeInto(left.net, left.defaults);
   MergeInto(left.net, salvage, -1);
+  left.claims = std::move(claims);
+  left.salvage = std::move(salvage);
   return left;
 }
 

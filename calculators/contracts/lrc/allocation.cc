@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "calculators/contracts/lrc/causes.h"
 #include "calculators/contracts/lrc/financing.h"
 
 namespace accrete {
@@ -125,6 +126,8 @@ void TestForLoss(GroupClose& close, double cover_left) {
   const double loss = fulfilment ? std::max(0.0, *fulfilment - state.cash_flows.value) : 0;
   close.Post(steps::kOnerousLoss, chart::kOnerousLosses, chart::kLossComponent,
              state.loss_component.MoveTo(loss));
+  if (fulfilment)
+    CountCausesOfLoss(close, state.cash_flows.value - *fulfilment, CurveOfTest(close));
 }
 
 }  // namespace

@@ -76,8 +76,7 @@ double PayShared(GroupClose& close) {
 }
 
 // Returns the part of the premium variance that is for future service.
-double TakePremiumExperience(GroupClose& close) {
-  const double variance = close.actual.premiums.value() - close.due.premiums;
+double TakePremiumExperience(GroupClose& close, double variance) {
   const double revenue = variance * close.policy().premium_variance_to_revenue;
   close.recorder.For(steps::kPremiumExperience).Amount("Actual less expected premiums", variance);
   close.Post(steps::kPremiumExperience,
@@ -226,7 +225,8 @@ ServiceChanges ApplyRevisions(GroupClose& close) {
                  .RemainderTo(chart::kCatchUp));
   const double paid =
       close.actual.investment_components.value() + FallDue(close) + PayShared(close);
-  const double premiums = TakePremiumExperience(close);
+  const double variance = close.actual.premiums.value() - close.due.premiums;
+  const double premiums = TakePremiumExperience(close, variance);
   const double acquisition = close.actual.acquisition_costs.value() - close.due.acquisition_costs;
   const double deposits = paid - close.due.investment_components - revision.financial_payout_change;
   const double left = close.forgone.net_outflows() + ReleaseLeavers(close);
@@ -237,7 +237,9 @@ ServiceChanges ApplyRevisions(GroupClose& close) {
                                close.state.risk_adjustment.MoveBy(risk),
                                premiums,
                                std::max(0.0, acquisition),
-                               paid};
+                               paid,
+                               acquisition + deposits - variance,
+                               left};
   close.state.Count(figures::kLockedDifference, revision.current_less_locked);
 
   const Recorder note = close.recorder.For(steps::kCsmAdjustment);

@@ -26,10 +26,10 @@ EventTraits ScenarioUpdate::traits() const {
 EventTraits EstimateUpdate::traits() const {
   EventTraits traits(group, Amounts::kInOwnCurrency, PoolEffect::kMovesPool);
   // That leaves earlier units as they are.
-  if (units_from) return traits;
+  if (units_from) return traits.States({kEstimates, 0, order});
   uint32_t parts = (time_value ? 1U : 0) | (decrements ? 2U : 0);
   for (const Series& series : estimates) parts |= 4U << static_cast<unsigned>(series.kind);
-  return traits.States({kEstimates, parts});
+  return traits.States({kEstimates, parts, order});
 }
 
 DayCash& DayCash::operator+=(const DayCash& other) {

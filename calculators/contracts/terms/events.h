@@ -83,6 +83,9 @@ struct EstimateUpdate {
   std::optional<Decrements> decrements;
   // Its coverage units replace those from this day on, and no others.
   std::optional<Date> units_from;
+  std::string reason;
+  // Among the updates of its day.
+  uint32_t order = UINT32_MAX;
 
   [[nodiscard]] EventTraits traits() const;
 };
@@ -222,9 +225,18 @@ struct DayCash {
   }
 };
 
+// No figure depends on the labels. It is here so that it waits if there is no such group.
+struct GroupRelabelling {
+  GroupId group;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits(group, Amounts::kNone, PoolEffect::kNone).Passes();
+  }
+};
+
 using GroupEvent =
     std::variant<Recognition, Declaration, TermsChange, ScenarioUpdate, MethodChange, ShareChange,
-                 Reestimate, ClaimsEstimate, UnderlyingChange, Prepayment, Cash>;
+                 Reestimate, ClaimsEstimate, UnderlyingChange, Prepayment, Cash, GroupRelabelling>;
 
 // Each list is by date, then by arrival.
 struct GroupEvents {
@@ -241,6 +253,7 @@ struct GroupEvents {
   std::vector<Dated<Prepayment>> prepayments;
   // Cash in the book's currency reaches a group as totals. This needs the rate of its day.
   std::vector<Dated<Cash>> foreign_cash;
+  std::vector<Dated<GroupRelabelling>> relabellings;
 
   void Add(Dated<Recognition> event) { recognitions.push_back(std::move(event)); }
   void Add(Dated<Declaration> event) { declarations.push_back(std::move(event)); }
@@ -253,13 +266,15 @@ struct GroupEvents {
   void Add(Dated<UnderlyingChange> event) { underlying_changes.push_back(std::move(event)); }
   void Add(Dated<Prepayment> event) { prepayments.push_back(std::move(event)); }
   void Add(Dated<Cash> event) { foreign_cash.push_back(std::move(event)); }
+  void Add(Dated<GroupRelabelling> event) { relabellings.push_back(std::move(event)); }
 
   static void ForEachList(auto& self, auto visit) {
     auto& [name, recognitions, declarations, terms_changes, scenario_updates, method_changes,
-           share_changes, reestimates, claims, underlying_changes, prepayments, foreign_cash] =
-        self;
+           share_changes, reestimates, claims, underlying_changes, prepayments, foreign_cash,
+           relabellings] = self;
     VisitEach(visit, recognitions, declarations, terms_changes, scenario_updates, method_changes,
-              share_changes, reestimates, claims, underlying_changes, prepayments, foreign_cash);
+              share_changes, reestimates, claims, underlying_changes, prepayments, foreign_cash,
+              relabellings);
   }
 };
 

@@ -160,8 +160,17 @@ class Validator {
 
   void operator()(std::vector<Dated<Reestimate>>& changes) const {
     KeepFitting(changes);
-    std::ranges::stable_sort(changes, {},
-                             [](const auto& item) { return std::pair(item.date, item.index()); });
+    std::ranges::stable_sort(changes, {}, [](const Dated<Reestimate>& item) {
+      const auto* update = std::get_if<EstimateUpdate>(&item);
+      return std::tuple(item.date, item.index(), update != nullptr ? update->order : 0);
+    });
+  }
+
+  void operator()(std::vector<Dated<GroupRelabelling>>& relabellings) const {
+    Keep(relabellings, [&](const Dated<GroupRelabelling>& /*item*/) {
+      if (group_.terms() == nullptr)
+        throw BadInput("the group is not recognised; send group_recognised");
+    });
   }
 
   void operator()(std::vector<Dated<Prepayment>>& prepayments) const {

@@ -43,6 +43,7 @@ struct ChecksCommand : Command {
         .Query(query)
         .Narrowing("--as-of", query.as_of, "DATE",
                    "The period's last day (default: the latest close)")
+        .ByName(query)
         .Switch("--all", all, "Also those that are acknowledged, with who did so and why");
   }
 

@@ -20,7 +20,12 @@ std::unique_ptr<Command> Consolidate();
 std::unique_ptr<Command> Groups();
 std::unique_ptr<Command> Report();
 std::unique_ptr<Command> Disclosures();
+std::unique_ptr<Command> Holdings();
+std::unique_ptr<Command> Analysis();
+
 std::unique_ptr<Command> Compare();
+std::unique_ptr<Command> Sensitivities();
+std::unique_ptr<Command> Forecast();
 
 std::unique_ptr<Command> Workbook();
 std::unique_ptr<Command> CloseReport();

@@ -37,6 +37,9 @@ std::string NoteOn(const v1::TranslateBalancesResponse& book) {
   const v1::Basis& basis = book.basis();
   std::string note =
       fmt::format("book {} at commit {}, {:.12}", basis.book(), basis.commit(), basis.hash());
+  if (basis.has_supposed_events())
+    note +=
+        fmt::format(", with {} not stored", Counted(basis.supposed_events(), "event", "events"));
   if (!book.has_closing_rate()) return note;
   const v1::DatedRate& rate = book.closing_rate();
   return note + fmt::format(", with {} closing at {}{}", rate.currency(), rate.rate(),
@@ -51,6 +54,8 @@ struct ConsolidateCommand : Command {
   std::vector<std::string> books;
   std::vector<std::string> rates;
   std::string rates_from;
+  // Only its labels, and what it supposes.
+  QueryOptions query;
 
   void Declare(Flags& flags) override {
     flags.Name("consolidate", "One trial balance of several books, in one currency")
@@ -64,14 +69,17 @@ struct ConsolidateCommand : Command {
         .Values("--books", books, "LIST", "Each BOOK or BOOK=COMMIT (default: all)")
         .CommaSeparated()
         .Values("--rate", rates, "CODE[@DATE]=RATE", "What one unit of a currency is worth")
-        .Narrowing("--rates-from", rates_from, "BOOK[=COMMIT]",
-                   "The book that has the other rates");
+        .Narrowing("--rates-from", rates_from, "BOOK[=COMMIT]", "The book that has the other rates")
+        .Labels(query.labels)
+        .With(connection, query.book, query.with);
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     v1::ConsolidateRequest request;
     request.set_as_of(as_of);
     request.set_currency(currency);
+    *request.mutable_filter() = FilterFrom(query);
+    AddEvents(query.with.events, *request.mutable_with_events());
     for (const std::string& book : books) *request.add_books() = Pinned(book);
     for (const std::string& rate : rates) *request.add_rates() = RateOf(rate);
     *request.mutable_rates_from() = Pinned(rates_from);

@@ -5,6 +5,7 @@
 #include "services/cli/commands/commands.h"
 #include "services/cli/documents/close_report.h"
 #include "services/cli/documents/workbook.h"
+#include "services/cli/event_input.h"
 #include "services/cli/generator/made_up_book.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
@@ -116,26 +117,42 @@ struct TemplateCommand : Command {
 
 struct WorkbookCommand : Command {
   QueryOptions query;
+  bool sensitivities = false;
+  ShockOptions shocks;
+  std::string until;
   std::string destination;
 
   void Declare(Flags& flags) override {
-    flags.Name("workbook", "The statements, disclosures and groups as xlsx")
+    flags.Name("workbook", "The statements, notes, groups, analysis and holdings as xlsx")
         .Example("--store books --as-of 2021-12-31 --to close.xlsx")
         .StoreOrServer(query.connection)
         .Book(query.book)
         .KnownAt(query.known_at)
+        .With(query)
         .AsOf(query.as_of)
         .From(query.from)
         .Period(query.period)
         .ByGroup(query)
+        .Switch("--sensitivities", sensitivities, "Adds a sheet of the usual shocks")
+        .Shocks(shocks, "Adds one of these shocks instead")
+        .Narrowing("--until", until, "DATE", "Adds a forecast by year, up to this day")
         .Narrowing("--to", destination, "FILE", "The workbook")
         .Required();
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     RequireFormat(destination, "xlsx");
-    const CloseFigures figures = FiguresOf(*query.connection.Open(console.progress), query);
-    ReplaceFile(destination, [&](const auto& path) { WriteCloseWorkbook(figures, path); });
+    const std::unique_ptr<Backend> backend = query.connection.Open(console.progress);
+    const CloseFigures figures = FiguresOf(*backend, query);
+    WorkbookFigures more{backend->Ask(figures.About<v1::GetAnalysisRequest>()),
+                         backend->Ask(figures.About<v1::ListHoldingsRequest>())};
+    auto of_shocks = figures.About<v1::GetSensitivitiesRequest>();
+    AddShocks(console, query, shocks, *of_shocks.mutable_shocks());
+    if (sensitivities || !of_shocks.shocks().empty()) more.sensitivities = backend->Ask(of_shocks);
+    auto of_forecast = figures.About<v1::GetForecastRequest>();
+    of_forecast.set_until(until);
+    if (!until.empty()) more.forecast = backend->Ask(of_forecast);
+    ReplaceFile(destination, [&](const auto& path) { WriteCloseWorkbook(figures, more, path); });
     return Wrote(console, destination, figures);
   }
 };
@@ -151,6 +168,7 @@ struct CloseReportCommand : Command {
         .StoreOrServer(query.connection)
         .Book(query.book)
         .KnownAt(query.known_at)
+        .With(query)
         .AsOf(query.as_of)
         .Period(query.period)
         .ByGroup(query)

@@ -202,7 +202,8 @@ struct ExplainCommand : Command {
         .Query(query)
         .AsOf(query.as_of)
         .From(query.from)
-        .ByAnything(query);
+        .ByAnything(query)
+        .Policy(query.policy);
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {

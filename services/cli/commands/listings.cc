@@ -16,11 +16,13 @@ void AddReadable(Sheet& table, const v1::JournalEntry& entry) {
   Sheet::Row start = {entry.id(), entry.date(), entry.step(), entry.group() + entry.lot(),
                       NameOf(entry.event())};
   std::string remark = RemarkOn(entry);
+  std::string policy = entry.policy();
   for (const auto& posting : entry.postings()) {
     const bool credit = posting.amount().starts_with('-');
     Sheet::Row row = std::exchange(start, Sheet::Row(start.size()));
     row.insert(row.end(), {posting.account(), credit ? "" : posting.amount(),
-                           credit ? posting.amount().substr(1) : "", std::exchange(remark, "")});
+                           credit ? posting.amount().substr(1) : "", std::exchange(remark, ""),
+                           std::exchange(policy, "")});
     table.Add(std::move(row));
   }
 }
@@ -31,7 +33,7 @@ void AddCsv(Sheet& table, const v1::JournalEntry& entry) {
                entry.group(), entry.portfolio(), entry.lot(), entry.pool(), entry.event().source(),
                entry.event().id(), posting.account(), posting.amount(), entry.currency(),
                entry.rules_upgrade() ? "rules upgrade" : NameOf(entry.corrected_by()),
-               entry.deferred_from(), entry.memo()});
+               entry.deferred_from(), entry.memo(), entry.policy()});
   }
 }
 
@@ -44,7 +46,8 @@ struct JournalCommand : Command {
         .Query(query, {{"hledger", Format::kHledger}, {"beancount", Format::kBeancount}})
         .AsOf(query.as_of)
         .From(query.from)
-        .ByAnything(query);
+        .ByAnything(query)
+        .Policy(query.policy);
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
@@ -75,7 +78,8 @@ struct JournalCommand : Command {
                               {"currency"},
                               {"corrected_by"},
                               {"deferred_from"},
-                              {"memo"}}
+                              {"memo"},
+                              {"policy"}}
                     : Columns{{"entry"},
                               {"date"},
                               {"step"},
@@ -84,7 +88,8 @@ struct JournalCommand : Command {
                               {"account"},
                               {"debit", Sheet::Kind::kAmount},
                               {"credit", Sheet::Kind::kAmount},
-                              {""}});
+                              {""},
+                              {"policy"}});
     PrintPages(console, query, request, "entries", EntriesOf, &table,
                [&](const v1::JournalEntry& entry) { (csv ? AddCsv : AddReadable)(table, entry); });
     return Exit::kDone;
@@ -98,7 +103,8 @@ struct PendingCommand : Command {
     flags.Name("pending", "The events that cannot apply yet, with the reasons")
         .Example("--store books")
         .Query(query)
-        .AsOf(query.as_of);
+        .AsOf(query.as_of)
+        .ByName(query);
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
@@ -165,6 +171,8 @@ struct EventsCommand : Command {
         .Query(query, {{"jsonl", Format::kJsonLines}})
         .AsOf(query.as_of)
         .From(query.from)
+        .ByName(query)
+        .Policy(query.policy)
         .Narrowing("--id", id, "ID", "Only this event, of --source")
         .Narrowing("--source", source, "NAME", "Only this source");
   }

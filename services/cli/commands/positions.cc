@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <map>
 
 #include "ledger/base/typed_text.h"
@@ -37,32 +38,36 @@ void PrintFeeds(const Console& console, const QueryOptions& query,
   table.Flush();
 }
 
-struct Split {
-  v1::GetBalancesRequest::Dimension dimension;
-  const std::string& (v1::Balance::*value)() const;
-};
+using CellOfBalance = std::function<std::string(const v1::Balance&)>;
 
-Split SplitBy(const std::string& name) {
+// Adds it to the request, and to the columns.
+CellOfBalance SplitBy(const std::string& name, v1::GetBalancesRequest& request,
+                      std::vector<Sheet::Column>& columns) {
   using Request = v1::GetBalancesRequest;
-  const std::map<std::string, Split> splits = {
+  using Getter = const std::string& (v1::Balance::*)() const;
+  constexpr std::string_view kLabel = "label:";
+  columns.push_back({name});
+  if (name.starts_with(kLabel) && name != kLabel) {
+    request.add_by_labels(name.substr(kLabel.size()));
+    return [place = request.by_labels_size() - 1](const v1::Balance& balance) {
+      return balance.label_values(place);
+    };
+  }
+  const std::map<std::string, std::pair<Request::Dimension, Getter>> splits = {
       {"group", {Request::DIMENSION_GROUP, &v1::Balance::group}},
       {"portfolio", {Request::DIMENSION_PORTFOLIO, &v1::Balance::portfolio}},
+      {"cohort", {Request::DIMENSION_COHORT, &v1::Balance::cohort}},
       {"lot", {Request::DIMENSION_LOT, &v1::Balance::lot}},
       {"pool", {Request::DIMENSION_POOL, &v1::Balance::pool}},
       {"step", {Request::DIMENSION_STEP, &v1::Balance::step}}};
   if (!splits.contains(name)) {
-    throw BadInput(
-        "--by " + name + " is unknown" +
-        DidYouMean(name, std::vector<std::string>{"group", "portfolio", "lot", "pool", "step"}) +
-        "; use group, portfolio, lot, pool or step");
+    throw BadInput("--by " + name + " is unknown" +
+                   DidYouMean(name, std::vector<std::string>{"group", "portfolio", "cohort", "lot",
+                                                             "pool", "step"}) +
+                   "; use group, portfolio, lot, pool or step, or cohort or label:NAME");
   }
-  return splits.at(name);
-}
-
-std::string YieldOf(const v1::GroupMeasurement& group, Format format) {
-  if (!group.has_pnl_yield()) return "";
-  if (format == Format::kCsv) return fmt::format("{:.10f}", group.pnl_yield());
-  return fmt::format("{:.4f}%", 100 * group.pnl_yield());
+  request.add_by(splits.at(name).first);
+  return splits.at(name).second;
 }
 
 struct StatusCommand : Command {
@@ -128,19 +133,19 @@ struct BalancesCommand : Command {
         .AsOf(query.as_of)
         .From(query.from)
         .ByAnything(query)
+        .Policy(query.policy)
         .Provisional(query.provisional)
-        .Values("--by", by, "LIST", "Split by group, portfolio, lot, pool or step")
+        .Values("--by", by, "LIST",
+                "Split by group, portfolio, cohort, lot, pool, step or label:NAME")
         .CommaSeparated();
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     auto request = NewRequest<v1::GetBalancesRequest>(query);
     std::vector<Sheet::Column> columns = {{"account"}};
-    std::vector<Split> splits;
-    for (const std::string& name : by) {
-      request.add_by(splits.emplace_back(SplitBy(name)).dimension);
-      columns.push_back({name});
-    }
+    std::vector<CellOfBalance> splits;
+    splits.reserve(by.size());
+    for (const std::string& name : by) splits.push_back(SplitBy(name, request, columns));
     columns.push_back({"balance", Sheet::Kind::kAmount});
     const v1::GetBalancesResponse response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
@@ -148,7 +153,7 @@ struct BalancesCommand : Command {
     Sheet table(console.out, query.format, columns);
     for (const v1::Balance& balance : response.balances()) {
       Sheet::Row row = {balance.account()};
-      for (const Split& split : splits) row.push_back((balance.*split.value)());
+      for (const CellOfBalance& cell : splits) row.push_back(cell(balance));
       row.push_back(balance.balance());
       table.Add(std::move(row));
     }
@@ -198,7 +203,8 @@ struct GroupsCommand : Command {
                  fmt::format("{}", fmt::join(group.outside_ifrs17(), " ")),
                  group.transition_approach(), group.measured_on(), group.future_cash_flows(),
                  group.risk_adjustment(), group.csm(), group.accumulated_oci(),
-                 group.loss_component(), group.account_balance(), YieldOf(group, format)});
+                 group.loss_component(), group.account_balance(),
+                 group.has_pnl_yield() ? RateIn(format, group.pnl_yield()) : ""});
       if (!group.warning().empty()) {
         response.add_notes(fmt::format("group {}: {}", group.group(), group.warning()));
       }

@@ -1,86 +1,14 @@
 // report, disclosures and compare.
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "services/cli/commands/commands.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
+#include "services/cli/statement_printing.h"
 #include "services/queries/backend.h"
 
 namespace accrete::commands {
 namespace {
 
 using Line = v1::Statement::Line;
-using Statements = google::protobuf::RepeatedPtrField<v1::Statement>;
-
-// Statements with the same lines: one set for a report, and one for each method of a comparison.
-class Printer {
- public:
-  struct Version {
-    std::string method;
-    const Statements* statements;
-  };
-
-  Printer(const Console& console, const QueryOptions& query, std::vector<Version> versions)
-      : csv_(query.format == Format::kCsv),
-        versions_(std::move(versions)),
-        table_(console.out, query.format, Columns()) {}
-
-  void Print() {
-    for (int s = 0; s < first().size(); ++s) {
-      if (!csv_ && s > 0) table_.Add({});
-      if (!csv_) table_.Add({first()[s].title()});
-      for (int line = 0; line < first()[s].lines_size(); ++line) PrintLine(s, line);
-    }
-    table_.Flush();
-  }
-
- private:
-  [[nodiscard]] const Statements& first() const { return *versions_.front().statements; }
-
-  [[nodiscard]] std::vector<Sheet::Column> Columns() const {
-    std::vector<Sheet::Column> columns = {{""}};
-    if (csv_) columns = {{"statement"}, {"line"}, {"label"}};
-    if (versions_.size() > 1) columns.push_back({csv_ ? "method" : ""});
-    if (first().empty()) return columns;
-    for (const std::string& date : first()[0].columns()) {
-      columns.push_back({date, Sheet::Kind::kStatementAmount});
-    }
-    return columns;
-  }
-
-  // A table shows a line once where all methods agree, and not at all where it is always zero.
-  void PrintLine(int statement, int index) {
-    const auto line_of = [&](const Version& version) -> const Line& {
-      return version.statements->Get(statement).lines(index);
-    };
-    const Line& line = line_of(versions_.front());
-    const bool agreed = std::ranges::all_of(versions_, [&](const Version& version) {
-      return std::ranges::equal(line_of(version).amounts(), line.amounts());
-    });
-    const bool total = line.role() == Line::ROLE_TOTAL;
-    const bool zero = std::ranges::all_of(line.amounts(), [](const std::string& amount) {
-      return amount.find_first_not_of("0.") == std::string::npos;
-    });
-    if (!csv_ && agreed && zero && !total) return;
-    if (total && index > 0) table_.AddRule();
-    std::string label = (line.role() == Line::ROLE_DETAIL ? "      " : "    ") + line.label();
-    if (total) label.erase(0, 2);
-    for (const Version& version : versions_) {
-      Sheet::Row row = {std::exchange(label, "")};
-      if (csv_) row = {first()[statement].key(), line.key(), line.label()};
-      if (versions_.size() > 1) row.push_back(agreed && !csv_ ? "" : version.method);
-      row.insert(row.end(), line_of(version).amounts().begin(), line_of(version).amounts().end());
-      table_.Add(std::move(row));
-      if (agreed && !csv_) return;
-    }
-  }
-
-  bool csv_;
-  std::vector<Version> versions_;
-  Sheet table_;
-};
 
 void PrintCells(const Console& console, const Statements& statements) {
   Sheet table(console.out, Format::kCsv,
@@ -99,6 +27,7 @@ void PrintCells(const Console& console, const Statements& statements) {
 
 struct ReportCommand : Command {
   QueryOptions query;
+  std::string by;
 
   void Declare(Flags& flags) override {
     flags.Name("report", "Profit or loss, OCI and the balance sheet")
@@ -108,16 +37,22 @@ struct ReportCommand : Command {
         .From(query.from)
         .Period(query.period)
         .BySubject(query)
-        .Provisional(query.provisional);
+        .Provisional(query.provisional)
+        .Narrowing("--by", by, "portfolio|cohort|label:NAME", "Each line for each of these too");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     auto request = NewRequest<v1::GetReportRequest>(query);
     *request.mutable_periods() = PeriodsOf(query);
+    request.set_by(by);
     const v1::GetReportResponse response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     PrintBasis(console, query, response.basis());
-    Printer(console, query, {{"", &response.statements()}}).Print();
+    if (by.empty()) {
+      PrintStatements(console, query.format, response.statements());
+    } else {
+      PrintSegments(console, query.format, by, response);
+    }
     PrintNotes(console, query.format, response.notes());
     PrintFindings(console, response.findings());
     return Exit::kDone;
@@ -154,7 +89,7 @@ struct DisclosuresCommand : Command {
         const Statements one(response.statements().begin() + i,
                              response.statements().begin() + i + 1);
         if (i > 0) console.out << '\n';
-        Printer(console, query, {{"", &one}}).Print();
+        PrintStatements(console, query.format, one);
       }
     }
     PrintNotes(console, query.format, response.notes());
@@ -186,17 +121,8 @@ struct CompareCommand : Command {
     for (const std::string& name : methods) *request.add_treatments() = TreatmentNamed(name);
     const v1::CompareResponse response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
-    std::vector<Printer::Version> versions;
-    google::protobuf::RepeatedPtrField<std::string> notes;
-    for (const auto& alternative : response.alternatives()) {
-      versions.push_back({alternative.label(), &alternative.statements()});
-      for (const std::string& note : alternative.notes()) {
-        if (std::find(notes.begin(), notes.end(), note) == notes.end()) *notes.Add() = note;
-      }
-    }
     PrintBasis(console, query, response.basis());
-    Printer(console, query, std::move(versions)).Print();
-    PrintNotes(console, query.format, notes);
+    PrintAlternatives(console, query.format, response.alternatives(), {});
     return Exit::kDone;
   }
 };

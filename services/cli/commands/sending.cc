@@ -7,6 +7,7 @@
 #include "services/cli/checkpoint_files.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/documents/plain_text.h"
+#include "services/cli/event_input.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
 #include "services/events/json.h"
@@ -99,20 +100,6 @@ Exit ReportPending(const Console& console, const v1::AppendResponse& response) {
     if (receipt.pending_count() + receipt.made_pending_count() > 0) exit = Exit::kPending;
   }
   return exit;
-}
-
-// The books that a store or a server has. Kafka cannot be asked.
-TableSetting SettingOf(const Connection& connection) {
-  TableSetting setting;
-  if (connection.server.empty() && (connection.store.empty() || !Store::Exists(connection.store)))
-    return setting;
-  const v1::GetStatusResponse status = connection.Open()->Ask(v1::GetStatusRequest());
-  for (const v1::BookStatus& book : status.books())
-    setting.currencies[book.basis().book()] = book.basis().currency();
-  // A book that is not open may be no more than a mistyped name.
-  if (setting.currencies.size() > 1)
-    std::erase_if(setting.currencies, [](const auto& book) { return book.second.empty(); });
-  return setting;
 }
 
 void DropWhatIsMended(Backend& server, v1::Receipt& receipt) {

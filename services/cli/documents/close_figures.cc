@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "ledger/date.h"
 
 namespace accrete {
@@ -14,6 +16,7 @@ CloseFigures::CloseFigures(Backend& backend, v1::GetReportRequest request)
   report = backend.Ask(request);
   if (report.statements().empty())
     throw BadInput("the book has no entries to report; ingest some events first");
+  knowledge = request.knowledge();
   knowledge.set_book(basis().book());
   knowledge.set_commit(basis().commit());
   const auto& ends = report.statements(0).columns();
@@ -34,6 +37,13 @@ std::string CloseFigures::Selection() const {
   if (!filter.group().empty()) parts.push_back("group " + filter.group());
   if (!filter.portfolio().empty()) parts.push_back("portfolio " + filter.portfolio());
   if (!filter.pool().empty()) parts.push_back("pool " + filter.pool());
+  if (!filter.cohort().empty()) parts.push_back("cohort " + filter.cohort());
+  for (const auto& [name, value] :
+       std::map<std::string, std::string>(filter.labels().begin(), filter.labels().end()))
+    parts.push_back(fmt::format("{} {}", name, value));
+  if (basis().has_supposed_events())
+    parts.push_back(
+        fmt::format("with supposed events that are not stored ({})", basis().supposed_events()));
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 

@@ -6,6 +6,7 @@
 #include <cctype>
 
 #include "ledger/currency.h"
+#include "services/cli/documents/listings.h"
 #include "services/cli/documents/xlsx.h"
 #include "services/ingest/tables/dates.h"
 #include "services/ingest/tables/readers.h"
@@ -20,9 +21,9 @@ using Line = v1::Statement::Line;
 std::string SheetName(std::string key) {
   std::ranges::replace(key, '_', ' ');
   key[0] = static_cast<char>(std::toupper(key[0]));
-  for (const std::string_view word : {"Csm", "oci"}) {
+  for (const std::string_view word : {"Csm", "csm", "Oci", "oci"}) {
     if (const size_t at = key.find(word); at != std::string::npos)
-      key.replace(at, 3, word == "oci" ? "OCI" : "CSM");
+      key.replace(at, 3, word.ends_with("ci") ? "OCI" : "CSM");
   }
   return key;
 }
@@ -61,12 +62,16 @@ void AddCover(Xlsx& book, const CloseFigures& figures) {
   for (const std::string& note : figures.disclosures.notes()) add("Note", note);
 }
 
-void AddStatement(Xlsx& book, const v1::Statement& statement, bool dated,
-                  const std::string& remark) {
+void AddNotes(Xlsx& book, const google::protobuf::RepeatedPtrField<std::string>& notes) {
+  for (const std::string& note : notes) {
+    book.NextRow();
+    book.Text(note, Xlsx::Look::kRemark);
+  }
+}
+
+void AddLines(Xlsx& book, const v1::Statement& statement, bool dated, const std::string& heading) {
   using enum Xlsx::Look;
-  book.AddSheet(SheetName(statement.key()), 58, 20, 4);
-  AddTitle(book, statement.title(), remark);
-  book.Text("", kHeading);
+  book.Text(heading, kHeading);
   for (const std::string& column : statement.columns()) {
     if (dated) {
       book.Day(column, kFigureHeading);
@@ -80,6 +85,46 @@ void AddStatement(Xlsx& book, const v1::Statement& statement, bool dated,
     const Xlsx::Look look = line.role() == Line::ROLE_TOTAL ? kTotal : part;
     book.Text(line.label(), look);
     for (const std::string& amount : line.amounts()) book.Amount(amount, look);
+    book.NextRow();
+  }
+}
+
+void AddStatement(Xlsx& book, const v1::Statement& statement, bool dated,
+                  const std::string& remark) {
+  book.AddSheet(SheetName(statement.key()), 58, 20, 4);
+  AddTitle(book, statement.title(), remark);
+  AddLines(book, statement, dated, "");
+}
+
+void AddForecast(Xlsx& book, const v1::GetForecastResponse& forecast, const std::string& remark) {
+  book.AddSheet("Forecast", 58, 20, 4);
+  AddTitle(book, "Forecast from " + forecast.from(), remark);
+  for (const v1::Statement& statement : forecast.statements()) {
+    AddLines(book, statement, true, statement.title());
+    book.NextRow();
+  }
+  AddNotes(book, forecast.notes());
+}
+
+void AddCell(Xlsx& book, const std::string& text, Listing::Kind kind) {
+  using enum Listing::Kind;
+  if (text.empty() || kind == kText) return book.Text(text);
+  if (kind == kDate) return book.Day(text);
+  if (kind == kAmount) return book.Amount(text);
+  return kind == kRate ? book.Rate(std::stod(text)) : book.Quantity(std::stod(text));
+}
+
+void AddListing(Xlsx& book, const std::string& sheet, const std::string& title,
+                const Listing& listing, const std::string& remark) {
+  book.AddSheet(sheet, 44, 20, 4);
+  AddTitle(book, title, remark);
+  for (const auto& [name, kind] : listing.columns) {
+    book.Text(name.starts_with("label:") ? name : SheetName(name),
+              kind == Listing::Kind::kText ? Xlsx::Look::kHeading : Xlsx::Look::kFigureHeading);
+  }
+  book.NextRow();
+  for (const std::vector<std::string>& row : listing.rows) {
+    for (size_t i = 0; i < row.size(); ++i) AddCell(book, row[i], listing.columns[i].kind);
     book.NextRow();
   }
 }
@@ -129,10 +174,12 @@ void AddChecks(Xlsx& book, const v1::ListChecksResponse& checks, const std::stri
 
 }  // namespace
 
-void WriteCloseWorkbook(const CloseFigures& figures, const std::filesystem::path& path) {
+void WriteCloseWorkbook(const CloseFigures& figures, const WorkbookFigures& more,
+                        const std::filesystem::path& path) {
   const v1::Basis& basis = figures.basis();
   const std::string remark =
-      fmt::format("Book {}, in {}, at commit {}", basis.book(), basis.currency(), basis.commit());
+      fmt::format("Book {}, in {}, at commit {}", basis.book(), basis.currency(), basis.commit()) +
+      (basis.has_supposed_events() ? ", with events that are not stored" : "");
   Xlsx book(path, Currency::FromCode(basis.currency()).decimals());
   AddCover(book, figures);
   for (const v1::Statement& statement : figures.report.statements())
@@ -140,6 +187,18 @@ void WriteCloseWorkbook(const CloseFigures& figures, const std::filesystem::path
   for (const v1::Statement& statement : figures.disclosures.statements())
     AddStatement(book, statement, false, remark + ", for the period to " + figures.as_of);
   AddGroups(book, figures.groups, remark);
+  AddListing(book, "Analysis", "Analysis of change", ListingOf(more.analysis, true),
+             remark + ", for the period to " + figures.as_of);
+  if (!more.holdings.holdings().empty()) {
+    AddListing(book, "Holdings", "Holdings on " + figures.as_of, ListingOf(more.holdings), remark);
+    book.AddFilter();
+  }
+  if (more.sensitivities) {
+    AddListing(book, "Sensitivities", "Sensitivities on " + figures.as_of,
+               ListingOf(*more.sensitivities), remark);
+    AddNotes(book, more.sensitivities->notes());
+  }
+  if (more.forecast) AddForecast(book, *more.forecast, remark);
   if (!figures.checks.findings().empty()) AddChecks(book, figures.checks, remark);
   book.Close();
 }

@@ -2,14 +2,24 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string_view>
 
 #include "services/cli/documents/close_figures.h"
 
 namespace accrete {
 
-// A cover, the statements, the disclosures and the groups. Throws Failure.
-void WriteCloseWorkbook(const CloseFigures& figures, const std::filesystem::path& path);
+// The sheets that only the workbook has. The last two are on request.
+struct WorkbookFigures {
+  v1::GetAnalysisResponse analysis;
+  v1::ListHoldingsResponse holdings;
+  std::optional<v1::GetSensitivitiesResponse> sensitivities;
+  std::optional<v1::GetForecastResponse> forecast;
+};
+
+// A cover, the statements, the disclosures and the groups, and then those. Throws Failure.
+void WriteCloseWorkbook(const CloseFigures& figures, const WorkbookFigures& more,
+                        const std::filesystem::path& path);
 
 // Each heading has its note as a comment.
 void WriteTemplateWorkbook(const std::string& kind, bool wide, const std::filesystem::path& path);

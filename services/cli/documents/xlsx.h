@@ -26,6 +26,7 @@ class Xlsx {
   // Each fills the row's next cell. Empty text leaves it blank.
   void Text(const std::string& text, Look look = Look::kPlain);
   void Amount(const std::string& decimal, Look look = Look::kPlain);
+  void Quantity(double number) { Number(number, Look::kPlain, "#,##0.00####"); }
   void Rate(double fraction);
   void Day(const std::string& iso, Look look = Look::kPlain);
   // On the row's next cell. It shows when the reader points there.

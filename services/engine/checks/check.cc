@@ -79,6 +79,8 @@ std::string Named(const Subject& subject) {
       return "group " + subject.name;
     case Subject::Kind::kPool:
       return "pool " + subject.name;
+    case Subject::Kind::kSecurityPrices:
+      return "security " + subject.name;
     default:
       return "book";
   }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -13,7 +14,7 @@
 #include <vector>
 
 #include "ledger/chart/measurement.h"
-#include "services/engine/event_source.h"
+#include "services/engine/known_book.h"
 #include "services/engine/subject_index.h"
 
 namespace accrete {
@@ -57,6 +58,10 @@ class Inspection {
   [[nodiscard]] std::span<const Date> ClosesThrough(Date date) const {
     return ClosesBefore(date.PlusDays(1));
   }
+  [[nodiscard]] const KnownBook& known() const {
+    return known_ ? *known_
+                  : *(known_ = std::make_shared<KnownBook>(events, terms, commit, std::nullopt));
+  }
   // As last measured by the period's end.
   [[nodiscard]] const std::vector<Measurement>& groups() const;
 
@@ -73,6 +78,7 @@ class Inspection {
   bool of_arrivals = false;
 
  private:
+  mutable std::shared_ptr<const KnownBook> known_;
   mutable std::optional<std::vector<Date>> closes_;
   mutable std::optional<std::vector<Measurement>> groups_;
 };

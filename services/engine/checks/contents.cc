@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <tuple>
 
+#include "calculators/contracts/group.h"
+#include "services/engine/securities.h"
+
 namespace accrete {
 
 std::vector<std::span<const Series>> EstimatesIn(const ParsedEvent& event) {
@@ -29,12 +32,15 @@ bool IsReplaced(const Inspection& in, const ParsedEvent& event, EventRef ref, Fl
   const auto* claims = event.As<ClaimsEstimate>();
   if (in.screening || (claims == nullptr && UpdateIn(event) == nullptr)) return false;
   return std::ranges::any_of(in.Under(event.traits().subject), [&](const DatedRef& other) {
-    if (other.date != event.date || other.event <= ref) return false;
+    if (other.date != event.date) return false;
     const ParsedEvent later = in.Parse(other.event);
-    if (claims == nullptr)
-      return UpdateIn(later) != nullptr && Names(UpdateIn(later)->estimates, kind);
+    if (const EstimateUpdate* own = UpdateIn(event)) {
+      const EstimateUpdate* next = UpdateIn(later);
+      return next != nullptr && std::pair(next->order, other.event) > std::pair(own->order, ref) &&
+             Names(next->estimates, kind);
+    }
     const auto* again = later.As<ClaimsEstimate>();
-    return again != nullptr && again->accident_year == claims->accident_year;
+    return again != nullptr && other.event > ref && again->accident_year == claims->accident_year;
   });
 }
 
@@ -82,6 +88,18 @@ std::vector<std::pair<ParsedEvent, EventRef>> HistoryOf(const Inspection& in, co
   std::vector<std::pair<ParsedEvent, EventRef>> history;
   for (const auto& [date, ref] : in.Under(lot)) {
     if (date <= through) history.emplace_back(in.Parse(ref), ref);
+  }
+  const auto bought = std::ranges::find_if(
+      history, [](const auto& item) { return item.first.template As<Purchase>() != nullptr; });
+  if (const SecurityId security =
+          bought != history.end() ? bought->first.Get<Purchase>().security : SecurityId();
+      !security.empty()) {
+    const auto& sales = SalesOf(in.known(), security).sales;
+    if (const auto own = sales.find(LotId(lot.name)); own != sales.end()) {
+      for (const Dated<Sale>& sale : DatedIn(std::span(own->second), Date::Min(), through))
+        history.emplace_back(ParsedEvent{{}, sale.date, LotEvent(Sale(sale)), sale.currency},
+                             sale.event);
+    }
   }
   std::ranges::stable_sort(history, {}, [](const auto& item) {
     const ParsedEvent& event = item.first;

@@ -59,7 +59,8 @@ class Holding {
   bool defaulted_ = false;
 };
 
-// A lot's events up to a day, in the order in which the calculators take them.
+// A lot's events up to a day, and its parts of its security's sales, in the order in which the
+// calculators take them.
 std::vector<std::pair<ParsedEvent, EventRef>> HistoryOf(const Inspection& in, const Subject& lot,
                                                         Date through);
 

@@ -35,7 +35,19 @@ std::string MendOfScale(bool too_low, bool of_bond) {
                    "amount";
 }
 
+void CheckQuotation(const ParsedEvent& event, EventRef ref, Findings& findings) {
+  const auto* price = event.As<SecurityPrice>();
+  if (price == nullptr || price->quoted.kind == Quotation::Kind::kPerUnit) return;
+  const double per_100 = 100 * price->quoted.price;
+  if (per_100 >= 2 && per_100 <= 500) return;
+  findings.push_back({Named(event.traits().subject), event.date, ref,
+                      fmt::format("its price is {:.6g} for 100. It may be a fraction, or a whole "
+                                  "amount. If so, reverse the event, and send the price for 100",
+                                  per_100)});
+}
+
 void CheckCost(const Inspection& in, const ParsedEvent& event, EventRef ref, Findings& findings) {
+  CheckQuotation(event, ref, findings);
   const auto* purchase = event.As<Purchase>();
   const BondTerms* bond = BondIn(purchase);
   if (bond == nullptr || FitsFace(purchase->cost, *bond, event.date)) return;
@@ -64,7 +76,8 @@ class PriceTrail {
     if (holding_.IsHeldOn(event.date) && !holding_.defaulted()) {
       if (const auto* price = event.As<Price>())
         doubt = Weigh("value", price->value, holding_.share(), event.date, currency);
-      if (const auto* sale = event.As<Sale>())
+      // The trail does not have the prices of its security.
+      if (const auto* sale = event.As<Sale>(); sale != nullptr && !sale->of_security)
         doubt = Weigh("proceeds", sale->price(), holding_.ShareIn(*sale), event.date, currency);
     }
     const bool bought = holding_.purchase() != nullptr;

@@ -56,7 +56,8 @@ void Screening::See(const ParsedEvent& event, int payload, EventRef ref, bool in
   const bool market =
       subject.kind == kCurve || subject.kind == kExchangeRate || subject.kind == kIndex;
   const auto* sale = event.As<Sale>();
-  if (market || event.As<Price>() != nullptr || (sale != nullptr && !sale->quantity))
+  if (market || subject.kind == kSecurityPrices || event.As<Price>() != nullptr ||
+      (sale != nullptr && !sale->quantity))
     streams_[{payload, event.identity.source, subject.name}][event.date.days()] +=
         in_force ? 1 : -1;
   if (market) Reach(subject, event.date);

@@ -12,6 +12,7 @@
 #include "projections/statements/policy_notes.h"
 #include "services/engine/checks/contents.h"
 #include "services/engine/checks/habits.h"
+#include "services/engine/dependencies.h"
 #include "services/engine/reversals.h"
 
 namespace accrete {
@@ -35,6 +36,7 @@ Subject SharePrices() { return {Subject::Kind::kLot}; }
 struct LotAge {
   bool held = false;
   Date valued_on = Date::Min();
+  bool by_security = false;
 };
 
 LotAge AgeOf(const Inspection& in, const Subject& lot, Date end) {
@@ -43,6 +45,12 @@ LotAge AgeOf(const Inspection& in, const Subject& lot, Date end) {
   for (const auto& [event, ref] : HistoryOf(in, lot, end)) {
     holding.Take(event);
     if (event.As<Price>() != nullptr || event.As<Purchase>() != nullptr) age.valued_on = event.date;
+  }
+  if (const Purchase* purchase = holding.purchase();
+      purchase != nullptr && !purchase->security.empty()) {
+    const std::vector<DatedRef> prices = in.known().Under(
+        {Subject::Kind::kSecurityPrices, purchase->security.text()}, age.valued_on, end);
+    if (!prices.empty()) age = {.valued_on = prices.back().date, .by_security = true};
   }
   age.held = holding.IsHeldOn(end) && !holding.defaulted();
   return age;
@@ -93,6 +101,7 @@ class StaleData {
     OfHabit(Subject::Kind::kIndex, levels_, "level");
     OfExchangeRates();
     OfPrices();
+    OfSecurities();
   }
 
  private:
@@ -133,7 +142,8 @@ class StaleData {
     std::map<std::pair<Date, std::string>, std::vector<std::string>> by_date;
     for (const auto& [lot, why] : lots) {
       const LotAge age = AgeOf(in_, {Subject::Kind::kLot, lot}, end_);
-      if (age.held && (why.first || IsOld(age.valued_on)))
+      // Its security's habit has taken the place of its own.
+      if (age.held && ((why.first && !age.by_security) || IsOld(age.valued_on)))
         by_date[{age.valued_on, why.second}].push_back(lot);
     }
     constexpr size_t kMostNamedApart = 5;
@@ -144,6 +154,19 @@ class StaleData {
       }
       for (const std::string& lot : names)
         Add(Named({Subject::Kind::kLot, lot}), "price", last.first, last.second);
+    }
+  }
+
+  void OfSecurities() {
+    const auto is_held = [&](const Subject& lot) {
+      const LotAge age = AgeOf(in_, lot, end_);
+      return age.held && age.by_security;
+    };
+    for (const auto& [name, found] : securities_) {
+      if (IsOverdue(in_, found, end_, true) &&
+          std::ranges::any_of(LotsOfSecurity(in_.view(), in_.book(), SecurityId(name)), is_held))
+        Add(Named({Subject::Kind::kSecurityPrices, name}), "price", LastIn(securities_, name),
+            found.source);
     }
   }
 
@@ -177,6 +200,7 @@ class StaleData {
   NamedStreams rates_ =
       currencies_.empty() ? NamedStreams() : NamedStreamsOf(in_, v1::Event::kExchangeRatePublished);
   NamedStreams prices_ = NamedStreamsOf(in_, v1::Event::kAssetPriced);
+  NamedStreams securities_ = NamedStreamsOf(in_, v1::Event::kSecurityPriced);
   // Only sales of all that is held.
   NamedStreams sales_ = NamedStreamsOf(in_, v1::Event::kAssetSold);
   std::set<std::pair<std::string, Date>> told_;

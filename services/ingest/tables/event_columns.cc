@@ -63,6 +63,18 @@ std::optional<EventColumn> OfEstimates(const Grid::Column& column, const EventFi
   return std::nullopt;
 }
 
+// As in "label:region". A name that an option gives is folded.
+std::string LabelNamedBy(const Grid::Column& column, const EventFields& fields) {
+  constexpr std::string_view kPrefix = "label_";
+  if (!column.name.starts_with(kPrefix) ||
+      fields.payload().message_type()->FindFieldByName("labels") == nullptr)
+    return "";
+  const size_t colon = column.heading.find(':');
+  const bool own = colon != std::string::npos && Folded(column.heading) == column.name;
+  return own ? std::string(Trimmed(column.heading.substr(colon + 1)))
+             : column.name.substr(kPrefix.size());
+}
+
 // "returns 1" and "returns 2" are the values of one list.
 const EventField* NumberedField(const std::string& name, const EventFields& fields) {
   const EventField* field = fields.Find(name.substr(0, name.find_last_not_of("0123456789_") + 1));
@@ -157,6 +169,8 @@ std::vector<EventColumn> MeaningsOf(const Grid& grid, const EventFields& fields,
       meaning.emplace();
     } else if (field != nullptr) {
       meaning = {EventColumn::Role::kField, field};
+    } else if (std::string label = LabelNamedBy(column, fields); !label.empty()) {
+      meaning = {.role = EventColumn::Role::kLabel, .label = std::move(label)};
     } else if (curve) {
       meaning = OfCurve(column, fields.Find("rate"), unit);
     } else if (amounts != nullptr) {
@@ -206,7 +220,8 @@ std::vector<std::string> WarningsOfColumns(const Grid& grid,
   std::vector<std::string> warnings;
   for (size_t i = 0; i < columns.size(); ++i) {
     const Grid::Column& column = grid.columns()[i];
-    if (columns[i].field != nullptr || column.name.empty() || column.used) continue;
+    if (columns[i].role != EventColumn::Role::kIgnored || column.name.empty() || column.used)
+      continue;
     const std::string like = likeness(column);
     size_t row = 0;
     while (!like.empty() && row < grid.rows() && grid.At(row, i).text.empty()) ++row;

@@ -12,6 +12,7 @@ struct EventColumn {
   enum class Role {
     kIgnored,
     kField,
+    kLabel,
     // Long estimates with a column for each kind.
     kFlowOfKind,
     // The columns of wide estimates, and of a wide curve.
@@ -28,6 +29,7 @@ struct EventColumn {
   v1::Estimate::Kind kind = v1::Estimate::KIND_UNSPECIFIED;
   double years = 0;
   Date date;
+  std::string label;
 };
 
 // As a heading names it: "claim" or "claims".

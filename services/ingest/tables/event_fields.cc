@@ -103,10 +103,11 @@ Content EventField::content() const {
         return Content::kDate;
       return IsAmount(leaf()) ? Content::kAmount : Content::kText;
     case Descriptor::CPPTYPE_DOUBLE:
-      return Among(name, {"amounts", "risk_adjustment", "time_value", "annual_income", "annual_fee",
-                          "sum_assured", "units", "level", "fair_value", "account_balance",
-                          "underlying_items", "past_charges", "contracts_issued",
-                          "contracts_in_force", "term_years"})
+      return Among(name,
+                   {"amounts", "risk_adjustment", "time_value", "annual_income", "annual_fee",
+                    "sum_assured", "units", "level", "fair_value", "account_balance",
+                    "underlying_items", "past_charges", "contracts_issued", "contracts_in_force",
+                    "term_years", "clean_price", "dirty_price", "unit_price"})
                  ? Content::kAmount
                  : Content::kRate;
     case Descriptor::CPPTYPE_UINT32:
@@ -206,6 +207,8 @@ EventFields::EventFields(const std::string& kind)
   for (size_t next = 0; next < messages.size(); ++next) {
     const auto& type = *messages[next].leaf().message_type();
     for (int i = 0; i < type.field_count(); ++i) {
+      // Each label has a column of its own.
+      if (type.field(i)->is_map()) continue;
       EventField field = messages[next];
       const Descriptor& leaf = *field.path.emplace_back(type.field(i));
       const bool nested = leaf.message_type() != nullptr && !field.IsPattern();

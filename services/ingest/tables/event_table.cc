@@ -46,6 +46,12 @@ std::string HintOn(const Value& one, const Value& other) {
   return text != nullptr ? HintOnAccents(*text, std::get<std::string>(other)) : "";
 }
 
+google::protobuf::Map<std::string, std::string>& LabelsIn(v1::Event& event) {
+  if (event.has_group_recognised()) return *event.mutable_group_recognised()->mutable_labels();
+  return event.has_asset_bought() ? *event.mutable_asset_bought()->mutable_labels()
+                                  : *event.mutable_labels_changed()->mutable_labels();
+}
+
 class EventTable {
  public:
   EventTable(const Grid& grid, const EventFields& fields, const TableOptions& options,
@@ -193,6 +199,7 @@ class EventTable {
     TakeFlows(values, "", into);
     TakeFlows(values, "past_", into);
     TakePoints(values, into.event);
+    TakeLabels(row, into);
   }
 
   // A series may start late and end early, but an empty cell within it is no zero.
@@ -265,6 +272,18 @@ class EventTable {
                           ? column.years
                           : Years(DayCount::kMonths, column.date) -
                                 Years(DayCount::kMonths, Date::Parse(event.date())));
+    }
+  }
+
+  void TakeLabels(size_t row, Unfinished& into) const {
+    for (size_t i = 0; i < columns_.size(); ++i) {
+      if (columns_[i].role != EventColumn::Role::kLabel || !texts_.Has(row, i)) continue;
+      const std::string text = texts_.TextOf(row, i);
+      if (LabelsIn(into.event).insert({columns_[i].label, text}).first->second == text) continue;
+      readings_.Refuse(
+          row, i,
+          fmt::format("differs from that label of the event on line {}; make them agree",
+                      into.line));
     }
   }
 

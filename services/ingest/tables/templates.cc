@@ -32,6 +32,7 @@ std::vector<std::pair<std::string, std::string>> NotesOnTemplate(const std::stri
   for (size_t column = 0; column < cells.WidthOf(0); ++column) {
     const std::string heading(cells.At(0, column).text);
     std::string name = heading.substr(0, heading.find(' '));
+    if (heading.starts_with("label:")) name = "LABEL";
     if (TermIn(heading)) name = "TERM";
     if (WrittenDate::From(heading)) name = "DATE";
     notes.emplace_back(heading,

@@ -136,6 +136,8 @@ v1::ConsolidateResponse LedgerService::Consolidate(const Call& call,
 v1::SignHeadResponse LedgerService::SignHead(const Call& call, const v1::SignHeadRequest& request) {
   if (!signing_key_)
     throw HeldBack("the server has no key to sign with; start it with --signing-key");
+  if (!request.knowledge().with_events().empty())
+    throw BadInput("only what is stored can be signed; remove with_events");
   v1::GetStatusRequest status;
   *status.mutable_knowledge() = request.knowledge();
   return SignHeads(Routed(*this, call).Ask(status), *signing_key_);

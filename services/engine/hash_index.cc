@@ -1,11 +1,9 @@
-#include "services/engine/identity_index.h"
+#include "services/engine/hash_index.h"
 
 #include <algorithm>
-#include <stdexcept>
+#include <array>
 #include <string>
 #include <tuple>
-
-#include "ledger/log/key.h"
 
 namespace accrete {
 namespace {
@@ -31,15 +29,10 @@ struct Waiting {
 
 uint32_t BucketOf(uint64_t hash) { return static_cast<uint32_t>(hash >> 32U); }
 
-// Then comes the commit, and before that a byte if there are several.
-Key BucketKey(const BookId& book, uint32_t bucket) {
-  return Key(Table::kIdentities, book).Index(bucket);
-}
-Key ListsKey(const BookId& book) { return BucketKey(book, kBuckets); }
-Key WaitingKey(const BookId& book) { return BucketKey(book, kBuckets + 1).Number(0); }
-
 void AppendBytes(std::string& bytes, uint64_t number, size_t count) {
-  while (count-- > 0) bytes.push_back(static_cast<char>(number >> (8 * count)));
+  std::array<char, sizeof number> all{};
+  for (size_t i = 0; i < all.size(); ++i) all[i] = static_cast<char>(number >> (56 - 8 * i));
+  bytes.append(all.data() + all.size() - count, count);
 }
 
 Placed Listed(std::string_view list, size_t at, uint64_t commit) {
@@ -48,85 +41,80 @@ Placed Listed(std::string_view list, size_t at, uint64_t commit) {
           {commit, static_cast<uint32_t>(TrailingNumber(item.substr(kListedBytes - kIndexBytes)))}};
 }
 
-void FillBuckets(Overlay& store, const BookId& book, uint64_t first, bool several,
-                 std::span<const Placed> all) {
-  std::vector<std::string> buckets(kBuckets);
+}  // namespace
+
+void HashIndex::FillBuckets(Overlay& store, uint64_t first, bool several,
+                            std::span<const Placed> all) const {
+  std::vector<std::string> buckets(buckets_);
+  for (std::string& items : buckets) items.reserve((all.size() / buckets_ + 1) * kListedBytes);
   for (const auto& [hash, event] : all) {
     std::string& items = buckets[BucketOf(hash)];
     if (several) AppendBytes(items, event.commit - first, 1);
     AppendBytes(items, hash << 24U | event.index, kItemBytes);
   }
-  for (uint32_t bucket = 0; bucket < kBuckets; ++bucket) {
+  for (uint32_t bucket = 0; bucket < buckets_; ++bucket) {
     if (buckets[bucket].empty()) continue;
-    Key key = BucketKey(book, bucket);
+    Key key = BucketKey(bucket);
     if (several) key.Byte(1);
     store.Put(key.Number(first), std::move(buckets[bucket]));
   }
 }
 
-void EndWaiting(Overlay& store, const BookId& book, uint64_t first, uint64_t end) {
+void HashIndex::EndWaiting(Overlay& store, uint64_t first, uint64_t end) const {
   std::vector<Placed> all;
-  ScanWaiting(store, book, [&](std::span<const Placed> list) {
+  ScanWaiting(store, [&](std::span<const Placed> list) {
     all.insert(all.end(), list.begin(), list.end());
   });
-  FillBuckets(store, book, first, true, all);
-  for (uint64_t commit = first; commit < end; ++commit) store.Erase(ListsKey(book).Number(commit));
+  FillBuckets(store, first, true, all);
+  for (uint64_t commit = first; commit < end; ++commit) store.Erase(ListsKey().Number(commit));
 }
 
 // The lists from the first that is waiting on, which spares it the erased ones.
-void ScanLists(const View& view, const BookId& book, const auto& visit) {
-  const std::optional<Waiting> waiting = view.Find<Waiting>(WaitingKey(book));
+void HashIndex::ScanLists(const View& view,
+                          const std::function<void(std::string_view, uint64_t)>& visit) const {
+  const std::optional<Waiting> waiting = view.Find<Waiting>(WaitingKey());
   if (!waiting) return;
-  view.Scan(ListsKey(book), ListsKey(book).Number(waiting->first_commit),
+  view.Scan(ListsKey(), ListsKey().Number(waiting->first_commit),
             [&](std::string_view key, std::string_view list) {
               visit(list, TrailingNumber(key));
               return true;
             });
 }
 
-}  // namespace
+void HashIndex::Add(Overlay& store, uint64_t commit, std::vector<Placed> all) const {
+  if (all.size() >= kLargeCommit) return FillBuckets(store, commit, false, all);
 
-void IndexIdentities(Overlay& store, const BookId& book, uint64_t commit,
-                     std::span<const uint64_t> hashes) {
-  if (hashes.size() >= 1U << 24U) throw std::logic_error("a commit has too many events to index");
-  std::vector<Placed> all;
-  all.reserve(hashes.size());
-  for (const uint64_t hash : hashes)
-    all.push_back({hash, {commit, static_cast<uint32_t>(all.size())}});
-  if (all.size() >= kLargeCommit) return FillBuckets(store, book, commit, false, all);
-
-  Waiting waiting = store.Find<Waiting>(WaitingKey(book)).value_or(Waiting{commit});
+  Waiting waiting = store.Find<Waiting>(WaitingKey()).value_or(Waiting{commit});
   if (waiting.events >= kMostWaiting || commit - waiting.first_commit >= kMostCommitsWaiting) {
-    EndWaiting(store, book, waiting.first_commit,
+    EndWaiting(store, waiting.first_commit,
                std::min(commit, waiting.first_commit + kMostCommitsWaiting));
     waiting = {commit};
   }
   waiting.events += all.size();
-  store.Put(WaitingKey(book), Pack(waiting));
+  store.Put(WaitingKey(), Pack(waiting));
   std::ranges::stable_sort(all, {}, &Placed::hash);
   std::string list;
   for (const auto& [hash, event] : all) {
     AppendBytes(list, hash, kListedBytes - kIndexBytes);
     AppendBytes(list, event.index, kIndexBytes);
   }
-  store.Put(ListsKey(book).Number(commit), std::move(list));
+  store.Put(ListsKey().Number(commit), std::move(list));
 }
 
-std::vector<Placed> PlacesOfHashes(const View& view, const BookId& book,
-                                   std::span<const uint64_t> hashes) {
+std::vector<Placed> HashIndex::Find(const View& view, std::span<const uint64_t> hashes) const {
   std::vector<Placed> places;
   if (hashes.empty()) return places;
   for (std::span<const uint64_t> rest = hashes; !rest.empty();) {
     const uint32_t bucket = BucketOf(rest.front());
     const std::span own(rest.begin(), std::ranges::upper_bound(rest, bucket, {}, BucketOf));
-    ScanBucket(view, book, bucket, [&](std::span<const Placed> items) {
+    ScanBucket(view, bucket, [&](std::span<const Placed> items) {
       for (const Placed& item : items) {
         if (std::binary_search(own.begin(), own.end(), item.hash)) places.push_back(item);
       }
     });
     rest = rest.subspan(own.size());
   }
-  ScanLists(view, book, [&](std::string_view list, uint64_t commit) {
+  ScanLists(view, [&](std::string_view list, uint64_t commit) {
     const size_t count = list.size() / kListedBytes;
     size_t at = 0;
     for (const uint64_t hash : hashes) {
@@ -145,8 +133,8 @@ std::vector<Placed> PlacesOfHashes(const View& view, const BookId& book,
   return places;
 }
 
-void ScanBucket(const View& view, const BookId& book, uint32_t bucket, const VisitPlaced& visit) {
-  const Key prefix = BucketKey(book, bucket);
+void HashIndex::ScanBucket(const View& view, uint32_t bucket, const Visitor& visit) const {
+  const Key prefix = BucketKey(bucket);
   std::vector<Placed> all;
   view.Scan(prefix, "", [&](std::string_view key, std::string_view items) {
     const bool several = key.size() > std::string_view(prefix).size() + sizeof(uint64_t);
@@ -163,8 +151,8 @@ void ScanBucket(const View& view, const BookId& book, uint32_t bucket, const Vis
   });
 }
 
-void ScanWaiting(const View& view, const BookId& book, const VisitPlaced& visit) {
-  ScanLists(view, book, [&](std::string_view list, uint64_t commit) {
+void HashIndex::ScanWaiting(const View& view, const Visitor& visit) const {
+  ScanLists(view, [&](std::string_view list, uint64_t commit) {
     std::vector<Placed> all(list.size() / kListedBytes);
     for (size_t i = 0; i < all.size(); ++i) all[i] = Listed(list, i, commit);
     visit(all);
