@@ -63,10 +63,12 @@ std::vector<Measurement> GroupsAsOf(const View& view, const BookId& book, uint64
 }
 
 std::optional<Measurement> NewestMeasurement(const View& view, const BookId& book,
-                                             const GroupId& group, Date date) {
-  auto versions = view.All<MeasurementVersion>(GroupKey(book, group).DayDescending(date));
-  if (versions.empty()) return std::nullopt;
-  return std::move(versions.front().measurement);
+                                             const GroupId& group, Date date, uint64_t commit) {
+  for (MeasurementVersion& version :
+       view.All<MeasurementVersion>(GroupKey(book, group).DayDescending(date))) {
+    if (version.commit <= commit) return std::move(version.measurement);
+  }
+  return std::nullopt;
 }
 
 }  // namespace accrete

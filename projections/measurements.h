@@ -18,8 +18,9 @@ void ProjectMeasurements(Overlay& store, const BookId& book, uint64_t commit,
 std::vector<Measurement> GroupsAsOf(const View& view, const BookId& book, uint64_t commit,
                                     Date as_of, const Filter& filter);
 
-// The newest version of one day's measurement, be it withdrawn or not yet shown.
+// The newest version of one day's measurement up to a commit, be it withdrawn or not yet shown.
 std::optional<Measurement> NewestMeasurement(const View& view, const BookId& book,
-                                             const GroupId& group, Date date);
+                                             const GroupId& group, Date date,
+                                             uint64_t commit = UINT64_MAX);
 
 }  // namespace accrete

@@ -71,6 +71,11 @@ class Declared:
         return isinstance(self.descriptor, Enum)
 
 
+def is_map_entry(descriptor: Any) -> bool:
+    """Whether it is the message that protoc makes for the pairs of a map."""
+    return isinstance(descriptor, Message) and descriptor.options.map_entry
+
+
 def declarations(file: Any) -> Iterator[Declared]:
     comments = {
         tuple(place.path): " ".join(f"{place.leading_comments} {place.trailing_comments}".split())
@@ -91,7 +96,8 @@ def declarations(file: Any) -> Iterator[Declared]:
             (Message.ENUM_TYPE_FIELD_NUMBER, descriptor.enum_type),
         ):
             for i, inner in enumerate(nested):
-                yield from declare(f"{name}.{inner.name}", inner, (*path, number, i))
+                if not is_map_entry(inner):
+                    yield from declare(f"{name}.{inner.name}", inner, (*path, number, i))
 
     for number, listed in (
         (File.MESSAGE_TYPE_FIELD_NUMBER, file.message_type),
@@ -116,7 +122,10 @@ def read_event_protos() -> dict[str, Declared]:
     return {declared.name: declared for file in files for declared in declarations(file)}
 
 
-def type_of(member: Any) -> str:
+def type_of(member: Any, message: Any) -> str:
+    for entry in filter(is_map_entry, message.nested_type):
+        if member.type_name.endswith(f".{message.name}.{entry.name}"):
+            return f"map of {type_of(entry.field[0], entry)} to {type_of(entry.field[1], entry)}"
     if member.type_name:
         name = member.type_name.removeprefix(PACKAGE)
         text = link(name, name)
@@ -143,7 +152,7 @@ def describe(declared: Declared) -> list[str]:
     rows = []
     choices: dict[str, list[str]] = {}
     for member, comment in zip(descriptor.field, declared.member_comments, strict=True):
-        rows.append((f"`{member.name}`", type_of(member), comment))
+        rows.append((f"`{member.name}`", type_of(member, descriptor), comment))
         if choice := choice_of(descriptor, member):
             choices.setdefault(choice, []).append(f"`{member.name}`")
     blocks.append(table(["Field", "Type", "Meaning"], rows))
@@ -157,9 +166,9 @@ def events_page() -> str:
     for member, comment in zip(event.descriptor.field, event.member_comments, strict=True):
         if choice_of(event.descriptor, member):
             payload = declared[member.type_name.removeprefix(PACKAGE)]
-            kinds.append((f"`{member.name}`", type_of(member), comment or payload.comment))
+            kinds.append((f"`{member.name}`", type_of(member, event.descriptor), comment or payload.comment))
         else:
-            common.append((f"`{member.name}`", type_of(member), comment))
+            common.append((f"`{member.name}`", type_of(member, event.descriptor), comment))
     blocks = [
         "Every kind of event and every field. `docs/events.md` says which fields are needed, and\n"
         "gives the formats and the limits. What is said of a field may also cover those just\n"

@@ -9,11 +9,21 @@
 
 #include "calculators/run.h"
 #include "ledger/base/parallel.h"
+#include "ledger/chart/figures.h"
 #include "services/engine/calculate.h"
 #include "services/engine/identities.h"
 
 namespace accrete {
 namespace {
+
+// The first rules kept no causes of change. That is no difference in what they booked.
+Outcome WithoutCauses(Outcome outcome) {
+  for (Measurement& measurement : outcome.measurements)
+    std::erase_if(measurement.totals, [](const Figure& total) {
+      return figures::Change::Named(total.name).has_value();
+    });
+  return outcome;
+}
 
 // What a series of outcomes comes to, whatever locks did to it.
 class Accumulation {
@@ -112,10 +122,11 @@ class Replayer {
       auto [outcome, summary] = Recalculate(prepared, current, target);
       if (current) Compare(commit, outcome, summary);
       if (!current) Note(outcome, commit.outcome);
-      if (!current && first_drift_ == 0 && outcome != commit.outcome) first_drift_ = number;
+      if (!current && first_drift_ == 0 && WithoutCauses(outcome) != commit.outcome)
+        first_drift_ = number;
     } else {
       Note({}, commit.outcome);
-      if (current && from_start_ && drift().from_commit > 0) {
+      if (current && from_start_ && drift().outcome != Outcome()) {
         Differs(header, "it is not what the new rules book differently");
       }
     }
@@ -125,7 +136,8 @@ class Replayer {
 
   [[nodiscard]] Drift drift() const {
     Outcome outcome = Difference(stored_.Total(), calculated_.Total());
-    if (outcome == Outcome()) return {};
+    if (Difference(WithoutCauses(stored_.Total()), WithoutCauses(calculated_.Total())) == Outcome())
+      return {std::move(outcome)};
     return {std::move(outcome), first_drift_ > 0 ? first_drift_ : previous_.number + 1};
   }
   [[nodiscard]] uint64_t events() const { return previous_.summary.events; }

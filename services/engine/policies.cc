@@ -17,7 +17,7 @@ namespace accrete {
 namespace {
 
 // It is read far less often than it is written, so it has few buckets.
-constexpr unsigned kPolicyBucketBits = 6;
+constexpr unsigned kPolicyBucketBits = 8;
 
 HashIndex PoliciesOf(const BookId& book) {
   return {Table::kPolicies, book, 1U << kPolicyBucketBits};

@@ -1,5 +1,4 @@
-// The statements, as posted or under other finance methods, their notes, and the analysis of
-// change.
+// The statements, as posted or under other finance methods, and their notes.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,45 +6,16 @@
 #include <set>
 
 #include "ledger/base/typed_text.h"
-#include "ledger/chart/figures.h"
 #include "projections/measurements.h"
-#include "projections/statements/analysis.h"
 #include "projections/statements/disclosures.h"
 #include "projections/statements/policy_notes.h"
 #include "projections/statements/statements.h"
-#include "services/engine/warnings.h"
 #include "services/engine/what_if.h"
 #include "services/queries/checks.h"
-#include "services/queries/columns.h"
-#include "services/queries/pending_notes.h"
-#include "services/queries/selection.h"
+#include "services/queries/groups_period.h"
 
 namespace accrete {
 namespace {
-
-std::vector<std::string> NotesOn(const Scope& scope, const WhatIfResult& found,
-                                 const Filter& filter, Date last) {
-  std::vector<std::string> notes = found.notes;
-  std::map<std::string, std::vector<std::string>> groups_by_remark;
-  for (const Measurement& group : found.groups) {
-    const auto remark = [&](const std::string& text) {
-      groups_by_remark[text].push_back(group.dimensions.group.text());
-    };
-    for (const std::string& name : group.outside_ifrs17) {
-      if (name != figures::kCohortExemption) remark(name + " is outside IFRS 17");
-    }
-    if (group.date < last) remark("Last measured on " + group.date.ToString());
-    if (!group.warning.empty()) notes.push_back(WarningOf(group));
-  }
-  for (const auto& [remark, groups] : groups_by_remark) {
-    notes.push_back(fmt::format("{} ({})", remark, Listed(groups)));
-  }
-  if (const std::optional<std::string> note = NoteOnCohorts(found.groups)) notes.push_back(*note);
-  if (filter.TakesEverySubject())
-    std::ranges::move(WarningsOfSharing(found.groups, scope.currency()), std::back_inserter(notes));
-  std::ranges::move(NotesOnPending(scope, last), std::back_inserter(notes));
-  return notes;
-}
 
 // Nothing for the book as it is posted.
 std::optional<Treatment> Parse(const v1::Treatment& stated) {
@@ -155,34 +125,6 @@ void AddSegments(const Scope& scope, const Movements& movements, const Filter& f
     response.add_notes(fmt::format("Nothing here has a {}; check its spelling", by));
 }
 
-// One period, for what is drawn from the groups' measurements.
-struct GroupsPeriod {
-  GroupsPeriod(const Scope& scope, const auto& request, std::string_view what) {
-    v1::Periods periods;
-    periods.set_from(request.from());
-    periods.set_as_of(request.as_of());
-    columns = ChooseColumns(scope, periods);
-    const Date last = columns.last();
-    filter = FilterOf(request.filter(), scope, last);
-    RequireByGroup(filter, what);
-    // Entries are sorted by what their groups are, and a later commit can change that.
-    if (!columns.ends.empty())
-      inputs.emplace(scope.view(), scope.book(), scope.CommitFor(last), filter, columns.from, last,
-                     scope.terms(last).accident_years);
-  }
-
-  [[nodiscard]] std::string Note() const {
-    return fmt::format("The period runs from {} to {}",
-                       columns.from == Date::Min() ? "the start" : columns.from.ToString(),
-                       columns.last().ToString());
-  }
-
-  Columns columns;
-  Filter filter;
-  // Nothing if the book has no entries.
-  std::optional<DisclosureInputs> inputs;
-};
-
 }  // namespace
 
 v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportRequest& request) {
@@ -239,40 +181,6 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
     TellOfChecks(context, scope, period.through, *response.mutable_notes(),
                  *response.mutable_findings());
   }
-  return response;
-}
-
-v1::GetAnalysisResponse Answer(const QueryContext& context, const v1::GetAnalysisRequest& request) {
-  const Scope scope(context, request.knowledge());
-  const GroupsPeriod asked(scope, request, "the rows of the analysis");
-  v1::GetAnalysisResponse response;
-  *response.mutable_basis() = scope.basis();
-  if (!asked.inputs) return response;
-  const Date last = asked.columns.last();
-  response.set_as_of(last.ToString());
-  for (const AnalysisRow& from : DrawAnalysis(*asked.inputs)) {
-    v1::GetAnalysisResponse::Row& row = *response.add_rows();
-    row.set_step(std::string(from.step));
-    row.set_reason(from.reason);
-    row.set_label(std::string(from.label) + (from.reason.empty() ? "" : ": " + from.reason));
-    for (size_t i = 0;
-         std::string * cell :
-         {row.mutable_future_cash_flows(), row.mutable_risk_adjustment(), row.mutable_csm(),
-          row.mutable_loss_component(), row.mutable_profit(), row.mutable_oci()})
-      *cell = scope.currency().Format(from.amounts.at(i++));
-  }
-  response.add_notes(asked.Note());
-  if (scope.events.log().Header(scope.CommitFor(last)).rules_version == 1) {
-    response.add_notes(
-        "This was posted under rules version 1, which kept no causes, so experience and rates also "
-        "hold the changes in estimates and in crediting");
-  }
-  if (asked.inputs->cells.empty()) {
-    if (const auto note = UnknownNameIn(asked.filter, scope)) response.add_notes(*note);
-  }
-  for (const std::string& note :
-       NotesOn(scope, {.groups = asked.inputs->closing}, asked.filter, last))
-    response.add_notes(note);
   return response;
 }
 

@@ -68,13 +68,6 @@ Filter FilterOf(const v1::Filter& filter, const Scope& scope, Date as_of, Polici
   return parsed;
 }
 
-void RequireByGroup(const Filter& filter, std::string_view what) {
-  if (filter.account.empty() && filter.step.empty() && filter.dimensions.lot.empty()) return;
-  throw BadInput(fmt::format(
-      "{} go by group, portfolio and pool, or by label and cohort; remove the other filters",
-      what));
-}
-
 SubjectFilter::SubjectFilter(const v1::Filter& filter, const Scope& scope, Date as_of,
                              Policies policies)
     : filter_(FilterOf(filter, scope, as_of, policies)), all_(scope, as_of) {

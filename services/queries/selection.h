@@ -31,8 +31,6 @@ Filter FilterOf(const v1::Filter& filter);
 enum class Policies { kRefused, kLeftToCaller };
 Filter FilterOf(const v1::Filter& filter, const Scope& scope, Date as_of,
                 Policies policies = Policies::kRefused);
-// For an answer about groups as a whole, which `what` names.
-void RequireByGroup(const Filter& filter, std::string_view what);
 
 // For lists of what names a group or a lot, and has no entries.
 class SubjectFilter {

@@ -7,6 +7,8 @@
 
 #include "ledger/date.h"
 #include "tests/support/events.h"
+#include "tests/support/random_fund.h"
+#include "tests/support/random_insurer.h"
 
 namespace accrete {
 namespace {
@@ -208,6 +210,12 @@ const std::vector<std::string>& MethodNames() {
 }
 
 TextLines RandomBook(const BookRecipe& recipe) { return Author(recipe).Write(); }
+
+TextLines AnyRandomBook(int seed) {
+  if (seed % 4 == 2) return RandomInsurer({.seed = seed, .with_currencies = seed % 8 == 2});
+  return seed % 4 == 3 ? RandomFund({.seed = seed})
+                       : RandomBook({.seed = seed, .with_every_model = true});
+}
 
 std::vector<TextLines> Scramble(TextLines lines, Dice& dice) {
   const std::string opening = lines.front();

@@ -55,6 +55,9 @@ TextLines RandomBook(const BookRecipe& recipe);
 // Appends that part of a book.
 void AddEveryModel(Dice& dice, TextLines& lines);
 
+// By the seed, a book of every model, a long-tail insurer or a fund.
+TextLines AnyRandomBook(int seed);
+
 // The same events shuffled, with some repeated, and cut into batches.
 std::vector<TextLines> Scramble(TextLines lines, Dice& dice);
 

@@ -1,5 +1,7 @@
 #include "tests/support/test_book.h"
 
+#include <fmt/format.h>
+
 #include "services/engine/submit.h"
 #include "tests/support/events.h"
 
@@ -33,6 +35,22 @@ BalanceMap BalancesOf(const v1::GetBalancesResponse& response) {
     balances[key] += Cents(balance.balance());
   }
   return balances;
+}
+
+std::string Supposing(const TextLines& lines, const std::string& more) {
+  return fmt::format(",'knowledge':{{'with_events':[{}]{}}}", fmt::join(lines, ","), more);
+}
+
+TextLines AsLines(const google::protobuf::RepeatedPtrField<v1::Event>& events) {
+  TextLines lines;
+  for (const v1::Event& event : events) lines.push_back(ToJson(event));
+  return lines;
+}
+
+TextLines Through(TextLines lines, const std::string& day) {
+  std::erase_if(lines,
+                [&](const std::string& line) { return FromJson<v1::Event>(line).date() > day; });
+  return lines;
 }
 
 std::string TestBook::RefusalOf(const TextLines& lines) {
@@ -101,6 +119,18 @@ std::map<std::string, std::string> TestBook::Pending(const std::string& fields) 
     reasons[pending.event().id()] += pending.reason();
   }
   return reasons;
+}
+
+BalanceMap TestBook::ByDay() const {
+  BalanceMap sums;
+  for (const v1::JournalEntry& entry : Journal()) {
+    for (const auto& posting : entry.postings()) {
+      sums[entry.date() + " " + entry.group() + entry.lot() + " " + entry.portfolio() +
+           entry.pool() + " " + entry.step() + " " + posting.account()] += Cents(posting.amount());
+    }
+  }
+  std::erase_if(sums, [](const auto& item) { return item.second == 0; });
+  return sums;
 }
 
 TestBook At(double rate, const TextLines& events) {

@@ -34,6 +34,13 @@ v1::Receipt SendLines(Overlay& store, const TextLines& lines, const std::string&
 
 BalanceMap BalancesOf(const v1::GetBalancesResponse& response);
 
+// As a field of a request, after a comma. `more` is further fields of its knowledge, each after
+// one.
+std::string Supposing(const TextLines& lines, const std::string& more = "");
+TextLines AsLines(const google::protobuf::RepeatedPtrField<v1::Event>& events);
+// Those dated up to a day.
+TextLines Through(TextLines lines, const std::string& day);
+
 class TestBook {
  public:
   TestBook() = default;
@@ -64,6 +71,19 @@ class TestBook {
                                         const std::string& more = "") const;
   // The reasons, by event id.
   [[nodiscard]] std::map<std::string, std::string> Pending(const std::string& fields = "") const;
+
+  // Of the journal: each day's movements by account, subject and step.
+  [[nodiscard]] BalanceMap ByDay() const;
+  // Why the request is refused, or "" if it is answered.
+  template <typename Request>
+  [[nodiscard]] std::string RefusalOf(const std::string& json) const {
+    try {
+      static_cast<void>(Ask<Request>(json));
+      return "";
+    } catch (const BadInput& bad) {
+      return bad.what();
+    }
+  }
 
   [[nodiscard]] Overlay& store() { return store_; }
 

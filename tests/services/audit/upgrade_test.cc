@@ -26,8 +26,11 @@ class Released : public WithStore {
 
   void ExpectPrintedAsByTheRelease(const Words& more = {}) const {
     for (const std::string query : {"status", "balances", "groups", "journal", "pending"}) {
-      EXPECT_EQ(Ask(Words{query, "--format", "csv"} + more), ReadFile(fixture / (query + ".csv")))
-          << query;
+      std::string printed;
+      // The journal has gained a column at its end.
+      for (const std::string& line : Split(Ask(Words{query, "--format", "csv"} + more)))
+        printed.append(line, 0, query == "journal" ? line.rfind(',') : line.size()).push_back('\n');
+      EXPECT_EQ(printed, ReadFile(fixture / (query + ".csv"))) << query;
     }
   }
 
@@ -113,6 +116,54 @@ std::vector<std::string> ReleasedFixtures() {
 }
 
 INSTANTIATE_TEST_SUITE_P(Fixtures, EveryRelease, testing::ValuesIn(ReleasedFixtures()));
+
+TEST_F(Released, APolicyIsFoundBeforeTheUpgradeAsAfterIt) {
+  Open("format-1");
+  const auto of_policy = [&] {
+    std::string all;
+    for (const char* query : {"journal", "events", "balances"})
+      all += Ask({query, "--policy", "P-2", "--known-at", head, "--format", "csv"});
+    return all;
+  };
+  const std::string before = of_policy();
+  TextLines own = Split(Ask({"journal", "--format", "csv"}));
+  std::erase_if(own, [](const std::string& line) { return !line.ends_with(",P-2"); });
+  ASSERT_GE(own.size(), 4);
+  for (const std::string& line : own) EXPECT_THAT(before, HasSubstr(line));
+  EXPECT_THAT(before, Not(HasSubstr("P-20")));
+  static_cast<void>(Ask({"upgrade", "--apply"}));
+  EXPECT_EQ(of_policy(), before);
+}
+
+TEST_P(EveryRelease, ShowsItsHoldingsAndTakesAWhatIfWithoutAnUpgrade) {
+  const auto before = Files();
+  EXPECT_THAT(Ask({"holdings", "--format", "csv"}), HasSubstr("carrying_amount"));
+  const TextLines late = {ev::Rate("2021-03-31", 0.045)};
+  const std::string supposed =
+      Ask({"balances", "--by", "group,lot", "--format", "csv", "--with", File(late)});
+  EXPECT_EQ(Files(), before);
+  static_cast<void>(Ask({"upgrade", "--apply"}));
+  static_cast<void>(Ingest(late));
+  EXPECT_EQ(Ask({"balances", "--by", "group,lot", "--format", "csv"}), supposed);
+}
+
+TEST_F(Released, TheFirstOpenYearAfterAnUpgradeHasOnlyItsOwnCauses) {
+  Open("format-1");
+  const auto causes = [&](const std::string& of) {
+    TextLines rows = Split(Output(
+        {"analysis", "--store", of, "--from", "2022-01-01", "--as-of", kYear2, "--format", "csv"}));
+    std::erase_if(rows, [](const std::string& row) {
+      return !row.starts_with("estimates") && !row.starts_with("crediting");
+    });
+    return rows;
+  };
+  EXPECT_THAT(Ask({"analysis"}), HasSubstr("rules version 1, which kept no causes"));
+  const TextLines events = Split(Ask({"events", "--format", "jsonl"}));
+  static_cast<void>(Ask({"upgrade", "--apply"}));
+  EXPECT_THAT(Ask({"analysis", "--as-of", kYear1}), HasSubstr("which kept no causes"));
+  static_cast<void>(Cli({"ingest", "--store", Path("afresh"), File(events)}));
+  EXPECT_EQ(causes(store), causes(Path("afresh")));
+}
 
 class OldFund : public Released {
  protected:

@@ -18,19 +18,6 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::Key;
 
-// Each day's movements by account, subject and step.
-std::map<std::string, int64_t> ByDay(const TestBook& book) {
-  std::map<std::string, int64_t> sums;
-  for (const v1::JournalEntry& entry : book.Journal()) {
-    for (const auto& posting : entry.postings()) {
-      sums[entry.date() + " " + entry.group() + entry.lot() + " " + entry.portfolio() +
-           entry.pool() + " " + entry.step() + " " + posting.account()] += Cents(posting.amount());
-    }
-  }
-  std::erase_if(sums, [](const auto& item) { return item.second == 0; });
-  return sums;
-}
-
 std::string GroupsOf(const TestBook& book, const std::string& more = "") {
   std::string text;
   for (const char* date : {"2021-03-31", "2021-12-31", "2023-06-30", "2025-12-31"}) {
@@ -54,7 +41,7 @@ TEST(LateEvents, ShuffledRepeatedAndSplitTheyGiveWhatPunctualOnesDo) {
     Dice dice(seed);
     TestBook late;
     for (const TextLines& batch : Scramble(lines, dice)) late.Send(batch);
-    ASSERT_EQ(ByDay(late), ByDay(punctual));
+    ASSERT_EQ(late.ByDay(), punctual.ByDay());
     ASSERT_EQ(GroupsOf(late), GroupsOf(punctual));
     ASSERT_EQ(late.Pending(), punctual.Pending());
     const v1::BookStatus status = late.Ask<v1::GetStatusRequest>("{}").books(0);
@@ -96,10 +83,10 @@ TEST(LateEvents, WhatClosesKeepGivesWhatTheWholeHistoryDoes) {
       sent.insert(sent.end(), batch.begin(), batch.end());
       // A later event may run it all again, and so hide a fault.
       if (!dice.OneIn(25)) continue;
-      ASSERT_EQ(ByDay(monthly), ByDay(TestBook(sent)));
+      ASSERT_EQ(monthly.ByDay(), TestBook(sent).ByDay());
     }
     const TestBook whole(sent);
-    ASSERT_EQ(ByDay(monthly), ByDay(whole));
+    ASSERT_EQ(monthly.ByDay(), whole.ByDay());
     ASSERT_EQ(GroupsOf(monthly), GroupsOf(whole));
     ASSERT_EQ(monthly.Pending(), whole.Pending());
   }
@@ -123,7 +110,7 @@ TEST(LateEvents, CashThatSparesTheOtherGroupsOfAPoolGivesWhatPunctualCashDoes) {
       sent.push_back(i == 4 ? ev::Reverse(id, "late1") : ev::Premium(id, day, amount, "old1"));
       late.Send({sent.back()});
       const TestBook punctual(sent);
-      ASSERT_EQ(ByDay(late), ByDay(punctual)) << sent.back();
+      ASSERT_EQ(late.ByDay(), punctual.ByDay()) << sent.back();
       ASSERT_EQ(GroupsOf(late), GroupsOf(punctual)) << sent.back();
     }
   }
@@ -143,7 +130,7 @@ TEST(LateEvents, CashInManySmallCommitsGivesWhatOneBatchDoes) {
                        std::max(Date(2021, 1, 1), end.PlusDays(days)).ToString(), "7"));
     }
     send(ev::Close(end.ToString()));
-    ASSERT_EQ(ByDay(trickled), ByDay(TestBook(sent))) << quarter;
+    ASSERT_EQ(trickled.ByDay(), TestBook(sent).ByDay()) << quarter;
   }
 }
 
@@ -204,15 +191,15 @@ TEST(LateEvents, ReversingAnyEventLeavesWhatWouldBeThereWithoutIt) {
   for (int seed = 0; seed < Rounds(4); ++seed) {
     const TextLines lines = RandomBook({.seed = seed, .with_every_model = seed % 4 == 0});
     TestBook book(lines);
-    const auto whole = ByDay(book);
+    const auto whole = book.ByDay();
     for (size_t i = 0; i < lines.size(); i += stride) {
       TextLines without = lines;
       without.erase(without.begin() + static_cast<int>(i));
       const std::string id = "e" + std::to_string(i);
       book.Send({ev::Reverse("undo-" + id, id)});
-      ASSERT_EQ(ByDay(book), ByDay(TestBook(without))) << seed << " " << lines[i];
+      ASSERT_EQ(book.ByDay(), TestBook(without).ByDay()) << seed << " " << lines[i];
       book.Send({ev::Reverse("redo-" + id, "undo-" + id)});
-      ASSERT_EQ(ByDay(book), whole) << seed << " " << lines[i];
+      ASSERT_EQ(book.ByDay(), whole) << seed << " " << lines[i];
     }
   }
 }

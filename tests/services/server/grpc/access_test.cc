@@ -64,6 +64,30 @@ TEST_F(Rights, UnknownCallersGetNothing) {
   EXPECT_EQ(Cli({"status", "--server", server->address()}).status, 1);
 }
 
+TEST_F(Rights, AReaderMaySupposeAnythingOfItsOwnBookAndGetsWhatTheStoreGives) {
+  const std::string with = WriteLines(
+      Path("with.jsonl"), {ev::Rate("2021-12-31", 0.03), ev::Lock("lock", "2021-12-31")});
+  const std::string before = WithCertificate("auditor", {"status"}).out;
+  for (const Words& query : {Words{"report"},
+                             {"journal"},
+                             {"holdings"},
+                             {"analysis"},
+                             {"sensitivities"},
+                             {"forecast", "--until", "2024-12-31"}}) {
+    const Words words = query + Words{"--book", "demo", "--with", with};
+    const Result remote = WithCertificate("auditor", words);
+    EXPECT_THAT(remote.out, HasSubstr("with 2 events that are not stored")) << remote.err;
+    EXPECT_EQ(remote.out, Ask(words));
+  }
+  EXPECT_EQ(WithCertificate("auditor", {"status"}).out, before);
+  const std::string secret =
+      WriteLines(Path("secret.jsonl"), InBook("secret", {ev::Close("2022-12-31")}));
+  EXPECT_THAT(WithCertificate("auditor", {"report", "--book", "secret", "--with", secret}).err,
+              HasSubstr("PERMISSION_DENIED"));
+  EXPECT_THAT(WithToken("clerk", {"forecast", "--until", "2024-12-31", "--book", "demo"}).err,
+              HasSubstr("PERMISSION_DENIED"));
+}
+
 TEST_F(Rights, AReaderSeesOnlyItsOwnBooksAndWritesNothing) {
   EXPECT_THAT(WithCertificate("auditor", {"balances"}).out, HasSubstr("Book demo"));
   EXPECT_THAT(WithCertificate("auditor", {"status"}).out, testing::Not(HasSubstr("secret")));
