@@ -4,6 +4,7 @@ import json
 import shutil
 import statistics
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -61,9 +62,27 @@ def single_events(store: Path) -> None:
         show("  against the premium", declared / premium, "times", most=3)
 
 
+def asked(store: Path, *words: Word) -> Run:
+    return mean_of([run(ACCRETE, *words, "--store", store) for _ in range(3)])
+
+
+def outlook(store: Path, month: Run) -> None:
+    show("analysis of a year", asked(store, "analysis", "--from=2030-01-01").seconds, "s")
+    show("holdings", asked(store, "holdings").seconds, "s")
+    for what, count, words in (
+        ("sensitivities, the usual 8 shocks", 8, ["sensitivities"]),
+        ("sensitivities, rates alone", 2, ["sensitivities", "--shocks=rates+100bp,rates-100bp"]),
+        ("a forecast of 12 months", 12, ["forecast", "--until=2031-12-31", "--period=month"]),
+        ("a forecast of 20 years", 20, ["forecast", "--until=2050-12-31"]),
+    ):
+        one = asked(store, *words)
+        show(what, one.seconds, "s")
+        show("  for each, against a month", one.seconds / count / month.seconds, "times", most=1)
+        show("  memory, against a month's", one.megabytes / month.megabytes, "times", most=2)
+
+
 def queries(store: Path, month: Run, whole_load: float) -> None:
-    def ask(*words: Word) -> Run:
-        return mean_of([run(ACCRETE, *words, "--store", store) for _ in range(3)])
+    ask = partial(asked, store)
 
     provisional = ask("balances", "--provisional", "--as-of=2031-01-20")
     show("provisional balances", provisional.seconds, "s")
@@ -91,6 +110,7 @@ def main(work: Path, tenfold: bool) -> None:
     whole_load = sum(month.seconds for month in months)
     show("all 120 months", whole_load, "s")
     queries(work / "store", last, whole_load)
+    outlook(work / "store", last)
     single_events(work / "store")
     if not tenfold:
         return

@@ -32,6 +32,16 @@ class Client:
             assert answer.balances
         return sorted(times)
 
+    def policy_seconds(self, policy: str) -> float:
+        """Until all the entries of a policy have come."""
+        request = queries_pb2.ListEntriesRequest()
+        request.filter.policy = policy
+        start = time.perf_counter()
+        answer = self.stub.ListEntries(request)
+        seconds = time.perf_counter() - start
+        assert answer.entries and not answer.next_page_token
+        return seconds
+
     def append(self, event: dict[str, Any]) -> Any:
         """Gives the receipt."""
         parsed = json_format.ParseDict(event, events_pb2.Event())

@@ -1,10 +1,12 @@
 """Ingest, trial balances and verification, at one million events and at ten."""
 
+import json
 import os
 import shutil
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from pathlib import Path
 
 import peers
@@ -31,6 +33,21 @@ def ingest(store: Path, book: Path, rounds: int) -> Run:
 def balances_seconds(store: Path) -> float:
     command = ACCRETE, "balances", "--store", store, "--as-of=2021-09-30"
     return statistics.median(run(*command).seconds for _ in range(15))
+
+
+def some_policies(book: Path) -> list[str]:
+    with files(book, "cash")[0].open() as lines:
+        events = [json.loads(line) for line in islice(lines, 30)]
+    return [event["premium_received"]["policy"] for event in events if "premium_received" in event]
+
+
+def one_policy(store: Path, policies: list[str]) -> None:
+    command = ACCRETE, "journal", "--store", store, "--policy"
+    whole = statistics.median(run(*command, policy).seconds for policy in policies)
+    show("accrete journal --policy, as a whole process", 1000 * whole, "ms", most=50)
+    with server(store) as node:
+        served = statistics.median(map(Client(node.address).policy_seconds, policies))
+    show("  over gRPC", 1000 * served, "ms", most=50)
 
 
 def through_kafka(work: Path, book: Path, rate: float) -> None:
@@ -97,6 +114,7 @@ def ten_million(work: Path, small_ingest: float, small_balances: float) -> None:
     print("Ten million events")
     store = work / "large"
     load = ingest(store, book_of(work / "ten", 10 * MILLION), 1)
+    policies = some_policies(work / "ten")
     shutil.rmtree(work / "ten")
     show("from JSON Lines", 10 * MILLION / load.seconds, "events/s")
     show(
@@ -107,6 +125,7 @@ def ten_million(work: Path, small_ingest: float, small_balances: float) -> None:
     whole = balances_seconds(store)
     show("accrete balances, as a whole process", 1000 * whole, "ms")
     show("  against one million", whole / small_balances, "times", most=1.5)
+    one_policy(store, policies)
 
     more = files(book_of(work / "more", MILLION, seed=2), "cash")
     with server(store) as node, ThreadPoolExecutor() as pool:

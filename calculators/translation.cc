@@ -153,6 +153,10 @@ class Translator {
     for (Figure& figure : measurement.figures) translate(figure.amount);
     const bool first = state_.totals.foreign.empty();
     const double usual = first ? rate : Average(measurement.date);
+    // Year to date, a later close may no longer have a cause that an earlier one had.
+    for (const Figure& earlier : state_.totals.foreign) {
+      if (figures::Change::Named(earlier.name)) FigureNamed(measurement.totals, earlier.name);
+    }
     for (auto& [name, amount] : measurement.totals) {
       const bool joined = joining_rate_ && figures::NewBusiness::Names(name) && !first;
       // The entries that it is a part of have the closing rate.

@@ -40,7 +40,7 @@ Date EveOfForecast(const SupposedBook& book) {
 // Each pool that has a lot or a group. Its curve is that of the first group that follows it, or
 // else of any group, or else of its first bond.
 std::vector<PoolPlan> PlansOf(Standing& standing, const ForwardMarkets& markets,
-                              std::span<const GroupForecast> groups) {
+                              std::span<const GroupForecast> groups, Date known_to) {
   std::map<PoolId, PoolPlan> plans;
   for (const std::shared_ptr<const Lot>& lot : standing.lots()) {
     const Dated<Purchase>& purchase = lot->purchase();
@@ -67,6 +67,7 @@ std::vector<PoolPlan> PlansOf(Standing& standing, const ForwardMarkets& markets,
         plan.curve = bond->curve;
     }
     if (plan.curve.empty()) plan.curve = markets.FirstCurve();
+    plan.known_to = known_to;
     all.push_back(std::move(plan));
   }
   return all;
@@ -75,8 +76,8 @@ std::vector<PoolPlan> PlansOf(Standing& standing, const ForwardMarkets& markets,
 class Forecaster {
  public:
   // `shown` may be null.
-  Forecaster(SupposedBook& book, Date eve, EventList* shown)
-      : book_(book), today_(eve), shown_(shown) {}
+  Forecaster(SupposedBook& book, Date eve, Date known_to, EventList* shown)
+      : book_(book), today_(eve), known_to_(known_to), shown_(shown) {}
 
   void RunTo(Date end, Date next) {
     std::set<std::string> maturing;
@@ -115,9 +116,9 @@ class Forecaster {
     standing.LoadPools();
     std::vector<GroupForecast> groups(standing.groups().size());
     standing.ForEachGroup([&](size_t place, const Group& group, const GroupState& state) {
-      groups[place] = ForecastGroup(standing, markets, group, state);
+      groups[place] = ForecastGroup(standing, markets, group, state, known_to_);
     });
-    const std::vector<PoolPlan> plans = PlansOf(standing, markets, groups);
+    const std::vector<PoolPlan> plans = PlansOf(standing, markets, groups, known_to_);
     std::vector<PoolForecast> pools(plans.size());
     InParallel(plans.size(),
                [&](size_t i) { pools[i] = ForecastPool(standing, markets, plans[i], next); });
@@ -165,6 +166,7 @@ class Forecaster {
 
   SupposedBook& book_;
   Date today_;
+  Date known_to_;
   EventList* shown_;
   std::vector<std::string> notes_;
   // The groups, lots and pools of each.
@@ -233,12 +235,15 @@ v1::GetForecastResponse Answer(const QueryContext& context, const v1::GetForecas
   response.set_from(periods.from());
   if (request.show_events()) *response.mutable_events() = request.knowledge().with_events();
 
+  const auto known_to = [&](Date limit) {
+    return HorizonAt(context.view, scope.book(), response.basis().commit(), limit);
+  };
   // The shocks have a close of their own, on the first day that the stored book knows nothing of.
-  const Date known_to =
-      HorizonAt(context.view, scope.book(), response.basis().commit(), ends.front().PlusDays(-1));
-  const Date shock_day = std::max(eve, known_to).PlusDays(1);
+  const Date shock_day = std::max(eve, known_to(ends.front().PlusDays(-1))).PlusDays(1);
   if (!shocks.empty() && shock_day < ends.front()) ends.insert(ends.begin(), shock_day);
-  Forecaster forecaster(book, eve, request.show_events() ? response.mutable_events() : nullptr);
+  // What is dated more than a year ahead is a plan, and not the book's present.
+  Forecaster forecaster(book, eve, known_to(eve.PlusMonths(12)),
+                        request.show_events() ? response.mutable_events() : nullptr);
   for (; done < ends.size(); ++done) {
     forecaster.RunTo(ends[done],
                      done + 1 < ends.size() ? ends[done + 1] : ends[done].PlusMonths(1));

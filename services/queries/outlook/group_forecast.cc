@@ -149,11 +149,12 @@ struct CashSoFar {
 class GroupForecaster {
  public:
   GroupForecaster(const Standing& standing, const Group& group, const GroupState& state,
-                  GroupForecast& into)
+                  Date known_to, GroupForecast& into)
       : group_(group),
         state_(state),
         after_(std::max(standing.today(), state.past_through)),
         through_(standing.through()),
+        pays_arrears_(through_ >= known_to),
         cashier_(standing, group, into),
         had_(standing, group, after_),
         expected_(CashExpected(group, state, after_, through_)) {}
@@ -194,7 +195,9 @@ class GroupForecaster {
     return had_.paid_before.*kind + had_.paid.*kind - had_.billed_before.*kind - had_.billed.*kind;
   }
   [[nodiscard]] Flows Arrears(Money DayCash::*kind) const {
-    return Prepaid(kind) < Money() ? Flows{{first_day(), 0, -Prepaid(kind).value()}} : Flows();
+    return pays_arrears_ && Prepaid(kind) < Money()
+               ? Flows{{first_day(), 0, -Prepaid(kind).value()}}
+               : Flows();
   }
 
   void PayInvestmentComponents() const {
@@ -204,7 +207,7 @@ class GroupForecaster {
                      std::bind_front(&Cashier::PayInvestmentComponent, &cashier_));
     }
     Flows withdrawals = expected_.withdrawals;
-    MergeInto(withdrawals, Flows{{first_day(), 0, state_.unpaid().value()}});
+    if (pays_arrears_) MergeInto(withdrawals, Flows{{first_day(), 0, state_.unpaid().value()}});
     const Money had = (billed ? had_.billed : had_.paid).investment_components;
     const Money beyond = had - Money::Round(Sum(withdrawals));
     InWholeAmounts(Less(withdrawals, had),
@@ -234,6 +237,11 @@ class GroupForecaster {
     };
     Flows net = take_due(left.claims);
     MergeInto(net, take_due(left.defaults));
+    // Defaults cannot outlast the recoveries that they are a part of.
+    if (const double beyond = -Sum(left.defaults) - Sum(left.claims); beyond > 0) {
+      UseUp(left.defaults, beyond);
+      if (!net.empty()) net.back().amount -= beyond;
+    }
     const auto of_year = static_cast<uint32_t>(year);
     InWholeAmounts(net, [&](Date date, Money amount) {
       cashier_.Benefit(date, amount).set_accident_year(of_year);
@@ -252,6 +260,7 @@ class GroupForecaster {
   const GroupState& state_;
   Date after_;
   Date through_;
+  bool pays_arrears_;
   Cashier cashier_;
   CashSoFar had_;
   ExpectedCash expected_;
@@ -288,7 +297,7 @@ void StateReturn(const Standing& standing, const ForwardMarkets& markets, const 
 }  // namespace
 
 GroupForecast ForecastGroup(const Standing& standing, const ForwardMarkets& markets,
-                            const Group& group, const GroupState& state) {
+                            const Group& group, const GroupState& state, Date known_to) {
   const Dated<Recognition>& terms = group.terms;
   const std::optional<AccountTerms>& account = terms.account;
   const bool at_fair_value =
@@ -298,7 +307,7 @@ GroupForecast ForecastGroup(const Standing& standing, const ForwardMarkets& mark
                          .curve = at_fair_value ? terms.asset_dependent_curve : terms.curve,
                          .index = account ? account->index : IndexId(),
                          .prices_units = account && account->accrual == Accrual::kActual};
-  GroupForecaster(standing, group, state, forecast).Run();
+  GroupForecaster(standing, group, state, known_to, forecast).Run();
   forecast.paid_in = Merged(std::move(forecast.paid_in));
   if (group.Is(Model::kVariableFee) && !terms.HoldsItems())
     StateReturn(standing, markets, group, state, forecast);

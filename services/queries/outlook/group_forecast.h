@@ -24,9 +24,9 @@ struct GroupForecast {
 };
 
 // Cash that the book already has in the period stands in for the earliest that is expected of its
-// kind.
+// kind. Arrears wait for the period of `known_to`, since the book may have their payment.
 GroupForecast ForecastGroup(const Standing& standing, const ForwardMarkets& markets,
-                            const Group& group, const GroupState& state);
+                            const Group& group, const GroupState& state, Date known_to);
 
 // After the period's close: pays, or takes back, what an account came to beyond its expected
 // payout.

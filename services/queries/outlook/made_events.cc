@@ -65,8 +65,7 @@ void EventMaker::EstimateClaims(const GroupId& group, int accident_year, const O
   const auto add = [&](const Flows& flows, FlowKind kind, FlowKind if_negative, double times) {
     for (const Flow& flow : flows) {
       const double amount = times * flow.amount;
-      kinds[amount < 0 ? if_negative : kind].push_back(
-          {std::max(flow.date, date.PlusDays(1)), 0, std::abs(amount)});
+      kinds[amount < 0 ? if_negative : kind].push_back({flow.date, 0, std::abs(amount)});
     }
   };
   add(left.claims, kClaim, kSalvage, factor);

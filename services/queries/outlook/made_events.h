@@ -26,7 +26,7 @@ class EventMaker {
   [[nodiscard]] double Major(double amount) const { return amount / currency_.scale(); }
 
   void Describe(const Series& series, v1::Estimate& estimate) const;
-  // Each flow is multiplied by `factor`, and one that is overdue is due on the next day.
+  // Each flow is multiplied by `factor`, and keeps its date even if it is overdue.
   void EstimateClaims(const GroupId& group, int accident_year, const Outstanding& left, Date date,
                       double factor = 1) const;
   // For all that is held before the day's sales.

@@ -46,7 +46,8 @@ class PoolManager {
         make_(standing.MakerIn(plan.currency, result_.events)) {
     for (const Flow& flow : plan.paid_in) cash_[flow.date] += flow.amount;
     for (const std::shared_ptr<const Lot>& lot : plan.lots) {
-      if (const std::optional<Date> day = lot->PlannedSale(std::max(after_, lot->purchase().date)))
+      if (const std::optional<Date> day =
+              lot->PlannedSale(std::max({after_, plan.known_to, lot->purchase().date})))
         planned_.emplace(*day, positions_.size());
       positions_.push_back({lot});
       size_ += lot->Booked(after_).value();
@@ -150,7 +151,8 @@ class PoolManager {
     if (!pool.HasHadLotsBy(day) || (!ends_month && std::abs(idle()) < kWorthTrading * size_))
       return;
     if (idle() <= -1) Raise(-idle(), true, day);
-    if (idle() <= -1 && (day == through_ || -idle() >= kWorthSellingLots * size_))
+    if (idle() <= -1 && day >= plan_.known_to &&
+        (day == through_ || -idle() >= kWorthSellingLots * size_))
       Raise(-idle(), false, day);
     if (idle() >= 1 && standing_.market().Latest(plan_.curve, day) != nullptr)
       Buy(Money::Round(std::floor(idle() + 1e-3)), day, pool.StrategyOn(day));

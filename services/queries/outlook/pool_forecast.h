@@ -20,6 +20,9 @@ struct PoolPlan {
   Flows paid_in;
   // A group values its units on any day, so prices come each month.
   bool prices_units = false;
+  // The book has events up to this day. A sale of its own lots before then could leave some
+  // pending.
+  Date known_to = Date::Min();
 };
 
 struct PoolForecast {

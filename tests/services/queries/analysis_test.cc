@@ -167,7 +167,9 @@ TEST(Analysis, OnRandomBooksEveryColumnLeadsFromOneTrialBalanceToTheNext) {
         "{'periods':{'from':'2022-01-01','as_of':'2023-12-31','length':'LENGTH_YEAR'},'without_"
         "checks':true}");
     const auto& profit = *report.statements(0).lines().rbegin();
-    EXPECT_EQ(rows["closing"][4], Cents(profit.amounts(0)) + Cents(profit.amounts(1)));
+    int64_t reported = 0;
+    for (const std::string& of_year : profit.amounts()) reported += Cents(of_year);
+    EXPECT_EQ(rows["closing"][4], reported);
     // No cash goes with a change of estimates, so it is all CSM, profit or OCI.
     for (const char* step : {"estimates", "crediting"}) {
       const Moves& row = rows[step];

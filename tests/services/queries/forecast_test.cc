@@ -154,6 +154,8 @@ TEST(Forecast, OnRandomBooksACopyThatIsSentTheEventsReportsTheSameAndAllRunsOff)
   for (int seed = 0; seed < Rounds(32); ++seed) {
     SCOPED_TRACE(seed);
     TestBook book(Through(AnyRandomBook(seed), seed % 3 == 0 ? "2022-05-20" : kYear1));
+    // Its latest close is then at most a year before its last event.
+    if (seed % 3 == 0) book.Send({ev::Close("2021-07-15")});
     const std::string length =
         seed % 7 == 0 ? "'length':'LENGTH_QUARTER'" : "'length':'LENGTH_YEAR'";
     const std::string shocks =
@@ -175,6 +177,8 @@ TEST(Forecast, OnRandomBooksACopyThatIsSentTheEventsReportsTheSameAndAllRunsOff)
                key.starts_with("oci:insurance")) ||
              key.starts_with("liability:lrc:shared");
     });
+    // Under CURRENT_PERIOD_BOOK_YIELD, OCI matches that of the items, which may outlast the cover.
+    left.erase("oci:insurance linked");
     EXPECT_THAT(left, IsEmpty());
   }
 }
