@@ -31,9 +31,12 @@ bool IsTable(const std::string& path, const TableOptions& options) {
 // As in 2021-12-premium_received.csv.
 std::string KindInName(const std::string& path) {
   const std::string name = Folded(std::filesystem::path(path).stem().string());
+  std::string found;
   for (const std::string& kind : EventKinds()) {
-    if (name.find(kind) != std::string::npos) return kind;
+    // The first, unless it is a part of another, as expense_paid is of shared_expense_paid.
+    if (name.find(kind) != std::string::npos && kind.find(found) != std::string::npos) found = kind;
   }
+  if (!found.empty()) return found;
   throw BadInput(path +
                  " is a table, so its kind of event must be named; give --kind, as in --kind "
                  "premium_received, or give --profile");

@@ -35,6 +35,14 @@ TextLines OtherKinds() {
       event("period_reopened", "'reason':'A mistake.'"),
       event("check_acknowledged", "'check':'per_cent','reason':'Seen.'"),
       event("controls_set", "'hold_exports':true"),
+      event("asset_bought",
+            "'pool':'listed','lot':'listed','security':'S','classification':'FVPL','cost':'90',"
+            "'equity':{'units':9}"),
+      event("security_priced", "'security':'S','unit_price':11"),
+      event("security_sold", "'security':'S','units':4,'proceeds':'44'"),
+      event("labels_changed", "'lot':'listed','labels':{'rating':'A'}"),
+      event("shared_expense_paid",
+            "'kind':'MAINTENANCE','amount':'70','driver':'COVERAGE_UNITS','from':'2021-01-01'"),
       ev::Lock("lock", "2020-12-31")};
 }
 

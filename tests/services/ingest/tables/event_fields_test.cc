@@ -32,15 +32,15 @@ TEST(EventFields, AreEachClassedOnPurpose) {
   // clang-format off
   EXPECT_EQ(names[Content::kText], (FieldNames{
       "account", "asset_dependent_curve", "book", "check", "csm_curve", "currency", "curve",
-      "event", "group", "id", "index", "lot", "observable_curve", "policy", "pool", "portfolio",
-      "reason", "source", "subject"}));
+      "event", "group", "id", "index", "key", "lot", "observable_curve", "policy", "pool",
+      "portfolio", "reason", "security", "source", "subject"}));
   EXPECT_EQ(names[Content::kRate], (FieldNames{
       "alpha", "annual_charge", "average", "borne_by_policyholders", "cap", "claims_participation",
       "contractual_share", "cost_of_insurance", "coupon", "expected_share",
       "expense_participation", "guarantee", "lapses", "loan_rate", "margin", "maturity_bonus",
       "mortality", "paid_up", "participation", "pool_share", "premium_charge",
       "premium_variance_to_revenue", "probability", "rate", "returns", "risk_release_pattern",
-      "share", "spread", "surrender_charges", "ultimate_forward_rate", "years"}));
+      "share", "spread", "surrender_charges", "ultimate_forward_rate", "weight", "years"}));
   // clang-format on
 }
 
