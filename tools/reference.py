@@ -164,11 +164,12 @@ def events_page() -> str:
     event = declared.pop("Event")
     common, kinds = [], []
     for member, comment in zip(event.descriptor.field, event.member_comments, strict=True):
+        named = f"`{member.name}`", type_of(member, event.descriptor)
         if choice_of(event.descriptor, member):
             payload = declared[member.type_name.removeprefix(PACKAGE)]
-            kinds.append((f"`{member.name}`", type_of(member, event.descriptor), comment or payload.comment))
+            kinds.append((*named, comment or payload.comment))
         else:
-            common.append((f"`{member.name}`", type_of(member, event.descriptor), comment))
+            common.append((*named, comment))
     blocks = [
         "Every kind of event and every field. `docs/events.md` says which fields are needed, and\n"
         "gives the formats and the limits. What is said of a field may also cover those just\n"

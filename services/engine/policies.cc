@@ -6,12 +6,14 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <utility>
 #include <vector>
 
 #include "ledger/base/parallel.h"
 #include "services/engine/calculate.h"
 #include "services/engine/hash_index.h"
+#include "services/engine/reversals.h"
 
 namespace accrete {
 namespace {
@@ -85,12 +87,19 @@ void IndexPolicies(Overlay& store, const BookId& book, const Commit& commit) {
 
 void ScanEventsOfPolicy(const EventSource& events, std::string_view policy, EventRef from,
                         uint64_t last, const std::function<bool(EventRef)>& visit) {
-  const CommitLog& log = events.log();
-  const auto go_on = [&](EventRef ref) { return !HasPolicy(log, ref, policy) || visit(ref); };
-  if (!HasCurrentCaches(events.view(), events.book())) return events.ScanPlaces(from, last, go_on);
-  for (const EventRef ref : PlacesOfPolicy(events, HashOfPolicy(policy).value(), from, last)) {
-    if (!go_on(ref)) return;
+  std::set<EventRef> found;
+  const auto consider = [&](EventRef ref) {
+    if (HasPolicy(events.log(), ref, policy)) AddWithReversals(events, ref, last, found);
+    return true;
+  };
+  const EventRef first{1, 0};
+  if (HasCurrentCaches(events.view(), events.book())) {
+    std::ranges::for_each(PlacesOfPolicy(events, HashOfPolicy(policy).value(), first, last),
+                          consider);
+  } else {
+    events.ScanPlaces(first, last, consider);
   }
+  for (auto next = found.lower_bound(from); next != found.end() && visit(*next);) ++next;
 }
 
 void ScanEntriesOfPolicy(const EventSource& events, std::string_view policy, EntryRef from,

@@ -13,7 +13,8 @@ namespace accrete {
 void IndexPolicies(Overlay& store, const BookId& book, const Commit& commit);
 
 // Each goes in the order of the log, from a place to the end of commit `last`, while `visit`
-// returns true. With an earlier version's caches it reads the whole log.
+// returns true. With an earlier version's caches it reads the whole log. The events come with their
+// reversals.
 void ScanEventsOfPolicy(const EventSource& events, std::string_view policy, EventRef from,
                         uint64_t last, const std::function<bool(EventRef)>& visit);
 void ScanEntriesOfPolicy(const EventSource& events, std::string_view policy, EntryRef from,

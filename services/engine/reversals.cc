@@ -22,20 +22,26 @@ Pending PendingReversal(const Identity& target, DatedRef reversal, std::string r
   return {reversal.event, reversal.date, "event " + target.id, std::move(reason)};
 }
 
-// Each reversal has one target, so those above an ordinary event form a tree.
-bool HasLiveReversal(const EventSource& events, EventRef root, uint64_t commit) {
-  struct Node {
-    EventRef event;
-    size_t parent = 0;
-    bool reversed = false;
-  };
-  std::vector<Node> tree = {{root}};
+struct ReversalNode {
+  EventRef event;
+  size_t parent = 0;
+  bool reversed = false;
+};
+
+// Each reversal has one target, so those above an ordinary event form a tree. Its root is first.
+std::vector<ReversalNode> TreeAbove(const EventSource& events, EventRef root, uint64_t commit) {
+  std::vector<ReversalNode> tree = {{root}};
   for (size_t i = 0; i < tree.size(); ++i) {
     const Subject subject = ReversalsOf(IdentityOf(events.Get(tree[i].event)));
     for (const DatedRef& dated : EventsOf(events.view(), events.book(), subject, commit)) {
       tree.push_back({dated.event, i});
     }
   }
+  return tree;
+}
+
+bool HasLiveReversal(const EventSource& events, EventRef root, uint64_t commit) {
+  std::vector<ReversalNode> tree = TreeAbove(events, root, commit);
   for (size_t i = tree.size() - 1; i > 0; --i) {
     if (!tree[i].reversed) tree[tree[i].parent].reversed = true;
   }
@@ -113,6 +119,13 @@ std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft, Approvals& appro
 
 bool IsReversed(const View& view, const BookId& book, EventRef event) {
   return view.Find<bool>(Key(Table::kReversed, book).Ref(event)).value_or(false);
+}
+
+void AddWithReversals(const EventSource& events, EventRef event, uint64_t commit,
+                      std::set<EventRef>& to) {
+  to.insert(event);
+  if (!events.view().Get(Key(Table::kReversed, events.book()).Ref(event))) return;
+  for (const ReversalNode& node : TreeAbove(events, event, commit)) to.insert(node.event);
 }
 
 bool WasReversed(const EventSource& events, EventRef event, uint64_t commit) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "services/engine/approvals.h"
 
@@ -20,5 +21,9 @@ std::map<EventRef, ReversalChange> ApplyReversals(Draft& draft, Approvals& appro
 bool IsReversed(const View& view, const BookId& book, EventRef event);
 // At any commit, which takes longer.
 bool WasReversed(const EventSource& events, EventRef event, uint64_t commit);
+
+// Adds an event, its reversals up to a commit, and theirs.
+void AddWithReversals(const EventSource& events, EventRef event, uint64_t commit,
+                      std::set<EventRef>& to);
 
 }  // namespace accrete

@@ -1,5 +1,7 @@
 #include "services/engine/shared_expenses.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -53,10 +55,25 @@ double DriverOf(const KnownBook& known, const SharedExpense& expense, const Grou
 
 Outcome PendingIfUnspread(DatedRef expense, const std::optional<ExpenseShares>& spread) {
   if (!spread || !spread->shares.empty()) return {};
-  return {
-      .pending = {{expense.event, expense.date, "shared expense",
-                   "its driver is zero for every group; send the events behind that, or reverse "
-                   "this and choose another"}}};
+  const std::string reason = spread->unknown.empty()
+                                 ? "its driver is zero for every group; send the events behind "
+                                   "that, or reverse this and choose another"
+                                 : fmt::format(
+                                       "group {} is not recognised by its date; send that, or "
+                                       "reverse this and check the name",
+                                       spread->unknown.text());
+  return {.pending = {{expense.event, expense.date, "shared expense", reason}}};
+}
+
+// The first of the groups that it names which is not recognised by a day. Empty if there is none.
+GroupId UnknownAmong(const KnownBook& known, const SharedExpense& expense, Date date) {
+  if (expense.groups.empty()) return {};
+  const Register all(known.view(), known.book(), known.commit, date);
+  for (const SharedExpense::Share& share : expense.groups) {
+    const auto card = all.groups().find(share.group);
+    if (card == all.groups().end() || card->second.recognised_on > date) return share.group;
+  }
+  return {};
 }
 
 }  // namespace
@@ -73,6 +90,8 @@ std::vector<Dated<Cash>> ExpenseShares::AsCash(DatedRef expense) const {
 ExpenseShares SharesOf(const KnownBook& known, const SharedExpense& expense, Date date) {
   std::vector<SharedExpense::Share> bearers = BearersOf(known, expense, date);
   if (expense.driver != Driver::kWeights) {
+    if (const GroupId unknown = UnknownAmong(known, expense, date); !unknown.empty())
+      return {.kind = expense.kind, .unknown = unknown};
     InRanges(bearers.size(), 16, [&](size_t first, size_t end) {
       for (size_t i = first; i < end; ++i)
         bearers[i].weight = DriverOf(known, expense, bearers[i].group, date);

@@ -27,10 +27,12 @@ struct ExpenseShares {
   Cash::Kind kind = Cash::Kind::kMaintenance;
   // Those whose driver is above zero. With none, the expense is pending.
   std::vector<Share> shares;
+  // It has none because this group, whose driver it needs, is not recognised.
+  GroupId unknown;
 
   // Those that come to anything.
   [[nodiscard]] std::vector<Dated<Cash>> AsCash(DatedRef expense) const;
-  static auto Fields(auto& self) { return std::tie(self.kind, self.shares); }
+  static auto Fields(auto& self) { return std::tie(self.kind, self.shares, self.unknown); }
 };
 
 ExpenseShares SharesOf(const KnownBook& known, const SharedExpense& expense, Date date);

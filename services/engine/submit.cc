@@ -292,8 +292,8 @@ std::vector<v1::Receipt> SubmitInParts(Overlay& store, const Submission& submiss
   // A lock binds later commits, and must not bind what was sent with it. So it goes last.
   std::vector<size_t> places(sent.size());
   std::iota(places.begin(), places.end(), 0);
-  std::ranges::stable_partition(places,
-                                [&](size_t i) { return !IsLockOrReopening(sent[i].payload); });
+  std::stable_partition(places.begin(), places.end(),
+                        [&](size_t i) { return !IsLockOrReopening(sent[i].payload); });
   std::vector<WireEvent> events(sent.size());
   std::ranges::transform(places, events.begin(), [&](size_t i) { return sent[i]; });
   Overlay attempt(&store);

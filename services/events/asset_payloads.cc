@@ -111,8 +111,8 @@ double ParseUnits(const auto& stated, const FieldReader& fields) {
                     fields.Number("units", stated.has_units(), stated.units(), 1e-6, 9e9));
 }
 
-Sale ParseSale(const auto& event, LotId lot, const FieldReader& fields) {
-  Sale sale{.lot = std::move(lot),
+Sale ParseSale(const auto& event, const LotId& lot, const FieldReader& fields) {
+  Sale sale{.lot = lot,
             .proceeds = fields.Amount("proceeds", event.proceeds()),
             .by_face = event.has_face(),
             .transaction_costs = TransactionCosts(event, fields)};

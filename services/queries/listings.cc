@@ -92,7 +92,8 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
     v1::Event event = scope.events.Get(ref);
     if (!dates.Holds(Date::Parse(event.date()))) return;
     if (!request.source().empty() && event.source() != request.source()) return;
-    if (!policy.empty() && TextIn(event, "policy") != policy) return;
+    const bool of_policy = request.id().empty() || TextIn(event, "policy") == policy;
+    if (!policy.empty() && !of_policy) return;
     if (!filter.AdmitsAll() && !filter.Admits(TextIn(event, "group"), TextIn(event, "lot"))) return;
     v1::ListEventsResponse::Item& item = *response.add_events();
     item.set_commit(ref.commit);

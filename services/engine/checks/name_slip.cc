@@ -94,7 +94,8 @@ void RecordNames(Overlay& store, const BookId& book, uint64_t commit, const Name
     const Key key = Key(of_kind).Text(Folded(name)).Text(name);
     std::optional<KnownName> known = store.Find<KnownName>(key);
     if (!known) {
-      known = Introduce(store, of_kind, name, use->second[0].event, kind != "group");
+      known = Introduce(store, of_kind, name, use->second[0].event,
+                        kind != "group" && kind != "security");
       store.Put(key, Pack(*known));
     }
     if (known->meant.empty()) continue;

@@ -108,10 +108,14 @@ void Screening::SeeNames(const ParsedEvent& event, const EventTraits& traits, Da
     if (subject.kind == Subject::Kind::kCurve) use("curve", subject.name);
     if (subject.kind == Subject::Kind::kIndex) use("index", subject.name);
     if (subject.kind == Subject::Kind::kPool) use("pool", subject.name);
+    if (subject.kind == Subject::Kind::kSecurityPrices) use("security", subject.name);
   };
   use_subject(traits.subject);
   std::ranges::for_each(traits.markets, use_subject);
-  if (const auto* purchase = event.As<Purchase>()) use("pool", purchase->pool.text());
+  if (const auto* purchase = event.As<Purchase>()) {
+    use("pool", purchase->pool.text());
+    use("security", purchase->security.text());
+  }
   if (const auto* prepaid = event.As<Prepayment>()) use("portfolio", prepaid->portfolio.text());
   if (const auto* terms = event.As<Recognition>()) {
     use("group", terms->group.text());

@@ -8,6 +8,7 @@
 #include "ledger/base/parallel.h"
 #include "projections/statements/policy_notes.h"
 #include "services/engine/feeds.h"
+#include "services/engine/subject_index.h"
 #include "services/queries/columns.h"
 #include "services/queries/outlook/group_forecast.h"
 #include "services/queries/outlook/pool_forecast.h"
@@ -35,6 +36,19 @@ Date EveOfForecast(const SupposedBook& book) {
   if (first == Date::Max())
     throw BadInput("the book has no group and no lot to forecast; send some");
   return first.PlusDays(-1);
+}
+
+// New estimates count from a close on, so the month of each needs one.
+void AddClosesForEstimates(const SupposedBook& book, Date eve, std::set<Date>& ends) {
+  const EventSource events(book.view(), book.book());
+  const uint64_t head = book.head().number;
+  const Date last = *ends.rbegin();
+  ScanDependencies(book.view(), book.book(), Subject::Kind::kGroup, [&](const Dependencies& of) {
+    for (const DatedRef& dated : EventsOf(book.view(), book.book(), of.subject, head, eve, last)) {
+      const Date end = std::min(last, dated.date.EndOfMonth());
+      if (!ends.contains(end) && events.Get(dated.event).has_estimates_updated()) ends.insert(end);
+    }
+  });
 }
 
 // Each pool that has a lot or a group. Its curve is that of the first group that follows it, or
@@ -97,7 +111,7 @@ class Forecaster {
       Standing standing(book_, today_, today_);
       return EffectOf(shock, standing, filter);
     }();
-    accrete::Apply(shock, std::move(effect.events), book_, shown_);
+    accrete::Apply(shock, std::move(effect.events), today_, book_, shown_);
     std::ranges::move(effect.reach.Notes(shock), std::back_inserter(notes_));
   }
 
@@ -239,15 +253,20 @@ v1::GetForecastResponse Answer(const QueryContext& context, const v1::GetForecas
     return HorizonAt(context.view, scope.book(), response.basis().commit(), limit);
   };
   // The shocks have a close of their own, on the first day that the stored book knows nothing of.
-  const Date shock_day = std::max(eve, known_to(ends.front().PlusDays(-1))).PlusDays(1);
-  if (!shocks.empty() && shock_day < ends.front()) ends.insert(ends.begin(), shock_day);
+  const Date shock_day =
+      std::min(ends.front(), std::max(eve, known_to(ends.front().PlusDays(-1))).PlusDays(1));
+  std::set<Date> closes(ends.begin(), ends.end());
+  if (!shocks.empty()) closes.insert(shock_day);
+  AddClosesForEstimates(book, eve, closes);
+  ends.assign(closes.begin(), closes.end());
   // What is dated more than a year ahead is a plan, and not the book's present.
   Forecaster forecaster(book, eve, known_to(eve.PlusMonths(12)),
                         request.show_events() ? response.mutable_events() : nullptr);
   for (; done < ends.size(); ++done) {
     forecaster.RunTo(ends[done],
                      done + 1 < ends.size() ? ends[done + 1] : ends[done].PlusMonths(1));
-    for (size_t i = 0; done == 0 && i < shocks.size(); ++i) forecaster.Apply(shocks[i], filter);
+    for (size_t i = 0; ends[done] == shock_day && i < shocks.size(); ++i)
+      forecaster.Apply(shocks[i], filter);
     // A comparison reads what every close has posted.
     if (request.treatments().empty() && done > 0) book.ForgetBefore(ends[done - 1]);
   }
@@ -256,7 +275,10 @@ v1::GetForecastResponse Answer(const QueryContext& context, const v1::GetForecas
       fmt::format("A forecast from {}: expected cash happens, forward rates come true, and pools "
                   "reinvest. Nothing is posted",
                   periods.from()));
-  if (!shocks.empty()) response.add_notes("The shocks are applied on " + ends.front().ToString());
+  if (!shocks.empty())
+    response.add_notes(fmt::format(
+        "The shocks are applied on {}. They do not reach what --with adds after that day",
+        shock_day.ToString()));
   for (const std::string& note : forecaster.Notes()) response.add_notes(note);
   AddStatements({.view = book.view(), .progress = context.progress}, book.book(), periods, request,
                 response);

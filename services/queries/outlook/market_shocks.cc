@@ -119,6 +119,9 @@ void MovePrices(const Shock& shock, Standing& standing, MadeEvents& events) {
 
 void MoveExchangeRate(const Shock& shock, const Standing& standing, MadeEvents& events) {
   const Date today = standing.today();
+  if (shock.currency == standing.known().terms.currency.code())
+    throw BadInput(
+        fmt::format("the shock {} names the book's own currency; name a foreign one", shock.name));
   const std::optional<ExchangeRate> latest = standing.market().LatestRate(shock.currency, today);
   if (!latest) {
     throw BadInput(

@@ -193,7 +193,7 @@ v1::GetSensitivitiesResponse Answer(const QueryContext& context,
       return EffectOf(shock, standing, filter);
     }();
     SupposedBook shocked(base.view(), base.book(), head, progress);
-    Apply(shock, std::move(effect.events), shocked,
+    Apply(shock, std::move(effect.events), day, shocked,
           request.show_events() ? row.mutable_events() : nullptr);
     if (const std::optional<Pending> pending = MadePending(shocked, head, day)) {
       response.add_notes(fmt::format("{} has no figures, as it leaves an event of {} pending: {}",

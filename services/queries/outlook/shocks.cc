@@ -10,6 +10,7 @@
 
 #include "ledger/base/typed_text.h"
 #include "projections/statements/policy_notes.h"
+#include "services/engine/subject_index.h"
 
 namespace accrete {
 namespace {
@@ -22,6 +23,35 @@ constexpr std::array<std::string_view, 8> kShockNames = {"rates", "spreads", "eq
 
 [[noreturn]] void RefuseShock(const std::string& name, std::string_view why) {
   throw BadInput(fmt::format("the shock \"{:.60}\" {}", name, why));
+}
+
+// Whether an update that arrived earlier is measured after another, and replaces any of it.
+bool Overrides(const v1::Event& earlier, const v1::Event& event) {
+  const v1::EstimatesUpdated& own = earlier.estimates_updated();
+  const v1::EstimatesUpdated& other = event.estimates_updated();
+  const bool follows = earlier.date() > event.date() ||
+                       (other.has_order() && (!own.has_order() || own.order() > other.order()));
+  const auto in_both = [&](const v1::Estimate& series) {
+    return std::ranges::count(other.estimates(), series.kind(), &v1::Estimate::kind) > 0;
+  };
+  return follows && (std::ranges::any_of(own.estimates(), in_both) ||
+                     (own.has_time_value() && other.has_time_value()) ||
+                     (own.has_decrements() && other.has_decrements()));
+}
+
+void RequireStanding(const Shock& shock, const v1::Event& update, const SupposedBook& book,
+                     uint64_t commit, Date today) {
+  const EventSource events(book.view(), book.book());
+  const Subject group{Subject::Kind::kGroup, update.estimates_updated().group()};
+  const Date eve = Date::Parse(update.date()).PlusDays(-1);
+  if (eve >= today) return;
+  for (const DatedRef& dated : EventsOf(book.view(), book.book(), group, commit, eve, today)) {
+    const v1::Event own = events.Get(dated.event);
+    if (!Overrides(own, update)) continue;
+    RefuseShock(shock.name, fmt::format("has estimates of group {} that the book's event {} would "
+                                        "replace; date them on {}, without an order",
+                                        group.name, own.id(), today.ToString()));
+  }
 }
 
 }  // namespace
@@ -47,7 +77,8 @@ Shock ShockNamed(const std::string& name) {
   const char* end = name.data() + name.size() - (name.ends_with(unit) ? unit.size() : 0);
   if (!name.ends_with(unit) || std::from_chars(name.data() + sign + 1, end, number).ptr != end ||
       !(number >= 0))
-    RefuseShock(name, fmt::format("has no size; write it as {}{}10{}", what, name[sign], unit));
+    RefuseShock(name, fmt::format("has no size in {}; write it as {}{}{}", unit, what, name[sign],
+                                  in_points ? "100bp, which is 1%" : "10%"));
   shock.size = (name[sign] == '-' ? -number : number) / (in_points ? 10'000 : 100);
   if (in_points && std::abs(shock.size) > 0.5)
     RefuseShock(name, "is too large; keep it within 5000bp");
@@ -117,16 +148,21 @@ ShockEffect EffectOf(const Shock& shock, Standing& standing, const Filter& filte
   return effect;
 }
 
-void Apply(const Shock& shock, MadeEvents events, SupposedBook& book, EventList* shown) {
+void Apply(const Shock& shock, MadeEvents events, Date today, SupposedBook& book,
+           EventList* shown) {
   if (shock.events == nullptr) {
     book.SendMade(events, shock.name);
     if (shown != nullptr)
       shown->Add(std::move_iterator(events.begin()), std::move_iterator(events.end()));
     return;
   }
+  const uint64_t before = book.head().number;
   if (book.Send(*shock.events) == 0)
     RefuseShock(shock.name,
                 "has only events that the book already has; give them ids of their own");
+  for (const v1::Event& event : *shock.events) {
+    if (event.has_estimates_updated()) RequireStanding(shock, event, book, before, today);
+  }
   if (shown != nullptr) shown->MergeFrom(*shock.events);
 }
 

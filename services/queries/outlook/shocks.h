@@ -64,7 +64,8 @@ struct ShockEffect {
 ShockEffect EffectOf(const Shock& shock, Standing& standing, const Filter& filter);
 
 // Sends the effect's events, or those that the shock states, and appends them to any `shown`.
-void Apply(const Shock& shock, MadeEvents events, SupposedBook& book, EventList* shown);
+// Throws BadInput if the book's own events up to `today` would override the shock's estimates.
+void Apply(const Shock& shock, MadeEvents events, Date today, SupposedBook& book, EventList* shown);
 
 // What one group makes of a shock.
 struct GroupEffect {

@@ -194,5 +194,18 @@ TEST(Securities, TheOrderOfArrivalDoesNotMatterAndTheJournalVerifies) {
   }
 }
 
+TEST(Securities, APriceThatMissesItsLotsByASlipIsWarnedOf) {
+  TestBook book = At(0, {ev::Event("buy", "2021-01-01",
+                                   "'asset_bought':{'pool':'p','lot':'l','security':'XS1234','"
+                                   "classification':'FVPL','cost':'90','equity':{'units':9}}")});
+  const auto found_after = [&](const std::string& name) {
+    book.Send({ev::Event(name, "2021-01-02",
+                         "'security_priced':{'security':'" + name + "','unit_price':11}")});
+    return ToJson(book.Ask<v1::ListChecksRequest>("{}"));
+  };
+  EXPECT_THAT(found_after("XS1235"), testing::Not(testing::HasSubstr("name_slip")));
+  EXPECT_THAT(found_after("xs1234"), testing::HasSubstr("name_slip"));
+}
+
 }  // namespace
 }  // namespace accrete

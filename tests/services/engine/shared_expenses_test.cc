@@ -92,6 +92,18 @@ TEST(SharedExpenses, EachPartCountsAsTheGroupsOwnExpenseAndFollowsALatePremium) 
   EXPECT_THAT(Borne(shared), IsEmpty());
 }
 
+TEST(SharedExpenses, AGroupThatIsNotRecognisedHoldsUpTheOthersParts) {
+  TestBook book = At(
+      0,
+      {Bearer("a", "1,1"), ev::Premium("p", "2021-05-01", "1", "a"),
+       Shared("'driver':'PREMIUMS','from':'2021-01-01','groups':[{'group':'a'},{'group':'z'}]")});
+  EXPECT_THAT(book.Pending(), ElementsAre(Pair("rent", HasSubstr("group z is not recognised"))));
+  EXPECT_THAT(Borne(book), IsEmpty());
+  book.Send({Bearer("z", "1,1")});
+  EXPECT_THAT(book.Pending(), IsEmpty());
+  EXPECT_THAT(Borne(book), testing::SizeIs(1));
+}
+
 TEST(SharedExpenses, ItWaitsForItsDriverAndForAGroupThatItNames) {
   TestBook book = At(0, {Bearer("a", "1,1"), Shared("'driver':'PREMIUMS','from':'2021-01-01'")});
   EXPECT_THAT(book.Pending(),

@@ -70,6 +70,15 @@ TEST(Forecast, ExpectedCashHappensOnceWhetherOrNotTheBookHasSomeOfIt) {
               ElementsAre(3'000, 3'000, 3'000));
 }
 
+TEST(Forecast, CashFollowsEstimatesThatAreUpdatedWithinAPeriod) {
+  TestBook book = AfterAYear();
+  book.Send({ev::On(
+      "2022-01-15", "estimates_updated",
+      "'cause':'NON_FINANCIAL','estimates':[" + ev::Flows("CLAIM", kYear2, "50,50") + "]")});
+  // 30 so far, and then 100 less 50 in each year.
+  EXPECT_THAT(LineOf(Forecasting(book, kYear3).statements(), "cash"), ElementsAre(8'000, 13'000));
+}
+
 TEST(Forecast, ForwardRatesComeTrueAndThePoolReinvestsAtThem) {
   // 1,000 falls due after a year, and then earns 1.02^2 / 1.01 and 1.03^3 / 1.02^2.
   const TestBook book =
@@ -160,7 +169,8 @@ TEST(Forecast, OnRandomBooksACopyThatIsSentTheEventsReportsTheSameAndAllRunsOff)
         seed % 7 == 0 ? "'length':'LENGTH_QUARTER'" : "'length':'LENGTH_YEAR'";
     const std::string shocks =
         seed % 5 == 0 ? ",'shocks':[{'name':'rates-50bp'},{'name':'claims+5%'}]" : "";
-    const auto forecast = Forecasting(book, "2032-12-31", ",'show_events':true," + length + shocks);
+    const auto forecast =
+        Forecasting(book, "2032-12-31", fmt::format(",'show_events':true,{}{}", length, shocks));
     const auto pending = book.Pending();
     book.Send(AsLines(forecast.events()));
     ASSERT_EQ(book.Pending(), pending);

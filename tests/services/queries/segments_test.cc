@@ -46,6 +46,8 @@ TEST(Policies, EachHasItsOwnEventsEntriesAndBalancesWithTheirCorrections) {
   EXPECT_EQ(book.Journal(ForPolicy("B")).size(), 3);
   EXPECT_EQ(book.Journal(ForPolicy("A") + ",'from':'2021-02-01'").at(0).policy(), "A");
   EXPECT_EQ(book.Ask<v1::ListEventsRequest>("{" + ForPolicy("A") + "}").events_size(), 2);
+  // Its premium, its expense and the reversal.
+  EXPECT_EQ(book.Ask<v1::ListEventsRequest>("{" + ForPolicy("B") + "}").events_size(), 3);
   EXPECT_THAT(book.RefusalOf<v1::GetReportRequest>("{" + ForPolicy("A") + "}"),
               HasSubstr("go by policy"));
 }

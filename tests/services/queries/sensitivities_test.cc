@@ -161,6 +161,32 @@ TEST(Sensitivities, WhatAShockCannotReachHasNoFigureUntilAFileStatesIt) {
               HasSubstr("date it on that day"));
 }
 
+TEST(Sensitivities, AShockThatTheBooksOwnEstimatesWouldReplaceIsRefused) {
+  const auto update = [](const std::string& id, const std::string& date, const std::string& order,
+                         const std::string& claim) {
+    return ev::Event(
+        id, date,
+        fmt::format(
+            "'estimates_updated':{{'group':'g','cause':'NON_FINANCIAL',{}'estimates':[{}]}}", order,
+            ev::Flows("CLAIM", kYear2, claim)));
+  };
+  TestBook book = At(0, OneClaim(800));
+  book.Send({update("own", kYear1, "'order':2,", "900")});
+  const auto stating = [](const std::string& event) {
+    return "{'shocks':[{'name':'x','events':[" + event + "]}]}";
+  };
+  for (const std::string& overridden :
+       {update("x", kYear1, "'order':1,", "950"), update("x", "2021-06-30", "", "950")}) {
+    EXPECT_THAT(book.RefusalOf<v1::GetSensitivitiesRequest>(stating(overridden)),
+                HasSubstr("event own would replace"));
+  }
+  for (const char* order : {"", "'order':2,"}) {
+    const auto asked = stating(update("x", kYear1, order, "950"));
+    EXPECT_EQ(TextOf(book.Ask<v1::GetSensitivitiesRequest>(asked).rows(0).total()),
+              "-25.00 0.00 -25.00 -25.00");
+  }
+}
+
 TEST(Sensitivities, LapsesReachUniversalLife) {
   // Half leave in the second year, and pay 10% of their 1,000 for it. A tenth more then do.
   const TestBook book =
@@ -181,10 +207,11 @@ TEST(Sensitivities, BadShocksAreRefusedWithTheMend) {
     return book.RefusalOf<v1::GetSensitivitiesRequest>("{'shocks':[{'name':'" + shock + "'}]}");
   };
   EXPECT_THAT(why("rate+100bp"), HasSubstr("did you mean rates"));
-  EXPECT_THAT(why("rates+1%"), HasSubstr("write it as rates+10bp"));
+  EXPECT_THAT(why("rates+1%"), HasSubstr("write it as rates+100bp"));
   EXPECT_THAT(why("claims+%"), HasSubstr("has no size"));
   EXPECT_THAT(why("equities-120%"), HasSubstr("too large"));
   EXPECT_THAT(why("GBP-10%"), HasSubstr("none is published for GBP"));
+  EXPECT_THAT(why("EUR-10%"), HasSubstr("own currency"));
   std::string many = "{'name':'rates+0bp'}";
   for (int i = 1; i <= 50; ++i) many += fmt::format(",{{'name':'rates+{}bp'}}", i);
   EXPECT_THAT(book.RefusalOf<v1::GetSensitivitiesRequest>("{'shocks':[" + many + "]}"),
