@@ -140,7 +140,7 @@ StandingEstimates EstimatesStanding(const Group& group, const GroupState& state)
   const Date today = state.past_through;
   const Estimates estimates = Estimates::After(group, state);
   const Changes& changes = estimates.expectation.changes();
-  StandingEstimates standing{.time_value = state.time_value.value};
+  StandingEstimates standing;
   std::optional<InForce> contracts;
   if (estimates.crediting && group.terms.life() != nullptr)
     contracts = estimates.Roll(group).To(today).contracts;

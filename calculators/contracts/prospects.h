@@ -41,7 +41,6 @@ struct StandingEstimates {
   std::vector<Series> series;
   // Of a universal life account that has cover left.
   std::optional<Decrements> decrements;
-  double time_value = 0;
 };
 
 StandingEstimates EstimatesStanding(const Group& group, const GroupState& state);

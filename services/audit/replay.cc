@@ -135,8 +135,11 @@ class Replayer {
   }
 
   [[nodiscard]] Drift drift() const {
-    Outcome outcome = Difference(stored_.Total(), calculated_.Total());
-    if (Difference(WithoutCauses(stored_.Total()), WithoutCauses(calculated_.Total())) == Outcome())
+    Outcome stored = stored_.Total();
+    Outcome calculated = calculated_.Total();
+    Outcome outcome = Difference(stored, calculated);
+    if (Difference(WithoutCauses(std::move(stored)), WithoutCauses(std::move(calculated))) ==
+        Outcome())
       return {std::move(outcome)};
     return {std::move(outcome), first_drift_ > 0 ? first_drift_ : previous_.number + 1};
   }

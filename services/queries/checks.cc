@@ -36,11 +36,11 @@ void TellOfChecks(const QueryContext& context, const Scope& scope, Date through,
 v1::ListChecksResponse Answer(const QueryContext& context, const v1::ListChecksRequest& request) {
   constexpr int kMostFindings = 5'000;
   const Scope scope(context, request.knowledge());
-  CheckResults results = RunAllChecks(scope.events, scope.known.number,
-                                      {.through = DateRange("", request.as_of()).through,
-                                       .ends_period = !request.as_of().empty(),
-                                       .may_name = context.may_read});
-  const SubjectFilter filter(request.filter(), scope, DateRange("", request.as_of()).through);
+  const Date through = DateRange("", request.as_of()).through;
+  CheckResults results = RunAllChecks(
+      scope.events, scope.known.number,
+      {.through = through, .ends_period = !request.as_of().empty(), .may_name = context.may_read});
+  const SubjectFilter filter(request.filter(), scope, through);
   for (Findings* findings : {&results.open, &results.acknowledged})
     std::erase_if(*findings,
                   [&](const Finding& one) { return !filter.Admits(one.subject).value_or(true); });

@@ -203,14 +203,12 @@ v1::CompareResponse Answer(const QueryContext& context, const v1::CompareRequest
   const Columns columns = ChooseColumns(scope, request.periods());
   v1::CompareResponse response;
   *response.mutable_basis() = scope.basis();
+  const Filter filter = FilterOf(request.filter(), scope, columns.last());
   for (const v1::Treatment& treatment : stated) {
     v1::CompareResponse::Alternative& alternative = *response.add_alternatives();
     alternative.set_method(treatment.method());
     alternative.set_label(LabelOf(Parse(treatment)));
-    Draw(context, scope, columns,
-         {.treatment = Parse(treatment),
-          .filter = FilterOf(request.filter(), scope, columns.last())},
-         alternative);
+    Draw(context, scope, columns, {.treatment = Parse(treatment), .filter = filter}, alternative);
   }
   return response;
 }
