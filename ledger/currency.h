@@ -28,6 +28,10 @@ class Currency {
   [[nodiscard]] Money Parse(std::string_view text) const;
   // Reads back whatever Format wrote, which for a total may lie beyond Money::kLimit.
   [[nodiscard]] static Money ParseTotal(std::string text);
+  // Of what Format wrote. Empty text counts too.
+  [[nodiscard]] static bool IsZero(std::string_view text) {
+    return text.find_first_not_of("0.") == std::string_view::npos;
+  }
   [[nodiscard]] std::string Format(Money amount) const;
 
   friend bool operator==(const Currency&, const Currency&) = default;

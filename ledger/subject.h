@@ -37,6 +37,8 @@ struct Subject {
     kSecurityPrices,
     kSecuritySales,
     kSharedExpenses,
+    // What the notes are told. It posts nothing.
+    kFacts,
   };
 
   Kind kind = Kind::kOpenings;

@@ -86,11 +86,15 @@ void Movements::Scan(const Filter& filter, bool with_dimensions, const Visitor& 
       width = 1;
       while (commit % (width * kFanOut) == 0 && width * kFanOut <= commit - since_)
         width *= kFanOut;
-      if (const auto node = view_.Get(NodeKey(book_, shard, width, commit)))
+      if (const auto node = view_->Get(NodeKey(*book_, shard, width, commit)))
         ReadNode(*node, filter, visit);
     }
   }
   for (const std::string& node : unposted_) ReadNode(node, filter, visit);
+  for (const auto& [key, days] : listed_) {
+    if (filter.Admits(key.account) && filter.Admits(key.step) && filter.Admits(key.dimensions))
+      visit(key, days);
+  }
 }
 
 Money SumOf(std::span<const Movement> movements, Date from, Date through) {

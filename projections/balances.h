@@ -9,6 +9,8 @@
 #include <functional>
 #include <span>
 #include <tuple>
+#include <utility>
+#include <vector>
 
 #include "ledger/log/view.h"
 #include "projections/filter.h"
@@ -29,6 +31,9 @@ struct Movement {
   Money amount;
 };
 
+// Each key's are by date.
+using MovementsByKey = std::vector<std::pair<BalanceKey, std::vector<Movement>>>;
+
 void ProjectBalances(Overlay& store, const BookId& book, uint64_t commit,
                      std::span<const Entry> entries);
 
@@ -41,7 +46,9 @@ class Movements {
   // The arguments must outlive it.
   Movements(const View& view, const BookId& book, uint64_t commit,
             std::span<const std::string> unposted = {})
-      : view_(view), book_(book), commit_(commit), unposted_(unposted) {}
+      : view_(&view), book_(&book), commit_(commit), unposted_(unposted) {}
+  // Just these, which must outlive it.
+  explicit Movements(const MovementsByKey& listed) : listed_(listed) {}
 
   // Only those of the commits after this one.
   [[nodiscard]] Movements Since(uint64_t commit) const {
@@ -54,11 +61,12 @@ class Movements {
   void Scan(const Filter& filter, bool with_dimensions, const Visitor& visit) const;
 
  private:
-  const View& view_;
-  const BookId& book_;
-  uint64_t commit_;
+  const View* view_ = nullptr;
+  const BookId* book_ = nullptr;
+  uint64_t commit_ = 0;
   uint64_t since_ = 0;
   std::span<const std::string> unposted_;
+  std::span<const MovementsByKey::value_type> listed_;
 };
 
 // The sum of the movements dated from `from` to `through`.

@@ -17,6 +17,9 @@ struct Filter {
     absl::flat_hash_set<GroupId> groups;
     absl::flat_hash_set<LotId> lots;
 
+    [[nodiscard]] bool Has(const Dimensions& of) const {
+      return groups.contains(of.group) || lots.contains(of.lot);
+    }
     [[nodiscard]] bool Has(const Subject& subject) const {
       return subject.kind == Subject::Kind::kLot ? lots.contains(LotId(subject.name))
                                                  : groups.contains(GroupId(subject.name));
@@ -29,15 +32,19 @@ struct Filter {
   Step step;
   // Null: all.
   std::shared_ptr<const Members> members;
+  // Null: none.
+  std::shared_ptr<const Members> left_out;
 
-  [[nodiscard]] bool TakesEverySubject() const { return dimensions == Dimensions() && !members; }
+  [[nodiscard]] bool TakesEverySubject() const {
+    return dimensions == Dimensions() && !members && !left_out;
+  }
   [[nodiscard]] bool Admits(const Dimensions& other) const {
     const auto fits = [](const auto& wanted, const auto& got) {
       return wanted.empty() || wanted == got;
     };
     return fits(dimensions.group, other.group) && fits(dimensions.portfolio, other.portfolio) &&
            fits(dimensions.lot, other.lot) && fits(dimensions.pool, other.pool) &&
-           (!members || members->groups.contains(other.group) || members->lots.contains(other.lot));
+           (!members || members->Has(other)) && !(left_out && left_out->Has(other));
   }
   [[nodiscard]] bool Admits(const Account& other) const {
     return IsWithin(other.text(), account.text());

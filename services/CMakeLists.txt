@@ -11,7 +11,7 @@ accrete_library(accrete_engine FOLDERS engine engine/checks
 accrete_library(accrete_audit FOLDERS audit
   PUBLIC accrete_engine accrete_support
   PRIVATE absl::strings OpenSSL::Crypto)
-accrete_library(accrete_queries FOLDERS queries queries/outlook PUBLIC accrete_audit)
+accrete_library(accrete_queries FOLDERS queries queries/notes queries/outlook PUBLIC accrete_audit)
 
 accrete_library(accrete_tables FOLDERS ingest/tables
   PUBLIC accrete_events accrete_support absl::time

@@ -1,6 +1,7 @@
 #include "calculators/contracts/measure.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "calculators/contracts/methods/method.h"
@@ -74,6 +75,23 @@ void AddClaimsDevelopment(const GroupState& state, std::vector<Figure>& into) {
   }
 }
 
+// Without the remaining coverage of the premium allocation approach, as IFRS 17.132(b) allows.
+void AddMaturities(const Group& group, const GroupState& state,
+                   const ExpectedCashFlows& expectation, std::vector<Figure>& into) {
+  std::array<Date, figures::kMaturities.size()> ends;
+  for (size_t i = 0; i < ends.size(); ++i)
+    ends[i] = state.past_through.PlusMonths(12 * static_cast<int>(i + 1));
+  ends.back() = Date::Max();
+  std::vector<double> net = group.Is(Model::kPremiumAllocation)
+                                ? std::vector<double>(ends.size())
+                                : expectation.NetPaid(state.past_through, ends);
+  for (const ClaimsYear& claims : state.claims) AddByPeriod(claims.outstanding, ends, 1, net);
+  for (size_t i = 0; i < ends.size(); ++i) {
+    if (const Money amount = Money::Round(net[i]); !amount.zero() || i + 1 == ends.size())
+      into.push_back({std::string(figures::kMaturities[i]), amount});
+  }
+}
+
 // What makes sense only in a sum over several groups.
 void AddSharing(const Group& group, const GroupState& state, const ExpectedCashFlows& expectation,
                 std::vector<Figure>& into) {
@@ -127,6 +145,7 @@ void Report(const GroupJournal& journal, const Estimates& estimates, Warnings wa
   if (terms.account) measurement.account_balance = CheckAccount(group, estimates, warnings);
   AddCsmOutlook(group, state, expectation, measurement.figures);
   AddClaimsDevelopment(state, measurement.figures);
+  AddMaturities(group, state, expectation, measurement.figures);
   AddSharing(group, state, expectation, measurement.figures);
   measurement.warning = std::move(warnings.text);
   if (measurement.pnl_yield)

@@ -262,6 +262,12 @@ bool Bond::IsCreditImpaired(Date known) const {
   return latest != nullptr && latest->stage == 3;
 }
 
+std::optional<int> Bond::CreditStage(Date date) const {
+  if (IsInDefault(date)) return 3;
+  const Assessment* latest = AssessmentOn(date);
+  return latest != nullptr ? std::optional(latest->stage) : std::nullopt;
+}
+
 // In stage 3 it grows at the effective rate, so that interest is earned on the net amount.
 double Bond::Allowance(Date date, Date known) const {
   const Assessment* latest = AssessmentOn(known);

@@ -48,6 +48,8 @@ class Bond final : public Lot {
   // The allowance, with the assessments and defaults that are dated up to `known`.
   [[nodiscard]] double Allowance(Date date, Date known) const;
   [[nodiscard]] bool IsCreditImpaired(Date known) const;
+  // From 1 to 3. Nothing if it is neither assessed nor in default.
+  [[nodiscard]] std::optional<int> CreditStage(Date date) const;
   [[nodiscard]] bool IsInDefault(Date date) const { return StageOn(date).defaulted.has_value(); }
   // By actual days. It is negative for a buyer ex coupon, and unknown in the first period of a
   // schedule that has no day of issue.

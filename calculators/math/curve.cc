@@ -50,6 +50,15 @@ double Sum(std::span<const Flow> flows) {
   return SumInLanes(flows.size(), [&](size_t i) { return flows[i].amount; });
 }
 
+void AddByPeriod(std::span<const Flow> flows, std::span<const Date> ends, double sign,
+                 std::span<double> sums) {
+  for (size_t i = 0; i < ends.size() && !flows.empty(); ++i) {
+    const std::span<const Flow> within = Between(flows, Date::Min(), ends[i]);
+    sums[i] += sign * Sum(within);
+    flows = flows.subspan(within.size());
+  }
+}
+
 Flows Merged(Flows flows) {
   if (std::ranges::adjacent_find(flows, std::greater_equal(), &Flow::date) == flows.end())
     return flows;

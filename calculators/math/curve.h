@@ -24,6 +24,9 @@ using Flows = std::vector<Flow>;
 // The flows dated after `after`, up to and including `through`.
 std::span<const Flow> Between(std::span<const Flow> flows, Date after, Date through = Date::Max());
 double Sum(std::span<const Flow> flows);
+// Adds to each of `sums` the flows up to its end and after the one before, times `sign`.
+void AddByPeriod(std::span<const Flow> flows, std::span<const Date> ends, double sign,
+                 std::span<double> sums);
 inline void DropZeros(Flows& flows) {
   std::erase_if(flows, [](const Flow& flow) { return flow.amount == 0; });
 }

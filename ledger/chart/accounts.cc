@@ -1,6 +1,8 @@
 #include "ledger/chart/accounts.h"
 
+#include <algorithm>
 #include <array>
+#include <map>
 
 #include "ledger/base/name.h"
 
@@ -43,6 +45,30 @@ std::optional<std::string> IssuedAccount(std::string_view account) {
     if (IsWithin(account, held)) return std::string(issued).append(account.substr(held.size()));
   }
   return std::nullopt;
+}
+
+std::string NameOf(std::string_view account) {
+  static const std::map<std::string_view, std::string_view> kWords = {
+      {"asset", "Assets"},
+      {"liability", "Liabilities"},
+      {"equity", "Equity"},
+      {"pnl", "Profit or loss"},
+      {"oci", "OCI"},
+      {"lrc", "remaining coverage"},
+      {"lic", "incurred claims"},
+      {"csm", "CSM"},
+      {"csm_release", "CSM release"},
+      {"fvoci", "fair value through OCI"},
+      {"fvpl", "fair value through profit or loss"}};
+  std::string name;
+  while (!account.empty()) {
+    const std::string_view part = account.substr(0, account.find(':'));
+    account.remove_prefix(std::min(account.size(), part.size() + 1));
+    const auto word = kWords.find(part);
+    name.append(name.empty() ? "" : ": ").append(word != kWords.end() ? word->second : part);
+  }
+  std::ranges::replace(name, '_', ' ');
+  return name;
 }
 
 }  // namespace accrete::chart

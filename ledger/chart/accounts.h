@@ -25,4 +25,7 @@ std::string HeldAccount(std::string_view account);
 // The other way round. Nothing unless it is an account of reinsurance held.
 std::optional<std::string> IssuedAccount(std::string_view account);
 
+// In words, as in "Liabilities: remaining coverage: CSM".
+std::string NameOf(std::string_view account);
+
 }  // namespace accrete::chart

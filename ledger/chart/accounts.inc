@@ -29,6 +29,10 @@ ACCRETE_ACCOUNT(kCombinationClearing, "asset:clearing:business_combinations",
                 "The consideration for contracts acquired in a business combination.")
 ACCRETE_ACCOUNT(kModificationClearing, "asset:clearing:modifications",
                 "The price that modified contracts carry from their old group to the new one.")
+ACCRETE_ACCOUNT(kTaxAsset, "asset:tax", "Income tax to be refunded, by manual entry.")
+ACCRETE_ACCOUNT(kDeferredTaxAsset, "asset:tax:deferred", "Deferred tax assets, by manual entry.")
+ACCRETE_ACCOUNT(kBetweenBooks, "asset:between_books",
+                "What does not cancel between books, in a consolidation only.")
 
 ACCRETE_ACCOUNT(kLiabilities, "liability", "All liabilities.")
 ACCRETE_ACCOUNT(kLrc, "liability:lrc", "The liability for remaining coverage.")
@@ -53,11 +57,23 @@ ACCRETE_ACCOUNT(kClaimsCashFlows, "liability:lic:cash_flows",
 ACCRETE_ACCOUNT(kClaimsRisk, "liability:lic:risk_adjustment",
                 "The risk adjustment of those claims.")
 ACCRETE_ACCOUNT(kPayable, "liability:lic:payable", "Investment components that are due and unpaid.")
+ACCRETE_ACCOUNT(kBorrowings, "liability:borrowings",
+                "Loans taken and bonds issued, by manual entry.")
+ACCRETE_ACCOUNT(kDividendsPayable, "liability:dividends",
+                "Dividends that are declared and unpaid, by manual entry.")
+ACCRETE_ACCOUNT(kTaxPayable, "liability:tax", "Income tax to be paid, by manual entry.")
+ACCRETE_ACCOUNT(kDeferredTax, "liability:tax:deferred",
+                "Deferred tax liabilities, by manual entry.")
 
 ACCRETE_ACCOUNT(kEquity, "equity",
                 "Capital and reserves. Profit and OCI stay in their own accounts.")
+ACCRETE_ACCOUNT(kCapital, "equity:capital", "What the owners have paid in, by manual entry.")
 ACCRETE_ACCOUNT(kRetainedEarnings, "equity:retained_earnings",
                 "What the transition and changes of policy add to opening equity.")
+ACCRETE_ACCOUNT(kDividendsDeclared, "equity:retained_earnings:dividends",
+                "Dividends to the owners, by manual entry.")
+ACCRETE_ACCOUNT(kDistributions, "equity:dividends",
+                "The same, but the default layout counts it with capital and other reserves.")
 
 ACCRETE_ACCOUNT(kProfitOrLoss, "pnl", "Profit or loss.")
 ACCRETE_ACCOUNT(kRevenue, "pnl:revenue", "Insurance revenue.")
@@ -136,6 +152,11 @@ ACCRETE_ACCOUNT(kExchangeDifferences, "pnl:exchange_differences",
                 "Exchange differences on lots and groups in another currency.")
 ACCRETE_ACCOUNT(kOtherExpense, "pnl:other_expense",
                 "Expenses that are not attributable to the contracts.")
+ACCRETE_ACCOUNT(kBorrowingCosts, "pnl:financing",
+                "Interest on borrowings, and other costs of financing, by manual entry.")
+ACCRETE_ACCOUNT(kIncomeTax, "pnl:tax", "Income tax, by manual entry.")
+ACCRETE_ACCOUNT(kDiscontinued, "pnl:discontinued",
+                "The result of discontinued operations after tax, by manual entry.")
 
 ACCRETE_ACCOUNT(kOci, "oci", "Other comprehensive income.")
 ACCRETE_ACCOUNT(kOciInvestments, "oci:investments", "Gains on lots at FVOCI.")
@@ -147,3 +168,6 @@ ACCRETE_ACCOUNT(kOciInsurance, "oci:insurance", "Insurance finance expenses in O
 ACCRETE_ACCOUNT(kOciReinsurance, "oci:insurance:reinsurance", "The same for reinsurance held.")
 ACCRETE_ACCOUNT(kOciTranslation, "oci:translation",
                 "What translating a book leaves, in a consolidation only.")
+ACCRETE_ACCOUNT(kOciTax, "oci:tax", "Income tax on OCI that may be reclassified, by manual entry.")
+ACCRETE_ACCOUNT(kOciTaxKept, "oci:tax:not_reclassified",
+                "Income tax on OCI that will not be, by manual entry.")

@@ -31,6 +31,9 @@ inline constexpr std::string_view kLockedDifference = "finance:locked_difference
 inline constexpr std::string_view kCarryingAmountAtChange = "method_change:carrying_amount";
 inline constexpr std::string_view kFrozenOci = "method_change:frozen_oci";
 
+// The total that risk mitigation has kept out of the CSM (IFRS 17.112).
+inline constexpr std::string_view kMitigated = "mitigated";
+
 // What a group has borne and expects to bear for other groups' policyholders, at face value.
 inline constexpr std::string_view kShared = "shared";
 
@@ -78,6 +81,11 @@ struct Change {
 inline constexpr std::array kCsmReleaseYears = {1, 2, 3, 4, 5, 10};
 std::string CsmRelease(int years);
 inline constexpr std::string_view kCsmReleaseLater = "csm_release:later";
+
+// The net payments expected in each of five years, undiscounted, and then in all later ones (IFRS
+// 17.132(b)). Under rules version 2 every measurement has the last, even if it is zero.
+inline constexpr std::array<std::string_view, 6> kMaturities = {
+    "maturity:1", "maturity:2", "maturity:3", "maturity:4", "maturity:5", "maturity:later"};
 
 // A figure of the claims of an accident year (IFRS 17.130).
 struct Claims {

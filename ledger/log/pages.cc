@@ -213,8 +213,6 @@ std::string EncodeEntries(std::span<const Entry> entries) {
   return page.SerializeAsString();
 }
 
-std::vector<Entry> DecodeEntries(std::string_view page) { return DecodeEntries(page, nullptr); }
-
 std::vector<Entry> DecodeEntries(std::string_view page,
                                  const std::function<bool(uint32_t)>& wanted) {
   const auto parsed = ParseStored<v1::EntryPage>(page);

@@ -19,10 +19,9 @@ std::vector<std::string_view> DecodeEvents(std::string_view page);
 bool HoldsOneEvent(std::string_view page);
 
 std::string EncodeEntries(std::span<const Entry> entries);
-std::vector<Entry> DecodeEntries(std::string_view page);
-// Only those so far from the page's last, in the order of the page.
+// With `wanted`, only those so far from the page's last. They are in the order of the page.
 std::vector<Entry> DecodeEntries(std::string_view page,
-                                 const std::function<bool(uint32_t)>& wanted);
+                                 const std::function<bool(uint32_t)>& wanted = nullptr);
 
 std::string EncodeNotes(std::span<const Measurement> measurements,
                         std::span<const Pending> pending);

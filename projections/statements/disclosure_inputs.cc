@@ -12,6 +12,8 @@ namespace {
 // IFRS 17.130 asks for no more.
 constexpr int kDevelopmentYears = 10;
 
+}  // namespace
+
 Money TotalOf(const std::vector<Measurement>& groups, std::string_view name, bool reinsurance) {
   Money sum;
   for (const Measurement& group : groups) {
@@ -22,11 +24,9 @@ Money TotalOf(const std::vector<Measurement>& groups, std::string_view name, boo
   return sum;
 }
 
-}  // namespace
-
 DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_t commit,
-                                   const Filter& filter, Date from, Date as_of,
-                                   YearBounds accident_years)
+                                   const Filter& filter, const Movements& movements, Date from,
+                                   Date as_of, YearBounds accident_years)
     : through(as_of),
       accident_year(accident_years.YearOf(as_of)),
       closing(GroupsAsOf(view, book, commit, as_of, filter)) {
@@ -65,19 +65,18 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
       std::tuple<std::string, Step, std::optional<Portfolio>, bool, bool, std::string, bool, bool>,
       std::pair<Money, Money>>
       sums;
-  Movements(view, book, commit)
-      .Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> movements) {
-        const std::optional<std::string> issued = chart::IssuedAccount(key.account.text());
-        const GroupId& group = key.dimensions.group;
-        const bool reinsurance = issued || held.contains(group);
-        auto& [before, during] =
-            sums[{issued.value_or(key.account.text()), key.step,
-                  Portfolio::Of(key.account.text(), key.dimensions.portfolio), reinsurance,
-                  allocated.contains(group), approach_of[group], !key.dimensions.lot.empty(),
-                  reset_pools.contains(key.dimensions.pool)}];
-        before += SumOf(movements, Date::Min(), from.PlusDays(-1));
-        during += SumOf(movements, from, as_of);
-      });
+  movements.Scan({}, true, [&](const BalanceKey& key, std::span<const Movement> days) {
+    const std::optional<std::string> issued = chart::IssuedAccount(key.account.text());
+    const GroupId& group = key.dimensions.group;
+    const bool reinsurance = issued || held.contains(group);
+    auto& [before, during] =
+        sums[{issued.value_or(key.account.text()), key.step,
+              Portfolio::Of(key.account.text(), key.dimensions.portfolio), reinsurance,
+              allocated.contains(group), approach_of[group], !key.dimensions.lot.empty(),
+              reset_pools.contains(key.dimensions.pool)}];
+    before += SumOf(days, Date::Min(), from.PlusDays(-1));
+    during += SumOf(days, from, as_of);
+  });
   for (const auto& [key, sum] : sums) {
     cells.push_back(std::apply(
         [&, &amounts = sum](const auto&... part) {
@@ -91,6 +90,23 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
     position.opening += cell.opening;
     position.closing += cell.opening + cell.movement;
   }
+}
+
+void DisclosureInputs::Translate(double closing_rate, double mean_rate) {
+  const auto translate = [&](std::vector<Measurement>& groups) {
+    const auto scale = [](Money& amount, double rate) {
+      amount = Money::Round(amount.value() * rate);
+    };
+    for (Measurement& group : groups) {
+      scale(group.future_cash_flows, closing_rate);
+      if (group.account_balance) scale(*group.account_balance, closing_rate);
+      for (Figure& figure : group.figures) scale(figure.amount, closing_rate);
+      for (Figure& total : group.totals) scale(total.amount, mean_rate);
+    }
+  };
+  translate(opening);
+  translate(closing);
+  for (auto& [year, groups] : year_ends) translate(groups);
 }
 
 Money DisclosureInputs::Credits(std::string_view account, bool reinsurance) const {

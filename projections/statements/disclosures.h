@@ -14,8 +14,12 @@ namespace accrete {
 
 // All that the notes of one period are drawn from.
 struct DisclosureInputs {
+  // `filter` narrows the groups. The movements are narrowed already.
   DisclosureInputs(const View& view, const BookId& book, uint64_t commit, const Filter& filter,
-                   Date from, Date as_of, YearBounds accident_years);
+                   const Movements& movements, Date from, Date as_of, YearBounds accident_years);
+
+  // Takes the measurements into another currency: their totals at the mean rate.
+  void Translate(double closing_rate, double mean_rate);
 
   // The accounts of reinsurance held come under the names of those for contracts issued.
   struct Cell {
@@ -59,7 +63,10 @@ struct DisclosureInputs {
   std::map<int, std::vector<Measurement>> year_ends;
 };
 
-// Every note, blank ones too.
+// Of one of the running totals.
+Money TotalOf(const std::vector<Measurement>& groups, std::string_view name, bool reinsurance);
+
+// Every note that needs no more than that, blank ones too.
 std::vector<Statement> DrawDisclosures(const DisclosureInputs& period);
 
 // Paragraphs 100 and 101.

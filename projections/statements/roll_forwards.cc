@@ -5,7 +5,7 @@
 
 #include "ledger/chart/accounts.h"
 #include "ledger/chart/figures.h"
-#include "ledger/chart/steps.h"
+#include "projections/presented.h"
 #include "projections/statements/disclosures.h"
 
 namespace accrete {
@@ -31,7 +31,7 @@ std::vector<Row> WithCommonRows(std::vector<Row> rows) {
     {"finance", "Finance expenses", "",
      {kAccretion, kCatchUp, kOci, kCsmAccretion, kTimeValue, kVariableFee, kLossInterest,
       kClaimsFinance, kMatching, kFinancing}},
-    {"exchange", "Exchange differences", "", {kExchange}},
+    {"exchange", "Exchange differences", "", {kExchange, kTranslation}},
     {"premiums", "Premiums received", "Premiums paid", {kPremium}},
     {"acquisition_paid", "Acquisition costs paid", "", {kExpense}},
     {"claims_paid", "Claims and expenses paid", "Amounts received", {kBenefit, kSalvage}},

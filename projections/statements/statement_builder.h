@@ -17,7 +17,7 @@ class StatementBuilder {
         sum_(statement_.columns.size()) {}
 
   StatementBuilder& Item(std::string key, std::string label, std::vector<Money> amounts) {
-    for (size_t i = 0; i < sum_.size(); ++i) sum_[i] += amounts[i];
+    AddTo(sum_, amounts);
     statement_.lines.push_back(
         {std::move(key), std::move(label), Statement::Role::kItem, std::move(amounts)});
     return *this;

@@ -31,7 +31,8 @@ std::vector<Section> Sections() {
       {"What if", {Compare, Sensitivities, Forecast}},
       {"Documents and the general ledger", {CloseReport, Workbook, Export, Reconcile}},
       {"Audit",
-       {Checks, Explain, Diff, commands::Pending, Feeds, Commits, Events, Checkpoint, Verify}},
+       {Checks, Explain, Diff, commands::Pending, Feeds, Commits, Events, Checkpoint, Extract,
+        Verify}},
       {"Upkeep", {Replay, Backup, Restore, Rebuild, Upgrade, Resume}},
   };
 }

@@ -53,6 +53,9 @@ class Flags {
   Flags& AsOf(std::string& as_of);
   Flags& From(std::string& from);
   Flags& Period(std::string& period);
+  Flags& Layout(std::string& layout, const std::string& help);
+  Flags& NoteChoices(NoteOptions& notes);
+  Flags& Comparative(bool& comparative);
   Flags& Provisional(bool& provisional);
   Flags& Mapping(std::string& mapping);
   Flags& Sender(std::string& sender);

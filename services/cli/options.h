@@ -52,6 +52,16 @@ struct ShockOptions {
   std::vector<std::string> files;
 };
 
+// Which notes to print, and how.
+struct NoteOptions {
+  std::vector<std::string> only;
+  bool comparative = false;
+  bool words = false;
+
+  // A program that reads all notes as CSV finds a number in every row, unless it asks for more.
+  [[nodiscard]] bool WithWords() const { return words || !only.empty(); }
+};
+
 // What to ask it. A command declares the part that it takes, and the rest stays empty.
 struct QueryOptions {
   Connection connection;

@@ -87,6 +87,13 @@ v1::Periods PeriodsOf(const QueryOptions& query) {
   return periods;
 }
 
+v1::Layout LayoutNamed(const std::string& text) {
+  const std::string name = Folded(text);
+  if (name == "ifrs18" || name == "ifrs_18") return v1::LAYOUT_IFRS18;
+  if (text.empty() || name == "default") return v1::LAYOUT_UNSPECIFIED;
+  throw BadInput(fmt::format("--layout \"{:.60}\" is unknown; use default or ifrs18", text));
+}
+
 v1::Treatment TreatmentNamed(const std::string& text) {
   v1::Treatment treatment;
   if (Constant(text) == "POSTED") return treatment;

@@ -16,6 +16,8 @@ void AddEvents(const std::vector<std::string>& serialised,
 v1::Filter FilterFrom(const QueryOptions& query);
 v1::Periods PeriodsOf(const QueryOptions& query);
 
+// "default", "ifrs18", or empty for the first.
+v1::Layout LayoutNamed(const std::string& text);
 // As in "level-yield+blend-with-current", or "posted".
 v1::Treatment TreatmentNamed(const std::string& text);
 

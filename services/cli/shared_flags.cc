@@ -31,6 +31,21 @@ Flags& Flags::Period(std::string& period) {
   return Value("--period", period, "close|month|quarter|year", "The length of each column");
 }
 
+Flags& Flags::Layout(std::string& layout, const std::string& help) {
+  return Narrowing("--layout", layout, "default|ifrs18", help);
+}
+
+Flags& Flags::NoteChoices(NoteOptions& notes) {
+  return Values("--only", notes.only, "LIST", "Only these notes, as in by_component,maturity")
+      .CommaSeparated()
+      .Comparative(notes.comparative)
+      .Switch("--words", notes.words, "In CSV, also the cells that hold words, as --only has them");
+}
+
+Flags& Flags::Comparative(bool& comparative) {
+  return Switch("--comparative", comparative, "Sets the year before beside each note");
+}
+
 Flags& Flags::Provisional(bool& provisional) {
   return Switch("--provisional", provisional, "As if closed on --as-of; nothing is posted");
 }

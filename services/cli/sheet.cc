@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ledger/base/printable.h"
+#include "ledger/currency.h"
 #include "projections/exports/csv.h"
 
 namespace accrete {
@@ -26,8 +27,9 @@ std::string Grouped(std::string amount) {
 std::string Shown(std::string cell, Sheet::Kind kind) {
   if (kind == Sheet::Kind::kText) return Printable(cell);
   if (cell.empty() || kind == Sheet::Kind::kNumber) return cell;
+  if (cell.find_first_not_of("0123456789.-") != std::string::npos) return Printable(cell) + " ";
   if (kind == Sheet::Kind::kAmount) return Grouped(std::move(cell));
-  if (cell.find_first_not_of("0.") == std::string::npos) return "- ";
+  if (Currency::IsZero(cell)) return "- ";
   return cell.starts_with('-') ? "(" + Grouped(cell.substr(1)) + ")" : Grouped(cell) + " ";
 }
 

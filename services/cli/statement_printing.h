@@ -11,6 +11,8 @@ namespace accrete {
 using Statements = google::protobuf::RepeatedPtrField<v1::Statement>;
 
 void PrintStatements(const Console& console, Format format, const Statements& statements);
+// Each has its own columns, so CSV has a row for each cell. Without `words` it has only numbers.
+void PrintTables(const Console& console, Format format, const Statements& statements, bool words);
 // Each line for each segment, and then for all.
 void PrintSegments(const Console& console, Format format, const std::string& by,
                    const v1::GetReportResponse& report);

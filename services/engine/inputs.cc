@@ -63,8 +63,11 @@ std::vector<EventRef> DropRestated(std::vector<Input>& inputs, Date date) {
   return standing;
 }
 
+}  // namespace
+
 ValidGroup ValidEventsOf(const KnownBook& known, const GroupId& group, LeftOut left_out,
                          const Treatment* treatment) {
+  if (!known.is_head) left_out = {};
   std::vector<Input> inputs =
       InputsOf(known, {Subject::Kind::kGroup, group.text()}, left_out.passed_by);
   const std::vector<EventRef> standing = DropRestated(inputs, left_out.restated_by);
@@ -86,8 +89,6 @@ ValidGroup ValidEventsOf(const KnownBook& known, const GroupId& group, LeftOut l
   valid.loaded_after = std::max(left_out.restated_by, left_out.passed_by);
   return valid;
 }
-
-}  // namespace
 
 void IndexInput(Overlay& store, const BookId& book, const v1::Event& event,
                 const EventTraits& traits, DatedRef dated, Date last_day, bool in_force) {

@@ -26,7 +26,10 @@ struct StoredGroup : LoadedGroup {
   bool worth_folding = false;
 };
 
-// Nothing is left out unless `known` is the head. `treatment` may be null.
+// Nothing is left out unless `known` is the head. `treatment` may be null. The first has no cash in
+// the book's currency.
+ValidGroup ValidEventsOf(const KnownBook& known, const GroupId& group, LeftOut left_out,
+                         const Treatment* treatment = nullptr);
 std::shared_ptr<const StoredGroup> LoadGroup(const KnownBook& known, const GroupId& group,
                                              LeftOut left_out,
                                              const Treatment* treatment = nullptr);

@@ -185,7 +185,10 @@ bool IsAmount(const FieldDescriptor& field) {
                                  "balance",
                                  "surrender_charge",
                                  "sum_assured",
-                                 "transaction_costs"};
+                                 "transaction_costs",
+                                 "payable_on_demand",
+                                 "premiums_receivable",
+                                 "underlying_value"};
   return field.type() == FieldDescriptor::TYPE_STRING &&
          std::ranges::find(kNames, field.name()) != kNames.end();
 }

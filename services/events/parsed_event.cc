@@ -49,22 +49,6 @@ Identity Target(const auto& event, const Identity& own, const FieldReader& field
   return target;
 }
 
-std::string_view ParseAccount(const std::string& account, const FieldReader& fields) {
-  constexpr std::array kRoots = {chart::kAssets, chart::kLiabilities, chart::kEquity,
-                                 chart::kProfitOrLoss, chart::kOci};
-  const bool plain =
-      fields.Name("account", account)
-          .find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-:") == std::string_view::npos;
-  if (!plain || account.ends_with(':') || account.find("::") != std::string::npos ||
-      std::ranges::none_of(kRoots,
-                           [&](std::string_view root) { return IsWithin(account, root); })) {
-    fields.Refuse("account", fmt::format("\"{}\" is not an account; write a lower-case path under "
-                                         "asset, liability, equity, pnl or oci, as in asset:cash",
-                                         account));
-  }
-  return account;
-}
-
 Proposal Parse(const v1::ManualEntryProposed& event, const FieldReader& fields) {
   Proposal proposal{
       .reason = std::string(fields.Prose("reason", event.reason())),
@@ -254,6 +238,12 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
       return Parse(event.controls_set(), in);
     case v1::Event::kEventApproved:
       return Countersignature{Target(event.event_approved(), identity, in)};
+    case v1::Event::kFactsStated:
+      in.Require(event.facts_stated().counterparty() != event.book(), "counterparty",
+                 "is this book; name the other one");
+      return Parse(event.facts_stated(), date, in);
+    case v1::Event::kMeasureDefined:
+      return Parse(event.measure_defined(), in);
     case v1::Event::kPeriodClosed:
     case v1::Event::PAYLOAD_NOT_SET:
       break;
@@ -262,6 +252,22 @@ Payload ParsePayload(const v1::Event& event, const Identity& identity, Date date
 }
 
 }  // namespace
+
+std::string_view ParseAccount(const std::string& account, const FieldReader& fields) {
+  constexpr std::array kRoots = {chart::kAssets, chart::kLiabilities, chart::kEquity,
+                                 chart::kProfitOrLoss, chart::kOci};
+  const bool plain =
+      fields.Name("account", account)
+          .find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-:") == std::string_view::npos;
+  if (!plain || account.ends_with(':') || account.find("::") != std::string::npos ||
+      std::ranges::none_of(kRoots,
+                           [&](std::string_view root) { return IsWithin(account, root); })) {
+    fields.Refuse("account", fmt::format("\"{}\" is not an account; write a lower-case path under "
+                                         "asset, liability, equity, pnl or oci, as in asset:cash",
+                                         account));
+  }
+  return account;
+}
 
 EventTraits ParsedEvent::traits() const {
   EventTraits traits = TraitsOf(payload);

@@ -140,11 +140,23 @@ struct Countersignature {
   }
 };
 
+// Facts, or a measure of profit. The notes read them from the event itself.
+struct ForTheNotes {
+  // The name of the subject of those that state nothing but the amounts of one close.
+  static constexpr const char* kOfOneClose = "amounts";
+
+  bool lasting = true;
+
+  [[nodiscard]] EventTraits traits() const {
+    return EventTraits({Subject::Kind::kFacts, lasting ? "" : kOfOneClose}).InOwnCurrency();
+  }
+};
+
 // Those that are about no one group, lot or pool.
-using BookEvent =
-    std::variant<BookTerms, CurveRates, ExchangeQuote, IndexQuote, PeriodEnd, Lock, Reopening,
-                 Reversal, Proposal, Approval, ControlTotals, OldBalances, Acknowledgement,
-                 Controls, Countersignature, SecurityPrice, SecuritySale, SharedExpense>;
+using BookEvent = std::variant<BookTerms, CurveRates, ExchangeQuote, IndexQuote, PeriodEnd, Lock,
+                               Reopening, Reversal, Proposal, Approval, ControlTotals, OldBalances,
+                               Acknowledgement, Controls, Countersignature, SecurityPrice,
+                               SecuritySale, SharedExpense, ForTheNotes>;
 
 using Payload = std::variant<GroupEvent, LotEvent, PoolEvent, BookEvent>;
 

@@ -46,9 +46,12 @@ Cash Parse(const v1::ExpensePaid& event, const FieldReader& fields);
 SharedExpense Parse(const v1::SharedExpensePaid& event, Date date, const FieldReader& fields);
 
 Payload Parse(const v1::LabelsChanged& event, const FieldReader& fields);
+ForTheNotes Parse(const v1::FactsStated& event, Date date, const FieldReader& fields);
+ForTheNotes Parse(const v1::MeasureDefined& event, const FieldReader& fields);
 
 // What several of them share.
 
+std::string_view ParseAccount(const std::string& account, const FieldReader& fields);
 void CheckLabels(const google::protobuf::Map<std::string, std::string>& labels,
                  const FieldReader& fields);
 

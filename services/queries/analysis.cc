@@ -1,35 +1,8 @@
 // The analysis of change.
-#include <algorithm>
-
-#include "projections/measurements.h"
 #include "projections/statements/analysis.h"
 #include "services/queries/groups_period.h"
 
 namespace accrete {
-namespace {
-
-// An upgrade adds the causes to past measurements, but a locked day keeps showing its own. Without
-// them, the first open period would be given the causes of all earlier ones.
-void AddCausesFromUpgrade(const Scope& scope, uint64_t known, std::vector<Measurement>& opening) {
-  const CommitLog& log = scope.events.log();
-  if (known == 0 || log.Header(1).rules_version > 1 || log.Header(known).rules_version == 1) return;
-  uint64_t upgrade = known;
-  for (uint64_t before = 1; before + 1 < upgrade;) {
-    const uint64_t middle = before + (upgrade - before) / 2;
-    (log.Header(middle).rules_version == 1 ? before : upgrade) = middle;
-  }
-  const auto is_cause = [](const Figure& total) {
-    return figures::Change::Named(total.name).has_value();
-  };
-  for (Measurement& group : opening) {
-    if (std::ranges::any_of(group.totals, is_cause)) continue;
-    const auto restated =
-        NewestMeasurement(scope.view(), scope.book(), group.dimensions.group, group.date, upgrade);
-    if (restated && restated->shown_from > group.shown_from) group.totals = restated->totals;
-  }
-}
-
-}  // namespace
 
 v1::GetAnalysisResponse Answer(const QueryContext& context, const v1::GetAnalysisRequest& request) {
   const Scope scope(context, request.knowledge());
@@ -40,7 +13,7 @@ v1::GetAnalysisResponse Answer(const QueryContext& context, const v1::GetAnalysi
   const Date last = asked.columns.last();
   response.set_as_of(last.ToString());
   const uint64_t commit = scope.CommitFor(last);
-  AddCausesFromUpgrade(scope, commit, asked.inputs->opening);
+  asked.inputs->opening = asked.OpeningAsUpgraded(scope);
   for (const AnalysisRow& from : DrawAnalysis(*asked.inputs)) {
     v1::GetAnalysisResponse::Row& row = *response.add_rows();
     row.set_step(std::string(from.step));

@@ -34,6 +34,11 @@ std::vector<Date> CalendarEnds(YearBounds years, Date first, Date last, int mont
 
 }  // namespace
 
+Date FirstDayOfYear(const Scope& scope, Date day) {
+  const YearBounds years = scope.terms(day).financial_years;
+  return years.LastDayOf(years.YearOf(day) - 1).PlusDays(1);
+}
+
 Columns ChooseColumns(const Scope& scope, const v1::Periods& periods) {
   const DateRange dates(periods.from(), periods.as_of());
   const std::vector<Date> closes = LockHistory(scope.events, scope.known.number).ClosedDays();

@@ -16,6 +16,9 @@ struct Columns {
   [[nodiscard]] Date last() const { return ends.empty() ? Date::Max() : ends.back(); }
 };
 
+// Of the financial year that a day lies in.
+Date FirstDayOfYear(const Scope& scope, Date day);
+
 // Throws BadInput.
 Columns ChooseColumns(const Scope& scope, const v1::Periods& periods);
 

@@ -1,46 +1,20 @@
-// Several books as one trial balance, and the queries that each book answers for it.
+// Several books as one: the sum of what each answers for it.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <set>
 
-#include "projections/presentation_currency.h"
-#include "services/events/field_reader.h"
+#include "ledger/chart/accounts.h"
 #include "services/queries/backend.h"
-#include "services/queries/published_rates.h"
-#include "services/queries/selection.h"
+#include "services/queries/consolidation_target.h"
+#include "services/queries/notes/notes.h"
 
 namespace accrete {
 namespace {
 
 using Rates = google::protobuf::RepeatedPtrField<v1::DatedRate>;
 
-constexpr int kMaxRates = 100'000;
 constexpr int kMaxBooks = 10'000;
-
-struct Target {
-  explicit Target(const auto& request)
-      : currency(FieldReader(none).CurrencyCode("currency", request.currency())),
-        as_of(FieldReader(none).Day("as_of", request.as_of())) {
-    const FieldReader fields(none);
-    fields.RequireAtMost("rates", request.rates_size(), kMaxRates);
-    for (int i = 0; i < request.rates_size(); ++i) {
-      const v1::DatedRate& rate = request.rates(i);
-      const FieldReader in = fields.In("rates", i);
-      const Date date = rate.date().empty() ? Date::Min() : in.Day("date", rate.date());
-      const double value = in.Number("rate", rate.has_rate(), rate.rate(), 1e-9, 1e9);
-      in.Require(
-          rates[in.CurrencyCode("currency", rate.currency()).code()].emplace(date, value).second,
-          "date", "has a rate already; keep one");
-    }
-  }
-
-  Currency none;
-  Currency currency;
-  Date as_of;
-  // In major units.
-  std::map<std::string, RatesByDate> rates;
-};
 
 std::vector<v1::BookStatus> BooksOf(Backend& backend, const v1::ConsolidateRequest& request) {
   if (request.books_size() > kMaxBooks)
@@ -89,123 +63,166 @@ v1::Knowledge SourceOfRates(const v1::ConsolidateRequest& request,
                   foreign, request.currency()));
 }
 
-}  // namespace
-
-v1::ListRatesResponse Answer(const QueryContext& context, const v1::ListRatesRequest& request) {
-  const Scope scope(context, request.knowledge());
-  const DateRange dates("", request.as_of());
-  const std::string code =
-      FieldReader(scope.currency()).CurrencyCode("currency", request.currency()).code();
-  const auto [rates, changed] = RatesOf(scope, code);
-  v1::ListRatesResponse response;
-  *response.mutable_basis() = scope.basis();
-  if (!changed.empty() && dates.Holds(changed.front())) {
-    response.add_notes(fmt::format(
-        "the {} rate of {} changed in book {} after that day was locked, so the change counts from "
-        "the first open day; reopen the period to restate it",
-        code, changed.front().ToString(), scope.book().text()));
-  }
-  for (const auto& [date, value] : rates) {
-    if (!dates.Holds(date)) break;
-    v1::DatedRate& rate = *response.add_rates();
-    rate.set_currency(code);
-    rate.set_date(date.ToString());
-    rate.set_rate(value);
-  }
-  return response;
+void AddOnce(const std::string& note, TextList& notes) {
+  if (std::count(notes.begin(), notes.end(), note) == 0) *notes.Add() = note;
 }
 
-v1::TranslateBalancesResponse Answer(const QueryContext& context,
-                                     const v1::TranslateBalancesRequest& request) {
-  Target to(request);
-  const Scope scope(context, request.knowledge());
-  const Filter filter = FilterOf(request.filter(), scope, to.as_of);
-  if (!filter.account.empty())
-    throw BadInput("a trial balance has every account; remove that filter");
-  v1::TranslateBalancesResponse response;
-  *response.mutable_basis() = scope.basis();
-  if (scope.currency() == to.currency || scope.currency().code().empty()) {
-    std::map<BalanceKey, Money> own;
-    scope.movements().Scan(filter, false,
-                           [&](const BalanceKey& key, std::span<const Movement> days) {
-                             own[{key.account}] += SumOf(days, Date::Min(), to.as_of);
-                           });
-    AddBalances(own, scope.currency(), *response.mutable_balances());
-    return response;
-  }
-
-  RatesByDate& rates = to.rates[scope.currency().code()];
-  if (const auto next = rates.upper_bound(to.as_of); next != rates.begin()) {
-    const auto& [date, value] = *std::prev(next);
-    v1::DatedRate& closing = *response.mutable_closing_rate();
-    closing.set_currency(scope.currency().code());
-    if (date != Date::Min()) closing.set_date(date.ToString());
-    closing.set_rate(value);
-  }
-  for (auto& [date, rate] : rates) rate *= to.currency.scale() / scope.currency().scale();
-  try {
-    AddBalances(Translated(scope.movements(), filter, to.as_of, rates), to.currency,
-                *response.mutable_balances());
-  } catch (const BadInput& bad) {
-    throw BadInput(
-        fmt::format("book {} cannot be translated from {}: {}; publish one, or give --rate",
-                    scope.book().text(), scope.currency().code(), bad.what()));
-  }
-  return response;
-}
-
-v1::ConsolidateResponse Backend::Consolidate(const v1::ConsolidateRequest& request) {
-  const Target to(request);
-  const std::vector<v1::BookStatus> books = BooksOf(*this, request);
-  for (const v1::Event& event : request.with_events()) {
-    const auto is_its = [&](const v1::BookStatus& book) {
-      return book.basis().book() == event.book();
-    };
-    if (std::ranges::none_of(books, is_its) && request.rates_from().book() != event.book())
-      throw BadInput(fmt::format(
-          "an event to suppose is of book {:.200}, which is not among these; check its book",
-          event.book()));
-  }
-  v1::ConsolidateResponse response;
-  response.set_currency(to.currency.code());
-  const auto published = [&](const std::string& foreign) -> Rates {
-    v1::ListRatesRequest list;
-    *list.mutable_knowledge() = response.has_rates_basis() ? At(response.rates_basis())
-                                                           : SourceOfRates(request, books, foreign);
-    Suppose(request, *list.mutable_knowledge());
-    list.set_currency(foreign);
-    list.set_as_of(request.as_of());
-    const v1::ListRatesResponse found = Ask(list);
-    if (found.basis().currency() != to.currency.code())
-      throw BadInput(fmt::format("book {} has no rates in {}; name one that is kept in it",
-                                 found.basis().book(), to.currency.code()));
-    *response.mutable_rates_basis() = found.basis();
-    for (const std::string& note : found.notes()) {
-      if (std::count(response.notes().begin(), response.notes().end(), note) == 0)
-        response.add_notes(note);
+// Asks each book in turn.
+class Consolidator {
+ public:
+  Consolidator(Backend& backend, const v1::ConsolidateRequest& request)
+      : backend_(backend), request_(request), to_(request), books_(BooksOf(backend, request)) {
+    for (const v1::Event& event : request.with_events()) {
+      const auto is_its = [&](const v1::BookStatus& book) {
+        return book.basis().book() == event.book();
+      };
+      if (std::ranges::none_of(books_, is_its) && request.rates_from().book() != event.book())
+        throw BadInput(fmt::format(
+            "an event to suppose is of book {:.200}, which is not among these; check its book",
+            event.book()));
     }
-    return found.rates();
-  };
+  }
 
-  std::map<BalanceKey, Money> sums;
-  for (const v1::BookStatus& book : books) {
+  v1::ConsolidateResponse Run() {
+    v1::Presentation wanted = request_.presentation();
+    static_cast<void>(NoteKeys(wanted.only(), false));
+    if (wanted.comparative() && !IsPresented(wanted))
+      throw BadInput("only statements and notes have a year before; ask for them too");
+    if (wanted.comparative() && wanted.from().empty())
+      wanted.set_from(YearBefore(to_.as_of).PlusDays(1).ToString());
+    response_.set_currency(to_.currency.code());
+    std::map<BalanceKey, Money> sums;
+    for (const v1::BookStatus& book : books_) {
+      v1::TranslateBalancesResponse& part = *response_.add_books() =
+          PartOf(book, to_.as_of, wanted);
+      for (const v1::Balance& balance : part.balances())
+        sums[{.account = Account(balance.account())}] += Currency::ParseTotal(balance.balance());
+      Take(part, *response_.mutable_statements(), *response_.mutable_disclosures());
+      for (const std::string& note : part.notes())
+        AddOnce(fmt::format("book {}: {}", book.basis().book(), note), *response_.mutable_notes());
+      part.clear_notes();
+      if (book.pending_events() > 0)
+        response_.add_notes(fmt::format("book {} has events pending: {}", book.basis().book(),
+                                        book.pending_events()));
+    }
+    AddBalances(sums, to_.currency, *response_.mutable_balances());
+    if (wanted.comparative()) AddYearBefore(wanted);
+    FinishNotes(!wanted.only().empty(), *response_.mutable_disclosures(),
+                *response_.mutable_notes());
+    AddEliminations();
+    return std::move(response_);
+  }
+
+ private:
+  v1::TranslateBalancesResponse PartOf(const v1::BookStatus& book, Date day,
+                                       const v1::Presentation& wanted) {
     const std::string& own = book.basis().currency();
     v1::TranslateBalancesRequest translate;
     *translate.mutable_knowledge() = At(book.basis());
-    Suppose(request, *translate.mutable_knowledge());
-    *translate.mutable_filter() = request.filter();
-    translate.set_as_of(request.as_of());
-    translate.set_currency(request.currency());
-    if (!own.empty() && own != to.currency.code())
-      *translate.mutable_rates() = to.rates.contains(own) ? request.rates() : published(own);
-    for (const v1::Balance& balance : (*response.add_books() = Ask(translate)).balances())
-      sums[{.account = Account(balance.account())}] += Currency::ParseTotal(balance.balance());
-    if (book.pending_events() > 0)
-      response.add_notes(fmt::format("book {} has events pending: {}", book.basis().book(),
-                                     book.pending_events()));
+    Suppose(request_, *translate.mutable_knowledge());
+    *translate.mutable_filter() = request_.filter();
+    translate.set_as_of(day.ToString());
+    translate.set_currency(request_.currency());
+    if (!own.empty() && own != to_.currency.code())
+      *translate.mutable_rates() = to_.rates.contains(own) ? request_.rates() : Published(own);
+    for (const v1::BookStatus& other : books_) translate.add_counterparties(other.basis().book());
+    *translate.mutable_presentation() = wanted;
+    return backend_.Ask(translate);
   }
-  AddBalances(sums, to.currency, *response.mutable_balances());
-  return response;
+
+  Rates Published(const std::string& foreign) {
+    v1::ListRatesRequest list;
+    *list.mutable_knowledge() = response_.has_rates_basis()
+                                    ? At(response_.rates_basis())
+                                    : SourceOfRates(request_, books_, foreign);
+    Suppose(request_, *list.mutable_knowledge());
+    list.set_currency(foreign);
+    list.set_as_of(request_.as_of());
+    const v1::ListRatesResponse found = backend_.Ask(list);
+    if (found.basis().currency() != to_.currency.code())
+      throw BadInput(fmt::format("book {} has no rates in {}; name one that is kept in it",
+                                 found.basis().book(), to_.currency.code()));
+    *response_.mutable_rates_basis() = found.basis();
+    for (const std::string& note : found.notes()) AddOnce(note, *response_.mutable_notes());
+    return found.rates();
+  }
+
+  void Take(v1::TranslateBalancesResponse& part, StatementList& statements,
+            StatementList& notes) const {
+    AddStatements(part.statements(), to_.currency, statements);
+    AddStatements(part.disclosures(), to_.currency, notes);
+    part.clear_statements();
+    part.clear_disclosures();
+  }
+
+  // The statements' columns rise by date, as those of a report do.
+  void AddYearBefore(v1::Presentation wanted) {
+    const Date last = YearBefore(to_.as_of);
+    wanted.set_from(FirstDayOfYearBefore(Date::Parse(wanted.from())).ToString());
+    StatementList statements;
+    StatementList notes;
+    for (const v1::BookStatus& book : books_) {
+      v1::TranslateBalancesResponse part = PartOf(book, last, wanted);
+      Take(part, statements, notes);
+    }
+    response_.add_notes(
+        statements.empty() && notes.empty()
+            ? "There are no figures for the year before"
+            : fmt::format("The year before runs from {} to {}", wanted.from(), last.ToString()));
+    AddStatements(response_.statements(), to_.currency, statements);
+    response_.mutable_statements()->Swap(&statements);
+    SetBeside(std::move(notes), to_.currency, *response_.mutable_disclosures());
+  }
+
+  void AddEliminations() {
+    // By the two books in order, and then by the one that has left it out.
+    std::map<std::pair<std::string, std::string>, std::map<std::string, const v1::Elimination*>>
+        pairs;
+    for (const v1::TranslateBalancesResponse& part : response_.books()) {
+      const std::string& book = part.basis().book();
+      for (const v1::Elimination& row : part.eliminations())
+        pairs[std::minmax(book, row.counterparty())][book] = &row;
+    }
+    if (pairs.empty()) return;
+    NoteTable table("eliminations", "Eliminated between books",
+                    {"Net assets", "Capital", "Profit", "OCI", "Unmatched"}, to_.currency);
+    for (const auto& [books, sides] : pairs) {
+      const std::string both = fmt::format("{} and {}", books.first, books.second);
+      table.Section("Between " + both);
+      Money unmatched;
+      for (const auto& [book, row] : sides) {
+        NoteTable::Cells cells;
+        for (const std::string* amount :
+             {&row->net_assets(), &row->capital(), &row->profit(), &row->oci(), &row->unmatched()})
+          cells.emplace_back(Currency::ParseTotal(*amount));
+        unmatched += std::get<Money>(cells.back());
+        table.Item(fmt::format("{}:{}", book, row->counterparty()), "In " + book, cells);
+      }
+      table.Total(fmt::format("difference:{}:{}", books.first, books.second), "Difference");
+      if (sides.size() == 1) {
+        response_.add_notes(
+            fmt::format("of books {}, only {} has anything marked for the other; send facts_stated",
+                        both, sides.begin()->first));
+      }
+      if (!unmatched.zero()) {
+        response_.add_notes(fmt::format("books {} differ by {}, which stays on {}", both,
+                                        to_.currency.Format(unmatched), chart::kBetweenBooks));
+      }
+    }
+    *response_.mutable_eliminations() = table.Done();
+  }
+
+  Backend& backend_;
+  const v1::ConsolidateRequest& request_;
+  Target to_;
+  std::vector<v1::BookStatus> books_;
+  v1::ConsolidateResponse response_;
+};
+
+}  // namespace
+
+v1::ConsolidateResponse Backend::Consolidate(const v1::ConsolidateRequest& request) {
+  return Consolidator(*this, request).Run();
 }
 
 }  // namespace accrete

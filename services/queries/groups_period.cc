@@ -6,6 +6,7 @@
 #include <map>
 
 #include "ledger/chart/figures.h"
+#include "projections/measurements.h"
 #include "projections/statements/policy_notes.h"
 #include "services/engine/warnings.h"
 #include "services/queries/pending_notes.h"
@@ -13,7 +14,9 @@
 namespace accrete {
 
 GroupsPeriod::GroupsPeriod(const Scope& scope, const std::string& from, const std::string& as_of,
-                           const v1::Filter& stated, std::string_view what) {
+                           const v1::Filter& stated, std::string_view what,
+                           const Viewpoint& viewpoint)
+    : stated_filter(stated) {
   v1::Periods periods;
   periods.set_from(from);
   periods.set_as_of(as_of);
@@ -27,8 +30,45 @@ GroupsPeriod::GroupsPeriod(const Scope& scope, const std::string& from, const st
   }
   if (columns.ends.empty()) return;
   // Entries are sorted by what their groups are, and a later commit can change that.
-  inputs.emplace(scope.view(), scope.book(), scope.CommitFor(last), filter, columns.from, last,
-                 scope.terms(last).accident_years);
+  const uint64_t commit = scope.CommitFor(last);
+  presented =
+      Present({scope.view(), scope.book(), commit}, filter, true, columns.from, last, viewpoint);
+  if (!viewpoint.groups.empty() || !viewpoint.lots.empty()) {
+    auto left_out = std::make_shared<Filter::Members>();
+    for (const auto& [group, other] : viewpoint.groups) left_out->groups.insert(group);
+    for (const auto& [lot, other] : viewpoint.lots) left_out->lots.insert(lot);
+    filter.left_out = std::move(left_out);
+  }
+  inputs.emplace(scope.view(), scope.book(), commit, filter, Movements(presented.movements),
+                 columns.from, last, scope.terms(last).accident_years);
+  if (!viewpoint.rates || presented.movements.empty()) return;
+  mean_rate_ = viewpoint.MeanRate(columns.from, last);
+  inputs->Translate(viewpoint.RateOn(last), mean_rate_);
+}
+
+std::vector<Measurement> GroupsPeriod::OpeningAsUpgraded(const Scope& scope) const {
+  std::vector<Measurement> opening = inputs->opening;
+  const CommitLog& log = scope.events.log();
+  uint64_t upgrade = scope.CommitFor(columns.last());
+  if (upgrade == 0 || log.Header(1).rules_version > 1 || log.Header(upgrade).rules_version == 1)
+    return opening;
+  for (uint64_t before = 1; before + 1 < upgrade;) {
+    const uint64_t middle = before + (upgrade - before) / 2;
+    (log.Header(middle).rules_version == 1 ? before : upgrade) = middle;
+  }
+  const auto is_new = [](const Figure& total) {
+    return figures::Change::Named(total.name) || total.name == figures::kMitigated;
+  };
+  for (Measurement& group : opening) {
+    if (std::ranges::any_of(group.totals, is_new)) continue;
+    const auto restated =
+        NewestMeasurement(scope.view(), scope.book(), group.dimensions.group, group.date, upgrade);
+    if (!restated || restated->shown_from <= group.shown_from) continue;
+    group.totals = restated->totals;
+    for (Figure& total : group.totals)
+      total.amount = Money::Round(total.amount.value() * mean_rate_);
+  }
+  return opening;
 }
 
 std::string GroupsPeriod::Note() const {

@@ -55,6 +55,9 @@ class HoldingWriter {
     const Money allowance = std::min(gross, OfAll(bond.Allowance(date_, date_)));
     row_.set_amortised_cost(Format(gross));
     if (!bond.Is(Classification::kFvpl)) row_.set_allowance(Format(allowance));
+    if (const std::optional<int> stage = bond.CreditStage(date_);
+        stage && !bond.Is(Classification::kFvpl))
+      row_.set_stage(static_cast<uint32_t>(*stage));
     if (const std::optional<double> accrued = bond.Accrued(date_))
       row_.set_accrued_interest(Format(OfAll(*accrued)));
     row_.set_yield(bond.EffectiveRate(date_));

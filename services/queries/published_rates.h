@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "projections/presentation_currency.h"
+#include "projections/presented.h"
 #include "services/queries/scope.h"
 
 namespace accrete {

@@ -1,18 +1,18 @@
-// The statements, as posted or under other finance methods, and their notes.
+// The statements, as posted or under other finance methods.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "ledger/base/typed_text.h"
 #include "projections/measurements.h"
-#include "projections/statements/disclosures.h"
 #include "projections/statements/policy_notes.h"
-#include "projections/statements/statements.h"
 #include "services/engine/what_if.h"
 #include "services/queries/checks.h"
+#include "services/queries/facts.h"
 #include "services/queries/groups_period.h"
+#include "services/queries/ifrs18.h"
+#include "services/queries/statement_tables.h"
 
 namespace accrete {
 namespace {
@@ -38,40 +38,18 @@ std::string LabelOf(const std::optional<Treatment>& treatment) {
   return label;
 }
 
-v1::Statement::Line::Role RoleOf(Statement::Role role) {
-  if (role == Statement::Role::kTotal) return v1::Statement::Line::ROLE_TOTAL;
-  return role == Statement::Role::kDetail ? v1::Statement::Line::ROLE_DETAIL
-                                          : v1::Statement::Line::ROLE_ITEM;
-}
+// What was drawn from.
+struct Drawn {
+  std::vector<std::string> unposted;
+  std::optional<Ifrs18> ifrs18;
 
-void Describe(const Statement& from, const Currency& currency, v1::Statement& statement) {
-  statement.set_key(from.key);
-  statement.set_title(from.title);
-  for (const std::string& column : from.columns) statement.add_columns(column);
-  for (const Statement::Line& drawn : from.lines) {
-    v1::Statement::Line& line = *statement.add_lines();
-    line.set_key(drawn.key);
-    line.set_label(drawn.label);
-    line.set_role(RoleOf(drawn.role));
-    for (const std::string_view account : drawn.accounts) line.add_accounts(std::string(account));
-    for (const std::string_view account : drawn.except_accounts)
-      line.add_except_accounts(std::string(account));
-    line.set_debit_is_positive(drawn.debit_is_positive);
-    for (const std::string_view account : kIssuedAccounts) {
-      if (drawn.with_issued) line.add_issued_accounts(std::string(account));
-    }
-    for (const std::string_view account : kHeldAccounts) {
-      if (drawn.with_held) line.add_held_accounts(std::string(account));
-    }
-    for (const Money amount : drawn.amounts) line.add_amounts(currency.Format(amount));
-    while (line.amounts_size() < statement.columns_size()) line.add_amounts("");
-  }
-}
+  [[nodiscard]] const Ifrs18* layout() const { return ifrs18 ? &*ifrs18 : nullptr; }
+};
 
-// Fills any message that has statements and notes. Returns what is not posted.
+// Fills any message that has statements and notes.
 template <typename Report>
-std::vector<std::string> Draw(const QueryContext& context, const Scope& scope,
-                              const Columns& columns, WhatIf what_if, Report& report) {
+Drawn Draw(const QueryContext& context, const Scope& scope, const Columns& columns, WhatIf what_if,
+           Report& report, bool ifrs18 = false) {
   if (columns.ends.empty()) return {};
   what_if.through = columns.ends.back();
   WhatIfResult found;
@@ -81,10 +59,20 @@ std::vector<std::string> Draw(const QueryContext& context, const Scope& scope,
     found.groups =
         GroupsAsOf(scope.view(), scope.book(), scope.known.number, what_if.through, what_if.filter);
   }
-  for (const Statement& from : DrawStatements(scope.movements(found.movements), what_if.filter,
-                                              columns.from, columns.ends)) {
-    Describe(from, scope.currency(), *report.add_statements());
+  Drawn drawn{std::move(found.movements)};
+  const Movements movements = scope.movements(drawn.unposted);
+  if (ifrs18) {
+    const bool main = Facts(scope, columns.last()).InvestingIsMain();
+    drawn.ifrs18 = Ifrs18Of(scope, movements, what_if.filter, columns.last(), found.groups, main);
+    report.add_notes(main ? "Investing is a main business, so its return is operating"
+                          : "Investing is no main business, as the book has stated");
+    if (const auto note =
+            NoteOnOwnAccounts(movements, what_if.filter, columns.from, columns.last()))
+      report.add_notes(*note);
   }
+  for (const Statement& from :
+       DrawStatements(movements, what_if.filter, columns.from, columns.ends, drawn.layout()))
+    *report.add_statements() = Described(from, scope.currency());
   if (found.groups.empty() && !what_if.filter.TakesEverySubject()) {
     if (const auto note = UnknownNameIn(what_if.filter, scope)) report.add_notes(*note);
   }
@@ -95,10 +83,10 @@ std::vector<std::string> Draw(const QueryContext& context, const Scope& scope,
   for (const std::string& note : NotesOn(scope, found, what_if.filter, what_if.through)) {
     report.add_notes(note);
   }
-  return std::move(found.movements);
+  return drawn;
 }
 
-void AddSegments(const Scope& scope, const Movements& movements, const Filter& filter,
+void AddSegments(const Scope& scope, const Drawn& drawn, const Filter& filter,
                  const Columns& columns, const std::string& by, v1::GetReportResponse& response) {
   constexpr size_t kMaxSegmentColumns = 24'000;
   const LazyRegister all(scope, columns.last());
@@ -115,14 +103,23 @@ void AddSegments(const Scope& scope, const Movements& movements, const Filter& f
     return name;
   };
   for (const auto& [name, statements] :
-       DrawSegments(movements, filter, columns.from, columns.ends, counted)) {
+       DrawSegments(scope.movements(drawn.unposted), filter, columns.from, columns.ends,
+                    drawn.layout(), counted)) {
     v1::GetReportResponse::Segment& segment = *response.add_segments();
     segment.set_name(name);
     for (const Statement& from : statements)
-      Describe(from, scope.currency(), *segment.add_statements());
+      *segment.add_statements() = Described(from, scope.currency());
   }
   if (names.size() == 1 && names.begin()->empty())
     response.add_notes(fmt::format("Nothing here has a {}; check its spelling", by));
+}
+
+// The two enums have one order.
+void AddKinds(const SubjectKinds& kinds, v1::GetReportResponse& response) {
+  for (const auto& [group, kind] : kinds.groups)
+    (*response.mutable_group_kinds())[group.text()] = static_cast<v1::SubjectKind>(kind);
+  for (const auto& [lot, kind] : kinds.lots)
+    (*response.mutable_lot_kinds())[lot.text()] = static_cast<v1::SubjectKind>(kind);
 }
 
 }  // namespace
@@ -138,47 +135,15 @@ v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportReq
   }
   const Columns columns = ChooseColumns(scope, request.periods());
   const Filter filter = FilterOf(request.filter(), scope, columns.last());
-  const std::vector<std::string> unposted =
-      Draw(context, scope, columns, {.close = request.provisional(), .filter = filter}, response);
-  if (!request.by().empty())
-    AddSegments(scope, scope.movements(unposted), filter, columns, request.by(), response);
+  const Drawn drawn =
+      Draw(context, scope, columns, {.close = request.provisional(), .filter = filter}, response,
+           IsIfrs18(request.layout()));
+  if (!request.by().empty()) AddSegments(scope, drawn, filter, columns, request.by(), response);
+  if (drawn.ifrs18 && request.with_kinds()) AddKinds(drawn.ifrs18->kinds, response);
+  if (!columns.ends.empty())
+    response.set_year_start(FirstDayOfYear(scope, columns.last()).ToString());
   if (!request.without_checks() && !columns.ends.empty()) {
     TellOfChecks(context, scope, columns.ends.back(), *response.mutable_notes(),
-                 *response.mutable_findings());
-  }
-  return response;
-}
-
-v1::GetDisclosuresResponse Answer(const QueryContext& context,
-                                  const v1::GetDisclosuresRequest& request) {
-  const Scope scope(context, request.knowledge());
-  const GroupsPeriod asked(scope, request, "the disclosures");
-  v1::GetDisclosuresResponse response;
-  *response.mutable_basis() = scope.basis();
-  if (!asked.inputs) return response;
-  const DisclosureInputs& period = *asked.inputs;
-  const std::vector<Statement> all = DrawDisclosures(period);
-  for (const std::string& key : request.only()) {
-    if (std::ranges::count(all, key, &Statement::key) > 0) continue;
-    std::vector<std::string> keys(all.size());
-    std::ranges::transform(all, keys.begin(), &Statement::key);
-    throw BadInput(fmt::format("\"{:.60}\" is not a disclosure{}; use {}", key,
-                               DidYouMean(key, keys), fmt::join(keys, ", ")));
-  }
-  for (const Statement& statement : all) {
-    const bool wanted =
-        request.only().empty()
-            ? !statement.IsBlank()
-            : std::count(request.only().begin(), request.only().end(), statement.key) > 0;
-    if (wanted) Describe(statement, scope.currency(), *response.add_statements());
-  }
-  response.add_notes(asked.Note());
-  for (const std::string& note : NotesOnPolicies(period)) response.add_notes(note);
-  for (const std::string& note :
-       NotesOn(scope, {.groups = period.closing}, asked.filter, period.through))
-    response.add_notes(note);
-  if (!request.without_checks()) {
-    TellOfChecks(context, scope, period.through, *response.mutable_notes(),
                  *response.mutable_findings());
   }
   return response;

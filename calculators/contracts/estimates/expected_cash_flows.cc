@@ -149,6 +149,18 @@ double ExpectedCashFlows::Paid(FlowKind kind, Date after, Date through) const {
   return paid;
 }
 
+std::vector<double> ExpectedCashFlows::NetPaid(Date after, std::span<const Date> ends) const {
+  std::vector<double> net(ends.size());
+  ForEach(
+      after, Date::Max(),
+      [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
+        if (kind != FlowKind::kRiskAdjustment)
+          AddByPeriod(flows, ends, kind == FlowKind::kPremium ? -1 : 1, net);
+      },
+      Dating::kPaid);
+  return net;
+}
+
 std::set<Date> ExpectedCashFlows::IncurredUnpaid(Date after, Date through) const {
   std::set<Date> days;
   for (const auto& [months, set] : *later_) {

@@ -120,6 +120,9 @@ class ExpectedCashFlows {
   [[nodiscard]] FlowTotals Incurred(Date after, Date through, const Discounting& discounting) const;
   // By the dates of payment.
   [[nodiscard]] double Paid(FlowKind kind, Date after, Date through) const;
+  // What is paid less what comes in, of the flows after a date: up to each of some rising days in
+  // turn, by the dates of payment.
+  [[nodiscard]] std::vector<double> NetPaid(Date after, std::span<const Date> ends) const;
   // Those of the days on which a claim is incurred that is paid after them.
   [[nodiscard]] std::set<Date> IncurredUnpaid(Date after, Date through) const;
   [[nodiscard]] double PresentValue(FlowKind kind, Date after, double now,

@@ -4,6 +4,7 @@
 #include "calculators/contracts/group_close.h"
 #include "ledger/base/error.h"
 #include "ledger/chart/accounts.h"
+#include "ledger/chart/figures.h"
 
 namespace accrete {
 namespace {
@@ -120,6 +121,7 @@ double TakeVariableFee(GroupClose& close) {
   note.Amount("Return on the underlying items", underlying.fair_value_change.value());
   note.Amount("Financial change in the fulfilment cash flows", financial.value());
   note.Amount("Of that, mitigated", underlying.mitigated.value());
+  close.state.Count(figures::kMitigated, underlying.mitigated.value());
   GroupJournal::Split split = close.AddToMargin(unrounded, gain);
   close.Post(steps::kVariableFee, Lines()
                                       .Debit(chart::kVariableFee, gain)

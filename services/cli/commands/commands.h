@@ -41,6 +41,7 @@ std::unique_ptr<Command> Diff();
 std::unique_ptr<Command> Explain();
 
 std::unique_ptr<Command> Checkpoint();
+std::unique_ptr<Command> Extract();
 std::unique_ptr<Command> Verify();
 std::unique_ptr<Command> Replay();
 std::unique_ptr<Command> Backup();

@@ -6,6 +6,7 @@
 #include "services/cli/commands/commands.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
+#include "services/cli/statement_printing.h"
 #include "services/queries/backend.h"
 #include "services/server/runtime/system.h"
 
@@ -54,12 +55,20 @@ struct ConsolidateCommand : Command {
   std::vector<std::string> books;
   std::vector<std::string> rates;
   std::string rates_from;
-  // Only its labels, and what it supposes.
+  bool statements = false;
+  std::string layout;
+  bool investing_apart = false;
+  bool disclosures = false;
+  NoteOptions notes;
+  // Only its first day, its labels, and what it supposes.
   QueryOptions query;
 
   void Declare(Flags& flags) override {
-    flags.Name("consolidate", "One trial balance of several books, in one currency")
+    flags.Name("consolidate", "Several books as one: a trial balance, or statements and notes")
         .Example("--store books --currency EUR --as-of 2021-12-31 --rate USD=0.88")
+        .Example(
+            "--store books --currency EUR --as-of 2021-12-31 --layout ifrs18 --disclosures "
+            "--comparative")
         .StoreOrServer(connection)
         .Formats(format)
         .AsOf(as_of)
@@ -70,6 +79,13 @@ struct ConsolidateCommand : Command {
         .CommaSeparated()
         .Values("--rate", rates, "CODE[@DATE]=RATE", "What one unit of a currency is worth")
         .Narrowing("--rates-from", rates_from, "BOOK[=COMMIT]", "The book that has the other rates")
+        .Switch("--statements", statements, "The statements, in place of the trial balance")
+        .Layout(layout, "The same, in this layout")
+        .Switch("--investing-is-not-main", investing_apart,
+                "For IFRS 18: it is no main business of the group")
+        .Switch("--disclosures", disclosures, "The notes, in place of the trial balance")
+        .NoteChoices(notes)
+        .Narrowing("--from", query.from, "DATE", "The first day of their period")
         .Labels(query.labels)
         .With(connection, query.book, query.with);
   }
@@ -83,18 +99,16 @@ struct ConsolidateCommand : Command {
     for (const std::string& book : books) *request.add_books() = Pinned(book);
     for (const std::string& rate : rates) *request.add_rates() = RateOf(rate);
     *request.mutable_rates_from() = Pinned(rates_from);
+    *request.mutable_presentation() = Wanted();
     v1::ConsolidateResponse response = connection.Open()->Consolidate(request);
     if (PrintedJson(console, format, response)) return Exit::kDone;
 
     if (format == Format::kTable)
       console.out << fmt::format(
-          "{}, as of {}, in {}\n\n",
-          Counted(static_cast<uint64_t>(response.books_size()), "book", "books"), as_of,
-          response.currency());
-    Sheet table(console.out, format, {{"account"}, {"balance", Sheet::Kind::kAmount}});
-    for (const v1::Balance& balance : response.balances())
-      table.Add({balance.account(), balance.balance()});
-    table.Flush();
+          "{}{}, as of {}, in {}\n\n",
+          Counted(static_cast<uint64_t>(response.books_size()), "book", "books"),
+          query.from.empty() ? "" : ", from " + query.from, as_of, response.currency());
+    PrintFigures(console, request.presentation(), response);
     for (const v1::TranslateBalancesResponse& book : response.books())
       response.add_notes(NoteOn(book));
     if (const v1::Basis& basis = response.rates_basis(); response.has_rates_basis())
@@ -102,6 +116,39 @@ struct ConsolidateCommand : Command {
           fmt::format("rates from book {} at commit {}", basis.book(), basis.commit()));
     PrintNotes(console, format, response.notes());
     return Exit::kDone;
+  }
+
+  [[nodiscard]] v1::Presentation Wanted() const {
+    v1::Presentation wanted;
+    wanted.set_from(query.from);
+    wanted.set_statements(statements || !layout.empty());
+    wanted.set_layout(LayoutNamed(layout));
+    wanted.set_investing_is_not_main_business(investing_apart);
+    wanted.set_disclosures(disclosures || !notes.only.empty());
+    for (const std::string& key : notes.only) wanted.add_only(key);
+    wanted.set_comparative(notes.comparative);
+    return wanted;
+  }
+
+  // CSV has one shape: balances, statements as a report has them, or with notes a row a cell.
+  void PrintFigures(const Console& console, const v1::Presentation& wanted,
+                    const v1::ConsolidateResponse& response) const {
+    const bool cells = format == Format::kCsv && wanted.disclosures();
+    Statements tables = cells ? response.statements() : Statements();
+    tables.MergeFrom(response.disclosures());
+    if (response.has_eliminations() && (cells || format == Format::kTable))
+      *tables.Add() = response.eliminations();
+    if (wanted.statements() && !cells) PrintStatements(console, format, response.statements());
+    if (!wanted.statements() && !wanted.disclosures()) {
+      Sheet table(console.out, format, {{"account"}, {"balance", Sheet::Kind::kAmount}});
+      for (const v1::Balance& balance : response.balances())
+        table.Add({balance.account(), balance.balance()});
+      table.Flush();
+    }
+    if (format == Format::kTable && !tables.empty() &&
+        (wanted.statements() || !wanted.disclosures()))
+      console.out << '\n';
+    if (cells || !tables.empty()) PrintTables(console, format, tables, notes.WithWords());
   }
 };
 

@@ -1,6 +1,9 @@
 // template, generate, workbook and close-report.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+
 #include "ledger/base/typed_text.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/documents/close_report.h"
@@ -18,10 +21,11 @@
 namespace accrete::commands {
 namespace {
 
-CloseFigures FiguresOf(Backend& backend, const QueryOptions& query) {
+CloseFigures FiguresOf(Backend& backend, const QueryOptions& query,
+                       const v1::GetDisclosuresRequest& notes) {
   auto request = NewRequest<v1::GetReportRequest>(query);
   *request.mutable_periods() = PeriodsOf(query);
-  return {backend, request};
+  return {backend, request, notes};
 }
 
 Exit Wrote(const Console& console, const std::string& destination, const CloseFigures& figures) {
@@ -117,6 +121,7 @@ struct TemplateCommand : Command {
 
 struct WorkbookCommand : Command {
   QueryOptions query;
+  bool comparative = false;
   bool sensitivities = false;
   ShockOptions shocks;
   std::string until;
@@ -133,6 +138,7 @@ struct WorkbookCommand : Command {
         .From(query.from)
         .Period(query.period)
         .ByGroup(query)
+        .Comparative(comparative)
         .Switch("--sensitivities", sensitivities, "Adds a sheet of the usual shocks")
         .Shocks(shocks, "Adds one of these shocks instead")
         .Narrowing("--until", until, "DATE", "Adds a forecast by year, up to this day")
@@ -143,9 +149,10 @@ struct WorkbookCommand : Command {
   [[nodiscard]] Exit Run(const Console& console) const override {
     RequireFormat(destination, "xlsx");
     const std::unique_ptr<Backend> backend = query.connection.Open(console.progress);
-    const CloseFigures figures = FiguresOf(*backend, query);
-    WorkbookFigures more{backend->Ask(figures.About<v1::GetAnalysisRequest>()),
-                         backend->Ask(figures.About<v1::ListHoldingsRequest>())};
+    v1::GetDisclosuresRequest notes;
+    notes.set_comparative(comparative);
+    const CloseFigures figures = FiguresOf(*backend, query, notes);
+    WorkbookFigures more;
     auto of_shocks = figures.About<v1::GetSensitivitiesRequest>();
     AddShocks(console, query, shocks, *of_shocks.mutable_shocks());
     if (sensitivities || !of_shocks.shocks().empty()) more.sensitivities = backend->Ask(of_shocks);
@@ -160,6 +167,11 @@ struct WorkbookCommand : Command {
 struct CloseReportCommand : Command {
   QueryOptions query;
   std::vector<std::string> methods;
+  std::string layout;
+  std::string units;
+  bool comparative = false;
+  bool sensitivities = false;
+  ShockOptions shocks;
   std::string destination;
 
   void Declare(Flags& flags) override {
@@ -172,6 +184,13 @@ struct CloseReportCommand : Command {
         .AsOf(query.as_of)
         .Period(query.period)
         .ByGroup(query)
+        .Layout(layout, "Of the statements (default: ifrs18 for financial years from 2027)")
+        .Narrowing("--units", units, "exact|whole|thousands|millions",
+                   "Of the amounts (default: by the size of the book)")
+        .Comparative(comparative)
+        .Switch("--sensitivities", sensitivities,
+                "Adds the note of sensitivities, with the usual shocks")
+        .Shocks(shocks, "Adds it with these shocks instead")
         .Values("--methods", methods, "LIST",
                 "To set beside what is posted, or none (default: four, on a small book)")
         .CommaSeparated()
@@ -181,6 +200,16 @@ struct CloseReportCommand : Command {
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     RequireFormat(destination, "html");
+    PageOptions options{.units = Folded(units)};
+    if (!layout.empty()) options.layout = LayoutNamed(layout);
+    if (std::ranges::count(std::array{"", "exact", "whole", "thousands", "millions"},
+                           options.units) == 0)
+      throw BadInput(fmt::format(
+          "--units \"{:.60}\" is unknown; use exact, whole, thousands or millions", units));
+    v1::GetDisclosuresRequest notes;
+    notes.set_comparative(comparative);
+    notes.set_with_sensitivity(sensitivities);
+    AddShocks(console, query, shocks, *notes.mutable_shocks());
     const std::vector<std::string> usual = {"CURRENT", "LOCKED_IN", "LEVEL_YIELD",
                                             "PROJECTED_CREDITING"};
     std::vector<v1::Treatment> treatments(1);
@@ -189,8 +218,9 @@ struct CloseReportCommand : Command {
         treatments.push_back(TreatmentNamed(name));
     }
     const std::unique_ptr<Backend> backend = query.connection.Open(console.progress);
-    const CloseFigures figures = FiguresOf(*backend, query);
-    const ClosePage page = accrete::CloseReport(*backend, figures, {treatments, !methods.empty()});
+    const CloseFigures figures = FiguresOf(*backend, query, notes);
+    const ClosePage page =
+        accrete::CloseReport(*backend, figures, {treatments, !methods.empty()}, options);
     ReplaceFile(destination, page.html);
     if (page.left_out_methods) console.err << "Note: " << kMethodsLeftOut << '\n';
     return Wrote(console, destination, figures);

@@ -153,7 +153,7 @@ struct ReconcileCommand : Command {
       Sheet::Row row(item.values().begin(), item.values().end());
       row.insert(row.end(), {item.accrete(), item.general_ledger(), item.difference()});
       table.Add(std::move(row));
-      differing += item.difference().find_first_not_of("0.") != std::string::npos ? 1 : 0;
+      differing += Currency::IsZero(item.difference()) ? 0 : 1;
     }
     table.Flush();
     google::protobuf::RepeatedPtrField<std::string> notes;

@@ -1,4 +1,5 @@
 // sensitivities and forecast.
+#include "ledger/currency.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/event_input.h"
 #include "services/cli/printing.h"
@@ -38,8 +39,7 @@ Listing InBlocks(const v1::GetSensitivitiesResponse& response) {
       const char* partly = part == &Row::total && !row.not_reached().empty() ? "in part" : "";
       block.push_back({"  " + row.shock(), change.profit(), change.oci(), change.equity(),
                        change.csm(), change.profit().empty() ? "not reached" : partly});
-      moves = moves || (change.profit() + change.oci() + change.csm()).find_first_not_of("0.") !=
-                           std::string::npos;
+      moves = moves || !Currency::IsZero(change.profit() + change.oci() + change.csm());
     }
     if (moves) listing.rows.insert(listing.rows.end(), block.begin(), block.end());
   }

@@ -1,5 +1,6 @@
 // report, disclosures and compare.
 #include "services/cli/commands/commands.h"
+#include "services/cli/event_input.h"
 #include "services/cli/printing.h"
 #include "services/cli/requests.h"
 #include "services/cli/statement_printing.h"
@@ -8,34 +9,19 @@
 namespace accrete::commands {
 namespace {
 
-using Line = v1::Statement::Line;
-
-void PrintCells(const Console& console, const Statements& statements) {
-  Sheet table(console.out, Format::kCsv,
-              {{"statement"}, {"line"}, {"label"}, {"column"}, {"amount"}});
-  for (const v1::Statement& statement : statements) {
-    for (const Line& line : statement.lines()) {
-      for (int i = 0; i < line.amounts_size(); ++i) {
-        if (line.amounts(i).empty()) continue;
-        table.Add(
-            {statement.key(), line.key(), line.label(), statement.columns(i), line.amounts(i)});
-      }
-    }
-  }
-  table.Flush();
-}
-
 struct ReportCommand : Command {
   QueryOptions query;
   std::string by;
+  std::string layout;
 
   void Declare(Flags& flags) override {
-    flags.Name("report", "Profit or loss, OCI and the balance sheet")
+    flags.Name("report", "Profit or loss, OCI and the balance sheet, or the full set under IFRS 18")
         .Example("--store books --as-of 2021-12-31 --period quarter")
         .Query(query)
         .AsOf(query.as_of)
         .From(query.from)
         .Period(query.period)
+        .Layout(layout, "IFRS 18 has categories, changes in equity and cash flows")
         .BySubject(query)
         .Provisional(query.provisional)
         .Narrowing("--by", by, "portfolio|cohort|label:NAME", "Each line for each of these too");
@@ -45,6 +31,7 @@ struct ReportCommand : Command {
     auto request = NewRequest<v1::GetReportRequest>(query);
     *request.mutable_periods() = PeriodsOf(query);
     request.set_by(by);
+    request.set_layout(LayoutNamed(layout));
     const v1::GetReportResponse response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     PrintBasis(console, query, response.basis());
@@ -61,37 +48,33 @@ struct ReportCommand : Command {
 
 struct DisclosuresCommand : Command {
   QueryOptions query;
-  std::vector<std::string> only;
+  NoteOptions notes;
+  bool sensitivity = false;
+  ShockOptions shocks;
 
   void Declare(Flags& flags) override {
-    flags.Name("disclosures", "The notes of IFRS 17, for one period")
+    flags.Name("disclosures", "The notes to the statements, and how they tie")
         .Example("--store books --from 2021-01-01 --as-of 2021-12-31")
         .Query(query)
         .AsOf(query.as_of)
         .From(query.from)
         .ByGroup(query)
-        .Values("--only", only, "LIST", "Only these, as in by_component,revenue")
-        .CommaSeparated();
+        .NoteChoices(notes)
+        .Switch("--sensitivities", sensitivity, "Adds the note sensitivity, with the usual shocks")
+        .Shocks(shocks, "Adds it with these shocks instead");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     auto request = NewRequest<v1::GetDisclosuresRequest>(query);
-    for (const std::string& key : only) request.add_only(key);
+    for (const std::string& key : notes.only) request.add_only(key);
+    request.set_comparative(notes.comparative);
+    request.set_with_sensitivity(sensitivity);
+    AddShocks(console, query, shocks, *request.mutable_shocks());
     const v1::GetDisclosuresResponse response =
         query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
     PrintBasis(console, query, response.basis());
-    if (query.format == Format::kCsv) {
-      PrintCells(console, response.statements());
-    } else {
-      // Each has its own columns.
-      for (int i = 0; i < response.statements_size(); ++i) {
-        const Statements one(response.statements().begin() + i,
-                             response.statements().begin() + i + 1);
-        if (i > 0) console.out << '\n';
-        PrintStatements(console, query.format, one);
-      }
-    }
+    PrintTables(console, query.format, response.statements(), notes.WithWords());
     PrintNotes(console, query.format, response.notes());
     PrintFindings(console, response.findings());
     return Exit::kDone;

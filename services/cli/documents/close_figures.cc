@@ -2,13 +2,45 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <map>
 
+#include "ledger/chart/accounts.h"
+#include "ledger/currency.h"
 #include "ledger/date.h"
 
 namespace accrete {
+namespace {
 
-CloseFigures::CloseFigures(Backend& backend, v1::GetReportRequest request)
+// Debit is positive.
+Listing TrialBalanceOf(Backend& backend, const CloseFigures& figures) {
+  // The period's movement, and the closing balance.
+  std::map<std::string, std::array<Money, 2>> accounts;
+  auto request = figures.About<v1::GetBalancesRequest>();
+  for (size_t which = 0; which < 2; ++which, request.clear_from()) {
+    const v1::GetBalancesResponse found = backend.Ask(request);
+    for (const v1::Balance& row : found.balances())
+      accounts[row.account()].at(which) = Currency::ParseTotal(row.balance());
+  }
+  using enum Listing::Kind;
+  Listing listing{
+      {{"account"}, {"name"}, {"opening", kAmount}, {"movement", kAmount}, {"closing", kAmount}}};
+  const Currency currency = Currency::FromCode(figures.basis().currency());
+  for (const std::string_view root :
+       {chart::kAssets, chart::kLiabilities, chart::kEquity, chart::kProfitOrLoss, chart::kOci}) {
+    for (const auto& [account, sums] : accounts) {
+      if (!IsWithin(account, root)) continue;
+      listing.rows.push_back({account, chart::NameOf(account), currency.Format(sums[1] - sums[0]),
+                              currency.Format(sums[0]), currency.Format(sums[1])});
+    }
+  }
+  return listing;
+}
+
+}  // namespace
+
+CloseFigures::CloseFigures(Backend& backend, v1::GetReportRequest request,
+                           const v1::GetDisclosuresRequest& notes)
     : filter(request.filter()) {
   if (request.periods().length() == v1::Periods::LENGTH_UNSPECIFIED)
     request.mutable_periods()->set_length(v1::Periods::LENGTH_YEAR);
@@ -23,7 +55,16 @@ CloseFigures::CloseFigures(Backend& backend, v1::GetReportRequest request)
   as_of = ends[ends.size() - 1];
   from = ends.size() > 1 ? Date::Parse(ends[ends.size() - 2]).PlusDays(1).ToString()
                          : request.periods().from();
-  disclosures = backend.Ask(About<v1::GetDisclosuresRequest>());
+  *request.mutable_knowledge() = knowledge;
+  request.set_layout(v1::LAYOUT_IFRS18);
+  request.set_with_kinds(true);
+  ifrs18 = backend.Ask(request);
+  auto of_notes = About<v1::GetDisclosuresRequest>();
+  of_notes.MergeFrom(notes);
+  disclosures = backend.Ask(of_notes);
+  analysis = backend.Ask(About<v1::GetAnalysisRequest>());
+  holdings = backend.Ask(About<v1::ListHoldingsRequest>());
+  trial_balance = TrialBalanceOf(backend, *this);
   groups = backend.Ask(About<v1::ListGroupsRequest>());
   v1::ListChecksRequest of_checks;
   *of_checks.mutable_knowledge() = knowledge;

@@ -3,13 +3,16 @@
 
 #include <string>
 
+#include "services/cli/documents/listings.h"
 #include "services/queries/backend.h"
 
 namespace accrete {
 
 struct CloseFigures {
   // Throws BadInput if the book has nothing to report.
-  CloseFigures(Backend& backend, v1::GetReportRequest request);
+  // `notes` has the options of the disclosures.
+  CloseFigures(Backend& backend, v1::GetReportRequest request,
+               const v1::GetDisclosuresRequest& notes);
 
   [[nodiscard]] const v1::Basis& basis() const { return report.basis(); }
   // A request about the period, at that commit.
@@ -32,9 +35,14 @@ struct CloseFigures {
   // The period is the report's last column. If that is also its first, `from` may be empty.
   std::string from;
   std::string as_of;
+  // In the default layout, and in that of IFRS 18.
   v1::GetReportResponse report;
+  v1::GetReportResponse ifrs18;
   v1::GetDisclosuresResponse disclosures;
   v1::ListGroupsResponse groups;
+  v1::GetAnalysisResponse analysis;
+  v1::ListHoldingsResponse holdings;
+  Listing trial_balance;
   // Of the whole book, whatever the filter.
   v1::ListChecksResponse checks;
 };

@@ -40,7 +40,7 @@ class Detail {
  public:
   Detail(Backend& backend, const CloseFigures& figures) : backend_(backend), figures_(figures) {}
 
-  // Rows of account, group, lot, portfolio or pool, whether it restates, and amount.
+  // Rows of account, group, lot, portfolio or pool, amount and step.
   std::string Balances(bool of_period) {
     using Request = v1::GetBalancesRequest;
     auto request = figures_.About<Request>();
@@ -56,9 +56,10 @@ class Detail {
       const v1::GetBalancesResponse response = backend_.Ask(request);
       for (const v1::Balance& row : response.balances()) {
         if (Restates(Step(row.step()))) continue;
-        rows.push_back(fmt::format(
-            "[{},{},{},{},\"{}\"]", Number(row.account()), Number(row.group()), Number(row.lot()),
-            Number(row.lot().empty() ? row.portfolio() : row.pool()), row.balance()));
+        rows.push_back(fmt::format("[{},{},{},{},\"{}\",{}]", Number(row.account()),
+                                   Number(row.group()), Number(row.lot()),
+                                   Number(row.lot().empty() ? row.portfolio() : row.pool()),
+                                   row.balance(), Number(row.step())));
       }
       if (of_period && root == chart::kOci) break;
     }
@@ -147,6 +148,35 @@ std::string OciAtEach(Backend& backend, const CloseFigures& figures, const v1::S
   return List(responses);
 }
 
+// The lines of profit and OCI, with an amount for each financial year that the period reaches into.
+std::string ByPortfolio(Backend& backend, const CloseFigures& figures, bool under_ifrs18) {
+  auto request = figures.About<v1::GetReportRequest>();
+  request.mutable_periods()->set_from(figures.from);
+  request.mutable_periods()->set_length(v1::Periods::LENGTH_YEAR);
+  request.set_by("portfolio");
+  if (under_ifrs18) request.set_layout(v1::LAYOUT_IFRS18);
+  const v1::GetReportResponse report = backend.Ask(request);
+  std::vector<std::string> rows;
+  for (const v1::GetReportResponse::Segment& segment : report.segments()) {
+    std::string row = "{\"name\":" + Quoted(segment.name());
+    for (const int statement : {0, 1}) {
+      for (const v1::Statement::Line& line : segment.statements(statement).lines())
+        row += fmt::format(R"(,"{}":["{}"])", line.key(), fmt::join(line.amounts(), R"(",")"));
+    }
+    rows.push_back(row + "}");
+  }
+  return List(rows);
+}
+
+std::string RowsOf(const Listing& listing) {
+  std::vector<std::string> rows;
+  for (std::vector<std::string> cells : listing.rows) {
+    std::ranges::transform(cells, cells.begin(), Quoted);
+    rows.push_back(List(cells));
+  }
+  return List(rows);
+}
+
 std::string Comparison(Backend& backend, const CloseFigures& figures,
                        const std::vector<v1::Treatment>& treatments) {
   if (treatments.size() < 2) return "null";
@@ -160,18 +190,27 @@ std::string Comparison(Backend& backend, const CloseFigures& figures,
 }  // namespace
 
 ClosePage CloseReport(Backend& backend, const CloseFigures& figures,
-                      const MethodsToCompare& methods) {
+                      const MethodsToCompare& methods, const PageOptions& options) {
   int closes = 0;
   const v1::GetReportResponse series = Series(backend, figures, closes);
   const bool left_out = !methods.asked_for &&
                         int64_t{closes} * figures.groups.groups_size() > kMostMeasurementsCompared;
+  const bool under_ifrs18 = options.layout ? options.layout == v1::LAYOUT_IFRS18
+                                           : figures.report.year_start() >= "2027-01-01";
   Detail detail(backend, figures);
   // The names come last, when they are complete.
   const std::vector<std::pair<std::string_view, std::string>> parts = {
       {"from", Quoted(figures.from)},
       {"asOf", Quoted(figures.as_of)},
       {"selection", Quoted(figures.Selection())},
+      {"units", Quoted(options.units)},
+      {"underIfrs18", under_ifrs18 ? "true" : "false"},
       {"report", ToJson(figures.report)},
+      {"ifrs18", ToJson(figures.ifrs18)},
+      {"portfolios", ByPortfolio(backend, figures, under_ifrs18)},
+      {"analysis", ToJson(figures.analysis)},
+      {"holdings", ToJson(figures.holdings)},
+      {"trialBalance", RowsOf(figures.trial_balance)},
       {"disclosures", ToJson(figures.disclosures)},
       {"groups", ToJson(figures.groups)},
       {"checks", ToJson(figures.checks)},
@@ -192,7 +231,8 @@ ClosePage CloseReport(Backend& backend, const CloseFigures& figures,
   }
 
   std::string script;
-  for (const char* file : {"figures.js", "tables.js", "charts.js", "drill.js", "page.js"})
+  for (const char* file : {"figures.js", "words.js", "tables.js", "charts.js", "drill.js",
+                           "summary.js", "statements.js", "listings.js", "page.js"})
     script += EmbeddedFile(file);
   std::string page(EmbeddedFile("page.html"));
   const auto fill = [&](std::string_view mark, std::string_view text) {

@@ -1,6 +1,7 @@
 // The close report: one HTML file that holds its figures, and the script that draws them.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,13 @@ struct MethodsToCompare {
   bool asked_for = false;
 };
 
+struct PageOptions {
+  // Absent: IFRS 18 for a financial year that starts in 2027 or later.
+  std::optional<v1::Layout> layout;
+  // As in "thousands". Empty: by the size of the book. The reader can change it.
+  std::string units;
+};
+
 inline constexpr std::string_view kMethodsLeftOut =
     "The book is large, so no methods are compared. Name some with --methods.";
 
@@ -24,6 +32,6 @@ struct ClosePage {
 };
 
 ClosePage CloseReport(Backend& backend, const CloseFigures& figures,
-                      const MethodsToCompare& methods);
+                      const MethodsToCompare& methods, const PageOptions& options);
 
 }  // namespace accrete

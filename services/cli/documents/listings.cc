@@ -24,19 +24,21 @@ Listing ListingOf(const v1::ListHoldingsResponse& holdings) {
                    {"carrying_amount", kAmount},
                    {"unrealised_gain", kAmount},
                    {"yield", kRate},
-                   {"priced_on", kDate}}};
+                   {"priced_on", kDate},
+                   {"stage"}}};
   std::set<std::string> labels;
   for (const v1::Holding& lot : holdings.holdings()) {
     for (const auto& [name, value] : lot.labels()) labels.insert(name);
   }
   for (const std::string& name : labels) listing.columns.push_back({"label:" + name});
   for (const v1::Holding& lot : holdings.holdings()) {
-    listing.rows.push_back(
-        {lot.lot(), lot.pool(), lot.security(), lot.instrument(), lot.classification(),
-         lot.currency(), lot.face(), lot.has_units() ? fmt::format("{}", lot.units()) : "",
-         lot.cost(), lot.amortised_cost(), lot.accrued_interest(), lot.allowance(),
-         lot.fair_value(), lot.carrying_amount(), lot.unrealised_gain(),
-         lot.has_yield() ? fmt::format("{}", lot.yield()) : "", lot.priced_on()});
+    listing.rows.push_back({lot.lot(), lot.pool(), lot.security(), lot.instrument(),
+                            lot.classification(), lot.currency(), lot.face(),
+                            lot.has_units() ? fmt::format("{}", lot.units()) : "", lot.cost(),
+                            lot.amortised_cost(), lot.accrued_interest(), lot.allowance(),
+                            lot.fair_value(), lot.carrying_amount(), lot.unrealised_gain(),
+                            lot.has_yield() ? fmt::format("{}", lot.yield()) : "", lot.priced_on(),
+                            lot.has_stage() ? std::to_string(lot.stage()) : ""});
     for (const std::string& name : labels)
       listing.rows.back().push_back(lot.labels().contains(name) ? lot.labels().at(name) : "");
   }

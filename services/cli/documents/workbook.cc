@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <utility>
 
 #include "ledger/currency.h"
 #include "services/cli/documents/listings.h"
@@ -80,18 +81,31 @@ void AddLines(Xlsx& book, const v1::Statement& statement, bool dated, const std:
     }
   }
   book.NextRow();
+  std::string section;
   for (const Line& line : statement.lines()) {
+    if (std::exchange(section, line.section()) != line.section() && !section.empty()) {
+      book.Text(section, kRemark);
+      book.NextRow();
+    }
     const Xlsx::Look part = line.role() == Line::ROLE_DETAIL ? kDetail : kItem;
     const Xlsx::Look look = line.role() == Line::ROLE_TOTAL ? kTotal : part;
     book.Text(line.label(), look);
-    for (const std::string& amount : line.amounts()) book.Amount(amount, look);
+    for (int i = 0; i < line.amounts_size(); ++i) {
+      if (i < line.texts_size() && !line.texts(i).empty()) {
+        book.Text(line.texts(i), look);
+      } else if (line.rates() && !line.amounts(i).empty()) {
+        book.Rate(std::stod(line.amounts(i)));
+      } else {
+        book.Amount(line.amounts(i), look);
+      }
+    }
     book.NextRow();
   }
 }
 
-void AddStatement(Xlsx& book, const v1::Statement& statement, bool dated,
+void AddStatement(Xlsx& book, const std::string& sheet, const v1::Statement& statement, bool dated,
                   const std::string& remark) {
-  book.AddSheet(SheetName(statement.key()), 58, 20, 4);
+  book.AddSheet(sheet, 58, 20, 4);
   AddTitle(book, statement.title(), remark);
   AddLines(book, statement, dated, "");
 }
@@ -183,14 +197,16 @@ void WriteCloseWorkbook(const CloseFigures& figures, const WorkbookFigures& more
   Xlsx book(path, Currency::FromCode(basis.currency()).decimals());
   AddCover(book, figures);
   for (const v1::Statement& statement : figures.report.statements())
-    AddStatement(book, statement, true, remark);
+    AddStatement(book, SheetName(statement.key()), statement, true, remark);
   for (const v1::Statement& statement : figures.disclosures.statements())
-    AddStatement(book, statement, false, remark + ", for the period to " + figures.as_of);
+    AddStatement(book, SheetName(statement.key()), statement, false,
+                 remark + ", for the period to " + figures.as_of);
   AddGroups(book, figures.groups, remark);
-  AddListing(book, "Analysis", "Analysis of change", ListingOf(more.analysis, true),
+  AddListing(book, "Analysis", "Analysis of change", ListingOf(figures.analysis, true),
              remark + ", for the period to " + figures.as_of);
-  if (!more.holdings.holdings().empty()) {
-    AddListing(book, "Holdings", "Holdings on " + figures.as_of, ListingOf(more.holdings), remark);
+  if (!figures.holdings.holdings().empty()) {
+    AddListing(book, "Holdings", "Holdings on " + figures.as_of, ListingOf(figures.holdings),
+               remark);
     book.AddFilter();
   }
   if (more.sensitivities) {
@@ -200,6 +216,14 @@ void WriteCloseWorkbook(const CloseFigures& figures, const WorkbookFigures& more
   }
   if (more.forecast) AddForecast(book, *more.forecast, remark);
   if (!figures.checks.findings().empty()) AddChecks(book, figures.checks, remark);
+  for (int i = 0; const v1::Statement& statement : figures.ifrs18.statements()) {
+    const bool in_both = i++ < figures.report.statements_size();
+    AddStatement(book, (in_both ? "IFRS 18 " : "") + SheetName(statement.key()), statement, true,
+                 remark);
+  }
+  AddListing(book, "Trial balance", "Trial balance, with debits positive", figures.trial_balance,
+             remark + ", for the period to " + figures.as_of);
+  book.AddFilter();
   book.Close();
 }
 

@@ -9,10 +9,8 @@
 
 namespace accrete {
 
-// The sheets that only the workbook has. The last two are on request.
+// The sheets that only the workbook has. Both are on request.
 struct WorkbookFigures {
-  v1::GetAnalysisResponse analysis;
-  v1::ListHoldingsResponse holdings;
   std::optional<v1::GetSensitivitiesResponse> sensitivities;
   std::optional<v1::GetForecastResponse> forecast;
 };

@@ -99,7 +99,7 @@ Content EventField::content() const {
     case Descriptor::CPPTYPE_STRING:
       if (Among(name, {"date", "due", "start", "from", "until", "maturity", "coverage_end",
                        "issued_on", "transition_date", "useful_until", "planned_sale",
-                       "coverage_start", "coverage_units_from", "first_coupon_on"}))
+                       "coverage_start", "coverage_units_from", "first_coupon_on", "expected_on"}))
         return Content::kDate;
       return IsAmount(leaf()) ? Content::kAmount : Content::kText;
     case Descriptor::CPPTYPE_DOUBLE:

@@ -1,4 +1,6 @@
 // Redoes one close under each shock, and adds up what that books.
+#include "services/queries/outlook/sensitivities.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -134,8 +136,7 @@ void Withhold(const Reach& reach, ShockRow& row) {
   std::sort(row.mutable_not_reached()->begin(), row.mutable_not_reached()->end());
   if (reach.misses.empty()) return;
   const auto is_nil = [](const v1::GetSensitivitiesResponse::Change& change) {
-    const std::string all = change.profit() + change.oci() + change.equity() + change.csm();
-    return all.find_first_not_of("0.") == std::string::npos;
+    return Currency::IsZero(change.profit() + change.oci() + change.equity() + change.csm());
   };
   if (reach.missed[0] && !reach.any[0] && is_nil(row.contracts())) row.mutable_contracts()->Clear();
   if (reach.missed[1] && !reach.any[1] && is_nil(row.reinsurance()))
@@ -161,6 +162,12 @@ void RequireDatedBy(const Shock& shock, Date day) {
 
 v1::GetSensitivitiesResponse Answer(const QueryContext& context,
                                     const v1::GetSensitivitiesRequest& request) {
+  return SensitivitiesOf(context, request, nullptr);
+}
+
+v1::GetSensitivitiesResponse SensitivitiesOf(const QueryContext& context,
+                                             const v1::GetSensitivitiesRequest& request,
+                                             std::shared_ptr<const Filter::Members> left_out) {
   std::vector<Shock> shocks = ShocksIn(request.shocks(), request.knowledge());
   Date day = DateRange("", request.as_of()).through;
   const Scope scope(context, request.knowledge());
@@ -172,7 +179,8 @@ v1::GetSensitivitiesResponse Answer(const QueryContext& context,
     day = closes.back();
   }
   for (const Shock& shock : shocks) RequireDatedBy(shock, day);
-  const Filter filter = FilterOf(request.filter(), scope, day);
+  Filter filter = FilterOf(request.filter(), scope, day);
+  filter.left_out = std::move(left_out);
   v1::GetSensitivitiesResponse response;
   *response.mutable_basis() = scope.basis();
   response.set_as_of(day.ToString());

@@ -114,6 +114,8 @@ void Rethrow(const grpc::Status& status, const std::string& server) {
       if (auto refusals = RefusalsIn(status); !refusals.empty()) {
         throw Refused(std::move(refusals));
       }
+      if (status.error_code() == StatusCode::FAILED_PRECONDITION)
+        throw HeldBack(status.error_message());
       throw BadInput(status.error_message());
     default:
       throw Failure(

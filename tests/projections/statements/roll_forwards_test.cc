@@ -34,7 +34,8 @@ const std::set<std::string> kNeverOnContracts = {"purchase",
                                                  "oci_run_off"};
 
 bool ShowsAsManual(const StepInfo& step, Statement (*draw)(const DisclosureInputs&, bool)) {
-  DisclosureInputs period(Overlay(), BookId("b"), 0, {}, Date(2021, 1, 1), Date(2021, 12, 31), {});
+  DisclosureInputs period(Overlay(), BookId("b"), 0, {}, Movements(MovementsByKey()),
+                          Date(2021, 1, 1), Date(2021, 12, 31), {});
   period.portfolios[{}] = {};
   period.cells.push_back({.account = std::string(chart::kCashFlows),
                           .step = Step(step.name),

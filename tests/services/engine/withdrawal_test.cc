@@ -41,6 +41,8 @@ TextLines OtherKinds() {
       event("security_priced", "'security':'S','unit_price':11"),
       event("security_sold", "'security':'S','units':4,'proceeds':'44'"),
       event("labels_changed", "'lot':'listed','labels':{'rating':'A'}"),
+      event("facts_stated", "'confidence_level':0.75"),
+      event("measure_defined", "'measure':'core','exclusions':[{'account':'pnl:investment'}]"),
       event("shared_expense_paid",
             "'kind':'MAINTENANCE','amount':'70','driver':'COVERAGE_UNITS','from':'2021-01-01'"),
       ev::Lock("lock", "2020-12-31")};

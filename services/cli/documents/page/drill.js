@@ -1,6 +1,6 @@
 // From a line of the statements to its groups and lots, and from those to their entries.
 /* global button, data, day, exact, hint, make, minor, pagedTable, sentence, sum */
-/* exported openLine */
+/* exported isWithin, openLine */
 
 const dialog = document.getElementById("drill");
 dialog.addEventListener("click", (click) => {
@@ -40,14 +40,23 @@ function portfoliosOn(line, accounts) {
   return new Set([...balances.keys()].filter((portfolio) => isOnSide(balances.get(portfolio))));
 }
 
-/** Gives what a posting adds to the line, from its amount and its account's and portfolio's numbers. */
+function kindOf(group, lot) {
+  const [name, kinds, usual] = data.names[lot]
+    ? [data.names[lot], data.ifrs18.lot_kinds, "LOT"]
+    : [data.names[group], data.ifrs18.group_kinds, data.names[group] ? "GROUP" : "UNSPECIFIED"];
+  return kinds && Object.hasOwn(kinds, name) ? kinds[name] : `SUBJECT_KIND_${usual}`;
+}
+
+/** Gives what a posting adds to the line. All but its amount come as the numbers of their names. */
 function shareOf(line) {
   const contracts = [line.issued_accounts, line.held_accounts].map((accounts) => ({
     accounts,
     portfolios: portfoliosOn(line, accounts),
   }));
   const known = new Map();
-  return (account, portfolio, amount) => {
+  return ({ account, group, lot, portfolio, step, amount }) => {
+    if (line.kinds && !line.kinds.includes(kindOf(group, lot))) return 0n;
+    if (line.step && line.step !== data.names[step]) return 0n;
     if (!known.has(account)) {
       known.set(account, {
         always: isWithin(account, line.accounts) && !isWithin(account, line.except_accounts),
@@ -63,8 +72,9 @@ function shareOf(line) {
 function subjectsOf(line, cumulative) {
   const share = shareOf(line);
   const subjects = new Map();
-  for (const [account, group, lot, within, text] of cumulative ? data.balances : data.movements) {
-    const amount = share(account, within, text);
+  const rows = cumulative ? data.balances : data.movements;
+  for (const [account, group, lot, within, text, step] of rows) {
+    const amount = share({ account, group, lot, portfolio: within, step, amount: text });
     if (amount === 0n) continue;
     const key = `${group} ${lot}`;
     if (!subjects.has(key)) {
@@ -85,8 +95,9 @@ function entriesOf(line, cumulative, subject) {
     if (entry[3] !== subject.group || entry[4] !== subject.lot) continue;
     const [id, date, step, , , event, remark, restates, ...postings] = entry;
     let amount = 0n;
+    const of = { group: subject.group, lot: subject.lot, portfolio: subject.within, step };
     for (let i = 0; i < postings.length; i += 2)
-      amount += share(postings[i], subject.within, postings[i + 1]);
+      amount += share({ ...of, account: postings[i], amount: postings[i + 1] });
     if (amount === 0n || (restates && !cumulative)) continue;
     rows.push({
       id,
@@ -120,6 +131,7 @@ function openSubject(line, cumulative, subject) {
         { title: "Amount", amount: true, value: (row) => row.amount },
       ],
       rows,
+      exact,
     ),
     hint(
       'The command "accrete explain" gives the working behind an entry, and "accrete journal" lists them all.',
@@ -149,6 +161,7 @@ function openLine(line, cumulative) {
         { title: "Amount", amount: true, value: (row) => row.amount },
       ],
       subjectsOf(line, cumulative),
+      exact,
     ),
   );
 }

@@ -31,16 +31,18 @@ TEST(EventFields, AreEachClassedOnPurpose) {
   AddFieldsOf(*v1::Event::descriptor(), names);
   // clang-format off
   EXPECT_EQ(names[Content::kText], (FieldNames{
-      "account", "asset_dependent_curve", "book", "check", "csm_curve", "currency", "curve",
-      "event", "group", "id", "index", "key", "lot", "observable_curve", "policy", "pool",
-      "portfolio", "reason", "security", "source", "subject"}));
+      "account", "allocation_reason", "asset_dependent_curve", "book", "check", "counterparty",
+      "csm_curve", "currency", "curve", "event", "group", "id", "index", "key", "lot", "measure",
+      "observable_curve", "policy", "pool", "portfolio", "rating", "reason", "reinsurer",
+      "security", "source", "subject", "text", "topic"}));
   EXPECT_EQ(names[Content::kRate], (FieldNames{
       "alpha", "annual_charge", "average", "borne_by_policyholders", "cap", "claims_participation",
-      "contractual_share", "cost_of_insurance", "coupon", "expected_share",
+      "confidence_level", "contractual_share", "cost_of_insurance", "coupon", "expected_share",
       "expense_participation", "guarantee", "lapses", "loan_rate", "margin", "maturity_bonus",
       "mortality", "paid_up", "participation", "pool_share", "premium_charge",
       "premium_variance_to_revenue", "probability", "rate", "returns", "risk_release_pattern",
-      "share", "spread", "surrender_charges", "ultimate_forward_rate", "weight", "years"}));
+      "share", "spread", "surrender_charges", "tax_rate", "ultimate_forward_rate", "weight",
+      "years"}));
   // clang-format on
 }
 
