@@ -30,7 +30,7 @@ class CashFlowWriter {
     Close("Operating", "operating_cash", "Net cash from operating activities");
     WriteInvestments();
     Close("Investing", "investing_cash", "Net cash from investing activities");
-    Item("capital_raised", "Capital raised or repaid",
+    Item("capital_received", "Capital raised or repaid",
          sums_.ManualCashFor({{kEquity}, {kDividendsDeclared, kDistributions}}));
     Item("dividends_paid", "Dividends paid",
          Manual({kDividendsDeclared, kDistributions, kDividendsPayable}));

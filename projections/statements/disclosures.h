@@ -1,6 +1,7 @@
 // The notes of IFRS 17, from the journal and the measurements. docs/disclosures.md describes them.
 #pragma once
 
+#include <array>
 #include <map>
 #include <string>
 #include <string_view>
@@ -72,6 +73,13 @@ std::vector<Statement> DrawDisclosures(const DisclosureInputs& period);
 // Paragraphs 100 and 101.
 Statement RollForwardByCoverage(const DisclosureInputs& period, bool reinsurance);
 Statement RollForwardByComponent(const DisclosureInputs& period, bool reinsurance);
+
+// The rows of the first that make up the service result.
+inline constexpr std::array kServiceRows = {"revenue", "incurred",     "amortisation",
+                                            "losses",  "past_service", "non_performance"};
+// By how much their steps' debits exceed their credits. Only a consolidation's translation, which
+// rounds each account by itself, leaves any.
+Money RoundingOfService(const DisclosureInputs& period, bool reinsurance);
 
 // Paragraph 114.
 Statement RollForwardByApproach(const DisclosureInputs& period, bool reinsurance);

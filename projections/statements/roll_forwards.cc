@@ -201,6 +201,21 @@ Statement RollForwardByCoverage(const DisclosureInputs& period, bool reinsurance
   return table.Draw("by_coverage", "by coverage and claims (IFRS 17.100)", reinsurance);
 }
 
+Money RoundingOfService(const DisclosureInputs& period, bool reinsurance) {
+  std::vector<StepInfo> of_service = {steps::kLossRelease, steps::kAcquisitionRecovery};
+  for (const Row& row : CoverageRows()) {
+    if (std::ranges::count(kServiceRows, row.key) > 0)
+      of_service.insert(of_service.end(), row.steps.begin(), row.steps.end());
+  }
+  Money sum;
+  for (const Cell& cell : period.cells) {
+    if (cell.reinsurance == reinsurance &&
+        std::ranges::count(of_service, cell.step.text(), &StepInfo::name) > 0)
+      sum += cell.movement;
+  }
+  return sum;
+}
+
 Statement RollForwardByComponent(const DisclosureInputs& period, bool reinsurance) {
   enum Column { kPresentValue, kRisk, kCsm };
   RollForward table(period, ComponentRows(), {"Present value", "Risk adjustment", "CSM"});

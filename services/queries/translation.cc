@@ -123,6 +123,10 @@ v1::TranslateBalancesResponse Answer(const QueryContext& context,
                              "consolidated statements", viewpoint);
     AddTrialBalance(asked.presented, to, response);
     if (asked.presented.movements.empty()) return response;
+    if (const Date first = asked.columns.from; dates.from > Date::Min() && first > dates.from) {
+      response.add_notes(fmt::format("its balances at the transition on {} count as opening ones",
+                                     first.PlusDays(-1).ToString()));
+    }
     NotePeriod period(context, scope, asked, facts, viewpoint, to.currency);
     period.prefix = scope.book().text() + ": ";
     AddPresentation(period, wanted, response);

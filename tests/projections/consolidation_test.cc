@@ -80,5 +80,91 @@ TEST_F(Consolidation, FailsRatherThanLeaveABookOutOrGuessARate) {
   }
 }
 
+// The subsidiary's cash was 1,000 x 0.85 when the period began, and its receipt was 200 x 0.85.
+TEST_F(Consolidation, GivesStatementsWithTheEffectOfRatesApart) {
+  EXPECT_THAT(
+      Consolidate({"--layout", "ifrs18", "--from", "2021-06-15"}).out,
+      AllOf(HasSubstr(",profit,Profit,170.00\n"), HasSubstr("Opening cash,1350.00\n"),
+            HasSubstr("Effect of exchange rates,60.00\n"), HasSubstr("Closing cash,1580.00\n"),
+            HasSubstr("Translation of foreign books,60.00\n"),
+            HasSubstr("opening_translation_reserve,Opening balance,50.00\n"),
+            HasSubstr("closing_equity,Closing balance,1580.00\n")));
+}
+
+// The parent cedes to its subsidiary for 800 euros, which are 1,000 dollars. They expect different
+// claims, and the subsidiary pays an outsider 10 dollars to run the treaty.
+class Treaty : public Consolidation {
+ protected:
+  static std::string Mark(const std::string& fields) {
+    return ev::Event("mark" + std::to_string(fields.size()), "2021-01-01",
+                     "'facts_stated':{" + fields + "}");
+  }
+  static std::string Terms(const std::string& premium, const std::string& claim,
+                           const std::string& more = "") {
+    return ev::Group("'coverage_end':'2022-12-31','estimates':[" +
+                     ev::Flows("PREMIUM", "2021-01-01", premium) + "," +
+                     ev::Flows("CLAIM", "2022-12-31", claim) + "]" + more);
+  }
+  void SetUp() override {
+    Consolidation::SetUp();
+    Load(InBook("parent", {ev::Rate("2021-01-01", 0), Terms("800", "600", ",'reinsurance':{}"),
+                           ev::On("2021-01-01", "reinsurance_premium_paid", "'amount':'800'"),
+                           Mark("'group':'g','counterparty':'us'"), ev::Close("2021-12-31")}) +
+         InBook("us", {ev::Rate("2021-01-01", 0), Terms("1000", "700"),
+                       ev::Premium("p", "2021-01-01", "1000"),
+                       ev::On("2021-01-01", "expense_paid", "'kind':'MAINTENANCE','amount':'10'"),
+                       ev::Close("2021-12-31")}));
+  }
+  void MarkBoth() const { Load(InBook("us", {Mark("'group':'g','counterparty':'parent'")})); }
+};
+
+// Cash is 500 - 800 + 2,190 x 0.9. The 990 dollars more gained 0.10 each. The parent's asset is 600
+// + 200 / 2, and the subsidiary's liability (700 + 300 / 2) x 0.9.
+TEST_F(Treaty, LeavesNothingButItsCashAndWhatOutsidersWerePaid) {
+  MarkBoth();
+  EXPECT_EQ(
+      Consolidate().out,
+      "account,balance\nasset:cash,1671.00\nequity:capital,-1300.00\noci:translation,-209.00\n"
+      "pnl:other,-170.00\npnl:service_expense:maintenance,8.00\n");
+  const Result full = Consolidate({"--layout", "ifrs18", "--disclosures"});
+  EXPECT_THAT(
+      full.out,
+      AllOf(HasSubstr("Premiums received,2021-12-31,0.00\n"),
+            HasSubstr("Reinsurance premiums paid,2021-12-31,0.00\n"),
+            HasSubstr("In parent,Net assets,700.00\n"), HasSubstr("In us,Net assets,-765.00\n"),
+            HasSubstr("Difference,Net assets,-65.00\n"), HasSubstr("Difference,Unmatched,0.00\n"),
+            testing::Not(HasSubstr("csm_release,total"))));
+  EXPECT_THAT(full.err, HasSubstr("The notes tie"));
+}
+
+TEST_F(Treaty, ThatOnlyOneBookHasMarkedShowsAsADifference) {
+  const Result result = Consolidate();
+  EXPECT_THAT(result.out, HasSubstr("asset:between_books,800.00\n"));
+  EXPECT_THAT(result.err,
+              AllOf(HasSubstr("only parent has anything marked"), HasSubstr("differ by 800.00")));
+  EXPECT_THAT(Consolidate({"--books", "parent"}).out,
+              HasSubstr("asset:reinsurance:lrc:csm,100.00\n"));
+}
+
+// The subsidiary has borrowed 100 dollars, which the parent carries at 85 and not at 90.
+TEST_F(Treaty, AndALoanAreEliminatedAndWhatDiffersStays) {
+  MarkBoth();
+  Post("us", "2021-06-30", "liability:borrowings:parent", "100");
+  Load(InBook("us", {Mark("'account':'liability:borrowings:parent','counterparty':'parent'")}));
+  const std::string lent = ev::Event(
+      "lent", "2021-06-30",
+      "'manual_entry_proposed':{'reason':'r','lines':[{'account':'asset:loans:us','debit':'85'},"
+      "{'account':'asset:cash','credit':'85'}]}");
+  EXPECT_EQ(Ingest(InBook("parent", {lent}), {"--sender", "one"}).status, 3);
+  Load(InBook("parent", {ev::Event("ok", "2021-06-30", "'manual_entry_approved':{'id':'lent'}"),
+                         Mark("'account':'asset:loans','counterparty':'us'")}));
+  const Result result = Consolidate({"--layout", "ifrs18"});
+  EXPECT_THAT(result.out,
+              AllOf(HasSubstr("\nbalance_sheet,between_books,Unmatched between books,-5.00\n"),
+                    HasSubstr(",borrowings,Borrowings,0.00\n"), HasSubstr("taken or repaid,0.00\n"),
+                    HasSubstr("cash_between_books,Unmatched between books,0.00\n")));
+  EXPECT_THAT(result.err, HasSubstr("differ by -5.00"));
+}
+
 }  // namespace
 }  // namespace accrete

@@ -62,6 +62,16 @@ std::string TestBook::RefusalOf(const TextLines& lines) {
   }
 }
 
+void TestBook::Post(const std::string& date, const std::string& debit, const std::string& credit,
+                    const std::string& amount, const std::string& more) {
+  const std::string id = date + debit + credit;
+  Send({ev::Event(id, date,
+                  "'manual_entry_proposed':{'reason':'By hand.','lines':[{'account':'" + debit +
+                      "','debit':'" + amount + "'},{'account':'" + credit + "','credit':'" +
+                      amount + "'}]" + more + "}")});
+  Send({ev::Event("approves " + id, date, "'manual_entry_approved':{'id':'" + id + "'}")}, "bob");
+}
+
 BalanceMap TestBook::Balances(const std::string& as_of, const std::string& more) const {
   return BalancesOf(Ask<v1::GetBalancesRequest>("{'as_of':'" + as_of + "'" + more + "}"));
 }
@@ -109,6 +119,19 @@ Disclosure TestBook::BalanceSheet(const std::string& as_of, const std::string& m
   Disclosure lines;
   for (const v1::Statement::Line& line : report.statements(2).lines())
     lines[line.key()] = {Cents(*line.amounts().rbegin())};
+  return lines;
+}
+
+std::map<std::string, double> TestBook::UnderIfrs18(const std::string& as_of) const {
+  const auto report =
+      Ask<v1::GetReportRequest>("{'layout':'LAYOUT_IFRS18','periods':{'as_of':'" + as_of + "'}}");
+  std::map<std::string, double> lines;
+  for (const v1::Statement& statement : report.statements()) {
+    for (const v1::Statement::Line& line : statement.lines()) {
+      if (!lines.emplace(line.key(), std::stod(*line.amounts().rbegin())).second)
+        throw std::logic_error("two lines have the key " + line.key());
+    }
+  }
   return lines;
 }
 

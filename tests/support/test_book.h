@@ -7,7 +7,7 @@
 
 #include "accrete/v1/append.pb.h"
 #include "services/events/json.h"
-#include "services/queries/queries.h"
+#include "services/queries/backend.h"
 #include "tests/support/places.h"
 
 namespace accrete {
@@ -41,6 +41,20 @@ TextLines AsLines(const google::protobuf::RepeatedPtrField<v1::Event>& events);
 // Those dated up to a day.
 TextLines Through(TextLines lines, const std::string& day);
 
+class InMemory final : public Backend {
+ public:
+  explicit InMemory(const View& view) : view_(view) {}
+
+#define ACCRETE_ASK_IN_MEMORY(Name)                                   \
+  v1::Name##Response Ask(const v1::Name##Request& request) override { \
+    return Answer({view_}, request);                                  \
+  }
+  ACCRETE_QUERIES(ACCRETE_ASK_IN_MEMORY)
+
+ private:
+  const View& view_;
+};
+
 class TestBook {
  public:
   TestBook() = default;
@@ -49,6 +63,9 @@ class TestBook {
   v1::Receipt Send(const TextLines& lines, const std::string& sender = "alice") {
     return SendLines(store_, lines, sender);
   }
+  // A manual entry of two lines, with its approval. `more` is further fields, each after a comma.
+  void Post(const std::string& date, const std::string& debit, const std::string& credit,
+            const std::string& amount, const std::string& more = "");
   // Why the lines are refused, or "" if they are stored.
   std::string RefusalOf(const TextLines& lines);
 
@@ -69,6 +86,8 @@ class TestBook {
   // Of the report, on one day.
   [[nodiscard]] Disclosure BalanceSheet(const std::string& as_of,
                                         const std::string& more = "") const;
+  // Every line of its last column, in major units.
+  [[nodiscard]] std::map<std::string, double> UnderIfrs18(const std::string& as_of) const;
   // The reasons, by event id.
   [[nodiscard]] std::map<std::string, std::string> Pending(const std::string& fields = "") const;
 

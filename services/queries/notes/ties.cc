@@ -207,10 +207,8 @@ class TieWriter {
   void WriteService(bool held) {
     const std::string coverage = held ? "reinsurance_by_coverage" : "by_coverage";
     Money rows;
-    for (const char* row :
-         {"revenue", "incurred", "amortisation", "losses", "past_service", "non_performance"})
-      rows -= In(coverage, row);
-    Money elsewhere;
+    for (const char* row : kServiceRows) rows -= In(coverage, row);
+    Money elsewhere = -RoundingOfService(period_.inputs(), held);
     for (const DisclosureInputs::Cell& cell : period_.inputs().cells) {
       const bool service =
           IsWithin(cell.account, chart::kRevenue) || IsWithin(cell.account, chart::kServiceExpense);

@@ -42,14 +42,14 @@ int64_t TotalOf(const Disclosure& table, const TextLines& keys) {
   return sum;
 }
 
-struct Side {
+struct TiedSide {
   std::string prefix;
   std::string balance;
   std::string revenue;
   std::string expense;
 };
 
-void ExpectToTie(const TestBook& book, Date from, Date as_of, const Side& side) {
+void ExpectToTie(const TestBook& book, Date from, Date as_of, const TiedSide& side) {
   const std::string period = "'from':'" + from.ToString() + "','as_of':'" + as_of.ToString() + "'";
   const BalanceMap opening = book.Balances(from.PlusDays(-1).ToString());
   const BalanceMap closing = book.Balances(as_of.ToString());

@@ -9,7 +9,6 @@
 #include "ledger/log/commit_log.h"
 #include "ledger/log/commit_time.h"
 #include "services/engine/messages.h"
-#include "services/queries/backend.h"
 #include "tests/support/program/store_fixture.h"
 #include "tests/support/random_fund.h"
 #include "tests/support/random_insurer.h"
@@ -20,20 +19,6 @@ namespace {
 
 using Answers = std::map<std::string, std::string>;
 using testing::HasSubstr;
-
-class InMemory final : public Backend {
- public:
-  explicit InMemory(const View& view) : view_(view) {}
-
-#define ACCRETE_ASK_IN_MEMORY(Name)                                   \
-  v1::Name##Response Ask(const v1::Name##Request& request) override { \
-    return Answer({view_}, request);                                  \
-  }
-  ACCRETE_QUERIES(ACCRETE_ASK_IN_MEMORY)
-
- private:
-  const View& view_;
-};
 
 // The notes and findings tell of the book as it is now, and the basis says when that is.
 void KeepOnlyFigures(google::protobuf::Message& response) {
@@ -70,6 +55,7 @@ Answers AskAll(TestBook& book, const std::string& day, std::optional<uint64_t> c
   ask(v1::ListGroupsRequest(), as_of);
   for (const std::string& period : {as_of, year}) {
     ask(v1::GetDisclosuresRequest(), period);
+    ask(v1::GetReportRequest(), fmt::format("'layout':'LAYOUT_IFRS18','periods':{{{}}}", period));
     for (const char* length : {"UNSPECIFIED", "CLOSE", "QUARTER"})
       ask(v1::GetReportRequest(),
           fmt::format("'periods':{{{},'length':'LENGTH_{}'}}", period, length));

@@ -1,6 +1,6 @@
 // The groups, the lots and the accounts behind the balance sheet.
-/* global amountsOf, card, data, hint, inUnits, isWithin, minor, pagedTable, section, sentence,
-   statementTable, sum */
+/* global amountsOf, card, data, hint, inUnits, isWithin, lineOf, make, minor, pagedTable,
+   section, sentence, statementTable, sum */
 /* exported drawGroups, drawHoldings, drawTrialBalance */
 
 const latest = (key) => amountsOf(data.report, key).at(-1);
@@ -16,8 +16,8 @@ const GROUP_PARTS = [
   ["Other", "other", ""],
 ];
 
-/** From the journal, as the balance sheet is. `sign` turns a debit into what is shown. */
-function groupsOn(accounts, root, sign) {
+/** From the journal, as the balance sheet is. Liabilities are positive. */
+function groupsOn(accounts, root) {
   const measured = new Map((data.groups.groups || []).map((group) => [group.group, group]));
   const groups = new Map();
   for (const [account, group, , portfolio, text] of data.balances) {
@@ -32,46 +32,56 @@ function groupsOn(accounts, root, sign) {
       });
     }
     const [, part] = GROUP_PARTS.find(([, , path]) => !path || isWithin(account, [root + path]));
-    groups.get(key)[part] += sign * minor(text);
-    groups.get(key).total += sign * minor(text);
+    groups.get(key)[part] -= minor(text);
+    groups.get(key).total -= minor(text);
   }
   return [...groups.values()].sort((a, b) => Math.abs(Number(b.total)) - Math.abs(Number(a.total)));
 }
 
-function groupsCard(title, groups, tie) {
-  const model = ({ measured }) =>
-    measured ? `${sentence(measured.model)}; ${sentence(measured.finance_method)}` : "";
-  const parts = GROUP_PARTS.filter(([, key]) => groups.some((group) => group[key] !== 0n));
-  const columns = [
-    textColumn("Group", (group) => group.name),
-    textColumn("Portfolio", (group) => group.portfolio),
-    textColumn("Model and method", model),
-    ...parts.map(([heading, key]) => amountColumn(heading, key)),
-    amountColumn("Carrying amount", "total"),
-  ];
-  return card(title, pagedTable(columns, groups), hint(tie));
+function measuredBy({ measured }) {
+  if (!measured) return "";
+  const model = sentence(measured.model) + (measured.reinsurance ? ", held" : "");
+  return `${model}; ${sentence(measured.finance_method).replace(/^./, (c) => c.toLowerCase())}`;
 }
 
 function drawGroups() {
-  const lines = data.report.statements.find(({ key }) => key === "balance_sheet").lines;
-  const { issued_accounts: issued, held_accounts: held } = lines.find((l) => l.key === "assets");
-  const tie = (side, first, second) =>
-    `On the balance sheet these are ${first} of ${inUnits(latest(`${side}_${first}`))}` +
-    (latest(`${side}_${second}`) === 0n
-      ? "."
-      : `, less ${second} of ${inUnits(latest(`${side}_${second}`))}.`);
-  const treaties = groupsOn(held, "asset:reinsurance", 1n);
+  const sheet = (key) => lineOf(data.report, key);
+  const groups = [
+    ...groupsOn(sheet("assets").issued_accounts, "liability"),
+    ...groupsOn(sheet("assets").held_accounts, "asset:reinsurance"),
+  ];
+  const parts = GROUP_PARTS.filter(([, key]) => groups.some((group) => group[key] !== 0n));
+  const onSheet = ["insurance", "reinsurance"]
+    .flatMap((side) => [
+      [sheet(`${side}_liabilities`).label, latest(`${side}_liabilities`)],
+      [sheet(`${side}_assets`).label, -latest(`${side}_assets`)],
+    ])
+    .filter(([, amount]) => amount !== 0n);
+  onSheet.push(["Net, on the balance sheet", sum(onSheet.map(([, amount]) => amount))]);
   section(
     "groups",
-    groupsCard(
-      "Contracts issued, as liabilities, the largest first",
-      groupsOn(issued, "liability", -1n),
-      tie("insurance", "liabilities", "assets"),
+    card(
+      "As liabilities: contracts issued and then reinsurance held, the largest first",
+      pagedTable(
+        [
+          textColumn("Group", (group) => group.name),
+          textColumn("Portfolio", (group) => group.portfolio),
+          textColumn("Model and method", measuredBy),
+          ...parts.map(([heading, key]) => amountColumn(heading, key)),
+          amountColumn("Carrying amount", "total"),
+        ],
+        groups,
+      ),
+      make(
+        "dl",
+        { className: "tie" },
+        ...onSheet.flatMap(([label, amount]) => [
+          make("dt", {}, label),
+          make("dd", { className: amount < 0n ? "negative" : "" }, inUnits(amount)),
+        ]),
+      ),
     ),
   );
-  if (treaties.length === 0) return;
-  const words = tie("reinsurance", "assets", "liabilities");
-  section("groups", groupsCard("Reinsurance held, as assets", treaties, words));
 }
 
 function drawHoldings() {

@@ -1,12 +1,14 @@
 """The close report, in headless Chromium."""
 
 import base64
+import re
 import shutil
 from decimal import Decimal
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
 from support import HOSTILE, WithInsurer, event, group
 
 
@@ -81,6 +83,55 @@ class CloseReport(WithInsurer):
             self.choose("#statements", lines[key]["label"])
             self.assertEqual(self.listed(), Decimal(lines[key]["amounts"][-1]), key)
             self.choose("#drill", "Close")
+
+    def test_under_ifrs_18_each_line_opens_to_its_own_amount(self):
+        lots = {"office": ("FVPL", "property"), "broker": ("EQUITY_METHOD", "business")}
+        for lot, (measured, kind) in lots.items():
+            terms = {"pool": "own", "lot": lot, "classification": measured, "cost": "50", kind: {}}
+            sold = {"lot": lot, "units": 0.5, "proceeds": "31"}
+            self.load([event(lot, "2022-01-01", asset_bought=terms)])
+            self.load([event(f"{lot} sold", "2022-06-30", asset_sold=sold)])
+        self.open("--methods", "none", "--layout", "ifrs18")
+        report = self.json("report", "--layout", "ifrs18")
+        lines = {line["key"]: line for one in report["statements"] for line in one["lines"]}
+        for key in ("operating_profit", "other_investing", "at_fvpl", "property_at_fair_value"):
+            self.choose("#statements", lines[key]["label"])
+            self.assertEqual(self.listed(), Decimal(lines[key]["amounts"][-1]), key)
+            self.choose("#drill", "Close")
+
+    def test_its_tables_tie_to_the_balance_sheet_and_have_no_codes(self):
+        self.open("--methods", "none", "--comparative")
+        report = self.json("report")
+        last = {
+            line["key"]: Decimal(line["amounts"][-1])
+            for statement in report["statements"]
+            for line in statement["lines"]
+        }
+
+        def totals(section, cell="last-child"):
+            return [number(td.text) for td in self.find(f"{section} tfoot td:{cell}")]
+
+        sides = ("insurance", "reinsurance")
+        net = sum(last[f"{side}_liabilities"] - last[f"{side}_assets"] for side in sides)
+        self.assertEqual(totals("#groups"), [net])
+        self.assertEqual(number(self.find("#groups dd")[-1].text), net)
+        self.assertEqual(totals("#holdings"), [last["investments"]])
+        self.assertEqual(totals("#portfolios", "nth-last-child(2)"), [last["profit"]])
+        debits, credits = self.find("#trial .total td")[-2:]
+        self.assertEqual(debits.text, credits.text)
+        text = self.find("main")[0].text
+        self.assertEqual(len(re.findall(r"^Total assets [\d(]", text, re.MULTILINE)), 1)
+        self.assertEqual(re.findall(r"\w+_\w+", text), [])
+        self.assertIn("The notes tie", self.find("#ties")[0].text)
+
+        Select(self.find("#units")[0]).select_by_value("thousands")
+        self.assertEqual(totals("#holdings"), [round(last["investments"] / 1000)])
+        self.assertIn("EUR thousands", self.find("#period")[0].text)
+
+    def test_years_from_2027_are_under_ifrs_18(self):
+        for day, expected in (("2026-12-31", False), ("2027-01-31", True)):
+            self.ask("close-report", "--to", self.folder / "c.html", "--as-of", day, "--methods=none")
+            self.assertEqual('"underIfrs18":true' in (self.folder / "c.html").read_text(), expected)
 
     def test_names_stay_text_and_it_prints(self):
         self.open()

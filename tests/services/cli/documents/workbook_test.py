@@ -18,7 +18,11 @@ class Workbook(WithInsurer):
                 [list(row) for row in sheet.iter_rows(min_row=5, values_only=True)],
                 [[line["label"], *map(float, line["amounts"])] for line in statement["lines"]],
             )
-        self.assertIn("By component", book.sheetnames)
+        for name in ("By component", "Groups", "Maturity", "Ties", "IFRS 18 Profit or loss"):
+            self.assertIn(name, book.sheetnames)
+        cash = self.json("report", "--layout", "ifrs18")["statements"][4]["lines"][-1]["amounts"]
+        self.assertEqual(list(book["Cash flows"].values)[-1], ("Closing cash", *map(float, cash)))
+        self.assertIn("not stated", [cell.value for cell in book["Policies"]["B"]])
         cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
         self.assertEqual([cell for cell in cells if cell.data_type == "f"], [])
         self.assertIn(HOSTILE, [cell.value for cell in cells])

@@ -69,6 +69,10 @@ TEST_F(Grpc, EveryQueryPrintsTheSameFromTheServerAsFromTheStore) {
            {"compare", "--methods", "CURRENT,LEVEL_YIELD"},
            {"journal"},
            {"disclosures", "--from", "2022-01-01", "--as-of", "2022-12-31"},
+           {"disclosures", "--as-of", "2022-12-31", "--comparative", "--words"},
+           {"report", "--layout", "ifrs18"},
+           {"consolidate", "--currency", "USD", "--rate", "EUR=1.1", "--as-of", "2022-12-31",
+            "--layout", "ifrs18", "--disclosures"},
            {"diff", "--since", "4"},
            {"explain", entry},
            {"explain", "--account", "pnl"}}) {
