@@ -1,5 +1,7 @@
 #include "projections/presented.h"
 
+#include <absl/container/flat_hash_map.h>
+
 #include <algorithm>
 #include <cstdlib>
 #include <tuple>
@@ -113,12 +115,17 @@ class Presenter {
 
   void Add(const Pile& pile, const Dimensions& of, const Step& step,
            std::span<const Movement> movements) {
-    Days& days = piles_[pile][{of, step}];
+    Days* unlisted = nullptr;
+    Days*& days = pile.counterparty.empty() ? found_[{pile.account, of, step}] : unlisted;
+    if (days == nullptr) days = &piles_[pile][{of, step}];
     const bool keeps_days = KeepsDays(step);
+    auto last = days->end();
     for (const auto& [date, amount] : movements) {
       if (date > through_) break;
       const bool needs_day = viewpoint_.rates && !(pile.at_closing_rate && date <= eve_);
-      days[needs_day ? date : Place(date, keeps_days)] += amount;
+      const Date place = needs_day ? date : Place(date, keeps_days);
+      if (last == days->end() || last->first != place) last = days->try_emplace(place).first;
+      last->second += amount;
     }
   }
 
@@ -204,6 +211,8 @@ class Presenter {
   Date through_;
   const Viewpoint& viewpoint_;
   std::map<Pile, Parts> piles_;
+  // A key comes once for each node, and ordering names is slow.
+  absl::flat_hash_map<std::tuple<Account, Dimensions, Step>, Days*> found_;
 };
 
 }  // namespace

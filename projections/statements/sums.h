@@ -49,7 +49,7 @@ class Sums {
 
   Date from_;
   std::span<const Date> ends_;
-  std::map<std::tuple<Account, Step, SubjectKind>, Row> grid_;
+  absl::flat_hash_map<std::tuple<Account, Step, SubjectKind>, Row> grid_;
   std::map<Portfolio, Row> portfolios_;
   std::map<std::pair<Date, Dimensions>, std::map<Account, Money>> manual_;
 };

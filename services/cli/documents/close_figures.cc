@@ -5,6 +5,7 @@
 #include <array>
 #include <map>
 
+#include "ledger/base/parallel.h"
 #include "ledger/chart/accounts.h"
 #include "ledger/currency.h"
 #include "ledger/date.h"
@@ -58,19 +59,22 @@ CloseFigures::CloseFigures(Backend& backend, v1::GetReportRequest request,
   *request.mutable_knowledge() = knowledge;
   request.set_layout(v1::LAYOUT_IFRS18);
   request.set_with_kinds(true);
-  ifrs18 = backend.Ask(request);
   auto of_notes = About<v1::GetDisclosuresRequest>();
   of_notes.MergeFrom(notes);
-  disclosures = backend.Ask(of_notes);
-  analysis = backend.Ask(About<v1::GetAnalysisRequest>());
-  holdings = backend.Ask(About<v1::ListHoldingsRequest>());
-  trial_balance = TrialBalanceOf(backend, *this);
-  groups = backend.Ask(About<v1::ListGroupsRequest>());
   v1::ListChecksRequest of_checks;
   *of_checks.mutable_knowledge() = knowledge;
   of_checks.set_as_of(as_of);
   of_checks.set_with_acknowledged(true);
-  checks = backend.Ask(of_checks);
+  // Any thread may ask a query that names its commit.
+  const std::vector<std::function<void()>> queries = {
+      [&] { disclosures = backend.Ask(of_notes); },
+      [&] { ifrs18 = backend.Ask(request); },
+      [&] { analysis = backend.Ask(About<v1::GetAnalysisRequest>()); },
+      [&] { holdings = backend.Ask(About<v1::ListHoldingsRequest>()); },
+      [&] { groups = backend.Ask(About<v1::ListGroupsRequest>()); },
+      [&] { checks = backend.Ask(of_checks); },
+      [&] { trial_balance = TrialBalanceOf(backend, *this); }};
+  InParallel(queries.size(), [&](size_t i) { queries[i](); });
 }
 
 std::string CloseFigures::Selection() const {

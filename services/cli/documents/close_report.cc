@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "ledger/base/parallel.h"
 #include "ledger/chart/accounts.h"
 #include "ledger/chart/steps.h"
 #include "projections/statements/statements.h"
@@ -148,26 +149,6 @@ std::string OciAtEach(Backend& backend, const CloseFigures& figures, const v1::S
   return List(responses);
 }
 
-// The lines of profit and OCI, with an amount for each financial year that the period reaches into.
-std::string ByPortfolio(Backend& backend, const CloseFigures& figures, bool under_ifrs18) {
-  auto request = figures.About<v1::GetReportRequest>();
-  request.mutable_periods()->set_from(figures.from);
-  request.mutable_periods()->set_length(v1::Periods::LENGTH_YEAR);
-  request.set_by("portfolio");
-  if (under_ifrs18) request.set_layout(v1::LAYOUT_IFRS18);
-  const v1::GetReportResponse report = backend.Ask(request);
-  std::vector<std::string> rows;
-  for (const v1::GetReportResponse::Segment& segment : report.segments()) {
-    std::string row = "{\"name\":" + Quoted(segment.name());
-    for (const int statement : {0, 1}) {
-      for (const v1::Statement::Line& line : segment.statements(statement).lines())
-        row += fmt::format(R"(,"{}":["{}"])", line.key(), fmt::join(line.amounts(), R"(",")"));
-    }
-    rows.push_back(row + "}");
-  }
-  return List(rows);
-}
-
 std::string RowsOf(const Listing& listing) {
   std::vector<std::string> rows;
   for (std::vector<std::string> cells : listing.rows) {
@@ -191,37 +172,47 @@ std::string Comparison(Backend& backend, const CloseFigures& figures,
 
 ClosePage CloseReport(Backend& backend, const CloseFigures& figures,
                       const MethodsToCompare& methods, const PageOptions& options) {
-  int closes = 0;
-  const v1::GetReportResponse series = Series(backend, figures, closes);
-  const bool left_out = !methods.asked_for &&
-                        int64_t{closes} * figures.groups.groups_size() > kMostMeasurementsCompared;
   const bool under_ifrs18 = options.layout ? options.layout == v1::LAYOUT_IFRS18
                                            : figures.report.year_start() >= "2027-01-01";
-  Detail detail(backend, figures);
-  // The names come last, when they are complete.
-  const std::vector<std::pair<std::string_view, std::string>> parts = {
-      {"from", Quoted(figures.from)},
-      {"asOf", Quoted(figures.as_of)},
-      {"selection", Quoted(figures.Selection())},
-      {"units", Quoted(options.units)},
-      {"underIfrs18", under_ifrs18 ? "true" : "false"},
-      {"report", ToJson(figures.report)},
-      {"ifrs18", ToJson(figures.ifrs18)},
-      {"portfolios", ByPortfolio(backend, figures, under_ifrs18)},
-      {"analysis", ToJson(figures.analysis)},
-      {"holdings", ToJson(figures.holdings)},
-      {"trialBalance", RowsOf(figures.trial_balance)},
-      {"disclosures", ToJson(figures.disclosures)},
-      {"groups", ToJson(figures.groups)},
-      {"checks", ToJson(figures.checks)},
-      {"series", ToJson(series)},
-      {"oci", OciAtEach(backend, figures, series.statements(0))},
-      {"comparison", left_out ? "null" : Comparison(backend, figures, methods.treatments)},
-      {"whyNoComparison", Quoted(left_out ? kMethodsLeftOut : "No methods were compared.")},
-      {"movements", detail.Balances(true)},
-      {"balances", detail.Balances(false)},
-      {"entries", detail.Entries()},
-      {"names", detail.Names()}};
+  using Parts = std::vector<std::pair<std::string_view, std::string>>;
+  Parts parts;
+  Parts of_series;
+  bool left_out = false;
+  const auto ask_for_detail = [&] {
+    Detail detail(backend, figures);
+    // The names come last, when they are complete.
+    parts = {{"movements", detail.Balances(true)},
+             {"balances", detail.Balances(false)},
+             {"entries", detail.Entries()},
+             {"names", detail.Names()}};
+  };
+  const auto ask_for_series = [&] {
+    int closes = 0;
+    const v1::GetReportResponse series = Series(backend, figures, closes);
+    left_out = !methods.asked_for &&
+               int64_t{closes} * figures.groups.groups_size() > kMostMeasurementsCompared;
+    of_series = {
+        {"series", ToJson(series)},
+        {"oci", OciAtEach(backend, figures, series.statements(0))},
+        {"comparison", left_out ? "null" : Comparison(backend, figures, methods.treatments)}};
+  };
+  Together(ask_for_detail, ask_for_series);
+  std::ranges::move(of_series, std::back_inserter(parts));
+  parts.insert(parts.end(), {{"from", Quoted(figures.from)},
+                             {"asOf", Quoted(figures.as_of)},
+                             {"selection", Quoted(figures.Selection())},
+                             {"units", Quoted(options.units)},
+                             {"underIfrs18", under_ifrs18 ? "true" : "false"},
+                             {"report", ToJson(figures.report)},
+                             {"ifrs18", ToJson(figures.ifrs18)},
+                             {"analysis", ToJson(figures.analysis)},
+                             {"holdings", ToJson(figures.holdings)},
+                             {"trialBalance", RowsOf(figures.trial_balance)},
+                             {"disclosures", ToJson(figures.disclosures)},
+                             {"groups", ToJson(figures.groups)},
+                             {"checks", ToJson(figures.checks)},
+                             {"whyNoComparison",
+                              Quoted(left_out ? kMethodsLeftOut : "No methods were compared.")}});
   std::string data;
   for (const auto& [name, json] : parts) {
     data += fmt::format("{}\"{}\":", data.empty() ? '{' : ',', name);

@@ -1,9 +1,24 @@
 // Profit and equity under shocks, for the contracts beside reinsurance and investments
 // (IFRS 17.128).
+#include <cctype>
+
 #include "services/queries/notes/note_period.h"
 #include "services/queries/outlook/sensitivities.h"
 
 namespace accrete {
+namespace {
+
+// "rates+100bp" is "Rates +100bp".
+std::string ShockInWords(std::string name) {
+  const size_t sign = name.find_last_of("+-");
+  if (sign == std::string::npos || sign == 0 ||
+      std::isdigit(static_cast<unsigned char>(name[sign + 1])) == 0)
+    return name;
+  name[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(name[0])));
+  return name.insert(sign, " ");
+}
+
+}  // namespace
 
 v1::Statement Sensitivity(const NotePeriod& period,
                           const google::protobuf::RepeatedPtrField<v1::Shock>& shocks,
@@ -29,7 +44,7 @@ v1::Statement Sensitivity(const NotePeriod& period,
         cells.push_back(amount.empty() ? NoteTable::Cell(kNotStated)
                                        : period.Shown(Currency::ParseTotal(amount).value()));
       }
-      table.Item(key + row.shock(), row.shock(), cells);
+      table.Item(key + row.shock(), ShockInWords(row.shock()), cells);
     }
   }
   notes.insert(notes.end(), found.notes().begin(), found.notes().end());

@@ -1,6 +1,6 @@
 // From a line of the statements to its groups and lots, and from those to their entries.
 /* global button, data, day, exact, hint, make, minor, pagedTable, sentence, sum */
-/* exported isWithin, openLine */
+/* exported isWithin, openLine, shareOf */
 
 const dialog = document.getElementById("drill");
 dialog.addEventListener("click", (click) => {

@@ -1,6 +1,6 @@
 // The statements, the analyses of their figures, and the notes.
-/* global card, data, day, hint, inWords, lineOf, make, minor, noteKeyed, openLine, pagedTable,
-   section, sentence, statementTable, sum */
+/* global card, data, day, hint, inWords, lineOf, make, noteKeyed, openLine, pagedTable, section,
+   sentence, shareOf, statementTable */
 /* exported drawStatements, drawPortfolios, drawAnalysis, drawMethods, drawNotes, drawTies */
 
 const COLUMNS_SHOWN = 5;
@@ -59,34 +59,61 @@ function drawStatements() {
   }
 }
 
+/** A pool's return goes to the portfolio that it backs, if that is one alone. */
+function resultsByPortfolio(keys) {
+  const backed = new Map();
+  for (const { pool, portfolio = "" } of data.groups.groups || [])
+    backed.set(pool, (backed.get(pool) || new Set()).add(portfolio));
+  const nameOf = (lot, within) => {
+    if (!lot) return within || "No portfolio";
+    const portfolios = [...(backed.get(within) || [])];
+    if (portfolios.length === 1) return portfolios[0] || "No portfolio";
+    return portfolios.length === 0 ? "Own investments" : `Shared pool ${within}`;
+  };
+  const shares = keys.map((key) => shareOf(lineOf(data.report, key)));
+  const rows = new Map();
+  for (const [account, group, lot, portfolio, amount, step] of data.movements) {
+    const name = nameOf(data.names[lot], data.names[portfolio]);
+    if (!rows.has(name)) rows.set(name, { name, ...Object.fromEntries(keys.map((k) => [k, 0n])) });
+    keys.forEach((key, i) => {
+      rows.get(name)[key] += shares[i]({ account, group, lot, portfolio, step, amount });
+    });
+  }
+  return [...rows.values()].sort((a, b) => Number(b.profit - a.profit));
+}
+
 function drawPortfolios() {
-  const total = (row, key) => sum(row[key].map(minor));
   const amount = (title, value) => ({ title, amount: true, value });
-  const line = (title, key) => amount(title, (row) => total(row, key));
-  const finance = (row) => total(row, "finance_expense") + total(row, "reinsurance_finance");
-  const rows = data.portfolios.filter((row) =>
-    Object.values(row).some((amounts) => Array.isArray(amounts) && /[1-9]/.test(amounts.join())),
-  );
-  rows.sort((a, b) => !a.name - !b.name || Number(total(b, "profit") - total(a, "profit")));
+  const line = (title, key) => amount(title, (row) => row[key]);
+  const finance = (row) => row.finance_expense + row.reinsurance_finance;
+  const rows = resultsByPortfolio([
+    "insurance_revenue",
+    "service_result",
+    "finance_expense",
+    "reinsurance_finance",
+    "profit",
+    "oci",
+  ]);
   section(
     "portfolios",
     card(
       "The period's result, the most profitable first",
       pagedTable(
         [
-          { title: "Portfolio", value: (row) => row.name || "Investments and unallocated" },
+          { title: "Portfolio", value: (row) => row.name },
           line("Insurance revenue", "insurance_revenue"),
           line("Service result", "service_result"),
           amount("Finance expenses", finance),
           amount(
             "Investment return and other",
-            (row) => total(row, "profit") - total(row, "service_result") - finance(row),
+            (row) => row.profit - row.service_result - finance(row),
           ),
           line("Profit", "profit"),
           line("OCI", "oci"),
         ],
         rows,
       ),
+      hint("A pool's return counts with the portfolio that it backs, unless several share it."),
     ),
   );
 }
@@ -152,8 +179,9 @@ function drawMethods() {
 }
 
 /** A wide note has the year before below it, and any other beside it. */
-function noteTables({ columns, lines, year_before: split }) {
-  if (!split || columns.length <= 6) return [statementTable(columns, lines)];
+function noteTables({ key, columns, lines, year_before: split }) {
+  if (!split || (columns.length <= 4 && key !== "policies"))
+    return [statementTable(columns, lines)];
   const part = (...range) =>
     statementTable(
       columns.slice(...range).map((name) => name.replace(", year before", "")),
@@ -189,7 +217,7 @@ function drawTies() {
       count === 0
         ? "The notes tie to the statements, and the statements to one another"
         : `${count} of the ties ${count === 1 ? "has" : "have"} a difference`,
-      ...noteTables(ties),
+      ...noteTables(ties).slice(0, count === 0 ? 1 : undefined),
     ),
   );
 }
