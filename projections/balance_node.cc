@@ -131,4 +131,13 @@ void ReadNode(std::string_view bytes, const Filter& filter, const Movements::Vis
   }
 }
 
+bool NodeHasStep(std::string_view bytes, const Step& step) {
+  Unpacker node(bytes);
+  for (auto count = node.Next<size_t>(); count > 0; --count) {
+    static_cast<void>(node.Next<Account>());
+    if (node.Next<Step>() == step) return true;
+  }
+  return false;
+}
+
 }  // namespace accrete

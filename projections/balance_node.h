@@ -40,4 +40,7 @@ class NodeWriter {
 
 void ReadNode(std::string_view bytes, const Filter& filter, const Movements::Visitor& visit);
 
+// Also if its movements have come to nothing.
+bool NodeHasStep(std::string_view bytes, const Step& step);
+
 }  // namespace accrete

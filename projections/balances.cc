@@ -97,6 +97,23 @@ void Movements::Scan(const Filter& filter, bool with_dimensions, const Visitor& 
   }
 }
 
+std::vector<uint64_t> CommitsWithStep(const View& view, const BookId& book, uint64_t last,
+                                      const Step& step) {
+  std::vector<uint64_t> found;
+  for (uint64_t done = 0; done < last;) {
+    uint64_t width = 1;
+    while (done % (width * kFanOut) == 0 && width * kFanOut <= last - done) width *= kFanOut;
+    const auto has_it = [&] {
+      const auto node = view.Get(NodeKey(book, kTotals, width, done + width));
+      return node && NodeHasStep(*node, step);
+    };
+    while (width > 1 && has_it()) width /= kFanOut;
+    if (width == 1 && has_it()) found.push_back(done + 1);
+    done += width;
+  }
+  return found;
+}
+
 Money SumOf(std::span<const Movement> movements, Date from, Date through) {
   Money sum;
   for (const Movement& movement : movements) {

@@ -69,6 +69,10 @@ class Movements {
   std::span<const MovementsByKey::value_type> listed_;
 };
 
+// Those up to `last` that have posted an entry of the step, in order.
+std::vector<uint64_t> CommitsWithStep(const View& view, const BookId& book, uint64_t last,
+                                      const Step& step);
+
 // The sum of the movements dated from `from` to `through`.
 Money SumOf(std::span<const Movement> movements, Date from, Date through);
 

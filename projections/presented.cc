@@ -24,7 +24,8 @@ bool IsAssetOrLiability(const Account& account) {
   return IsWithin(account.text(), chart::kAssets) || IsWithin(account.text(), chart::kLiabilities);
 }
 
-bool KeepsDays(const Step& step) { return step == steps::kManual || step == steps::kImpairment; }
+// Impairments are told from their reversals by their signs.
+bool KeepsDays(const Step& step) { return step == steps::kImpairment; }
 
 // What is translated and rounded as a whole.
 struct Pile {
@@ -52,14 +53,16 @@ class Presenter {
     const bool at_closing = IsAssetOrLiability(key.account);
     const bool cash = IsWithin(key.account.text(), chart::kCash);
     // Its expenses are paid to outsiders, but for acquisition costs.
-    const bool outside =
-        key.step == steps::kExpense && (cash || IsWithin(key.account.text(), chart::kProfitOrLoss));
+    const bool expense = key.step == steps::kExpense;
+    const bool outside = expense && (cash || IsWithin(key.account.text(), chart::kMaintenance) ||
+                                     IsWithin(key.account.text(), chart::kOtherExpense));
     const BookId of_subject = outside ? BookId() : CounterpartyOf(key.dimensions);
     const BookId other = of_subject.empty() ? CounterpartyOf(key.account) : of_subject;
     if (other.empty()) return Add({key.account, at_closing}, key.dimensions, key.step, days);
     if (cash)
       return Add({key.account, true}, key.dimensions, Step(steps::kBetweenBooks.name), days);
     Add({key.account, at_closing, other, true}, key.dimensions, key.step, days);
+    if (expense) MoveCashBetweenBooks(key.dimensions, days);
     // A subject's postings come to its cash, which both books moved at the rate of one day.
     Add({Account(chart::kBetweenBooks), at_closing && of_subject.empty(), other}, key.dimensions,
         of_subject.empty() ? key.step : Step(steps::kBetweenBooks.name), days);
@@ -127,6 +130,15 @@ class Presenter {
       if (last == days->end() || last->first != place) last = days->try_emplace(place).first;
       last->second += amount;
     }
+  }
+
+  // That of acquisition costs, which shares its key with that of other expenses.
+  void MoveCashBetweenBooks(const Dimensions& of, std::span<const Movement> costs) {
+    const Pile cash{Account(chart::kCash), true};
+    Add(cash, of, Step(steps::kExpense.name), costs);
+    std::vector<Movement> paid(costs.begin(), costs.end());
+    for (Movement& day : paid) day.amount = -day.amount;
+    Add(cash, of, Step(steps::kBetweenBooks.name), paid);
   }
 
   // Amounts are added up exactly for each rate, so the result does not depend on the commits.
@@ -204,6 +216,7 @@ class Presenter {
       sums.capital += balance;
     } else {
       (IsWithin(account, chart::kOci) ? sums.oci : sums.profit) += in_period;
+      sums.earlier += balance - in_period;
     }
   }
 

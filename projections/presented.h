@@ -46,6 +46,8 @@ struct Viewpoint {
 struct Eliminated {
   Money net_assets;
   Money capital;
+  // Profit and OCI before the period.
+  Money earlier;
   // These two are the period's.
   Money profit;
   Money oci;
@@ -53,8 +55,7 @@ struct Eliminated {
 };
 
 struct Presented {
-  // A key has one movement before the period and one within it, but manual entries and impairments
-  // keep their days.
+  // A key has one movement before the period and one within it, but impairments keep their days.
   MovementsByKey movements;
   std::map<BookId, Eliminated> eliminated;
 };

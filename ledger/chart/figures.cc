@@ -76,4 +76,8 @@ std::optional<Claims> Claims::Named(std::string_view name) {
   return Claims{year, static_cast<Part>(part - kClaimsParts.begin())};
 }
 
+bool IsNewInRules2(std::string_view name) {
+  return Change::Named(name) || name == kMitigated || std::ranges::count(kMaturities, name) > 0;
+}
+
 }  // namespace accrete::figures

@@ -99,5 +99,8 @@ struct Claims {
   static std::optional<Claims> Named(std::string_view name);
 };
 
+// Of the figures and totals that change no balance, whether the first rules lacked it.
+bool IsNewInRules2(std::string_view name);
+
 }  // namespace figures
 }  // namespace accrete

@@ -4,6 +4,7 @@
 
 #include "ledger/chart/accounts.h"
 #include "projections/presented.h"
+#include "projections/statements/manual_cash.h"
 #include "projections/statements/sums.h"
 
 namespace accrete {
@@ -18,26 +19,27 @@ class CashFlowWriter {
     using namespace chart;  // NOLINT(google-build-using-namespace)
     WriteContracts();
     if (main_) WriteIncome();
-    Item("tax_paid", "Income taxes paid", Manual({kIncomeTax, kTaxAsset, kTaxPayable, kOciTax}));
+    Item("tax_paid", "Income taxes paid", Manual({{kIncomeTax, kTaxAsset, kTaxPayable, kOciTax}}));
     Item("cash_between_books", "Unmatched between books",
-         Plus(Cash({steps::kBetweenBooks}), Manual({kBetweenBooks})));
-    Item("other_operating_cash", "Other receipts and payments",
-         sums_.ManualCashFor(
-             {{kAssets, kLiabilities, kProfitOrLoss, kOci},
-              {kCash, kIncomeTax, kTaxAsset, kTaxPayable, kOciTax, kBetweenBooks, kInvestments,
-               kInvestmentIncome, kBorrowings, kBorrowingCosts, kDividendsPayable}}));
+         Plus(Cash({steps::kBetweenBooks}), Manual({{kBetweenBooks}})));
+    Item("other_operating_cash", "Other receipts and payments", Zeros());
     const size_t other = statement_.lines.size() - 1;
     Close("Operating", "operating_cash", "Net cash from operating activities");
     WriteInvestments();
     Close("Investing", "investing_cash", "Net cash from investing activities");
-    Item("capital_received", "Capital raised or repaid",
-         sums_.ManualCashFor({{kEquity}, {kDividendsDeclared, kDistributions}}));
+    const Postings capital{{kEquity}, {kDividendsDeclared, kDistributions}};
+    BothWays(capital, {"capital_received", "Capital raised"}, {"capital_repaid", "Capital repaid"});
     Item("dividends_paid", "Dividends paid",
-         Manual({kDividendsDeclared, kDistributions, kDividendsPayable}));
-    Item("borrowed", "Borrowings taken or repaid", Manual({kBorrowings}));
-    Item("interest_paid", "Interest paid", Manual({kBorrowingCosts}));
+         Manual({{kDividendsDeclared, kDistributions, kDividendsPayable}}));
+    BothWays({{kBorrowings}, {kInterestPayable}}, {"borrowed", "Borrowings taken"},
+             {"borrowings_repaid", "Borrowings repaid"});
+    Item("interest_paid", "Interest paid", Manual({{kBorrowingCosts, kInterestPayable}}));
     Close("Financing", "financing_cash", "Net cash from financing activities");
-    TakeRoundingOfManual(other);
+    // It has all manual cash that no other line has, and its section's total is the next line.
+    const Amounts rest = Plus(Cash({steps::kManual}), placed_, -1);
+    for (Amounts* amounts :
+         {&statement_.lines[other].amounts, &statement_.lines[other + 1].amounts, &change_})
+      AddTo(*amounts, rest);
     WriteBalances();
     return std::move(statement_);
   }
@@ -61,8 +63,18 @@ class CashFlowWriter {
     }
     return sum;
   }
-  [[nodiscard]] Amounts Manual(std::vector<std::string_view> accounts) const {
-    return sums_.ManualCashFor({std::move(accounts)});
+  Amounts Manual(const Postings& other_side) {
+    Amounts cash = sums_.ManualCashFor(other_side);
+    AddTo(placed_, cash);
+    return cash;
+  }
+  // Receipts stand apart from payments (IAS 7.21). Each has a key and a label.
+  using Naming = std::pair<const char*, const char*>;
+  void BothWays(Postings other_side, Naming in, Naming out) {
+    other_side.step = steps::kManualReceipt.name;
+    Item(in.first, in.second, Manual(other_side));
+    other_side.step = steps::kManualPayment.name;
+    Item(out.first, out.second, Manual(other_side));
   }
 
   void Item(std::string key, std::string label, Amounts amounts) {
@@ -102,12 +114,12 @@ class CashFlowWriter {
   void WriteIncome() {
     using namespace chart;  // NOLINT(google-build-using-namespace)
     Item("interest_received", "Interest received",
-         Plus(Cash({steps::kCoupon}), Manual({kInterestIncome})));
+         Plus(Cash({steps::kCoupon}), Manual({{kInterestIncome}})));
     Item("dividends_received", "Dividends received",
          Plus(Cash({steps::kIncome}, AllBut(SubjectKind::kProperty, SubjectKind::kEquityMethod)),
-              Manual({kDividends})));
+              Manual({{kDividends}})));
     Item("rent_received", "Rent received",
-         Plus(Cash({steps::kIncome}, Only(SubjectKind::kProperty)), Manual({kRent})));
+         Plus(Cash({steps::kIncome}, Only(SubjectKind::kProperty)), Manual({{kRent}})));
   }
 
   void WriteInvestments() {
@@ -118,18 +130,12 @@ class CashFlowWriter {
     if (!main_) WriteIncome();
     Item("distributions_received", "Received from businesses under the equity method",
          Cash({steps::kIncome}, Only(SubjectKind::kEquityMethod)));
-    Item("other_investing_cash", "Other receipts and payments",
-         sums_.ManualCashFor(
-             {{kInvestments, kInvestmentIncome}, {kInterestIncome, kDividends, kRent}}));
-  }
-
-  // In a translated book, the sides of a manual entry are rounded apart.
-  void TakeRoundingOfManual(size_t line) {
-    using namespace chart;  // NOLINT(google-build-using-namespace)
-    const Amounts rounding = Manual({kAssets, kLiabilities, kEquity, kProfitOrLoss, kOci});
-    for (Amounts* amounts :
-         {&statement_.lines[line].amounts, &statement_.lines[line + 1].amounts, &change_})
-      *amounts = Plus(*amounts, rounding, -1);
+    BothWays({{kEquipment}}, {"equipment_sold", "Equipment sold"},
+             {"equipment_bought", "Equipment bought"});
+    BothWays({{kLoans}}, {"loans_collected", "Loans collected"}, {"loans_made", "Loans made"});
+    BothWays({{kInvestments, kInvestmentIncome}, {kInterestIncome, kDividends, kRent}},
+             {"other_investing_receipts", "Other receipts"},
+             {"other_investing_payments", "Other payments"});
   }
 
   void WriteBalances() {
@@ -149,6 +155,8 @@ class CashFlowWriter {
   // Of the section so far, and of those before it.
   Amounts sum_ = Zeros();
   Amounts change_ = Zeros();
+  // The manual cash that has found its line.
+  Amounts placed_ = Zeros();
 };
 
 }  // namespace

@@ -17,9 +17,10 @@ std::vector<Layout> CausesOfChange() {
   return {
     {kItem, "profit", "Profit", {{kProfitOrLoss}}},
     {kItem, "oci", "Other comprehensive income", {{kOci}}},
-    {kItem, "raised", "Capital raised or repaid", {{kEquity}, {kRetainedEarnings, kDistributions}}},
+    {kItem, "raised", "Capital raised, repaid or transferred",
+     {{kEquity}, {kRetainedEarnings, kDistributions}}},
     {kItem, "dividends", "Dividends", {{kDividendsDeclared, kDistributions}}},
-    {kItem, "other", "Other movements", {{kRetainedEarnings}, {kDividendsDeclared}}},
+    {kItem, "other", "Transfers and other movements", {{kRetainedEarnings}, {kDividendsDeclared}}},
   };
 }
 // clang-format on

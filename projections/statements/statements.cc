@@ -10,7 +10,7 @@ void AddInFull(const BalanceKey& key, std::span<const Movement> days, const Ifrs
                Sums& sums) {
   sums.AddToAccount(key, ifrs18 != nullptr ? ifrs18->kinds.Of(key.dimensions) : SubjectKind::kNone,
                     days);
-  sums.AddDetail(key, days);
+  sums.AddToPortfolio(key, days);
 }
 
 std::vector<Statement> StatementsOf(const Sums& sums, const Ifrs18* ifrs18) {
@@ -36,11 +36,12 @@ std::vector<Statement> DrawStatements(const Movements& movements, const Filter& 
     movements.Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> days) {
       AddInFull(key, days, ifrs18, sums);
     });
+    Movements(ifrs18->manual_cash).Scan(filter, true, std::bind_front(&Sums::AddManualCash, &sums));
   } else {
     movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
       sums.AddToAccount(key, SubjectKind::kNone, days);
     });
-    movements.Scan(filter, true, std::bind_front(&Sums::AddDetail, &sums));
+    movements.Scan(filter, true, std::bind_front(&Sums::AddToPortfolio, &sums));
   }
   return StatementsOf(sums, ifrs18);
 }
@@ -54,6 +55,13 @@ std::map<std::string, std::vector<Statement>> DrawSegments(
     AddInFull(key, days, ifrs18,
               segments.try_emplace(segment_of(key.dimensions), from, ends).first->second);
   });
+  if (ifrs18 != nullptr) {
+    Movements(ifrs18->manual_cash)
+        .Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> days) {
+          segments.try_emplace(segment_of(key.dimensions), from, ends)
+              .first->second.AddManualCash(key, days);
+        });
+  }
   std::map<std::string, std::vector<Statement>> drawn;
   for (const auto& [name, sums] : segments) drawn[name] = StatementsOf(sums, ifrs18);
   return drawn;

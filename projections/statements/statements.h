@@ -56,6 +56,8 @@ void AddTo(std::vector<Money>& sums, std::span<const Money> amounts);
 // What the layout of IFRS 18 needs beyond the postings.
 struct Ifrs18 {
   SubjectKinds kinds;
+  // As ManualCash gives it.
+  MovementsByKey manual_cash;
   bool investing_is_main = true;
 };
 

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "ledger/chart/accounts.h"
-#include "ledger/chart/steps.h"
+#include "projections/statements/manual_cash.h"
 
 namespace accrete {
 namespace {
@@ -34,11 +33,14 @@ void Sums::AddToAccount(const BalanceKey& key, SubjectKind kind, std::span<const
   Add(grid_[{key.account, key.step, kind}], days);
 }
 
-void Sums::AddDetail(const BalanceKey& key, std::span<const Movement> days) {
+void Sums::AddToPortfolio(const BalanceKey& key, std::span<const Movement> days) {
   if (const auto portfolio = Portfolio::Of(key.account.text(), key.dimensions.portfolio))
     Add(portfolios_[*portfolio], days);
-  if (key.step != steps::kManual) return;
-  for (const auto& [date, amount] : days) manual_[{date, key.dimensions}][key.account] += amount;
+}
+
+void Sums::AddManualCash(const BalanceKey& key, std::span<const Movement> days) {
+  if (key.step == steps::kManualReceipt || key.step == steps::kManualPayment)
+    Add(manual_cash_[{key.account, key.step}], days);
 }
 
 void Sums::Add(Row& row, std::span<const Movement> days) const {
@@ -69,17 +71,14 @@ std::vector<Money> Sums::Of(const Postings& postings, Part part) const {
 }
 
 std::vector<Money> Sums::ManualCashFor(const Postings& postings) const {
-  Row row(ends_.size() + 1);
-  for (const auto& [day, accounts] : manual_) {
-    bool moved_cash = false;
-    Movement credit{day.first};
-    for (const auto& [account, amount] : accounts) {
-      moved_cash = moved_cash || (IsWithin(account.text(), chart::kCash) && !amount.zero());
-      if (Covers(postings, account)) credit.amount -= amount;
-    }
-    if (moved_cash) Add(row, {&credit, 1});
+  std::vector<Money> credits(ends_.size());
+  for (const auto& [key, row] : manual_cash_) {
+    if (Covers(postings, key.first) &&
+        (postings.step.empty() || postings.step == key.second.text()))
+      ForEachColumn(row, Part::kMoved,
+                    [&](size_t column, Money debit) { credits[column] -= debit; });
   }
-  return {row.begin() + 1, row.end()};
+  return credits;
 }
 
 Statement Sums::Begin(std::string key, std::string title) const {

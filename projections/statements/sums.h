@@ -29,11 +29,12 @@ class Sums {
   Sums(Date from, std::span<const Date> ends) : from_(from), ends_(ends) {}
 
   void AddToAccount(const BalanceKey& key, SubjectKind kind, std::span<const Movement> days);
-  // These need the key's dimensions.
-  void AddDetail(const BalanceKey& key, std::span<const Movement> days);
+  void AddToPortfolio(const BalanceKey& key, std::span<const Movement> days);
+  void AddManualCash(const BalanceKey& key, std::span<const Movement> days);
 
   [[nodiscard]] std::vector<Money> Of(const Postings& postings, Part part) const;
-  // What manual entries have credited to these accounts on the days on which they moved cash.
+  // What manual entries have credited to these accounts against cash. Its `step` may be either of
+  // ManualCash.
   [[nodiscard]] std::vector<Money> ManualCashFor(const Postings& postings) const;
 
   // Without lines.
@@ -51,7 +52,7 @@ class Sums {
   std::span<const Date> ends_;
   absl::flat_hash_map<std::tuple<Account, Step, SubjectKind>, Row> grid_;
   std::map<Portfolio, Row> portfolios_;
-  std::map<std::pair<Date, Dimensions>, std::map<Account, Money>> manual_;
+  std::map<std::pair<Account, Step>, Row> manual_cash_;
 };
 
 // The statements, each from its own file.

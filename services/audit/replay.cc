@@ -16,13 +16,20 @@
 namespace accrete {
 namespace {
 
-// The first rules kept no causes of change. That is no difference in what they booked.
-Outcome WithoutCauses(Outcome outcome) {
-  for (Measurement& measurement : outcome.measurements)
-    std::erase_if(measurement.totals, [](const Figure& total) {
-      return figures::Change::Named(total.name).has_value();
-    });
+// The first rules kept fewer figures for the notes. That is no difference in what they booked.
+Outcome AsTheFirstRulesKept(Outcome outcome) {
+  const auto is_new = [](const Figure& figure) { return figures::IsNewInRules2(figure.name); };
+  for (Measurement& measurement : outcome.measurements) {
+    std::erase_if(measurement.figures, is_new);
+    std::erase_if(measurement.totals, is_new);
+  }
   return outcome;
+}
+
+// A reopening also shows earlier measurements again, which a replay under other rules leaves out.
+bool BooksOtherwise(Outcome calculated, Outcome stored) {
+  stored.measurements.resize(calculated.measurements.size());
+  return AsTheFirstRulesKept(std::move(calculated)) != AsTheFirstRulesKept(std::move(stored));
 }
 
 // What a series of outcomes comes to, whatever locks did to it.
@@ -122,7 +129,7 @@ class Replayer {
       auto [outcome, summary] = Recalculate(prepared, current, target);
       if (current) Compare(commit, outcome, summary);
       if (!current) Note(outcome, commit.outcome);
-      if (!current && first_drift_ == 0 && WithoutCauses(outcome) != commit.outcome)
+      if (!current && first_drift_ == 0 && BooksOtherwise(outcome, commit.outcome))
         first_drift_ = number;
     } else {
       Note({}, commit.outcome);
@@ -138,8 +145,8 @@ class Replayer {
     Outcome stored = stored_.Total();
     Outcome calculated = calculated_.Total();
     Outcome outcome = Difference(stored, calculated);
-    if (Difference(WithoutCauses(std::move(stored)), WithoutCauses(std::move(calculated))) ==
-        Outcome())
+    if (Difference(AsTheFirstRulesKept(std::move(stored)),
+                   AsTheFirstRulesKept(std::move(calculated))) == Outcome())
       return {std::move(outcome)};
     return {std::move(outcome), first_drift_ > 0 ? first_drift_ : previous_.number + 1};
   }

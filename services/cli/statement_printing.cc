@@ -118,7 +118,11 @@ class Printer {
       return std::ranges::equal(line_of(version).amounts(), line.amounts());
     });
     const bool total = line.role() == Line::ROLE_TOTAL;
-    if (!csv_ && agreed && IsZero(line) && !(total && with_figures_.contains(line.section())))
+    const auto& lines = first()[statement].lines();
+    const bool within = !line.section().empty() && index + 1 < lines.size() &&
+                        lines[index + 1].section() == line.section();
+    if (!csv_ && agreed && IsZero(line) &&
+        !(total && !within && with_figures_.contains(line.section())))
       return;
     if (!csv_ && !total && std::exchange(section_, line.section()) != line.section() &&
         !section_.empty())

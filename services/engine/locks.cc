@@ -108,6 +108,8 @@ void UndoDeferrals(Draft& draft, std::optional<Date> locked_through, CauseIndex 
       draft.outcome.entries.push_back(std::move(entry));
     }
   }
+  // In a replay those were measured under the earlier rules, and must not pass for this version's.
+  if (!draft.current_rules) return;
   for (const Measurement& m : draft.outcome.measurements) {
     measured.erase({m.dimensions.group, m.date});
   }

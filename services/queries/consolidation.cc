@@ -122,6 +122,7 @@ class Consolidator {
     Suppose(request_, *translate.mutable_knowledge());
     *translate.mutable_filter() = request_.filter();
     translate.set_as_of(day.ToString());
+    if (day != to_.as_of) translate.set_presented_on(request_.as_of());
     translate.set_currency(request_.currency());
     if (!own.empty() && own != to_.currency.code())
       *translate.mutable_rates() = to_.rates.contains(own) ? request_.rates() : Published(own);
@@ -185,15 +186,16 @@ class Consolidator {
     }
     if (pairs.empty()) return;
     NoteTable table("eliminations", "Eliminated between books",
-                    {"Net assets", "Capital", "Profit", "OCI", "Unmatched"}, to_.currency);
+                    {"Net assets", "Capital", "Earlier results", "Profit", "OCI", "Unmatched"},
+                    to_.currency);
     for (const auto& [books, sides] : pairs) {
       const std::string both = fmt::format("{} and {}", books.first, books.second);
       table.Section("Between " + both);
       Money unmatched;
       for (const auto& [book, row] : sides) {
         NoteTable::Cells cells;
-        for (const std::string* amount :
-             {&row->net_assets(), &row->capital(), &row->profit(), &row->oci(), &row->unmatched()})
+        for (const std::string* amount : {&row->net_assets(), &row->capital(), &row->earlier(),
+                                          &row->profit(), &row->oci(), &row->unmatched()})
           cells.emplace_back(Currency::ParseTotal(*amount));
         unmatched += std::get<Money>(cells.back());
         table.Item(fmt::format("{}:{}", book, row->counterparty()), "In " + book, cells);

@@ -91,6 +91,11 @@ void Facts::Take(v1::FactsStated stated) {
   subject->MergeFrom(stated);
 }
 
+void Facts::PresentAs(const Facts& later) {
+  book_.set_investing(later.book_.investing());
+  measures_ = later.measures_;
+}
+
 bool Facts::InvestingIsMain() const {
   return book_.investing() != v1::FactsStated::NOT_MAIN_BUSINESS;
 }

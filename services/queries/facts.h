@@ -23,6 +23,9 @@ class Facts {
   // A locked day has those that were known at its lock. `scope` must outlive it.
   Facts(const Scope& scope, Date day);
 
+  // For a comparative: takes the main business and the measures of a later day.
+  void PresentAs(const Facts& later);
+
   [[nodiscard]] bool InvestingIsMain() const;
   // Each with what it falls back on.
   [[nodiscard]] v1::FactsStated OfGroup(const Dimensions& group) const;

@@ -56,9 +56,7 @@ std::vector<Measurement> GroupsPeriod::OpeningAsUpgraded(const Scope& scope) con
     const uint64_t middle = before + (upgrade - before) / 2;
     (log.Header(middle).rules_version == 1 ? before : upgrade) = middle;
   }
-  const auto is_new = [](const Figure& total) {
-    return figures::Change::Named(total.name) || total.name == figures::kMitigated;
-  };
+  const auto is_new = [](const Figure& total) { return figures::IsNewInRules2(total.name); };
   for (Measurement& group : opening) {
     if (std::ranges::any_of(group.totals, is_new)) continue;
     const auto restated =

@@ -31,6 +31,7 @@ class HoldingWriter {
 
   void Write() {
     const Dated<Purchase>& purchase = lot_.purchase();
+    row_.set_bought_on(purchase.date.ToString());
     row_.set_security(purchase.security.text());
     // The two enums have one order, and events count from 1.
     row_.set_classification(

@@ -16,8 +16,8 @@ bool IsIfrs18(v1::Layout layout) {
   return layout == v1::LAYOUT_IFRS18;
 }
 
-Ifrs18 Ifrs18Of(const Scope& scope, const Movements& movements, const Filter& filter, Date last,
-                std::span<const Measurement> groups, bool investing_is_main) {
+SubjectKinds KindsOf(const Scope& scope, const Movements& movements, const Filter& filter,
+                     Date last, std::span<const Measurement> groups) {
   const uint64_t latest = scope.CommitFor(last);
   // A purchase that was reversed after its lock is in force only at that lock.
   const auto is_property = [&](const LotId& lot, Date first) {
@@ -31,7 +31,7 @@ Ifrs18 Ifrs18Of(const Scope& scope, const Movements& movements, const Filter& fi
     }
     return false;
   };
-  return {{movements, filter, last, groups, is_property}, investing_is_main};
+  return {movements, filter, last, groups, is_property};
 }
 
 std::optional<std::string> NoteOnOwnAccounts(const Movements& movements, const Filter& filter,

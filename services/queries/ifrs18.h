@@ -14,8 +14,8 @@ namespace accrete {
 bool IsIfrs18(v1::Layout layout);
 
 // `groups` are as measured on the last day.
-Ifrs18 Ifrs18Of(const Scope& scope, const Movements& movements, const Filter& filter, Date last,
-                std::span<const Measurement> groups, bool investing_is_main);
+SubjectKinds KindsOf(const Scope& scope, const Movements& movements, const Filter& filter,
+                     Date last, std::span<const Measurement> groups);
 
 // It names the accounts of profit that lie outside the chart, since they may be of any category.
 std::optional<std::string> NoteOnOwnAccounts(const Movements& movements, const Filter& filter,

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "projections/measurements.h"
+#include "projections/statements/manual_cash.h"
 #include "projections/statements/policy_notes.h"
 #include "services/engine/what_if.h"
 #include "services/queries/checks.h"
@@ -63,7 +64,10 @@ Drawn Draw(const QueryContext& context, const Scope& scope, const Columns& colum
   const Movements movements = scope.movements(drawn.unposted);
   if (ifrs18) {
     const bool main = Facts(scope, columns.last()).InvestingIsMain();
-    drawn.ifrs18 = Ifrs18Of(scope, movements, what_if.filter, columns.last(), found.groups, main);
+    drawn.ifrs18 = {KindsOf(scope, movements, what_if.filter, columns.last(), found.groups),
+                    ManualCash(scope.events.log(), scope.known.number, what_if.filter, columns.from,
+                               columns.last(), what_if.close),
+                    main};
     report.add_notes(main ? "Investing is a main business, so its return is operating"
                           : "Investing is no main business, as the book has stated");
     if (const auto note =

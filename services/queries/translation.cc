@@ -37,6 +37,7 @@ void AddTrialBalance(const Presented& presented, const Target& to,
     row.set_counterparty(other.text());
     row.set_net_assets(to.currency.Format(sums.net_assets));
     row.set_capital(to.currency.Format(-sums.capital));
+    row.set_earlier(to.currency.Format(-sums.earlier));
     row.set_profit(to.currency.Format(-sums.profit));
     row.set_oci(to.currency.Format(-sums.oci));
     row.set_unmatched(to.currency.Format(sums.unmatched));
@@ -104,12 +105,18 @@ v1::TranslateBalancesResponse Answer(const QueryContext& context,
   *response.mutable_basis() = scope.basis();
   Viewpoint viewpoint;
   SetRates(scope, to, viewpoint, response);
-  const Facts facts(scope, to.as_of);
+  Facts facts(scope, to.as_of);
+  const Facts later = request.presented_on().empty()
+                          ? facts
+                          : Facts(scope, DateRange("", request.presented_on()).through);
+  facts.PresentAs(later);
   for (const std::string& other :
-       facts.Mark({request.counterparties().begin(), request.counterparties().end()}, viewpoint)) {
+       later.Mark({request.counterparties().begin(), request.counterparties().end()}, viewpoint)) {
     response.add_notes(
         fmt::format("what it has with book {} stays, as that is not among these", other));
   }
+  if (filter.members && filter.members->groups.empty() && filter.members->lots.empty())
+    response.add_notes("no group or lot has those labels on that day; check their spelling");
   for (const std::string& note : facts.Notes()) response.add_notes(note);
   try {
     if (!IsPresented(wanted)) {

@@ -26,7 +26,7 @@ class Complete(InEmptyFolder):
     """The generator leaves nothing out. These read its sources in another way than it does."""
 
     def test_every_field_and_value_of_an_event_has_a_row(self):
-        names = "events", "assets", "contracts", "controls", "segments"
+        names = "events", "assets", "contracts", "controls", "segments", "facts"
         protos = "".join(read(ROOT / f"proto/accrete/v1/{name}.proto") for name in names)
         declared = re.findall(r"(\w+) = \d+;", protos)
         self.assertGreater(len(declared), 200)

@@ -137,6 +137,23 @@ TEST_F(Treaty, LeavesNothingButItsCashAndWhatOutsidersWerePaid) {
   EXPECT_THAT(full.err, HasSubstr("The notes tie"));
 }
 
+// The parent's 40 euros of commission are the subsidiary's 50 dollars. The subsidiary's mark is of
+// the second year, and covers the first too.
+TEST_F(Treaty, TakesItsCommissionOutOfTheCashFlowsOfBothYears) {
+  Load(InBook("parent", {ev::Event("back", "2021-01-01",
+                                   "'reinsurance_premium_paid':{'group':'g','amount':'-40'}")}) +
+       InBook("us", {ev::Event("fee", "2021-01-01",
+                               "'expense_paid':{'group':'g','kind':'ACQUISITION','amount':'50'}"),
+                     ev::Event("m", "2022-06-30",
+                               "'facts_stated':{'group':'g','counterparty':'parent'}")}));
+  EXPECT_THAT(Ask({"consolidate", "--currency", "EUR", "--as-of", "2022-12-31", "--layout",
+                   "ifrs18", "--comparative", "--format", "csv"}),
+              AllOf(HasSubstr("Acquisition costs paid,0.00,0.00\n"),
+                    HasSubstr("Other expenses paid,-8.00,0.00\n"),
+                    HasSubstr("cash_between_books,Unmatched between books,0.00,0.00\n"),
+                    HasSubstr("Insurance contract liabilities,0.00,0.00\n")));
+}
+
 TEST_F(Treaty, ThatOnlyOneBookHasMarkedShowsAsADifference) {
   const Result result = Consolidate();
   EXPECT_THAT(result.out, HasSubstr("asset:between_books,800.00\n"));
@@ -159,10 +176,11 @@ TEST_F(Treaty, AndALoanAreEliminatedAndWhatDiffersStays) {
   Load(InBook("parent", {ev::Event("ok", "2021-06-30", "'manual_entry_approved':{'id':'lent'}"),
                          Mark("'account':'asset:loans','counterparty':'us'")}));
   const Result result = Consolidate({"--layout", "ifrs18"});
-  EXPECT_THAT(result.out,
-              AllOf(HasSubstr("\nbalance_sheet,between_books,Unmatched between books,-5.00\n"),
-                    HasSubstr(",borrowings,Borrowings,0.00\n"), HasSubstr("taken or repaid,0.00\n"),
-                    HasSubstr("cash_between_books,Unmatched between books,0.00\n")));
+  EXPECT_THAT(
+      result.out,
+      AllOf(HasSubstr("\nbalance_sheet,between_books,Unmatched between books,-5.00\n"),
+            HasSubstr(",borrowings,Borrowings,0.00\n"), HasSubstr("Borrowings taken,0.00\n"),
+            HasSubstr("cash_between_books,Unmatched between books,0.00\n")));
   EXPECT_THAT(result.err, HasSubstr("differ by -5.00"));
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "ledger/base/printable.h"
 #include "ledger/base/typed_text.h"
 #include "services/cli/commands/commands.h"
 #include "services/cli/documents/close_report.h"
@@ -31,6 +32,9 @@ CloseFigures FiguresOf(Backend& backend, const QueryOptions& query,
 Exit Wrote(const Console& console, const std::string& destination, const CloseFigures& figures) {
   console.out << fmt::format("Wrote {}: book {} as of {}, at commit {}\n", destination,
                              figures.basis().book(), figures.as_of, figures.basis().commit());
+  for (const std::string& note : figures.report.notes()) {
+    if (note.ends_with(" spelling")) console.err << "warning: " << Printable(note) << '\n';
+  }
   auto open = figures.checks.findings();
   open.erase(open.begin() + std::min(open.size(), static_cast<int>(figures.checks.open_count())),
              open.end());

@@ -101,6 +101,11 @@ struct ExtractCommand : Command {
     const v1::ExtractManifest manifest =
         WriteAuditExtract(*backend, scope, scratch.path(), console.progress);
     scratch.Keep("manifest.json");
+    if (manifest.pending_events() > 0) {
+      console.err << fmt::format(
+          "warning: the journal lacks {}; Events.csv gives the reasons\n",
+          Counted(manifest.pending_events(), "pending event", "pending events"));
+    }
     console.out << fmt::format(
         "Wrote {}: {} of book {} from {} to {}, at commit {}. They lead from each opening balance "
         "to "

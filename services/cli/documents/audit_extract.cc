@@ -305,15 +305,18 @@ class Extractor {
     table.Close(manifest_);
   }
 
-  // Those of the period, and then those of other days that its entries name.
+  // Those of the period, and then those of other days that its entries name, or that are pending.
   void WriteEvents() {
     std::map<std::pair<std::string, std::string>, std::string> pending;
     Paged(Request<v1::ListPendingRequest>(), [&](const v1::ListPendingResponse& page) {
-      for (const v1::PendingEvent& item : page.pending())
+      for (const v1::PendingEvent& item : page.pending()) {
         pending.try_emplace({item.event().source(), item.event().id()}, item.reason());
+        Cite(item.event());
+      }
     });
     ExtractTable table = Open("Events", {"Event_Source", "Event_ID", "Kind", "Effective_Date",
                                          "Commit", "Entered_By", "Pending_Reason", "Content"});
+    manifest_.set_pending_events(pending.size());
     uint64_t written = 0;
     const auto add = [&](const v1::ListEventsResponse& page) {
       for (const v1::ListEventsResponse::Item& item : page.events()) {

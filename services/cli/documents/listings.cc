@@ -25,7 +25,8 @@ Listing ListingOf(const v1::ListHoldingsResponse& holdings) {
                    {"unrealised_gain", kAmount},
                    {"yield", kRate},
                    {"priced_on", kDate},
-                   {"stage"}}};
+                   {"stage"},
+                   {"bought_on", kDate}}};
   std::set<std::string> labels;
   for (const v1::Holding& lot : holdings.holdings()) {
     for (const auto& [name, value] : lot.labels()) labels.insert(name);
@@ -38,7 +39,7 @@ Listing ListingOf(const v1::ListHoldingsResponse& holdings) {
                             lot.amortised_cost(), lot.accrued_interest(), lot.allowance(),
                             lot.fair_value(), lot.carrying_amount(), lot.unrealised_gain(),
                             lot.has_yield() ? fmt::format("{}", lot.yield()) : "", lot.priced_on(),
-                            lot.has_stage() ? std::to_string(lot.stage()) : ""});
+                            lot.has_stage() ? std::to_string(lot.stage()) : "", lot.bought_on()});
     for (const std::string& name : labels)
       listing.rows.back().push_back(lot.labels().contains(name) ? lot.labels().at(name) : "");
   }

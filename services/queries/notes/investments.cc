@@ -74,12 +74,19 @@ struct Breakdown {
   }
   void Write(const std::string& key, const std::string& label, bool with_allowance,
              NoteTable& table) const {
-    if (details.empty()) return;
-    table.Item(key, label, all.Cells(with_allowance));
+    table.Item(key, label, details.empty() ? NoteTable::Cells() : all.Cells(with_allowance));
     for (const auto& [name, held] : details)
       table.Detail(fmt::format("{}:{}", key, name.first), name.second, held.Cells(with_allowance));
   }
 };
+
+// A bond's follows its curve. Any other lot needs a price of the last twelve months, which its cost
+// is only on the day.
+bool HasFairValue(const v1::Holding& lot, Date day) {
+  if (lot.fair_value().empty() || lot.instrument() == "bond") return !lot.fair_value().empty();
+  const Date priced = Date::Parse(lot.priced_on());
+  return priced == day || (lot.priced_on() != lot.bought_on() && priced > day.PlusMonths(-12));
+}
 
 // By lot and by class, with the carrying amounts and allowances of the journal.
 std::map<std::pair<std::string, size_t>, Held> CarriedBy(const NotePeriod& period) {
@@ -119,7 +126,8 @@ v1::Statement Investments(const NotePeriod& period) {
     const AssetClass& of = kAssetClasses.at(name.second);
     const v1::Holding lot = holdings.contains(name.first) ? holdings.at(name.first) : v1::Holding();
     const v1::FactsStated facts = period.facts.OfLot(name.first, lot.security());
-    held.valued = of.at_fair_value || (!of.instrument.empty() && !lot.fair_value().empty());
+    held.valued =
+        of.at_fair_value || (!of.instrument.empty() && HasFairValue(lot, period.through()));
     if (held.valued) {
       held.fair_value = of.at_fair_value
                             ? held.carrying

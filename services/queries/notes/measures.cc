@@ -8,7 +8,8 @@
 
 namespace accrete {
 
-v1::Statement Measures(const NotePeriod& period, const Ifrs18& ifrs18) {
+v1::Statement Measures(const NotePeriod& period, const Ifrs18& ifrs18,
+                       std::vector<std::string>& notes) {
   // By the numbers of MeasureDefined::Subtotal.
   constexpr std::array kSubtotals = {"operating_profit", "operating_profit",
                                      "profit_before_financing_and_tax", "profit_before_tax",
@@ -28,6 +29,12 @@ v1::Statement Measures(const NotePeriod& period, const Ifrs18& ifrs18) {
     table.Section(own).Item(fmt::format("{}:{}", own, key), start.label, {start.amounts[0]});
     for (const v1::MeasureDefined::Exclusion& item : measure.exclusions()) {
       const Money added_back = -subtotal(key, item.account()).amounts[0];
+      const std::optional<std::string> unknown =
+          added_back.zero() && std::ranges::count(chart::AllAccounts(), item.account(),
+                                                  &chart::AccountInfo::path) == 0
+              ? UnknownNameIn({.account = Account(item.account())}, period.scope)
+              : std::nullopt;
+      if (unknown) notes.push_back(fmt::format("{} in the measure {}", *unknown, name));
       const Money tax = Money::Round(-item.tax_rate() * added_back.value());
       const std::string words = chart::NameOf(item.account());
       table.Item(fmt::format("{}:{}", own, item.account()),

@@ -164,8 +164,9 @@ v1::Statement CreditRisk(const NotePeriod& period);
 v1::Statement Maturity(const NotePeriod& period);
 v1::Statement Investments(const NotePeriod& period);
 v1::Statement CreditLosses(const NotePeriod& period);
-v1::Statement Measures(const NotePeriod& period, const Ifrs18& ifrs18);
-// It adds what the shocks could not reach to `notes`.
+// These two add what a reader should know to `notes`.
+v1::Statement Measures(const NotePeriod& period, const Ifrs18& ifrs18,
+                       std::vector<std::string>& notes);
 v1::Statement Sensitivity(const NotePeriod& period,
                           const google::protobuf::RepeatedPtrField<v1::Shock>& shocks,
                           std::vector<std::string>& notes);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "ledger/base/typed_text.h"
+#include "projections/statements/manual_cash.h"
 #include "projections/statements/policy_notes.h"
 #include "services/queries/checks.h"
 #include "services/queries/ifrs18.h"
@@ -49,8 +50,8 @@ bool LacksFacts(const v1::Statement& note) {
 
 // Of the year before. Nothing if the book has no figures by its end.
 std::optional<StatementList> NotesBefore(const QueryContext& context, const Scope& scope,
-                                         const v1::GetDisclosuresRequest& request, Date from,
-                                         Date last, std::vector<std::string> keys,
+                                         const v1::GetDisclosuresRequest& request, const Facts& now,
+                                         Date from, Date last, std::vector<std::string> keys,
                                          TextList& remarks) {
   const Date end = YearBefore(last);
   if (end < Date(Date::kFirstYear, 1, 1)) return std::nullopt;
@@ -62,7 +63,8 @@ std::optional<StatementList> NotesBefore(const QueryContext& context, const Scop
   if (std::any_of(request.shocks().begin(), request.shocks().end(),
                   [](const v1::Shock& shock) { return !shock.events().empty(); }))
     std::erase(keys, kSensitivity);
-  const Facts facts(scope, end);
+  Facts facts(scope, end);
+  facts.PresentAs(now);
   const Viewpoint own;
   const NotePeriod period(context, scope, asked, facts, own, scope.currency());
   remarks.Add(asked.columns.from > end
@@ -109,8 +111,13 @@ StatementList NoteWriter::All(const std::vector<std::string>& keys) {
 
 const Ifrs18& NoteWriter::ifrs18() {
   if (!ifrs18_) {
-    ifrs18_ = Ifrs18Of(period_.scope, period_.movements(), {}, period_.through(),
-                       period_.inputs().closing, investing_is_main_);
+    const Date last = period_.through();
+    const MovementsByKey manual = ManualCash(period_.scope.events.log(), period_.scope.known.number,
+                                             period_.asked.filter, period_.from(), last, false);
+    ifrs18_ = {
+        KindsOf(period_.scope, period_.movements(), {}, last, period_.inputs().closing),
+        Present(Movements(manual), {}, true, period_.from(), last, period_.viewpoint).movements,
+        investing_is_main_};
   }
   return *ifrs18_;
 }
@@ -128,7 +135,7 @@ v1::Statement NoteWriter::Draw(const std::string& key) {
       {"credit_losses", CreditLosses}};
   if (key == kSensitivity) return Sensitivity(period_, shocks_, remarks_);
   if (key == kTies) return Ties(period_, ifrs18(), std::bind_front(&NoteWriter::Keyed, this));
-  return key == "measures" ? Measures(period_, ifrs18()) : kPlain.at(key)(period_);
+  return key == "measures" ? Measures(period_, ifrs18(), remarks_) : kPlain.at(key)(period_);
 }
 
 std::vector<std::string> NoteWriter::Remarks() const {
@@ -140,6 +147,22 @@ std::vector<std::string> NoteWriter::Remarks() const {
     std::ranges::copy_if(more, std::back_inserter(remarks), [&](const std::string& one) {
       return std::ranges::count(remarks, one) == 0;
     });
+  }
+  std::vector<std::string> astray;
+  for (const GroupPosition& group : period_.groups()) {
+    const auto& all = period_.inputs().closing;
+    const auto own = std::ranges::lower_bound(
+        all, group.of.group, {}, [](const Measurement& one) { return one.dimensions.group; });
+    if (!group.IsNil() && own != all.end() && own->dimensions.group == group.of.group &&
+        own->dimensions.portfolio != group.of.portfolio)
+      astray.push_back(group.of.group.text());
+  }
+  if (!astray.empty()) {
+    remarks.push_back(
+        fmt::format("Manual entries name a group without its portfolio, and so do not net with it "
+                    "on the balance sheet; "
+                    "propose them again with both ({})",
+                    Listed(astray)));
   }
   return remarks;
 }
@@ -181,9 +204,12 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
   *response.mutable_statements() = notes.All(keys);
   TextList& remarks = *response.mutable_notes();
   remarks.Add(asked.Note());
+  if (asked.presented.movements.empty()) {
+    if (const auto note = UnknownNameIn(asked.filter, scope)) response.add_notes(*note);
+  }
   if (request.comparative()) {
     if (auto before =
-            NotesBefore(context, scope, request, Date::Parse(from), last, keys, remarks)) {
+            NotesBefore(context, scope, request, facts, Date::Parse(from), last, keys, remarks)) {
       SetBeside(std::move(*before), scope.currency(), *response.mutable_statements());
     } else {
       remarks.Add("There are no figures for the year before");

@@ -4,6 +4,7 @@
 
 #include "calculators/investments/non_debt_lot.h"
 #include "ledger/chart/figures.h"
+#include "services/engine/calculate.h"
 #include "services/queries/notes/note_period.h"
 
 namespace accrete {
@@ -41,6 +42,8 @@ class ItemSums {
       stated += value.value_or(Money()).value();
       return value.has_value();
     }
+    // Until an upgrade, the records of the pools are those of an earlier version.
+    if (!HasCurrentCaches(period_.scope.view(), period_.scope.book())) return false;
     try {
       const auto key =
           std::pair(StoredPools::Name(group.of.pool, terms.currency), group.measured->date);

@@ -129,6 +129,22 @@ void AddUp(const SupposedBook& shocked, uint64_t since, const Filter& filter, Da
   investments.Describe(currency, *row.mutable_investments());
 }
 
+// A day has one rate, so a currency's shock reaches the cash of that day too.
+void TellOfCashMoved(const SupposedBook& shocked, uint64_t since, const Filter& filter,
+                     const std::string& shock, Date day, v1::GetSensitivitiesResponse& response) {
+  Money cash;
+  Movements(shocked.view(), shocked.book(), shocked.head().number)
+      .Since(since)
+      .Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
+        if (IsWithin(key.account.text(), chart::kCash)) cash += SumOf(days, Date::Min(), day);
+      });
+  if (cash.zero()) return;
+  response.add_notes(
+      fmt::format("{} also changes the cash that moved up to that day, by {}; take that off equity "
+                  "for a shock that comes after the close",
+                  shock, shocked.head().summary.currency.Format(cash)));
+}
+
 // What the shock could not reach must not pass for no change.
 void Withhold(const Reach& reach, ShockRow& row) {
   for (const auto& [why, groups] : reach.misses)
@@ -208,6 +224,7 @@ v1::GetSensitivitiesResponse SensitivitiesOf(const QueryContext& context,
                                      shock.name, pending->subject, pending->reason));
     } else {
       AddUp(shocked, head.number, filter, day, row);
+      TellOfCashMoved(shocked, head.number, filter, shock.name, day, response);
     }
     Withhold(effect.reach, row);
     for (const std::string& note : effect.reach.Notes(shock)) response.add_notes(note);

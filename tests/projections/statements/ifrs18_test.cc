@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "ledger/date.h"
 #include "tests/support/events.h"
 #include "tests/support/test_book.h"
 
@@ -61,7 +62,7 @@ TestBook FullYear() {
   book.Post("2021-09-01", "equity:retained_earnings:dividends", "liability:dividends", "45");
   book.Post("2021-10-01", "liability:dividends", "asset:cash", "25");
   book.Post("2021-11-01", "liability:tax", "asset:cash", "30");
-  book.Post("2021-12-30", "asset:software", "equity:capital", "77");
+  book.Post("2021-01-01", "asset:equipment", "equity:capital", "77");
   book.Post(kYear1, "pnl:tax", "liability:tax", "50");
   book.Post(kYear1, "oci:tax:not_reclassified", "liability:tax:deferred", "8");
   return book;
@@ -102,7 +103,7 @@ TEST(Ifrs18, SplitsOciAndShowsEachClassOfInvestment) {
   EXPECT_THAT(FullYear().UnderIfrs18(kYear1), IsSupersetOf(expected));
 }
 
-// The software came in kind, and only 25 of the dividend is paid.
+// The equipment came in kind on a day with cash, and only 25 of the dividend is paid.
 TEST(Ifrs18, RollsEquityAndCashForward) {
   const LineAmounts expected = {{"closing_capital", 5077},
                                 {"retained_earnings_dividends", -45},
@@ -129,6 +130,30 @@ TEST(Ifrs18, RollsEquityAndCashForward) {
                                 {"financing_cash", 6915},
                                 {"closing_cash", 4742}};
   EXPECT_THAT(FullYear().UnderIfrs18(kYear1), IsSupersetOf(expected));
+}
+
+// The first loan is reversed, and the lock defers the second.
+TEST(Ifrs18, ShowsManualCashGrossAndEntryByEntry) {
+  TestBook book = At(0, {ev::Close(kYear1)});
+  for (const char* day : {"2021-02-01", "2021-03-01"})
+    book.Post(day, "asset:cash", "liability:borrowings", "500");
+  book.Send({ev::Reverse("undo", "2021-02-01asset:cashliability:borrowings")});
+  for (int i = 0; i < 40; ++i) book.Send({ev::Rate(Date(2021, 4, 1).PlusDays(i).ToString(), 0)});
+  book.Post("2021-03-01", "liability:borrowings", "asset:cash", "500");
+  book.Post(kYear1, "pnl:financing", "liability:borrowings:interest", "50");
+  book.Post(kYear1, "pnl:other_expense", "asset:cash", "1");
+  book.Send({ev::Lock("lock", kYear1)});
+  book.Post("2021-06-01", "asset:loans", "asset:cash", "90");
+  book.Post(kYear2, "liability:borrowings:interest", "asset:cash", "50");
+  const LineAmounts first = {{"borrowed", 500},
+                             {"borrowings_repaid", -500},
+                             {"interest_paid", 0},
+                             {"loans_made", 0},
+                             {"other_operating_cash", -1}};
+  EXPECT_THAT(book.UnderIfrs18(kYear1), IsSupersetOf(first));
+  const LineAmounts second = {
+      {"interest_paid", -50}, {"loans_made", -90}, {"other_operating_cash", 0}};
+  EXPECT_THAT(book.UnderIfrs18(kYear2), IsSupersetOf(second));
 }
 
 TEST(Ifrs18, MovesTheInvestmentReturnOnceInvestingIsNoMainBusiness) {

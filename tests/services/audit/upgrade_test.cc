@@ -106,6 +106,18 @@ TEST_P(EveryRelease, HasTheSameFindingsBeforeItsUpgradeAsAfter) {
   EXPECT_EQ(Cli(checks).out, before);
 }
 
+// The first fixture has a year that was locked, corrected and reopened.
+TEST_P(EveryRelease, HasStatementsAndNotesThatTieBeforeItsUpgradeAndAfter) {
+  for (const bool upgraded : {false, true}) {
+    if (upgraded) static_cast<void>(Ask({"upgrade", "--apply"}));
+    EXPECT_THAT(Ask({"disclosures", "--comparative"}), HasSubstr("Note: The notes tie"))
+        << upgraded;
+    EXPECT_THAT(Ask({"report", "--layout", "ifrs18"}), HasSubstr("Closing cash"));
+  }
+  if (GetParam() != "format-1") return;
+  EXPECT_THAT(Ask({"disclosures", "--as-of", kYear2}), Not(HasSubstr("under rules version 1")));
+}
+
 std::vector<std::string> ReleasedFixtures() {
   std::vector<std::string> names;
   for (const fs::path& folder : fs::directory_iterator(SourcePath("tests/fixtures"))) {

@@ -240,6 +240,42 @@ TEST(Notes, ShowInvestmentsByLevelAndStageAndRollTheAllowanceForward) {
   EXPECT_THAT(losses.at("closing"), ElementsAre(0, 80'00, 0, 0, 80'00));
 }
 
+TEST(Notes, GiveNoFairValueToPropertyWithoutARecentValuation) {
+  const TestBook book = At(0, {ev::Event("b", "2021-01-01",
+                                         "'asset_bought':{'pool':'p','lot':'b','classification':'"
+                                         "COST','cost':'1000','property':{}}"),
+                               ev::OfLot("2022-06-30", "asset_priced", "'value':'1300'")});
+  for (const auto& [day, value] :
+       {std::pair(kYear1, "not stated"), {kYear2, "1300.00"}, {kYear3, "not stated"}})
+    EXPECT_EQ(Note(book, "investments",
+                   std::string(",'as_of':'").append(day).append("'"))["property_cost"][1],
+              value);
+}
+
+TEST(Notes, TellOfSlipsThatWouldGoUnseen) {
+  TestBook book = At(0.1, Annuity());
+  book.Post(kYear1, "pnl:service_expense:claims", "liability:lic:cash_flows", "5", ",'group':'g'");
+  book.Send(
+      {ev::Event("m", kYear1,
+                 "'measure_defined':{'measure':'Core','exclusions':[{'account':'pnl:financ'}]}")});
+  const auto notes = book.Ask<v1::GetDisclosuresRequest>("{}").notes();
+  EXPECT_THAT(notes, Contains(HasSubstr("without its portfolio")));
+  EXPECT_THAT(notes, Contains(HasSubstr("(did you mean pnl:finance?)")));
+  EXPECT_THAT(book.Ask<v1::GetDisclosuresRequest>("{'filter':{'group':'h'}}").notes(),
+              Contains(HasSubstr("check its spelling")));
+}
+
+// 100 dollars are paid on the day, at 0.90 in place of 1.
+TEST(Notes, SayWhatACurrencyShockDoesToTheCashOfItsDay) {
+  const TestBook book =
+      At(0, {ev::Dollar(kYear1, 1), ev::Close(kYear1),
+             ev::InDollars(ev::Event("b", kYear1,
+                                     "'asset_bought':{'pool':'p','lot':'b','classification':'FVPL',"
+                                     "'cost':'100','equity':{'units':1}}"))});
+  EXPECT_THAT(book.Ask<v1::GetDisclosuresRequest>("{'shocks':[{'name':'USD-10%'}]}").notes(),
+              Contains(HasSubstr("by 10.00; take that off equity")));
+}
+
 TEST(Notes, ReconcileAMeasureToItsSubtotal) {
   TestBook book = At(
       0,
@@ -256,6 +292,9 @@ TEST(Notes, ReconcileAMeasureToItsSubtotal) {
   // It was never in that subtotal.
   EXPECT_THAT(note["Core:pnl:financing"], ElementsAre("0.00", "not stated", ""));
   EXPECT_EQ(note["Core"][0], "500.00");
+  // The year before is presented as this one is.
+  book.Send({Stating(kYear2, "'investing':'NOT_MAIN_BUSINESS'"), ev::Close(kYear2)});
+  EXPECT_EQ(Note(book, "measures", ",'comparative':true")["Core:operating_profit"][3], "-80.00");
 }
 
 // At 11% the claims are worth 110 / 1.11 + 121 / 1.11^2 + 1,331 / 1.11^8 = 774.86, and not 820.92.

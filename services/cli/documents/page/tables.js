@@ -49,9 +49,10 @@ function statementTable(headings, lines, { open, allTotals } = {}) {
   );
   const rows = [];
   let headed;
-  for (const line of lines) {
+  for (const [place, line] of lines.entries()) {
     const total = line.role === "ROLE_TOTAL";
-    if (!hasFigures(line) && !(total && (allTotals || withFigures.has(line.section)))) continue;
+    const last = total && !(line.section && lines[place + 1]?.section === line.section);
+    if (!hasFigures(line) && !(last && (allTotals || withFigures.has(line.section)))) continue;
     if (!total && line.section && line.section !== headed) {
       const heading = make("td", { colSpan: headings.length + 1 }, line.section);
       rows.push(make("tr", { className: "heading" }, heading));
