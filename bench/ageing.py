@@ -69,6 +69,10 @@ def asked(store: Path, *words: Word) -> Run:
 def outlook(store: Path, month: Run) -> None:
     show("analysis of a year", asked(store, "analysis", "--from=2030-01-01").seconds, "s")
     show("holdings", asked(store, "holdings").seconds, "s")
+    show("the statements of IFRS 18", asked(store, "report", "--layout=ifrs18").seconds, "s")
+    show("all notes of a year", asked(store, "disclosures", "--from=2030-01-01").seconds, "s")
+    extract = timed(ACCRETE, "extract", "--store", store, "--to", store.with_name("extract"))
+    show("an auditor's extract of a year", extract.seconds, "s")
     for what, count, words in (
         ("sensitivities, the usual 8 shocks", 8, ["sensitivities"]),
         ("sensitivities, rates alone", 2, ["sensitivities", "--shocks=rates+100bp,rates-100bp"]),

@@ -27,6 +27,17 @@ bool IsAssetOrLiability(const Account& account) {
 // Impairments are told from their reversals by their signs.
 bool KeepsDays(const Step& step) { return step == steps::kImpairment; }
 
+// All days up to the eve of a period are one, and so are those of the period.
+struct Stretches {
+  Date eve;
+  Date through;
+
+  [[nodiscard]] Date Place(Date date, bool keeps_days = false) const {
+    if (date <= eve) return eve;
+    return keeps_days ? date : through;
+  }
+};
+
 // What is translated and rounded as a whole.
 struct Pile {
   Account account;
@@ -45,11 +56,11 @@ using Parts = std::map<std::pair<Dimensions, Step>, Days>;
 
 class Presenter {
  public:
-  Presenter(Date from, Date through, const Viewpoint& viewpoint)
-      : eve_(std::min(from.PlusDays(-1), through)), through_(through), viewpoint_(viewpoint) {}
+  Presenter(Stretches period, const Viewpoint& viewpoint)
+      : period_(period), viewpoint_(viewpoint) {}
 
   void Take(const BalanceKey& key, std::span<const Movement> days) {
-    if (days.empty() || days.front().date > through_) return;
+    if (days.empty() || days.front().date > period_.through) return;
     const bool at_closing = IsAssetOrLiability(key.account);
     const bool cash = IsWithin(key.account.text(), chart::kCash);
     // Its expenses are paid to outsiders, but for acquisition costs.
@@ -78,13 +89,13 @@ class Presenter {
         movements.reserve(days.size());
         for (const auto& [date, amount] : days) {
           movements.push_back({date, amount});
-          if (!pile.eliminated) left[Place(date, false)] -= amount;
+          if (!pile.eliminated) left[period_.Place(date)] -= amount;
         }
         if (!pile.counterparty.empty())
           Tally(pile, movements, presented.eliminated[pile.counterparty]);
         if (!pile.eliminated)
-          presented.movements.push_back(
-              {{pile.account, part.first, part.second}, std::move(movements)});
+          presented.movements.emplace_back(BalanceKey{pile.account, part.first, part.second},
+                                           std::move(movements));
       }
     }
     for (const auto& [date, amount] : viewpoint_.rates ? left : Days()) {
@@ -111,24 +122,14 @@ class Presenter {
     return found;
   }
 
-  [[nodiscard]] Date Place(Date date, bool keeps_days) const {
-    if (date <= eve_) return eve_;
-    return keeps_days ? date : through_;
-  }
-
   void Add(const Pile& pile, const Dimensions& of, const Step& step,
            std::span<const Movement> movements) {
-    Days* unlisted = nullptr;
-    Days*& days = pile.counterparty.empty() ? found_[{pile.account, of, step}] : unlisted;
-    if (days == nullptr) days = &piles_[pile][{of, step}];
+    Days& days = piles_[pile][{of, step}];
     const bool keeps_days = KeepsDays(step);
-    auto last = days->end();
     for (const auto& [date, amount] : movements) {
-      if (date > through_) break;
-      const bool needs_day = viewpoint_.rates && !(pile.at_closing_rate && date <= eve_);
-      const Date place = needs_day ? date : Place(date, keeps_days);
-      if (last == days->end() || last->first != place) last = days->try_emplace(place).first;
-      last->second += amount;
+      if (date > period_.through) break;
+      const bool needs_day = viewpoint_.rates && !(pile.at_closing_rate && date <= period_.eve);
+      days[needs_day ? date : period_.Place(date, keeps_days)] += amount;
     }
   }
 
@@ -160,7 +161,7 @@ class Presenter {
   // Each at the rate of its day.
   [[nodiscard]] Days Translated(const Days& own, bool keeps_days) const {
     std::map<Date, Days> by_place;
-    for (const auto& [date, amount] : own) by_place[Place(date, keeps_days)][date] = amount;
+    for (const auto& [date, amount] : own) by_place[period_.Place(date, keeps_days)][date] = amount;
     Days translated;
     for (const auto& [place, days] : by_place) translated[place] = ValueOf(days, place, false);
     return translated;
@@ -173,12 +174,12 @@ class Presenter {
       for (const auto& [date, amount] : own) whole[date] += amount;
       const Days& days = translated[part] = Translated(own, KeepsDays(part.second));
       if (!pile.at_closing_rate) continue;
-      Money difference = ValueOf(own, through_, true);
+      Money difference = ValueOf(own, period_.through, true);
       for (const auto& [date, amount] : days) difference -= amount;
       if (!difference.zero())
-        translated[{part.first, Step(steps::kTranslation.name)}][through_] += difference;
+        translated[{part.first, Step(steps::kTranslation.name)}][period_.through] += difference;
     }
-    for (const Date end : {eve_, through_})
+    for (const Date end : {period_.eve, period_.through})
       RoundTo(ValueOf(whole, end, pile.at_closing_rate), end, pile.at_closing_rate, translated);
     parts = std::move(translated);
   }
@@ -191,7 +192,8 @@ class Presenter {
       for (auto& [date, amount] : days) {
         if (date > end) break;
         total -= amount;
-        const bool counts = at_closing_rate ? end > eve_ || date == end : Place(date, false) == end;
+        const bool counts =
+            at_closing_rate ? end > period_.eve || date == end : period_.Place(date) == end;
         if (!counts ||
             (largest != nullptr && std::abs(amount.minor()) <= std::abs(largest->minor())))
           continue;
@@ -200,14 +202,14 @@ class Presenter {
       }
     }
     if (total.zero() || largest == nullptr) return;
-    (at_closing_rate && end > eve_ ? parts[{of, Step(steps::kTranslation.name)}][end] : *largest) +=
-        total;
+    (at_closing_rate && end > period_.eve ? parts[{of, Step(steps::kTranslation.name)}][end]
+                                          : *largest) += total;
   }
 
   void Tally(const Pile& pile, std::span<const Movement> movements, Eliminated& sums) const {
     const std::string& account = pile.account.text();
-    const Money balance = SumOf(movements, Date::Min().PlusDays(-1), through_);
-    const Money in_period = SumOf(movements, eve_.PlusDays(1), through_);
+    const Money balance = SumOf(movements, Date::Min().PlusDays(-1), period_.through);
+    const Money in_period = SumOf(movements, period_.eve.PlusDays(1), period_.through);
     if (!pile.eliminated) {
       sums.unmatched += balance;
     } else if (IsAssetOrLiability(pile.account)) {
@@ -220,13 +222,34 @@ class Presenter {
     }
   }
 
-  Date eve_;
-  Date through_;
+  Stretches period_;
   const Viewpoint& viewpoint_;
   std::map<Pile, Parts> piles_;
-  // A key comes once for each node, and ordering names is slow.
-  absl::flat_hash_map<std::tuple<Account, Dimensions, Step>, Days*> found_;
 };
+
+// What Presenter gives without rates and marks, but in no order, which is far quicker.
+MovementsByKey Gathered(const Movements& movements, const Filter& filter, bool with_dimensions,
+                        Stretches period) {
+  MovementsByKey all;
+  absl::flat_hash_map<std::tuple<Account, Dimensions, Step>, size_t> places;
+  movements.Scan(filter, with_dimensions,
+                 [&](const BalanceKey& key, std::span<const Movement> days) {
+                   if (days.empty() || days.front().date > period.through) return;
+                   const auto [found, added] =
+                       places.try_emplace({key.account, key.dimensions, key.step}, all.size());
+                   if (added) all.emplace_back().first = key;
+                   std::vector<Movement>& sums = all[found->second].second;
+                   const bool keeps_days = KeepsDays(key.step);
+                   for (const auto& [date, amount] : days) {
+                     if (date > period.through) break;
+                     const Date place = period.Place(date, keeps_days);
+                     auto sum = std::ranges::lower_bound(sums, place, {}, &Movement::date);
+                     if (sum == sums.end() || sum->date != place) sum = sums.insert(sum, {place});
+                     sum->amount += amount;
+                   }
+                 });
+  return all;
+}
 
 }  // namespace
 
@@ -244,7 +267,10 @@ double Viewpoint::MeanRate(Date from, Date through) const {
 
 Presented Present(const Movements& movements, const Filter& filter, bool with_dimensions, Date from,
                   Date through, const Viewpoint& viewpoint) {
-  Presenter presenter(from, through, viewpoint);
+  const Stretches period{std::min(from.PlusDays(-1), through), through};
+  if (!viewpoint.rates && !viewpoint.Eliminates())
+    return {Gathered(movements, filter, with_dimensions, period)};
+  Presenter presenter(period, viewpoint);
   movements.Scan(filter, with_dimensions || viewpoint.Eliminates(),
                  std::bind_front(&Presenter::Take, &presenter));
   return presenter.Finish();

@@ -30,7 +30,7 @@ ACCRETE_ACCOUNT(kCombinationClearing, "asset:clearing:business_combinations",
 ACCRETE_ACCOUNT(kModificationClearing, "asset:clearing:modifications",
                 "The price that modified contracts carry from their old group to the new one.")
 ACCRETE_ACCOUNT(kEquipment, "asset:equipment",
- "Buildings, equipment and software for the insurer's own use, by manual entry.")
+                "Buildings, equipment and software for the insurer's own use, by manual entry.")
 ACCRETE_ACCOUNT(kLoans, "asset:loans", "Loans made that are no lots, by manual entry.")
 ACCRETE_ACCOUNT(kTaxAsset, "asset:tax", "Income tax to be refunded, by manual entry.")
 ACCRETE_ACCOUNT(kDeferredTaxAsset, "asset:tax:deferred", "Deferred tax assets, by manual entry.")
@@ -63,7 +63,7 @@ ACCRETE_ACCOUNT(kPayable, "liability:lic:payable", "Investment components that a
 ACCRETE_ACCOUNT(kBorrowings, "liability:borrowings",
                 "Loans taken and bonds issued, by manual entry.")
 ACCRETE_ACCOUNT(kInterestPayable, "liability:borrowings:interest",
- "Interest on them that is accrued and unpaid, by manual entry.")
+                "Interest on them that is accrued and unpaid, by manual entry.")
 ACCRETE_ACCOUNT(kDividendsPayable, "liability:dividends",
                 "Dividends that are declared and unpaid, by manual entry.")
 ACCRETE_ACCOUNT(kTaxPayable, "liability:tax", "Income tax to be paid, by manual entry.")

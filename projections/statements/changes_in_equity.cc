@@ -63,7 +63,8 @@ std::vector<Layout> Reserves() {
   using namespace chart;  // NOLINT(google-build-using-namespace)
   using enum Statement::Role;
   return {
-    {kItem, "capital", "Capital and other reserves", {{kEquity}, {kRetainedEarnings, kDistributions}}},
+    {kItem, "capital", "Capital and other reserves",
+     {{kEquity}, {kRetainedEarnings, kDistributions}}},
     {kItem, "retained_earnings", "Retained earnings",
      {{kProfitOrLoss, kRetainedEarnings, kDistributions}}},
     {kItem, "bond_reserve", "Fair value reserve of bonds", {{kOciInvestments}, {kOciEquities}}},

@@ -52,16 +52,7 @@ Statement ProfitByCategory(const Sums& sums, bool investing_is_main) {
   const auto draw = [&](std::string_view section, const std::vector<Layout>& layouts) {
     sums.Draw(section, layouts, Sums::Part::kMoved, statement);
   };
-  draw("Operating", Narrowed({
-    {kItem, "insurance_revenue", "Insurance revenue", {{kRevenue}}},
-    {kDetail, "csm_release", "of which release of the CSM", {{kRevenueCsm}}},
-    {kItem, "service_expense", "Insurance service expenses", {{kServiceExpense}}},
-    {kItem, "reinsurance_result", "Net result of reinsurance held", {{kReinsuranceResult}}},
-    {kDetail, "reinsurance_premiums", "of which premiums", {{kReinsurancePremiums}}},
-    {kDetail, "reinsurance_recoveries", "of which recoveries", {{kReinsuranceRecoveries}}},
-    {kTotal, "service_result", "Insurance service result",
-     {{kRevenue, kServiceExpense, kReinsuranceResult}}},
-  }, operating));
+  draw("Operating", Narrowed(ServiceResult(), operating));
   if (investing_is_main) draw("Operating", Narrowed(InvestmentReturn(), operating));
   draw("Operating", Narrowed({
     {kItem, "finance_expense", "Insurance finance expenses", {{kFinance}, {kReinsuranceFinance}}},
@@ -132,7 +123,8 @@ Statement OciByRecycling(const Sums& sums) {
   draw("Will not be reclassified", {
     {kItem, "oci_equities", "Equities at fair value through OCI", {{kOciEquities}}},
     {kItem, "oci_matched", "Insurance finance expenses that match the underlying items",
-     {.accounts = {kOciInsurance}, .except = {kOciReinsurance}, .kinds = Only(SubjectKind::kMatchedGroup)}},
+     {.accounts = {kOciInsurance}, .except = {kOciReinsurance},
+      .kinds = Only(SubjectKind::kMatchedGroup)}},
     {kItem, "oci_tax_not_reclassified", "Income taxes", {{kOciTaxKept}}},
   });
   subtotal("oci_not_recyclable", "Total that will not be reclassified");

@@ -6,18 +6,10 @@ namespace accrete {
 namespace {
 
 // clang-format off
-std::vector<Layout> ProfitOrLoss() {
+std::vector<Layout> RestOfProfit() {
   using namespace chart;  // NOLINT(google-build-using-namespace)
   using enum Statement::Role;
   return {
-    {kItem, "insurance_revenue", "Insurance revenue", {{kRevenue}}},
-    {kDetail, "csm_release", "of which release of the CSM", {{kRevenueCsm}}},
-    {kItem, "service_expense", "Insurance service expenses", {{kServiceExpense}}},
-    {kItem, "reinsurance_result", "Net result of reinsurance held", {{kReinsuranceResult}}},
-    {kDetail, "reinsurance_premiums", "of which premiums", {{kReinsurancePremiums}}},
-    {kDetail, "reinsurance_recoveries", "of which recoveries", {{kReinsuranceRecoveries}}},
-    {kTotal, "service_result", "Insurance service result",
-     {{kRevenue, kServiceExpense, kReinsuranceResult}}},
     {kItem, "interest_income", "Interest income", {{kInterestIncome}}},
     {kItem, "fair_value_gains", "Fair value gains", {{kFairValueGains}}},
     {kItem, "realised_gains", "Realised gains", {{kRealisedGains}}},
@@ -93,11 +85,29 @@ std::vector<Layout> BalanceSheet() {
 
 }  // namespace
 
+// clang-format off
+std::vector<Layout> ServiceResult() {
+  using namespace chart;  // NOLINT(google-build-using-namespace)
+  using enum Statement::Role;
+  return {
+    {kItem, "insurance_revenue", "Insurance revenue", {{kRevenue}}},
+    {kDetail, "csm_release", "of which release of the CSM", {{kRevenueCsm}}},
+    {kItem, "service_expense", "Insurance service expenses", {{kServiceExpense}}},
+    {kItem, "reinsurance_result", "Net result of reinsurance held", {{kReinsuranceResult}}},
+    {kDetail, "reinsurance_premiums", "of which premiums", {{kReinsurancePremiums}}},
+    {kDetail, "reinsurance_recoveries", "of which recoveries", {{kReinsuranceRecoveries}}},
+    {kTotal, "service_result", "Insurance service result",
+     {{kRevenue, kServiceExpense, kReinsuranceResult}}},
+  };
+}
+// clang-format on
+
 std::vector<Statement> SummaryStatements(const Sums& sums) {
   std::vector statements = {sums.Begin("profit_or_loss", "Profit or loss"),
                             sums.Begin("comprehensive_income", "Other comprehensive income"),
                             sums.Begin("balance_sheet", "Balance sheet")};
-  sums.Draw("", ProfitOrLoss(), Sums::Part::kMoved, statements[0]);
+  sums.Draw("", ServiceResult(), Sums::Part::kMoved, statements[0]);
+  sums.Draw("", RestOfProfit(), Sums::Part::kMoved, statements[0]);
   sums.Draw("", ComprehensiveIncome(), Sums::Part::kMoved, statements[1]);
   sums.Draw("", BalanceSheet(), Sums::Part::kClosing, statements[2]);
   return statements;

@@ -61,6 +61,8 @@ std::vector<Statement> Ifrs18Statements(const Sums& sums, bool investing_is_main
 Statement ChangesInEquity(const Sums& sums);
 Statement CashFlows(const Sums& sums, bool investing_is_main);
 
+// The first lines of profit or loss, in either layout.
+std::vector<Layout> ServiceResult();
 // The parts of equity, as lines of the balance sheet.
 std::vector<Layout> Reserves();
 

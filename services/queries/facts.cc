@@ -27,24 +27,23 @@ std::vector<DatedRef> FactsInForce(const Scope& scope, uint64_t commit, Date clo
 }
 
 // Returns false if they are foreign, and have no rate.
-bool TakeAmounts(const v1::Event& event, const Currency& own, const Market& market, Date close,
+bool TakeAmounts(const v1::Event& event, const Currency& own, const Market& market, Date date,
                  Facts::Amounts& amounts) {
   const bool foreign = !event.currency().empty() && event.currency() != own.code();
   const std::optional<ExchangeRate> rate =
-      foreign ? market.LatestRate(event.currency(), close) : ExchangeRate{.rate = 1};
-  const v1::FactsStated& stated = event.facts_stated();
-  for (const auto& [text, amount] :
-       {std::pair(&stated.payable_on_demand(), &amounts.payable_on_demand),
-        {&stated.premiums_receivable(), &amounts.premiums_receivable},
-        {&stated.underlying_value(), &amounts.underlying_value}}) {
-    if (text->empty()) continue;
-    if (!rate) return false;
-    *amount =
-        foreign
-            ? Money::Round(Currency::FromCode(event.currency()).Parse(*text).value() * rate->rate)
-            : own.Parse(*text);
-  }
-  return true;
+      foreign ? market.LatestRate(event.currency(), date) : std::nullopt;
+  bool counted = true;
+  const auto take = [&](const std::string& text, std::optional<Money>& amount) {
+    if (text.empty()) return;
+    counted = !foreign || rate;
+    if (!foreign) amount = own.Parse(text);
+    if (rate)
+      amount = Money::Round(Currency::FromCode(event.currency()).Parse(text).value() * rate->rate);
+  };
+  take(event.facts_stated().payable_on_demand(), amounts.payable_on_demand);
+  take(event.facts_stated().premiums_receivable(), amounts.premiums_receivable);
+  take(event.facts_stated().underlying_value(), amounts.underlying_value);
+  return counted;
 }
 
 void AddNamed(const auto& by_name, const std::string& name, v1::FactsStated& to) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <utility>
 
@@ -36,25 +37,37 @@ std::string List(const std::vector<std::string>& items) {
   return fmt::format("[{}]", fmt::join(items, ","));
 }
 
+// The period's profit and OCI, or all balances, by subject. Each root has an answer of its own, to
+// keep them small.
+std::vector<v1::GetBalancesResponse> BalancesBySubject(Backend& backend,
+                                                       const CloseFigures& figures,
+                                                       bool of_period) {
+  using Request = v1::GetBalancesRequest;
+  constexpr std::array kRoots = {chart::kProfitOrLoss, chart::kOci, chart::kAssets,
+                                 chart::kLiabilities, chart::kEquity};
+  std::vector<v1::GetBalancesResponse> responses(of_period ? 2 : kRoots.size());
+  InParallel(responses.size(), [&](size_t root) {
+    auto request = figures.About<Request>();
+    if (!of_period) request.clear_from();
+    for (const auto by : {Request::DIMENSION_GROUP, Request::DIMENSION_LOT,
+                          Request::DIMENSION_PORTFOLIO, Request::DIMENSION_POOL})
+      request.add_by(by);
+    if (of_period) request.add_by(Request::DIMENSION_STEP);
+    request.mutable_filter()->set_account(std::string(kRoots.at(root)));
+    responses[root] = backend.Ask(request);
+  });
+  return responses;
+}
+
 // The detail behind the statements. Names repeat so often that rows refer to them by number.
 class Detail {
  public:
   Detail(Backend& backend, const CloseFigures& figures) : backend_(backend), figures_(figures) {}
 
   // Rows of account, group, lot, portfolio or pool, amount and step.
-  std::string Balances(bool of_period) {
-    using Request = v1::GetBalancesRequest;
-    auto request = figures_.About<Request>();
-    if (!of_period) request.clear_from();
-    for (const auto by : {Request::DIMENSION_GROUP, Request::DIMENSION_LOT,
-                          Request::DIMENSION_PORTFOLIO, Request::DIMENSION_POOL})
-      request.add_by(by);
-    if (of_period) request.add_by(Request::DIMENSION_STEP);
+  std::string Balances(const std::vector<v1::GetBalancesResponse>& responses) {
     std::vector<std::string> rows;
-    for (const std::string_view root :
-         {chart::kProfitOrLoss, chart::kOci, chart::kAssets, chart::kLiabilities, chart::kEquity}) {
-      request.mutable_filter()->set_account(std::string(root));
-      const v1::GetBalancesResponse response = backend_.Ask(request);
+    for (const v1::GetBalancesResponse& response : responses) {
       for (const v1::Balance& row : response.balances()) {
         if (Restates(Step(row.step()))) continue;
         rows.push_back(fmt::format("[{},{},{},{},\"{}\",{}]", Number(row.account()),
@@ -62,7 +75,6 @@ class Detail {
                                    Number(row.lot().empty() ? row.portfolio() : row.pool()),
                                    row.balance(), Number(row.step())));
       }
-      if (of_period && root == chart::kOci) break;
     }
     return List(rows);
   }
@@ -117,24 +129,22 @@ class Detail {
 };
 
 // The report from close to close, or in the shortest periods that make few enough bars.
-// `closes` is the most periods that it found.
+// It counts the `closes` on its way.
 v1::GetReportResponse Series(Backend& backend, const CloseFigures& figures, int& closes) {
   auto request = figures.About<v1::GetReportRequest>();
-  v1::GetReportResponse series;
-  for (const auto length :
-       {v1::Periods::LENGTH_YEAR, v1::Periods::LENGTH_QUARTER, v1::Periods::LENGTH_CLOSE}) {
+  for (const auto length : {v1::Periods::LENGTH_CLOSE, v1::Periods::LENGTH_QUARTER}) {
     request.mutable_periods()->set_length(length);
     try {
-      v1::GetReportResponse finer = backend.Ask(request);
-      closes = finer.statements(0).columns_size();
-      if (length == v1::Periods::LENGTH_YEAR || finer.statements(0).columns_size() <= kMostBars)
-        series = std::move(finer);
+      v1::GetReportResponse series = backend.Ask(request);
+      const int bars = series.statements(0).columns_size();
+      if (length == v1::Periods::LENGTH_CLOSE) closes = bars;
+      if (bars <= kMostBars) return series;
     } catch (const BadInput&) {
-      closes = kMostMeasurementsCompared;
-      break;  // It has too many columns even for a report.
+      closes = kMostMeasurementsCompared;  // It has too many columns even for a report.
     }
   }
-  return series;
+  request.mutable_periods()->set_length(v1::Periods::LENGTH_YEAR);
+  return backend.Ask(request);
 }
 
 std::string OciAtEach(Backend& backend, const CloseFigures& figures, const v1::Statement& series) {
@@ -174,30 +184,32 @@ ClosePage CloseReport(Backend& backend, const CloseFigures& figures,
                       const MethodsToCompare& methods, const PageOptions& options) {
   const bool under_ifrs18 = options.layout ? options.layout == v1::LAYOUT_IFRS18
                                            : figures.report.year_start() >= "2027-01-01";
-  using Parts = std::vector<std::pair<std::string_view, std::string>>;
-  Parts parts;
-  Parts of_series;
+  std::vector<std::pair<std::string_view, std::string>> parts;
   bool left_out = false;
-  const auto ask_for_detail = [&] {
-    Detail detail(backend, figures);
-    // The names come last, when they are complete.
-    parts = {{"movements", detail.Balances(true)},
-             {"balances", detail.Balances(false)},
-             {"entries", detail.Entries()},
-             {"names", detail.Names()}};
-  };
+  Detail detail(backend, figures);
+  std::string entries;
+  std::vector<v1::GetBalancesResponse> movements;
+  std::vector<v1::GetBalancesResponse> balances;
   const auto ask_for_series = [&] {
     int closes = 0;
     const v1::GetReportResponse series = Series(backend, figures, closes);
     left_out = !methods.asked_for &&
                int64_t{closes} * figures.groups.groups_size() > kMostMeasurementsCompared;
-    of_series = {
-        {"series", ToJson(series)},
-        {"oci", OciAtEach(backend, figures, series.statements(0))},
-        {"comparison", left_out ? "null" : Comparison(backend, figures, methods.treatments)}};
+    parts = {{"series", ToJson(series)},
+             {"oci", OciAtEach(backend, figures, series.statements(0))},
+             {"comparison", left_out ? "null" : Comparison(backend, figures, methods.treatments)}};
   };
-  Together(ask_for_detail, ask_for_series);
-  std::ranges::move(of_series, std::back_inserter(parts));
+  Together([&] { entries = detail.Entries(); },
+           [&] {
+             ask_for_series();
+             movements = BalancesBySubject(backend, figures, true);
+             balances = BalancesBySubject(backend, figures, false);
+           });
+  parts.emplace_back("entries", std::move(entries));
+  parts.emplace_back("movements", detail.Balances(movements));
+  parts.emplace_back("balances", detail.Balances(balances));
+  // The names come after those, when they are complete.
+  parts.emplace_back("names", detail.Names());
   parts.insert(parts.end(), {{"from", Quoted(figures.from)},
                              {"asOf", Quoted(figures.as_of)},
                              {"selection", Quoted(figures.Selection())},

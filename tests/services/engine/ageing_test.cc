@@ -1,4 +1,5 @@
-// Cost follows the work, and not the book's age. Work is counted here, and timed by ./dev bench.
+// Cost follows the work, and not the book's age. Work is counted here, and timed by ./dev
+// bench.
 #include <gmock/gmock.h>
 
 #include <functional>
@@ -15,7 +16,7 @@
 namespace accrete {
 namespace {
 
-struct Work {
+struct WorkDone {
   double records = 0;
   double bytes = 0;
   // Exponentials, of which a flow takes one to value.
@@ -23,7 +24,7 @@ struct Work {
   // The indexes of events do grow with age, by a few bytes for each, so they count apart.
   double index_bytes = 0;
 
-  Work& operator+=(const Work& other) {
+  WorkDone& operator+=(const WorkDone& other) {
     return *this = {records + other.records, bytes + other.bytes, flows + other.flows,
                     index_bytes + other.index_bytes};
   }
@@ -46,7 +47,7 @@ class CountingView final : public View {
     });
   }
 
-  mutable Work work;
+  mutable WorkDone work;
 
  private:
   void Count(std::string_view key, std::string_view value) const {
@@ -54,13 +55,13 @@ class CountingView final : public View {
     const auto size = static_cast<double>(value.size());
     const bool index =
         table == Table::kIdentities || table == Table::kSubjectEvents || table == Table::kInputs;
-    work += index ? Work{.index_bytes = size} : Work{.records = 1, .bytes = size};
+    work += index ? WorkDone{.index_bytes = size} : WorkDone{.records = 1, .bytes = size};
   }
 
   const View& view_;
 };
 
-Work WorkOf(const View& store, const std::function<void(const View&)>& task) {
+WorkDone WorkOf(const View& store, const std::function<void(const View&)>& task) {
   const ThreadLimit alone(1);
   const CountingView counting(store);
   const uint64_t before = ExpCount();
@@ -68,9 +69,9 @@ Work WorkOf(const View& store, const std::function<void(const View&)>& task) {
   return counting.work += {.flows = static_cast<double>(ExpCount() - before)};
 }
 
-Work WorkOfSending(Overlay& store, const TextLines& lines) {
+WorkDone WorkOfSending(Overlay& store, const TextLines& lines) {
   Overlay changes;
-  const Work work = WorkOf(store, [&](const View& view) {
+  const WorkDone work = WorkOf(store, [&](const View& view) {
     Overlay attempt(&view);
     EXPECT_EQ(SendLines(attempt, lines).pending_count(), 0);
     changes.Absorb(std::move(attempt));
@@ -80,11 +81,11 @@ Work WorkOfSending(Overlay& store, const TextLines& lines) {
 }
 
 template <typename Request>
-Work WorkOfAsking(const View& store, const std::string& json) {
+WorkDone WorkOfAsking(const View& store, const std::string& json) {
   return WorkOf(store, [&](const View& view) { Answer({view}, FromJson<Request>(json)); });
 }
 
-void ExpectAtMost(const Work& work, double times, const Work& of, const std::string& what) {
+void ExpectAtMost(const WorkDone& work, double times, const WorkDone& of, const std::string& what) {
   EXPECT_LE(work.records, times * of.records) << what;
   EXPECT_LE(work.bytes, times * of.bytes) << what;
   EXPECT_LE(work.flows, times * of.flows) << what;
@@ -100,18 +101,18 @@ TEST(Ageing, YearTenTakesTheWorkOfYearOne) {
                       .lifelike = true};
   LifelikeBook events(plan);
   Overlay store;
-  Work load = WorkOfSending(store, events.Opening());
-  std::vector<Work> years(10);
+  WorkDone load = WorkOfSending(store, events.Opening());
+  std::vector<WorkDone> years(10);
   double stored = 0;
   for (size_t month = 0; month < 120; ++month) {
     const TextLines lines = events.NextMonth();
-    const Work work = WorkOfSending(store, lines);
+    const WorkDone work = WorkOfSending(store, lines);
     years[month / 12] += work;
     stored += static_cast<double>(lines.size());
     // An id has up to nine bytes, and is read thrice in a month that sorts ids into buckets.
     EXPECT_LE(work.index_bytes, 30 * stored) << month;
   }
-  for (const Work& year : years) load += year;
+  for (const WorkDone& year : years) load += year;
   ExpectAtMost(years[9], 1.5, years[0], "year ten");
 
   const auto declared = [](const std::string& date) {
@@ -127,7 +128,8 @@ TEST(Ageing, YearTenTakesTheWorkOfYearOne) {
                years[9], "a month's journal");
   ExpectAtMost(WorkOfAsking<v1::CompareRequest>(store, "{'methods':['CURRENT','LEVEL_YIELD']}"), 2,
                load, "two methods");
-  const Work premium = WorkOfSending(store, {ev::Premium("late", "2030-12-31", "50", "g000000")});
+  const WorkDone premium =
+      WorkOfSending(store, {ev::Premium("late", "2030-12-31", "50", "g000000")});
   ExpectAtMost(WorkOfSending(store, {declared("2030-12-31")}), 3, premium,
                "a declaration for the last close");
   ExpectAtMost(WorkOfSending(store, {declared("2031-01-10")}), month / 5, years[9],
@@ -142,7 +144,7 @@ TEST(Ageing, ALatePremiumRedoesOneGroupWhileTheInsurerFundsItsPool) {
   for (uint64_t group = 0; group < plan.groups; ++group) opening.push_back(events.Group(group));
   Overlay store;
   SendLines(store, opening);
-  Work closes;
+  WorkDone closes;
   for (int month = 0; month < 6; ++month)
     closes += WorkOfSending(store, {ev::Close(MadeUpEvents::EndOf(month).ToString())});
   // The second pool's 100 groups are on book yield.

@@ -16,7 +16,6 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-using testing::Key;
 
 std::string GroupsOf(const TestBook& book, const std::string& more = "") {
   std::string text;
@@ -300,9 +299,9 @@ TEST(PendingEvents, IncludeAnOversaleAndAReversalOfNothing) {
       {ev::Open(), ev::Bond("AMORTISED_COST", "90", "'face':'100','maturity':'2024-01-01'"),
        ev::Event("s", "2022-01-01", "'asset_sold':{'lot':'b','face':'150','proceeds':'140'}"),
        ev::Reverse("r", "later")});
-  EXPECT_THAT(book.Pending(), ElementsAre(Key("r"), Key("s")));
+  EXPECT_THAT(book.Pending(), ElementsAre(testing::Key("r"), testing::Key("s")));
   book.Send({ev::Event("later", "2021-06-01", "'asset_sold':{'lot':'b','proceeds':'95'}")});
-  EXPECT_THAT(book.Pending(), ElementsAre(Key("s")));
+  EXPECT_THAT(book.Pending(), ElementsAre(testing::Key("s")));
   EXPECT_EQ(book.Sum("asset:cash", "2022-12-31"), -90);
 }
 

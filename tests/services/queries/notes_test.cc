@@ -45,13 +45,16 @@ TextLines Annuity() {
 }
 
 TEST(Notes, RollPrepaidCostsForwardWithImpairmentsAndReversalsApart) {
-  const TestBook book =
+  TestBook book =
       At(0, {Prepaid("g", "2020-12-01", "40"), Prepaid("soon", "2020-12-01", "100"),
              Prepaid("far", "2021-03-01", "70"), Prepaid("undated", "2021-03-01", "5"),
              ev::Savings(), ev::Of("soon", "2021-04-30", "acquisition_impaired", "'amount':'30'"),
              ev::Of("soon", "2021-09-30", "acquisition_impaired", "'amount':'-12'"),
              Stating("2021-06-01", "'group':'soon','expected_on':'2022-12-31'"),
              Stating("2021-06-01", "'group':'far','expected_on':'2024-01-01'"), ev::Close(kYear1)});
+  // One that is undone is neither.
+  book.Send({ev::Of("far", "2021-05-31", "acquisition_impaired", "'amount':'7'")});
+  book.Send({ev::Reverse("undo", "faracquisition_impaired2021-05-31")});
   const Disclosure note = book.Disclose("acquisition_asset", "'from':'2021-01-01'");
   for (const auto& [line, amount] : std::map<std::string, int>{{"opening", 140},
                                                                {"paid", 75},

@@ -13,7 +13,6 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-using testing::Key;
 using testing::Pair;
 
 std::string OfPolicy(const std::string& id, const std::string& date, const std::string& policy,
@@ -165,7 +164,8 @@ TEST(Labels, WaitForTheirSubjectAndAreComparedWithoutAnOrder) {
   TestBook book = Regions();
   book.Send({ev::Of("typo", kYear1, "labels_changed", "'labels':{'a':'1'}"),
              ev::Event("lost", kYear1, "'labels_changed':{'lot':'x','labels':{'a':'1'}}")});
-  EXPECT_THAT(book.Pending(), ElementsAre(Key("lost"), Key("typolabels_changed2021-12-31")));
+  EXPECT_THAT(book.Pending(),
+              ElementsAre(testing::Key("lost"), testing::Key("typolabels_changed2021-12-31")));
   EXPECT_EQ(
       book.Send({Labelled("a1", "2021-01-01", 100, "'line':'term','region':'north'")}).duplicates(),
       1);

@@ -130,7 +130,9 @@ class CloseReport(WithInsurer):
 
     def test_years_from_2027_are_under_ifrs_18(self):
         for day, expected in (("2026-12-31", False), ("2027-01-31", True)):
-            self.ask("close-report", "--to", self.folder / "c.html", "--as-of", day, "--methods=none")
+            self.ask(
+                "close-report", "--to", self.folder / "c.html", "--as-of", day, "--methods=none"
+            )
             self.assertEqual('"underIfrs18":true' in (self.folder / "c.html").read_text(), expected)
 
     def test_names_stay_text_and_it_prints(self):

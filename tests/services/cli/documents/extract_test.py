@@ -16,7 +16,10 @@ class Extract(WithInsurer):
         """Whether or not it is pending."""
         words = [os.environ["ACCRETE"], "ingest", "--store", self.folder / "store", "-"]
         done = subprocess.run(
-            [*words, "--sender", sender], input=json.dumps(item).encode(), capture_output=True, check=False
+            [*words, "--sender", sender],
+            input=json.dumps(item).encode(),
+            capture_output=True,
+            check=False,
         )
         self.assertIn(done.returncode, (0, 3), done.stderr)
 
@@ -64,16 +67,35 @@ class Extract(WithInsurer):
             self.assertLessEqual(named("GL_Detail", *own), named(listing, *there), listing)
         self.assertIn(
             ("proposer", "approver", "'" + HOSTILE, "2022", "M03"),
-            named("GL_Detail", "Entered_By", "Approved_By", "JE_Header_Description", "Fiscal_Year", "Period"),
+            named(
+                "GL_Detail",
+                "Entered_By",
+                "Approved_By",
+                "JE_Header_Description",
+                "Fiscal_Year",
+                "Period",
+            ),
         )
         self.assertIn(("late", "20220101"), named("GL_Detail", "Event_ID", "Effective_Date"))
-        self.assertEqual([row["Event_ID"] for row in self.table("Events") if row["Pending_Reason"]], ["lost"])
+        self.assertEqual(
+            [row["Event_ID"] for row in self.table("Events") if row["Pending_Reason"]], ["lost"]
+        )
 
     def test_the_manifest_has_each_hash_and_a_checkpoint_that_verifies(self):
         key, public, audit = (self.folder / name for name in ("key.pem", "key.pub", "audit"))
         run("openssl", "genpkey", "-algorithm", "ed25519", "-out", key)
         run("openssl", "pkey", "-in", key, "-pubout", "-out", public)
-        self.ask("extract", "--to", audit, "--as-of", "2021-12-31", "--known-at", "1", "--signing-key", key)
+        self.ask(
+            "extract",
+            "--to",
+            audit,
+            "--as-of",
+            "2021-12-31",
+            "--known-at",
+            "1",
+            "--signing-key",
+            key,
+        )
         manifest = json.loads((audit / "manifest.json").read_text())
         self.assertEqual(
             {file["name"]: file["sha256"] for file in manifest["files"]},
