@@ -131,7 +131,10 @@ class Consolidator {
     return backend_.Ask(translate);
   }
 
-  Rates Published(const std::string& foreign) {
+  // Asked for once, however many books and years have that currency.
+  const Rates& Published(const std::string& foreign) {
+    if (const auto known = published_.find(foreign); known != published_.end())
+      return known->second;
     v1::ListRatesRequest list;
     *list.mutable_knowledge() = response_.has_rates_basis()
                                     ? At(response_.rates_basis())
@@ -145,7 +148,7 @@ class Consolidator {
                                  found.basis().book(), to_.currency.code()));
     *response_.mutable_rates_basis() = found.basis();
     for (const std::string& note : found.notes()) AddOnce(note, *response_.mutable_notes());
-    return found.rates();
+    return published_[foreign] = found.rates();
   }
 
   void Take(v1::TranslateBalancesResponse& part, StatementList& statements,
@@ -218,6 +221,7 @@ class Consolidator {
   const v1::ConsolidateRequest& request_;
   Target to_;
   std::vector<v1::BookStatus> books_;
+  std::map<std::string, Rates> published_;
   v1::ConsolidateResponse response_;
 };
 

@@ -170,8 +170,7 @@ std::vector<std::string> Facts::Notes() const {
   if (changed_since_lock_) {
     notes.emplace_back(
         "Facts of this day changed after it was locked, and those changes count from the first "
-        "open "
-        "day; reopen the period to take them in");
+        "open day; reopen the period to take them in");
   }
   return notes;
 }

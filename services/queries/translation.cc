@@ -53,8 +53,8 @@ void AddPresentation(const NotePeriod& period, const v1::Presentation& wanted,
     for (const Statement& statement : DrawStatements(period.movements(), {}, period.from(),
                                                      {&end, 1}, ifrs18 ? &notes.ifrs18() : nullptr))
       *response.add_statements() = Described(statement, period.currency);
-    if (const auto note = NoteOnOwnAccounts(period.movements(), {}, period.from(), end);
-        note && ifrs18)
+    if (const auto note =
+            ifrs18 ? NoteOnOwnAccounts(period.movements(), {}, period.from(), end) : std::nullopt)
       response.add_notes(*note);
   }
   const bool with_notes = wanted.disclosures() || !wanted.only().empty();

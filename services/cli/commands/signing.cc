@@ -108,8 +108,7 @@ struct ExtractCommand : Command {
     }
     console.out << fmt::format(
         "Wrote {}: {} of book {} from {} to {}, at commit {}. They lead from each opening balance "
-        "to "
-        "the closing one.\n",
+        "to the closing one.\n",
         destination, Counted(manifest.entries(), "entry", "entries"), pinned.book, scope.from,
         scope.as_of, pinned.known_at);
     return Exit::kDone;

@@ -68,7 +68,7 @@ std::string TypeOf(std::string_view account) {
              : "Expenses";
 }
 
-// The narrowest item of a statement that has the account, whatever its portfolio's side.
+// The first item of the statements that has the account, whatever its portfolio's side.
 std::string CaptionOf(const std::string& account, const v1::GetReportResponse& report) {
   const auto has_it = [&](const auto& parents) {
     return std::any_of(parents.begin(), parents.end(),

@@ -1,4 +1,6 @@
 // The credit risk of the contracts, and the quality of the reinsurers (IFRS 17.131).
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "services/queries/notes/note_period.h"
@@ -9,7 +11,7 @@ namespace {
 void AddByName(const std::string& key, const char* unnamed,
                const std::map<std::string, Money>& amounts, NoteTable& table) {
   for (const auto& [name, amount] : amounts) {
-    if (!name.empty()) table.Item(std::string(key).append(":").append(name), name, {{}, amount});
+    if (!name.empty()) table.Item(fmt::format("{}:{}", key, name), name, {{}, amount});
   }
   if (amounts.contains("")) table.Item(key + ":not_stated", unnamed, {{}, amounts.at("")});
   table.Total(key, "Greatest exposure");

@@ -160,8 +160,7 @@ std::vector<std::string> NoteWriter::Remarks() const {
   if (!astray.empty()) {
     remarks.push_back(
         fmt::format("Manual entries name a group without its portfolio, and so do not net with it "
-                    "on the balance sheet; "
-                    "propose them again with both ({})",
+                    "on the balance sheet; propose them again with both ({})",
                     Listed(astray)));
   }
   return remarks;
