@@ -1,19 +1,27 @@
-# accrete_embed(TARGET FILE...): defines EmbeddedFile in TARGET, for these text files.
+# accrete_embed(TARGET FILE...): defines EmbeddedFile in TARGET, for these text files. Some of them
+# are built, so the build runs this file again as a script.
 function(accrete_embed target)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded.cc)
+  add_custom_command(OUTPUT ${source}
+    COMMAND ${CMAKE_COMMAND} "-DFILES=${ARGN}" -DSOURCE=${source}
+            -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
+    DEPENDS ${ARGN} ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
+    VERBATIM)
+  target_sources(${target} PRIVATE ${source})
+  set_source_files_properties(${source} PROPERTIES
+    COMPILE_OPTIONS -Wno-overlength-strings SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()
+
+if(CMAKE_SCRIPT_MODE_FILE)
   set(code "#include \"services/support/embedded.h\"\n")
-  string(APPEND code "#include <initializer_list>\n#include <utility>\n")
   string(APPEND code "std::string_view accrete::EmbeddedFile(std::string_view name) {\n")
-  string(APPEND code "using File = std::pair<std::string_view, std::string_view>;\n")
-  string(APPEND code "for (const File& file : {\n")
-  foreach(file IN LISTS ARGN)
+  string(APPEND code "struct File { const char* name; const char* text; };\n")
+  string(APPEND code "for (const File& file : std::initializer_list<File>{\n")
+  foreach(file IN LISTS FILES)
     cmake_path(GET file FILENAME name)
     file(READ ${file} text)
-    string(APPEND code "File(\"${name}\", R\"embedded(${text})embedded\"),\n")
+    string(APPEND code "{\"${name}\", R\"embedded(${text})embedded\"},\n")
   endforeach()
-  string(APPEND code "}) {\nif (file.first == name) return file.second;\n}\nreturn {};\n}\n")
-  set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded.cc)
-  file(WRITE ${source}.new "${code}")
-  file(COPY_FILE ${source}.new ${source} ONLY_IF_DIFFERENT)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
-  target_sources(${target} PRIVATE ${source})
-endfunction()
+  string(APPEND code "}) {\nif (file.name == name) return file.text;\n}\nreturn {};\n}\n")
+  file(WRITE ${SOURCE} "${code}")
+endif()

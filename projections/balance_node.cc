@@ -22,6 +22,17 @@ const T& LineAt(const std::vector<T>& lines, size_t number) {
   return lines[number];
 }
 
+// Returns whether they have each name that `wanted` has.
+bool SkipDimensions(Unpacker& node, const Dimensions& wanted) {
+  bool fits = true;
+  const auto skip = [&](const auto& name) {
+    const auto stored = node.Next<std::string_view>();
+    fits = fits && (name.empty() || name.text() == stored);
+  };
+  std::apply([&](const auto&... names) { (skip(names), ...); }, Dimensions::Fields(wanted));
+  return fits;
+}
+
 }  // namespace
 
 uint32_t NodeWriter::NumberOf(const Line& line) {
@@ -116,12 +127,18 @@ void ReadNode(std::string_view bytes, const Filter& filter, const Movements::Vis
   BalanceKey key;
   std::vector<Movement> movements;
   while (!node.done()) {
-    node.Get(key.dimensions);
+    // Looking names up takes much of the time, so it waits until a line is wanted.
+    Unpacker names = node;
+    const bool may_fit = SkipDimensions(node, filter.dimensions);
     Unpacker block(node.Next<std::string_view>());
-    while (!block.done() && filter.Admits(key.dimensions)) {
+    for (bool named = false; may_fit && !block.done();) {
       const std::optional<BalanceKey>& line = LineAt(lines, block.Next<size_t>());
       const auto days = block.Next<std::string_view>();
       if (!line) continue;
+      if (!std::exchange(named, true)) {
+        names.Get(key.dimensions);
+        if (!filter.Admits(key.dimensions)) break;
+      }
       key.account = line->account;
       key.step = line->step;
       movements.clear();

@@ -72,24 +72,37 @@ void ProjectBalances(Overlay& store, const BookId& book, uint64_t commit,
 }
 
 void Movements::Scan(const Filter& filter, bool with_dimensions, const Visitor& visit) const {
-  const Dimensions& wanted = filter.dimensions;
-  uint8_t first = kTotals;
-  uint8_t last = kTotals;
-  if (!wanted.group.empty() || !wanted.lot.empty()) {
-    first = last = ShardOf(wanted);
+  if (!filter.SubjectName().empty()) {
+    ScanShard(ShardOf(filter.dimensions), filter, visit);
   } else if (with_dimensions || !filter.TakesEverySubject()) {
-    first = 1;
-    last = kDetailShards;
+    for (uint8_t shard = 1; shard <= kDetailShards; ++shard) ScanShard(shard, filter, visit);
+  } else {
+    ScanShard(kTotals, filter, visit);
   }
-  for (uint8_t shard = first; shard <= last; ++shard) {
-    for (uint64_t commit = commit_, width = 1; commit > since_; commit -= width) {
-      width = 1;
-      while (commit % (width * kFanOut) == 0 && width * kFanOut <= commit - since_)
-        width *= kFanOut;
-      if (const auto node = view_->Get(NodeKey(*book_, shard, width, commit)))
-        ReadNode(*node, filter, visit);
-    }
+  ScanUnposted(filter, visit);
+}
+
+void Movements::ScanInParts(const Filter& filter,
+                            const std::function<Visitor(size_t)>& visitor_of) const {
+  if (!filter.SubjectName().empty()) return Scan(filter, true, visitor_of(0));
+  InParallel(kParts, [&](size_t part) {
+    const Visitor visit = visitor_of(part);
+    for (size_t shard = 1 + part; shard <= kDetailShards; shard += kParts)
+      ScanShard(static_cast<uint8_t>(shard), filter, visit);
+    if (part == 0) ScanUnposted(filter, visit);
+  });
+}
+
+void Movements::ScanShard(uint8_t shard, const Filter& filter, const Visitor& visit) const {
+  for (uint64_t commit = commit_, width = 1; commit > since_; commit -= width) {
+    width = 1;
+    while (commit % (width * kFanOut) == 0 && width * kFanOut <= commit - since_) width *= kFanOut;
+    if (const auto node = view_->Get(NodeKey(*book_, shard, width, commit)))
+      ReadNode(*node, filter, visit);
   }
+}
+
+void Movements::ScanUnposted(const Filter& filter, const Visitor& visit) const {
   for (const std::string& node : unposted_) ReadNode(node, filter, visit);
   for (const auto& [key, days] : listed_) {
     if (filter.Admits(key.account) && filter.Admits(key.step) && filter.Admits(key.dimensions))

@@ -59,8 +59,24 @@ class Movements {
 
   // Without `with_dimensions` the keys may lack theirs, which is much quicker.
   void Scan(const Filter& filter, bool with_dimensions, const Visitor& visit) const;
+  // The same with dimensions, on all cores. Each part's keys come in turn. All that is posted for
+  // one group or lot comes in one part.
+  static constexpr size_t kParts = 4;
+  void ScanInParts(const Filter& filter,
+                   const std::function<Visitor(size_t part)>& visitor_of) const;
+  // Gives each part a copy of `start`, and `add(copy, key, days)` each of its keys.
+  template <typename Sum>
+  [[nodiscard]] std::vector<Sum> SumInParts(const Filter& filter, const Sum& start,
+                                            auto add) const {
+    std::vector<Sum> sums(kParts, start);
+    ScanInParts(filter, [&](size_t part) { return std::bind_front(add, std::ref(sums[part])); });
+    return sums;
+  }
 
  private:
+  void ScanShard(uint8_t shard, const Filter& filter, const Visitor& visit) const;
+  void ScanUnposted(const Filter& filter, const Visitor& visit) const;
+
   const View* view_ = nullptr;
   const BookId* book_ = nullptr;
   uint64_t commit_ = 0;

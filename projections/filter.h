@@ -34,7 +34,13 @@ struct Filter {
   std::shared_ptr<const Members> members;
   // Null: none.
   std::shared_ptr<const Members> left_out;
+  // Of those accounts, only the ones that this holds for. Null: all.
+  bool (*takes_account)(std::string_view) = nullptr;
 
+  // That of the one group or lot that it lets through, or empty.
+  [[nodiscard]] const std::string& SubjectName() const {
+    return dimensions.group.empty() ? dimensions.lot.text() : dimensions.group.text();
+  }
   [[nodiscard]] bool TakesEverySubject() const {
     return dimensions == Dimensions() && !members && !left_out;
   }
@@ -47,7 +53,8 @@ struct Filter {
            (!members || members->Has(other)) && !(left_out && left_out->Has(other));
   }
   [[nodiscard]] bool Admits(const Account& other) const {
-    return IsWithin(other.text(), account.text());
+    return IsWithin(other.text(), account.text()) &&
+           (takes_account == nullptr || takes_account(other.text()));
   }
   [[nodiscard]] bool Admits(const Step& other) const { return step.empty() || step == other; }
   [[nodiscard]] bool Admits(const Entry& entry) const {

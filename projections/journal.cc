@@ -26,14 +26,18 @@ void ProjectDaysBooked(Overlay& store, const BookId& book, uint64_t commit,
 }
 
 void ScanEntriesBooked(const CommitLog& log, EntryRef from, uint64_t last_commit, Date first_day,
-                       Date last_day, const std::function<bool(EntryRef, const Entry&)>& visit) {
+                       Date last_day, const std::function<bool(EntryRef, const Entry&)>& visit,
+                       std::string_view name) {
   bool going = true;
   const auto scan_through = [&](uint64_t commit) {
     if (!going || from.commit > commit) return;
-    log.ScanEntries(from, commit, [&](EntryRef ref, const Entry& entry) {
-      return going =
-                 entry.booked_on() < first_day || entry.booked_on() > last_day || visit(ref, entry);
-    });
+    log.ScanEntries(
+        from, commit,
+        [&](EntryRef ref, const Entry& entry) {
+          return going = entry.booked_on() < first_day || entry.booked_on() > last_day ||
+                         visit(ref, entry);
+        },
+        name);
     from = {commit + 1, 0};
   };
   // An earlier version's caches have no such records, and then every commit is read.

@@ -14,6 +14,7 @@ void ProjectDaysBooked(Overlay& store, const BookId& book, uint64_t commit,
 
 // As CommitLog::ScanEntries, for those that are booked from `first_day` to `last_day`.
 void ScanEntriesBooked(const CommitLog& log, EntryRef from, uint64_t last_commit, Date first_day,
-                       Date last_day, const std::function<bool(EntryRef, const Entry&)>& visit);
+                       Date last_day, const std::function<bool(EntryRef, const Entry&)>& visit,
+                       std::string_view name = {});
 
 }  // namespace accrete

@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "ledger/base/parallel.h"
 #include "ledger/log/key.h"
 
 namespace accrete {
@@ -53,10 +54,16 @@ void ProjectMeasurements(Overlay& store, const BookId& book, uint64_t commit,
 std::vector<Measurement> GroupsAsOf(const View& view, const BookId& book, uint64_t commit,
                                     Date as_of, const Filter& filter) {
   const GroupId& only = filter.dimensions.group;
+  const std::vector<GroupId> names =
+      only.empty() ? view.All<GroupId>(Key(Table::kGroupNames, book)) : std::vector{only};
+  std::vector<std::optional<Measurement>> found(names.size());
+  InRanges(names.size(), 256, [&](size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i)
+      found[i] = LastMeasured(view, GroupKey(book, names[i]), commit, as_of);
+  });
   std::vector<Measurement> groups;
-  for (const GroupId& group :
-       only.empty() ? view.All<GroupId>(Key(Table::kGroupNames, book)) : std::vector{only}) {
-    std::optional<Measurement> last = LastMeasured(view, GroupKey(book, group), commit, as_of);
+  groups.reserve(found.size());
+  for (std::optional<Measurement>& last : found) {
     if (last && filter.Admits(last->dimensions)) groups.push_back(std::move(*last));
   }
   return groups;

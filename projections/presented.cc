@@ -228,27 +228,41 @@ class Presenter {
 };
 
 // What Presenter gives without rates and marks, but in no order, which is far quicker.
-MovementsByKey Gathered(const Movements& movements, const Filter& filter, bool with_dimensions,
-                        Stretches period) {
+struct Gathering {
+  Stretches period;
   MovementsByKey all;
   absl::flat_hash_map<std::tuple<Account, Dimensions, Step>, size_t> places;
-  movements.Scan(filter, with_dimensions,
-                 [&](const BalanceKey& key, std::span<const Movement> days) {
-                   if (days.empty() || days.front().date > period.through) return;
-                   const auto [found, added] =
-                       places.try_emplace({key.account, key.dimensions, key.step}, all.size());
-                   if (added) all.emplace_back().first = key;
-                   std::vector<Movement>& sums = all[found->second].second;
-                   const bool keeps_days = KeepsDays(key.step);
-                   for (const auto& [date, amount] : days) {
-                     if (date > period.through) break;
-                     const Date place = period.Place(date, keeps_days);
-                     auto sum = std::ranges::lower_bound(sums, place, {}, &Movement::date);
-                     if (sum == sums.end() || sum->date != place) sum = sums.insert(sum, {place});
-                     sum->amount += amount;
-                   }
-                 });
-  return all;
+
+  void Take(const BalanceKey& key, std::span<const Movement> days) {
+    if (days.empty() || days.front().date > period.through) return;
+    const auto [found, added] =
+        places.try_emplace({key.account, key.dimensions, key.step}, all.size());
+    if (added) all.emplace_back().first = key;
+    std::vector<Movement>& sums = all[found->second].second;
+    const bool keeps_days = KeepsDays(key.step);
+    for (const auto& [date, amount] : days) {
+      if (date > period.through) break;
+      const Date place = period.Place(date, keeps_days);
+      auto sum = std::ranges::lower_bound(sums, place, {}, &Movement::date);
+      if (sum == sums.end() || sum->date != place) sum = sums.insert(sum, {place});
+      sum->amount += amount;
+    }
+  }
+};
+
+MovementsByKey Gathered(const Movements& movements, const Filter& filter, bool with_dimensions,
+                        Stretches period) {
+  Gathering whole{period};
+  if (!with_dimensions) {
+    movements.Scan(filter, false, std::bind_front(&Gathering::Take, &whole));
+    return std::move(whole.all);
+  }
+  std::vector<Gathering> parts = movements.SumInParts(filter, whole, &Gathering::Take);
+  size_t count = 0;
+  for (const Gathering& part : parts) count += part.all.size();
+  whole.all.reserve(count);
+  for (Gathering& part : parts) std::ranges::move(part.all, std::back_inserter(whole.all));
+  return std::move(whole.all);
 }
 
 }  // namespace

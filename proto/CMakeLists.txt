@@ -29,7 +29,7 @@ endfunction()
 
 accrete_protos(accrete_log_proto FILES log)
 accrete_protos(accrete_api_proto FILES assets contracts controls events journal queries audit append access
-               general_ledger consolidation checks segments subledger outlook facts)
+               general_ledger consolidation checks segments subledger outlook facts browsing http)
 accrete_protos(accrete_grpc_proto GRPC FILES service)
 target_link_libraries(accrete_grpc_proto PUBLIC accrete_api_proto PkgConfig::GRPC)
 
@@ -43,7 +43,8 @@ add_custom_command(
 target_sources(accrete_grpc_proto PRIVATE ${out}/health.pb.cc)
 
 # No event passes through these on its way in, so they are built for a quick build.
-set(seldom access audit checks consolidation facts general_ledger outlook queries segments subledger)
+set(seldom access audit browsing checks consolidation facts general_ledger http outlook queries
+  segments subledger)
 list(TRANSFORM seldom REPLACE .+ ${CMAKE_CURRENT_BINARY_DIR}/accrete_api_proto/accrete/v1/\\0.pb.cc)
 set_source_files_properties(${seldom} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 target_compile_options(accrete_grpc_proto PRIVATE $<$<CONFIG:Release>:-O1>)

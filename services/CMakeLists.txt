@@ -1,7 +1,8 @@
 accrete_library(accrete_support FOLDERS support PUBLIC accrete_base PRIVATE simdjson::simdjson)
 file(GLOB embedded CONFIGURE_DEPENDS ingest/tables/templates/* ingest/tables/profiles/*
   cli/documents/page/*)
-accrete_embed(accrete_support ${embedded})
+accrete_embed(accrete_support ${embedded} ${ACCRETE_WEB_FILES})
+add_dependencies(accrete_support accrete_web)
 
 accrete_library(accrete_events FOLDERS events
   PUBLIC accrete_contracts accrete_api_proto
@@ -11,7 +12,9 @@ accrete_library(accrete_engine FOLDERS engine engine/checks
 accrete_library(accrete_audit FOLDERS audit
   PUBLIC accrete_engine accrete_support
   PRIVATE absl::strings OpenSSL::Crypto)
-accrete_library(accrete_queries FOLDERS queries queries/notes queries/outlook PUBLIC accrete_audit)
+accrete_library(accrete_queries FOLDERS queries queries/browsing queries/notes queries/outlook
+  PUBLIC accrete_audit
+  PRIVATE absl::strings)
 
 accrete_library(accrete_tables FOLDERS ingest/tables
   PUBLIC accrete_events accrete_support absl::time
@@ -24,11 +27,14 @@ accrete_library(accrete_runtime FOLDERS server/runtime
 accrete_library(accrete_grpc FOLDERS server/grpc
   PUBLIC accrete_queries accrete_runtime accrete_grpc_proto
   PRIVATE ${GRPC_REFLECTION} OpenSSL::SSL)
+accrete_library(accrete_http FOLDERS server/http
+  PUBLIC accrete_grpc
+  PRIVATE absl::strings OpenSSL::SSL)
 accrete_library(accrete_kafka FOLDERS server/kafka PUBLIC accrete_runtime PkgConfig::RDKAFKA)
 accrete_library(accrete_cluster FOLDERS server/cluster
   PUBLIC accrete_audit accrete_kafka
   PRIVATE accrete_log_proto)
-accrete_library(accrete_server FOLDERS server PUBLIC accrete_cluster accrete_grpc)
+accrete_library(accrete_server FOLDERS server PUBLIC accrete_cluster accrete_http)
 
 accrete_library(accrete_documents FOLDERS cli/documents
   PUBLIC accrete_queries accrete_tables
@@ -40,7 +46,8 @@ accrete_library(accrete_cli FOLDERS cli cli/commands
 target_compile_definitions(accrete_cli PRIVATE ACCRETE_VERSION="${PROJECT_VERSION}")
 
 # These wait for people and for the network, so they are built for a quick build.
-foreach(target accrete_cli accrete_documents accrete_cluster accrete_server)
+foreach(target accrete_cli accrete_documents accrete_cluster accrete_grpc accrete_http
+               accrete_server)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 

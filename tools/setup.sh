@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
   libcli11-dev libfmt-dev libgmock-dev libgrpc++-dev libgtest-dev libprotobuf-dev librdkafka-dev
   librocksdb-dev libsimdjson-dev libsleef-dev libspdlog-dev libssl-dev prometheus-cpp-dev
   libcsv-dev libexpat1-dev libxlsxwriter-dev libzip-dev libabsl-dev libmimalloc-dev
-  libboost-dev libtbb-dev libxxhash-dev libzstd-dev tzdata
+  libboost-dev libtbb-dev libxxhash-dev libzstd-dev tzdata esbuild libjs-chart.js
 )
 PACKAGING_PACKAGES=(dpkg-dev file)
 TEST_PACKAGES=(
@@ -17,7 +17,10 @@ TEST_PACKAGES=(
 )
 SANITIZE_PACKAGES=(clang libclang-rt-dev llvm)
 BENCH_PACKAGES=(libquantlib0-dev postgresql python3-grpcio python3-protobuf sqlite3)
-LINT_PACKAGES=(clang-format clang-tidy libquantlib0-dev mypy python3 python3-venv shellcheck)
+LINT_PACKAGES=(
+  clang-format clang-tidy libquantlib0-dev mypy node-chart.js node-typescript python3
+  python3-protobuf python3-venv shellcheck
+)
 
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/accrete
 BUF_VERSION=1.57.0

@@ -269,12 +269,14 @@ void CommitLog::WithEvent(EventRef ref, const std::function<void(std::string_vie
 }
 
 void CommitLog::ScanEntries(EntryRef from, uint64_t last,
-                            const std::function<bool(EntryRef, const Entry&)>& visit) const {
+                            const std::function<bool(EntryRef, const Entry&)>& visit,
+                            std::string_view name) const {
   const Key prefix(Table::kEntryPages, book_);
   view_.Scan(prefix, Key(prefix).Number(from.commit).Index(from.index),
              [&](std::string_view key, std::string_view page) {
                const EventRef end = LastItemOf(key);
                if (end.commit > last) return false;
+               if (!Holds(page, name)) return true;
                const std::vector<Entry> entries = DecodeEntries(page);
                EntryRef ref{end.commit, end.index + 1 - static_cast<uint32_t>(entries.size())};
                for (const Entry& entry : entries) {

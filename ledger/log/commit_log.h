@@ -63,8 +63,10 @@ class CommitLog {
   // One serialised event, which lasts for the call.
   void WithEvent(EventRef ref, const std::function<void(std::string_view)>& use) const;
   // Visits entries in order from `from` to the end of commit `last`, while `visit` returns true.
+  // With a `name`, it may pass over those that do not have it.
   void ScanEntries(EntryRef from, uint64_t last,
-                   const std::function<bool(EntryRef, const Entry&)>& visit) const;
+                   const std::function<bool(EntryRef, const Entry&)>& visit,
+                   std::string_view name = {}) const;
   // The entries at these places, which rise. It decodes no others.
   [[nodiscard]] std::vector<Entry> EntriesAt(std::span<const EntryRef> places) const;
 

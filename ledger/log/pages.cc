@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 #include <google/protobuf/io/coded_stream.h>
 #include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+#include <cstring>
 
 #include <algorithm>
 #include <map>
@@ -211,6 +212,10 @@ std::string EncodeEntries(std::span<const Entry> entries) {
     }
   }
   return page.SerializeAsString();
+}
+
+bool Holds(std::string_view bytes, std::string_view name) {
+  return name.empty() || memmem(bytes.data(), bytes.size(), name.data(), name.size()) != nullptr;
 }
 
 std::vector<Entry> DecodeEntries(std::string_view page,

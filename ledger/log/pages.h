@@ -18,6 +18,9 @@ std::vector<std::string_view> DecodeEvents(std::string_view page);
 // It looks no further than the first size, and does not throw.
 bool HoldsOneEvent(std::string_view page);
 
+// Whether a page, or an event, may have a name. Names are stored as they are.
+bool Holds(std::string_view bytes, std::string_view name);
+
 std::string EncodeEntries(std::span<const Entry> entries);
 // With `wanted`, only those so far from the page's last. They are in the order of the page.
 std::vector<Entry> DecodeEntries(std::string_view page,

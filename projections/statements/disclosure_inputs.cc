@@ -1,3 +1,5 @@
+#include <absl/container/flat_hash_map.h>
+
 #include <set>
 #include <utility>
 
@@ -11,6 +13,73 @@ namespace {
 
 // IFRS 17.130 asks for no more.
 constexpr int kDevelopmentYears = 10;
+
+// What cells tell groups apart by: whether one is held, whether it allocates premiums, and its
+// approach.
+using GroupSort = std::tuple<bool, bool, std::string>;
+
+struct Sorting {
+  std::set<GroupSort> sorts = {{}};
+  absl::flat_hash_map<GroupId, const GroupSort*> of_group;
+  absl::flat_hash_set<PoolId> reset_pools;
+
+  // The first measurement of a group counts.
+  void Take(const std::vector<Measurement>& groups) {
+    for (const Measurement& group : groups) {
+      const GroupSort*& sort = of_group[group.dimensions.group];
+      if (sort != nullptr) continue;
+      sort = &*sorts
+                   .emplace(group.reinsurance, group.model == models::kPremiumAllocation,
+                            group.transition ? group.transition->approach : "")
+                   .first;
+      if (group.transition && group.transition->oci_reset)
+        reset_pools.insert(group.dimensions.pool);
+    }
+  }
+  [[nodiscard]] const GroupSort* Of(const GroupId& group) const {
+    const auto found = of_group.find(group);
+    return found != of_group.end() ? found->second : &*sorts.begin();
+  }
+};
+
+std::vector<DisclosureInputs::Cell> SortedCells(const Movements& movements, const Sorting& sorting,
+                                                Date from, Date as_of) {
+  using Amounts = std::pair<Money, Money>;
+  // There are few of these, so all that looks at an account's text waits for them.
+  absl::flat_hash_map<std::tuple<Account, Step, PortfolioId, const GroupSort*, bool, bool>, Amounts>
+      gathered;
+  movements.Scan({}, true, [&](const BalanceKey& key, std::span<const Movement> days) {
+    const Dimensions& of = key.dimensions;
+    auto& [before, during] = gathered[{key.account, key.step, of.portfolio, sorting.Of(of.group),
+                                       !of.lot.empty(), sorting.reset_pools.contains(of.pool)}];
+    before += SumOf(days, Date::Min(), from.PlusDays(-1));
+    during += SumOf(days, from, as_of);
+  });
+  std::map<
+      std::tuple<std::string, Step, std::optional<Portfolio>, bool, bool, std::string, bool, bool>,
+      Amounts>
+      sums;
+  for (const auto& [key, amounts] : gathered) {
+    const auto& [account, step, portfolio, sort, of_lot, backs_reset] = key;
+    const auto& [held, allocated, approach] = *sort;
+    const std::optional<std::string> issued = chart::IssuedAccount(account.text());
+    auto& [before, during] =
+        sums[{issued.value_or(account.text()), step, Portfolio::Of(account.text(), portfolio),
+              issued || held, allocated, approach, of_lot, backs_reset}];
+    before += amounts.first;
+    during += amounts.second;
+  }
+  std::vector<DisclosureInputs::Cell> cells;
+  cells.reserve(sums.size());
+  for (const auto& [key, sum] : sums) {
+    cells.push_back(std::apply(
+        [&, &amounts = sum](const auto&... part) {
+          return DisclosureInputs::Cell{part..., amounts.first, amounts.second};
+        },
+        key));
+  }
+  return cells;
+}
 
 }  // namespace
 
@@ -32,10 +101,6 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
       closing(GroupsAsOf(view, book, commit, as_of, filter)) {
   if (from > Date::Min()) opening = GroupsAsOf(view, book, commit, from.PlusDays(-1), filter);
   int first_year = accident_year;
-  std::set<GroupId> allocated;
-  std::set<GroupId> held;
-  std::map<GroupId, std::string> approach_of;
-  std::set<PoolId> reset_pools;
   for (const Measurement& group : closing) {
     for (const Figure& figure : group.figures) {
       if (const auto claims = figures::Claims::Named(figure.name))
@@ -44,46 +109,16 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
   }
   // A premium can be paid before its group is recognised, so this looks beyond the period. A group
   // that was withdrawn after a lock still has entries in it.
-  std::vector<Measurement> groups = GroupsAsOf(view, book, commit, Date::Max(), filter);
-  groups.insert(groups.end(), closing.begin(), closing.end());
-  groups.insert(groups.end(), opening.begin(), opening.end());
-  std::set<GroupId> seen;
-  for (const Measurement& group : groups) {
-    if (!seen.insert(group.dimensions.group).second) continue;
-    if (group.model == models::kPremiumAllocation) allocated.insert(group.dimensions.group);
-    if (group.reinsurance) held.insert(group.dimensions.group);
-    if (!group.transition) continue;
-    approach_of[group.dimensions.group] = group.transition->approach;
-    if (group.transition->oci_reset) reset_pools.insert(group.dimensions.pool);
-  }
+  Sorting sorting;
+  sorting.Take(GroupsAsOf(view, book, commit, Date::Max(), filter));
+  sorting.Take(closing);
+  sorting.Take(opening);
   for (int past = std::max(first_year, accident_year - kDevelopmentYears + 1); past < accident_year;
        ++past) {
     year_ends[past] = GroupsAsOf(view, book, commit, accident_years.LastDayOf(past), filter);
   }
 
-  std::map<
-      std::tuple<std::string, Step, std::optional<Portfolio>, bool, bool, std::string, bool, bool>,
-      std::pair<Money, Money>>
-      sums;
-  movements.Scan({}, true, [&](const BalanceKey& key, std::span<const Movement> days) {
-    const std::optional<std::string> issued = chart::IssuedAccount(key.account.text());
-    const GroupId& group = key.dimensions.group;
-    const bool reinsurance = issued || held.contains(group);
-    auto& [before, during] =
-        sums[{issued.value_or(key.account.text()), key.step,
-              Portfolio::Of(key.account.text(), key.dimensions.portfolio), reinsurance,
-              allocated.contains(group), approach_of[group], !key.dimensions.lot.empty(),
-              reset_pools.contains(key.dimensions.pool)}];
-    before += SumOf(days, Date::Min(), from.PlusDays(-1));
-    during += SumOf(days, from, as_of);
-  });
-  for (const auto& [key, sum] : sums) {
-    cells.push_back(std::apply(
-        [&, &amounts = sum](const auto&... part) {
-          return Cell{part..., amounts.first, amounts.second};
-        },
-        key));
-  }
+  cells = SortedCells(movements, sorting, from, as_of);
   for (const Cell& cell : cells) {
     if (!cell.portfolio) continue;
     Position& position = portfolios[*cell.portfolio];

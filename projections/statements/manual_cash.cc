@@ -7,6 +7,14 @@
 
 namespace accrete {
 
+Step ManualCashStep(const Entry& entry) {
+  Money cash;
+  for (const auto& [account, amount] : entry.postings())
+    cash += IsWithin(account.text(), chart::kCash) ? amount : Money();
+  if (cash.zero() || entry.header().step != steps::kManual) return {};
+  return Step((cash > Money() ? steps::kManualReceipt : steps::kManualPayment).name);
+}
+
 MovementsByKey ManualCash(const CommitLog& log, uint64_t commit, const Filter& filter, Date from,
                           Date through, bool undeferred) {
   std::map<Date, Netting> by_day;
@@ -25,11 +33,8 @@ MovementsByKey ManualCash(const CommitLog& log, uint64_t commit, const Filter& f
   MovementsByKey movements;
   for (const auto& [day, netting] : by_day) {
     for (const Entry& entry : netting.Remainder()) {
-      Money cash;
-      for (const auto& [account, amount] : entry.postings())
-        cash += IsWithin(account.text(), chart::kCash) ? amount : Money();
-      if (cash.zero()) continue;
-      const Step step((cash > Money() ? steps::kManualReceipt : steps::kManualPayment).name);
+      const Step step = ManualCashStep(entry);
+      if (step.empty()) continue;
       for (const auto& [account, amount] : entry.postings())
         movements.push_back({{account, entry.header().dimensions, step}, {{day, amount}}});
     }

@@ -14,6 +14,9 @@ inline constexpr StepInfo kManualReceipt{"manual_receipt"};
 inline constexpr StepInfo kManualPayment{"manual_payment"};
 }  // namespace steps
 
+// One of those two, or empty for an entry that moves no cash.
+Step ManualCashStep(const Entry& entry);
+
 // Their postings in some days, under one of those two steps. What was reversed on its own day is
 // left out. With `undeferred`, entries that a lock deferred have their own dates.
 MovementsByKey ManualCash(const CommitLog& log, uint64_t commit, const Filter& filter, Date from,

@@ -22,6 +22,7 @@ struct Portfolio {
 
   // Nothing if the account is not one of the contracts'.
   static std::optional<Portfolio> Of(std::string_view account, const PortfolioId& name);
+  static bool Takes(std::string_view account) { return Of(account, {}).has_value(); }
   // The key of its line, with this debit balance.
   [[nodiscard]] std::string_view LineAt(Money balance) const;
 

@@ -13,12 +13,12 @@ void AddInFull(const BalanceKey& key, std::span<const Movement> days, const Ifrs
   sums.AddToPortfolio(key, days);
 }
 
+}  // namespace
+
 std::vector<Statement> StatementsOf(const Sums& sums, const Ifrs18* ifrs18) {
   return ifrs18 != nullptr ? Ifrs18Statements(sums, ifrs18->investing_is_main)
                            : SummaryStatements(sums);
 }
-
-}  // namespace
 
 bool Restates(const Step& step) {
   return step == steps::kTransition || step == steps::kPolicyChange ||
@@ -32,17 +32,22 @@ void AddTo(std::vector<Money>& sums, std::span<const Money> amounts) {
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,
                                       std::span<const Date> ends, const Ifrs18* ifrs18) {
   Sums sums(from, ends);
+  std::vector<Sums> parts;
   if (ifrs18 != nullptr) {
-    movements.Scan(filter, true, [&](const BalanceKey& key, std::span<const Movement> days) {
-      AddInFull(key, days, ifrs18, sums);
-    });
+    parts = movements.SumInParts(
+        filter, sums, [&](Sums& part, const BalanceKey& key, std::span<const Movement> days) {
+          AddInFull(key, days, ifrs18, part);
+        });
     Movements(ifrs18->manual_cash).Scan(filter, true, std::bind_front(&Sums::AddManualCash, &sums));
   } else {
+    Filter of_contracts = filter;
+    of_contracts.takes_account = Portfolio::Takes;
+    parts = movements.SumInParts(of_contracts, sums, &Sums::AddToPortfolio);
     movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
       sums.AddToAccount(key, SubjectKind::kNone, days);
     });
-    movements.Scan(filter, true, std::bind_front(&Sums::AddToPortfolio, &sums));
   }
+  for (const Sums& part : parts) sums.Absorb(part);
   return StatementsOf(sums, ifrs18);
 }
 

@@ -17,6 +17,12 @@ SubjectKind KindOfLotOn(std::string_view account) {
                                                               : SubjectKind::kLot;
 }
 
+// A coupon posts to the account of its bond.
+bool TellsKind(std::string_view account) {
+  return KindOfLotOn(account) != SubjectKind::kLot || account == chart::kDividends ||
+         account == chart::kAtFvpl || chart::IssuedAccount(account).has_value();
+}
+
 }  // namespace
 
 SubjectKinds::SubjectKinds(const Movements& movements, Filter filter, Date through,
@@ -24,6 +30,7 @@ SubjectKinds::SubjectKinds(const Movements& movements, Filter filter, Date throu
                            const std::function<bool(const LotId&, Date)>& is_property) {
   filter.account = {};
   filter.step = {};
+  filter.takes_account = TellsKind;
   // A lot that was reversed and bought again as another kind nets to nothing as the first.
   absl::flat_hash_map<std::tuple<LotId, SubjectKind, Step>, Money> signs;
   absl::flat_hash_map<LotId, Date> at_fair_value;

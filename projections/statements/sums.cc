@@ -43,6 +43,15 @@ void Sums::AddManualCash(const BalanceKey& key, std::span<const Movement> days) 
     Add(manual_cash_[{key.account, key.step}], days);
 }
 
+void Sums::Absorb(const Sums& other) {
+  const auto absorb = [](auto& rows, const auto& more) {
+    for (const auto& [key, row] : more) AddTo(rows.try_emplace(key, row.size()).first->second, row);
+  };
+  absorb(grid_, other.grid_);
+  absorb(portfolios_, other.portfolios_);
+  absorb(manual_cash_, other.manual_cash_);
+}
+
 void Sums::Add(Row& row, std::span<const Movement> days) const {
   row.resize(ends_.size() + 1);
   for (const auto& [date, amount] : days) {

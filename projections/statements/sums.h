@@ -31,6 +31,8 @@ class Sums {
   void AddToAccount(const BalanceKey& key, SubjectKind kind, std::span<const Movement> days);
   void AddToPortfolio(const BalanceKey& key, std::span<const Movement> days);
   void AddManualCash(const BalanceKey& key, std::span<const Movement> days);
+  // Of the same periods.
+  void Absorb(const Sums& other);
 
   [[nodiscard]] std::vector<Money> Of(const Postings& postings, Part part) const;
   // What manual entries have credited to these accounts against cash. Its `step` may be either of
@@ -54,6 +56,9 @@ class Sums {
   std::map<Portfolio, Row> portfolios_;
   std::map<std::pair<Account, Step>, Row> manual_cash_;
 };
+
+// Without `ifrs18`, in the default layout.
+std::vector<Statement> StatementsOf(const Sums& sums, const Ifrs18* ifrs18);
 
 // The statements, each from its own file.
 std::vector<Statement> SummaryStatements(const Sums& sums);

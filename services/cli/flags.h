@@ -80,6 +80,8 @@ class Flags {
   Flags& Kafka(KafkaFlags& kafka);
 
   [[nodiscard]] CLI::App& command() const { return *command_; }
+  // Null unless the command takes a store or a server.
+  [[nodiscard]] Connection* connection() const { return connection_; }
   // What is to be done between the parsing and the command.
   using Preparation = std::function<void(const Console&)>;
   [[nodiscard]] const std::vector<Preparation>& preparations() const { return preparations_; }
@@ -95,6 +97,7 @@ class Flags {
   std::string heading_;
   CLI::App* command_ = nullptr;
   CLI::Option* last_ = nullptr;
+  Connection* connection_ = nullptr;
   std::vector<Preparation> preparations_;
 };
 

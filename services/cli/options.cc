@@ -35,6 +35,7 @@ std::unique_ptr<Client> Connection::Connect() const {
 }
 
 std::unique_ptr<Backend> Connection::Open(const Progress& progress) const {
+  if (given) return given();
   if (UsesServer()) return Connect();
   return OpenLocal(store, progress);
 }

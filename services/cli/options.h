@@ -1,6 +1,7 @@
 // The options that several commands have.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -28,6 +29,8 @@ struct Connection {
   std::string tls_cert;
   std::string tls_key;
   int timeout_seconds = 300;
+  // In place of all that, when a server runs the command for its own caller.
+  std::function<std::unique_ptr<Backend>()> given;
 
   // Throws BadInput unless exactly one of --store and --server is given.
   [[nodiscard]] bool UsesServer() const;

@@ -92,6 +92,7 @@ Flags& Flags::Formats(Format& format, const OtherFormats& others) {
 }
 
 Flags& Flags::StoreOrServer(Connection& connection) {
+  connection_ = &connection;
   Store(connection.store);
   Narrowing("--server", connection.server, "HOST:PORT", "A server, in place of --store")
       .Under("Connection");

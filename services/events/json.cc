@@ -269,7 +269,8 @@ struct JsonReader::Parser {
   simdjson::dom::parser json;
 };
 
-JsonReader::JsonReader() : parser_(std::make_unique<Parser>()) {
+JsonReader::JsonReader(size_t max_bytes)
+    : max_bytes_(max_bytes), parser_(std::make_unique<Parser>()) {
   if (parser_->json.allocate(4096, kMaxDepth + 1) != simdjson::SUCCESS) throw std::bad_alloc();
 }
 
@@ -282,8 +283,8 @@ void JsonReader::Read(std::string_view json, Message& message) {
 }
 
 int JsonReader::Transcode(std::string_view json, const Descriptor& type, std::string& wire) {
-  if (json.size() > kMaxBytes) {
-    throw BadInput(fmt::format("the JSON is longer than {} bytes; split the event", kMaxBytes));
+  if (json.size() > max_bytes_) {
+    throw BadInput(fmt::format("the JSON is longer than {} bytes; split the event", max_bytes_));
   }
   element root;
   if (const auto error = parser_->json.parse(json.data(), json.size()).get(root)) {

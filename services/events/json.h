@@ -19,7 +19,7 @@ class JsonReader {
   static constexpr size_t kMaxBytes = size_t{8} << 20U;
   static constexpr size_t kMaxDepth = 16;
 
-  JsonReader();
+  explicit JsonReader(size_t max_bytes = kMaxBytes);
   ~JsonReader();
 
   // Replaces the content of `message`. Throws BadInput.
@@ -28,6 +28,7 @@ class JsonReader {
   int Transcode(std::string_view json, const google::protobuf::Descriptor& type, std::string& wire);
 
  private:
+  size_t max_bytes_;
   std::string wire_;
   struct Parser;
   std::unique_ptr<Parser> parser_;

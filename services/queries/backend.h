@@ -24,8 +24,9 @@ class Backend {
 void AwaitCommitsThrough(const std::filesystem::path& store, int64_t time_micros,
                          const Progress& progress);
 
-// Reads the store as it is now, also beside a writer.
+// Reads the store as it is now, also beside a writer. `check` is as for WatchedView.
 std::unique_ptr<Backend> OpenLocal(const std::filesystem::path& store,
-                                   Progress progress = NoProgress);
+                                   Progress progress = NoProgress,
+                                   std::function<void()> check = nullptr);
 
 }  // namespace accrete

@@ -179,7 +179,10 @@ Response Answer(const QueryContext& context, const v1::ExplainEntryRequest& requ
   std::erase(working.events, header.event);
   for (const EventRef event : working.events) *response.add_events() = scope.events.Get(event);
   working.events.insert(working.events.begin(), header.event);
-  for (const EventRef event : working.events) NoteApproval(scope, event, response);
+  for (const EventRef event : working.events) {
+    *response.add_sent_in() = SummaryOf(scope.events.log().Header(event.commit));
+    NoteApproval(scope, event, response);
+  }
   return response;
 }
 

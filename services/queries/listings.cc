@@ -33,7 +33,7 @@ v1::ListEntriesResponse Answer(const QueryContext& context, const v1::ListEntrie
     ScanEntriesOfPolicy(scope.events, policy, page.start(), scope.known.number, take);
   } else {
     ScanEntriesBooked(scope.events.log(), page.start(), scope.known.number, dates.from,
-                      dates.through, take);
+                      dates.through, take, filter.SubjectName());
   }
   return response;
 }
@@ -70,7 +70,8 @@ v1::ListCommitsResponse Answer(const QueryContext& context, const v1::ListCommit
   const Scope scope(context, page.Pin(request.knowledge()));
   v1::ListCommitsResponse response;
   *response.mutable_basis() = scope.basis();
-  uint64_t number = std::max<uint64_t>(page.start().commit, 1);
+  uint64_t number =
+      std::max(page.start().commit, std::min(request.since_commit(), scope.known.number) + 1);
   for (; number <= scope.known.number && !page.full(); ++number) {
     page.Count(*response.add_commits() = SummaryOf(scope.events.log().Header(number)));
   }
@@ -88,7 +89,11 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
   *response.mutable_basis() = scope.basis();
   const SubjectFilter filter(request.filter(), scope, dates.through, Policies::kLeftToCaller);
   const std::string& policy = request.filter().policy();
+  const std::string& named =
+      request.filter().group().empty() ? request.filter().lot() : request.filter().group();
+  CommitHeader header;
   const auto consider = [&](EventRef ref) {
+    if (!scope.events.Mentions(ref, named)) return;
     v1::Event event = scope.events.Get(ref);
     if (!dates.Holds(Date::Parse(event.date()))) return;
     if (!request.source().empty() && event.source() != request.source()) return;
@@ -96,7 +101,10 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
     if (!policy.empty() && !of_policy) return;
     if (!filter.AdmitsAll() && !filter.Admits(TextIn(event, "group"), TextIn(event, "lot"))) return;
     v1::ListEventsResponse::Item& item = *response.add_events();
+    if (header.number != ref.commit) header = scope.events.log().Header(ref.commit);
     item.set_commit(ref.commit);
+    item.set_sender(header.sender);
+    item.set_time(FormatTime(header.time_micros));
     *item.mutable_event() = std::move(event);
     page.Count(item);
   };

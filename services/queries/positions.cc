@@ -8,6 +8,7 @@
 #include "projections/balance_node.h"
 #include "projections/measurements.h"
 #include "services/engine/feeds.h"
+#include "services/engine/lock_history.h"
 #include "services/engine/policies.h"
 #include "services/engine/subject_index.h"
 #include "services/engine/warnings.h"
@@ -107,7 +108,19 @@ void Describe(const FeedCheck& from, const Currency& currency, v1::FeedCheck& to
   to.set_agrees(from.Agrees());
 }
 
-v1::BookStatus StatusOf(const Scope& scope) {
+v1::BookStatus::Calendar CalendarOf(const Scope& scope) {
+  v1::BookStatus::Calendar calendar;
+  for (const Date day : LockHistory(scope.events, scope.known.number).ClosedDays())
+    calendar.add_closes(day.ToString());
+  const Date year_end = scope.terms().financial_years.LastDayOf(Date::kFirstYear);
+  calendar.set_financial_year_end_month(static_cast<uint32_t>(year_end.civil().month));
+  if (const Date last = HorizonAt(scope.view(), scope.book(), scope.known.number);
+      last != Date::Min())
+    calendar.set_last_day(last.ToString());
+  return calendar;
+}
+
+v1::BookStatus StatusOf(const Scope& scope, const v1::GetStatusRequest& request) {
   const BookSummary& summary = scope.known.summary;
   v1::BookStatus status;
   *status.mutable_basis() = scope.basis();
@@ -120,6 +133,7 @@ v1::BookStatus StatusOf(const Scope& scope) {
   for (const FeedCheck& feed : CheckFeeds(scope.events, scope.currency(), scope.known.number)) {
     Describe(feed, scope.currency(), *status.add_feeds());
   }
+  if (request.with_calendar()) *status.mutable_calendar() = CalendarOf(scope);
   return status;
 }
 
@@ -130,7 +144,7 @@ v1::GetStatusResponse Answer(const QueryContext& context, const v1::GetStatusReq
   v1::Knowledge knowledge = request.knowledge();
   // A commit's number means something only within one book.
   if (!knowledge.book().empty() || knowledge.has_commit() || knowledge.min_commit() > 0) {
-    *response.add_books() = StatusOf(Scope(context, knowledge));
+    *response.add_books() = StatusOf(Scope(context, knowledge), request);
     return response;
   }
   for (const BookId& book : ListBooks(context.view)) {
@@ -142,7 +156,7 @@ v1::GetStatusResponse Answer(const QueryContext& context, const v1::GetStatusReq
     }
     // A book that came later must not change the answer for a past time.
     if (const Scope scope(context, knowledge); scope.known.number > 0)
-      *response.add_books() = StatusOf(scope);
+      *response.add_books() = StatusOf(scope, request);
   }
   return response;
 }

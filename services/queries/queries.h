@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "accrete/v1/audit.pb.h"
+#include "accrete/v1/browsing.pb.h"
 #include "accrete/v1/checks.pb.h"
 #include "accrete/v1/consolidation.pb.h"
 #include "accrete/v1/general_ledger.pb.h"
@@ -48,6 +49,9 @@ struct QueryContext {
   QUERY(GetAnalysis)           \
   QUERY(GetSensitivities)      \
   QUERY(GetForecast)           \
+  QUERY(GetBreakdown)          \
+  QUERY(GetGroup)              \
+  QUERY(Search)                \
   QUERY(ListEntries)           \
   QUERY(TranslateBalances)     \
   QUERY(ListRates)             \

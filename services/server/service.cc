@@ -77,8 +77,11 @@ Service::Service(const ServiceOptions& options)
   Writer& writer = writer_.emplace(store_, metrics, shutdown_, ownership, options_.work_limit);
   if (!options_.metrics.empty()) metrics_port_ = metrics.Expose(options_.metrics);
   address_ = server_.emplace(options_.server, writer, metrics, shutdown_).address();
+  if (!options_.server.http.empty())
+    site_.emplace(options_.server, server_->desk(), options_.commands, &metrics);
   LogLine(Level::kInfo, "listening",
           {{"address", address_},
+           {"http", url()},
            {"store", options_.store},
            {"metrics_port", metrics_port_ == 0 ? "" : std::to_string(metrics_port_)}});
   if (signer_) Start([&] { RunLockSigner(*signer_, writer, shutdown_); });
@@ -139,6 +142,7 @@ void Service::Start(std::function<void()> part) {
 
 void Service::StopParts() {
   shutdown_.Request();
+  site_.reset();
   server_.reset();
   for (std::thread& thread : std::exchange(threads_, {})) thread.join();
   if (signer_ && writer_) SignLocks(*signer_, *writer_);

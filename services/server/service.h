@@ -1,5 +1,5 @@
-// The whole service: the store and its writer, the gRPC server, the Kafka feed and outboxes, and
-// its place in a cluster.
+// The whole service: the store and its writer, the gRPC and HTTP servers, the Kafka feed and
+// outboxes, and its place in a cluster.
 #pragma once
 
 #include <filesystem>
@@ -10,6 +10,7 @@
 
 #include "services/server/cluster/cluster.h"
 #include "services/server/grpc/server.h"
+#include "services/server/http/site.h"
 #include "services/server/kafka/feed.h"
 #include "services/server/kafka/outbox.h"
 #include "services/server/signing.h"
@@ -19,6 +20,8 @@ namespace accrete {
 struct ServiceOptions {
   std::filesystem::path store;
   ServerOptions server;
+  // For `server.http`.
+  CommandRunner commands;
   uint64_t work_limit = kUsualWorkLimit;
   // Where the checkpoint of each lock goes, if the server has a key. It may be empty.
   std::filesystem::path checkpoints;
@@ -49,6 +52,8 @@ class Service {
   Service& operator=(const Service&) = delete;
 
   [[nodiscard]] const std::string& address() const { return address_; }
+  // Empty without HTTP.
+  [[nodiscard]] std::string url() const { return site_ ? site_->url() : ""; }
   [[nodiscard]] int metrics_port() const { return metrics_port_; }
   // True once a part has failed.
   [[nodiscard]] bool stopping() const { return shutdown_.requested(); }
@@ -69,6 +74,7 @@ class Service {
   std::optional<Metrics> metrics_;
   std::optional<Writer> writer_;
   std::optional<Server> server_;
+  std::optional<Site> site_;
   std::optional<TopicWatch> watch_;
   std::optional<GroupOffsets> offsets_;
   std::vector<std::thread> threads_;

@@ -1,4 +1,4 @@
-// The commands of `accrete`.  cli.cc puts them in order.
+// The commands of `accrete`.  parser.cc puts them in order.
 #pragma once
 
 #include <memory>
@@ -13,11 +13,13 @@ std::unique_ptr<Command> Serve();
 std::unique_ptr<Command> Template();
 std::unique_ptr<Command> Generate();
 
+std::unique_ptr<Command> Open();
 std::unique_ptr<Command> Status();
 std::unique_ptr<Command> Feeds();
 std::unique_ptr<Command> Balances();
 std::unique_ptr<Command> Consolidate();
 std::unique_ptr<Command> Groups();
+std::unique_ptr<Command> Group();
 std::unique_ptr<Command> Report();
 std::unique_ptr<Command> Disclosures();
 std::unique_ptr<Command> Holdings();
@@ -38,6 +40,8 @@ std::unique_ptr<Command> Pending();
 std::unique_ptr<Command> Commits();
 std::unique_ptr<Command> Events();
 std::unique_ptr<Command> Diff();
+std::unique_ptr<Command> Search();
+std::unique_ptr<Command> Breakdown();
 std::unique_ptr<Command> Explain();
 
 std::unique_ptr<Command> Checkpoint();

@@ -130,9 +130,13 @@ struct PendingCommand : Command {
 
 struct CommitsCommand : Command {
   QueryOptions query;
+  uint64_t since = 0;
 
   void Declare(Flags& flags) override {
-    flags.Name("commits", "Who committed what, and when").Example("--store books").Query(query);
+    flags.Name("commits", "Who committed what, and when")
+        .Example("--store books")
+        .Query(query)
+        .Value("--since", since, "COMMIT", "Only those after this one");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
@@ -147,8 +151,10 @@ struct CommitsCommand : Command {
                  {"entries", kNumber},
                  {"locked_through"},
                  {"hash"}});
+    auto request = NewRequest<v1::ListCommitsRequest>(query);
+    request.set_since_commit(since);
     PrintPages(
-        console, query, NewRequest<v1::ListCommitsRequest>(query), "commits",
+        console, query, request, "commits",
         [](const v1::ListCommitsResponse& page) -> const auto& { return page.commits(); }, &table,
         [&](const v1::CommitSummary& commit) {
           table.Add({std::to_string(commit.commit()), commit.time(), commit.sender(),

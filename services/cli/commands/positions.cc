@@ -70,20 +70,36 @@ CellOfBalance SplitBy(const std::string& name, v1::GetBalancesRequest& request,
   return splits.at(name).second;
 }
 
+void PrintCloses(const Console& console, Format format, const v1::GetStatusResponse& response) {
+  Sheet table(console.out, format, {{"book"}, {"close"}, {"locked"}});
+  for (const v1::BookStatus& book : response.books()) {
+    for (const std::string& day : book.calendar().closes())
+      table.Add({book.basis().book(), day, day <= book.locked_through() ? "yes" : "no"});
+  }
+  table.Flush();
+}
+
 struct StatusCommand : Command {
   QueryOptions query;
+  bool closes = false;
 
   void Declare(Flags& flags) override {
     flags.Name("status", "Each book's latest commit, hash and pending events")
         .Example("--store books")
-        .Query(query);
+        .Query(query)
+        .Switch("--closes", closes, "List the days that have a close instead");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
     using enum Sheet::Kind;
-    const auto response =
-        query.connection.Open(console.progress)->Ask(NewRequest<v1::GetStatusRequest>(query));
+    auto request = NewRequest<v1::GetStatusRequest>(query);
+    request.set_with_calendar(closes);
+    const auto response = query.connection.Open(console.progress)->Ask(request);
     if (PrintedJson(console, query.format, response)) return Exit::kDone;
+    if (closes) {
+      PrintCloses(console, query.format, response);
+      return Exit::kDone;
+    }
     std::vector<Sheet::Column> columns = {
         {"book"}, {"commit", kNumber}, {"hash"}, {"events", kNumber}, {"pending", kNumber}};
     const bool readable = query.format == Format::kTable;

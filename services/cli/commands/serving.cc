@@ -1,4 +1,4 @@
-// serve and resume.
+// serve, open and resume.
 #include <pthread.h>
 
 #include <csignal>
@@ -7,11 +7,66 @@
 #include "ledger/base/printable.h"
 #include "services/cli/checkpoint_files.h"
 #include "services/cli/commands/commands.h"
+#include "services/cli/served_commands.h"
 #include "services/server/grpc/client.h"
+#include "services/server/http/store_desk.h"
+#include "services/server/runtime/system.h"
 #include "services/server/service.h"
 
 namespace accrete::commands {
 namespace {
+
+// Made before any thread starts, so that only this one takes them.
+class StopSignals {
+ public:
+  StopSignals() {
+    sigemptyset(&signals_);
+    sigaddset(&signals_, SIGTERM);
+    sigaddset(&signals_, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
+    static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  }
+
+  void Await(const std::function<bool()>& or_until) const {
+    const timespec moment{.tv_nsec = 100'000'000};
+    while (!or_until()) {
+      if (sigtimedwait(&signals_, nullptr, &moment) > 0) break;
+    }
+  }
+
+ private:
+  sigset_t signals_{};
+};
+
+struct OpenCommand : Command {
+  std::string store;
+  std::string address = "127.0.0.1:0";
+
+  void Declare(Flags& flags) override {
+    flags.Name("open", "Explore a store in a browser or a spreadsheet, read-only")
+        .Example("--store books")
+        .Example("--store books --http 127.0.0.1:7080")
+        .Store(store)
+        .Required()
+        .Narrowing("--http", address, "HOST:PORT", "On loopback; port 0 takes a free one");
+  }
+
+  [[nodiscard]] bool Finishes() const override { return false; }
+
+  [[nodiscard]] Exit Run(const Console& console) const override {
+    if (!IsLoopback(address))
+      throw BadInput(
+          address +
+          " is open to other machines; use `accrete serve --http`, which has TLS and rights");
+    const StopSignals signals;
+    StoreDesk desk(store);
+    const Site site({.http = address}, desk, RunServedCommand, nullptr);
+    console.out << site.url() << std::endl;
+    console.err << "Open that address in a browser. Ctrl-C stops it." << std::endl;
+    signals.Await([] { return false; });
+    return Exit::kDone;
+  }
+};
 
 struct ServeCommand : Command {
   std::string config;
@@ -25,7 +80,7 @@ struct ServeCommand : Command {
   size_t threads = 0;
 
   void Declare(Flags& flags) override {
-    flags.Name("serve", "Run as a service, on gRPC and Kafka")
+    flags.Name("serve", "Run as a service, on gRPC, HTTP and Kafka")
         .Example("--store books --listen 127.0.0.1:7017")
         .Example("--config /etc/accrete/accrete.conf")
         .Narrowing("--config", config, "FILE", "Any of these options, as NAME = VALUE a line")
@@ -33,6 +88,8 @@ struct ServeCommand : Command {
         .Threads(threads)
         .WorkLimit(service.work_limit)
         .Value("--listen", service.server.listen, "HOST:PORT", "For gRPC; port 0 takes a free one")
+        .Narrowing("--http", service.server.http, "HOST:PORT",
+                   "Also serve the explorer and the queries here")
         .Value("--tls-cert", service.server.tls_certificate, "FILE",
                "The server's certificate chain")
         .Value("--tls-key", service.server.tls_key, "FILE", "Its private key")
@@ -75,19 +132,9 @@ struct ServeCommand : Command {
   [[nodiscard]] Exit Run(const Console& /*console*/) const override {
     const ThreadLimit limit(threads);
     const ServiceOptions options = Options();
-    // Blocked before any thread starts, so that only this one takes them.
-    sigset_t signals;
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGTERM);
-    sigaddset(&signals, SIGINT);
-    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-    static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-
+    const StopSignals signals;
     Service running(options);
-    const timespec moment{.tv_nsec = 100'000'000};
-    while (!running.stopping()) {
-      if (sigtimedwait(&signals, nullptr, &moment) > 0) break;
-    }
+    signals.Await([&] { return running.stopping(); });
     running.Stop();
     return Exit::kDone;
   }
@@ -96,6 +143,7 @@ struct ServeCommand : Command {
     if (store.empty()) throw BadInput("--store is required");
     ServiceOptions options = service;
     options.store = store;
+    options.commands = RunServedCommand;
     options.checkpoints = checkpoints;
     options.interrupted = [] {
       sigset_t pending;
@@ -163,6 +211,7 @@ struct ResumeCommand : Command {
 }  // namespace
 
 std::unique_ptr<Command> Serve() { return std::make_unique<ServeCommand>(); }
+std::unique_ptr<Command> Open() { return std::make_unique<OpenCommand>(); }
 std::unique_ptr<Command> Resume() { return std::make_unique<ResumeCommand>(); }
 
 }  // namespace accrete::commands

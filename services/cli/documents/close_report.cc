@@ -233,15 +233,15 @@ ClosePage CloseReport(Backend& backend, const CloseFigures& figures,
       data += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
   }
 
-  std::string script;
-  for (const char* file : {"figures.js", "words.js", "tables.js", "charts.js", "drill.js",
-                           "summary.js", "statements.js", "listings.js", "page.js"})
+  std::string script = "\"use strict\";\n";
+  for (const char* file : {"shared.js", "figures.js", "words.js", "tables.js", "charts.js",
+                           "drill.js", "summary.js", "statements.js", "listings.js", "page.js"})
     script += EmbeddedFile(file);
   std::string page(EmbeddedFile("page.html"));
   const auto fill = [&](std::string_view mark, std::string_view text) {
     page.replace(page.find(mark), mark.size(), text);
   };
-  fill("/*STYLE*/", EmbeddedFile("page.css"));
+  fill("/*STYLE*/", std::string(EmbeddedFile("shared.css")).append(EmbeddedFile("page.css")));
   fill("/*SCRIPT*/", script);
   fill("/*DATA*/", data + "}");
   return {std::move(page), left_out};

@@ -104,6 +104,17 @@ void RecordNames(Overlay& store, const BookId& book, uint64_t commit, const Name
   }
 }
 
+std::vector<std::string> NamesKnown(const View& view, const BookId& book, std::string_view kind,
+                                    uint64_t commit) {
+  std::vector<std::string> names;
+  view.Scan(Key(Table::kNames, book).Text(kind), "", [&](std::string_view, std::string_view bytes) {
+    if (auto known = Unpack<KnownName>(bytes); known.first.commit <= commit)
+      names.push_back(std::move(known.name));
+    return true;
+  });
+  return names;
+}
+
 std::optional<Finding> SlipInBookName(const BookId& book, std::span<const BookId> others,
                                       DatedRef first) {
   for (const BookId& other : others) {

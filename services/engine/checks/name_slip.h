@@ -16,6 +16,10 @@ using NameUses = std::map<std::pair<std::string_view, std::string>, std::vector<
 
 void RecordNames(Overlay& store, const BookId& book, uint64_t commit, const NameUses& uses);
 
+// Those of a kind that had come by a commit. An earlier version's caches have none.
+std::vector<std::string> NamesKnown(const View& view, const BookId& book, std::string_view kind,
+                                    uint64_t commit);
+
 // For a book that is not open: a finding if one of `others` has nearly its name.
 std::optional<Finding> SlipInBookName(const BookId& book, std::span<const BookId> others,
                                       DatedRef first);

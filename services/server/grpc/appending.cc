@@ -138,7 +138,7 @@ v1::AppendResponse LedgerService::StoreHere(int32_t shard, const Call& call,
                                 .filters = filters,
                                 .may_name = may_name,
                                 .may_read = may_read,
-                                .progress = [&](auto...) { watch.Check(); },
+                                .progress = watch.progress(),
                                 .work_limit = writer_.work_limit()});
     } catch (const Refused& refused) {
       throw discretion.AppliedTo(refused);
@@ -152,7 +152,7 @@ v1::AppendResponse LedgerService::StoreHere(int32_t shard, const Call& call,
     // What will be denied never reaches the writer. That looks again, as the book may have changed.
     RequireRightsToRestate(call.caller, events, *writer_.Snapshot());
     writer_.Run({[&](Overlay& store) { submit(store, &writer_.filters()); }, request.ByteSizeLong(),
-                 waits_for_room, [&] { return call.context.IsCancelled(); }, shard});
+                 waits_for_room, call.given_up, shard});
     return response;
   }
   const Place place(queries_);

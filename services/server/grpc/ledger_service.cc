@@ -10,6 +10,7 @@
 #include "services/events/content.h"
 #include "services/queries/backend.h"
 #include "services/queries/scope.h"
+#include "services/queries/watched_view.h"
 #include "services/server/grpc/call_watch.h"
 
 namespace accrete {
@@ -33,9 +34,9 @@ QueryContext ContextOf(const View& view, const Call& call, const Ownership& owne
 auto AnswerCall(const View& view, const Call& call, const auto& request, const Ownership& ownership,
                 std::optional<int32_t> shard = {}) {
   const CallWatch watch(call);
-  const WatchedView watched(view, watch);
+  const WatchedView watched(view, [&] { watch.Check(); });
   QueryContext context = ContextOf(watched, call, ownership, shard);
-  context.progress = [&](auto...) { watch.Check(); };
+  context.progress = watch.progress();
   return Answer(context, request);
 }
 
@@ -52,6 +53,12 @@ class LedgerService::Routed final : public Backend {
     return AskOwner(&Stub::Name, request);                            \
   }
   ACCRETE_QUERIES(ACCRETE_ASK_OWNER)
+
+  v1::ConsolidateResponse Consolidate(const v1::ConsolidateRequest& request) override {
+    // Otherwise a book that the caller may not read would be left out.
+    if (request.books().empty()) call_.caller.Require(Grant::READ, "*");
+    return Backend::Consolidate(request);
+  }
 
   // The named book, which need not exist yet, or else the only one.
   std::string BookFor(const std::string& name) {
@@ -120,6 +127,11 @@ void LedgerService::RequireRunning() const {
   if (shutdown_.requested()) throw Failure("the server is stopping; try again when it is back");
 }
 
+std::unique_ptr<Backend> LedgerService::Open(const Call& call) {
+  RequireRunning();
+  return std::make_unique<Routed>(*this, call);
+}
+
 #define ACCRETE_DEFINE_METHOD(Name)                                                            \
   v1::Name##Response LedgerService::Name(const Call& call, const v1::Name##Request& request) { \
     return Routed(*this, call).Ask(request);                                                   \
@@ -128,8 +140,6 @@ ACCRETE_QUERIES(ACCRETE_DEFINE_METHOD)
 
 v1::ConsolidateResponse LedgerService::Consolidate(const Call& call,
                                                    const v1::ConsolidateRequest& request) {
-  // Otherwise a book that the caller may not read would be left out.
-  if (request.books().empty()) call.caller.Require(Grant::READ, "*");
   return Routed(*this, call).Consolidate(request);
 }
 

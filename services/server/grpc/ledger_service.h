@@ -3,25 +3,32 @@
 #pragma once
 
 #include <deque>
+#include <map>
 
-#include "services/queries/queries.h"
+#include "services/server/grpc/desk.h"
 #include "services/server/grpc/router.h"
 #include "services/server/runtime/writer.h"
 
 namespace accrete {
 
-class LedgerService final : public grpc::Service {
+class LedgerService final : public grpc::Service, public Desk {
  public:
   static constexpr int kMaxEventsPerRequest = 50'000;
-  static constexpr int kMaxRequestBytes = 32 << 20;
-  static constexpr int kMaxQueries = 64;
   static constexpr int kMaxStreams = 64;
 
   LedgerService(Writer& writer, const Router& router, Metrics& metrics, const Shutdown& shutdown,
                 std::optional<SigningKey> signing_key);
 
+  [[nodiscard]] const Access& access() const override { return router_.access(); }
+  [[nodiscard]] bool read_only() const override { return false; }
+  [[nodiscard]] std::unique_ptr<Backend> Open(const Call& call) override;
+  void Invoke(const Call& call, const std::string& method, const google::protobuf::Message& request,
+              google::protobuf::Message& response) override;
+
  private:
   class Routed;
+  using Unary = std::function<void(const Call&, const google::protobuf::Message&,
+                                   google::protobuf::Message&)>;
 
   v1::AppendResponse Append(const Call& call, const v1::AppendRequest& request) {
     return StoreAnywhere(call, request, false);
@@ -70,6 +77,7 @@ class LedgerService final : public grpc::Service {
   const std::optional<SigningKey> signing_key_;
   // gRPC keeps pointers to them.
   std::deque<std::string> paths_;
+  std::map<std::string, Unary> unary_;
   Places queries_{kMaxQueries, "queries at once"};
   Places streams_{kMaxStreams, "streams"};
   Places snapshots_{4, "snapshots at once"};

@@ -73,6 +73,18 @@ void LedgerService::Bind(const char* method,
   };
   Bind(method, RpcMethod::NORMAL_RPC,
        new grpc::internal::RpcMethodHandler<LedgerService, ByteBuffer, Response>(handle, this));
+  unary_[method] = [=, this](const Call& call, const google::protobuf::Message& request,
+                             google::protobuf::Message& response) {
+    dynamic_cast<Response&>(response) =
+        (this->*answer)(call, dynamic_cast<const Request&>(request));
+  };
+}
+
+void LedgerService::Invoke(const Call& call, const std::string& method,
+                           const google::protobuf::Message& request,
+                           google::protobuf::Message& response) {
+  RequireRunning();
+  unary_.at(method)(call, request, response);
 }
 
 template <typename Request, typename Response>

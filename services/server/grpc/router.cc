@@ -4,6 +4,8 @@
 
 #include <charconv>
 #include <chrono>
+#include <condition_variable>
+#include <thread>
 
 #include "ledger/log/sha256.h"
 #include "services/server/grpc/status.h"
@@ -31,11 +33,8 @@ std::vector<std::string> Headers(const grpc::ServerContext& call, const char* na
 std::optional<std::string> TokenOf(const grpc::ServerContext& call) {
   const auto header = call.client_metadata().find("authorization");
   if (header == call.client_metadata().end()) return std::nullopt;
-  const std::string value(header->second.data(), header->second.size());
-  const bool bearer = value.starts_with("Bearer ") || value.starts_with("bearer ");
-  if (!bearer)
-    throw Unauthenticated("the authorization header is not \"Bearer TOKEN\"; write it so");
-  return value.substr(value.find(' ') + 1);
+  if (auto token = BearerIn({header->second.data(), header->second.size()})) return token;
+  throw Unauthenticated("the authorization header is not \"Bearer TOKEN\"; write it so");
 }
 
 std::vector<std::string> CertificateNamesOf(const grpc::ServerContext& call) {
@@ -60,10 +59,26 @@ std::filesystem::file_time_type LastRenewalOf(const ServerOptions& options) {
   return last;
 }
 
+void CancelIfGivenUp(const std::stop_token& stop, const Call& call, grpc::ClientContext& onward) {
+  std::mutex mutex;
+  std::condition_variable_any stopped;
+  std::unique_lock lock(mutex);
+  while (!stop.stop_requested() && !call.given_up())
+    stopped.wait_for(lock, stop, std::chrono::milliseconds(50), [] { return false; });
+  if (!stop.stop_requested()) onward.TryCancel();
+}
+
 }  // namespace
 
 void Call::RequireWanted() const {
-  if (context.IsCancelled()) throw Abandoned();
+  if (given_up()) throw Abandoned();
+}
+
+std::optional<std::string> BearerIn(std::string_view authorization) {
+  constexpr std::string_view kScheme = "Bearer ";
+  if (!authorization.starts_with(kScheme) && !authorization.starts_with("bearer "))
+    return std::nullopt;
+  return std::string(authorization.substr(kScheme.size()));
 }
 
 Router::Router(const ServerOptions& options, const Ownership& ownership, const Shutdown& shutdown)
@@ -76,7 +91,8 @@ Router::Router(const ServerOptions& options, const Ownership& ownership, const S
 // A token is passed on as it came. A certificate cannot be, so the cluster's secret vouches for its
 // names.
 Call Router::Identify(const grpc::ServerContext& context) const {
-  Call call{context, TokenOf(context), CertificateNamesOf(context)};
+  Call call{&context, [&context] { return context.IsCancelled(); }, TokenOf(context),
+            CertificateNamesOf(context)};
   if (!secret_.empty() && !Headers(context, kOwnCallHeader).empty()) {
     RequireSecret(context);
     call.caller = Access::OfNode();
@@ -139,7 +155,12 @@ grpc::Status Router::Forward(const Call& call, int32_t shard, const std::string&
   Stub& peer = *peers_.Get({address, LastRenewalOf(options_)},
                            [&] { return StubOfPeer(options_, address); });
   const std::unique_ptr<grpc::ClientContext> context =
-      grpc::ClientContext::FromServerContext(call.context);
+      call.context != nullptr ? grpc::ClientContext::FromServerContext(*call.context)
+                              : std::make_unique<grpc::ClientContext>();
+  // Only gRPC passes on by itself that a caller has left.
+  std::jthread watch;
+  if (call.context == nullptr)
+    watch = std::jthread(CancelIfGivenUp, std::cref(call), std::ref(*context));
   context->AddMetadata(kShard, std::to_string(shard));
   if (call.rehearsal) context->AddMetadata(kRehearsal, "1");
   if (call.token) context->AddMetadata("authorization", "Bearer " + *call.token);

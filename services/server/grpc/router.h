@@ -7,32 +7,18 @@
 #include <vector>
 
 #include "ledger/base/cache.h"
-#include "services/server/grpc/access.h"
+#include "services/server/grpc/call.h"
 #include "services/server/grpc/peers.h"
 #include "services/server/grpc/place.h"
 #include "services/server/grpc/server.h"
 
 namespace accrete {
 
-// One call, as this node sees it.
-struct Call {
-  const grpc::ServerContext& context;
-  std::optional<std::string> token;
-  std::vector<std::string> certificate_names;
-  Caller caller;
-  // Set if another node has passed it on, for this shard. It goes no further.
-  std::optional<int32_t> forwarded_for;
-  // An append that is only to be checked, and has no receipts.
-  bool rehearsal = false;
-
-  // Throws Abandoned.
-  void RequireWanted() const;
-};
-
 class Router {
  public:
   Router(const ServerOptions& options, const Ownership& ownership, const Shutdown& shutdown);
 
+  [[nodiscard]] const Access& access() const { return access_; }
   // Throws Unauthenticated.
   [[nodiscard]] Call Identify(const grpc::ServerContext& context) const;
 

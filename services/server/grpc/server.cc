@@ -64,8 +64,9 @@ void ServerOptions::Check() const {
     throw BadInput("TLS needs both --tls-cert and --tls-key; give them");
   }
   const bool guarded = !tls_key.empty() && (!access_list.empty() || !tls_client_authority.empty());
-  if (!IsLoopback(listen) && !guarded && !insecure) {
-    throw BadInput(listen +
+  for (const std::string& address : {listen, http.empty() ? listen : http}) {
+    if (IsLoopback(address) || guarded || insecure) continue;
+    throw BadInput(address +
                    " is open to other machines; add --tls-cert and --tls-key with --access or "
                    "--tls-client-ca, or accept the risk with --insecure");
   }
@@ -139,5 +140,7 @@ Server::~Server() {
 }
 
 const std::string& Server::address() const { return impl_->address; }
+
+Desk& Server::desk() { return impl_->service; }
 
 }  // namespace accrete

@@ -10,8 +10,12 @@
 
 namespace accrete {
 
+class Desk;
+
 struct ServerOptions {
   std::string listen = "127.0.0.1:7017";
+  // HOST:PORT, or empty for no HTTP.
+  std::string http;
   // Paths. With a client authority, certificates are verified against it.
   std::string tls_certificate;
   std::string tls_key;
@@ -39,6 +43,7 @@ class Server {
 
   // With the real port, if 0 was asked for.
   [[nodiscard]] const std::string& address() const;
+  [[nodiscard]] Desk& desk();
 
  private:
   struct Impl;

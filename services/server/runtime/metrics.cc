@@ -67,6 +67,7 @@ class Metrics::Impl final : public prometheus::Collectable {
   Gauges& standby_lag = Gauge("standby_lag_messages", "Offsets of commits not yet replayed");
   prometheus::Gauge& queued = Gauge("write_queue_length", "Batches waiting to be stored").Add({});
   Counters& calls = Counter("grpc_calls_total", "Calls that ended");
+  Counters& http = Counter("http_requests_total", "Requests that ended");
   Counters& consumed = Counter("kafka_messages_total", "Messages consumed");
   Counters& dead_letters = Counter("dead_letters_total", "Messages refused");
   Counters& warnings = Counter("kafka_warnings_total", "Warnings that messages drew");
@@ -110,6 +111,10 @@ void Metrics::SetQueued(size_t jobs) { impl_->queued.Set(static_cast<double>(job
 
 void Metrics::CountCall(const std::string& method, const std::string& code) {
   impl_->calls.Add({{"method", method}, {"code", code}}).Increment();
+}
+
+void Metrics::CountHttp(const std::string& route, int status) {
+  impl_->http.Add({{"route", route}, {"status", std::to_string(status)}}).Increment();
 }
 
 void Metrics::CountConsumed(const std::string& topic, size_t messages) {

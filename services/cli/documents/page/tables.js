@@ -1,85 +1,21 @@
-// Elements and tables. Text only ever enters the page as text nodes.
-/* global exact, inUnits, minor, percent, sum */
-/* exported make, button, card, hint, section, statementTable, pagedTable */
-
-function make(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
-
-const button = (label, onclick) => make("button", { type: "button", onclick }, label);
-const card = (title, ...children) =>
-  make("div", { className: "card" }, make("h3", {}, title), ...children);
-const hint = (text, className = "") => make("p", { className: `hint ${className}` }, text);
+// The report's tables.
+/* global button, inUnits, make, shared, sum, view */
+/* exported section, statementTable, pagedTable */
 
 const section = (id, ...children) =>
   document.querySelector(`#${id} > .content`).append(...children);
 
 /** An amount, or null for none. It is in the reader's units unless `write` says otherwise. */
-function figure(amount, write = inUnits) {
-  const className = amount < 0n ? "figure negative" : "figure";
-  if (amount === null) return make("td", { className });
-  return make("td", { className, title: exact(amount) }, write(amount));
-}
+const figure = (amount, write = inUnits) => shared.figureCell(amount, view, write);
 
-const hasFigures = (line) =>
-  line.rates || line.texts?.some(Boolean) || line.amounts.some((text) => /[1-9]/.test(text));
-
-function cellsOf(line, inWords) {
-  return line.amounts.map((amount, i) => {
-    const text = line.rates && amount ? percent(amount) : line.texts?.[i];
-    if (!text) return figure(amount === "" ? null : minor(amount));
-    const missing = text === "not stated" ? " missing" : "";
-    return make("td", { className: (inWords[i] ? "words" : "figure") + missing }, text);
-  });
-}
-
-/**
- * Leaves out the lines that are all zero, but for the totals of a section that has any figures, or
- * of every section if `allTotals`. With `open`, the label of a line that adds up postings leads to
- * its detail.
- */
+/** With `open`, the label of a line that adds up postings leads to its detail. */
 function statementTable(headings, lines, { open, allTotals } = {}) {
-  const withFigures = new Set([undefined, ...lines.filter(hasFigures).map((l) => l.section)]);
-  const inWords = headings.map(
-    (_, i) =>
-      lines.some((line) => line.texts?.[i] && line.texts[i] !== "not stated") &&
-      lines.every((line) => line.rates || !line.amounts[i]),
-  );
-  const rows = [];
-  let headed;
-  for (const [place, line] of lines.entries()) {
-    const total = line.role === "ROLE_TOTAL";
-    const last = total && !(line.section && lines[place + 1]?.section === line.section);
-    if (!hasFigures(line) && !(last && (allTotals || withFigures.has(line.section)))) continue;
-    if (!total && line.section && line.section !== headed) {
-      const heading = make("td", { colSpan: headings.length + 1 }, line.section);
-      rows.push(make("tr", { className: "heading" }, heading));
-      headed = line.section;
-    }
-    const opens = open && (line.accounts || line.issued_accounts || line.held_accounts);
-    rows.push(
-      make(
-        "tr",
-        { className: line.role.slice(5).toLowerCase() },
-        make("td", {}, opens ? button(line.label, () => open(line)) : line.label),
-        ...cellsOf(line, inWords),
-      ),
-    );
-  }
-  const header = make(
-    "tr",
-    {},
-    make("th"),
-    ...headings.map((text, i) => make("th", { className: inWords[i] ? "" : "figure" }, text)),
-  );
-  return make(
-    "table",
-    { className: headings.length > 5 ? "wide" : "" },
-    make("thead", {}, header),
-    make("tbody", {}, ...rows),
-  );
+  const opens = (line) => open && (line.accounts || line.issued_accounts || line.held_accounts);
+  return shared.statementTable(headings, lines, {
+    allTotals,
+    label: (line) => (opens(line) ? button(line.label, () => open(line)) : line.label),
+    cell: (line, column) => figure(shared.minor(line.amounts[column])),
+  });
 }
 
 const ROWS_ON_A_PAGE = 20;

@@ -1,0 +1,90 @@
+// A statement or a note on a page, with figures that open.
+import type { Statement } from "accrete";
+import { day, isDate, plusDays } from "../../shared/dates";
+import type { Content } from "../../shared/elements";
+import { statementTable } from "../../shared/statement_table";
+import type { Settings } from "../address";
+import type { View } from "../view";
+import { panel, scrolling } from "./cards";
+import { exportButtons } from "./csv";
+import { toFigure } from "./links";
+import { amountCell } from "./table";
+
+export type Opener = (line: Statement.Line, column: number) => string | undefined;
+
+export interface Shown {
+  href?: Opener;
+  /** Of the same under /api. */
+  address?: string;
+  above?: Content[];
+  marked?(line: Statement.Line): boolean;
+}
+
+export function statementView(
+  view: View,
+  { title = "", columns = [], lines = [] }: Statement,
+  { href, marked }: Shown = {},
+): HTMLElement {
+  const table = statementTable(
+    columns.map((name) => (isDate(name) ? day(name) : name)),
+    lines,
+    {
+      cell: (line, column) => {
+        const cell = amountCell(line.amounts?.[column] ?? "", view.units, href?.(line, column));
+        cell.classList.toggle("marked", marked?.(line) ?? false);
+        return cell;
+      },
+    },
+  );
+  return scrolling(Object.assign(table, { ariaLabel: title }));
+}
+
+export function statementExports(
+  { title = "", columns = [], lines = [] }: Statement,
+  address?: string,
+): HTMLElement {
+  const rowOf = ({
+    section = "",
+    label = "",
+    amounts = [],
+    texts = [],
+  }: Statement.Line): string[] => [
+    section,
+    label,
+    ...amounts.map((amount, i) => amount || (texts[i] ?? "")),
+  ];
+  return exportButtons(
+    title,
+    () => [["Section", "Line", ...columns], ...lines.map(rowOf)],
+    address,
+  );
+}
+
+export const statementPanel = (view: View, statement: Statement, shown: Shown = {}): HTMLElement =>
+  panel(
+    statement.title ?? "",
+    [statementExports(statement, shown.address)],
+    ...(shown.above ?? []),
+    statementView(view, statement, shown),
+  );
+
+/** For a report that starts on `from`. Each column starts after the one before. */
+export function reportOpener(
+  view: View,
+  { key, columns = [] }: Statement,
+  from: string,
+  more: Settings = {},
+): Opener {
+  return (line, column) =>
+    toFigure(view, {
+      statement: key,
+      line: line.key,
+      from: column > 0 ? plusDays(columns[column - 1], 1) : from,
+      "as-of": columns[column],
+      ...more,
+    });
+}
+
+/** The first of any statement that has this key. */
+export const lineOf = (statements: Statement[], key: string): Statement.Line =>
+  statements.flatMap(({ lines = [] }) => lines).find((line) => line.key === key) ?? {};
