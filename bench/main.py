@@ -7,6 +7,7 @@ from pathlib import Path
 import ageing
 import closing
 import clustering
+import exploring
 import ingesting
 from harness import ROOT
 
@@ -14,6 +15,7 @@ SUITES = {
     "ingest": ingesting.main,
     "close": closing.main,
     "ageing": ageing.main,
+    "explorer": exploring.main,
     "cluster": clustering.main,
 }
 

@@ -27,6 +27,8 @@ set(packaged COMPONENT system EXCLUDE_FROM_ALL)
 install(FILES accrete.conf DESTINATION /etc/accrete ${packaged})
 install(FILES systemd/accrete.service DESTINATION /lib/systemd/system ${packaged})
 install(FILES ${root}/LICENSE TYPE DOC RENAME copyright ${packaged})
+# Chart.js is compiled in, so its licence goes along.
+install(FILES /usr/share/doc/libjs-chart.js/copyright TYPE DOC RENAME copyright.chart.js OPTIONAL)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_INSTALL_CMAKE_PROJECTS

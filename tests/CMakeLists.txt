@@ -41,11 +41,13 @@ function(accrete_python_tests suite folder)
     string(REGEX REPLACE _test$ "" name ${suite}.${module})
     add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m unittest ${module}
       WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT ACCRETE=$<TARGET_FILE:accrete>)
+    set_tests_properties(${name} PROPERTIES
+      ENVIRONMENT "ACCRETE=$<TARGET_FILE:accrete>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")
   endforeach()
 endfunction()
 
 accrete_python_tests(Documents services/cli/documents)
+accrete_python_tests(Web web)
 accrete_python_tests(Manual manual)
 accrete_python_tests(Model model)
 if(NOT ACCRETE_SANITIZE)

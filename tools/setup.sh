@@ -16,7 +16,10 @@ TEST_PACKAGES=(
   python3-openpyxl python3-protobuf python3-selenium
 )
 SANITIZE_PACKAGES=(clang libclang-rt-dev llvm)
-BENCH_PACKAGES=(libquantlib0-dev postgresql python3-grpcio python3-protobuf sqlite3)
+BENCH_PACKAGES=(
+  chromium chromium-driver libquantlib0-dev postgresql python3-grpcio python3-protobuf
+  python3-selenium sqlite3
+)
 LINT_PACKAGES=(
   clang-format clang-tidy libquantlib0-dev mypy node-chart.js node-typescript python3
   python3-protobuf python3-venv shellcheck

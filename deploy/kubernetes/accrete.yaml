@@ -14,6 +14,7 @@ data:
   accrete.conf: |
     store = /var/lib/accrete/store
     listen = 0.0.0.0:7017
+    http = 0.0.0.0:7080
     metrics = 0.0.0.0:9464
     metrics-public = true
     tls-cert = /etc/accrete-secret/tls.crt
@@ -36,6 +37,7 @@ spec:
     app.kubernetes.io/name: accrete
   ports:
     - {name: grpc, port: 7017, targetPort: grpc}
+    - {name: https, port: 7080, targetPort: https}
 ---
 # For the nodes themselves, and for Prometheus.
 apiVersion: v1
@@ -109,6 +111,7 @@ spec:
               value: $(POD).accrete-nodes.$(NAMESPACE).svc:7017
           ports:
             - {name: grpc, containerPort: 7017}
+            - {name: https, containerPort: 7080}
             - {name: metrics, containerPort: 9464}
           # Kubernetes' gRPC probe has no TLS. A node that lacks Kafka is not restarted for it.
           # A new one has an hour to copy a snapshot.

@@ -89,7 +89,9 @@ groups:
           runbook: "docs/operations.md#sizing"
 
       - alert: AccreteStoreDamaged
-        expr: accrete_grpc_calls_total{code="DATA_LOSS"} > 0
+        expr: >-
+          accrete_grpc_calls_total{code="DATA_LOSS"} > 0
+          or accrete_http_requests_total{code="data_loss"} > 0
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.instance }} has found damage in its store"

@@ -101,6 +101,8 @@ tests:
     input_series:
       - series: 'accrete_grpc_calls_total{job="accrete",instance="a",method="GetBalances",code="DATA_LOSS"}'
         values: _x10 1x20
+      - series: 'accrete_http_requests_total{job="accrete",instance="b",code="data_loss"}'
+        values: _x10 1x20
     alert_rule_test:
       - {alertname: AccreteStoreDamaged, eval_time: 9m, exp_alerts: []}
       - alertname: AccreteStoreDamaged
@@ -109,6 +111,10 @@ tests:
           - exp_labels: {severity: critical, job: accrete, instance: a, method: GetBalances, code: DATA_LOSS}
             exp_annotations:
               summary: a has found damage in its store
+              runbook: "docs/operations.md#backup-and-restore"
+          - exp_labels: {severity: critical, job: accrete, instance: b, code: data_loss}
+            exp_annotations:
+              summary: b has found damage in its store
               runbook: "docs/operations.md#backup-and-restore"
   - interval: 1m
     input_series:

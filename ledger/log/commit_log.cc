@@ -268,6 +268,23 @@ void CommitLog::WithEvent(EventRef ref, const std::function<void(std::string_vie
   use(page->events[page->events.size() - 1 - (page->last.index - ref.index)]);
 }
 
+void CommitLog::ScanEvents(EventRef from, uint64_t last,
+                           const std::function<bool(EventRef, std::string_view)>& visit) const {
+  const Key prefix(Table::kEventPages, book_);
+  view_.Scan(prefix, Key(prefix).Number(from.commit).Index(from.index),
+             [&](std::string_view key, std::string_view page) {
+               const EventRef end = LastItemOf(key);
+               if (end.commit > last) return false;
+               const std::vector<std::string_view> events = DecodeEvents(page);
+               EventRef ref{end.commit, end.index + 1 - static_cast<uint32_t>(events.size())};
+               for (const std::string_view event : events) {
+                 if (ref >= from && !visit(ref, event)) return false;
+                 ++ref.index;
+               }
+               return true;
+             });
+}
+
 void CommitLog::ScanEntries(EntryRef from, uint64_t last,
                             const std::function<bool(EntryRef, const Entry&)>& visit,
                             std::string_view name) const {

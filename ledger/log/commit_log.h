@@ -62,6 +62,10 @@ class CommitLog {
 
   // One serialised event, which lasts for the call.
   void WithEvent(EventRef ref, const std::function<void(std::string_view)>& use) const;
+  // Visits serialised events in order from `from` to the end of commit `last`, while `visit`
+  // returns true.
+  void ScanEvents(EventRef from, uint64_t last,
+                  const std::function<bool(EventRef, std::string_view)>& visit) const;
   // Visits entries in order from `from` to the end of commit `last`, while `visit` returns true.
   // With a `name`, it may pass over those that do not have it.
   void ScanEntries(EntryRef from, uint64_t last,

@@ -22,6 +22,7 @@ struct Sorting {
   std::set<GroupSort> sorts = {{}};
   absl::flat_hash_map<GroupId, const GroupSort*> of_group;
   absl::flat_hash_set<PoolId> reset_pools;
+  absl::flat_hash_map<GroupId, PortfolioId> portfolios;
 
   // The first measurement of a group counts.
   void Take(const std::vector<Measurement>& groups) {
@@ -42,32 +43,48 @@ struct Sorting {
   }
 };
 
-std::vector<DisclosureInputs::Cell> SortedCells(const Movements& movements, const Sorting& sorting,
-                                                Date from, Date as_of) {
-  using Amounts = std::pair<Money, Money>;
+// Before the period, and in it.
+using TwoSums = std::pair<Money, Money>;
+
+struct Sorted {
   // There are few of these, so all that looks at an account's text waits for them.
-  absl::flat_hash_map<std::tuple<Account, Step, PortfolioId, const GroupSort*, bool, bool>, Amounts>
-      gathered;
-  movements.Scan({}, true, [&](const BalanceKey& key, std::span<const Movement> days) {
-    const Dimensions& of = key.dimensions;
-    auto& [before, during] = gathered[{key.account, key.step, of.portfolio, sorting.Of(of.group),
-                                       !of.lot.empty(), sorting.reset_pools.contains(of.pool)}];
-    before += SumOf(days, Date::Min(), from.PlusDays(-1));
-    during += SumOf(days, from, as_of);
-  });
+  absl::flat_hash_map<std::tuple<Account, Step, PortfolioId, const GroupSort*, bool, bool>, TwoSums>
+      amounts;
+  bool has_strays = false;
+};
+
+std::vector<Sorted> Sort(const Movements& movements, const Sorting& sorting, Date from,
+                         Date as_of) {
+  return movements.SumInParts(
+      {}, Sorted(), [&](Sorted& sorted, const BalanceKey& key, std::span<const Movement> days) {
+        if (days.empty() || days.front().date > as_of) return;
+        const Dimensions& of = key.dimensions;
+        auto& [before, during] =
+            sorted.amounts[{key.account, key.step, of.portfolio, sorting.Of(of.group),
+                            !of.lot.empty(), sorting.reset_pools.contains(of.pool)}];
+        before += SumOf(days, Date::Min(), std::min(from.PlusDays(-1), as_of));
+        during += SumOf(days, from, as_of);
+        const auto own = sorting.portfolios.find(of.group);
+        sorted.has_strays |= own != sorting.portfolios.end() && own->second != of.portfolio;
+      });
+}
+
+std::vector<DisclosureInputs::Cell> CellsIn(const std::vector<Sorted>& parts) {
   std::map<
       std::tuple<std::string, Step, std::optional<Portfolio>, bool, bool, std::string, bool, bool>,
-      Amounts>
+      TwoSums>
       sums;
-  for (const auto& [key, amounts] : gathered) {
-    const auto& [account, step, portfolio, sort, of_lot, backs_reset] = key;
-    const auto& [held, allocated, approach] = *sort;
-    const std::optional<std::string> issued = chart::IssuedAccount(account.text());
-    auto& [before, during] =
-        sums[{issued.value_or(account.text()), step, Portfolio::Of(account.text(), portfolio),
-              issued || held, allocated, approach, of_lot, backs_reset}];
-    before += amounts.first;
-    during += amounts.second;
+  for (const Sorted& part : parts) {
+    for (const auto& [key, amounts] : part.amounts) {
+      const auto& [account, step, portfolio, sort, of_lot, backs_reset] = key;
+      const auto& [held, allocated, approach] = *sort;
+      const std::optional<std::string> issued = chart::IssuedAccount(account.text());
+      auto& [before, during] =
+          sums[{issued.value_or(account.text()), step, Portfolio::Of(account.text(), portfolio),
+                issued || held, allocated, approach, of_lot, backs_reset}];
+      before += amounts.first;
+      during += amounts.second;
+    }
   }
   std::vector<DisclosureInputs::Cell> cells;
   cells.reserve(sums.size());
@@ -118,7 +135,11 @@ DisclosureInputs::DisclosureInputs(const View& view, const BookId& book, uint64_
     year_ends[past] = GroupsAsOf(view, book, commit, accident_years.LastDayOf(past), filter);
   }
 
-  cells = SortedCells(movements, sorting, from, as_of);
+  for (const Measurement& group : closing)
+    sorting.portfolios[group.dimensions.group] = group.dimensions.portfolio;
+  const std::vector<Sorted> parts = Sort(movements, sorting, from, as_of);
+  cells = CellsIn(parts);
+  has_strays = std::ranges::any_of(parts, &Sorted::has_strays);
   for (const Cell& cell : cells) {
     if (!cell.portfolio) continue;
     Position& position = portfolios[*cell.portfolio];

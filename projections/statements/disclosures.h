@@ -56,6 +56,8 @@ struct DisclosureInputs {
   // That of `through`.
   int accident_year;
   std::vector<Cell> cells;
+  // Whether any posting names a group beside a portfolio other than that of its `closing`.
+  bool has_strays = false;
   std::map<Portfolio, Position> portfolios;
   // The groups as last measured before the period, and at its end.
   std::vector<Measurement> opening;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "projections/statements/manual_cash.h"
 
@@ -32,16 +33,18 @@ LineShares::Weights LineShares::WeightsOf(const BalanceKey& key) {
   const int side = balance == sides_->end()
                        ? 0
                        : static_cast<int>(std::clamp<int64_t>(balance->second.minor(), -1, 1));
-  const auto [probed, is_first] = probed_.try_emplace({key.account, key.step, kind, side});
-  if (is_first) probed->second = {Probe(key, kind, side, false), Probe(key, kind, side, true)};
-  return known->second = probed->second;
+  return known->second = probed_->Get({key.account, key.step, kind, side},
+                                      [&] { return Probe(key, kind, side); });
 }
 
-// The posting lies on the side of its portfolio, so that this stays the portfolio's side.
-int64_t LineShares::Probe(const BalanceKey& key, SubjectKind kind, int side, bool during) const {
+// The postings lie on the side of their portfolio, so that this stays the portfolio's side. The one
+// in the period is so much larger that the two weights can be told apart.
+LineShares::Weights LineShares::Probe(const BalanceKey& key, SubjectKind kind, int side) const {
+  constexpr int64_t kDuring = 1'000;
   const std::array ends = {Date(2000, 1, 2)};
-  const int sign = side < 0 ? -1 : 1;
-  const std::array days = {Movement{ends[0].PlusDays(during ? 0 : -1), Money(sign)}};
+  const int64_t sign = side < 0 ? -1 : 1;
+  const std::array days = {Movement{ends[0].PlusDays(-1), Money(sign)},
+                           Movement{ends[0], Money(sign * kDuring)}};
   Sums sums(ends[0], ends);
   if (key.step == steps::kManualReceipt || key.step == steps::kManualPayment) {
     sums.AddManualCash(key, days);
@@ -52,7 +55,10 @@ int64_t LineShares::Probe(const BalanceKey& key, SubjectKind kind, int side, boo
   const std::vector<Statement> drawn = StatementsOf(sums, ifrs18_);
   const std::vector<Statement::Line>& lines =
       std::ranges::find(drawn, statement_, &Statement::key)->lines;
-  return sign * std::ranges::find(lines, line_, &Statement::Line::key)->amounts.front().minor();
+  const int64_t both =
+      sign * std::ranges::find(lines, line_, &Statement::Line::key)->amounts.front().minor();
+  const int64_t during = std::llround(static_cast<double>(both) / kDuring);
+  return {both - during * kDuring, during};
 }
 
 }  // namespace accrete

@@ -3,16 +3,18 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
 
+#include "ledger/base/cache.h"
 #include "projections/statements/sums.h"
 
 namespace accrete {
 
-// For one thread.
+// For one thread. Copies share what they have drawn.
 class LineShares {
  public:
   // The debit balance of each portfolio at the end of the period.
@@ -37,7 +39,7 @@ class LineShares {
   [[nodiscard]] Weights WeightsOf(const BalanceKey& key);
 
  private:
-  [[nodiscard]] int64_t Probe(const BalanceKey& key, SubjectKind kind, int side, bool during) const;
+  [[nodiscard]] Weights Probe(const BalanceKey& key, SubjectKind kind, int side) const;
 
   std::string statement_;
   std::string line_;
@@ -45,7 +47,8 @@ class LineShares {
   const Sides* sides_;
   absl::flat_hash_map<std::tuple<Account, Step, SubjectKind, PortfolioId>, Weights> known_;
   // By the sign of the portfolio's balance, in place of the portfolio.
-  absl::flat_hash_map<std::tuple<Account, Step, SubjectKind, int>, Weights> probed_;
+  using Probed = Cache<std::tuple<Account, Step, SubjectKind, int>, Weights>;
+  std::shared_ptr<Probed> probed_ = std::make_shared<Probed>();
 };
 
 }  // namespace accrete

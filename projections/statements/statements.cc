@@ -13,6 +13,12 @@ void AddInFull(const BalanceKey& key, std::span<const Movement> days, const Ifrs
   sums.AddToPortfolio(key, days);
 }
 
+void AddAccounts(const Movements& movements, const Filter& filter, Sums& sums) {
+  movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
+    sums.AddToAccount(key, SubjectKind::kNone, days);
+  });
+}
+
 }  // namespace
 
 std::vector<Statement> StatementsOf(const Sums& sums, const Ifrs18* ifrs18) {
@@ -43,12 +49,22 @@ std::vector<Statement> DrawStatements(const Movements& movements, const Filter& 
     Filter of_contracts = filter;
     of_contracts.takes_account = Portfolio::Takes;
     parts = movements.SumInParts(of_contracts, sums, &Sums::AddToPortfolio);
-    movements.Scan(filter, false, [&](const BalanceKey& key, std::span<const Movement> days) {
-      sums.AddToAccount(key, SubjectKind::kNone, days);
-    });
+    AddAccounts(movements, filter, sums);
   }
   for (const Sums& part : parts) sums.Absorb(part);
   return StatementsOf(sums, ifrs18);
+}
+
+std::vector<Statement> DrawTotals(const Movements& movements, const Filter& filter, Date from,
+                                  std::span<const Date> ends) {
+  Sums sums(from, ends);
+  AddAccounts(movements, filter, sums);
+  std::vector<Statement> statements = SummaryStatements(sums);
+  for (Statement& statement : statements)
+    std::erase_if(statement.lines, [](const Statement::Line& line) {
+      return line.postings.issued || line.postings.held;
+    });
+  return statements;
 }
 
 std::map<std::string, std::vector<Statement>> DrawSegments(

@@ -65,7 +65,10 @@ struct Ifrs18 {
 // the layout is the default one.
 std::vector<Statement> DrawStatements(const Movements& movements, const Filter& filter, Date from,
                                       std::span<const Date> ends, const Ifrs18* ifrs18 = nullptr);
-// The same for each segment that has any entries, by its name.
+// The default layout, without the lines that need each portfolio's balance.
+std::vector<Statement> DrawTotals(const Movements& movements, const Filter& filter, Date from,
+                                  std::span<const Date> ends);
+// The same as the first for each segment that has any entries, by its name.
 std::map<std::string, std::vector<Statement>> DrawSegments(
     const Movements& movements, const Filter& filter, Date from, std::span<const Date> ends,
     const Ifrs18* ifrs18, const std::function<std::string(const Dimensions&)>& segment_of);

@@ -1,6 +1,5 @@
 #include "services/engine/event_source.h"
 
-#include "ledger/log/pages.h"
 #include "services/engine/identities.h"
 
 namespace accrete {
@@ -27,12 +26,6 @@ v1::Event EventSource::Get(EventRef ref) const {
     log_.WithEvent(ref, [&](std::string_view bytes) { DecodeStored(bytes, event); });
   }
   return event;
-}
-
-bool EventSource::Mentions(EventRef ref, std::string_view text) const {
-  bool found = text.empty();
-  if (!found) log_.WithEvent(ref, [&](std::string_view bytes) { found = Holds(bytes, text); });
-  return found;
 }
 
 std::optional<EventRef> EventSource::Find(const Identity& identity) const {

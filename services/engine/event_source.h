@@ -31,8 +31,6 @@ class EventSource {
   [[nodiscard]] const Arrivals& arrivals() const { return arrivals_; }
 
   [[nodiscard]] v1::Event Get(EventRef ref) const;
-  // Whether the bytes of an event in the log hold a text, which is quicker than decoding it.
-  [[nodiscard]] bool Mentions(EventRef ref, std::string_view text) const;
   [[nodiscard]] std::optional<EventRef> Find(const Identity& identity) const;
   [[nodiscard]] std::string SenderOf(uint64_t commit) const;
   // Visits their places in order, from one to the end of commit `last`, while `visit` returns true.

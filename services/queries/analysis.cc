@@ -6,7 +6,8 @@ namespace accrete {
 
 v1::GetAnalysisResponse Answer(const QueryContext& context, const v1::GetAnalysisRequest& request) {
   const Scope scope(context, request.knowledge());
-  GroupsPeriod asked(scope, request, "the rows of the analysis");
+  GroupsPeriod asked(scope, request.from(), request.as_of(), request.filter(),
+                     "the rows of the analysis", GroupsPeriod::Reading::kSeldom);
   v1::GetAnalysisResponse response;
   *response.mutable_basis() = scope.basis();
   if (!asked.inputs) return response;

@@ -14,7 +14,7 @@
 namespace accrete {
 
 GroupsPeriod::GroupsPeriod(const Scope& scope, const std::string& from, const std::string& as_of,
-                           const v1::Filter& stated, std::string_view what,
+                           const v1::Filter& stated, std::string_view what, Reading reading,
                            const Viewpoint& viewpoint)
     : stated_filter(stated) {
   v1::Periods periods;
@@ -31,19 +31,39 @@ GroupsPeriod::GroupsPeriod(const Scope& scope, const std::string& from, const st
   if (columns.ends.empty()) return;
   // Entries are sorted by what their groups are, and a later commit can change that.
   const uint64_t commit = scope.CommitFor(last);
-  presented =
-      Present({scope.view(), scope.book(), commit}, filter, true, columns.from, last, viewpoint);
+  const Movements stored(scope.view(), scope.book(), commit);
+  if (reading == Reading::kOften || viewpoint.rates || viewpoint.Eliminates() ||
+      !filter.TakesEverySubject()) {
+    presented_ = Present(stored, filter, true, columns.from, last, viewpoint);
+  } else {
+    posted_ = stored;
+  }
   if (!viewpoint.groups.empty() || !viewpoint.lots.empty()) {
     auto left_out = std::make_shared<Filter::Members>();
     for (const auto& [group, other] : viewpoint.groups) left_out->groups.insert(group);
     for (const auto& [lot, other] : viewpoint.lots) left_out->lots.insert(lot);
     filter.left_out = std::move(left_out);
   }
-  inputs.emplace(scope.view(), scope.book(), commit, filter, Movements(presented.movements),
-                 columns.from, last, scope.terms(last).accident_years);
-  if (!viewpoint.rates || presented.movements.empty()) return;
+  inputs.emplace(scope.view(), scope.book(), commit, filter, movements(), columns.from, last,
+                 scope.terms(last).accident_years);
+  if (!viewpoint.rates || empty()) return;
   mean_rate_ = viewpoint.MeanRate(columns.from, last);
   inputs->Translate(viewpoint.RateOn(last), mean_rate_);
+}
+
+Movements GroupsPeriod::movements() const {
+  return posted_.value_or(Movements(presented_.movements));
+}
+
+MovementsByKey GroupsPeriod::Gather(bool (*takes_account)(std::string_view)) const {
+  if (posted_)
+    return Present(*posted_, {.takes_account = takes_account}, true, columns.from, columns.last(),
+                   {})
+        .movements;
+  MovementsByKey some;
+  std::ranges::copy_if(presented_.movements, std::back_inserter(some),
+                       [&](const auto& one) { return takes_account(one.first.account.text()); });
+  return some;
 }
 
 std::vector<Measurement> GroupsPeriod::OpeningAsUpgraded(const Scope& scope) const {

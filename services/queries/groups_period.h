@@ -15,25 +15,36 @@ namespace accrete {
 
 // One period. Throws BadInput, in which `what` names the answer.
 struct GroupsPeriod {
-  GroupsPeriod(const Scope& scope, const auto& request, std::string_view what)
-      : GroupsPeriod(scope, request.from(), request.as_of(), request.filter(), what) {}
+  // Gathering all movements in memory pays only if they are read often.
+  enum class Reading { kSeldom, kOften };
   GroupsPeriod(const Scope& scope, const std::string& from, const std::string& as_of,
-               const v1::Filter& stated, std::string_view what, const Viewpoint& viewpoint = {});
+               const v1::Filter& stated, std::string_view what, Reading reading,
+               const Viewpoint& viewpoint = {});
 
   [[nodiscard]] std::string Note() const;
   // An upgrade adds totals to past measurements, but a locked day keeps showing its own. Without
   // them, the first open period would be given those of all earlier ones.
   [[nodiscard]] std::vector<Measurement> OpeningAsUpgraded(const Scope& scope) const;
 
+  // These give the period's movements, as the viewpoint has them. The first needs kOften.
+  [[nodiscard]] const Presented& presented() const { return presented_; }
+  // For sums. A key may come several times, and with later days too.
+  [[nodiscard]] Movements movements() const;
+  // Each key once, of the accounts that it holds for.
+  [[nodiscard]] MovementsByKey Gather(bool (*takes_account)(std::string_view)) const;
+  [[nodiscard]] bool empty() const { return !inputs || inputs->cells.empty(); }
+
   Columns columns;
   v1::Filter stated_filter;
   // It leaves out what is eliminated.
   Filter filter;
-  Presented presented;
   // Nothing if the book has no entries.
   std::optional<DisclosureInputs> inputs;
 
  private:
+  // Set in place of the next, where they are not gathered.
+  std::optional<Movements> posted_;
+  Presented presented_;
   double mean_rate_ = 1;
 };
 

@@ -1,6 +1,7 @@
 // The paged lists: entries, pending events, commits and events.
 #include <set>
 
+#include "ledger/log/pages.h"
 #include "projections/journal.h"
 #include "projections/pending.h"
 #include "services/engine/policies.h"
@@ -92,11 +93,12 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
   const std::string& named =
       request.filter().group().empty() ? request.filter().lot() : request.filter().group();
   CommitHeader header;
-  const auto consider = [&](EventRef ref) {
-    if (!scope.events.Mentions(ref, named)) return;
-    v1::Event event = scope.events.Get(ref);
-    if (!dates.Holds(Date::Parse(event.date()))) return;
-    if (!request.source().empty() && event.source() != request.source()) return;
+  const auto consider = [&](EventRef ref, std::string_view bytes) {
+    if (!Holds(bytes, named)) return;
+    const WireEvent wire(bytes);
+    if (!dates.Holds(Date::Parse(wire.date))) return;
+    if (!request.source().empty() && wire.source != request.source()) return;
+    v1::Event event = wire.Decoded();
     const bool of_policy = request.id().empty() || TextIn(event, "policy") == policy;
     if (!policy.empty() && !of_policy) return;
     if (!filter.AdmitsAll() && !filter.Admits(TextIn(event, "group"), TextIn(event, "lot"))) return;
@@ -108,24 +110,30 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
     *item.mutable_event() = std::move(event);
     page.Count(item);
   };
+  const CommitLog& log = scope.events.log();
   if (!request.id().empty()) {
     const std::optional<EventRef> ref = scope.events.Find({request.source(), request.id()});
-    if (ref && ref->commit <= scope.known.number) consider(*ref);
+    if (ref && ref->commit <= scope.known.number)
+      log.WithEvent(*ref, std::bind_front(consider, *ref));
     return response;
   }
-  const auto take = [&](EventRef ref) {
+  const auto take = [&](EventRef ref, std::string_view bytes) {
     if (page.full()) {
       response.set_next_page_token(scope.PageToken({ref.commit, ref.index}));
       return false;
     }
-    consider(ref);
+    consider(ref, bytes);
     return true;
   };
   const EventRef first{page.start().commit, page.start().index};
   if (policy.empty()) {
-    scope.events.ScanPlaces(first, scope.known.number, take);
+    log.ScanEvents(first, scope.known.number, take);
   } else {
-    ScanEventsOfPolicy(scope.events, policy, first, scope.known.number, take);
+    ScanEventsOfPolicy(scope.events, policy, first, scope.known.number, [&](EventRef ref) {
+      bool more = true;
+      log.WithEvent(ref, [&](std::string_view bytes) { more = take(ref, bytes); });
+      return more;
+    });
   }
   return response;
 }

@@ -90,6 +90,15 @@ Drawn Draw(const QueryContext& context, const Scope& scope, const Columns& colum
   return drawn;
 }
 
+void AddTotals(const Scope& scope, const v1::GetReportRequest& request, const Columns& columns,
+               const Filter& filter, v1::GetReportResponse& response) {
+  if (request.provisional() || IsIfrs18(request.layout()))
+    throw BadInput("totals_only is for the default layout, as it is posted; remove it");
+  if (columns.ends.empty()) return;
+  for (const Statement& from : DrawTotals(scope.movements(), filter, columns.from, columns.ends))
+    *response.add_statements() = Described(from, scope.currency());
+}
+
 void AddSegments(const Scope& scope, const Drawn& drawn, const Filter& filter,
                  const Columns& columns, const std::string& by, v1::GetReportResponse& response) {
   constexpr size_t kMaxSegmentColumns = 24'000;
@@ -139,9 +148,13 @@ v1::GetReportResponse Answer(const QueryContext& context, const v1::GetReportReq
   }
   const Columns columns = ChooseColumns(scope, request.periods());
   const Filter filter = FilterOf(request.filter(), scope, columns.last());
-  const Drawn drawn =
-      Draw(context, scope, columns, {.close = request.provisional(), .filter = filter}, response,
-           IsIfrs18(request.layout()));
+  Drawn drawn;
+  if (request.totals_only()) {
+    AddTotals(scope, request, columns, filter, response);
+  } else {
+    drawn = Draw(context, scope, columns, {.close = request.provisional(), .filter = filter},
+                 response, IsIfrs18(request.layout()));
+  }
   if (!request.by().empty()) AddSegments(scope, drawn, filter, columns, request.by(), response);
   if (drawn.ifrs18 && request.with_kinds()) AddKinds(drawn.ifrs18->kinds, response);
   if (!columns.ends.empty())

@@ -127,9 +127,9 @@ v1::TranslateBalancesResponse Answer(const QueryContext& context,
       return response;
     }
     const GroupsPeriod asked(scope, wanted.from(), request.as_of(), request.filter(),
-                             "consolidated statements", viewpoint);
-    AddTrialBalance(asked.presented, to, response);
-    if (asked.presented.movements.empty()) return response;
+                             "consolidated statements", GroupsPeriod::Reading::kOften, viewpoint);
+    AddTrialBalance(asked.presented(), to, response);
+    if (asked.empty()) return response;
     if (const Date first = asked.columns.from; dates.from > Date::Min() && first > dates.from) {
       response.add_notes(fmt::format("its balances at the transition on {} count as opening ones",
                                      first.PlusDays(-1).ToString()));

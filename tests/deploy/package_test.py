@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import subprocess
 import tempfile
 import unittest
@@ -30,8 +31,21 @@ class Package(unittest.TestCase):
         cls.settings = cls.root / "etc/accrete/accrete.conf"
 
     def test_runs_the_demo(self):
-        self.assertIn("PROJECTED_CREDITING", self.run_here("usr/bin/accrete-demo", "shown"))
+        shown = self.run_here("usr/bin/accrete-demo", "shown")
+        self.assertIn("PROJECTED_CREDITING", shown)
         self.assertIn("<html", (self.root / "shown/close.html").read_text())
+        last = shlex.split(shown.splitlines()[-1])
+        server = self.enterContext(subprocess.Popen(last, cwd=self.root, stdout=subprocess.PIPE))
+        self.addCleanup(server.terminate)
+        address = server.stdout.readline().decode().strip()
+        for path, words in (
+            ("", "explorer.js"),
+            ("chart.min.js", "Chart.js"),
+            ("api/status", "insurer"),
+        ):
+            self.assertIn(
+                words, self.run_here("curl", "--silent", "--noproxy", "*", address + path)
+            )
 
     def test_names_its_libraries_and_keeps_edited_settings(self):
         self.assertIn("librocksdb", self.run_here("dpkg-deb", "--field", self.package, "Depends"))

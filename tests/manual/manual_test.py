@@ -29,7 +29,8 @@ def listed(page, *headings):
 def commands(page):
     for script, _ in scripts(page):
         if not re.search(r"accrete serve|--server|sudo", script):
-            yield from re.findall(COMMAND, script.replace("\\\n", ""), re.M)
+            found = re.findall(COMMAND, script.replace("\\\n", ""), re.M)
+            yield from (command for command in found if not command.startswith("accrete open"))
 
 
 class Links(unittest.TestCase):

@@ -1,7 +1,7 @@
 // One book on one accounting date, as known at one commit. Every request of a page names that commit.
 import type { BookStatus, Filter, Knowledge } from "accrete";
 import { Amounts, minor, type Units } from "../shared/amounts";
-import { day, isDate, yearStart } from "../shared/dates";
+import { day, isDate, monthEnd, plusDays, yearStart } from "../shared/dates";
 import { type Address, queryOf, type Settings } from "./address";
 import { call, home, Refusal } from "./api";
 
@@ -64,6 +64,10 @@ export class View {
     const knowledge = knowledgeOf(latest.basis?.book ?? "", knownAt);
     const { books = [] } = await call("GetStatus", { knowledge, with_calendar: true }, signal);
     return new View(address, books[0], latest, signal);
+  }
+
+  get lastYearStart(): string {
+    return plusDays(monthEnd(this.yearStart, -13), 1);
   }
 
   get period(): string {

@@ -149,12 +149,13 @@ double ExpectedCashFlows::Paid(FlowKind kind, Date after, Date through) const {
   return paid;
 }
 
-std::vector<double> ExpectedCashFlows::NetPaid(Date after, std::span<const Date> ends) const {
+std::vector<double> ExpectedCashFlows::NetPaid(Date after, std::span<const Date> ends,
+                                               std::optional<FlowKind> only) const {
   std::vector<double> net(ends.size());
   ForEach(
       after, Date::Max(),
       [&](FlowKind kind, bool /*dependent*/, std::span<const Flow> flows) {
-        if (kind != FlowKind::kRiskAdjustment)
+        if (kind != FlowKind::kRiskAdjustment && kind == only.value_or(kind))
           AddByPeriod(flows, ends, kind == FlowKind::kPremium ? -1 : 1, net);
       },
       Dating::kPaid);

@@ -121,8 +121,9 @@ class ExpectedCashFlows {
   // By the dates of payment.
   [[nodiscard]] double Paid(FlowKind kind, Date after, Date through) const;
   // What is paid less what comes in, of the flows after a date: up to each of some rising days in
-  // turn, by the dates of payment.
-  [[nodiscard]] std::vector<double> NetPaid(Date after, std::span<const Date> ends) const;
+  // turn, by the dates of payment. It may be of `only` one kind.
+  [[nodiscard]] std::vector<double> NetPaid(Date after, std::span<const Date> ends,
+                                            std::optional<FlowKind> only = std::nullopt) const;
   // Those of the days on which a claim is incurred that is paid after them.
   [[nodiscard]] std::set<Date> IncurredUnpaid(Date after, Date through) const;
   [[nodiscard]] double PresentValue(FlowKind kind, Date after, double now,

@@ -30,24 +30,30 @@ std::optional<Money> MovedInto(const Inspection& in, const PoolId& pool) {
 
 void CheckPools(const Inspection& in, Findings& findings) {
   if (!in.period_end) return;
-  std::map<PoolId, PoolAssets> pools;
+  using Assets = std::map<PoolId, PoolAssets>;
+  Assets pools;
   for (const Measurement& group : in.groups()) {
     // A group that has run off is credited nothing.
     if (!group.dimensions.pool.empty() && !group.future_cash_flows.zero())
       pools[group.dimensions.pool];
   }
   if (pools.empty()) return;
-  Movements(in.view(), in.book(), in.commit)
-      .Scan({Account(chart::kAssets)}, true,
-            [&](const BalanceKey& key, std::span<const Movement> days) {
-              const auto pool = pools.find(key.dimensions.pool);
-              const bool cash = IsWithin(key.account.text(), chart::kCash);
-              if (pool == pools.end() ||
-                  (!cash && !IsWithin(key.account.text(), chart::kInvestments)))
-                return;
-              (cash ? pool->second.cash : pool->second.invested) +=
-                  SumOf(days, Date::Min(), *in.period_end);
-            });
+  const auto add = [&](Assets& some, const BalanceKey& key, std::span<const Movement> days) {
+    const auto pool = some.find(key.dimensions.pool);
+    if (pool == some.end()) return;
+    (IsWithin(key.account.text(), chart::kCash) ? pool->second.cash : pool->second.invested) +=
+        SumOf(days, Date::Min(), *in.period_end);
+  };
+  const auto is_held = [](std::string_view account) {
+    return IsWithin(account, chart::kCash) || IsWithin(account, chart::kInvestments);
+  };
+  for (const Assets& some : Movements(in.view(), in.book(), in.commit)
+                                .SumInParts({.takes_account = is_held}, pools, add)) {
+    for (const auto& [pool, assets] : some) {
+      pools[pool].cash += assets.cash;
+      pools[pool].invested += assets.invested;
+    }
+  }
   for (const auto& [pool, assets] : pools) {
     const std::optional<Money> moved = MovedInto(in, pool);
     if (!moved || assets.cash + *moved <= std::max(assets.invested, Money())) continue;

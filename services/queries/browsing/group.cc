@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "calculators/contracts/estimates/estimates.h"
 #include "calculators/math/elementary.h"
@@ -33,26 +34,31 @@ class GroupTables {
                     {"Premiums", "Claims", "Expenses", "Acquisition costs", "Investment components",
                      "Incurred claims", "Net"},
                     currency_);
-    const ExpectedCashFlows& expected = estimates_.expectation;
-    Date after = state_.past_through;
-    for (int year = 1;
-         now_ + year - 1 < LastPayment() || (year == 1 && Incurred(Date::Min(), Date::Max()) != 0);
-         ++year) {
-      const Date through = state_.past_through.PlusMonths(12 * year);
-      const auto paid = [&](FlowKind kind) { return expected.Paid(kind, after, through); };
-      NoteTable::Cells cells;
-      Money net;
-      for (const double inflow :
-           {paid(kPremium), -paid(kClaim) - paid(kNonPerformance), -paid(kExpense),
-            -paid(kAcquisition), -paid(kInvestmentComponent) - paid(kShared),
-            -Incurred(year == 1 ? Date::Min() : after, through)}) {
-        const Money amount = Money::Round(group_.terms.cessions ? -inflow : inflow);
-        cells.emplace_back(amount);
-        net += amount;
-      }
-      cells.emplace_back(net);
-      table.Item(through.ToString(), "To " + through.ToString(), cells);
-      after = through;
+    // The last day of a year is the same instant as the next.
+    std::vector<Date> ends(static_cast<size_t>(LastPayment() - now_ + 1e-6) + 1);
+    for (int year = 0; Date & end : ends) end = state_.past_through.PlusMonths(12 * ++year);
+    const auto paid = [&](std::initializer_list<FlowKind> kinds) {
+      std::vector<double> sums(ends.size());
+      for (const FlowKind kind : kinds)
+        std::ranges::transform(sums,
+                               estimates_.expectation.NetPaid(state_.past_through, ends, kind),
+                               sums.begin(), std::plus());
+      return sums;
+    };
+    std::array outflows = {
+        paid({kPremium}),     paid({kClaim, kNonPerformance}),       paid({kExpense}),
+        paid({kAcquisition}), paid({kInvestmentComponent, kShared}), paid({})};
+    for (const ClaimsYear& claims : state_.claims)
+      AddByPeriod(claims.outstanding, ends, 1, outflows.back());
+    for (size_t year = 0; year < ends.size(); ++year) {
+      std::vector<Money> amounts(outflows.size());
+      std::ranges::transform(outflows, amounts.begin(), [&](const std::vector<double>& kind) {
+        return Money::Round(group_.terms.cessions ? kind[year] : -kind[year]);
+      });
+      if (year + 1 == ends.size() && std::ranges::all_of(amounts, &Money::zero)) break;
+      amounts.push_back(std::accumulate(amounts.begin(), amounts.end(), Money()));
+      table.Item(ends[year].ToString(), "To " + ends[year].ToString(),
+                 {amounts.begin(), amounts.end()});
     }
     return table.Total("total", "In all").Done();
   }
@@ -135,13 +141,6 @@ class GroupTables {
         last = std::max(last, group_.market.Time(claims.outstanding.back().date));
     }
     return last;
-  }
-
-  [[nodiscard]] double Incurred(Date after, Date through) const {
-    double sum = 0;
-    for (const ClaimsYear& claims : state_.claims)
-      sum += Sum(Between(claims.outstanding, after, through));
-    return sum;
   }
 
   // The one that the formula follows. Without a formula, the pool's time-weighted one so far.

@@ -19,12 +19,13 @@ std::string_view RowOfPrepaid(const Step& step, Money debit) {
 
 v1::Statement AcquisitionAsset(const NotePeriod& period) {
   std::map<std::string_view, Money> rows;
-  period.movements().Scan(
-      {.account = Account(chart::kPrepaidAcquisition)}, true,
-      [&](const BalanceKey& key, std::span<const Movement> days) {
-        for (const auto& [date, amount] : days)
-          rows[date < period.from() ? "opening" : RowOfPrepaid(key.step, amount)] += amount;
-      });
+  const auto is_prepaid = [](std::string_view account) {
+    return IsWithin(account, chart::kPrepaidAcquisition);
+  };
+  for (const auto& [key, days] : period.asked.Gather(is_prepaid)) {
+    for (const auto& [date, amount] : days)
+      rows[date < period.from() ? "opening" : RowOfPrepaid(key.step, amount)] += amount;
+  }
   NoteTable table =
       period.Begin("acquisition_asset",
                    "Acquisition costs paid before recognition (IFRS 17.105A, 109A)", {"Amount"});

@@ -31,7 +31,11 @@ size_t StageOn(const NotePeriod& period, const LotId& lot, Date day) {
 v1::Statement CreditLosses(const NotePeriod& period) {
   std::map<LotId, std::map<std::string_view, Money>> lots;
   std::set<LotId> defaulted;
-  for (const auto& [key, days] : period.asked.presented.movements) {
+  const auto is_of_losses = [](std::string_view account) {
+    return IsWithin(account, chart::kCreditLosses) || account == chart::kAllowance ||
+           account == chart::kOciAllowance;
+  };
+  for (const auto& [key, days] : period.asked.Gather(is_of_losses)) {
     const std::string& account = key.account.text();
     const Money moved = SumOf(days, period.from(), period.through());
     if (IsWithin(account, chart::kCreditLosses) && !Restates(key.step)) {

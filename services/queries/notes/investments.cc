@@ -93,10 +93,12 @@ bool HasFairValue(const v1::Holding& lot, Date day) {
 std::map<std::pair<std::string, size_t>, Held> CarriedBy(const NotePeriod& period) {
   const NotePeriod::Holdings& holdings = period.HoldingsOn(period.through());
   std::map<std::pair<std::string, size_t>, Held> carried;
-  for (const auto& [key, days] : period.asked.presented.movements) {
+  const auto is_carried = [](std::string_view account) {
+    return account == chart::kOciAllowance || IsWithin(account, chart::kInvestments);
+  };
+  for (const auto& [key, days] : period.asked.Gather(is_carried)) {
     const bool in_oci = key.account.text() == chart::kOciAllowance;
     const std::string_view account = in_oci ? chart::kAtFvoci : key.account.text();
-    if (!IsWithin(account, chart::kInvestments)) continue;
     const auto lot = holdings.find(key.dimensions.lot.text());
     const auto fits = [&](const AssetClass& one) {
       return IsWithin(account, one.account) &&
@@ -125,7 +127,9 @@ v1::Statement Investments(const NotePeriod& period) {
   std::array<Breakdown, 4> stages;
   for (auto& [name, held] : CarriedBy(period)) {
     const AssetClass& of = kAssetClasses.at(name.second);
-    const v1::Holding lot = holdings.contains(name.first) ? holdings.at(name.first) : v1::Holding();
+    const auto found = holdings.find(name.first);
+    const v1::Holding& lot =
+        found != holdings.end() ? found->second : v1::Holding::default_instance();
     const v1::FactsStated facts = period.facts.OfLot(name.first, lot.security());
     held.valued =
         of.at_fair_value || (!of.instrument.empty() && HasFairValue(lot, period.through()));

@@ -92,18 +92,29 @@ NotePeriod::NotePeriod(const QueryContext& context, const Scope& of, const Group
       facts(stated),
       viewpoint(seen),
       currency(std::move(shown_in)),
-      runner_(RunnerOn(of, through())) {
-  std::map<std::pair<Portfolio, GroupId>, std::pair<GroupPosition, bool>> all;
-  for (const auto& [key, days] : asked.presented.movements) {
-    const std::string& account = key.account.text();
-    const std::optional<Portfolio> portfolio = Portfolio::Of(account, key.dimensions.portfolio);
-    if (!portfolio) continue;
-    auto& [position, moved] = all[{*portfolio, key.dimensions.group}];
-    position.parts.at(GroupPosition::PartOf(chart::IssuedAccount(account).value_or(account))) -=
-        SumOf(days, Date::Min(), through());
+      runner_(RunnerOn(of, through())) {}
+
+const std::vector<GroupPosition>& NotePeriod::groups() const {
+  if (groups_) return *groups_;
+  std::vector<GroupPosition> positions;
+  using Found = std::pair<GroupPosition, bool>;
+  // Whether each account is of reinsurance held, and its part.
+  absl::flat_hash_map<Account, std::pair<bool, GroupPosition::Part>> accounts;
+  absl::flat_hash_map<std::tuple<bool, PortfolioId, GroupId>, Found> gathered;
+  for (const auto& [key, days] : asked.Gather(Portfolio::Takes)) {
+    const auto [known, added] = accounts.try_emplace(key.account);
+    if (const std::string& account = key.account.text(); added)
+      known->second = {Portfolio::Of(account, {}).value().held,
+                       GroupPosition::PartOf(chart::IssuedAccount(account).value_or(account))};
+    const auto [held, part] = known->second;
+    auto& [position, moved] = gathered[{held, key.dimensions.portfolio, key.dimensions.group}];
+    position.parts.at(part) -= SumOf(days, Date::Min(), through());
     moved = moved || !SumOf(days, from(), through()).zero();
   }
-  std::map<GroupId, const Measurement*> measured;
+  std::map<std::pair<Portfolio, GroupId>, Found> all;
+  for (const auto& [key, found] : gathered)
+    all[{{std::get<bool>(key), std::get<PortfolioId>(key)}, std::get<GroupId>(key)}] = found;
+  absl::flat_hash_map<GroupId, const Measurement*> measured;
   for (const Measurement& group : inputs().closing) measured[group.dimensions.group] = &group;
   for (auto& [name, found] : all) {
     const auto& [portfolio, group] = name;
@@ -119,23 +130,25 @@ NotePeriod::NotePeriod(const QueryContext& context, const Scope& of, const Group
       position.measured = own;
       position.of = own->dimensions;
     }
-    groups_.push_back(std::move(position));
+    positions.push_back(std::move(position));
   }
+  return groups_.emplace(std::move(positions));
 }
 
 const GroupTerms* NotePeriod::TermsOf(const GroupPosition& group) const {
   if (!terms_) {
-    std::vector<std::optional<GroupTerms>> loaded(groups_.size());
-    InRanges(groups_.size(), 16, [&](size_t first, size_t end) {
-      inner.progress("reading the groups' terms", first, groups_.size());
+    const std::vector<GroupPosition>& all = groups();
+    std::vector<std::optional<GroupTerms>> loaded(all.size());
+    InRanges(all.size(), 16, [&](size_t first, size_t end) {
+      inner.progress("reading the groups' terms", first, all.size());
       for (size_t i = first; i < end; ++i) {
-        if (groups_[i].measured != nullptr)
-          loaded[i] = LoadTerms(runner_.known(), groups_[i].of.group, through());
+        if (all[i].measured != nullptr)
+          loaded[i] = LoadTerms(runner_.known(), all[i].of.group, through());
       }
     });
     terms_.emplace();
     for (size_t i = 0; i < loaded.size(); ++i) {
-      if (loaded[i]) terms_->emplace(groups_[i].of.group, std::move(*loaded[i]));
+      if (loaded[i]) terms_->emplace(all[i].of.group, std::move(*loaded[i]));
     }
   }
   const auto found = terms_->find(group.of.group);

@@ -2,6 +2,8 @@
 // terms, the lots, and the stated facts.
 #pragma once
 
+#include <absl/container/node_hash_map.h>
+
 #include <array>
 #include <map>
 #include <memory>
@@ -67,7 +69,7 @@ class NotePeriod {
   [[nodiscard]] Date from() const { return asked.columns.from; }
   [[nodiscard]] Date through() const { return asked.columns.last(); }
   [[nodiscard]] const DisclosureInputs& inputs() const { return *asked.inputs; }
-  [[nodiscard]] Movements movements() const { return Movements(asked.presented.movements); }
+  [[nodiscard]] Movements movements() const { return asked.movements(); }
   [[nodiscard]] NoteTable Begin(const std::string& key, const std::string& title,
                                 const std::vector<std::string>& columns) const {
     return {key, title, columns, currency};
@@ -81,11 +83,11 @@ class NotePeriod {
   }
 
   // Those that have a balance, or have moved in the period.
-  [[nodiscard]] const std::vector<GroupPosition>& groups() const { return groups_; }
+  [[nodiscard]] const std::vector<GroupPosition>& groups() const;
   // Null for one that is not measured.
   [[nodiscard]] const GroupTerms* TermsOf(const GroupPosition& group) const;
   // By name, and in the book's currency.
-  using Holdings = std::map<std::string, v1::Holding>;
+  using Holdings = absl::node_hash_map<std::string, v1::Holding>;
   [[nodiscard]] const Holdings& HoldingsOn(Date day) const;
   [[nodiscard]] const SubjectRunner& runner() const { return runner_; }
   // A request about the same book, commit and selection, and what answers it.
@@ -110,8 +112,8 @@ class NotePeriod {
 
  private:
   SubjectRunner runner_;
-  std::vector<GroupPosition> groups_;
-  mutable std::optional<std::map<GroupId, GroupTerms>> terms_;
+  mutable std::optional<std::vector<GroupPosition>> groups_;
+  mutable std::optional<absl::node_hash_map<GroupId, GroupTerms>> terms_;
   mutable std::map<Date, Holdings> holdings_;
 };
 

@@ -48,6 +48,11 @@ bool LacksFacts(const v1::Statement& note) {
   });
 }
 
+GroupsPeriod::Reading ReadingFor(const std::vector<std::string>& keys) {
+  const bool one_pass = keys.size() == 1 && keys[0] != kTies && keys[0] != "measures";
+  return one_pass ? GroupsPeriod::Reading::kSeldom : GroupsPeriod::Reading::kOften;
+}
+
 // Of the year before. Nothing if the book has no figures by its end.
 std::optional<StatementList> NotesBefore(const QueryContext& context, const Scope& scope,
                                          const v1::GetDisclosuresRequest& request, const Facts& now,
@@ -57,8 +62,8 @@ std::optional<StatementList> NotesBefore(const QueryContext& context, const Scop
   if (end < Date(Date::kFirstYear, 1, 1)) return std::nullopt;
   const GroupsPeriod asked(
       scope, std::max(FirstDayOfYearBefore(from), Date(Date::kFirstYear, 1, 1)).ToString(),
-      end.ToString(), request.filter(), "the disclosures");
-  if (asked.presented.movements.empty()) return std::nullopt;
+      end.ToString(), request.filter(), "the disclosures", ReadingFor(keys));
+  if (asked.empty()) return std::nullopt;
   // A shock of events belongs to its own day.
   if (std::any_of(request.shocks().begin(), request.shocks().end(),
                   [](const v1::Shock& shock) { return !shock.events().empty(); }))
@@ -148,6 +153,7 @@ std::vector<std::string> NoteWriter::Remarks() const {
       return std::ranges::count(remarks, one) == 0;
     });
   }
+  if (!period_.inputs().has_strays) return remarks;
   std::vector<std::string> astray;
   for (const GroupPosition& group : period_.groups()) {
     const auto& all = period_.inputs().closing;
@@ -191,7 +197,8 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
     if (const Columns columns = ChooseColumns(scope, periods); !columns.ends.empty())
       from = FirstDayOfYear(scope, columns.last()).ToString();
   }
-  const GroupsPeriod asked(scope, from, request.as_of(), request.filter(), "the disclosures");
+  const GroupsPeriod asked(scope, from, request.as_of(), request.filter(), "the disclosures",
+                           ReadingFor(keys));
   v1::GetDisclosuresResponse response;
   *response.mutable_basis() = scope.basis();
   if (!asked.inputs) return response;
@@ -203,7 +210,7 @@ v1::GetDisclosuresResponse Answer(const QueryContext& context,
   *response.mutable_statements() = notes.All(keys);
   TextList& remarks = *response.mutable_notes();
   remarks.Add(asked.Note());
-  if (asked.presented.movements.empty()) {
+  if (asked.empty()) {
     if (const auto note = UnknownNameIn(asked.filter, scope)) response.add_notes(*note);
   }
   if (request.comparative()) {

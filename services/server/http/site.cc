@@ -95,7 +95,7 @@ void Site::Handle(Exchange& exchange) {
     if (const std::string_view work = exchange.Header("Accrete-Work"); !work.empty())
       call.progress = board_.Post({call.caller.name, std::string(work)});
     Route(exchange, call, route);
-    if (metrics_ != nullptr) metrics_->CountHttp(route, 200);
+    if (metrics_ != nullptr) metrics_->CountHttp(route, 200, "ok");
   } catch (...) {
     const HttpRefusal refusal = CurrentRefusal();
     const bool late = refusal.status == 499 && Clock::now() >= deadline;
@@ -156,7 +156,7 @@ void Site::RunCommand(Exchange& exchange, const Call& call, const Address& addre
 }
 
 void Site::Refuse(Exchange& exchange, const HttpRefusal& refusal, const std::string& route) {
-  if (metrics_ != nullptr) metrics_->CountHttp(route, refusal.status);
+  if (metrics_ != nullptr) metrics_->CountHttp(route, refusal.status, refusal.code);
   // A browser's first request never has a password.
   const bool asked_for_password = refusal.status == 401 && exchange.Header("Authorization").empty();
   if ((refusal.status == 401 || refusal.status == 403) && !asked_for_password)

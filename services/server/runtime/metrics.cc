@@ -113,8 +113,9 @@ void Metrics::CountCall(const std::string& method, const std::string& code) {
   impl_->calls.Add({{"method", method}, {"code", code}}).Increment();
 }
 
-void Metrics::CountHttp(const std::string& route, int status) {
-  impl_->http.Add({{"route", route}, {"status", std::to_string(status)}}).Increment();
+void Metrics::CountHttp(const std::string& route, int status, const std::string& code) {
+  impl_->http.Add({{"route", route}, {"status", std::to_string(status)}, {"code", code}})
+      .Increment();
 }
 
 void Metrics::CountConsumed(const std::string& topic, size_t messages) {

@@ -24,7 +24,7 @@ class Metrics {
   void ObserveWrite(double seconds, size_t jobs);
   void SetQueued(size_t jobs);
   void CountCall(const std::string& method, const std::string& code);
-  void CountHttp(const std::string& route, int status);
+  void CountHttp(const std::string& route, int status, const std::string& code);
   void CountConsumed(const std::string& topic, size_t messages);
   void CountDeadLetter(const std::string& topic);
   void CountWarning(const std::string& book, const std::string& check);

@@ -43,6 +43,7 @@ class WithCluster : public WithStore {
                            "--cluster",      "test",
                            "--kafka-topics", "policies",
                            "--metrics",      "127.0.0.1:0",
+                           "--http",         "127.0.0.1:0",
                            "--kafka-option", "session.timeout.ms=3000",
                            "--kafka-option", "reconnect.backoff.max.ms=200"};
   }

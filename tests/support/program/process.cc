@@ -90,22 +90,34 @@ Result Child::Wait() {
 
 std::string Child::err() const { return ReadFile(output_.path() / "err"); }
 
+namespace {
+
+std::string Logged(const std::string& log, const std::string& field) {
+  const std::string marker = '"' + field + R"(":")";
+  return Split(log.substr(log.find(marker) + marker.size()), '"').front();
+}
+
+std::string Curl(const std::string& url, const Words& options) {
+  return Child(Words{"curl", "--silent", "--noproxy", "*", url} + options).Wait().out;
+}
+
+}  // namespace
+
 ServerProcess::ServerProcess(const Words& options)
     : Child(Words{Program(), "serve", "--listen", "127.0.0.1:0"} + options) {
   const std::string marker = R"("address":")";
   Eventually([&] { return err().find(marker) != std::string::npos || !Running(); });
   const std::string log = err();
   if (log.find(marker) == std::string::npos) throw std::runtime_error("no server: " + log);
-  address_ = Split(log.substr(log.find(marker) + marker.size()), '"').front();
+  address_ = Logged(log, "address");
+}
+
+std::string ServerProcess::Fetch(const std::string& path, const Words& options) const {
+  return Curl(Logged(err(), "http") + path, options);
 }
 
 std::string ServerProcess::Metrics() const {
-  const std::string marker = R"("metrics_port":")";
-  const std::string log = err();
-  const std::string port = Split(log.substr(log.find(marker) + marker.size()), '"').front();
-  return Child({"curl", "--silent", "--noproxy", "*", "http://127.0.0.1:" + port + "/metrics"})
-      .Wait()
-      .out;
+  return Curl("http://127.0.0.1:" + Logged(err(), "metrics_port") + "/metrics", {});
 }
 
 std::optional<double> ServerProcess::Metric(const std::string& series) const {

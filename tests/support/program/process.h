@@ -58,6 +58,8 @@ class ServerProcess : public Child {
   explicit ServerProcess(const Words& options);
 
   [[nodiscard]] const std::string& address() const { return address_; }
+  // The body of the answer, if it was started with --http. `options` are curl's.
+  [[nodiscard]] std::string Fetch(const std::string& path, const Words& options = {}) const;
   // What it exposes, if it was started with --metrics.
   [[nodiscard]] std::string Metrics() const;
   // One of them, such as `accrete_events{book="demo"}`.

@@ -136,7 +136,7 @@ class Figure {
     const bars = (): HTMLElement =>
       chart({
         title,
-        labels: largest.map(({ place }) => nameOf(place)),
+        labels: largest.map(({ place }) => (place?.kind === "pool" ? "Pool " : "") + nameOf(place)),
         series,
         horizontal: true,
         href: (i) => href(largest[i]),

@@ -1,7 +1,7 @@
 // One group: its measurement, why that moved, and what it rests on.
 import type { GroupMeasurement, Statement } from "accrete";
 import { percent } from "../../shared/amounts";
-import { day } from "../../shared/dates";
+import { day, month } from "../../shared/dates";
 import { type Content, make } from "../../shared/elements";
 import { sentence } from "../../shared/words";
 import { empty, pair, panel, remarks, type Tile, tiles } from "../parts/cards";
@@ -106,7 +106,7 @@ function plotOf({ key, title = "", columns = [], lines = [] }: Statement): Plot 
     rates,
     series,
     stacked: !rates,
-    labels: rows.map((line) => line.key?.slice(0, 4) ?? ""),
+    labels: rows.map((line) => month(line.key ?? "")),
   };
 }
 

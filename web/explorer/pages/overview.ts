@@ -1,9 +1,9 @@
 // The year so far: the headline figures, their trend, and what needs attention.
 import type { ListChecksResponse, Statement } from "accrete";
-import { day, month, monthEnd, plusDays } from "../../shared/dates";
+import { day, month, plusDays } from "../../shared/dates";
 import { type Content, hint, make } from "../../shared/elements";
 import { sentence } from "../../shared/words";
-import { counted, empty, pair, panel, remarks, tiles } from "../parts/cards";
+import { counted, empty, pair, panel, tiles } from "../parts/cards";
 import { chart } from "../parts/charts";
 import { heading } from "../parts/controls";
 import { link, toFigure } from "../parts/links";
@@ -107,6 +107,10 @@ function attention(
         `The period to ${day(view.asOf)} is not locked, so late events can still change it`,
       ),
     );
+  if (!view.closes.includes(view.asOf))
+    items.push(
+      item("doubt", "No close", "The figures are as last measured, with the cash since then"),
+    );
   return panel(
     "Needs attention",
     [link(view.address.to("close"), "Go to the close")],
@@ -118,14 +122,12 @@ export const overview: Page = (view) => {
   const { asOf, closes } = view;
   const earlier = closes.filter((date) => date < asOf).at(-CLOSES_IN_TREND);
   const from = earlier ? plusDays(earlier, 1) : "";
-  const lastYear = plusDays(monthEnd(view.yearStart, -13), 1);
-  const notes = make("div");
   const figures = loading(view, "Adding up the year", async (ask) => {
     const report = await ask("GetReport", {
-      periods: { from: lastYear, as_of: asOf, length: "LENGTH_YEAR" },
+      periods: { from: view.lastYearStart, as_of: asOf, length: "LENGTH_YEAR" },
       without_checks: true,
+      totals_only: true,
     });
-    notes.append(...remarks(report.notes));
     return [
       report.statements ? headlines(view, report.statements) : empty("Nothing is booked by then."),
     ];
@@ -143,9 +145,9 @@ export const overview: Page = (view) => {
       const { statements } = await ask("GetReport", {
         periods: { from, as_of: asOf, length: "LENGTH_CLOSE" },
         without_checks: true,
+        totals_only: true,
       });
       return statements ? trend(view, statements, from) : [hint("There is no trend yet.")];
     }),
-    notes,
   ];
 };

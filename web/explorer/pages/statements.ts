@@ -1,6 +1,6 @@
 // The primary statements.
 import type { Layout, Periods, Statement } from "accrete";
-import { day, monthEnd, plusDays } from "../../shared/dates";
+import { day } from "../../shared/dates";
 import { empty, remarks } from "../parts/cards";
 import { waterfall } from "../parts/charts";
 import { choice, dateInput, heading, labelled, narrowings, toggle } from "../parts/controls";
@@ -36,11 +36,10 @@ export const statements: Page = (view) => {
   const { address, asOf, filter } = view;
   const layout = address.get("layout") || "default";
   const period = address.get("period") || "year";
-  const lastYear = plusDays(monthEnd(view.yearStart, -13), 1);
   const from =
     address.get("from") || period !== "year" || !(view.closes[0] < view.yearStart)
       ? view.from
-      : lastYear;
+      : view.lastYearStart;
   const unclosed = !view.closes.includes(asOf);
   const provisional = unclosed && address.get("provisional") === "true";
   return [

@@ -34,6 +34,8 @@ export interface Plot {
   rates?: boolean;
   stacked?: boolean;
   horizontal?: boolean;
+  /** Writes the title above it. */
+  titled?: boolean;
   /** Where each label lies on a scale of numbers, if they are not evenly spread. */
   places?: number[];
   href?(label: number, series: number): string | undefined;
@@ -44,6 +46,8 @@ const shortened = (label: string): string =>
   label.length > 34 ? `${label.slice(0, 33)}\u2026` : label;
 
 function optionsOf({
+  title,
+  titled,
   labels,
   series,
   rates,
@@ -86,12 +90,19 @@ function optionsOf({
     scales: horizontal ? { x: up, y: along } : { x: along, y: up },
     interaction: { mode: "index", axis: horizontal ? "y" : "x", intersect: false },
     plugins: {
+      title: {
+        display: titled,
+        text: title,
+        align: "start",
+        font: { weight: "normal" },
+        padding: { bottom: 6 },
+      },
       legend: {
         display: series.length > 1,
-        align: "start",
+        position: "bottom",
         labels: {
-          boxWidth: 10,
-          boxHeight: 10,
+          boxWidth: series.some(({ dashed }) => dashed) ? 22 : 10,
+          boxHeight: series.every(({ line }) => line) ? 0 : 10,
           sort: (one, other) => Number(one.datasetIndex) - Number(other.datasetIndex),
         },
       },
@@ -129,7 +140,7 @@ function framed(
   canvas.setAttribute("role", "img");
   const frame = make("div", { className: "chart" }, canvas);
   if (plot.horizontal)
-    frame.style.height = `${60 + plot.labels.length * (14 + 8 * plot.series.length)}px`;
+    frame.style.height = `${(plot.titled || plot.series.length > 1 ? 70 : 40) + plot.labels.length * (14 + 8 * plot.series.length)}px`;
   const type = plot.series.every(({ line }) => line) ? "line" : "bar";
   drawn.push(
     new Chart(canvas, {
@@ -186,6 +197,7 @@ export function waterfall(title: string, all: Step[]): HTMLElement {
     labels: steps.map(({ label }) => label),
     series: [{ name: title, values: steps.map(({ amount }) => amount) }],
     horizontal: true,
+    titled: true,
     href: (place) => steps[place].href,
   };
   const backgroundColor = steps.map(({ amount, balance }) =>

@@ -5,7 +5,7 @@ import type { Content } from "../../shared/elements";
 import { statementTable } from "../../shared/statement_table";
 import type { Settings } from "../address";
 import type { View } from "../view";
-import { panel, scrolling } from "./cards";
+import { pair, panel, scrolling } from "./cards";
 import { exportButtons } from "./csv";
 import { toFigure } from "./links";
 import { amountCell } from "./table";
@@ -60,13 +60,16 @@ export function statementExports(
   );
 }
 
-export const statementPanel = (view: View, statement: Statement, shown: Shown = {}): HTMLElement =>
-  panel(
+/** A chart stands beside a table of few columns. */
+export function statementPanel(view: View, statement: Statement, shown: Shown = {}): HTMLElement {
+  const content = [...(shown.above ?? []), statementView(view, statement, shown)];
+  const beside = content.length > 1 && (statement.columns ?? []).length <= 2;
+  return panel(
     statement.title ?? "",
     [statementExports(statement, shown.address)],
-    ...(shown.above ?? []),
-    statementView(view, statement, shown),
+    ...(beside ? [pair(...content.reverse())] : content),
   );
+}
 
 /** For a report that starts on `from`. Each column starts after the one before. */
 export function reportOpener(

@@ -2,30 +2,18 @@
 
 import base64
 import re
-import shutil
 from decimal import Decimal
 
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
+from browser import chromium, number
+from insurer import HOSTILE, WithInsurer, event, group
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
-from support import HOSTILE, WithInsurer, event, group
-
-
-def number(text):
-    return Decimal(text.replace(",", "").replace("(", "-").rstrip(")"))
 
 
 class CloseReport(WithInsurer):
     def open(self, *options):
         self.ask("close-report", "--to", self.folder / "close.html", *options)
-        settings = webdriver.ChromeOptions()
-        for flag in ("headless", "no-sandbox", "disable-dev-shm-usage", "window-size=1300,1000"):
-            settings.add_argument(f"--{flag}")
-        settings.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
-        self.page = webdriver.Chrome(
-            service=Service(shutil.which("chromedriver")), options=settings
-        )
+        self.page = chromium()
         self.addCleanup(self.page.quit)
         self.page.get((self.folder / "close.html").as_uri())
         self.assertEqual(self.page.get_log("browser"), [])

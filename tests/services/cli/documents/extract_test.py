@@ -8,7 +8,7 @@ import subprocess
 from collections import Counter
 from decimal import Decimal
 
-from support import HOSTILE, WithInsurer, event, run
+from insurer import HOSTILE, WithInsurer, event, run
 
 
 class Extract(WithInsurer):

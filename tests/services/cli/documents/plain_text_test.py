@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from beancount import loader
 from beancount.core.data import Transaction
-from support import HOSTILE, WithInsurer, run
+from insurer import HOSTILE, WithInsurer, run
 
 
 class PlainText(WithInsurer):

@@ -4,8 +4,8 @@ import datetime
 import os
 
 import openpyxl
+from insurer import HOSTILE, WithInsurer, event, run
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
-from support import HOSTILE, WithInsurer, event, run
 
 
 class Workbook(WithInsurer):

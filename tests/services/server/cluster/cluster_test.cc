@@ -25,6 +25,8 @@ TEST_F(Clusters, AnyNodeAnswersForAnyBookAsALoneStoreWould) {
         const Words query = {command, "--book", book, "--format", "csv"};
         EXPECT_EQ(Output(query + At(name)), Ask(query));
       }
+      EXPECT_EQ(nodes.at(name).Fetch("api/balances?format=csv&book=" + book),
+                Ask({"balances", "--book", book, "--format", "csv"}));
     }
     const Words all = {"consolidate", "--currency", "EUR", "--as-of",
                        "2021-12-31",  "--format",   "csv"};
@@ -249,6 +251,15 @@ TEST_F(Clusters, ACallThatIsPassedOnKeepsItsCallerAndRights) {
     EXPECT_THAT(Cli(Words{"ingest", File(InBook(book, {ev::Close("2021-12-31")}))} + clerk).err,
                 HasSubstr("CLOSE"));
     EXPECT_EQ(Cli(Words{"commits", "--book", book} + stranger).status, 1);
+    const Words append = {"--json",
+                          R"({"events":[)" + InBook(book, {ev::Rate("2021-01-01", 0.05)})[0] + "]}",
+                          "--cacert", Path("authority.pem")};
+    const auto post = [&](const Words& more) {
+      return nodes.at("a").Fetch("accrete.v1.LedgerService/Append", append + more);
+    };
+    EXPECT_THAT(post({}), HasSubstr("unauthenticated"));
+    EXPECT_THAT(post({"--cert", Path("clerk.pem"), "--key", Path("clerk.key")}),
+                HasSubstr(R"("stored":"1")"));
   }
   EXPECT_THAT(Cli(Words{"resume"} + clerk).err, HasSubstr("CLOSE"));
 

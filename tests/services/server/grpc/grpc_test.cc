@@ -73,6 +73,8 @@ TEST_F(Grpc, EveryQueryPrintsTheSameFromTheServerAsFromTheStore) {
            {"report", "--layout", "ifrs18"},
            {"consolidate", "--currency", "USD", "--rate", "EUR=1.1", "--as-of", "2022-12-31",
             "--layout", "ifrs18", "--disclosures"},
+           {"breakdown", "--line", "profit", "--by", "subject"},
+           {"search", entry},
            {"diff", "--since", "4"},
            {"explain", entry},
            {"explain", "--account", "pnl"}}) {

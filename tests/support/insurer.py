@@ -9,7 +9,7 @@ import unittest
 from decimal import Decimal
 from pathlib import Path
 
-INSURER = Path(__file__).parents[4] / "examples" / "insurer.jsonl"
+INSURER = Path(__file__).parents[2] / "examples" / "insurer.jsonl"
 # It would be a formula, markup, a tag and the end of a string, if it were not kept as text.
 HOSTILE = '=1+1</script><img src=x onerror=alert(1)>", date:1999-01-01 \\'
 
