@@ -3,7 +3,6 @@
 import csv
 import os
 import re
-import shutil
 import statistics
 import time
 from collections.abc import Iterator
@@ -28,12 +27,12 @@ look();
 
 @contextmanager
 def chromium() -> Iterator[Any]:
-    settings = webdriver.ChromeOptions()
+    settings: Any = webdriver.ChromeOptions()
     flags = ["headless", "disable-dev-shm-usage", "window-size=1300,1000"]
     flags += ["host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     for flag in flags + (["no-sandbox"] if os.geteuid() == 0 else []):
         settings.add_argument(f"--{flag}")
-    browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=settings)
+    browser = webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=settings)
     try:
         yield browser
     finally:

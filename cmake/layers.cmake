@@ -1,10 +1,10 @@
-# accrete_units(TARGET): with CMAKE_UNITY_BUILD, compiles the target in equal units of at most 24
-# files. Headers cost more than the code, and a unit reads them once. The price is that private
-# names must differ between the files of a target.
+# accrete_units(TARGET): with CMAKE_UNITY_BUILD, compiles the target in equal units of at most
+# ACCRETE_UNIT_FILES. Headers cost more than the code, and a unit reads them once. The price is that
+# private names must differ between the files of a target.
 function(accrete_units target)
   get_target_property(sources ${target} SOURCES)
   list(LENGTH sources count)
-  math(EXPR units "(${count} + 23) / 24")
+  math(EXPR units "(${count} + ${ACCRETE_UNIT_FILES} - 1) / ${ACCRETE_UNIT_FILES}")
   math(EXPR size "(${count} + ${units} - 1) / ${units}")
   set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE ${size})
 endfunction()

@@ -3,6 +3,7 @@ option(ACCRETE_WERROR "Treat warnings as errors" OFF)
 option(ACCRETE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(ACCRETE_SANITIZE_THREADS "Build with ThreadSanitizer, on plain threads" OFF)
 option(ACCRETE_FUZZ "Build the fuzzers; needs Clang and ACCRETE_SANITIZE" OFF)
+set(ACCRETE_UNIT_FILES 24 CACHE STRING "The most files in one unit of a unity build")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -42,6 +43,6 @@ add_library(accrete_warnings INTERFACE)
 # a header, where a private type would be a fault.
 target_compile_options(accrete_warnings INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                        -Wno-missing-field-initializers
-                       $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
+                       "$<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion;-Wreserved-identifier>"
                        "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-subobject-linkage>"
                        $<$<BOOL:${ACCRETE_WERROR}>:-Werror>)

@@ -19,6 +19,6 @@ WORKDIR /var/lib/accrete
 VOLUME /var/lib/accrete
 # It listens on loopback until ACCRETE_LISTEN says otherwise.
 ENV ACCRETE_CONFIG=/etc/accrete/accrete.conf
-EXPOSE 7017 9464
+EXPOSE 7017 7080 9464
 ENTRYPOINT ["accrete"]
 CMD ["serve"]

@@ -1,4 +1,6 @@
-"""Runs clang-tidy on every unit of a finished build, but for those that passed unchanged.
+"""Runs clang-tidy on every target of a finished build, but for those that passed unchanged.
+
+Most of its time goes on the headers of libraries, so it takes all units of a target as one.
 
 Usage: tidy.py BUILD_DIRECTORY CACHE_DIRECTORY
 """
@@ -40,15 +42,20 @@ def main(build: Path, passed: Path) -> int:
     inputs = inputs_by_source(build)
     version = output_of("clang-tidy", "--version").split("Host CPU")[0]
 
-    def check(source: Path, command: str) -> bool:
+    def check(units: list[Path]) -> bool:
+        source, *others = units
         settings = [folder / ".clang-tidy" for folder in source.parents]
-        files = [path for path in settings if path.exists()] + inputs[source]
-        text = version + command.replace(str(ROOT), "") + "".join(map(digest_of, files))
+        files = [path for path in settings if path.exists()]
+        files += [file for unit in units for file in inputs[unit]]
+        text = version + commands[source].replace(str(ROOT), "") + "".join(map(digest_of, files))
         mark = passed / hashlib.sha256(text.encode()).hexdigest()
         if mark.exists():
             return True
+        included = [f"--extra-arg=-include{unit}" for unit in others]
         run = subprocess.run(
-            ["clang-tidy", "--quiet", "-p", build, source], capture_output=True, text=True
+            ["clang-tidy", "--quiet", "-p", build, *included, source],
+            capture_output=True,
+            text=True,
         )
         if run.returncode == 0:
             mark.touch()
@@ -58,12 +65,17 @@ def main(build: Path, passed: Path) -> int:
 
     compiled = json.loads((build / "compile_commands.json").read_text())
     commands = {Path(item["file"]).resolve(): item["command"] for item in compiled}
-    sources = [source for source in commands if not source.name.endswith(".pb.cc")]
+    by_target: dict[Path, list[Path]] = {}
+    for source in sorted(commands):
+        if not source.name.endswith(".pb.cc"):
+            by_target.setdefault(
+                source.parent if source.parent.name == "Unity" else source, []
+            ).append(source)
     # The longest first, so that no core is left with one at the end.
-    sources.sort(key=lambda source: -len(inputs[source]))
+    targets = sorted(by_target.values(), key=lambda units: -sum(len(inputs[u]) for u in units))
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        results = list(pool.map(lambda source: check(source, commands[source]), sources))
-    print(f"clang-tidy: {sum(results)} of {len(results)} units are clean")
+        results = list(pool.map(check, targets))
+    print(f"clang-tidy: {sum(results)} of {len(results)} targets are clean")
     return 0 if results and all(results) else 1
 
 

@@ -5,10 +5,48 @@
 #include "projections/journal.h"
 #include "projections/pending.h"
 #include "services/engine/policies.h"
+#include "services/engine/reversals.h"
 #include "services/events/content.h"
 #include "services/queries/selection.h"
 
 namespace accrete {
+namespace {
+
+std::optional<EventRef> FindKnown(const Scope& scope, const Identity& identity) {
+  const std::optional<EventRef> ref = scope.events.Find(identity);
+  return ref && ref->commit <= scope.known.number ? ref : std::nullopt;
+}
+
+// Its own commit may have corrected anything. A later one can only have posted to its subject.
+void ScanEntriesOfEvent(const Scope& scope, const Identity& identity, EntryRef from,
+                        const std::function<bool(EntryRef, const Entry&)>& visit) {
+  const std::optional<EventRef> event = FindKnown(scope, identity);
+  if (!event)
+    throw NotFound("there is no event " + identity.Quoted() + "; check its id and its source");
+  bool more = true;
+  const auto take = [&](EntryRef ref, const Entry& entry) {
+    const bool own = entry.header().event == *event ||
+                     (ref.commit == event->commit && entry.corrected_by() == event->index);
+    return more = !own || visit(ref, entry);
+  };
+  const CommitLog& log = scope.events.log();
+  log.ScanEntries(std::max(from, EntryRef{event->commit, 0}), event->commit, take);
+  const v1::Event sent = scope.events.Get(*event);
+  const std::string subject(TextIn(sent, sent.has_asset_bought() ? "lot" : "group"));
+  if (more)
+    log.ScanEntries(std::max(from, EntryRef{event->commit + 1, 0}), scope.known.number, take,
+                    subject);
+}
+
+void AddStanding(const Scope& scope, EventRef event, v1::ListEventsResponse::Item& item) {
+  item.set_reversed(WasReversed(scope.events, event, scope.known.number));
+  ScanPending(scope.view(), scope.book(), scope.known.number, event, [&](const Pending& pending) {
+    if (pending.event == event) item.add_pending_reasons(pending.reason);
+    return pending.event == event;
+  });
+}
+
+}  // namespace
 
 v1::ListEntriesResponse Answer(const QueryContext& context, const v1::ListEntriesRequest& request) {
   const DateRange dates(request.from(), request.as_of());
@@ -30,7 +68,13 @@ v1::ListEntriesResponse Answer(const QueryContext& context, const v1::ListEntrie
     page.Count(*response.add_entries() = JournalEntryOf(scope.events, header, ref, entry));
     return true;
   };
-  if (const std::string& policy = request.filter().policy(); !policy.empty()) {
+  const std::string& policy = request.filter().policy();
+  if (!request.event_id().empty()) {
+    if (!policy.empty()) throw BadInput("an event has one policy at most; remove the policy");
+    ScanEntriesOfEvent(scope, {request.event_source(), request.event_id()}, page.start(), take);
+  } else if (!request.event_source().empty()) {
+    throw BadInput("a source goes with the id of an event; give that too");
+  } else if (!policy.empty()) {
     ScanEntriesOfPolicy(scope.events, policy, page.start(), scope.known.number, take);
   } else {
     ScanEntriesBooked(scope.events.log(), page.start(), scope.known.number, dates.from,
@@ -75,6 +119,8 @@ v1::ListCommitsResponse Answer(const QueryContext& context, const v1::ListCommit
       std::max(page.start().commit, std::min(request.since_commit(), scope.known.number) + 1);
   for (; number <= scope.known.number && !page.full(); ++number) {
     page.Count(*response.add_commits() = SummaryOf(scope.events.log().Header(number)));
+    // No hash covers what is only supposed.
+    if (number > response.basis().commit()) response.mutable_commits()->rbegin()->clear_hash();
   }
   if (number <= scope.known.number) {
     response.set_next_page_token(scope.PageToken({number, 0}));
@@ -112,9 +158,9 @@ v1::ListEventsResponse Answer(const QueryContext& context, const v1::ListEventsR
   };
   const CommitLog& log = scope.events.log();
   if (!request.id().empty()) {
-    const std::optional<EventRef> ref = scope.events.Find({request.source(), request.id()});
-    if (ref && ref->commit <= scope.known.number)
-      log.WithEvent(*ref, std::bind_front(consider, *ref));
+    const std::optional<EventRef> ref = FindKnown(scope, {request.source(), request.id()});
+    if (ref) log.WithEvent(*ref, std::bind_front(consider, *ref));
+    if (ref && !response.events().empty()) AddStanding(scope, *ref, *response.mutable_events(0));
     return response;
   }
   const auto take = [&](EventRef ref, std::string_view bytes) {

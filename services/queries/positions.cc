@@ -188,13 +188,18 @@ v1::GetBalancesResponse Answer(const QueryContext& context, const Request& reque
 
   v1::GetBalancesResponse response;
   *response.mutable_basis() = scope.basis();
+  Money debits;
+  Money credits;
   for (const auto& [parts, amount] : balances) {
     if (amount.zero()) continue;
+    (amount > Money() ? debits : credits) += amount;
     const auto& [key, cohort, values] = parts;
     v1::Balance& balance = *response.add_balances() = BalanceOf(key, amount, scope.currency());
     balance.set_cohort(cohort);
     balance.mutable_label_values()->Add(values.begin(), values.end());
   }
+  response.set_debits(scope.currency().Format(debits));
+  response.set_credits(scope.currency().Format(-credits));
   if (balances.empty() && request.filter().ByteSizeLong() > 0)
     response.add_notes(UnknownNameIn(filter, scope).value_or("No entry matches the filter"));
   for (const std::string& note : supposed.notes) response.add_notes(note);

@@ -94,7 +94,7 @@ class Journeys(InBrowser):
         self.open()
         self.visit()
         self.assertEqual(self.text("h1"), "The year to 31 Dec 2022")
-        for label, key in ("Profit", "profit"), ("OCI", "oci"), ("CSM", "csm"):
+        for label, key in ("Profit", "profit"), ("OCI", "oci"), ("CSM of contracts issued", "csm"):
             self.assertEqual(number(self.tiles()[label]), whole(self.line(key)))
         self.assertIn(f"curve {HOSTILE}: its rates reach 45%", self.text(".attention"))
         trend = [row[1] for row in self.rows("Contractual service margin")]
@@ -213,6 +213,68 @@ class Journeys(InBrowser):
             [["", "Locked", "Presentation", "Current"]],
         )
 
+    def test_tiles_and_accounts_open_on_the_amount_that_they_show(self):
+        onerous = group("onerous", "flat")
+        onerous[0]["group_recognised"]["estimates"][1]["amounts"] = [500]
+        self.load(onerous)
+        self.open()
+        opened = set()
+        for name in "onerous", "term-quota-share", "motor-2022":
+            self.visit("group", group=name, units="exact")
+            tiles = self.tiles()
+            links = [
+                (self.find("span", a)[0].text, a.get_attribute("href"))
+                for a in self.find(".tiles a")
+            ]
+            for label, address in (link for link in links if number(tiles[link[0]])):
+                self.page.get(address)
+                self.settle()
+                self.assertEqual(self.tiles(), {"In all": tiles[label]}, (name, label))
+                opened.add(label)
+        self.assertLessEqual(
+            {"CSM", "Loss component", "Incurred claims", "Risk adjustment"}, opened
+        )
+        self.visit("balances", units="exact")
+        ((_, debits, credits),) = self.rows("Balances", "tfoot")
+        self.assertEqual(
+            (debits, number(credits)), (credits, sum(b for b in self.balances().values() if b > 0))
+        )
+        amount = f"{abs(self.balances()['liability:lrc:cash_flows']):,}"
+        self.choose(amount)
+        self.assertEqual(self.tiles(), {"In all": amount})
+
+    def test_an_event_tells_what_became_of_it(self):
+        lock = event("lock", "2022-12-31", period_locked={})
+        self.load([lock])
+        self.load([LATE])
+        self.load(
+            [event("undo", "2023-01-09", event_reversed={"id": HOSTILE, "source": LATE["source"]})]
+        )
+        self.open()
+        self.visit("event", id=HOSTILE, source=LATE["source"])
+        self.assertIn("has been reversed", self.text(".warning"))
+        self.assertEqual(
+            [row[:2] for row in self.rows("Entries")[::2]],
+            [["4.0", "1 Jan 2023"], ["5.0", "1 Jan 2023"]],
+        )
+
+    def test_the_reader_keeps_the_place_and_the_period(self):
+        self.open()
+        self.visit("journal")
+        self.choose("Next")
+        rows = self.rows("Entries")
+        self.choose(rows[-1][0])
+        self.page.back()
+        self.settle()
+        self.assertEqual(self.rows("Entries"), rows)
+        self.visit(**{"as-of": "2021-12-31"})
+        self.click(self.find(".tiles a")[0])
+        self.click(self.find("#later-close")[0])
+        self.assertIn("1 Jan 2022 to 31 Jan 2022", self.text(".heading-row"))
+        self.visit(**{"as-of": "2023-01-31"})
+        self.assertEqual(self.text("h1"), "Month to 31 Jan 2023")
+        self.assertIn("Blocks", self.text(".attention"))
+
     def test_every_page_fits_a_narrow_window_and_every_table_downloads(self):
         self.load([LATE, *group("w" * 190, "flat")])
         self.open()
@@ -293,7 +355,9 @@ class Journeys(InBrowser):
 
     def test_a_store_of_the_first_release_opens_as_it_is(self):
         shutil.rmtree(self.folder / "store")
-        shutil.copytree(Path(__file__).parents[1] / "fixtures/format-1/store", self.folder / "store")
+        shutil.copytree(
+            Path(__file__).parents[1] / "fixtures/format-1/store", self.folder / "store"
+        )
         self.open()
         book = self.json("status")["books"][0]["basis"]["book"]
         self.visit(book=book, units="exact")
@@ -357,10 +421,8 @@ class Close(InBrowser):
         self.visit("close", **{"as-of": "2023-01-31"})
         self.choose("Close the period")
         self.assertIn("would be pending: ann sent it", self.confirm("Close the period"))
-        self.choose("Approve")
-        self.assertIn("someone else must approve it", self.text("dialog .trouble"))
-        self.assertEqual(self.controls("Approve", "dialog"), [])
-        self.choose("Cancel", "dialog")
+        self.assertIn("Sent, and pending", self.states())
+        self.assertEqual(self.controls("Approve"), [])
 
         self.sign_in("bob")
         self.visit("close", **{"as-of": "2023-01-31"})

@@ -234,6 +234,14 @@ class Limits(Served):
             link.close()
         self.await_that(lambda: self.get("/api/status").status == 200)
 
+    def test_large_bodies_beyond_the_limit_leave_room_for_small_ones(self):
+        self.serve()
+        large = self.head("GetStatus", 2**21, "Expect: 100-continue\r\n")
+        for _ in range(16):
+            self.assertIn(b"100 Continue", self.send(large).recv(100))
+        self.assertEqual(self.answer_on(self.send(large)).status, 429)
+        self.assertEqual(self.post("GetStatus", {}).status, 200)
+
     def await_that(self, holds):
         deadline = time.monotonic() + 20
         while not holds():

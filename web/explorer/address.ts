@@ -56,4 +56,15 @@ export function go(hash: string): void {
   location.hash = hash;
 }
 
+let pressed = false;
+window.addEventListener("pointerdown", () => (pressed = true), true);
+for (const end of ["pointerup", "pointercancel"])
+  window.addEventListener(end, () => (pressed = false), true);
+
+/** A field reports as a click elsewhere begins. That click counts first, and then the field. */
+export function change(settings: Settings): void {
+  if (pressed) setTimeout(change, 30, settings);
+  else go(new Address(location.hash).with(settings));
+}
+
 export const reload = (): boolean => window.dispatchEvent(new Event("hashchange"));

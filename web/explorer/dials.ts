@@ -26,8 +26,9 @@ function dial(label: string, controls: Content[], ...state: Content[]): HTMLElem
   return group;
 }
 
-function dateDial({ address, asOf, closes, status }: View): HTMLElement {
-  const at = (date?: string): string | undefined => date && address.with({ "as-of": date });
+function dateDial(view: View): HTMLElement {
+  const { address, asOf, closes, status } = view;
+  const at = (date?: string): string | undefined => date && address.with(view.on(date));
   const before = closes.filter((date) => date < asOf).at(-1);
   const locked = asOf <= (status.locked_through ?? "");
   const state = closes.includes(asOf)
@@ -39,7 +40,7 @@ function dateDial({ address, asOf, closes, status }: View): HTMLElement {
     "Accounting date",
     [
       stepper("earlier-close", "The close before", "\u2039", at(before)),
-      dateInput(address, "as-of", "Accounting date", asOf),
+      dateInput("as-of", "Accounting date", asOf, (date) => view.on(date)),
       stepper("later-close", "The next close", "\u203a", at(closes.find((date) => date > asOf))),
     ],
     state,
@@ -48,9 +49,12 @@ function dateDial({ address, asOf, closes, status }: View): HTMLElement {
 
 /** A day means its end. Without an offset it is in UTC, as the times of commits are shown. */
 export function knownAtOf(typed: string): string {
-  const [, date, time = "23:59:59.999999"] =
-    /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d(?::\d\d)?))?$/.exec(typed) ?? [];
-  return date ? `${date}T${time.length === 5 ? `${time}:00` : time}Z` : typed;
+  const [, date, hour, minute, second = "00"] =
+    /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?$/.exec(typed) ?? [];
+  if (!date) return typed;
+  return hour
+    ? `${date}T${hour.padStart(2, "0")}:${minute}:${second}.999999Z`
+    : `${date}T23:59:59.999999Z`;
 }
 
 function knowledgeDial({ address, commit, head, status }: View): HTMLElement {

@@ -3,12 +3,13 @@ import { button, make } from "../shared/elements";
 import { Address, reload } from "./address";
 import { call, Refusal } from "./api";
 import { drawDials } from "./dials";
+import { recall, remember } from "./memory";
 import { drawMenu, PAGES } from "./menu";
 import { books } from "./pages/books";
 import { dropCharts } from "./parts/charts";
 import { link } from "./parts/links";
 import { View } from "./view";
-import { trouble, whileBusy } from "./work";
+import { trouble, whenIdle, whileBusy } from "./work";
 
 const element = (id: string): HTMLElement => document.getElementById(id) as HTMLElement;
 const [menu, dials, main] = ["menu", "dials", "page"].map(element);
@@ -44,6 +45,7 @@ async function follow(): Promise<void> {
   leaving.abort();
   const { signal } = (leaving = new AbortController());
   const address = new Address(location.hash);
+  const scrolled = recall<number>("scrolled");
   const focused = document.activeElement?.id;
   try {
     await draw(address, signal);
@@ -62,9 +64,13 @@ async function follow(): Promise<void> {
   if (shown !== undefined) (same ?? main).focus({ preventScroll: true });
   if (!same || same === main) window.scrollTo(0, 0);
   shown = address.page;
+  if (scrolled) void whenIdle().then(() => signal.aborted || window.scrollTo(0, scrolled));
 }
 
 window.addEventListener("hashchange", () => whileBusy(follow));
+history.scrollRestoration = "manual";
+for (const act of ["click", "submit"])
+  window.addEventListener(act, () => remember("scrolled", window.scrollY), true);
 element("skip").addEventListener("click", () => main.focus());
 document.addEventListener("keydown", (press) => {
   if (press.key !== "/" || (press.target as HTMLElement).matches("input, textarea, select")) return;

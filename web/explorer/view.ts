@@ -1,7 +1,7 @@
 // One book on one accounting date, as known at one commit. Every request of a page names that commit.
 import type { BookStatus, Filter, Knowledge } from "accrete";
 import { Amounts, minor, type Units } from "../shared/amounts";
-import { day, isDate, monthEnd, plusDays, yearStart } from "../shared/dates";
+import { day, isDate, monthEnd, plusDays, spanOf, yearStart } from "../shared/dates";
 import { type Address, queryOf, type Settings } from "./address";
 import { call, home, Refusal } from "./api";
 
@@ -50,7 +50,7 @@ export class View {
       this.closes.at(-1) ||
       calendar.last_day ||
       new Date().toISOString().slice(0, 10);
-    this.yearStart = yearStart(this.asOf, calendar.financial_year_end_month ?? 12);
+    this.yearStart = yearStart(this.asOf, this.yearEndMonth);
     const from = dateIn(address, "from");
     this.from = from && from <= this.asOf ? from : this.yearStart;
     const units = address.get("units");
@@ -64,6 +64,21 @@ export class View {
     const knowledge = knowledgeOf(latest.basis?.book ?? "", knownAt);
     const { books = [] } = await call("GetStatus", { knowledge, with_calendar: true }, signal);
     return new View(address, books[0], latest, signal);
+  }
+
+  /** Moves the accounting date. A period that starts with its year goes along into another. */
+  on(date: string): Settings {
+    const follows = date && this.address.get("from") === this.yearStart;
+    return { "as-of": date, ...(follows ? { from: yearStart(date, this.yearEndMonth) } : {}) };
+  }
+
+  private get yearEndMonth(): number {
+    return this.status.calendar?.financial_year_end_month ?? 12;
+  }
+
+  /** As in "The year to 31 Dec 2024", or "6 months to 30 Jun 2024". */
+  get yearSoFar(): string {
+    return spanOf(this.yearStart, this.asOf).replace(/^Year/, "The year");
   }
 
   get lastYearStart(): string {

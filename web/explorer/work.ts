@@ -26,8 +26,15 @@ const ADVICE: Record<string, string> = {
   internal: "This is a fault of the program. The server's log has more.",
 };
 
+/** The same request would be refused again. */
+const LASTING = ["invalid_argument", "failed_precondition", "not_found", "already_exists"];
+
 export function trouble(error: unknown, ...remedies: Content[]): HTMLElement {
-  const message = error instanceof Error ? error.message : String(error);
+  // The page only ever sends one event.
+  const message = (error instanceof Error ? error.message : String(error)).replace(
+    /^events\[0\]: /,
+    "",
+  );
   const advice = ADVICE[error instanceof Refusal ? error.code : "internal"] ?? "";
   const box = make(
     "div",
@@ -44,12 +51,16 @@ export function trouble(error: unknown, ...remedies: Content[]): HTMLElement {
 }
 
 let underWay = 0;
+const waiting: (() => void)[] = [];
+
+export const whenIdle = (): Promise<void> => new Promise((resolve) => waiting.push(resolve));
 
 /** The page is busy until all that it has started has ended. */
 export async function whileBusy(work: () => Promise<void>): Promise<void> {
   const mark = (change: number): void => {
     underWay += change;
     document.getElementById("page")?.setAttribute("aria-busy", String(underWay > 0));
+    if (underWay === 0) for (const resolve of waiting.splice(0)) resolve();
   };
   mark(1);
   try {
@@ -111,7 +122,10 @@ export function loading(
         place.replaceChildren(
           stop.signal.aborted
             ? make("div", { className: "card tools" }, `${what}: cancelled.`, again)
-            : trouble(error, again),
+            : trouble(
+                error,
+                ...(error instanceof Refusal && LASTING.includes(error.code) ? [] : [again]),
+              ),
         );
       }
       stop.abort();

@@ -34,6 +34,13 @@ export function monthsBetween(from: string, to: string): number {
   return 12 * (lastYear - firstYear) + lastMonth - firstMonth;
 }
 
+/** As in "Year to 31 Dec 2024" or "3 months to 31 Mar 2024". */
+export function spanOf(from: string, to: string): string {
+  if (!from.endsWith("-01") || monthEnd(to, 0) !== to) return `${day(from)} to ${day(to)}`;
+  const months = monthsBetween(from, to) + 1;
+  return `${months === 12 ? "Year" : months === 1 ? "Month" : `${months} months`} to ${day(to)}`;
+}
+
 /** The first day of the financial year that a day lies in. */
 export function yearStart(iso: string, endMonth: number): string {
   const [year, monthFromOne] = partsOf(iso);

@@ -35,7 +35,8 @@ struct SearchCommand : Command {
     Listing listing{{{"kind"}, {"name"}, {"source"}, {"detail"}}};
     for (const v1::SearchResponse::Match& match : response.matches())
       listing.rows.push_back({match.kind(), match.name(), match.source(), match.detail()});
-    PrintListing(console, query.format, listing);
+    if (!listing.rows.empty() || query.format == Format::kCsv)
+      PrintListing(console, query.format, listing);
     google::protobuf::RepeatedPtrField<std::string> notes;
     if (response.others() > 0)
       notes.Add(fmt::format("{} more match; give more of the name", response.others()));
@@ -53,7 +54,9 @@ struct BreakdownCommand : Command {
   std::string column;
   std::string layout;
   std::vector<std::string> within;
-  std::string by = "portfolio";
+  std::string by;
+  bool alone = false;
+  bool credit = false;
 
   void Declare(Flags& flags) override {
     flags.Name("breakdown", "One figure, by portfolio, by group and lot, or by entry")
@@ -71,7 +74,10 @@ struct BreakdownCommand : Command {
         .BySubject(query)
         .Values("--within", within, "KIND=NAME",
                 "Only the part in this portfolio, pool, group or lot")
-        .Narrowing("--by", by, "portfolio|subject|entry", "A subject is a group or a lot");
+        .Narrowing("--by", by, "portfolio|subject|entry",
+                   "A subject is a group or a lot (default: the next below --within)")
+        .Switch("--alone", alone, "Of an account: without those below it")
+        .Switch("--credit", credit, "Of an account: with credits positive");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
@@ -91,7 +97,8 @@ struct BreakdownCommand : Command {
     PrintBasis(console, dated, response.basis());
     const bool readable = query.format == Format::kTable;
     if (readable) console.out << Printable(response.title() + ": " + response.label()) << "\n\n";
-    Listing listing = by == "entry" ? EntriesIn(response) : PartsIn(response);
+    Listing listing =
+        request.by() == v1::GetBreakdownRequest::BY_ENTRY ? EntriesIn(response) : PartsIn(response);
     if (readable) AddRow(listing, "Total", response.amount());
     PrintListing(console, query.format, listing, readable);
     PrintNotes(console, query.format, response.notes());
@@ -103,14 +110,15 @@ struct BreakdownCommand : Command {
     const std::map<std::string, Asked::By> depths = {{"portfolio", Asked::BY_UNSPECIFIED},
                                                      {"subject", Asked::BY_SUBJECT},
                                                      {"entry", Asked::BY_ENTRY}};
-    if (!depths.contains(by))
+    if (!by.empty() && !depths.contains(by))
       throw BadInput(fmt::format("--by {:.60} is unknown; use portfolio, subject or entry", by));
     auto request = NewRequest<Asked>(query);
     request.set_statement(statement);
     request.set_line(line);
     request.set_column(column);
     request.set_layout(LayoutNamed(layout));
-    request.set_by(depths.at(by));
+    request.set_alone(alone);
+    request.set_credit(credit);
     request.set_page_size(10'000);
     for (const std::string& text : within) {
       const size_t equals = text.find('=');
@@ -120,7 +128,10 @@ struct BreakdownCommand : Command {
       v1::Place& place = *request.add_within();
       place.set_kind(text.substr(0, equals));
       place.set_name(text.substr(equals + 1));
+      const bool subject = place.kind() == "group" || place.kind() == "lot";
+      request.set_by(std::max(request.by(), subject ? Asked::BY_ENTRY : Asked::BY_SUBJECT));
     }
+    if (!by.empty()) request.set_by(depths.at(by));
     return request;
   }
 

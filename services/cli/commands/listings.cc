@@ -39,6 +39,8 @@ void AddCsv(Sheet& table, const v1::JournalEntry& entry) {
 
 struct JournalCommand : Command {
   QueryOptions query;
+  std::string event;
+  std::string source;
 
   void Declare(Flags& flags) override {
     flags.Name("journal", "The entries, in the order in which they were written")
@@ -47,11 +49,15 @@ struct JournalCommand : Command {
         .AsOf(query.as_of)
         .From(query.from)
         .ByAnything(query)
-        .Policy(query.policy);
+        .Policy(query.policy)
+        .Narrowing("--event", event, "ID", "Only what this event posted or corrected")
+        .Narrowing("--source", source, "NAME", "Of that event");
   }
 
   [[nodiscard]] Exit Run(const Console& console) const override {
-    const auto request = NewRequest<v1::ListEntriesRequest>(query);
+    auto request = NewRequest<v1::ListEntriesRequest>(query);
+    request.set_event_id(event);
+    request.set_event_source(source);
     const Format format = query.format;
     const auto print = [&](auto journal) {
       PrintPages(console, query, request, "entries", EntriesOf, nullptr,

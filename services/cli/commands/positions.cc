@@ -113,6 +113,9 @@ struct StatusCommand : Command {
       any_feeds = any_feeds || !book.feeds().empty();
     }
     table.Flush();
+    if (readable && !query.with.events.empty())
+      console.out << "\nNote: The counts include the events that are supposed, and the commit and "
+                     "hash do not\n";
     if (readable && any_feeds) {
       console.out << '\n';
       PrintFeeds(console, query, response);

@@ -35,13 +35,15 @@ void Narrow(const Whereabouts& place, Dimensions& of) {
 
 void RefuseName(std::string_view what, const std::string& name,
                 const std::vector<std::string>& known) {
+  if (name.empty())
+    throw BadInput(fmt::format("the {} is missing; give one of {}", what, fmt::join(known, ", ")));
   throw BadInput(fmt::format("\"{:.60}\" is no {}{}; use {}", name, what, DidYouMean(name, known),
                              fmt::join(known, ", ")));
 }
 
 Whereabouts Whereabouts::Of(const Dimensions& of, bool subject) {
-  const auto named = [](std::string_view kind, const auto& name) {
-    return Whereabouts{kind, Name<PlaceTag>(name.text())};
+  const auto named = [](std::string_view sort, const auto& own) {
+    return Whereabouts{sort, Name<PlaceTag>(own.text())};
   };
   if (subject)
     return of.group.empty() && !of.lot.empty() ? named("lot", of.lot) : named("group", of.group);

@@ -6,6 +6,7 @@
 #include "ledger/base/parallel.h"
 #include "projections/measurements.h"
 #include "services/queries/browsing/breakdown.h"
+#include "services/queries/notes/notes.h"
 
 namespace accrete {
 namespace {
@@ -66,6 +67,13 @@ class CellReader {
     const v1::GetBreakdownRequest& wanted = asked_.request;
     if (wanted.statement() == "sensitivity")
       throw BadInput("a sensitivity is not posted; narrow `sensitivities` by portfolio or group");
+    std::vector<std::string> keys = {"profit_or_loss", "comprehensive_income",
+                                     "balance_sheet",  "changes_in_equity",
+                                     "cash_flows",     "balances",
+                                     "movements",      "analysis"};
+    std::ranges::move(NoteKeys({}, false), std::back_inserter(keys));
+    if (std::ranges::count(keys, wanted.statement()) == 0)
+      RefuseName("statement", wanted.statement(), keys);
     auto request = About<v1::GetDisclosuresRequest>(filter);
     request.add_only(wanted.statement());
     request.set_without_checks(true);

@@ -30,7 +30,8 @@ class GroupTables {
   // By the year of payment, as the note on maturities has them.
   [[nodiscard]] v1::Statement CashFlows() const {
     using enum FlowKind;
-    NoteTable table("expected_cash_flows", "Expected cash flows, undiscounted",
+    NoteTable table("expected_cash_flows",
+                    "Expected cash flows, undiscounted, in " + currency_.code(),
                     {"Premiums", "Claims", "Expenses", "Acquisition costs", "Investment components",
                      "Incurred claims", "Net"},
                     currency_);
@@ -219,8 +220,11 @@ v1::GetGroupResponse Answer(const QueryContext& context, const v1::GetGroupReque
         }
       });
   if (response.statements().empty()) response.add_notes("Nothing more is expected of the group");
-  if (response.currency() != scope.currency().code() && !response.statements().empty())
-    response.add_notes("The amounts are in " + response.currency());
+  if (const std::string posted = measured.front().date.ToString(); response.measured_on() != posted)
+    response.add_notes(
+        fmt::format("Its measurement of {} cannot be done again by today's rules; see `accrete "
+                    "pending`, or run `accrete upgrade`",
+                    posted));
   return response;
 }
 

@@ -1,5 +1,6 @@
 // Divides a line of the statements, or an account, down to its entries.
 #include <absl/container/flat_hash_map.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -100,13 +101,17 @@ void DivideAccount(const FigureAsked& asked, const Page& page, v1::GetBreakdownR
   const std::string& account = asked.request.line();
   if (account.empty()) throw BadInput("the line is missing; name an account");
   const bool balance = asked.request.statement() == "balances";
-  response.set_title(balance ? "Trial balance" : "Movements");
+  response.set_title(
+      std::string(balance ? "Balance" : "Movements") +
+      (asked.request.credit() ? ", with credits positive" : ", with debits positive"));
   response.set_label(account);
   Filter filter = asked.narrowed;
   if (filter.account.empty()) filter.account = Account(account);
+  const int64_t sign = asked.request.credit() ? -1 : 1;
   const auto weigh = [&](const BalanceKey& key) {
-    return IsWithin(key.account.text(), account) ? LineShares::Weights{balance ? 1 : 0, 1}
-                                                 : LineShares::Weights{};
+    const bool counts = asked.request.alone() ? key.account.text() == account
+                                              : IsWithin(key.account.text(), account);
+    return counts ? LineShares::Weights{balance ? sign : 0, sign} : LineShares::Weights{};
   };
   Divide(asked, filter, weigh, {}, page, response);
   if (Currency::IsZero(response.amount()) && response.parts().empty()) {
@@ -131,11 +136,16 @@ void NameLine(const FigureAsked& asked, const Ifrs18* ifrs18, v1::GetBreakdownRe
   for (const Statement& statement : StatementsOf(Sums(ends[0], ends), ifrs18)) {
     if (statement.key != asked.request.statement()) continue;
     std::vector<std::string> keys;
+    std::string item;
     for (const Statement::Line& line : statement.lines) {
+      const bool detail = line.role == Statement::Role::kDetail;
+      if (!detail) item = line.label;
       if (keys.emplace_back(line.key) != asked.request.line()) continue;
+      const std::string above = detail                                 ? item
+                                : statement.key == "changes_in_equity" ? line.section
+                                                                       : "";
       response.set_title(statement.title);
-      response.set_label(statement.key == "changes_in_equity" ? line.section + ": " + line.label
-                                                              : line.label);
+      response.set_label(above.empty() ? line.label : fmt::format("{}: {}", above, line.label));
       return;
     }
     RefuseName("line of " + statement.key, asked.request.line(), keys);
@@ -150,6 +160,8 @@ bool DividePosted(const FigureAsked& asked, const Page& page, v1::GetBreakdownRe
     DivideAccount(asked, page, response);
     return true;
   }
+  if (asked.request.alone() || asked.request.credit())
+    throw BadInput("alone and credit are for an account; remove them");
   const bool only_ifrs18 = statement == "changes_in_equity" || statement == "cash_flows";
   const bool of_position = statement == "balance_sheet";
   if (!only_ifrs18 && !of_position && statement != "profit_or_loss" &&

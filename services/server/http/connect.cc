@@ -95,10 +95,12 @@ ConnectAnswer AnswerConnect(Desk& desk, const Call& call, const std::string& met
   const google::protobuf::MethodDescriptor& described = *TheService().FindMethodByName(method);
   const std::unique_ptr<Message> request = Blank(described.input_type());
   const std::unique_ptr<Message> response = Blank(described.output_type());
-  if (codec == kJson) {
-    JsonReader(Desk::kMaxRequestBytes).Read(exchange.ReadBody(), *request);
+  if (const std::string body = exchange.ReadBody(); codec == kProto) {
+    ReadProto(body, *request);
+  } else if (body.empty()) {
+    throw BadInput("the request has no body; send an object, which may be {}");
   } else {
-    ReadProto(exchange.ReadBody(), *request);
+    JsonReader(Desk::kMaxRequestBytes).Read(body, *request);
   }
   desk.Invoke(call, method, *request, *response);
   return {codec, codec == kJson ? ToJson(*response) : response->SerializeAsString()};

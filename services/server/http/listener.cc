@@ -303,7 +303,8 @@ class Listener::Impl {
                                : host.starts_with('[') ? host.substr(1, host.size() - 2)
                                                        : host;
       acceptor_ = Tcp::acceptor(
-          io_, Tcp::resolver(io_).resolve(bare, address.substr(host.size() + 1))->endpoint());
+          io_,
+          Tcp::resolver(io_).resolve(bare, address.substr(host.size() + 1)).begin()->endpoint());
     } catch (const boost::system::system_error& error) {
       throw Failure(fmt::format("cannot listen on {} ({}); check that the port is free", address,
                                 error.code().message()));

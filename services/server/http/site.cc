@@ -1,5 +1,6 @@
 #include "services/server/http/site.h"
 
+#include <absl/strings/numbers.h>
 #include <absl/strings/str_join.h>
 #include <absl/strings/str_split.h>
 #include <fmt/core.h>
@@ -44,6 +45,13 @@ void RequireMethod(const Exchange& exchange, const std::string& method) {
   if (exchange.method() != method)
     throw HttpRefusal(405, "unimplemented", "this address takes only " + method + "; send that",
                       {{"Allow", method == "GET" ? "GET, HEAD" : method}});
+}
+
+// One that is sent in chunks does not say.
+bool MayBeLarge(const Exchange& exchange) {
+  size_t size = 0;
+  return !absl::SimpleAtoi(std::string(exchange.Header("Content-Length")), &size) ||
+         size > 1U << 20U;
 }
 
 void SendFile(Exchange& exchange, const std::string& path) {
@@ -110,7 +118,13 @@ Call Site::Admit(const Exchange& exchange) const {
   if (!desk_.access().restricted() || !BearerIn(exchange.Header("Authorization")))
     RequireOwnOrigin(exchange);
   Call call{.token = TokenIn(exchange), .certificate_names = exchange.certificate_names()};
-  call.caller = desk_.access().Identify(call.token, call.certificate_names);
+  try {
+    call.caller = desk_.access().Identify(call.token, call.certificate_names);
+  } catch (const Unauthenticated&) {
+    throw Unauthenticated(
+        "the caller is not known; give a listed token as Bearer, or as the password of Basic with "
+        "any user name, or a listed client certificate");
+  }
   return call;
 }
 
@@ -119,6 +133,8 @@ void Site::Route(Exchange& exchange, const Call& call, std::string& route) {
   if (const std::optional<std::string> method = MethodAt(address.path)) {
     route = address.path;
     RequireMethod(exchange, "POST");
+    std::optional<Place> room;
+    if (MayBeLarge(exchange)) room.emplace(large_);
     const ConnectAnswer answer = AnswerConnect(desk_, call, *method, exchange);
     return exchange.Send(HeadOf(answer.content_type), answer.body);
   }

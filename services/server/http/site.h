@@ -8,6 +8,7 @@
 #include <string>
 
 #include "services/server/grpc/desk.h"
+#include "services/server/grpc/place.h"
 #include "services/server/http/listener.h"
 #include "services/server/http/work_board.h"
 
@@ -47,6 +48,7 @@ class Site {
   // Then nothing but its address keeps others out.
   const bool unguarded_on_loopback_;
   WorkBoard board_;
+  Places large_{16, "requests of over 1 MiB at once"};
   // Last, as its threads use the rest.
   Listener listener_;
 };

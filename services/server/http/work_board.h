@@ -18,9 +18,9 @@ class WorkBoard {
   using Ticket = std::pair<std::string, std::string>;
 
   // The work is on the board for as long as the result lives.
-  [[nodiscard]] Progress Post(Ticket ticket) {
+  [[nodiscard]] Progress Post(const Ticket& ticket) {
     const std::lock_guard lock(mutex_);
-    const auto place = works_.insert(works_.end(), {std::move(ticket), {}});
+    const auto place = works_.insert(works_.end(), {ticket, {}});
     const std::shared_ptr<v1::WorkProgress> work(&place->second, [this, place](auto*) {
       const std::lock_guard ending(mutex_);
       works_.erase(place);

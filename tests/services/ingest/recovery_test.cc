@@ -14,7 +14,7 @@
 namespace accrete {
 namespace {
 
-class Recovery : public WithStore {
+class Recovering : public WithStore {
  protected:
   // Each batch spans two books, which must never be seen to part.
   static std::vector<TextLines> Batches(int seed, size_t count) {
@@ -83,11 +83,11 @@ class Recovery : public WithStore {
   }
 };
 
-TEST_F(Recovery, FromPowerLoss) { Survive(FaultyDisk::Fault::kBroken, true); }
-TEST_F(Recovery, FromFailingWrites) { Survive(FaultyDisk::Fault::kBroken, false); }
-TEST_F(Recovery, FromAFullDisk) { Survive(FaultyDisk::Fault::kFull, false); }
+TEST_F(Recovering, FromPowerLoss) { Survive(FaultyDisk::Fault::kBroken, true); }
+TEST_F(Recovering, FromFailingWrites) { Survive(FaultyDisk::Fault::kBroken, false); }
+TEST_F(Recovering, FromAFullDisk) { Survive(FaultyDisk::Fault::kFull, false); }
 
-TEST_F(Recovery, AfterAFailedWriteNoOtherIsTaken) {
+TEST_F(Recovering, AfterAFailedWriteNoOtherIsTaken) {
   FaultyDisk disk;
   Store open(store, Store::Mode::kWrite, disk.env());
   disk.FailAfter(0, FaultyDisk::Fault::kFull);
@@ -96,7 +96,7 @@ TEST_F(Recovery, AfterAFailedWriteNoOtherIsTaken) {
   EXPECT_THROW(Append(open, Year()), Failure);
 }
 
-TEST_F(Recovery, FromKillAtRandomMoments) {
+TEST_F(Recovering, FromKillAtRandomMoments) {
   const auto started = std::chrono::steady_clock::now();
   ASSERT_EQ(
       Child({Program(), "ingest", "--store", Path("timing"), File(RandomBook({}))}).Wait().status,
@@ -126,14 +126,14 @@ TEST_F(Recovery, FromKillAtRandomMoments) {
   EXPECT_GT(kills, 0);
 }
 
-TEST_F(Recovery, ASecondProcessIsToldThatTheStoreHasAWriter) {
+TEST_F(Recovering, ASecondProcessIsToldThatTheStoreHasAWriter) {
   const Store first(store, Store::Mode::kWrite);
   const Result second = Child({Program(), "ingest", "--store", store, File(Year())}).Wait();
   EXPECT_EQ(second.status, 1);
   EXPECT_THAT(second.err, testing::HasSubstr("has another writer"));
 }
 
-TEST_F(Recovery, AReaderBesideABusyWriterSeesOnlyWholeCommits) {
+TEST_F(Recovering, AReaderBesideABusyWriterSeesOnlyWholeCommits) {
   Load(Year());
   std::jthread writer([&](const std::stop_token& stop) {
     for (int n = 0; !stop.stop_requested();) {

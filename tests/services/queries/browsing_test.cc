@@ -202,6 +202,26 @@ TEST(GroupTables, OnRandomBooksAgreeWithTheMaturitiesAndAreTheSameFromThePast) {
   EXPECT_GT(compared, 0);
 }
 
+TEST(Entries, OfAnEventAreItsOwnAndTheCorrectionsThatItCalledFor) {
+  TestBook book =
+      At(0.05, {ev::Savings(), ev::Premium("p", "2021-01-01", "1000"), ev::Close(kYear1)});
+  const v1::Receipt late = book.Send({ev::Premium("late", "2021-06-30", "50")});
+  book.Send(
+      {ev::Premium("other", "2022-02-01", "1"), ev::Premium("astray", "2022-02-01", "1", "h")});
+  EXPECT_GT(late.entries(), 1);
+  EXPECT_EQ(book.Journal("'event_id':'late'").size(), late.entries());
+  book.Send({ev::Reverse("undo", "other")});
+  EXPECT_EQ(book.Journal("'event_id':'other'").size(), 2);
+  const auto standing = [&](const std::string& id) {
+    return book.Ask<v1::ListEventsRequest>("{'id':'" + id + "'}").events(0);
+  };
+  EXPECT_TRUE(standing("other").reversed());
+  EXPECT_FALSE(standing("late").reversed());
+  EXPECT_THAT(standing("late").pending_reasons(), IsEmpty());
+  EXPECT_THAT(standing("astray").pending_reasons(), ElementsAre(HasSubstr("not recognised")));
+  EXPECT_THAT(book.RefusalOf<v1::ListEntriesRequest>("{'event_id':'none'}"), HasSubstr("no event"));
+}
+
 TEST(Search, FindsEachKindAsItWasKnown) {
   TestBook book = At(0.05, {ev::Savings()});
   book.Send(

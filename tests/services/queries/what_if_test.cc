@@ -14,7 +14,7 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 // Every kind of answer that has figures, without the commit that it comes from.
-std::string Answers(const TestBook& book, const std::string& more) {
+std::string AllAnswers(const TestBook& book, const std::string& more) {
   std::string all;
   const auto add = [&](auto response) {
     response.clear_basis();
@@ -45,11 +45,11 @@ TEST(WhatIf, AnswersAsIfTheEventsHadBeenSentAndStoresNothing) {
       (dice.OneIn(8) ? supposed : stored).push_back(line);
     TestBook book(stored);
     const Overlay::Changes before = book.store().changes();
-    const std::string answers = Answers(book, Supposing(supposed));
+    const std::string answers = AllAnswers(book, Supposing(supposed));
     EXPECT_EQ(book.store().changes(), before);
 
     book.Send(supposed);
-    ASSERT_EQ(Answers(book, ""), answers);
+    ASSERT_EQ(AllAnswers(book, ""), answers);
     // The first commit is no longer the latest, and is replayed.
     const std::string by_lot = ",'by':['DIMENSION_GROUP','DIMENSION_LOT']";
     const BalanceMap sent = book.Balances("", by_lot);

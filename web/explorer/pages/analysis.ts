@@ -39,7 +39,9 @@ export function analysisPanel(view: View, { rows = [] }: GetAnalysisResponse): H
     href: href(line, csm),
   }));
   const hasMargin = steps.some(({ amount }) => Number(amount) !== 0);
-  const above: Content[] = hasMargin ? [waterfall("CSM", steps)] : [];
+  const above: Content[] = hasMargin
+    ? [waterfall(view.filter.group ? "CSM" : "CSM, net of reinsurance held", steps)]
+    : [];
   const element = statementPanel(
     view,
     {

@@ -11,13 +11,23 @@ import { loading } from "../work";
 export function balanceList(view: View, movements = false): HTMLElement {
   const from = movements ? view.from : "";
   return loading(view, "Adding up the accounts", async (ask) => {
-    const { balances: rows = [], notes } = await ask("GetBalances", {
+    const {
+      balances: rows = [],
+      notes,
+      debits,
+      credits,
+    } = await ask("GetBalances", {
       from,
       as_of: view.asOf,
       filter: view.filter,
     });
-    const href = ({ account }: Balance): string =>
-      toFigure(view, { statement: movements ? "movements" : "balances", line: account });
+    const href = ({ account, balance = "" }: Balance): string =>
+      toFigure(view, {
+        statement: movements ? "movements" : "balances",
+        line: account,
+        alone: "true",
+        credit: balance.startsWith("-") ? "true" : "",
+      });
     const table = listing(view, {
       title: movements ? "Movements" : "Balances",
       rows,
@@ -36,6 +46,7 @@ export function balanceList(view: View, movements = false): HTMLElement {
           href,
         },
       ],
+      footer: [["Total", { Debit: debits, Credit: credits }]],
       address: view.api("balances", { ...view.filter, from, "as-of": view.asOf }),
       none: "No account has a balance.",
       pageSize: 100,

@@ -60,6 +60,7 @@ function causes(
       toFigure(view, {
         statement: "balances",
         line: account,
+        alone: "true",
         "as-of": view.asOf,
         "known-at": commit,
       });
@@ -125,12 +126,15 @@ function causes(
 
 export const changes: Page = (view) => {
   const { address, asOf, filter } = view;
-  const since = address.get("since") || String(Math.max(view.commit - 1, 0));
+  const given = address.get("since");
+  // The dial may have been turned back to it, or beyond.
+  const since =
+    given && !(Number(given) >= view.commit) ? given : String(Math.max(view.commit - 1, 0));
   const earlier = knowledgeOf(view.book, since);
   return [
     heading(
       "What changed",
-      `The year to ${day(asOf)}, as known at commit ${view.commit} and before`,
+      `${view.yearSoFar}, as known at commit ${view.commit} and before`,
       ...narrowings(view),
       labelled(
         "Since commit or time",

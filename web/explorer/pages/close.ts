@@ -123,6 +123,7 @@ class Checklist {
       columns: [...findingColumns(view), { title: "", value: () => "", shown: acknowledge }],
       address: view.api("checks", { "as-of": view.asOf, all: "true" }),
       none: "The checks have found nothing.",
+      wordy: true,
       pageSize: 10,
     });
     return step(
@@ -141,6 +142,7 @@ class Checklist {
       const manual = kind === "manual_entry_proposed";
       const action: Action = {
         label: "Approve",
+        concerns: row.event,
         title: `Approve ${eventName(row.event)}`,
         about: `${sentence(kind)} of ${day(date)}. The log will name ${rights.name} as its approver.`,
         event: () => ({
@@ -148,7 +150,10 @@ class Checklist {
           [manual ? "manual_entry_approved" : "event_approved"]: { id, source },
         }),
       };
-      return awaits(row)
+      const own = [`${rights.name} sent it,`, `${rights.name} proposed the entry,`].some((words) =>
+        row.reason?.startsWith(words),
+      );
+      return awaits(row) && !own
         ? this.act(
             action,
             rights.authenticated === true && (rights.may_write || rights.may_close) === true,
@@ -172,6 +177,7 @@ class Checklist {
       address: view.api("pending", { "as-of": view.asOf }),
       partial: Boolean(more),
       none: "Every event up to this day has applied.",
+      wordy: true,
       below: anonymous
         ? [
             hint(
@@ -219,10 +225,7 @@ class Checklist {
     const { asOf, closes, status } = this.view;
     const done = asOf <= (status.locked_through ?? "");
     const about = `After it, late events book nothing up to ${day(asOf)}. Their differences go to the first open day.`;
-    const warning =
-      blocking_count === "0"
-        ? ""
-        : ` ${counted(blocking_count, "blocking check is", "blocking checks are")} still open.`;
+    const warning = blocking_count === "0" ? "" : " Some of the steps before it are not done.";
     const action =
       done || !closes.includes(asOf)
         ? ""
@@ -265,6 +268,7 @@ export const close: Page = (view) => [
     const list = new Checklist(view, rights);
     const findings = (checks.findings ?? []).filter((finding) => !isStep(finding, view));
     return [
+      ...(rights.authenticated ? [hint(`You are signed in as ${rights.name}.`)] : []),
       ...(list.hindrance ? [make("p", { className: "card warning" }, list.hindrance)] : []),
       make(
         "ol",

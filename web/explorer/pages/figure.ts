@@ -5,7 +5,7 @@ import { type Content, hint, make } from "../../shared/elements";
 import { sentence } from "../../shared/words";
 import { remarks, tiles } from "../parts/cards";
 import { chart } from "../parts/charts";
-import { heading, narrowings } from "../parts/controls";
+import { dateInput, heading, labelled, narrowings } from "../parts/controls";
 import { link, toEntry, toPlace } from "../parts/links";
 import { entryColumns, PAGE_SIZE, paged } from "../parts/lists";
 import { listing } from "../parts/table";
@@ -68,6 +68,8 @@ class Figure {
       as_of: asOf,
       filter,
       within: this.within,
+      alone: address.get("alone") === "true",
+      credit: address.get("credit") === "true",
       by,
     };
     const within = address.all("within");
@@ -81,6 +83,8 @@ class Figure {
       "as-of": asOf,
       within,
       by: this.by,
+      alone: address.get("alone"),
+      credit: address.get("credit"),
     });
   }
 
@@ -103,6 +107,9 @@ class Figure {
         name,
         `${title}, ${balance ? "at" : from ? `${day(from)} to` : "up to"} ${day(as_of)}`,
         ...narrowings(view),
+        ...(balance && this.by !== "entry"
+          ? []
+          : [labelled("From", dateInput("from", "The first day of the period", from ?? ""))]),
         ...(page ? [link(page, `The ${last.kind}\u2019s page`)] : []),
       ),
       make("nav", { className: "trail", ariaLabel: "The way here" }, ...steps),

@@ -20,12 +20,16 @@ export const forecast: Page = (view) => {
       "Forecast",
       `From the latest close, ${day(start)}, whatever the accounting date. Nothing is posted.`,
       ...narrowings(view),
-      labelled("Until", dateInput(address, "until", "The last day", until)),
+      labelled("Until", dateInput("until", "The last day", until)),
       choice(address, "period", "Columns", LENGTHS, period),
       shocksInput(view, "None"),
     ),
     loading(view, "Running the book forward", async (ask) => {
-      const { statements = [], notes } = await ask("GetForecast", {
+      const {
+        statements = [],
+        notes,
+        from,
+      } = await ask("GetForecast", {
         until,
         length: lengthNamed(period),
         filter,
@@ -52,7 +56,7 @@ export const forecast: Page = (view) => {
           plot("Profit and OCI", false, ["profit", "Profit"], ["oci", "OCI"]),
           plot("CSM and equity", true, ["csm", "CSM"], ["equity", "Equity"]),
         ),
-        ...statements.map((statement) => statementPanel(view, statement, { address: api })),
+        ...statements.map((statement) => statementPanel(view, statement, { address: api, from })),
         ...remarks(notes),
       ];
     }),

@@ -14,7 +14,10 @@ import { loading } from "../work";
 import { analysisPanel } from "./analysis";
 import { modelOf } from "./groups";
 
-function measurement(view: View, group: GroupMeasurement): Content[] {
+const accountOf = ({ reinsurance }: GroupMeasurement, part: string): string =>
+  `${reinsurance ? "asset:reinsurance" : "liability"}:${part}`;
+
+function measurement(view: View, group: GroupMeasurement, incurred = "0"): Content[] {
   const {
     portfolio = "",
     pool = "",
@@ -25,7 +28,7 @@ function measurement(view: View, group: GroupMeasurement): Content[] {
     pnl_yield,
     warning,
   } = group;
-  const parent = group.reinsurance ? "asset:reinsurance" : "liability:lrc";
+  const parent = accountOf(group, "lrc");
   const tile = (label: string, amount: string | undefined, account?: string): Tile[] =>
     amount
       ? [
@@ -33,7 +36,14 @@ function measurement(view: View, group: GroupMeasurement): Content[] {
             label,
             value: view.amount(amount),
             title: view.amount(amount, "exact"),
-            href: account && toFigure(view, { statement: "balances", line: account }),
+            href:
+              account &&
+              toFigure(view, {
+                statement: "balances",
+                line: account,
+                credit: "true",
+                "as-of": measured_on,
+              }),
           },
         ]
       : [];
@@ -49,7 +59,7 @@ function measurement(view: View, group: GroupMeasurement): Content[] {
       ),
     pool && make("span", {}, "Pool ", maybeLink(toPlace(view, { kind: "pool", name: pool }), pool)),
     transition_approach ? `Transition: ${sentence(transition_approach).toLowerCase()}` : "",
-    `Measured on ${day(measured_on)}`,
+    `Measured on ${day(measured_on)}, in ${view.currency}, with liabilities positive`,
   ];
   return [
     make(
@@ -64,8 +74,9 @@ function measurement(view: View, group: GroupMeasurement): Content[] {
       ...tile(
         "Loss component",
         Number(group.loss_component) ? group.loss_component : "",
-        `${parent}:cash_flows`,
+        `${parent}:cash_flows:loss_component`,
       ),
+      ...tile("Incurred claims", Number(incurred) ? incurred : "", accountOf(group, "lic")),
       ...tile("Accumulated OCI", group.accumulated_oci, "oci"),
       ...tile("Policyholders\u2019 accounts", group.account_balance),
     ]),
@@ -127,21 +138,22 @@ export const group: Page = (view) => {
       make(
         "span",
         { className: "links" },
-        ...others.map(([page, label]) => link(address.to(page, filter), label)),
+        ...others.map(([page, label]) =>
+          link(address.to(page, { ...filter, from: address.get("from") }), label),
+        ),
       ),
       fromInput(view),
     ),
     loading(view, "Reading the measurement", async (ask) => {
-      const [{ groups: [measured] = [], notes }, analysed] = await Promise.all([
+      const [{ groups: [measured] = [] }, analysed] = await Promise.all([
         ask("ListGroups", { as_of: asOf, filter }),
         ask("GetAnalysis", { from, as_of: asOf, filter }),
       ]);
       if (!measured)
         return [
           empty(
-            `This group is not measured by ${day(asOf)}, as known at commit ${view.commit}. Try a later date or commit.`,
+            `This group is not measured by ${day(asOf)}, as known at commit ${view.commit}. It may still await its recognition. Look at its events, or try a later date or commit.`,
           ),
-          ...remarks(notes),
         ];
       const outlook = loading(view, "Projecting the group", async (again) => {
         const { statements = [], notes: more } = await again("GetGroup", {
@@ -159,7 +171,18 @@ export const group: Page = (view) => {
         );
         return [...panels.slice(0, 1), pair(...panels.slice(1)), ...remarks(more)];
       });
-      return [...measurement(view, measured), analysisPanel(view, analysed), outlook];
+      const claims = {
+        statement: "balances",
+        line: accountOf(measured, "lic"),
+        credit: true,
+        as_of: measured.measured_on,
+        filter,
+      };
+      return [
+        ...measurement(view, measured, (await ask("GetBreakdown", claims)).amount),
+        analysisPanel(view, analysed),
+        outlook,
+      ];
     }),
   ];
 };

@@ -33,7 +33,7 @@ export const groups: Page = (view) => {
   return [
     heading(
       "Groups of contracts",
-      `As last measured by ${day(asOf)}. Liabilities and gains are positive.`,
+      `The remaining coverage as last measured by ${day(asOf)}, without incurred claims. Liabilities and gains are positive.`,
       ...narrowings(view),
       ...own,
     ),

@@ -115,7 +115,7 @@ export const methods: Page = (view) => {
   return [
     heading(
       "Finance methods",
-      `The year to ${day(asOf)}, had every group followed one method from its start. Nothing is posted.`,
+      `${view.yearSoFar}, had every group followed one method from its start. Nothing is posted.`,
       ...narrowings(view),
     ),
     chooser(view, chosen),

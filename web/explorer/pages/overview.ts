@@ -15,7 +15,7 @@ const HEADLINES = [
   { label: "Insurance revenue", statement: "profit_or_loss", key: "insurance_revenue" },
   { label: "Profit", statement: "profit_or_loss", key: "profit" },
   { label: "OCI", statement: "comprehensive_income", key: "oci" },
-  { label: "CSM", statement: "balance_sheet", key: "csm" },
+  { label: "CSM of contracts issued", statement: "balance_sheet", key: "csm" },
   { label: "Equity", statement: "balance_sheet", key: "equity" },
 ];
 const CLOSES_IN_TREND = 24;
@@ -75,7 +75,7 @@ function trend(view: View, statements: Statement[], from: string): Content[] {
   return [
     pair(
       plot("Profit and OCI, from close to close", ["profit", "oci"]),
-      plot("Contractual service margin", ["csm"], true),
+      plot("Contractual service margin", ["csm"], columns.length > 2),
     ),
   ];
 }
@@ -95,7 +95,7 @@ function attention(
   });
   if (Number(open_count) > items.length)
     items.push(item("", "More", `${counted(open_count, "finding")} in all`));
-  if (pending_events !== "0")
+  if (pending_events !== "0" && !findings.some(({ check }) => check === "pending_events"))
     items.push(item("doubt", "Pending", `${counted(pending_events, "event")} cannot apply yet`));
   if (items.length === 0)
     items.push(item("good", "Clear", "No check is open, and no event is pending"));
@@ -133,13 +133,10 @@ export const overview: Page = (view) => {
     ];
   });
   return [
-    heading(
-      `The year to ${day(asOf)}`,
-      `${view.book}, from ${day(view.yearStart)}. Every figure opens.`,
-    ),
+    heading(view.yearSoFar, `${view.book}, from ${day(view.yearStart)}. Every figure opens.`),
     figures,
     loading(view, "Running the checks", async (ask) => [
-      attention(view, await ask("ListChecks", { as_of: closes.includes(asOf) ? asOf : "" })),
+      attention(view, await ask("ListChecks", { as_of: asOf })),
     ]),
     loading(view, "Drawing the trend", async (ask) => {
       const { statements } = await ask("GetReport", {

@@ -45,12 +45,21 @@ function tableOf(rows: GetSensitivitiesResponse.Row[]): Statement {
     rows.map((row): Statement.Line => {
       const amounts = MEASURES.map(([name]) => row[part]?.[name] ?? "");
       const unreached = part === "total" && row.not_reached;
+      // The first part lists every shock, also one that changes nothing.
+      const words =
+        part !== "total"
+          ? ""
+          : !amounts[0]
+            ? "not reached"
+            : amounts.some(Number)
+              ? ""
+              : "no effect";
       return {
         section,
         role: "ROLE_ITEM",
         label: `${row.shock}${unreached && amounts[0] ? " (in part)" : ""}`,
         amounts,
-        texts: unreached && !amounts[0] ? amounts.map(() => "not reached") : [],
+        texts: amounts.map(() => words),
       };
     }),
   );
@@ -73,13 +82,14 @@ export const sensitivities: Page = (view) => {
         filter,
         shocks: shocks.map((name) => ({ name })),
       });
+      const felt = rows.filter(({ total }) => MEASURES.some(([name]) => Number(total?.[name])));
       const series = MEASURES.filter(([name]) => name !== "equity").map(([name, label]) => ({
         name: label,
-        values: rows.map(({ total }) => total?.[name] ?? ""),
+        values: felt.map(({ total }) => total?.[name] ?? ""),
       }));
       const bars = chart({
         title: "each shock",
-        labels: rows.map(({ shock = "" }) => shock),
+        labels: felt.map(({ shock = "" }) => shock),
         series,
         horizontal: true,
       });
@@ -88,7 +98,10 @@ export const sensitivities: Page = (view) => {
         "as-of": asOf,
         shocks: shocks.join(","),
       });
-      return [statementPanel(view, tableOf(rows), { above: [bars], address }), ...remarks(notes)];
+      return [
+        statementPanel(view, tableOf(rows), { above: felt.length > 0 ? [bars] : [], address }),
+        ...remarks(notes),
+      ];
     }),
   ];
 };

@@ -50,7 +50,7 @@ export const statements: Page = (view) => {
         : `${day(from)} to ${day(asOf)}`,
       ...narrowings(view),
       ...(unclosed ? [toggle(address, "provisional", "As if closed")] : []),
-      labelled("From", dateInput(address, "from", "The first day", from)),
+      labelled("From", dateInput("from", "The first day", from)),
       choice(address, "period", "Columns", [...LENGTHS, ["close", "Closes"]], period),
       choice(
         address,
@@ -84,6 +84,7 @@ export const statements: Page = (view) => {
         const href = provisional ? undefined : reportOpener(view, statement, from, { layout });
         return statementPanel(view, statement, {
           href,
+          from,
           address: api,
           above: place === 0 ? [profitChart(statement, href)] : [],
         });

@@ -1,5 +1,5 @@
 // Sends one event, after showing its dry run.
-import type { Event as LedgerEvent, PendingEvent, Receipt } from "accrete";
+import type { Event as LedgerEvent, EventLabel, PendingEvent, Receipt } from "accrete";
 import { button, type Content, hint, make } from "../../shared/elements";
 import { sentence } from "../../shared/words";
 import { go } from "../address";
@@ -8,7 +8,9 @@ import type { View } from "../view";
 import { loading } from "../work";
 import { counted, remarks } from "./cards";
 import { labelled } from "./controls";
+import { fieldsOf } from "./fields";
 import { eventName } from "./links";
+import { payloadOf } from "./lists";
 import { listing } from "./table";
 
 export interface Action {
@@ -17,6 +19,8 @@ export interface Action {
   title: string;
   about: string;
   needsReason?: boolean;
+  /** The event that it is about, to show in full. */
+  concerns?: EventLabel;
   /** Its date and its payload. */
   event(reason: string): LedgerEvent;
 }
@@ -47,6 +51,15 @@ function outcomeOf(view: View, receipt: Receipt): Content[] {
     ...(movements.length > 0 ? [table] : []),
   ];
 }
+
+const contentOf = (view: View, { source, id }: EventLabel): HTMLElement =>
+  loading(view, "Reading the event", async (ask) => {
+    const { events = [] } = await ask("ListEvents", { source, id });
+    const [, payload] = payloadOf(events[0].event ?? {});
+    return Object.keys(payload).length > 0
+      ? [make("div", { className: "card fields" }, fieldsOf(view, payload))]
+      : [];
+  });
 
 function open(view: View, action: Action): void {
   // A repeat after a lost answer has the same id, so it is stored once.
@@ -88,7 +101,13 @@ function open(view: View, action: Action): void {
     cancel.focus();
   };
 
-  dialog.append(make("h2", {}, action.title), make("p", {}, action.about), body, buttons);
+  dialog.append(
+    make("h2", {}, action.title),
+    make("p", {}, action.about),
+    ...(action.concerns ? [contentOf(view, action.concerns)] : []),
+    body,
+    buttons,
+  );
   document.body.append(dialog);
   if (action.needsReason) {
     const reason = make("input", { required: true, pattern: ".*\\S.*", className: "long" });

@@ -42,8 +42,10 @@ export interface Plot {
 }
 
 const exactly = (text: string): string => Amounts.like(text, "exact").exact(minor(text));
+/** An axis gives its labels half of the width at most. */
+const LONGEST = window.innerWidth < 600 ? 22 : 34;
 const shortened = (label: string): string =>
-  label.length > 34 ? `${label.slice(0, 33)}\u2026` : label;
+  label.length > LONGEST ? `${label.slice(0, LONGEST - 1)}\u2026` : label;
 
 function optionsOf({
   title,

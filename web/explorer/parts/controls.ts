@@ -1,6 +1,6 @@
 // Controls that change one setting of the address.
 import { button, type Content, hint, make } from "../../shared/elements";
-import { type Address, go } from "../address";
+import { type Address, change, go, type Settings } from "../address";
 import type { View } from "../view";
 import { link } from "./links";
 
@@ -47,17 +47,17 @@ export function textInput(
     ariaLabel: label,
     value,
     autocomplete: "off",
-    onchange: () => go(address.with({ [name]: read(input.value.trim()) })),
+    onchange: () => change({ [name]: read(input.value.trim()) }),
   });
   return input;
 }
 
 /** A date that is typed counts on Enter or on leaving, since each key gives another date. */
 export function dateInput(
-  address: Address,
   name: string,
   label: string,
   value: string,
+  settingsOf = (date: string): Settings => ({ [name]: date }),
 ): HTMLInputElement {
   let typing = false;
   let applied = value;
@@ -71,7 +71,7 @@ export function dateInput(
   });
   const apply = (): void => {
     if (input.value !== applied && input.validity.valid)
-      go(address.with({ [name]: (applied = input.value) }));
+      change(settingsOf((applied = input.value)));
   };
   input.onkeydown = (press) => (press.key === "Enter" ? apply() : (typing = true));
   input.onpointerdown = () => (typing = false);
@@ -81,7 +81,7 @@ export function dateInput(
 }
 
 export const fromInput = (view: View): HTMLElement =>
-  labelled("From", dateInput(view.address, "from", "The first day of the period", view.from));
+  labelled("From", dateInput("from", "The first day of the period", view.from));
 
 /** Where the page may not use the clipboard, it shows the text instead. */
 export function copyButton(label: string, text: string, title: string): HTMLElement {

@@ -43,7 +43,7 @@ export const toFigure = (view: View, figure: Settings): string =>
   view.address.to("figure", { ...view.filter, from: view.from, ...figure });
 
 export const toCommit = (view: View, commit = "1"): string =>
-  view.address.to("changes", { "known-at": commit, since: String(Number(commit) - 1) });
+  view.address.to("changes", { "known-at": commit });
 
 export const maybeLink = (href: string | undefined, text: string): Content =>
   href && text ? link(href, text) : text;

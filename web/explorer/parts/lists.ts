@@ -26,10 +26,12 @@ export function paged<Row>(
   token = "",
 ): HTMLElement {
   const part = loading(view, what, async (ask) => {
-    let [rows, next]: [Row[], string | undefined] = [earlier, token];
+    let rows: Row[] = earlier;
+    let next: string | undefined = token;
     do {
-      const [some, after]: [Row[], string | undefined] = await fetchPage(ask, next);
-      [rows, next] = [rows.concat(some), after];
+      const page: [Row[], string | undefined] = await fetchPage(ask, next);
+      rows = rows.concat(page[0]);
+      next = page[1];
     } while (next && rows.length === earlier.length);
     const more = button(
       "Fetch more",
@@ -41,9 +43,7 @@ export function paged<Row>(
           make(
             "div",
             { className: "tools" },
-            hint(
-              `These are the first ${rows.length.toLocaleString("en-GB")}. The CSV has them all.`,
-            ),
+            hint("The list goes on. The CSV has all of it."),
             more,
           ),
         ]
@@ -94,9 +94,16 @@ export function entryColumns<Row>(view: View, entryOf: (row: Row) => JournalEntr
   ];
 }
 
-/** A row for each posting, from `from` to the accounting date. */
-export function entryList(view: View, filter: Narrowing, from = view.from): HTMLElement {
-  const dates = { from, as_of: view.asOf };
+/** A row for each posting, from `from` to the accounting date. An `event` has all of its own. */
+export function entryList(
+  view: View,
+  filter: Narrowing,
+  from = view.from,
+  event?: EventLabel,
+): HTMLElement {
+  const dates = event
+    ? { event_id: event.id, event_source: event.source }
+    : { from, as_of: view.asOf };
   return paged<[JournalEntry, JournalEntry.Posting]>(
     view,
     "Reading the journal",
@@ -135,8 +142,15 @@ export function entryList(view: View, filter: Narrowing, from = view.from): HTML
             value: ([, { amount = "" }]) => (amount.startsWith("-") ? amount.slice(1) : ""),
           },
         ],
-        address: view.api("journal", { ...filter, from, "as-of": view.asOf }),
-        none: "Nothing is booked in these days.",
+        address: view.api(
+          "journal",
+          event
+            ? { event: event.id, source: event.source }
+            : { ...filter, from, "as-of": view.asOf },
+        ),
+        none: event
+          ? "It has posted nothing itself. A close may have used it."
+          : "Nothing is booked in these days.",
         ...more,
       }),
     ],
@@ -181,6 +195,7 @@ export function sentColumns(view: View): Column<ListEventsResponse.Item>[] {
         field("group")(row) || field("lot")(row) || field("security")(row) || field("curve")(row),
     },
     { title: "Amount", kind: "number", value: field("amount") },
+    { title: "Currency", value: ({ event }) => event?.currency },
     { title: "Sent by", value: ({ sender }) => sender },
     { title: "Sent at", kind: "time", value: ({ time }) => time },
     { title: "Commit", kind: "number", value: ({ commit }) => commit },

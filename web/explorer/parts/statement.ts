@@ -1,6 +1,6 @@
 // A statement or a note on a page, with figures that open.
 import type { Statement } from "accrete";
-import { day, isDate, plusDays } from "../../shared/dates";
+import { day, isDate, plusDays, spanOf } from "../../shared/dates";
 import type { Content } from "../../shared/elements";
 import { statementTable } from "../../shared/statement_table";
 import type { Settings } from "../address";
@@ -17,26 +17,32 @@ export interface Shown {
   /** Of the same under /api. */
   address?: string;
   above?: Content[];
+  /** The first day, if its columns are periods. */
+  from?: string;
   marked?(line: Statement.Line): boolean;
 }
 
 export function statementView(
   view: View,
-  { title = "", columns = [], lines = [] }: Statement,
-  { href, marked }: Shown = {},
+  { key, title = "", columns = [], lines = [] }: Statement,
+  { href, marked, from }: Shown = {},
 ): HTMLElement {
-  const table = statementTable(
-    columns.map((name) => (isDate(name) ? day(name) : name)),
-    lines,
-    {
-      cell: (line, column) => {
-        const cell = amountCell(line.amounts?.[column] ?? "", view.units, href?.(line, column));
-        cell.classList.toggle("marked", marked?.(line) ?? false);
-        return cell;
-      },
+  const headingOf = (name: string, i: number): string => {
+    if (!isDate(name)) return name;
+    return from && key !== "balance_sheet"
+      ? spanOf(i > 0 ? plusDays(columns[i - 1], 1) : from, name)
+      : day(name);
+  };
+  const table = statementTable(columns.map(headingOf), lines, {
+    cell: (line, column) => {
+      const cell = amountCell(line.amounts?.[column] ?? "", view.units, href?.(line, column));
+      cell.classList.toggle("marked", marked?.(line) ?? false);
+      return cell;
     },
-  );
-  return scrolling(Object.assign(table, { ariaLabel: title }));
+  });
+  const frame = scrolling(Object.assign(table, { ariaLabel: title }));
+  frame.classList.toggle("latest", isDate(columns[0] ?? "") && columns[0] <= view.asOf);
+  return frame;
 }
 
 export function statementExports(

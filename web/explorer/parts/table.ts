@@ -3,6 +3,7 @@ import { Amounts, minor, percent, type Units } from "../../shared/amounts";
 import { day, moment } from "../../shared/dates";
 import { button, type Content, hint, make } from "../../shared/elements";
 import { figureCell } from "../../shared/statement_table";
+import { recall, remember } from "../memory";
 import type { View } from "../view";
 import { panel, scrolling } from "./cards";
 import { exportButtons } from "./csv";
@@ -34,6 +35,16 @@ export interface Listing<Row> {
   above?: Content[];
   below?: Content[];
   pageSize?: number;
+  /** It holds sentences, so a narrow window stacks its cells. */
+  wordy?: boolean;
+}
+
+/** Where the reader was. */
+interface Kept {
+  page: number;
+  filter: string;
+  column: number;
+  rising: boolean;
 }
 
 export function amountCell(text: string, units: Units, href?: string): HTMLTableCellElement {
@@ -107,6 +118,7 @@ export function listing<Row>(
     above = [],
     below = [],
     pageSize = 25,
+    wordy,
     ...rest
   }: Listing<Row>,
 ): HTMLElement {
@@ -124,18 +136,23 @@ export function listing<Row>(
   const body = make("tbody");
   const foot = footerOf(view, columns, footer);
   const status = make("span", { ariaLive: "polite" });
-  const turn = (by: number) => (): void => draw(page + by);
+  const turn = (by: number) => (): void => {
+    draw(page + by);
+    keep();
+  };
   const [back, next] = [button("Previous", turn(-1)), button("Next", turn(1))];
   const filter = make("input", {
     type: "search",
     placeholder: "Filter",
     ariaLabel: `Filter ${title}`,
     oninput: choose,
+    onchange: keep,
   });
   const headings = columns.map((column) => {
     const sort = (): void => {
       order = { column, rising: order?.column === column ? !order.rising : !isFigure(column) };
       choose();
+      keep();
     };
     return make(
       "th",
@@ -157,6 +174,12 @@ export function listing<Row>(
         ? "None"
         : `${first + 1} to ${first + some.length} of ${chosen.length.toLocaleString("en-GB")}`;
     [back.ariaDisabled, next.ariaDisabled] = [String(page === 0), String(page === last)];
+  }
+
+  function keep(): void {
+    const column = order ? columns.indexOf(order.column) : -1;
+    const place: Kept = { page, filter: filter.value, column, rising: order?.rising ?? true };
+    remember(title, place);
   }
 
   function choose(): void {
@@ -184,7 +207,13 @@ export function listing<Row>(
       ...totals,
     ];
   };
-  draw(0);
+  const kept = recall<Kept>(title);
+  if (kept) {
+    filter.value = kept.filter;
+    order = columns[kept.column] && { column: columns[kept.column], rising: kept.rising };
+    choose();
+  }
+  draw(kept?.page ?? 0);
   const long = rows.length > pageSize;
   return panel(
     title,
@@ -193,7 +222,7 @@ export function listing<Row>(
     scrolling(
       make(
         "table",
-        { className: "listing", ariaLabel: title },
+        { className: wordy ? "listing wordy" : "listing", ariaLabel: title },
         make("thead", {}, make("tr", {}, ...headings)),
         body,
         foot,
