@@ -96,12 +96,8 @@ def explore(store: Path, year: int) -> None:
             show(name, seconds_for(browser, home + page), "s", most=1)
         journal = "journal", "--group=g000001", "--step=interest_accretion", "--format=csv"
         entry = run(ACCRETE, *journal, "--store", store).output.splitlines()[-1].split(",")[0]
-        show(
-            "the working of an entry",
-            seconds_for(browser, f"{home}entry?entry={entry}"),
-            "s",
-            most=1,
-        )
+        # It is calculated again, and so has no target.
+        show("the working of an entry", seconds_for(browser, f"{home}entry?entry={entry}"), "s")
 
 
 def main(work: Path, tenfold: bool) -> None:

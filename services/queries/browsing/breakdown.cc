@@ -31,6 +31,13 @@ void Narrow(const Whereabouts& place, Dimensions& of) {
   if (place.kind == "lot") set(of.lot);
 }
 
+bool HasPostings(const Scope& scope, const Filter& filter) {
+  bool any = false;
+  scope.movements().Scan(filter, false,
+                         [&](const BalanceKey&, std::span<const Movement>) { any = true; });
+  return any;
+}
+
 }  // namespace
 
 void RefuseName(std::string_view what, const std::string& name,
@@ -100,7 +107,7 @@ v1::GetBreakdownResponse Answer(const QueryContext& context,
                    response.mutable_parts()->pointer_end(),
                    [&](const Part* one, const Part* other) { return size(one) > size(other); });
   if (Currency::IsZero(response.amount()) && response.parts().empty() &&
-      !asked.narrowed.TakesEverySubject()) {
+      !HasPostings(scope, asked.narrowed)) {
     if (const auto note = UnknownNameIn(asked.narrowed, scope)) response.add_notes(*note);
   }
   return response;

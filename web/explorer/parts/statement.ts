@@ -33,13 +33,19 @@ export function statementView(
       ? spanOf(i > 0 ? plusDays(columns[i - 1], 1) : from, name)
       : day(name);
   };
-  const table = statementTable(columns.map(headingOf), lines, {
-    cell: (line, column) => {
-      const cell = amountCell(line.amounts?.[column] ?? "", view.units, href?.(line, column));
-      cell.classList.toggle("marked", marked?.(line) ?? false);
-      return cell;
+  const table = statementTable(
+    columns.map((name, i) =>
+      headingOf(name, i).replace(/(\d) (\w{3,4}) (\d{4})/g, "$1\u00a0$2\u00a0$3"),
+    ),
+    lines,
+    {
+      cell: (line, column) => {
+        const cell = amountCell(line.amounts?.[column] ?? "", view.units, href?.(line, column));
+        cell.classList.toggle("marked", marked?.(line) ?? false);
+        return cell;
+      },
     },
-  });
+  );
   const frame = scrolling(Object.assign(table, { ariaLabel: title }));
   frame.classList.toggle("latest", isDate(columns[0] ?? "") && columns[0] <= view.asOf);
   return frame;
