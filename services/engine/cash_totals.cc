@@ -18,9 +18,9 @@ Key GroupKey(const BookId& book, const GroupId& group) {
 Key LastDays(const BookId& book) { return GroupKey(book, {}); }
 
 // The folded records have the place of commit 0. The last has no days, and says how far they go.
-Key Folded(const Key& group) { return Key(group).Number(0); }
+Key FoldedYears(const Key& group) { return Key(group).Number(0); }
 Key FoldedYear(const Key& group, int year) {
-  return Folded(group).Index(static_cast<uint32_t>(year)).Number(0);
+  return FoldedYears(group).Index(static_cast<uint32_t>(year)).Number(0);
 }
 constexpr int kNoYear = 9999;
 
@@ -75,7 +75,7 @@ CashByDay FromFoldedYears(const KnownBook& known, const Key& group, Date after) 
   constexpr size_t kWorthFolding = 4;
   CashByDay cash;
   uint64_t folded = 0;
-  known.view().Scan(Folded(group), FoldedYear(group, after.PlusDays(1).civil().year),
+  known.view().Scan(FoldedYears(group), FoldedYear(group, after.PlusDays(1).civil().year),
                     [&](std::string_view, std::string_view bytes) {
                       const auto year = Unpack<CashTotals>(bytes);
                       cash.days.insert(cash.days.end(), year.days.begin(), year.days.end());

@@ -35,7 +35,7 @@ void AppendBytes(std::string& bytes, uint64_t number, size_t count) {
   bytes.append(all.data() + all.size() - count, count);
 }
 
-Placed Listed(std::string_view list, size_t at, uint64_t commit) {
+Placed PlaceInList(std::string_view list, size_t at, uint64_t commit) {
   const std::string_view item = list.substr(at * kListedBytes, kListedBytes);
   return {TrailingNumber(item.substr(0, kListedBytes - kIndexBytes)),
           {commit, static_cast<uint32_t>(TrailingNumber(item.substr(kListedBytes - kIndexBytes)))}};
@@ -120,14 +120,14 @@ std::vector<Placed> HashIndex::Find(const View& view, std::span<const uint64_t> 
     for (const uint64_t hash : hashes) {
       for (size_t end = count; at < end;) {
         const size_t middle = at + (end - at) / 2;
-        if (Listed(list, middle, commit).hash < hash) {
+        if (PlaceInList(list, middle, commit).hash < hash) {
           at = middle + 1;
         } else {
           end = middle;
         }
       }
-      for (; at < count && Listed(list, at, commit).hash == hash; ++at)
-        places.push_back(Listed(list, at, commit));
+      for (; at < count && PlaceInList(list, at, commit).hash == hash; ++at)
+        places.push_back(PlaceInList(list, at, commit));
     }
   });
   return places;
@@ -154,7 +154,7 @@ void HashIndex::ScanBucket(const View& view, uint32_t bucket, const Visitor& vis
 void HashIndex::ScanWaiting(const View& view, const Visitor& visit) const {
   ScanLists(view, [&](std::string_view list, uint64_t commit) {
     std::vector<Placed> all(list.size() / kListedBytes);
-    for (size_t i = 0; i < all.size(); ++i) all[i] = Listed(list, i, commit);
+    for (size_t i = 0; i < all.size(); ++i) all[i] = PlaceInList(list, i, commit);
     visit(all);
   });
 }

@@ -78,9 +78,9 @@ void ExpectStillGiven(const Answers& before, Answers now) {
 }
 
 // A random book with a subsidiary in dollars, to which anything may happen.
-class Life {
+class BookLife {
  public:
-  explicit Life(int seed) : dice_(seed) {
+  explicit BookLife(int seed) : dice_(seed) {
     if (seed % 4 == 0) lines_ = RandomBook({.seed = seed, .with_every_model = true});
     if (seed % 4 == 1) lines_ = RandomInsurer({.seed = seed, .with_currencies = true});
     if (seed % 4 == 2) lines_ = RandomFund({.seed = seed});
@@ -154,7 +154,7 @@ class Life {
 TEST(LastingAnswers, ALockedPeriodShowsTheSameFiguresUntilItIsReopened) {
   size_t compared = 0;
   for (int seed = 0; seed < Rounds(40); ++seed) {
-    Life life(seed);
+    BookLife life(seed);
     std::map<Date, Answers> locked;
     for (int step = 0; step < 16; ++step) {
       SCOPED_TRACE(fmt::format("seed {}, step {}", seed, step));
@@ -175,7 +175,7 @@ TEST(LastingAnswers, ALockedPeriodShowsTheSameFiguresUntilItIsReopened) {
 
 TEST(LastingAnswers, APastCommitGivesTheSameAnswersForEver) {
   for (int seed = 0; seed < Rounds(16); ++seed) {
-    Life life(seed);
+    BookLife life(seed);
     std::map<std::pair<uint64_t, std::string>, Answers> given;
     for (int step = 0; step < 6; ++step) {
       const std::pair asked(life.Head().number, life.Day());
